@@ -1,0 +1,48 @@
+//! What awk says about itself.
+
+use super::options::{Action, SWITCHES, Switch};
+
+pub const USAGE: &str = "usage: awk [option ...] 'program' [var=value | file ...]";
+
+/// The version of OpenBSD's awk that this one stands in for. Scripts compare it as a date.
+const REFERENCE_VERSION: &str = "20260426";
+
+pub fn version() -> String {
+    format!("awk version {REFERENCE_VERSION} (dovekie {})\n", env!("CARGO_PKG_VERSION"))
+}
+
+pub fn licence() -> String {
+    include_str!("../../LICENSE").to_owned()
+}
+
+pub fn summary() -> String {
+    let options: String =
+        SWITCHES.iter().map(|switch| format!("  {:30} {}\n", synopsis(switch), switch.help)).collect();
+    format!(
+        "{USAGE}
+       awk [option ...] -f progfile [var=value | file ...]
+
+Runs the program's actions for each line of the files, or of standard input.
+
+{options}
+A long option can be abbreviated, and can be written as -W option.
+
+Examples:
+  awk '{{ print $1 }}' file                    the first field of each line
+  awk -F: '$3 >= 1000' /etc/passwd           lines whose third field is large
+  awk --csv '{{ s += $2 }} END {{ print s }}' f  the sum of a CSV column
+
+`man awk` describes the language.
+"
+    )
+}
+
+fn synopsis(switch: &Switch) -> String {
+    let names = switch.names.join(", ");
+    match switch.action {
+        Action::Flag(_) => names,
+        Action::Required(value, _) => format!("{names} {value}"),
+        Action::Optional(value, ..) if names.len() == 2 => format!("{names}[{value}]"),
+        Action::Optional(value, ..) => format!("{names}[={value}]"),
+    }
+}

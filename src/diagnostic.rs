@@ -1,0 +1,220 @@
+//! Places in the program, and the messages that point at them.
+
+use std::fmt::Write;
+
+/// An offset into the text of [`Sources`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position(pub usize);
+
+/// An error or a warning. It is boxed so that a `Result` stays small.
+#[derive(Debug)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Debug, Default)]
+struct Details {
+    message: String,
+    position: Option<Position>,
+    /// The calls that were under way, innermost first, cut to the two ends of the chain.
+    calls: Vec<(String, Position)>,
+    omitted_calls: usize,
+    notes: Vec<String>,
+    ending: Ending,
+}
+
+/// How an error ends the process.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Ending {
+    /// With the message and status 2.
+    #[default]
+    Reported,
+    /// Quietly, by SIGPIPE: the reader of standard output has gone away.
+    BrokenPipe,
+}
+
+const CALLS_SHOWN_AT_EACH_END: usize = 3;
+const CHARACTERS_SHOWN_AT_EACH_SIDE: usize = 48;
+
+impl Diagnostic {
+    #[cold]
+    pub fn new(message: impl Into<String>) -> Self {
+        Self(Box::new(Details { message: message.into(), ..Details::default() }))
+    }
+
+    /// Points at `position`, unless a place is known already.
+    pub fn at(mut self, position: impl Into<Option<Position>>) -> Self {
+        self.point_at(position);
+        self
+    }
+
+    pub fn point_at(&mut self, position: impl Into<Option<Position>>) {
+        self.0.position = self.0.position.or(position.into());
+    }
+
+    /// Adds a last line, such as advice or the place in the input.
+    pub fn noting(mut self, note: impl Into<String>) -> Self {
+        self.0.notes.push(note.into());
+        self
+    }
+
+    pub fn ending_by(mut self, ending: Ending) -> Self {
+        self.0.ending = ending;
+        self
+    }
+
+    pub fn into_warning(mut self) -> Self {
+        self.0.message.insert_str(0, "warning: ");
+        self
+    }
+
+    pub fn ending(&self) -> Ending {
+        self.0.ending
+    }
+
+    pub fn position(&self) -> Option<Position> {
+        self.0.position
+    }
+
+    /// Records that the error has passed out of `function`, which was called at `position`.
+    pub fn leave_call(&mut self, function: &str, position: Position) {
+        if self.0.calls.len() == 2 * CALLS_SHOWN_AT_EACH_END {
+            self.0.calls.remove(CALLS_SHOWN_AT_EACH_END);
+            self.0.omitted_calls += 1;
+        }
+        self.0.calls.push((function.to_owned(), position));
+    }
+
+    pub fn render(&self, sources: &Sources) -> String {
+        let details = &self.0;
+        let mut text = match details.position {
+            Some(position) => {
+                format!("awk: {}: {}\n{}", sources.locate(position), details.message, sources.excerpt(position))
+            }
+            None => format!("awk: {}\n", details.message),
+        };
+        for (index, (function, position)) in details.calls.iter().enumerate() {
+            if index == CALLS_SHOWN_AT_EACH_END && details.omitted_calls > 0 {
+                let _ = writeln!(text, "    ... {} more calls ...", details.omitted_calls);
+            }
+            let _ = writeln!(text, "    in {function}, called from {}", sources.locate(*position));
+        }
+        for note in &details.notes {
+            let _ = writeln!(text, "    {note}");
+        }
+        text
+    }
+}
+
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Data as a message may show it: on one line, of a readable length, and harmless to a terminal.
+pub fn shown(bytes: &[u8]) -> String {
+    const LONGEST: usize = 256;
+    let mut text = String::new();
+    for character in String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST)]).chars() {
+        if character.is_control() {
+            text.extend(character.escape_default());
+        } else {
+            text.push(character);
+        }
+    }
+    if bytes.len() > LONGEST { text + "..." } else { text }
+}
+
+/// The candidate that `word` is most likely a slip for, if one is close enough.
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let tolerance = (word.len() / 3).clamp(1, 2);
+    let near = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(word.len()) <= tolerance);
+    let scored = near.filter(|_| word.len() <= 64).map(|candidate| (edit_distance(word, candidate), candidate));
+    scored.min().filter(|&(distance, _)| distance <= tolerance).map(|(_, candidate)| candidate)
+}
+
+/// Counts insertions, deletions, replacements and swaps of neighbours, whatever the case.
+fn edit_distance(from: &str, to: &str) -> usize {
+    let (from, to) = (from.to_ascii_lowercase().into_bytes(), to.to_ascii_lowercase().into_bytes());
+    let mut costs: Vec<Vec<usize>> = (0..=from.len()).map(|row| (row..=row + to.len()).collect()).collect();
+    for row in 1..=from.len() {
+        for column in 1..=to.len() {
+            let replaced = costs[row - 1][column - 1] + usize::from(from[row - 1] != to[column - 1]);
+            let mut best = replaced.min(costs[row - 1][column] + 1).min(costs[row][column - 1] + 1);
+            if row > 1 && column > 1 && from[row - 1] == to[column - 2] && from[row - 2] == to[column - 1] {
+                best = best.min(costs[row - 2][column - 2] + 1);
+            }
+            costs[row][column] = best;
+        }
+    }
+    costs[from.len()][to.len()]
+}
+
+/// The program: the text of all its files, joined as POSIX asks, with a newline between them.
+#[derive(Clone, Default)]
+pub struct Sources {
+    text: Vec<u8>,
+    /// The name of each file, and the index of its first line in `line_starts`.
+    files: Vec<(String, usize)>,
+    line_starts: Vec<usize>,
+}
+
+impl Sources {
+    pub fn add(&mut self, name: String, text: &[u8]) {
+        if !self.files.is_empty() {
+            self.text.push(b'\n');
+        }
+        let start = self.text.len();
+        self.files.push((name, self.line_starts.len()));
+        self.line_starts.push(start);
+        let line_ends = text.iter().enumerate().filter(|&(_, &byte)| byte == b'\n');
+        self.line_starts.extend(line_ends.map(|(offset, _)| start + offset + 1));
+        self.text.extend_from_slice(text);
+    }
+
+    pub fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    fn line_index(&self, position: Position) -> usize {
+        self.line_starts.partition_point(|&start| start <= position.0) - 1
+    }
+
+    pub fn file_and_line(&self, position: Position) -> (&str, usize) {
+        let line = self.line_index(position);
+        let (name, first_line) = &self.files[self.files.partition_point(|&(_, first)| first <= line) - 1];
+        (name, line - first_line + 1)
+    }
+
+    /// The line that holds `position`, in the parts before it and from it on.
+    fn split_line(&self, position: Position) -> (Vec<char>, Vec<char>) {
+        let before = &self.text[self.line_starts[self.line_index(position)]..position.0];
+        let after = self.text[position.0..].split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let visible = |character: char| if character.is_control() && character != '\t' { ' ' } else { character };
+        let characters = |bytes| String::from_utf8_lossy(bytes).chars().map(visible).collect();
+        (characters(before), characters(after.trim_ascii_end()))
+    }
+
+    /// `file:line:column`
+    pub fn locate(&self, position: Position) -> String {
+        let (file, line) = self.file_and_line(position);
+        format!("{file}:{line}:{}", self.split_line(position).0.len() + 1)
+    }
+
+    /// The source line, with a caret under `position`.
+    fn excerpt(&self, position: Position) -> String {
+        let (mut before, mut after) = self.split_line(position);
+        if before.len() + after.len() > 2 * CHARACTERS_SHOWN_AT_EACH_SIDE {
+            if before.len() > CHARACTERS_SHOWN_AT_EACH_SIDE {
+                before.splice(..before.len() - CHARACTERS_SHOWN_AT_EACH_SIDE, ['.'; 3]);
+            }
+            if after.len() > CHARACTERS_SHOWN_AT_EACH_SIDE {
+                after.splice(CHARACTERS_SHOWN_AT_EACH_SIDE.., ['.'; 3]);
+            }
+        }
+        let indent: String = before.iter().map(|&character| if character == '\t' { '\t' } else { ' ' }).collect();
+        let line: String = before.into_iter().chain(after).collect();
+        format!("    {line}\n    {indent}^\n")
+    }
+}

@@ -1,0 +1,81 @@
+//! Finding and reading gettext's `.mo` files. The C libraries of the BSDs cannot do it for us.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::{env, fs};
+
+use crate::value::{Key, Table, Text};
+
+const DEFAULT_DIRECTORY: &[u8] = b"/usr/share/locale";
+
+#[derive(Default)]
+pub struct Catalogues {
+    /// By domain.
+    directories: Table<Text>,
+    /// The translations that have been loaded, by directory, category and domain.
+    loaded: Table<Table<Text>>,
+}
+
+impl Catalogues {
+    /// Sets the directory of `domain` unless the one given is empty, and returns it.
+    pub fn bind(&mut self, domain: Text, directory: Text) -> Text {
+        let bound = self.directories.entry(domain.into(), || Text::new(DEFAULT_DIRECTORY));
+        if !directory.is_empty() {
+            *bound = directory;
+        }
+        bound.clone()
+    }
+
+    pub fn translate(&mut self, message: Text, domain: &Text, category: &str) -> Text {
+        let directory = self.bind(domain.clone(), Text::EMPTY);
+        let file = [category.as_bytes(), b"/", domain.bytes(), b".mo"].concat();
+        let key = Key::from(directory.clone().joined(&Text::new(&file)));
+        let translations = self.loaded.entry(key, || {
+            let (directory, mut translations) = (Path::new(OsStr::from_bytes(directory.bytes())), Table::default());
+            for language in languages(category) {
+                if let Ok(bytes) = fs::read(directory.join(language).join(OsStr::from_bytes(&file))) {
+                    read(&bytes, &mut translations);
+                }
+            }
+            translations
+        });
+        translations.get(&message.clone().into()).cloned().unwrap_or(message)
+    }
+}
+
+/// The names to look under, best first: for `de_AT.UTF-8` that, `de_AT` and `de`.
+fn languages(category: &str) -> Vec<String> {
+    let setting = |name: &str| env::var(name).ok().filter(|value| !value.is_empty());
+    let Some(locale) = ["LC_ALL", category, "LANG"].into_iter().find_map(setting) else { return Vec::new() };
+    if locale == "C" || locale == "POSIX" {
+        return Vec::new();
+    }
+    let mut names = Vec::new();
+    for full in setting("LANGUAGE").unwrap_or(locale).split(':') {
+        let (plain, modifier) = full.split_at(full.find('@').unwrap_or(full.len()));
+        let stems = [plain, plain.split('.').next().unwrap_or(plain), plain.split(['_', '.']).next().unwrap_or(plain)];
+        names.extend([modifier, ""].iter().flat_map(|modifier| stems.map(|stem| format!("{stem}{modifier}"))));
+    }
+    names.dedup();
+    names
+}
+
+/// Adds the messages that have no translation yet. A damaged file gives what could be read of it.
+fn read(bytes: &[u8], translations: &mut Table<Text>) -> Option<()> {
+    const MAGIC: u32 = 0x9504_12de;
+    let orders: [fn([u8; 4]) -> u32; 2] = [u32::from_le_bytes, u32::from_be_bytes];
+    let order = orders.into_iter().find(|order| bytes.first_chunk().is_some_and(|&magic| order(magic) == MAGIC))?;
+    let number = |offset: usize| Some(order(*bytes.get(offset..)?.first_chunk()?) as usize);
+    let string = |table: usize, index: usize| {
+        let entry = table.checked_add(index.checked_mul(8)?)?;
+        let forms = bytes.get(number(entry.checked_add(4)?)?..)?.get(..number(entry)?)?;
+        // Plural forms follow the singular, each after a NUL.
+        forms.split(|&byte| byte == 0).next().map(Text::new)
+    };
+    for index in 0..number(8)? {
+        let (message, translation) = (string(number(12)?, index)?, string(number(16)?, index)?);
+        translations.entry(message.into(), || translation);
+    }
+    Some(())
+}

@@ -1,0 +1,45 @@
+//! `match`
+
+use std::ops::Range;
+
+use super::Arguments;
+use crate::eval::build::Built;
+use crate::eval::node::Node;
+use crate::eval::runtime::Runtime;
+use crate::value::{Array, Text, to_float};
+
+pub fn find(mut call: Arguments) -> Built<Node> {
+    let (subject, pattern, groups) = (call.node(0)?, call.pattern(1)?, call.optional_array(2)?);
+    Ok(Node::other(move |runtime| {
+        let (subject, regex) = (subject.text(runtime)?, pattern.regex(runtime)?);
+        let found = regex.find(subject.bytes(), 0);
+        let (start, length) = found.clone().map_or((0.0, -1.0), |found| extent(&subject, found, runtime));
+        runtime.specials.match_start.set_number(start);
+        runtime.specials.match_length.set_number(length);
+        if let Some(array) = &groups {
+            let spans = found.map(|found| regex.groups(subject.bytes(), found)).unwrap_or_default();
+            array.with(|array| describe_groups(array, &subject, spans, runtime));
+        }
+        Ok(start)
+    }))
+}
+
+/// The start, from 1, and the length, both in characters.
+#[inline(always)]
+fn extent(subject: &Text, span: Range<usize>, runtime: &Runtime) -> (f64, f64) {
+    let count = |start, end| to_float(subject.count_characters_between(start, end, runtime.mode.encoding));
+    (count(0, span.start) + 1.0, count(span.start, span.end))
+}
+
+fn describe_groups(array: &mut Array, subject: &Text, spans: Vec<Option<Range<usize>>>, runtime: &Runtime) {
+    let separator = runtime.to_text(runtime.specials.subscript_separator.get());
+    array.clear();
+    for (number, span) in (0..).zip(spans) {
+        let Some(span) = span else { continue };
+        let (number, (start, length)) = (Text::from_integer(number), extent(subject, span.clone(), runtime));
+        let subscript = |word: &[u8]| number.clone().joined(&separator).joined(&Text::new(word));
+        array.set(number.clone(), subject.slice(span).into_input());
+        array.set(subscript(b"start"), start);
+        array.set(subscript(b"length"), length);
+    }
+}

@@ -1,0 +1,99 @@
+//! `$0`, `$n` and `NF`.
+
+use super::build::{Builder, Built};
+use super::node::Node;
+use super::runtime::{Outcome, Runtime};
+use crate::diagnostic::Position;
+use crate::record::FIELD_LIMIT;
+use crate::syntax::ast::{Expression, ExpressionKind};
+use crate::value::Value;
+
+#[inline(never)]
+pub fn line_value(runtime: &mut Runtime) -> Outcome<Value> {
+    Ok(runtime.line().clone().into())
+}
+
+#[inline(never)]
+pub fn fixed_value(number: usize, runtime: &mut Runtime) -> Outcome<Value> {
+    Ok(runtime.record.field(number))
+}
+
+#[inline(never)]
+pub fn fixed_number(number: usize, runtime: &mut Runtime) -> Outcome<f64> {
+    Ok(runtime.record.field(number).to_number())
+}
+
+/// A field whose number is computed.
+pub struct Field {
+    number: Node,
+    pub position: Position,
+}
+
+impl Field {
+    #[inline(always)]
+    pub fn number(&self, runtime: &mut Runtime) -> Outcome<usize> {
+        let number = self.number.number(runtime)?;
+        usize::try_from(number as i64).map_err(|_| match number {
+            ..0.0 => runtime.fail(self.position, format!("there is no field ${}: it is negative", number.trunc())),
+            _ => too_many_fields(Some(self.position), runtime),
+        })
+    }
+
+    #[inline(never)]
+    pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        self.number(runtime).map(|number| runtime.field(number))
+    }
+}
+
+fn too_many_fields(position: Option<Position>, runtime: &mut Runtime) -> super::runtime::Stop {
+    runtime.fail(position, format!("a record can be given at most {FIELD_LIMIT} fields"))
+}
+
+impl Runtime {
+    #[inline(always)]
+    pub fn field(&mut self, number: usize) -> Value {
+        if number == 0 { self.line().clone().into() } else { self.record.field(number) }
+    }
+
+    pub fn set_field(&mut self, number: usize, value: Value, position: Position) -> Outcome<()> {
+        match number {
+            // `$0` keeps its type: after `$0 = 5` it compares as a number, and after `$0 = "5"` as a string.
+            0 => self.record.set_line(value.try_into_text().unwrap_or_else(|other| self.to_text(other).into_input())),
+            1..=FIELD_LIMIT => self.record.set_field(number, value, &self.settings.output_field_separator),
+            _ => return Err(too_many_fields(Some(position), self)),
+        }
+        Ok(())
+    }
+
+    pub fn set_field_count(&mut self, count: f64, position: Option<Position>) -> Outcome<()> {
+        if count < 0.0 {
+            return Err(self.fail(position, "NF cannot be set to a negative value"));
+        }
+        if count as usize > FIELD_LIMIT {
+            return Err(too_many_fields(position, self));
+        }
+        self.record.set_field_count(count as usize, &self.settings.output_field_separator);
+        Ok(())
+    }
+}
+
+impl Builder<'_> {
+    pub fn field(&mut self, number: &Expression, position: Position) -> Built<Node> {
+        Ok(match number.kind {
+            ExpressionKind::Number(..1.0) => Node::Line,
+            ExpressionKind::Number(number) => Node::FixedField(number as usize),
+            _ => Node::Field(Box::new(self.computed_field(number, position)?)),
+        })
+    }
+
+    pub fn computed_field(&mut self, number: &Expression, position: Position) -> Built<Field> {
+        Ok(Field { number: self.expression(number)?, position })
+    }
+}
+
+impl Field {
+    /// `$0`, where `sub` and `gsub` are given no target.
+    pub fn whole_line(position: Position) -> Self {
+        Self { number: Node::constant(0.0), position }
+    }
+}

@@ -1,0 +1,69 @@
+//! `!`, `&&`, `||` and `?:`.
+
+use super::build::{Builder, Built};
+use super::node::Node;
+use super::runtime::{Outcome, Runtime};
+use crate::syntax::ast::Expression;
+use crate::value::Value;
+
+#[inline(never)]
+pub fn not(operand: &Node, runtime: &mut Runtime) -> Outcome<bool> {
+    operand.truth(runtime).map(|truth| !truth)
+}
+
+#[inline(never)]
+pub fn all(operands: &[Node], runtime: &mut Runtime) -> Outcome<bool> {
+    for operand in operands {
+        if !operand.truth(runtime)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+#[inline(never)]
+pub fn any(operands: &[Node], runtime: &mut Runtime) -> Outcome<bool> {
+    for operand in operands {
+        if operand.truth(runtime)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+pub struct Conditional {
+    /// Pairs of a condition and its result.
+    branches: Box<[(Node, Node)]>,
+    otherwise: Node,
+}
+
+impl Conditional {
+    #[inline(always)]
+    pub fn choose(&self, runtime: &mut Runtime) -> Outcome<&Node> {
+        for (condition, result) in &self.branches {
+            if condition.truth(runtime)? {
+                return Ok(result);
+            }
+        }
+        Ok(&self.otherwise)
+    }
+
+    #[inline(never)]
+    pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        self.choose(runtime)?.value(runtime)
+    }
+
+    #[inline(never)]
+    pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
+        self.choose(runtime)?.number(runtime)
+    }
+}
+
+impl Builder<'_> {
+    pub fn conditional(&mut self, branches: &[[Expression; 2]], otherwise: &Expression) -> Built<Node> {
+        let branches =
+            branches.iter().map(|[condition, result]| Ok((self.expression(condition)?, self.expression(result)?)));
+        let branches = branches.collect::<Built<_>>()?;
+        Ok(Node::Conditional(Box::new(Conditional { branches, otherwise: self.expression(otherwise)? })))
+    }
+}

@@ -1,0 +1,156 @@
+//! The tree walker.
+//!
+//! [`build`] turns the syntax tree into [`node`]s and [`statement`]s in which every name has become
+//! a slot. Each other file holds one kind of node: how it is built, and how it is evaluated.
+
+mod arithmetic;
+mod assign;
+mod build;
+mod builtin;
+mod call;
+mod compare;
+mod element;
+mod field;
+mod getline;
+mod input;
+mod logic;
+mod loops;
+mod memo;
+mod node;
+mod pattern;
+mod print;
+mod rules;
+mod runtime;
+mod special;
+mod statement;
+mod variable;
+mod warnings;
+
+use std::rc::Rc;
+
+pub use builtin::find_builtin;
+pub use input::as_assignment;
+pub use special::find_predefined;
+pub use statement::Tracer;
+pub use variable::Content;
+pub use warnings::LintLevel;
+
+use crate::diagnostic::{Diagnostic, Sources};
+use crate::dialect::Dialect;
+use crate::resolve::{Predefined, Role, Shape, Symbols};
+use crate::syntax::ast::Program;
+use crate::sys::stack::Floor;
+use crate::text::Encoding;
+use build::Builder;
+use rules::Rules;
+use runtime::Runtime;
+
+/// The stack that building or evaluating one level of a program may take.
+const LEVEL_SIZE: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1 << 10 };
+/// The stack that a built-in may take. Compiling the deepest regular expression takes the most.
+const BUILTIN_SIZE: usize = 2 * LEVEL_SIZE * crate::regex::NESTING_LIMIT;
+const RECURSION_SIZE: usize = 1 << 30;
+
+/// What the command line decides about a run.
+#[derive(Clone, Copy)]
+pub struct Mode {
+    pub dialect: Dialect,
+    pub encoding: Encoding,
+    pub is_safe: bool,
+    /// The field separator of `--csv`.
+    pub csv: Option<u8>,
+    /// mawk's `-W interactive`: no output waits, and every line is a record.
+    pub is_interactive: bool,
+}
+
+/// A program that is ready to be run.
+#[derive(Clone, Copy)]
+pub struct Unit<'a> {
+    pub sources: &'a Sources,
+    pub program: &'a Program,
+    pub symbols: &'a Symbols,
+    pub mode: Mode,
+    /// `ARGV`.
+    pub arguments: &'a [Vec<u8>],
+    /// The `-v` assignments, each as `name=value`.
+    pub assignments: &'a [Vec<u8>],
+}
+
+impl Unit<'_> {
+    /// The stack that a run needs at least, and the stack that would serve it in every case.
+    pub fn stack_sizes(&self) -> (usize, usize) {
+        let per_call = (self.program.depth + 4) * LEVEL_SIZE;
+        let calls = if self.symbols.is_recursive { usize::MAX } else { self.symbols.functions.len() };
+        let needed = BUILTIN_SIZE + per_call;
+        (needed, needed + (64 << 10) + per_call.saturating_mul(calls).min(RECURSION_SIZE))
+    }
+
+    /// Whether the command line assigns to `name`.
+    pub fn assigns(&self, name: &str) -> bool {
+        let mut assignments = self.assignments.iter().chain(&self.arguments[1..]);
+        assignments.any(|text| as_assignment(text).is_some_and(|(assigned, _)| assigned == name))
+    }
+
+    /// Whether the program or the command line uses this one of gawk's variables. If not, it costs nothing.
+    pub fn uses_gnu_variable(&self, name: &str) -> bool {
+        self.mode.dialect.is_gnu() && (self.symbols.globals.contains_key(name) || self.assigns(name))
+    }
+}
+
+impl Predefined for Dialect {
+    fn variable(&self, name: &str) -> Option<Shape> {
+        find_predefined(name).filter(|variable| self.offers(variable.origin)).map(|variable| variable.shape())
+    }
+
+    fn function(&self, name: &str) -> Option<&[Role]> {
+        find_builtin(name).map(|builtin| builtin.roles)
+    }
+}
+
+pub struct Interpreter<'a> {
+    unit: Unit<'a>,
+    runtime: Runtime,
+    rules: Rules,
+}
+
+impl<'a> Interpreter<'a> {
+    /// `floor` must leave the room that [`Unit::stack_sizes`] asks for.
+    pub fn new(unit: Unit<'a>, floor: Floor, tracer: Option<Rc<dyn Tracer>>) -> Result<Self, Diagnostic> {
+        let mut runtime = Runtime::new(&unit, floor.raised_by(unit.stack_sizes().0));
+        if let Some(tracer) = tracer.clone() {
+            runtime.streams.pool.on_signal(Box::new(move || tracer.attend_to_signals()));
+        }
+        let rules = Builder::new(unit, &mut runtime, tracer)?.rules()?;
+        Ok(Self { unit, runtime, rules })
+    }
+
+    /// Gives what `--lint` has found. It is reported now, or when the program sets `LINT`.
+    pub fn lint(&mut self, findings: Vec<Diagnostic>, level: LintLevel) -> Result<(), Diagnostic> {
+        self.runtime.warnings.hold_findings(findings);
+        self.runtime.specials.show_lint_level(level);
+        self.runtime.set_lint_level(level).map_err(|stop| self.runtime.take_error(stop))
+    }
+
+    /// Runs the program, and returns the status that it asks for.
+    pub fn run(&mut self) -> Result<i32, Diagnostic> {
+        let runtime = &mut self.runtime;
+        let assigned = self.unit.assignments.iter().try_for_each(|text| runtime.assign_from_command_line(text));
+        assigned.map_err(|stop| runtime.take_error(stop))?;
+        self.rules.run(runtime).map(|()| runtime.exit_status)
+    }
+
+    /// Writes pending output, so that a message comes after it. Returns the failures.
+    pub fn flush(&self) -> Vec<Diagnostic> {
+        self.runtime.streams.flush_all()
+    }
+
+    /// Closes every stream. Returns the failures.
+    pub fn close(&mut self, is_after_error: bool) -> Vec<Diagnostic> {
+        self.runtime.streams.close_all(is_after_error)
+    }
+
+    /// The global variables, in the order of their names.
+    pub fn globals(&mut self) -> Vec<(String, Content)> {
+        self.runtime.describe_globals()
+    }
+}

@@ -1,0 +1,146 @@
+//! `print`, `printf`, and the formatting that `sprintf` shares.
+
+use std::rc::Rc;
+
+use super::build::{Builder, Built};
+use super::memo::Memo;
+use super::node::Node;
+use super::runtime::{OrStop, Outcome, Runtime};
+use super::statement::Statement;
+use crate::diagnostic::{Position, shown};
+use crate::stream::{Channel, Output};
+use crate::syntax::ast::{self, Expression, RedirectionKind};
+use crate::value::{Format, Style};
+
+pub struct Print {
+    content: Content,
+    destination: Destination,
+    position: Position,
+}
+
+enum Content {
+    List(Box<[Node]>),
+    Formatted(Formatting),
+}
+
+enum Destination {
+    Standard(Rc<Output>),
+    Named(Node, Channel),
+}
+
+impl Print {
+    #[inline(never)]
+    pub fn run(&self, runtime: &mut Runtime) -> Outcome<()> {
+        let named;
+        let output = match &self.destination {
+            Destination::Standard(output) => output,
+            Destination::Named(name, channel) => {
+                let name = name.text(runtime)?;
+                named = runtime.streams.output(&name, *channel).or_stop(runtime, self.position)?;
+                &named
+            }
+        };
+        match &self.content {
+            Content::List(items) => self.write_list(items, output, runtime)?,
+            Content::Formatted(formatting) => {
+                formatting.write_to_scratch(runtime)?;
+                runtime.streams.pool.write(output, &runtime.scratch).or_stop(runtime, self.position)?;
+            }
+        }
+        runtime.streams.pool.end_statement(output).or_stop(runtime, self.position)
+    }
+
+    /// As in OpenBSD's awk, each item is written before the next is evaluated.
+    #[inline(always)]
+    fn write_list(&self, items: &[Node], output: &Rc<Output>, runtime: &mut Runtime) -> Outcome<()> {
+        for (index, item) in items.iter().enumerate() {
+            let text = item.value(runtime)?.into_text(&runtime.settings.output_format);
+            let settings = &runtime.settings;
+            let is_last = index + 1 == items.len();
+            let separator = if is_last { &settings.output_record_separator } else { &settings.output_field_separator };
+            runtime.streams.pool.write_pair(output, &text, separator).or_stop(runtime, self.position)?;
+        }
+        Ok(())
+    }
+}
+
+/// A format and its arguments.
+pub struct Formatting {
+    format: Node,
+    arguments: Box<[Node]>,
+    memo: Memo<Format>,
+    position: Position,
+}
+
+impl Formatting {
+    #[inline(never)]
+    pub fn write_to_scratch(&self, runtime: &mut Runtime) -> Outcome<()> {
+        let format = self.memo.get(self.format.text(runtime)?, runtime, |text, runtime| {
+            let format = Format::new(text, runtime.mode.dialect);
+            if let Some(unknown) = format.unknown_conversion() {
+                let advice = "write %% for a percent sign";
+                runtime.warn(
+                    self.position,
+                    format!("unknown conversion `{}` in a format; {advice}", shown(unknown.bytes())),
+                )?;
+            }
+            if format.has_positions() && !runtime.mode.dialect.offers(crate::dialect::Origin::Harmless) {
+                return Err(runtime.fail(self.position, runtime.mode.dialect.refusal("`n$` in a format")));
+            }
+            Ok(Rc::new(format))
+        })?;
+        let base = runtime.push_values(&self.arguments)?;
+        let style = Style { encoding: runtime.mode.encoding, conversion: &runtime.settings.conversion };
+        runtime.scratch.clear();
+        let written = format.write(&runtime.calls.values[base..], style, &mut runtime.scratch);
+        runtime.calls.values.truncate(base);
+        written.map_err(|cause| {
+            runtime.fail(self.position, format!("{cause} for the format \"{}\"", shown(format.source().bytes())))
+        })
+    }
+}
+
+pub fn channel(kind: RedirectionKind) -> Channel {
+    match kind {
+        RedirectionKind::File => Channel::File,
+        RedirectionKind::AppendedFile => Channel::AppendedFile,
+        RedirectionKind::Command => Channel::Command,
+        RedirectionKind::Coprocess => Channel::Coprocess,
+    }
+}
+
+impl Builder<'_> {
+    pub fn print(&mut self, print: &ast::Print, position: Position) -> Built<Statement> {
+        let content = match &print.arguments[..] {
+            arguments if print.is_formatted => Content::Formatted(self.formatting(arguments, position)?),
+            [] => Content::List(Box::new([Node::Line])),
+            arguments => Content::List(self.expressions(arguments)?),
+        };
+        let destination = match &print.redirection {
+            Some(redirection) => {
+                let is_file = matches!(redirection.kind, RedirectionKind::File | RedirectionKind::AppendedFile);
+                self.refuse_if_safe(if is_file { "printing to a file" } else { "printing to a command" }, position)?;
+                Destination::Named(self.expression(&redirection.name)?, channel(redirection.kind))
+            }
+            None => self.standard_output(),
+        };
+        Ok(Statement::Print(Box::new(Print { content, destination, position })))
+    }
+
+    /// The action of a rule that has none.
+    pub fn print_record(&self, position: Position) -> Statement {
+        let (content, destination) = (Content::List(Box::new([Node::Line])), self.standard_output());
+        Statement::Print(Box::new(Print { content, destination, position }))
+    }
+
+    fn standard_output(&self) -> Destination {
+        Destination::Standard(self.runtime.streams.pool.standard_output.clone())
+    }
+
+    /// With no arguments at all, the format is `$0`.
+    pub fn formatting(&mut self, arguments: &[Expression], position: Position) -> Built<Formatting> {
+        let format = self.optional(arguments.first())?.unwrap_or(Node::Line);
+        let arguments = self.expressions(arguments.get(1..).unwrap_or_default())?;
+        Ok(Formatting { format, arguments, memo: Memo::default(), position })
+    }
+}

@@ -1,0 +1,135 @@
+//! Input that has been read and not yet consumed.
+//!
+//! Records are views of the buffer, so it is overwritten only when no view is left. `$0` usually
+//! still is one at a refill, so two buffers take turns.
+
+use std::io::{self, Read};
+use std::ops::Range;
+
+use crate::regex::Stream;
+use crate::text::scan::WINDOW;
+use crate::value::Text;
+
+/// Most runs read little, and every page touched costs start-up time.
+const FIRST_SIZE: usize = 2 << 10;
+const FULL_SIZE: usize = 64 << 10;
+/// So many consumed bytes stay, so that `^` and `\<` in `RS` can see what came before.
+const HISTORY: usize = 4;
+
+pub struct Buffer {
+    source: Box<dyn Read>,
+    /// Its last `WINDOW` bytes are never filled, so that a scan may run past `end`.
+    block: Text,
+    spare: Text,
+    /// `start..end` is unconsumed. `start` is 0 only at the beginning of the input.
+    start: usize,
+    end: usize,
+    is_complete: bool,
+}
+
+impl Buffer {
+    pub fn new(source: Box<dyn Read>) -> Self {
+        Self { source, block: Text::EMPTY, spare: Text::EMPTY, start: 0, end: 0, is_complete: false }
+    }
+
+    #[inline(always)]
+    pub fn unread(&self) -> &[u8] {
+        &self.block.padded()[self.start..self.end]
+    }
+
+    /// The unread bytes and whatever lies after them, with the count of the former.
+    #[inline(always)]
+    pub fn padded(&self) -> (&[u8], usize) {
+        (&self.block.padded()[self.start..], self.end - self.start)
+    }
+
+    /// How many consumed bytes [`Stream::bytes`] shows before the unread ones.
+    pub fn history(&self) -> usize {
+        self.start.min(HISTORY)
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, count: usize) {
+        self.start += count;
+    }
+
+    /// A view of some of the unread bytes.
+    #[inline(always)]
+    pub fn view(&self, range: Range<usize>) -> Text {
+        self.block.slice(self.start + range.start..self.start + range.end)
+    }
+
+    /// Reads more, and says whether there was any. Offsets into the unread bytes stay valid.
+    pub fn fill(&mut self) -> io::Result<bool> {
+        if self.is_complete {
+            return Ok(false);
+        }
+        self.make_room();
+        let bytes = self.block.as_mut_bytes().expect("`make_room` leaves a block without other views");
+        let limit = bytes.len() - WINDOW;
+        let count = self.source.read(&mut bytes[self.end..limit])?;
+        self.end += count;
+        self.is_complete = count == 0;
+        Ok(count > 0)
+    }
+
+    fn make_room(&mut self) {
+        let kept = self.start - self.history()..self.end;
+        let size = self.block.len().saturating_sub(WINDOW);
+        let wanted = if kept.len() > size / 2 && (kept.start > 0 || kept.end == size) {
+            2 * size
+        } else if size > FULL_SIZE && kept.start > 0 && kept.len() < FULL_SIZE / 2 {
+            FULL_SIZE
+        } else if kept.end == size && size < FULL_SIZE {
+            (8 * size).clamp(FIRST_SIZE, FULL_SIZE)
+        } else {
+            size
+        };
+        match self.block.as_mut_bytes().filter(|_| wanted == size) {
+            Some(_) if kept.start == 0 => {}
+            Some(bytes) => bytes.copy_within(kept.clone(), 0),
+            None => self.move_to_other_block(kept.clone(), wanted + WINDOW),
+        }
+        (self.start, self.end) = (self.start - kept.start, kept.len());
+    }
+
+    fn move_to_other_block(&mut self, kept: Range<usize>, length: usize) {
+        let kept = &self.block.bytes()[kept];
+        match self.spare.as_mut_bytes().filter(|bytes| bytes.len() == length) {
+            Some(bytes) => bytes[..kept.len()].copy_from_slice(kept),
+            None => self.spare = Text::zero_extended(kept, length),
+        }
+        std::mem::swap(&mut self.block, &mut self.spare);
+        if self.spare.len() > FULL_SIZE + WINDOW {
+            self.spare = Text::EMPTY;
+        }
+    }
+
+    /// Whether the input starts with `mark`. It waits for more only while the answer is open.
+    pub fn starts_with(&mut self, mark: &[u8]) -> io::Result<bool> {
+        while self.unread().len() < mark.len() && mark.starts_with(self.unread()) && self.fill()? {}
+        Ok(self.unread().starts_with(mark))
+    }
+
+    /// Puts a filter between the buffer and all that has not been consumed.
+    pub fn filter<R: Read + 'static>(&mut self, wrap: impl FnOnce(Box<dyn Read>) -> R) {
+        let source = std::mem::replace(&mut self.source, Box::new(io::empty()));
+        *self = Self::new(Box::new(wrap(Box::new(io::Cursor::new(self.unread().to_vec()).chain(source)))));
+    }
+}
+
+impl Stream for Buffer {
+    type Error = io::Error;
+
+    fn bytes(&self) -> &[u8] {
+        &self.block.padded()[self.start - self.history()..self.end]
+    }
+
+    fn is_complete(&self) -> bool {
+        self.is_complete
+    }
+
+    fn extend(&mut self) -> io::Result<bool> {
+        self.fill()
+    }
+}

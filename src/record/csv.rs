@@ -1,0 +1,185 @@
+//! Comma-separated values, read as OpenBSD's awk reads them.
+//!
+//! Every quote counts when looking for the end of a record. A field is quoted only if its first
+//! byte is a quote, and then it ends at an undoubled quote just before a separator.
+
+use std::io;
+use std::ops::Range;
+
+use super::buffer::Buffer;
+use crate::text::scan::{WINDOW, Window, take_lowest};
+use crate::value::Text;
+
+/// If so much of a file holds no line feed, a carriage return ends its lines.
+const PROBE_SIZE: usize = 64 << 10;
+
+/// The state of reading one file's records.
+#[derive(Default)]
+pub struct Lines {
+    /// Unknown until the first record is asked for.
+    line_end: Option<u8>,
+    count: u64,
+}
+
+/// How far the search for the end of one record has come.
+#[derive(Default)]
+struct Search {
+    offset: usize,
+    is_quoted: bool,
+    has_inner_line_end: bool,
+}
+
+impl Search {
+    /// Moves to the first line end outside quotes, and says whether there is one in the buffer.
+    #[inline(always)]
+    fn advance(&mut self, buffer: &Buffer, line_end: u8) -> bool {
+        let (padded, length) = buffer.padded();
+        while self.offset < length {
+            let window = Window::new(padded, self.offset, length);
+            let quoted = parity(window.equal(b'"')) ^ if self.is_quoted { u64::MAX } else { 0 };
+            let line_ends = window.equal(line_end);
+            let outer = line_ends & !quoted;
+            self.has_inner_line_end |= line_ends & quoted & (outer ^ outer.wrapping_sub(1)) != 0;
+            if outer != 0 {
+                self.offset += outer.trailing_zeros() as usize;
+                return true;
+            }
+            self.is_quoted = quoted >> 63 != 0;
+            self.offset = length.min(self.offset + WINDOW);
+        }
+        false
+    }
+}
+
+/// Sets each bit at which an odd number of bits have been seen.
+#[inline(always)]
+fn parity(bits: u64) -> u64 {
+    [1, 2, 4, 8, 16, 32].into_iter().fold(bits, |bits, distance| bits ^ bits << distance)
+}
+
+impl Lines {
+    #[inline(always)]
+    pub fn next_in_buffer(&mut self, buffer: &mut Buffer) -> Option<Text> {
+        let mut search = Search::default();
+        search.advance(buffer, self.line_end?).then(|| self.take(buffer, &search, 1))
+    }
+
+    /// The next record, and the text that ended it.
+    pub fn next(
+        &mut self,
+        buffer: &mut Buffer,
+        separator: u8,
+        warnings: &mut Vec<String>,
+    ) -> io::Result<Option<(Text, Text)>> {
+        let line_end = match self.line_end {
+            Some(known) => known,
+            None => *self.line_end.insert(probe_line_end(buffer)?),
+        };
+        let mut search = Search::default();
+        while !search.advance(buffer, line_end) && buffer.fill()? {}
+        let ending = buffer.view(search.offset..buffer.unread().len().min(search.offset + 1));
+        if buffer.unread().is_empty() {
+            return Ok(None);
+        }
+        let record = self.take(buffer, &search, ending.len());
+        if ending.is_empty() && search.is_quoted {
+            warnings.push(format!("the quote that opens in record {} is never closed", self.count));
+        }
+        if self.count == 1 {
+            warnings.extend(other_separator(record.bytes(), separator));
+        }
+        Ok(Some((record, ending)))
+    }
+
+    #[inline(always)]
+    fn take(&mut self, buffer: &mut Buffer, search: &Search, ending_length: usize) -> Text {
+        let has_return = ending_length > 0 && buffer.unread()[..search.offset].ends_with(b"\r");
+        let record = buffer.view(0..search.offset - usize::from(has_return));
+        buffer.skip(search.offset + ending_length);
+        self.count += 1;
+        if search.has_inner_line_end { self.with_line_feeds(record.bytes()) } else { record }
+    }
+
+    /// A line break inside quotes is a line feed, however the file ends its lines.
+    #[inline(never)]
+    fn with_line_feeds(&self, record: &[u8]) -> Text {
+        let plain = record.iter().enumerate().filter_map(|(offset, &byte)| match byte {
+            b'\r' if record.get(offset + 1) == Some(&b'\n') => None,
+            b'\r' if self.line_end == Some(b'\r') => Some(b'\n'),
+            _ => Some(byte),
+        });
+        Text::new(&plain.collect::<Vec<_>>())
+    }
+}
+
+fn probe_line_end(buffer: &mut Buffer) -> io::Result<u8> {
+    let mut searched = 0;
+    loop {
+        let start = &buffer.unread()[..buffer.unread().len().min(PROBE_SIZE + 1)];
+        if start[searched..].contains(&b'\n') {
+            return Ok(b'\n');
+        }
+        searched = start.len();
+        if searched > PROBE_SIZE || !buffer.fill()? {
+            let start = &buffer.unread()[..searched.min(PROBE_SIZE)];
+            return Ok(if start.contains(&b'\r') { b'\r' } else { b'\n' });
+        }
+    }
+}
+
+/// A warning, if the first record suggests that the file has another separator.
+fn other_separator(record: &[u8], separator: u8) -> Option<String> {
+    let candidates = [(b';', "semicolons", "';'"), (b'\t', "tabs", "'\\t'"), (b',', "commas", ",")];
+    // Spreadsheets may announce the separator in a first line such as `sep=;`.
+    let is_likely = |byte| memchr::memchr_iter(byte, record).count() > 1 || record == [b"sep=", &[byte][..]].concat();
+    let (_, name, option) = candidates.into_iter().find(|it| !record.contains(&separator) && is_likely(it.0))?;
+    Some(format!("its fields seem to be separated by {name}; if so, use --csv={option}"))
+}
+
+/// Adds the spans of all the fields, with their quotes.
+#[inline(always)]
+pub fn split(record: &Text, separator: u8, spans: &mut Vec<Range<usize>>) {
+    let (padded, length) = (record.padded(), record.len());
+    let mut start = 0;
+    for base in (0..length).step_by(WINDOW) {
+        let mut separators = Window::new(padded, base, length).equal(separator);
+        while separators != 0 {
+            let end = base + take_lowest(&mut separators);
+            if padded[start] != b'"' || is_closed(&padded[start + 1..end]) {
+                spans.push(start..end);
+                start = end + 1;
+            }
+        }
+    }
+    spans.push(start..length);
+}
+
+/// Whether the text after an opening quote ends with a quote that is not doubled.
+#[inline(always)]
+fn is_closed(inside: &[u8]) -> bool {
+    inside.iter().rev().take_while(|&&byte| byte == b'"').count() % 2 == 1
+}
+
+/// The value of the field that `split` found at `span`.
+#[inline(always)]
+pub fn field(record: &Text, span: Range<usize>) -> Text {
+    if record.bytes()[span.clone()].starts_with(b"\"") { unquoted(record, span) } else { record.slice(span) }
+}
+
+#[inline(never)]
+fn unquoted(record: &Text, span: Range<usize>) -> Text {
+    let bytes = record.bytes();
+    let end = span.end - usize::from(is_closed(&bytes[span.start + 1..span.end]));
+    let (mut value, mut start) = (Text::EMPTY, span.start + 1);
+    for base in (start..end).step_by(WINDOW) {
+        let mut quotes = Window::new(record.padded(), base, end).equal(b'"');
+        while quotes != 0 {
+            let quote = base + take_lowest(&mut quotes);
+            if quote >= start && quote + 1 < end && bytes[quote + 1] == b'"' {
+                value = value.joined(&record.slice(start..quote + 1));
+                start = quote + 2;
+            }
+        }
+    }
+    value.joined(&record.slice(start..end))
+}

@@ -1,0 +1,137 @@
+//! `$0`, its fields and `NF`. Nothing is split, and nothing is joined, until it is asked for.
+
+use std::ops::Range;
+
+use super::splitter::{Rest, Splitter};
+use crate::value::{NumberFormat, Text, Value};
+
+/// The highest field number that can be assigned.
+pub const FIELD_LIMIT: usize = 50_000_000;
+
+pub struct Record {
+    line: Text,
+    splitter: Splitter,
+    /// The fields of `line` that have been found so far. Empty once a field has been assigned.
+    spans: Vec<Range<usize>>,
+    rest: Rest,
+    /// Whether a field or `NF` has been assigned, so that `values` holds the fields.
+    is_edited: bool,
+    values: Vec<Value>,
+    /// While `line` is behind `values`: `OFS` as it was at the last assignment.
+    pending_separator: Option<Text>,
+    joined: Vec<u8>,
+}
+
+impl Default for Record {
+    fn default() -> Self {
+        Self {
+            line: Text::EMPTY,
+            splitter: Splitter::Blanks,
+            spans: Vec::new(),
+            rest: None,
+            is_edited: false,
+            values: Vec::new(),
+            pending_separator: None,
+            joined: Vec::new(),
+        }
+    }
+}
+
+impl Record {
+    #[inline(always)]
+    pub fn set_line(&mut self, line: Text) {
+        self.line = line;
+        self.spans.clear();
+        self.rest = Some(0);
+        if self.is_edited {
+            self.forget_edits();
+        }
+    }
+
+    #[inline(never)]
+    fn forget_edits(&mut self) {
+        self.is_edited = false;
+        self.values.clear();
+        self.pending_separator = None;
+    }
+
+    /// POSIX splits a record with the `FS` that held when it was read, so that is done now.
+    pub fn set_splitter(&mut self, splitter: Splitter) {
+        self.split_up_to(usize::MAX);
+        self.splitter = splitter;
+    }
+
+    /// `$0`. `format` is for fields that hold numbers.
+    #[inline(always)]
+    pub fn line(&mut self, format: &NumberFormat) -> &Text {
+        if self.pending_separator.is_some() {
+            self.rebuild(format);
+        }
+        &self.line
+    }
+
+    #[inline(never)]
+    fn rebuild(&mut self, format: &NumberFormat) {
+        let separator = self.pending_separator.take().unwrap_or_default();
+        self.joined.clear();
+        for value in &self.values {
+            value.clone().into_text(format).append_to(&mut self.joined);
+            separator.append_to(&mut self.joined);
+        }
+        self.line = Text::new(&self.joined[..self.joined.len().saturating_sub(separator.len())]);
+    }
+
+    #[inline(always)]
+    fn split_up_to(&mut self, wanted: usize) {
+        if let Some(start) = self.rest {
+            self.rest = self.splitter.split(&self.line, start, wanted, &mut self.spans);
+        }
+    }
+
+    /// The field of a `number` from 1 on. Beyond `NF` it is the empty string.
+    #[inline(always)]
+    pub fn field(&mut self, number: usize) -> Value {
+        if number > self.spans.len() {
+            self.split_up_to(number);
+        }
+        match self.spans.get(number - 1) {
+            Some(span) => self.splitter.field(&self.line, span.clone()),
+            None => self.edited_field(number),
+        }
+    }
+
+    #[inline(never)]
+    fn edited_field(&self, number: usize) -> Value {
+        self.values.get(number - 1).cloned().unwrap_or_else(|| Text::EMPTY.into())
+    }
+
+    #[inline(always)]
+    pub fn field_count(&mut self) -> usize {
+        self.split_up_to(usize::MAX);
+        self.spans.len() + self.values.len()
+    }
+
+    /// Sets the field of a `number` from 1 to [`FIELD_LIMIT`]. `separator` is `OFS`.
+    #[inline]
+    pub fn set_field(&mut self, number: usize, value: Value, separator: &Text) {
+        self.edit(separator);
+        if number > self.values.len() {
+            self.values.resize(number, Text::EMPTY.into());
+        }
+        self.values[number - 1] = value;
+    }
+
+    pub fn set_field_count(&mut self, count: usize, separator: &Text) {
+        self.edit(separator);
+        self.values.resize(count, Text::EMPTY.into());
+    }
+
+    fn edit(&mut self, separator: &Text) {
+        if !self.is_edited {
+            self.split_up_to(usize::MAX);
+            self.values.extend(self.spans.drain(..).map(|span| self.splitter.field(&self.line, span)));
+            self.is_edited = true;
+        }
+        self.pending_separator = Some(separator.clone());
+    }
+}

@@ -1,0 +1,172 @@
+//! Cutting input into records. A record is handed out as soon as it is complete.
+
+use std::io::{self, Read};
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::buffer::Buffer;
+use super::{csv, utf16};
+use crate::regex::Regex;
+use crate::text::scan::{WINDOW, Window};
+use crate::text::utf8;
+use crate::value::Text;
+
+#[derive(Clone)]
+pub enum RecordSeparator {
+    Byte(u8),
+    /// `RS = ""`: one or more empty lines.
+    Paragraph,
+    /// As `Paragraph`, but all the empty lines are awaited, because `RT` is to show them.
+    WholeParagraph,
+    Regex(Rc<Regex>),
+    /// Line ends outside quotes. The byte is the field separator.
+    Csv(u8),
+}
+
+pub struct Reader {
+    buffer: Buffer,
+    has_begun: bool,
+    is_decoded: bool,
+    csv: csv::Lines,
+    /// Signs that the input is being misread, for the user to be told of.
+    warnings: Vec<String>,
+}
+
+impl Reader {
+    pub fn new(source: impl Read + 'static) -> Self {
+        let buffer = Buffer::new(Box::new(source));
+        Self { buffer, has_begun: false, is_decoded: false, csv: csv::Lines::default(), warnings: Vec::new() }
+    }
+
+    /// Makes every read of the source large enough for any datagram, whose rest a short read would lose.
+    pub fn keep_datagrams_whole(&mut self) {
+        self.buffer.filter(|source| io::BufReader::with_capacity(64 << 10, source));
+    }
+
+    /// The fast path: the next record, if it needs no read and has nothing to be warned of.
+    #[inline(always)]
+    pub fn next_in_buffer(&mut self, separator: &RecordSeparator) -> Option<Text> {
+        match *separator {
+            RecordSeparator::Byte(byte) => {
+                let (padded, length) = self.buffer.padded();
+                let mut offset = 0;
+                while offset < length {
+                    let found = Window::new(padded, offset, length).equal(byte);
+                    if found != 0 {
+                        let end = offset + found.trailing_zeros() as usize;
+                        let record = self.buffer.view(0..end);
+                        self.buffer.skip(end + 1);
+                        return Some(record);
+                    }
+                    offset += WINDOW;
+                }
+                None
+            }
+            RecordSeparator::Csv(_) => self.csv.next_in_buffer(&mut self.buffer),
+            _ => None,
+        }
+    }
+
+    /// Passes over the buffered records but the last, and returns how many those were.
+    pub fn skip_in_buffer(&mut self, separator: &RecordSeparator) -> usize {
+        let (&RecordSeparator::Byte(byte), unread) = (separator, self.buffer.unread()) else { return 0 };
+        let Some(last_but_one) = memchr::memrchr_iter(byte, unread).nth(1) else { return 0 };
+        let count = memchr::memchr_iter(byte, &unread[..=last_but_one]).count();
+        self.buffer.skip(last_but_one + 1);
+        count
+    }
+
+    /// The next record, and the text that ended it.
+    pub fn next(&mut self, separator: &RecordSeparator) -> io::Result<Option<(Text, Text)>> {
+        if !self.has_begun {
+            self.begin(matches!(separator, RecordSeparator::Csv(_)))?;
+        }
+        let found = match separator {
+            RecordSeparator::Byte(byte) => self.find(1, |bytes| memchr::memchr(*byte, bytes))?,
+            RecordSeparator::Paragraph => self.find_paragraph_end(false)?,
+            RecordSeparator::WholeParagraph => self.find_paragraph_end(true)?,
+            RecordSeparator::Regex(regex) => {
+                let history = self.buffer.history();
+                let found = regex.find_separator_in(&mut self.buffer, history)?;
+                found.map(|found| found.start - history..found.end - history)
+            }
+            RecordSeparator::Csv(byte) => return self.csv.next(&mut self.buffer, *byte, &mut self.warnings),
+        };
+        let length = self.buffer.unread().len();
+        let found = found.unwrap_or(length..length);
+        let parts = (found.end > 0).then(|| (self.buffer.view(0..found.start), self.buffer.view(found.clone())));
+        self.buffer.skip(found.end);
+        Ok(parts)
+    }
+
+    /// Deals with a byte order mark: CSV obeys it, and to plain awk it is data.
+    fn begin(&mut self, is_csv: bool) -> io::Result<()> {
+        self.has_begun = true;
+        for (mark, order) in utf16::MARKS {
+            if self.buffer.starts_with(&mark)? {
+                if is_csv {
+                    self.buffer.filter(|source| utf16::Decoder::new(source, order));
+                    self.is_decoded = true;
+                } else {
+                    let cure = "convert it with `iconv -f UTF-16 -t UTF-8`, or read it with --csv";
+                    self.warnings.push(format!("it starts with a UTF-16 mark but is read as bytes; {cure}"));
+                }
+                break;
+            }
+        }
+        if is_csv && self.buffer.starts_with(utf8::BYTE_ORDER_MARK)? {
+            self.buffer.skip(utf8::BYTE_ORDER_MARK.len());
+        }
+        Ok(())
+    }
+
+    /// Reads until `search` finds its `length` bytes. No byte is searched twice over, but for an overlap.
+    fn find(&mut self, length: usize, search: impl Fn(&[u8]) -> Option<usize>) -> io::Result<Option<Range<usize>>> {
+        let mut searched = 0;
+        loop {
+            if let Some(offset) = search(&self.buffer.unread()[searched..]) {
+                return Ok(Some(searched + offset..searched + offset + length));
+            }
+            searched = self.buffer.unread().len().saturating_sub(length - 1);
+            if !self.buffer.fill()? {
+                return Ok(None);
+            }
+        }
+    }
+
+    fn find_paragraph_end(&mut self, takes_all_newlines: bool) -> io::Result<Option<Range<usize>>> {
+        let leading = self.end_of_newlines(0)?;
+        self.buffer.skip(leading);
+        let search = |bytes: &[u8]| memchr::memchr_iter(b'\n', bytes).find(|&at| bytes.get(at + 1) == Some(&b'\n'));
+        Ok(match self.find(2, search)? {
+            Some(found) if takes_all_newlines => Some(found.start..self.end_of_newlines(found.end)?),
+            Some(found) => Some(found),
+            None => self.buffer.unread().strip_suffix(b"\n").map(|record| record.len()..record.len() + 1),
+        })
+    }
+
+    fn end_of_newlines(&mut self, mut offset: usize) -> io::Result<usize> {
+        loop {
+            offset += self.buffer.unread()[offset..].iter().take_while(|&&byte| byte == b'\n').count();
+            if offset < self.buffer.unread().len() {
+                return Ok(offset);
+            }
+            // Newlines before a record are of no use, and must not pile up.
+            if self.buffer.unread().first().is_none_or(|&byte| byte == b'\n') {
+                self.buffer.skip(std::mem::take(&mut offset));
+            }
+            if !self.buffer.fill()? {
+                return Ok(offset);
+            }
+        }
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    /// How many bytes of the source have been read ahead of the last record, where that is known.
+    pub fn read_ahead(&self) -> usize {
+        if self.is_decoded { 0 } else { self.buffer.unread().len() }
+    }
+}

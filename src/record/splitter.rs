@@ -1,0 +1,213 @@
+//! Finding fields, for records and for `split`. It stops at the last field wanted, and can resume.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::csv;
+use crate::dispatch::sparse;
+use crate::regex::Regex;
+use crate::text::byte_set::ByteSet;
+use crate::text::scan::{WINDOW, Window, take_lowest};
+use crate::text::{Encoding, utf8};
+use crate::value::{Text, Value};
+
+#[derive(Clone)]
+#[repr(u16)]
+pub enum Splitter {
+    /// Runs of spaces, tabs and newlines separate, and are ignored at both ends.
+    Blanks = sparse(0),
+    Byte(u8) = sparse(1),
+    /// Each member separates.
+    Set(Rc<ByteSet>) = sparse(2),
+    /// Each run of members separates.
+    Runs(Rc<ByteSet>) = sparse(3),
+    Regex(Rc<Regex>) = sparse(4),
+    /// Every character is a field.
+    Characters(Encoding) = sparse(5),
+    Csv(u8) = sparse(6),
+    /// `FIELDWIDTHS`: for each field, how many characters to skip and how many to take.
+    Widths(Rc<[(usize, usize)]>, Encoding) = sparse(7),
+}
+
+/// Where splitting goes on: the offset of the rest of the text, or `None` when there is no more.
+pub type Rest = Option<usize>;
+
+type Spans = Vec<Range<usize>>;
+
+impl Splitter {
+    /// Expressions such as `[,;]` and `[ \t]+` are split by a vector scan, with no search for each match.
+    pub fn from_regex(regex: Rc<Regex>) -> Self {
+        match regex.as_byte_set() {
+            Some((set, true)) => Self::Runs(Rc::new(set.clone())),
+            Some((set, false)) => Self::Set(Rc::new(set.clone())),
+            None => Self::Regex(regex),
+        }
+    }
+
+    /// Reads `FIELDWIDTHS`. Each word is a width, `skipped:width`, or at the end `*` for the rest.
+    pub fn from_widths(text: &[u8], encoding: Encoding) -> Option<Self> {
+        let words: Vec<&str> = str::from_utf8(text).ok()?.split_ascii_whitespace().collect();
+        let positive = |digits: &str| digits.parse().ok().filter(|&count: &usize| count > 0);
+        let widths = words.iter().enumerate().map(|(index, word)| {
+            let (skipped, width) = word.split_once(':').map_or((Some(0), *word), |parts| (positive(parts.0), parts.1));
+            Some((skipped?, if width == "*" && index + 1 == words.len() { usize::MAX } else { positive(width)? }))
+        });
+        Some(Self::Widths(widths.collect::<Option<_>>()?, encoding))
+    }
+
+    /// Adds the spans of the fields from `start` on, until there are at least `wanted`.
+    #[inline(always)]
+    pub fn split(&self, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+        match self {
+            _ if text.is_empty() => None,
+            Self::Blanks => split_at_blanks(text, start, wanted, spans),
+            Self::Byte(byte) => split_at_byte(*byte, text, start, wanted, spans),
+            _ => self.split_otherwise(text, start, wanted, spans),
+        }
+    }
+
+    #[inline(never)]
+    fn split_otherwise(&self, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+        let (padded, length) = (text.padded(), text.len());
+        match self {
+            Self::Blanks | Self::Byte(_) => self.split(text, start, wanted, spans),
+            Self::Set(set) => at_each(|base| set.mask(padded, base, length), start..length, wanted, spans),
+            Self::Runs(set) => {
+                if start == 0 && set.contains(padded[0]) {
+                    spans.push(0..0);
+                }
+                let rest = between_runs(|base| set.mask(padded, base, length), start..length, wanted, spans);
+                if rest.is_none() && set.contains(padded[length - 1]) {
+                    spans.push(length..length);
+                }
+                rest
+            }
+            Self::Regex(regex) => at_matches(regex, text.bytes(), start, wanted, spans),
+            Self::Characters(encoding) => into_characters(*encoding, text.bytes(), start, wanted, spans),
+            Self::Csv(separator) => {
+                csv::split(text, *separator, spans);
+                None
+            }
+            Self::Widths(widths, encoding) => {
+                by_widths(widths, *encoding, text.bytes(), spans);
+                None
+            }
+        }
+    }
+
+    /// The value of the field that `split` found at `span`.
+    #[inline(always)]
+    pub fn field(&self, text: &Text, span: Range<usize>) -> Value {
+        if matches!(self, Self::Csv(_)) { csv::field(text, span) } else { text.slice(span) }.into_input().into()
+    }
+
+    /// Adds the values of all the fields. `spans` is scratch space, which stays small.
+    #[inline]
+    pub fn split_into(&self, text: &Text, spans: &mut Spans, values: &mut Vec<Value>) {
+        let mut rest = Some(0);
+        while let Some(start) = rest {
+            spans.clear();
+            rest = self.split(text, start, 1024, spans);
+            values.extend(spans.iter().map(|span| self.field(text, span.clone()).detached()));
+        }
+    }
+}
+
+#[inline(never)]
+fn split_at_blanks(text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+    let (padded, length) = (text.padded(), text.len());
+    let blanks = |base| {
+        Window::new(padded, base, length).mask(|lane| lane.equal(b' ').or(lane.equal(b'\t')).or(lane.equal(b'\n')))
+    };
+    between_runs(blanks, start..length, wanted, spans)
+}
+
+#[inline(never)]
+fn split_at_byte(byte: u8, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+    let (padded, length) = (text.padded(), text.len());
+    at_each(|base| Window::new(padded, base, length).equal(byte), start..length, wanted, spans)
+}
+
+/// Ends a field at every byte that `separators` marks in the window at a given offset.
+#[inline(always)]
+fn at_each(separators: impl Fn(usize) -> u64, range: Range<usize>, wanted: usize, spans: &mut Spans) -> Rest {
+    let (mut start, mut base) = (range.start, range.start);
+    while base < range.end {
+        let mut ends = separators(base);
+        while ends != 0 {
+            let end = base + take_lowest(&mut ends);
+            spans.push(start..end);
+            start = end + 1;
+            if spans.len() >= wanted {
+                return Some(start);
+            }
+        }
+        base += WINDOW;
+    }
+    spans.push(start..range.end);
+    None
+}
+
+/// Makes a field of every run of bytes that `separators` leaves unmarked.
+#[inline(always)]
+fn between_runs(separators: impl Fn(usize) -> u64, range: Range<usize>, wanted: usize, spans: &mut Spans) -> Rest {
+    let mut base = range.start;
+    // The start of a field that runs on from the window before.
+    let mut open = None;
+    while base <= range.end {
+        let valid = if range.end - base >= WINDOW { u64::MAX } else { (1 << (range.end - base)) - 1 };
+        let inside = !separators(base) & valid;
+        let mut edges = inside ^ (inside << 1 | u64::from(open.is_some()));
+        while edges != 0 {
+            let start = open.take().unwrap_or_else(|| base + take_lowest(&mut edges));
+            if edges == 0 {
+                open = Some(start);
+                break;
+            }
+            let end = base + take_lowest(&mut edges);
+            spans.push(start..end);
+            if spans.len() >= wanted {
+                return Some(end);
+            }
+        }
+        base += WINDOW;
+    }
+    None
+}
+
+fn at_matches(regex: &Regex, bytes: &[u8], mut start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+    while spans.len() < wanted {
+        let Some(found) = regex.find_separator(bytes, start) else {
+            spans.push(start..bytes.len());
+            return None;
+        };
+        spans.push(start..found.start);
+        start = found.end;
+    }
+    Some(start)
+}
+
+fn into_characters(encoding: Encoding, bytes: &[u8], mut start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+    while start < bytes.len() && spans.len() < wanted {
+        let end = encoding.step(bytes, start);
+        spans.push(start..end);
+        start = end;
+    }
+    (start < bytes.len()).then_some(start)
+}
+
+fn by_widths(widths: &[(usize, usize)], encoding: Encoding, bytes: &[u8], spans: &mut Spans) {
+    let after = |offset: usize, count: usize| match encoding {
+        Encoding::Bytes => bytes.len().min(offset.saturating_add(count)),
+        Encoding::Utf8 => offset + utf8::advance(&bytes[offset..], count).0,
+    };
+    let mut end = 0;
+    for &(skipped, width) in widths {
+        if end == bytes.len() {
+            break;
+        }
+        let start = after(end, skipped);
+        end = after(start, width);
+        spans.push(start..end);
+    }
+}

@@ -1,0 +1,158 @@
+//! The reader and the splitter against plain loops, with reads down to one byte.
+
+use std::io::{self, Read};
+use std::rc::Rc;
+
+use super::{Reader, RecordSeparator, Splitter};
+use crate::dialect::Dialect;
+use crate::regex::{Regex, Syntax};
+use crate::testing::Random;
+use crate::text::Encoding;
+use crate::value::{Text, Value};
+
+/// Gives at most `step` bytes to each read.
+struct Trickle(io::Cursor<Vec<u8>>, usize);
+
+impl Read for Trickle {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let step = self.1.min(buffer.len());
+        self.0.read(&mut buffer[..step])
+    }
+}
+
+fn regex(pattern: &str) -> Rc<Regex> {
+    let syntax = Syntax { encoding: Encoding::Utf8, dialect: Dialect::Bsd, ignores_case: false };
+    Rc::new(Regex::new(pattern.as_bytes(), syntax).unwrap())
+}
+
+/// Checks both paths at several read sizes. The records are kept as views until the end.
+fn assert_records(input: &[u8], separator: &RecordSeparator, expected: &[Vec<u8>]) {
+    for (step, is_fast) in [(1, false), (1, true), (2, false), (7, true), (usize::MAX, true), (usize::MAX, false)] {
+        let mut reader = Reader::new(Trickle(io::Cursor::new(input.to_vec()), step));
+        let next = || {
+            let quick = is_fast.then(|| reader.next_in_buffer(separator)).flatten();
+            quick.or_else(|| Some(reader.next(separator).unwrap()?.0))
+        };
+        let records: Vec<Text> = std::iter::from_fn(next).collect();
+        assert!(records.iter().map(Text::bytes).eq(expected), "{} in reads of {step}", input.escape_ascii());
+    }
+}
+
+fn pieces(input: &[u8], is_separator: impl FnMut(&u8) -> bool) -> Vec<Vec<u8>> {
+    input.split(is_separator).map(<[u8]>::to_vec).collect()
+}
+
+fn pieces_between(input: &[u8], regex: &Regex) -> Vec<Vec<u8>> {
+    let (mut pieces, mut start) = (Vec::new(), 0);
+    while let Some(found) = regex.find_separator(input, start) {
+        pieces.push(input[start..found.start].to_vec());
+        start = found.end;
+    }
+    pieces.push(input[start..].to_vec());
+    pieces
+}
+
+fn without_empty_last(mut pieces: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
+    pieces.pop_if(|last| last.is_empty());
+    pieces
+}
+
+#[test]
+fn records_do_not_depend_on_where_reads_end() {
+    let mut random = Random::new(10);
+    for round in 0..200 {
+        let long = vec![b'x'; if round % 50 == 0 { 3_000 } else { 30 }];
+        let input = random.joined(40, &[b"a", b"\n", b"\n", b"\r", b"-", "é".as_bytes(), &long]);
+        assert_records(&input, &RecordSeparator::Byte(b'\n'), &without_empty_last(pieces(&input, |&it| it == b'\n')));
+        let mut paragraphs = pieces_between(&input, &regex("^\n+|\n\n+|\n$"));
+        paragraphs.retain(|paragraph| !paragraph.is_empty());
+        assert_records(&input, &RecordSeparator::Paragraph, &paragraphs);
+        assert_records(&input, &RecordSeparator::WholeParagraph, &paragraphs);
+        let regex = regex(random.pick(&["\r?\n", "-+", "é", "^a|-$", "a[^-]*-|\n", "-*"]));
+        let expected = without_empty_last(pieces_between(&input, &regex));
+        assert_records(&input, &RecordSeparator::Regex(regex), &expected);
+    }
+}
+
+#[test]
+fn skipping_counts_every_record_and_leaves_the_last() {
+    let input = Random::new(11).text(300_000, b"abcdefghij\n");
+    let lines = without_empty_last(pieces(&input, |&byte| byte == b'\n'));
+    let (mut reader, separator) = (Reader::new(io::Cursor::new(input)), RecordSeparator::Byte(b'\n'));
+    let (mut count, mut last) = (0, Text::EMPTY);
+    while let Some((record, _)) = reader.next(&separator).unwrap() {
+        (count, last) = (count + 1 + reader.skip_in_buffer(&separator), record);
+    }
+    assert_eq!((count, last.bytes()), (lines.len(), &lines[lines.len() - 1][..]));
+}
+
+#[test]
+fn csv_records_end_outside_quotes_in_every_encoding() {
+    let mut random = Random::new(12);
+    for _ in 0..200 {
+        let input = random.joined(60, &[b"a", b"\n", b"\"", b",", "𝄞".as_bytes(), b"twenty bytes of text"]);
+        let mut is_quoted = false;
+        let expected = without_empty_last(pieces(&input, |&byte| {
+            is_quoted ^= byte == b'"';
+            byte == b'\n' && !is_quoted
+        }));
+        let text = String::from_utf8(input).unwrap();
+        let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+        let little: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for saved in [text.as_bytes(), text.replace('\n', "\r").as_bytes(), marked.as_bytes(), &little, &big] {
+            assert_records(saved, &RecordSeparator::Csv(b','), &expected);
+        }
+    }
+}
+
+/// One byte at a time, by the rule at the top of `csv.rs`.
+fn csv_fields(mut rest: &[u8]) -> Vec<Vec<u8>> {
+    let mut fields = Vec::new();
+    loop {
+        let (mut field, mut is_quoted) = (Vec::new(), rest.starts_with(b"\""));
+        rest = &rest[usize::from(is_quoted)..];
+        while let [byte, after @ ..] = rest {
+            match (byte, after.first(), is_quoted) {
+                (b',', _, false) => break,
+                (b'"', None | Some(b','), true) => is_quoted = false,
+                (b'"', Some(b'"'), true) => (_, rest) = (field.push(b'"'), after),
+                _ => field.push(*byte),
+            }
+            rest = &rest[1..];
+        }
+        fields.push(field);
+        let [_, after @ ..] = rest else { return fields };
+        rest = after;
+    }
+}
+
+#[test]
+fn vector_splitting_agrees_with_plain_loops_however_it_is_resumed() {
+    let mut random = Random::new(13);
+    let (set, runs, scattered) = (regex("[ ,]"), regex("[ ,]+"), regex("[ ,acegi]+"));
+    for _ in 0..3_000 {
+        let padded = random.joined(50, &[b"a", b" ", b"\t", b"\n", b",", b"\"", b"\"", b"many bytes of one field"]);
+        let bytes = &padded[..random.below(padded.len() + 1)];
+        let text = Text::new(&padded).slice(0..bytes.len());
+        let mut words = pieces(bytes, |byte| b" \t\n".contains(byte));
+        words.retain(|word| !word.is_empty());
+        for (splitter, expected) in [
+            (Splitter::Blanks, words),
+            (Splitter::Byte(b','), pieces(bytes, |&byte| byte == b',')),
+            (Splitter::from_regex(set.clone()), pieces_between(bytes, &set)),
+            (Splitter::from_regex(runs.clone()), pieces_between(bytes, &runs)),
+            (Splitter::from_regex(scattered.clone()), pieces_between(bytes, &scattered)),
+            (Splitter::Regex(runs.clone()), pieces_between(bytes, &runs)),
+            (Splitter::Csv(b','), csv_fields(bytes)),
+        ] {
+            let (mut spans, mut rest) = (Vec::new(), Some(0));
+            while let Some(start) = rest {
+                rest = splitter.split(&text, start, spans.len() + 1 + random.below(9), &mut spans);
+            }
+            let fields: Vec<Value> = spans.into_iter().map(|span| splitter.field(&text, span)).collect();
+            let expected = if bytes.is_empty() { Vec::new() } else { expected };
+            assert!(fields.iter().map(|it| it.as_text().unwrap().bytes()).eq(&expected), "{}", bytes.escape_ascii());
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Bracket expressions and their named classes.
+
+use std::ops::RangeInclusive;
+
+use crate::text::letters::{Case, Kind};
+use crate::text::{self, Character, Encoding, utf8};
+
+/// A named class: a test for its ASCII members, and the kinds of other character that it holds.
+type Class = (&'static str, fn(&u8) -> bool, &'static [Kind]);
+
+const LETTERS: &[Kind] = &[Kind::Upper, Kind::Lower, Kind::CaselessLetter];
+const VISIBLE: &[Kind] = &[Kind::Upper, Kind::Lower, Kind::CaselessLetter, Kind::Punctuation];
+const PRINTABLE: &[Kind] = &[Kind::Upper, Kind::Lower, Kind::CaselessLetter, Kind::Punctuation, Kind::Blank];
+
+const CLASSES: [Class; 12] = [
+    ("alnum", u8::is_ascii_alphanumeric, LETTERS),
+    ("alpha", u8::is_ascii_alphabetic, LETTERS),
+    ("blank", |byte| matches!(byte, b' ' | b'\t'), &[Kind::Blank]),
+    ("cntrl", u8::is_ascii_control, &[Kind::Control, Kind::LineBreak]),
+    ("digit", u8::is_ascii_digit, &[]),
+    ("graph", u8::is_ascii_graphic, VISIBLE),
+    ("lower", u8::is_ascii_lowercase, &[Kind::Lower]),
+    ("print", |byte| matches!(byte, b' '..=b'~'), PRINTABLE),
+    ("punct", u8::is_ascii_punctuation, &[Kind::Punctuation]),
+    ("space", |&byte| text::is_space(byte), &[Kind::Blank, Kind::LineBreak]),
+    ("upper", u8::is_ascii_uppercase, &[Kind::Upper]),
+    ("xdigit", u8::is_ascii_hexdigit, &[]),
+];
+
+#[derive(Clone, Debug, Default)]
+pub struct CharacterSet {
+    /// Bit `n` stands for the ASCII character `n`.
+    ascii: u128,
+    /// The characters beyond ASCII that were written out.
+    ranges: Vec<RangeInclusive<Character>>,
+    /// The kinds of character beyond ASCII that named classes bring.
+    kinds: Vec<Kind>,
+    is_negated: bool,
+}
+
+impl CharacterSet {
+    pub fn of(character: Character) -> Self {
+        let mut set = Self::default();
+        set.add_range(character, character);
+        set
+    }
+
+    pub fn negated(self) -> Self {
+        Self { is_negated: !self.is_negated, ..self }
+    }
+
+    /// A range whose ends are the wrong way round is empty.
+    pub fn add_range(&mut self, first: Character, last: Character) {
+        self.ascii |= (first..=last.min(0x7f)).fold(0, |bits, character| bits | 1 << character);
+        if first.max(0x80) <= last {
+            self.ranges.push(first.max(0x80)..=last);
+        }
+    }
+
+    /// Adds a class such as `alpha`, and says whether there is one of that name.
+    pub fn add_class(&mut self, name: &[u8]) -> bool {
+        let Some((_, test, kinds)) = CLASSES.iter().find(|class| class.0.as_bytes() == name) else { return false };
+        self.ascii |= (0..0x80).filter(test).fold(0, |bits, byte| bits | 1 << byte);
+        self.kinds.extend_from_slice(kinds);
+        true
+    }
+
+    /// Adds the other case of every letter.
+    pub fn fold_case(&mut self, encoding: Encoding) {
+        // No letter after this one has a case.
+        const LAST_CASED: Character = 0x1_e943;
+        let ascii = (0..0x80).filter(|character| self.ascii >> character & 1 != 0);
+        let others = self.ranges.iter().flat_map(|range| *range.start()..=LAST_CASED.min(*range.end()));
+        for character in ascii.chain(others).collect::<Vec<_>>() {
+            for folded in [Case::Lower, Case::Upper].map(|case| case.of_character(character, encoding)) {
+                if !self.lists(folded) {
+                    self.add_range(folded, folded);
+                }
+            }
+        }
+        if self.kinds.iter().any(|kind| kind.is_letter()) {
+            self.kinds.extend([Kind::Upper, Kind::Lower]);
+        }
+    }
+
+    fn lists(&self, character: Character) -> bool {
+        match character {
+            ..0x80 => self.ascii >> character & 1 != 0,
+            _ => self.ranges.iter().any(|range| range.contains(&character)),
+        }
+    }
+
+    pub fn contains(&self, character: Character, encoding: Encoding) -> bool {
+        let is_in_class = || !self.kinds.is_empty() && self.kinds.contains(&Kind::of(character, encoding));
+        (self.lists(character) || (character >= 0x80 && is_in_class())) != self.is_negated
+    }
+
+    /// Whether some member may take more than one byte, or be a byte that is part of no character.
+    pub fn is_wide(&self, encoding: Encoding) -> bool {
+        encoding == Encoding::Utf8 && (self.is_negated || !self.ranges.is_empty() || !self.kinds.is_empty())
+    }
+
+    /// The members that are one byte long whatever follows: in UTF-8, those of ASCII.
+    pub fn single_bytes(&self, encoding: Encoding) -> [bool; 256] {
+        let mut members = [false; 256];
+        let ascii = if self.is_negated { !self.ascii } else { self.ascii };
+        for (half, bits) in members.chunks_mut(64).zip([ascii as u64, (ascii >> 64) as u64]) {
+            half.iter_mut().enumerate().for_each(|(index, member)| *member = bits >> index & 1 != 0);
+        }
+        if encoding == Encoding::Bytes && (self.is_negated || !self.ranges.is_empty() || !self.kinds.is_empty()) {
+            (0x80..0x100).for_each(|byte| members[byte as usize] = self.contains(byte, encoding));
+        }
+        members
+    }
+
+    /// The bytes that a member may start with.
+    pub fn first_bytes(&self, encoding: Encoding) -> [bool; 256] {
+        let mut members = self.single_bytes(encoding);
+        if self.is_wide(encoding) {
+            members[0x80..].fill(true);
+        }
+        members
+    }
+
+    pub fn ranges(&self) -> &[RangeInclusive<Character>] {
+        &self.ranges
+    }
+
+    pub fn kinds(&self) -> &[Kind] {
+        &self.kinds
+    }
+
+    pub fn is_negated(&self) -> bool {
+        self.is_negated
+    }
+}
+
+/// Whether finding the bytes of `character` in a subject is the same as finding the character.
+pub fn is_literal(character: Character) -> bool {
+    character < utf8::INVALID && !(0xd800..0xe000).contains(&character)
+}

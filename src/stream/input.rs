@@ -1,0 +1,88 @@
+//! Reading from a descriptor, after flushing whatever output the read could depend on.
+
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::rc::Rc;
+
+use super::pool::{Identity, Pool, identity};
+use crate::diagnostic::{Diagnostic, shown};
+use crate::record::Reader;
+use crate::sys::descriptor::Descriptor;
+
+pub enum InputError {
+    /// The system's refusal, which `getline` turns into -1.
+    Unreadable(io::Error),
+    Fatal(Diagnostic),
+}
+
+impl From<io::Error> for InputError {
+    /// A failed flush travels through `Read` inside an `io::Error`, and is unwrapped here.
+    fn from(error: io::Error) -> Self {
+        error.downcast().map_or_else(Self::Unreadable, Self::Fatal)
+    }
+}
+
+impl From<Diagnostic> for InputError {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Fatal(diagnostic)
+    }
+}
+
+pub fn open(name: &[u8], pool: &Rc<Pool>, is_safe: bool) -> Result<Reader, InputError> {
+    let path = Path::new(OsStr::from_bytes(name));
+    if is_safe && shows_environment(path) {
+        return Err(Diagnostic::new(format!("reading {} is unsafe: it shows the environment", shown(name))).into());
+    }
+    pool.flush_unless_regular(path)?;
+    Ok(reader(Descriptor::Owned(pool.with_descriptor(|| File::open(path))?), pool))
+}
+
+fn shows_environment(path: &Path) -> bool {
+    fs::canonicalize(path)
+        .is_ok_and(|path| path.starts_with("/proc") && (path.ends_with("environ") || path.ends_with("mem")))
+}
+
+pub fn reader(descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
+    let kind = match descriptor.metadata() {
+        Ok(metadata) if metadata.is_file() => Kind::Regular(identity(&metadata)),
+        Ok(metadata) if metadata.is_dir() => Kind::Directory,
+        _ => Kind::Live,
+    };
+    Reader::new(Source { descriptor, kind, pool: pool.clone() })
+}
+
+enum Kind {
+    Regular(Identity),
+    /// Some systems would let it be read.
+    Directory,
+    /// A pipe, a terminal or a socket, where a read may wait.
+    Live,
+}
+
+struct Source {
+    descriptor: Descriptor,
+    kind: Kind,
+    pool: Rc<Pool>,
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let flushed = match self.kind {
+            Kind::Regular(identity) => self.pool.flush_file(identity),
+            Kind::Directory => return Err(io::Error::from_raw_os_error(libc::EISDIR)),
+            Kind::Live if self.pool.has_pending() && !self.descriptor.has_input() => self.pool.flush_all(),
+            Kind::Live => Ok(()),
+        };
+        flushed.map_err(io::Error::other)?;
+        loop {
+            self.pool.attend_to_signals().map_err(io::Error::other)?;
+            match self.descriptor.read(buffer) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                result => return result,
+            }
+        }
+    }
+}

@@ -1,0 +1,251 @@
+//! Files, pipes and co-processes by name, and the rules for flushing them.
+
+mod command;
+mod input;
+mod network;
+mod output;
+mod pool;
+mod special;
+
+use std::cell::RefCell;
+use std::io::{self, Seek};
+use std::process::{Child, ExitStatus};
+use std::rc::Rc;
+
+pub use input::InputError;
+pub use output::Output;
+pub use pool::{Pool, save_output_of_this_thread};
+
+use crate::diagnostic::{Diagnostic, shown};
+use crate::dialect::Dialect;
+use crate::record::Reader;
+use crate::sys::{self, descriptor::Descriptor};
+use crate::value::{Key, Table, Text};
+use special::Special;
+
+pub type SharedReader = Rc<RefCell<Reader>>;
+
+/// What a name is opened as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Channel {
+    /// `<` or `>`
+    File,
+    /// `>>`
+    AppendedFile,
+    /// `|`
+    Command,
+    /// `|&`
+    Coprocess,
+}
+
+/// The half of a co-process that `close` can be asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Half {
+    To,
+    From,
+}
+
+/// What `close` found.
+pub enum Closed {
+    Nothing,
+    File,
+    Command(ExitStatus),
+}
+
+struct Stream {
+    channel: Channel,
+    output: Option<Rc<Output>>,
+    input: Option<SharedReader>,
+    child: Option<Child>,
+}
+
+impl Stream {
+    fn serves(&self, channel: Channel) -> bool {
+        self.channel == channel || matches!((self.channel, channel), (Channel::File, Channel::AppendedFile))
+    }
+}
+
+pub struct Streams {
+    pub pool: Rc<Pool>,
+    /// One name may be open in several ways at once. Each list is in the order of opening.
+    named: Table<Vec<Stream>>,
+    /// The main input and `getline < "-"` share it.
+    standard_input: Option<SharedReader>,
+    dialect: Dialect,
+    is_safe: bool,
+}
+
+impl Streams {
+    pub fn new(dialect: Dialect, is_safe: bool) -> Self {
+        Self { pool: Pool::new(), named: Table::default(), standard_input: None, dialect, is_safe }
+    }
+
+    fn open_as(&self, name: &Key, channel: Channel) -> impl Iterator<Item = &Stream> {
+        self.named.get(name).into_iter().flatten().filter(move |stream| stream.serves(channel))
+    }
+
+    /// The output for `print`, opened on first use.
+    pub fn output(&mut self, name: &Text, channel: Channel) -> Result<Rc<Output>, Diagnostic> {
+        let key = Key::from(name.clone());
+        if let Some(output) = self.open_as(&key, channel).find_map(|stream| stream.output.as_ref()) {
+            return Ok(output.clone());
+        }
+        if matches!(channel, Channel::File | Channel::AppendedFile)
+            && let Some(output) = self.standard_output_named(name)
+        {
+            return Ok(output);
+        }
+        if name.is_empty() {
+            return Err(Diagnostic::new("the name to print to is empty (null file name)"));
+        }
+        if channel == Channel::Coprocess && self.open_as(&key, channel).next().is_some() {
+            return Err(Diagnostic::new(format!("can't print to {}: its `to` end is closed", shown(name.bytes()))));
+        }
+        let stream = self.open(name, channel, Half::To).map_err(|error| match error {
+            InputError::Fatal(diagnostic) => diagnostic,
+            InputError::Unreadable(error) => {
+                let action =
+                    if matches!(channel, Channel::Command | Channel::Coprocess) { "start" } else { "open file" };
+                Diagnostic::new(format!("can't {action} {}: {}", shown(name.bytes()), sys::describe(&error)))
+            }
+        })?;
+        self.named.entry(key, Vec::new).push(stream);
+        self.output(name, channel)
+    }
+
+    fn standard_output_named(&self, name: &Text) -> Option<Rc<Output>> {
+        match Special::of(name.bytes(), self.dialect)? {
+            Special::Descriptor(1) => Some(self.pool.standard_output_by_name()),
+            Special::Dash if self.dialect.is_gnu() => Some(self.pool.standard_output_by_name()),
+            Special::Descriptor(2) => Some(self.pool.standard_error.clone()),
+            _ => None,
+        }
+    }
+
+    /// The reader for `getline`, opened on first use.
+    pub fn input(&mut self, name: &Text, channel: Channel) -> Result<SharedReader, InputError> {
+        let key = Key::from(name.clone());
+        if let Some(reader) = self.open_as(&key, channel).find_map(|stream| stream.input.as_ref()) {
+            return Ok(reader.clone());
+        }
+        if name.is_empty() {
+            return Err(Diagnostic::new("the name to read from is empty (null file name)").into());
+        }
+        if channel == Channel::Coprocess && self.open_as(&key, channel).next().is_some() {
+            return Err(io::Error::from_raw_os_error(libc::EBADF).into());
+        }
+        let stream = self.open(name, channel, Half::From)?;
+        self.named.entry(key, Vec::new).push(stream);
+        self.input(name, channel)
+    }
+
+    /// A reader that has no name to be closed by, as the main input needs.
+    pub fn open_file(&mut self, name: &Text) -> Result<SharedReader, InputError> {
+        let reader = match Special::of(name.bytes(), self.dialect) {
+            Some(Special::Dash | Special::Descriptor(0)) => {
+                let open = || Rc::new(input::reader(Descriptor::standard_input(), &self.pool).into());
+                return Ok(self.standard_input.get_or_insert_with(open).clone());
+            }
+            Some(Special::Descriptor(number)) => {
+                input::reader(self.pool.with_descriptor(|| Descriptor::inherited(number))?, &self.pool)
+            }
+            Some(Special::Text(text)) => Reader::new(io::Cursor::new(text)),
+            None => input::open(name.bytes(), &self.pool, self.is_safe)?,
+        };
+        Ok(Rc::new(reader.into()))
+    }
+
+    fn open(&mut self, name: &Text, channel: Channel, half: Half) -> Result<Stream, InputError> {
+        if matches!(channel, Channel::Command | Channel::Coprocess) {
+            self.pool.flush_all()?;
+            return match network::Address::of(name.bytes())
+                .filter(|_| self.dialect.is_gnu() && channel == Channel::Coprocess)
+            {
+                Some(address) => Ok(network::connect(&address?, name, &self.pool)?),
+                None => Ok(command::start(name, channel, half, &self.pool)?),
+            };
+        }
+        let mut stream = Stream { channel: Channel::File, output: None, input: None, child: None };
+        match (half, Special::of(name.bytes(), self.dialect)) {
+            (Half::From, _) => stream.input = Some(self.open_file(name)?),
+            (Half::To, Some(Special::Descriptor(number))) => stream.output = Some(self.pool.inherit(name, number)?),
+            (Half::To, _) => stream.output = Some(self.pool.create(name, channel == Channel::AppendedFile)?),
+        }
+        Ok(stream)
+    }
+
+    /// Flushes the output of that name, and says whether there is one.
+    pub fn flush(&self, name: &Text) -> Result<bool, Diagnostic> {
+        let streams = self.named.get(&name.clone().into()).into_iter().flatten();
+        let named = streams.filter_map(|stream| stream.output.clone()).chain(self.standard_output_named(name));
+        named.into_iter().try_fold(false, |_, output| self.pool.flush(&output).map(|()| true))
+    }
+
+    /// Closes the stream that was opened first under `name`, or one half of a co-process.
+    pub fn close(&mut self, name: &Text, half: Option<Half>) -> Result<Closed, Diagnostic> {
+        let key = Key::from(name.clone());
+        if self.named.get(&key).is_none() {
+            // The standard outputs stay open: closing them could only lose what is printed later.
+            return Ok(if self.flush(name)? { Closed::File } else { Closed::Nothing });
+        }
+        let streams = self.named.entry(key.clone(), Vec::new);
+        match (&mut streams[0], half) {
+            (Stream { output, input: Some(_), channel: Channel::Coprocess, .. }, Some(Half::To)) => {
+                return output.take().map_or(Ok(()), |output| self.pool.close(&output)).map(|()| Closed::File);
+            }
+            (Stream { output: Some(_), input, channel: Channel::Coprocess, .. }, Some(Half::From)) => {
+                *input = None;
+                return Ok(Closed::File);
+            }
+            _ => {}
+        }
+        let stream = streams.remove(0);
+        if streams.is_empty() {
+            self.named.remove(&key);
+            self.named.compact();
+        }
+        self.finish(stream)
+    }
+
+    fn finish(&self, stream: Stream) -> Result<Closed, Diagnostic> {
+        let Stream { output, input, child, .. } = stream;
+        let flushed = if child.is_some() { self.pool.flush_all() } else { Ok(()) };
+        let closed = output.map_or(Ok(()), |output| self.pool.close(&output));
+        drop(input);
+        let status = child.and_then(|mut child| child.wait().ok());
+        flushed.and(closed).map(|()| status.map_or(Closed::File, Closed::Command))
+    }
+
+    /// Runs a command for `system`.
+    pub fn run(&self, command: &Text) -> Result<io::Result<ExitStatus>, Diagnostic> {
+        self.pool.flush_all()?;
+        Ok(command::run(command.bytes()))
+    }
+
+    /// Flushes every output, and returns what went wrong. One failure does not stop the rest.
+    pub fn flush_all(&self) -> Vec<Diagnostic> {
+        std::iter::from_fn(|| self.pool.flush_all().err()).collect()
+    }
+
+    /// Closes everything at exit, and returns what went wrong.
+    ///
+    /// After an error, commands that are only read from are not awaited: they may never end.
+    pub fn close_all(&mut self, is_after_error: bool) -> Vec<Diagnostic> {
+        let mut errors = self.flush_all();
+        let names: Vec<Key> = self.named.iter().map(|(name, _)| name.clone()).collect();
+        for name in names {
+            for stream in self.named.remove(&name).into_iter().flatten() {
+                if !is_after_error || stream.output.is_some() {
+                    errors.extend(self.finish(stream).err());
+                }
+            }
+        }
+        // POSIX leaves a seekable standard input just after the last record, for the next command.
+        if let Some(reader) = &self.standard_input
+            && let read_ahead @ 1.. = reader.borrow().read_ahead()
+        {
+            let _ = (&*Descriptor::standard_input()).seek_relative(-(read_ahead as i64));
+        }
+        errors
+    }
+}

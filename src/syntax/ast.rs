@@ -1,0 +1,381 @@
+//! The tree of a program as it was written, parentheses included.
+//!
+//! A chain such as `a + b + c` or `else if` is a list and not a nest, so that its length costs no stack.
+
+use crate::diagnostic::Position;
+
+#[derive(Debug, Default)]
+pub struct Program {
+    pub items: Vec<Item>,
+    /// The greatest nesting of statements plus that of expressions.
+    pub depth: usize,
+    pub remarks: Vec<(Position, Remark)>,
+}
+
+/// What `--lint` may want to know of the spelling of a program, which its tree does not keep.
+#[derive(Debug)]
+pub enum Remark {
+    /// A construct that POSIX does not have.
+    Extension(&'static str),
+    UnknownEscape(u8),
+}
+
+#[derive(Debug)]
+pub enum Item {
+    Begin(Block),
+    End(Block),
+    Rule(Rule),
+    Function(Function),
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    pub pattern: Option<Expression>,
+    /// The second pattern of a range.
+    pub last: Option<Expression>,
+    /// Without one, the rule prints the record.
+    pub action: Option<Block>,
+    pub position: Position,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub body: Block,
+}
+
+#[derive(Debug)]
+pub struct Name {
+    pub text: String,
+    pub position: Position,
+}
+
+#[derive(Debug)]
+pub struct Block {
+    pub statements: Vec<Statement>,
+    pub position: Position,
+}
+
+#[derive(Debug)]
+pub struct Statement {
+    pub kind: StatementKind,
+    pub position: Position,
+}
+
+#[derive(Debug)]
+pub enum StatementKind {
+    Expression(Expression),
+    Print(Box<Print>),
+    Block(Block),
+    If {
+        branches: Vec<(Expression, Block)>,
+        otherwise: Option<Block>,
+    },
+    While(Box<Expression>, Block),
+    DoWhile(Block, Box<Expression>),
+    For(Box<For>),
+    ForIn {
+        variable: Box<Expression>,
+        array: Name,
+        body: Block,
+    },
+    /// Without subscripts, the whole array.
+    Delete(Name, Vec<Expression>),
+    Exit(Option<Expression>),
+    Return(Option<Expression>),
+    Break,
+    Continue,
+    Next,
+    NextFile,
+}
+
+#[derive(Debug)]
+pub struct For {
+    pub first: Option<Statement>,
+    pub condition: Option<Expression>,
+    pub step: Option<Statement>,
+    pub body: Block,
+}
+
+#[derive(Debug)]
+pub struct Print {
+    pub is_formatted: bool,
+    /// Whether the arguments stand in one pair of parentheses, as in `print (a, b)`.
+    pub is_parenthesized: bool,
+    pub arguments: Vec<Expression>,
+    pub redirection: Option<Redirection>,
+}
+
+#[derive(Debug)]
+pub struct Redirection {
+    pub kind: RedirectionKind,
+    pub name: Expression,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RedirectionKind {
+    File,
+    AppendedFile,
+    Command,
+    Coprocess,
+}
+
+#[derive(Debug)]
+pub struct Expression {
+    pub kind: ExpressionKind,
+    /// Where the operator stands, or else where the expression starts.
+    pub position: Position,
+    /// The length of the longest path down the tree from here.
+    pub height: usize,
+}
+
+#[derive(Debug)]
+pub enum ExpressionKind {
+    Number(f64),
+    String(Vec<u8>),
+    /// `_"text"`
+    Translated(Vec<u8>),
+    /// The text between the slashes.
+    Regex(Vec<u8>),
+    Variable(Name),
+    Element(Name, Vec<Expression>),
+    Field(Box<Expression>),
+    Group(Box<Expression>),
+    Call(Name, Vec<Expression>),
+    Assignment {
+        target: Box<Expression>,
+        operator: Option<Arithmetic>,
+        value: Box<Expression>,
+    },
+    Increment {
+        target: Box<Expression>,
+        amount: f64,
+        is_prefix: bool,
+    },
+    Unary(Unary, Box<Expression>),
+    /// The operations apply from left to right.
+    Arithmetic(Box<Expression>, Vec<Operation>),
+    Concatenation(Vec<Expression>),
+    Comparison(Relation, Box<[Expression; 2]>),
+    /// The subject and the pattern.
+    Match {
+        is_negated: bool,
+        operands: Box<[Expression; 2]>,
+    },
+    In(Vec<Expression>, Name),
+    And(Vec<Expression>),
+    Or(Vec<Expression>),
+    Conditional {
+        branches: Vec<[Expression; 2]>,
+        otherwise: Box<Expression>,
+    },
+    Getline {
+        target: Option<Box<Expression>>,
+        source: Option<Box<Redirection>>,
+    },
+}
+
+#[derive(Debug)]
+pub struct Operation {
+    pub operator: Arithmetic,
+    pub position: Position,
+    pub operand: Expression,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+}
+
+impl Arithmetic {
+    pub const ALL: [Self; 6] = [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::Remainder, Self::Power];
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+            Self::Power => "^",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    GreaterOrEqual,
+    Greater,
+}
+
+impl Relation {
+    pub const ALL: [Self; 6] =
+        [Self::Less, Self::LessOrEqual, Self::Equal, Self::NotEqual, Self::GreaterOrEqual, Self::Greater];
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::GreaterOrEqual => ">=",
+            Self::Greater => ">",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    Minus,
+    Plus,
+    Not,
+}
+
+impl Unary {
+    pub const ALL: [Self; 3] = [Self::Minus, Self::Plus, Self::Not];
+
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Minus => "-",
+            Self::Plus => "+",
+            Self::Not => "!",
+        }
+    }
+}
+
+/// A statement or an expression, as [`Item::visit`] meets it.
+#[derive(Clone, Copy)]
+pub enum Part<'a> {
+    Statement(&'a Statement),
+    Expression(&'a Expression),
+}
+
+impl Program {
+    pub fn functions(&self) -> impl Iterator<Item = &Function> {
+        self.items.iter().filter_map(|item| if let Item::Function(function) = item { Some(function) } else { None })
+    }
+}
+
+impl Item {
+    /// Calls `action` for every statement and expression, each before its own parts.
+    pub fn visit<'a>(&'a self, mut action: impl FnMut(Part<'a>)) {
+        let mut waiting = Vec::new();
+        match self {
+            Self::Begin(block) | Self::End(block) | Self::Function(Function { body: block, .. }) => {
+                waiting.extend(block.parts());
+            }
+            Self::Rule(rule) => {
+                waiting.extend(rule.pattern.iter().chain(&rule.last).map(Part::Expression));
+                waiting.extend(rule.action.iter().flat_map(Block::parts));
+            }
+        }
+        waiting.reverse();
+        while let Some(part) = waiting.pop() {
+            action(part);
+            let known = waiting.len();
+            match part {
+                Part::Statement(statement) => statement.kind.add_parts(&mut waiting),
+                Part::Expression(expression) => {
+                    expression.kind.for_each_operand(|it| waiting.push(Part::Expression(it)))
+                }
+            }
+            waiting[known..].reverse();
+        }
+    }
+}
+
+impl Block {
+    fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+        self.statements.iter().map(Part::Statement)
+    }
+}
+
+impl StatementKind {
+    fn add_parts<'a>(&'a self, parts: &mut Vec<Part<'a>>) {
+        match self {
+            Self::Expression(value) | Self::Exit(Some(value)) | Self::Return(Some(value)) => {
+                parts.push(Part::Expression(value));
+            }
+            Self::Print(print) => {
+                let name = print.redirection.iter().map(|redirection| &redirection.name);
+                parts.extend(print.arguments.iter().chain(name).map(Part::Expression));
+            }
+            Self::Block(block) => parts.extend(block.parts()),
+            Self::If { branches, otherwise } => {
+                for (condition, body) in branches {
+                    parts.push(Part::Expression(condition));
+                    parts.extend(body.parts());
+                }
+                parts.extend(otherwise.iter().flat_map(Block::parts));
+            }
+            Self::While(value, body) | Self::DoWhile(body, value) | Self::ForIn { variable: value, body, .. } => {
+                parts.push(Part::Expression(value));
+                parts.extend(body.parts());
+            }
+            Self::For(header) => {
+                parts.extend(header.first.iter().chain(&header.step).map(Part::Statement));
+                parts.extend(header.condition.iter().map(Part::Expression).chain(header.body.parts()));
+            }
+            Self::Delete(_, subscripts) => parts.extend(subscripts.iter().map(Part::Expression)),
+            Self::Exit(None) | Self::Return(None) | Self::Break | Self::Continue | Self::Next | Self::NextFile => {}
+        }
+    }
+}
+
+impl ExpressionKind {
+    pub fn for_each_operand<'a>(&'a self, mut action: impl FnMut(&'a Expression)) {
+        match self {
+            Self::Number(_) | Self::String(_) | Self::Translated(_) | Self::Regex(_) | Self::Variable(_) => {}
+            Self::Field(one) | Self::Group(one) | Self::Unary(_, one) | Self::Increment { target: one, .. } => {
+                action(one)
+            }
+            Self::Element(_, list)
+            | Self::Call(_, list)
+            | Self::Concatenation(list)
+            | Self::In(list, _)
+            | Self::And(list)
+            | Self::Or(list) => list.iter().for_each(action),
+            Self::Comparison(_, operands) | Self::Match { operands, .. } => operands.iter().for_each(action),
+            Self::Assignment { target, value, .. } => [&**target, value].into_iter().for_each(action),
+            Self::Arithmetic(first, rest) => {
+                action(first);
+                rest.iter().for_each(|operation| action(&operation.operand));
+            }
+            Self::Conditional { branches, otherwise } => {
+                branches.iter().flatten().chain([&**otherwise]).for_each(action)
+            }
+            Self::Getline { target, source } => {
+                target.as_deref().into_iter().chain(source.as_ref().map(|source| &source.name)).for_each(action);
+            }
+        }
+    }
+}
+
+impl Expression {
+    pub fn is_assignable(&self) -> bool {
+        matches!(self.kind, ExpressionKind::Variable(_) | ExpressionKind::Element(..) | ExpressionKind::Field(_))
+    }
+
+    pub fn without_parentheses(&self) -> &Self {
+        let mut inner = self;
+        while let ExpressionKind::Group(grouped) = &inner.kind {
+            inner = grouped;
+        }
+        inner
+    }
+
+    /// The name, if this is a variable, which as an argument may stand for an array.
+    pub fn as_name(&self) -> Option<&Name> {
+        if let ExpressionKind::Variable(name) = &self.without_parentheses().kind { Some(name) } else { None }
+    }
+}

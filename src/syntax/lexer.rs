@@ -1,0 +1,170 @@
+//! Cutting the program into tokens, one at a time. Only the parser knows whether `/` divides, so
+//! it asks for a regular expression where it expects an operand.
+
+use crate::diagnostic::{Diagnostic, Position, shown};
+use crate::dialect::Dialect;
+use crate::regex::bracket_length;
+use crate::text::Encoding;
+use crate::value::{decimal_prefix, non_decimal_prefix};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Token<'a> {
+    Number(f64),
+    /// The text between the quotes, escapes and all.
+    String(&'a [u8]),
+    Translated(&'a [u8]),
+    Name(&'a str),
+    /// A name with `(` directly after it.
+    CalledName(&'a str),
+    /// A keyword, an operator or punctuation.
+    Fixed(&'static str),
+    Newline,
+    End,
+}
+
+const KEYWORDS: [&str; 19] = [
+    "BEGIN", "END", "break", "continue", "delete", "do", "else", "exit", "for", "function", "getline", "if", "in",
+    "next", "nextfile", "print", "printf", "return", "while",
+];
+
+/// A symbol comes before any that it starts with.
+const SYMBOLS: [&str; 41] = [
+    "(", ")", "$", ",", ";", "{", "}", "[", "]", "==", "=", "++", "+=", "+", "--", "-=", "-", "**=", "**", "*=", "*",
+    "/=", "/", "%=", "%", "^=", "^", "<=", "<", ">=", ">>", ">", "!=", "!~", "!", "~", "&&", "||", "|&", "|", "?",
+];
+
+/// Whether `text` can name a variable.
+pub fn is_name(text: &[u8]) -> bool {
+    text.first().is_some_and(|first| !first.is_ascii_digit()) && name_length(text) == text.len()
+}
+
+fn name_length(text: &[u8]) -> usize {
+    text.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count()
+}
+
+pub fn syntax_error(position: Position, detail: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::new(format!("syntax error: {detail}")).at(position)
+}
+
+#[derive(Clone)]
+pub struct Lexer<'a> {
+    text: &'a [u8],
+    offset: usize,
+    dialect: Dialect,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a [u8], dialect: Dialect) -> Self {
+        Self { text, offset: 0, dialect }
+    }
+
+    /// The text from `start` to the end of the last token.
+    pub fn text_since(&self, start: Position) -> &'a [u8] {
+        &self.text[start.0..self.offset]
+    }
+
+    pub fn next(&mut self) -> Result<(Token<'a>, Position), Diagnostic> {
+        self.skip_blanks();
+        let (position, rest) = (Position(self.offset), &self.text[self.offset..]);
+        let (token, length) = match rest {
+            [] => (Token::End, 0),
+            [b'\n', ..] => (Token::Newline, 1),
+            [b':', ..] => (Token::Fixed(":"), 1),
+            [b'"', ..] => string(rest, position).map(|text| (Token::String(text), text.len() + 2))?,
+            [b'_', b'"', ..] if self.dialect.is_gnu() => {
+                string(&rest[1..], position).map(|text| (Token::Translated(text), text.len() + 3))?
+            }
+            _ => self
+                .number(rest)
+                .or_else(|| word(rest))
+                .or_else(|| symbol(rest))
+                .ok_or_else(|| stray(rest, position))?,
+        };
+        self.offset += length;
+        Ok((token, position))
+    }
+
+    fn skip_blanks(&mut self) {
+        loop {
+            self.offset += match self.text[self.offset..] {
+                [b' ' | b'\t' | b'\r' | b'\x0c' | b'\x0b', ..] => 1,
+                [b'\\', b'\n', ..] => 2,
+                [b'\\', b'\r', b'\n', ..] => 3,
+                [b'#', ..] => self.text[self.offset..].iter().take_while(|&&byte| byte != b'\n').count(),
+                _ => return,
+            };
+        }
+    }
+
+    fn number(&self, rest: &[u8]) -> Option<(Token<'a>, usize)> {
+        let non_decimal = non_decimal_prefix(rest).filter(|_| self.dialect.is_gnu());
+        non_decimal.or_else(|| decimal_prefix(rest)).map(|(number, length)| (Token::Number(number), length))
+    }
+
+    /// Goes back to the `/` at `start`, and reads a regular expression from there.
+    pub fn regex(&mut self, start: Position) -> Result<Vec<u8>, Diagnostic> {
+        let mut pattern = Vec::new();
+        self.offset = start.0 + 1;
+        loop {
+            let rest = &self.text[self.offset..];
+            let (skipped, taken) = match rest {
+                [] | [b'\n', ..] => return Err(syntax_error(start, "this regular expression has no closing `/`")),
+                [b'/', ..] => break,
+                [b'\\', b'\n', ..] => (2, 0),
+                [b'\\', _, ..] => (0, 2),
+                [b'[', ..] if !self.dialect.is_posixly_correct() => {
+                    (0, bracket_length(rest, self.dialect).filter(|&end| !rest[..end].contains(&b'\n')).unwrap_or(1))
+                }
+                _ => (0, 1),
+            };
+            pattern.extend_from_slice(&rest[..taken]);
+            self.offset += skipped + taken;
+        }
+        self.offset += 1;
+        Ok(pattern)
+    }
+}
+
+fn string(rest: &[u8], position: Position) -> Result<&[u8], Diagnostic> {
+    let mut end = 1;
+    loop {
+        end += match rest[end..] {
+            [b'"', ..] => return Ok(&rest[1..end]),
+            [] | [b'\n', ..] => return Err(syntax_error(position, "this string has no closing `\"`")),
+            [b'\\', b'\r', b'\n', ..] => 3,
+            [b'\\', _, ..] => 2,
+            _ => 1,
+        };
+    }
+}
+
+fn word(rest: &[u8]) -> Option<(Token<'_>, usize)> {
+    let (name, after) = rest.split_at(name_length(rest));
+    let name = str::from_utf8(name).ok().filter(|name| !name.is_empty())?;
+    let token = match KEYWORDS.iter().find(|&&keyword| keyword == name) {
+        Some(keyword) => Token::Fixed(keyword),
+        None if after.starts_with(b"(") => Token::CalledName(name),
+        None => Token::Name(name),
+    };
+    Some((token, name.len()))
+}
+
+fn symbol(rest: &[u8]) -> Option<(Token<'static>, usize)> {
+    let starts = |symbol: &&&str| symbol.as_bytes()[0] == rest[0] && rest.starts_with(symbol.as_bytes());
+    SYMBOLS.iter().find(starts).map(|symbol| (Token::Fixed(symbol), symbol.len()))
+}
+
+fn stray(rest: &[u8], position: Position) -> Diagnostic {
+    let character = shown(&rest[..Encoding::Utf8.step(rest, 0)]);
+    let error = syntax_error(position, format_args!("unexpected character `{character}`"));
+    match character.as_str() {
+        "'" => {
+            error.noting("a string goes in double quotes; single quotes are for the shell, around the whole program")
+        }
+        "‘" | "’" | "“" | "”" => error.noting("that is a typographic quote; type a plain one"),
+        "@" => error.noting("@include, @load and the other uses of `@` belong to later gawks and are not supported"),
+        "\\" => error.noting("outside strings and regular expressions, a backslash must be the last thing on its line"),
+        "&" => error.noting("write `&&` for a logical and, or and(x, y) for a bitwise one"),
+        _ => error,
+    }
+}

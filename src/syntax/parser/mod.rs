@@ -1,0 +1,195 @@
+//! A recursive-descent parser. Each function shows its rule of the grammar.
+
+mod expression;
+mod item;
+mod operand;
+mod statement;
+
+use std::collections::BTreeSet;
+
+use super::ast::{Name, Program, Remark};
+use super::lexer::{Lexer, Token, syntax_error};
+use crate::diagnostic::{Diagnostic, Position, shown};
+use crate::dialect::{Dialect, Origin};
+use crate::sys::stack::Floor;
+
+/// The deepest that statements and expressions may nest.
+const NESTING_LIMIT: usize = 10_000;
+/// The stack that dropping one level of a tree may take.
+const DROP_FRAME: usize = 512;
+
+/// How the grammar treats the name of a built-in function.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spelling {
+    /// It is always a call, with or without parentheses.
+    Reserved,
+    /// A blank may stand before its `(`, unless the program has a variable of that name.
+    Spaced,
+}
+
+/// The spelling of each name that has a special one.
+pub type Vocabulary<'a> = &'a dyn Fn(&str) -> Option<Spelling>;
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+/// Parses a whole program. It fails, and does not overflow the stack, when `floor` is reached.
+pub fn parse(text: &[u8], dialect: Dialect, vocabulary: Vocabulary, floor: Floor) -> Parsed<Program> {
+    let mut parser = Parser::new(text, dialect, vocabulary, floor);
+    parser.program()?;
+    if parser.spaced_calls.is_disjoint(&parser.claimed) {
+        return Ok(parser.program);
+    }
+    // `or (x)` was taken for a call, but `or` has turned out to be a variable.
+    let mut parser = Parser { claimed: parser.claimed, ..Parser::new(text, dialect, vocabulary, floor) };
+    parser.program()?;
+    Ok(parser.program)
+}
+
+/// What encloses the code being parsed.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    is_in_function: bool,
+    is_in_loop: bool,
+    /// Here `>` and `|` redirect, and so end an expression.
+    is_in_print: bool,
+}
+
+struct Parser<'a> {
+    lexer: Lexer<'a>,
+    token: Token<'a>,
+    position: Position,
+    dialect: Dialect,
+    vocabulary: Vocabulary<'a>,
+    floor: Floor,
+    context: Context,
+    depth: usize,
+    /// The `Spaced` names that have been used as variables.
+    claimed: BTreeSet<&'a str>,
+    /// The `Spaced` names that have been taken as calls in spite of a blank.
+    spaced_calls: BTreeSet<&'a str>,
+    program: Program,
+}
+
+impl<'a> Parser<'a> {
+    fn new(text: &'a [u8], dialect: Dialect, vocabulary: Vocabulary<'a>, floor: Floor) -> Self {
+        Self {
+            lexer: Lexer::new(text, dialect),
+            token: Token::Newline,
+            position: Position(0),
+            dialect,
+            vocabulary,
+            floor: floor.raised_by(64 << 10),
+            context: Context::default(),
+            depth: 0,
+            claimed: BTreeSet::new(),
+            spaced_calls: BTreeSet::new(),
+            program: Program::default(),
+        }
+    }
+
+    /// Moves to the next token, and returns the position of the one that it leaves.
+    fn advance(&mut self) -> Parsed<Position> {
+        let left = self.position;
+        (self.token, self.position) = self.lexer.next()?;
+        Ok(left)
+    }
+
+    /// The tokens after the current one. They are right only up to a `/` that starts a regular expression.
+    fn lookahead(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
+        let mut lexer = self.lexer.clone();
+        std::iter::from_fn(move || Some(lexer.next().ok()?.0))
+    }
+
+    fn is(&self, fixed: &str) -> bool {
+        matches!(self.token, Token::Fixed(text) if text == fixed)
+    }
+
+    fn accept(&mut self, fixed: &str) -> Parsed<bool> {
+        if self.is(fixed) { self.advance().map(|_| true) } else { Ok(false) }
+    }
+
+    fn expect(&mut self, fixed: &str) -> Parsed<Position> {
+        if self.is(fixed) { self.advance() } else { Err(self.expected(&format!("`{fixed}`"))) }
+    }
+
+    /// Expects the partner of the bracket at `opened`.
+    fn close(&mut self, closing: &str, opening: &str, opened: Position) -> Parsed<Position> {
+        match self.token {
+            Token::Fixed(text) if text == closing => self.advance(),
+            Token::End | Token::Newline | Token::Fixed("}") => {
+                Err(syntax_error(opened, format_args!("this `{opening}` has no closing `{closing}`")))
+            }
+            _ => Err(self.expected(&format!("`{closing}`"))),
+        }
+    }
+
+    fn skip_newlines(&mut self) -> Parsed<()> {
+        while self.token == Token::Newline {
+            self.advance()?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn expected(&self, wanted: &str) -> Diagnostic {
+        let found = match self.token {
+            Token::End => "the end of the program".to_owned(),
+            Token::Newline => "the end of the line".to_owned(),
+            _ => format!("`{}`", shown(self.lexer.text_since(self.position))),
+        };
+        syntax_error(self.position, format_args!("expected {wanted}, found {found}"))
+    }
+
+    /// The name of a variable, an array or a parameter.
+    fn name(&mut self) -> Parsed<Name> {
+        let Token::Name(text) = self.token else { return Err(self.expected("a name")) };
+        match (self.vocabulary)(text) {
+            Some(Spelling::Reserved) => {
+                return Err(syntax_error(
+                    self.position,
+                    format_args!("`{text}` is a built-in function, not a variable"),
+                ));
+            }
+            Some(Spelling::Spaced) => drop(self.claimed.insert(text)),
+            None => {}
+        }
+        Ok(Name { text: text.to_owned(), position: self.advance()? })
+    }
+
+    /// Admits a construct beyond POSIX at the current token, if the dialect has it.
+    fn extension(&mut self, origin: Origin, feature: &'static str) -> Parsed<()> {
+        if !self.dialect.offers(origin) {
+            return Err(syntax_error(self.position, self.dialect.refusal(feature)));
+        }
+        self.program.remarks.push((self.position, Remark::Extension(feature)));
+        Ok(())
+    }
+
+    /// Runs `parse` one level deeper. Every recursion of the parser passes through here.
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.depth += 1;
+        self.check_height(0)?;
+        let parsed = parse(self);
+        self.depth -= 1;
+        parsed
+    }
+
+    /// Checks that a tree of this height may stand at the present depth.
+    fn check_height(&mut self, height: usize) -> Parsed<()> {
+        self.program.depth = self.program.depth.max(self.depth + height);
+        if self.depth + height > NESTING_LIMIT {
+            Err(Diagnostic::new(format!("the program is nested more than {NESTING_LIMIT} deep")).at(self.position))
+        } else if self.floor.raised_by(self.program.depth * DROP_FRAME).is_reached() {
+            Err(Diagnostic::new("the program is nested too deep for the memory that there is").at(self.position))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn within<T>(&mut self, context: Context, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let outer = std::mem::replace(&mut self.context, context);
+        let parsed = parse(self);
+        self.context = outer;
+        parsed
+    }
+}

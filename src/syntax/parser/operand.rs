@@ -1,0 +1,201 @@
+//! Operands, with their prefix and postfix operators.
+
+use super::{Context, Parsed, Parser, Spelling};
+use crate::diagnostic::Position;
+use crate::dialect::Origin;
+use crate::syntax::ast::{Expression, ExpressionKind, Name, Redirection, RedirectionKind, Remark, Unary};
+use crate::syntax::lexer::{Token, syntax_error};
+use crate::text::escape;
+
+impl<'a> Parser<'a> {
+    /// `unary: ('-' | '+' | '!') unary | power`
+    pub(super) fn unary(&mut self) -> Parsed<Expression> {
+        let Some(operator) = self.unary_operator() else {
+            let base = self.incremented()?;
+            return self.power_of(base);
+        };
+        let position = self.advance()?;
+        let operand = self.nested(Self::unary)?;
+        self.node(ExpressionKind::Unary(operator, Box::new(operand)), position)
+    }
+
+    fn unary_operator(&self) -> Option<Unary> {
+        Unary::ALL.into_iter().find(|operator| self.is(operator.symbol()))
+    }
+
+    fn increment_amount(&self) -> Option<f64> {
+        self.is("++").then_some(1.0).or(self.is("--").then_some(-1.0))
+    }
+
+    /// `incremented: ('++' | '--') target | target ('++' | '--') | primary`
+    fn incremented(&mut self) -> Parsed<Expression> {
+        if let Some(amount) = self.increment_amount() {
+            let position = self.advance()?;
+            let target = Box::new(self.nested(Self::primary)?);
+            if !target.is_assignable() {
+                return Err(syntax_error(position, "`++` and `--` need a variable, an element or a field"));
+            }
+            return self.node(ExpressionKind::Increment { target, amount, is_prefix: true }, position);
+        }
+        let operand = self.primary()?;
+        let Some(amount) = self.increment_amount().filter(|_| operand.is_assignable()) else { return Ok(operand) };
+        let position = self.advance()?;
+        self.node(ExpressionKind::Increment { target: Box::new(operand), amount, is_prefix: false }, position)
+    }
+
+    /// `primary: number | string | regex | field | '(' list ')' | getline | call | name subscripts?`
+    fn primary(&mut self) -> Parsed<Expression> {
+        let (token, position) = (self.token, self.position);
+        let constant = match token {
+            Token::Number(number) => ExpressionKind::Number(number),
+            Token::String(text) => ExpressionKind::String(self.string(text)),
+            Token::Translated(text) => {
+                self.extension(Origin::Gnu, "a string marked for translation")?;
+                ExpressionKind::Translated(self.string(text))
+            }
+            Token::Fixed("/" | "/=") => return self.regex(),
+            Token::Fixed("$") => return self.field(),
+            Token::Fixed("(") => return self.arguments().and_then(|list| self.parenthesized(list, position)),
+            Token::Fixed("getline") => return self.getline(),
+            Token::Name(name) | Token::CalledName(name) if self.is_call(name) => return self.call(name),
+            Token::Name(_) => return self.variable(),
+            _ => return Err(self.missing_operand()),
+        };
+        self.advance()?;
+        self.node(constant, position)
+    }
+
+    #[cold]
+    fn missing_operand(&self) -> crate::diagnostic::Diagnostic {
+        match self.token {
+            Token::Fixed(word @ ("in" | "do" | "for" | "next" | "exit" | "END" | "BEGIN" | "function" | "delete")) => {
+                self.expected("an expression").noting(format!("`{word}` is a keyword, and cannot name a variable"))
+            }
+            _ => self.expected("an expression"),
+        }
+    }
+
+    fn string(&mut self, text: &[u8]) -> Vec<u8> {
+        let mut offset = 0;
+        while let Some(distance) = text[offset..].iter().position(|&byte| byte == b'\\') {
+            let (letter, position) = (text[offset + distance + 1], Position(self.position.0 + 1 + offset + distance));
+            match escape::decode(&text[offset + distance + 1..], self.dialect) {
+                Some(_) if letter == b'x' => self.program.remarks.push((position, Remark::Extension("`\\x`"))),
+                Some(_) if letter == b'u' => self.program.remarks.push((position, Remark::Extension("`\\u`"))),
+                None if !b"\r\n".contains(&letter) => {
+                    self.program.remarks.push((position, Remark::UnknownEscape(letter)))
+                }
+                _ => {}
+            }
+            offset += distance + 2;
+        }
+        escape::unescape(text, self.dialect)
+    }
+
+    pub(super) fn regex(&mut self) -> Parsed<Expression> {
+        let pattern = self.lexer.regex(self.position)?;
+        let position = self.advance()?;
+        self.node(ExpressionKind::Regex(pattern), position)
+    }
+
+    /// `field: '$' primary`. `$i++` increments the field, but `$++i`, `$-i` and `$$i++` take more.
+    fn field(&mut self) -> Parsed<Expression> {
+        let position = self.advance()?;
+        let number = match self.token {
+            Token::Fixed("$" | "++" | "--") => self.nested(Self::incremented)?,
+            _ if self.unary_operator().is_some() => self.nested(Self::unary)?,
+            _ => self.nested(Self::primary)?,
+        };
+        self.node(ExpressionKind::Field(Box::new(number)), position)
+    }
+
+    /// What a list in parentheses is: a group, or the subscripts of `(i, j) in array`.
+    pub(super) fn parenthesized(&mut self, mut list: Vec<Expression>, position: Position) -> Parsed<Expression> {
+        match list.len() {
+            0 => Err(syntax_error(position, "expected an expression between these parentheses")),
+            1 => self.node(ExpressionKind::Group(Box::new(list.remove(0))), position),
+            _ if self.is("in") => self.membership(list),
+            _ => Err(self
+                .expected("`in` after a list in parentheses")
+                .noting("in a call, no blank may stand before `(`")),
+        }
+    }
+
+    /// `getline: 'getline' target? ('<' concatenation)?`
+    fn getline(&mut self) -> Parsed<Expression> {
+        let position = self.advance()?;
+        let (target, mut source) = (self.getline_target()?, None);
+        if self.accept("<")? {
+            source =
+                Some(Box::new(Redirection { kind: RedirectionKind::File, name: self.nested(Self::concatenation)? }));
+        }
+        self.node(ExpressionKind::Getline { target, source }, position)
+    }
+
+    pub(super) fn getline_target(&mut self) -> Parsed<Option<Box<Expression>>> {
+        let token = self.token;
+        Ok(Some(Box::new(match token {
+            Token::Fixed("$") => self.field()?,
+            Token::Name(name) if !self.is_call(name) => self.variable()?,
+            _ => return Ok(None),
+        })))
+    }
+
+    fn is_call(&mut self, name: &'a str) -> bool {
+        match (self.token, (self.vocabulary)(name)) {
+            (Token::CalledName(_), _) | (_, Some(Spelling::Reserved)) => true,
+            (_, Some(Spelling::Spaced)) if self.lookahead().next() == Some(Token::Fixed("(")) => {
+                self.spaced_calls.insert(name);
+                !self.claimed.contains(name)
+            }
+            _ => false,
+        }
+    }
+
+    /// `call: name arguments?`
+    fn call(&mut self, name: &str) -> Parsed<Expression> {
+        let position = self.advance()?;
+        if self.is("=") || self.is("[") {
+            return Err(syntax_error(position, format_args!("`{name}` is a built-in function, not a variable")));
+        }
+        let arguments = if self.is("(") { self.arguments()? } else { Vec::new() };
+        self.node(ExpressionKind::Call(Name { text: name.to_owned(), position }, arguments), position)
+    }
+
+    /// `variable: name subscripts?`
+    pub(super) fn variable(&mut self) -> Parsed<Expression> {
+        let (position, name) = (self.position, self.name()?);
+        let kind = if self.is("[") {
+            ExpressionKind::Element(name, self.subscripts()?)
+        } else {
+            ExpressionKind::Variable(name)
+        };
+        self.node(kind, position)
+    }
+
+    /// `arguments: '(' list? ')'`
+    pub(super) fn arguments(&mut self) -> Parsed<Vec<Expression>> {
+        let opened = self.advance()?;
+        let list = if self.is(")") { Vec::new() } else { self.enclosed_list()? };
+        self.close(")", "(", opened)?;
+        Ok(list)
+    }
+
+    /// `subscripts: '[' list ']'`
+    pub(super) fn subscripts(&mut self) -> Parsed<Vec<Expression>> {
+        let opened = self.advance()?;
+        let list = self.enclosed_list()?;
+        self.close("]", "[", opened)?;
+        if self.is("[") {
+            let detail = "arrays of arrays belong to later gawks and are not supported; write a[i, j]";
+            return Err(syntax_error(self.position, detail));
+        }
+        Ok(list)
+    }
+
+    fn enclosed_list(&mut self) -> Parsed<Vec<Expression>> {
+        self.within(Context { is_in_print: false, ..self.context }, |parser| {
+            parser.nested(|parser| parser.expression().and_then(|first| parser.list_from(first)))
+        })
+    }
+}

@@ -1,0 +1,217 @@
+//! Statements.
+
+use super::{Context, Parsed, Parser};
+use crate::dialect::Origin;
+use crate::syntax::ast::{Block, Expression, For, Print, Redirection, RedirectionKind, Statement, StatementKind};
+use crate::syntax::lexer::{Token, syntax_error};
+
+impl Parser<'_> {
+    /// `block: '{' (statement | ';' | newline)* '}'`
+    pub(super) fn block(&mut self) -> Parsed<Block> {
+        let position = self.expect("{")?;
+        let mut statements = Vec::new();
+        loop {
+            match self.token {
+                Token::Newline | Token::Fixed(";") => drop(self.advance()?),
+                Token::Fixed("BEGIN" | "END" | "function") => {
+                    return Err(syntax_error(position, "this `{` has no closing `}`"));
+                }
+                Token::Fixed("}") | Token::End => break,
+                _ => statements.push(self.nested(Self::statement)?),
+            }
+        }
+        self.close("}", "{", position)?;
+        Ok(Block { statements, position })
+    }
+
+    /// `body: newline* (block | ';' | statement)`
+    fn body(&mut self) -> Parsed<Block> {
+        self.skip_newlines()?;
+        let position = self.position;
+        if self.is("{") {
+            return self.block();
+        }
+        let statements = if self.accept(";")? { Vec::new() } else { vec![self.nested(Self::statement)?] };
+        Ok(Block { statements, position })
+    }
+
+    fn loop_body(&mut self) -> Parsed<Block> {
+        self.within(Context { is_in_loop: true, ..self.context }, Self::body)
+    }
+
+    /// `statement: block | if | while | for | (do | jump | simple) terminator`
+    fn statement(&mut self) -> Parsed<Statement> {
+        let position = self.position;
+        let kind = match self.token {
+            Token::Fixed("{") => StatementKind::Block(self.block()?),
+            Token::Fixed("if") => self.if_statement()?,
+            Token::Fixed("while") => StatementKind::While(Box::new(self.condition()?), self.loop_body()?),
+            Token::Fixed("for") => self.for_statement()?,
+            Token::Fixed("else") => return Err(syntax_error(position, "this `else` follows no `if`")),
+            _ => self.terminated()?,
+        };
+        Ok(Statement { kind, position })
+    }
+
+    /// `terminator: ';' | newline`, or nothing before `}`
+    fn terminated(&mut self) -> Parsed<StatementKind> {
+        let first = self.token;
+        let kind = match first {
+            Token::Fixed("do") => self.do_statement()?,
+            Token::Fixed(keyword @ ("break" | "continue" | "next" | "nextfile" | "exit" | "return")) => {
+                self.jump(keyword)?
+            }
+            _ => self.simple()?.kind,
+        };
+        match (self.token, first) {
+            (Token::Newline | Token::Fixed(";"), _) => self.advance().map(|_| kind),
+            (Token::Fixed("}") | Token::End, _) => Ok(kind),
+            (Token::Fixed("{"), Token::Name("switch") | Token::CalledName("switch")) => {
+                Err(syntax_error(self.position, "`switch` belongs to later gawks and is not supported; use `else if`"))
+            }
+            _ => Err(self.expected("`;`, `}` or the end of the line")),
+        }
+    }
+
+    /// `condition: keyword '(' expression ')'`
+    fn condition(&mut self) -> Parsed<Expression> {
+        self.advance()?;
+        let opened = self.expect("(")?;
+        let condition = self.expression()?;
+        self.close(")", "(", opened)?;
+        Ok(condition)
+    }
+
+    /// `if: 'if' condition body (newline* 'else' body)?`
+    fn if_statement(&mut self) -> Parsed<StatementKind> {
+        let mut branches = Vec::new();
+        loop {
+            branches.push((self.condition()?, self.body()?));
+            if self.is(";") && self.lookahead().find(|&token| token != Token::Newline) == Some(Token::Fixed("else")) {
+                self.advance()?;
+            }
+            self.skip_newlines()?;
+            if !self.accept("else")? {
+                return Ok(StatementKind::If { branches, otherwise: None });
+            }
+            self.skip_newlines()?;
+            if !self.is("if") {
+                return Ok(StatementKind::If { branches, otherwise: Some(self.body()?) });
+            }
+        }
+    }
+
+    /// `do: 'do' body newline* 'while' condition`
+    fn do_statement(&mut self) -> Parsed<StatementKind> {
+        self.advance()?;
+        let body = self.loop_body()?;
+        self.accept(";")?;
+        self.skip_newlines()?;
+        if !self.is("while") {
+            return Err(self.expected("`while`"));
+        }
+        Ok(StatementKind::DoWhile(body, Box::new(self.condition()?)))
+    }
+
+    /// `for: 'for' '(' (name 'in' name | simple? ';' newline* expression? ';' newline* simple?) ')' body`
+    fn for_statement(&mut self) -> Parsed<StatementKind> {
+        self.advance()?;
+        let opened = self.expect("(")?;
+        let ahead: Vec<_> = self.lookahead().take(3).collect();
+        if let (Token::Name(_), [Token::Fixed("in"), Token::Name(_), Token::Fixed(")")]) = (self.token, &ahead[..]) {
+            let variable = Box::new(self.variable()?);
+            self.advance()?;
+            let array = self.name()?;
+            self.advance()?;
+            return Ok(StatementKind::ForIn { variable, array, body: self.loop_body()? });
+        }
+        let first = self.clause(Self::simple)?;
+        let condition = self.clause(Self::expression)?;
+        let step = if self.is(")") { None } else { Some(self.simple()?) };
+        self.close(")", "(", opened)?;
+        Ok(StatementKind::For(Box::new(For { first, condition, step, body: self.loop_body()? })))
+    }
+
+    fn clause<T>(&mut self, parse: fn(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
+        let clause = if self.is(";") { None } else { Some(parse(self)?) };
+        self.expect(";")?;
+        self.skip_newlines()?;
+        Ok(clause)
+    }
+
+    /// `jump: 'break' | 'continue' | 'next' | 'nextfile' | ('exit' | 'return') expression?`
+    fn jump(&mut self, keyword: &str) -> Parsed<StatementKind> {
+        let position = self.advance()?;
+        let Context { is_in_function, is_in_loop, .. } = self.context;
+        let mut value = || if self.is_at_end_of_statement() { Ok(None) } else { self.expression().map(Some) };
+        Ok(match keyword {
+            "next" => StatementKind::Next,
+            "nextfile" => StatementKind::NextFile,
+            "exit" => StatementKind::Exit(value()?),
+            "return" if is_in_function => StatementKind::Return(value()?),
+            "return" => return Err(syntax_error(position, "`return` is not in a function")),
+            "break" if is_in_loop => StatementKind::Break,
+            "continue" if is_in_loop => StatementKind::Continue,
+            _ => return Err(syntax_error(position, format_args!("`{keyword}` is not in a loop"))),
+        })
+    }
+
+    fn is_at_end_of_statement(&self) -> bool {
+        matches!(self.token, Token::Newline | Token::End | Token::Fixed(";" | "}" | ")"))
+    }
+
+    /// `simple: print | 'delete' name subscripts? | expression`
+    fn simple(&mut self) -> Parsed<Statement> {
+        let position = self.position;
+        let kind = match self.token {
+            Token::Fixed("print" | "printf") => {
+                self.within(Context { is_in_print: true, ..self.context }, Self::print)?
+            }
+            Token::Fixed("delete") => {
+                self.advance()?;
+                StatementKind::Delete(self.name()?, if self.is("[") { self.subscripts()? } else { Vec::new() })
+            }
+            _ => StatementKind::Expression(self.expression()?),
+        };
+        Ok(Statement { kind, position })
+    }
+
+    /// `print: ('print' | 'printf') (list | '(' list ')')? (('>' | '>>' | '|' | '|&') concatenation)?`
+    fn print(&mut self) -> Parsed<StatementKind> {
+        let is_formatted = self.is("printf");
+        self.advance()?;
+        let mut print = Print { is_formatted, is_parenthesized: false, arguments: Vec::new(), redirection: None };
+        if self.is("(") {
+            let (position, list) = (self.position, self.arguments()?);
+            print.is_parenthesized = list.len() > 1 && !self.is("in");
+            print.arguments = if print.is_parenthesized {
+                list
+            } else {
+                let operand = self.parenthesized(list, position)?;
+                let first = self.expression_from(operand)?;
+                self.list_from(first)?
+            };
+        } else if !self.is_at_end_of_statement() && self.redirection_kind().is_none() {
+            let first = self.expression()?;
+            print.arguments = self.list_from(first)?;
+        }
+        if let Some(kind) = self.redirection_kind() {
+            if kind == RedirectionKind::Coprocess {
+                self.extension(Origin::Harmless, "`|&`")?;
+            }
+            self.advance()?;
+            print.redirection = Some(Redirection { kind, name: self.concatenation()? });
+        }
+        Ok(StatementKind::Print(Box::new(print)))
+    }
+
+    pub(super) fn redirection_kind(&self) -> Option<RedirectionKind> {
+        match self.token {
+            Token::Fixed(">") => Some(RedirectionKind::File),
+            Token::Fixed(">>") => Some(RedirectionKind::AppendedFile),
+            Token::Fixed("|") => Some(RedirectionKind::Command),
+            Token::Fixed("|&") => Some(RedirectionKind::Coprocess),
+            _ => None,
+        }
+    }
+}

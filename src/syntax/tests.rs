@@ -1,0 +1,121 @@
+//! A printed program parses back to the same tree.
+
+use super::ast::Program;
+use super::{Spelling, parse, print};
+use crate::dialect::Dialect;
+use crate::sys::stack;
+use crate::testing::Random;
+
+/// In these templates `E` stands for an expression, `T` for a target and `S` for a statement.
+/// They are joined without parentheses, so precedence decides what the text means, if anything.
+const TARGETS: &[&str] = &["x", "y", "a[E]", "a[E, E]", "$E", "$1", "NF"];
+const LEAVES: &[&str] =
+    &["1", "0.5", "1e300", "1e999", "0x1f", "x", "\"\"", r#""a\n\"\\\1é""#, "_\"t\"", "/=/", r"/[/]\//", "length"];
+const EXPRESSIONS: &[&str] = &[
+    "T",
+    "T = E",
+    "T += E",
+    "T **= E",
+    "T++",
+    "-- T",
+    "- E",
+    "+ E",
+    "! E",
+    "(E)",
+    "(E)",
+    "E + E",
+    "E - E",
+    "E * E",
+    "E / E",
+    "E % E",
+    "E ^ E",
+    "E E",
+    "E < E",
+    "E > E",
+    "E != E",
+    "E ~ E",
+    "E !~ E",
+    "E in a",
+    "(E, E) in a",
+    "E && E",
+    "E ||\nE",
+    "E ? E : E",
+    "f(E, E)",
+    "f()",
+    "length (E)",
+    "or (E, E)",
+    "getline",
+    "getline T",
+    "getline T < E",
+    "E | getline",
+    "E |& getline T",
+];
+const STATEMENTS: &[&str] = &[
+    "E;",
+    "E\n",
+    "print;",
+    "print E, E;",
+    "print (E, E) > E;",
+    "printf E >> E;",
+    "print E | E;",
+    "print(E) |& E;",
+    "{ S S }",
+    "{}",
+    "if (E) S",
+    "if (E) S else S",
+    "if (E) ;",
+    "while (E) S",
+    "do S while (E);",
+    "for (;;) break;",
+    "for (E; E; E) S",
+    "for (delete a;; print) continue;",
+    "for (x in a) S",
+    "delete a[E];",
+    "exit;",
+    "exit E;",
+    "next;",
+    "nextfile;",
+];
+const ITEMS: &[&str] =
+    &["begin { S }", "{ S S }", "E\n", "E, E { S }", "E { S }", "func f(x, y) { S return E }", "function g() {}"];
+
+fn expand(template: &str, depth: usize, random: &mut Random) -> String {
+    let mut part = |choices: &[&str], leaves: &[&str]| {
+        if depth == 0 { random.pick(leaves).to_owned() } else { expand(random.pick(choices), depth - 1, random) }
+    };
+    let pieces = template.chars().map(|character| match character {
+        'E' => part(if depth.is_multiple_of(2) { EXPRESSIONS } else { &["E", "x", "2"] }, LEAVES),
+        'T' => part(TARGETS, &["x"]),
+        'S' => part(STATEMENTS, &["x++;"]),
+        _ => character.to_string(),
+    });
+    pieces.collect::<String>().replace("begin", "BEGIN")
+}
+
+fn parsed(text: &[u8]) -> Option<Program> {
+    let vocabulary = |name: &str| match name {
+        "length" => Some(Spelling::Reserved),
+        _ => (name == "or").then_some(Spelling::Spaced),
+    };
+    stack::with_room(0, 0, |floor| parse(text, Dialect::Gnu, &vocabulary, floor).ok()).unwrap()
+}
+
+fn without_positions(program: &Program) -> String {
+    let text = format!("{:?}", program.items);
+    text.split("Position(").map(|piece| piece.trim_start_matches(|it: char| it.is_ascii_digit())).collect()
+}
+
+#[test]
+fn a_printed_program_parses_back_to_the_same_tree() {
+    let mut random = Random::new(14);
+    let mut valid = 0;
+    for _ in 0..20_000 {
+        let text = expand(random.pick(ITEMS), random.below(7), &mut random);
+        let Some(program) = parsed(text.as_bytes()) else { continue };
+        let printed = print(&program);
+        let context = format!("{text}\nprinted as\n{}", String::from_utf8_lossy(&printed));
+        assert_eq!(parsed(&printed).as_ref().map(without_positions), Some(without_positions(&program)), "{context}");
+        valid += 1;
+    }
+    assert!(valid > 10_000, "only {valid} programs were valid");
+}

@@ -1,0 +1,137 @@
+//! Unbuffered reads and writes that outlast signals, short writes and non-blocking descriptors.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Write};
+use std::mem::ManuallyDrop;
+use std::ops::Deref;
+use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
+
+use super::checked;
+
+/// An open file: one of awk's own, or a standard one, which stays open when this is dropped.
+pub enum Descriptor {
+    Owned(File),
+    Standard(ManuallyDrop<File>),
+}
+
+impl Descriptor {
+    pub fn standard_input() -> Self {
+        Self::standard(libc::STDIN_FILENO)
+    }
+
+    pub fn standard_output() -> Self {
+        Self::standard(libc::STDOUT_FILENO)
+    }
+
+    pub fn standard_error() -> Self {
+        Self::standard(libc::STDERR_FILENO)
+    }
+
+    fn standard(number: RawFd) -> Self {
+        // SAFETY: `occupy_standard_descriptors` has made sure that it is open, and it is never closed.
+        Self::Standard(ManuallyDrop::new(unsafe { File::from_raw_fd(number) }))
+    }
+
+    /// A copy of a descriptor that awk inherited. Those that awk opened itself are refused.
+    pub fn inherited(number: RawFd) -> io::Result<Self> {
+        // SAFETY: `fcntl` checks the number.
+        if checked(unsafe { libc::fcntl(number, libc::F_GETFD) })? & libc::FD_CLOEXEC != 0 {
+            return Err(io::Error::from_raw_os_error(libc::EBADF));
+        }
+        // SAFETY: as above, and nothing else owns the new descriptor.
+        let copy = unsafe { File::from_raw_fd(checked(libc::fcntl(number, libc::F_DUPFD_CLOEXEC, 3))?) };
+        Ok(Self::Owned(copy))
+    }
+
+    /// Waits for input even on a non-blocking descriptor. A signal gives `Interrupted`.
+    pub fn read(&self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match (&**self).read(buffer) {
+                Err(error) if error.kind() == ErrorKind::WouldBlock => self.poll(libc::POLLIN, -1)?,
+                result => return result,
+            };
+        }
+    }
+
+    pub fn write_all(&self, mut bytes: &[u8]) -> io::Result<()> {
+        while !bytes.is_empty() {
+            match (&**self).write(bytes) {
+                Ok(0) => return Err(ErrorKind::WriteZero.into()),
+                Ok(count) => bytes = &bytes[count..],
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                // Whatever ends the wait, the next write tells the truth.
+                Err(error) if error.kind() == ErrorKind::WouldBlock => drop(self.poll(libc::POLLOUT, -1)),
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a read would return at once.
+    pub fn has_input(&self) -> bool {
+        self.poll(libc::POLLIN, 0).unwrap_or(false)
+    }
+
+    fn poll(&self, events: libc::c_short, milliseconds: libc::c_int) -> io::Result<bool> {
+        let mut request = libc::pollfd { fd: self.as_raw_fd(), events, revents: 0 };
+        // SAFETY: the pointer is to exactly one request.
+        Ok(checked(unsafe { libc::poll(&mut request, 1, milliseconds) })? > 0)
+    }
+
+    /// Closes and reports the failure, which is where a network file system tells of a full disk.
+    pub fn close(self) -> io::Result<()> {
+        let Self::Owned(file) = self else { return Ok(()) };
+        // SAFETY: the descriptor was owned, and is not used again.
+        match checked(unsafe { libc::close(file.into_raw_fd()) }) {
+            Err(error) if error.kind() != ErrorKind::Interrupted => Err(error),
+            _ => Ok(()),
+        }
+    }
+
+    /// Tells the peer of a socket that nothing more will come, though the socket is still read.
+    pub fn finish_sending(&self) {
+        // SAFETY: `shutdown` fails harmlessly on anything but a connected socket.
+        unsafe { libc::shutdown(self.as_raw_fd(), libc::SHUT_WR) };
+    }
+}
+
+impl Read for Descriptor {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        Self::read(self, buffer)
+    }
+}
+
+impl Deref for Descriptor {
+    type Target = File;
+
+    fn deref(&self) -> &File {
+        match self {
+            Self::Owned(file) => file,
+            Self::Standard(file) => file,
+        }
+    }
+}
+
+/// Writes to standard error. A failure has nowhere left to be told.
+pub fn write_diagnostic(message: &[u8]) {
+    let _ = Descriptor::standard_error().write_all(message);
+}
+
+/// Whether closing another file would cure this error.
+pub fn is_shortage(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE))
+}
+
+/// Keeps a closed standard descriptor from being given to the next file opened.
+///
+/// The stand-in is opened the wrong way round, so that using it fails as a closed one would.
+pub fn occupy_standard_descriptors() {
+    for (number, mode) in [(0, libc::O_WRONLY), (1, libc::O_RDONLY), (2, libc::O_RDONLY)] {
+        // SAFETY: the path ends in NUL, and `open` takes the lowest free number, which is this one.
+        unsafe {
+            if libc::fcntl(number, libc::F_GETFD) < 0 {
+                libc::open(c"/dev/null".as_ptr(), mode);
+            }
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! Every call of the C library, each behind a safe function.
+
+#![allow(unsafe_code)]
+
+pub mod allocator;
+pub mod descriptor;
+pub mod float;
+pub mod locale;
+pub mod network;
+pub mod process;
+pub mod random;
+pub mod sandbox;
+pub mod signal;
+pub mod stack;
+pub mod time;
+
+use std::io;
+
+/// Turns the C convention of a negative result and `errno` into a `Result`.
+fn checked(result: libc::c_int) -> io::Result<libc::c_int> {
+    if result < 0 { Err(io::Error::last_os_error()) } else { Ok(result) }
+}
+
+/// The system's words for an error, without the number that Rust appends.
+pub fn describe(error: &io::Error) -> String {
+    let mut words = error.to_string();
+    if let Some(end) = words.find(" (os error") {
+        words.truncate(end);
+    }
+    words
+}

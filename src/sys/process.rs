@@ -1,0 +1,59 @@
+//! This process: its arguments and identity, and its children.
+
+use std::ffi::{CStr, CString, c_char, c_int};
+use std::io;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+
+/// Copies the arguments that the C runtime passes to `main`.
+///
+/// # Safety
+///
+/// `vector` must point to `count` C strings.
+pub unsafe fn arguments(count: c_int, vector: *const *const c_char) -> Vec<Vec<u8>> {
+    // SAFETY: the caller vouches for the first `count` entries.
+    (0..count as usize).map(|index| unsafe { CStr::from_ptr(*vector.add(index)) }.to_bytes().to_vec()).collect()
+}
+
+/// Runs a shell command and waits for it, leaving the keyboard's signals to it meanwhile.
+pub fn system(command: &[u8]) -> io::Result<ExitStatus> {
+    let command = CString::new(command)?;
+    // SAFETY: the command ends in NUL.
+    super::checked(unsafe { libc::system(command.as_ptr()) }).map(ExitStatus::from_raw)
+}
+
+/// Waits for a child whose status is of no interest.
+pub fn wait_for(process: u32) {
+    // SAFETY: the pointer for the status may be null.
+    unsafe { libc::waitpid(process as libc::pid_t, std::ptr::null_mut(), 0) };
+}
+
+pub struct Identity {
+    pub process: u32,
+    pub parent: u32,
+    pub process_group: u32,
+    pub user: u32,
+    pub effective_user: u32,
+    pub group: u32,
+    pub effective_group: u32,
+    pub other_groups: Vec<u32>,
+}
+
+pub fn identity() -> Identity {
+    // SAFETY: `getgroups` is told the length of its buffer, and the other calls take no arguments.
+    unsafe {
+        let mut other_groups = vec![0; libc::getgroups(0, std::ptr::null_mut()).max(0) as usize];
+        let count = libc::getgroups(other_groups.len() as c_int, other_groups.as_mut_ptr());
+        other_groups.truncate(count.max(0) as usize);
+        Identity {
+            process: std::process::id(),
+            parent: std::os::unix::process::parent_id(),
+            process_group: libc::getpgrp() as u32,
+            user: libc::getuid(),
+            effective_user: libc::geteuid(),
+            group: libc::getgid(),
+            effective_group: libc::getegid(),
+            other_groups,
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Bytes or characters: decoding, letters, escapes, and fast searches for bytes.
+
+pub mod byte_set;
+pub mod escape;
+pub mod letters;
+pub mod scan;
+pub mod utf8;
+
+/// A character: a byte, or in UTF-8 a code point or an [invalid byte](utf8::INVALID).
+pub type Character = u32;
+
+/// How bytes form characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    Bytes,
+    Utf8,
+}
+
+impl Encoding {
+    /// The first character of `bytes`, which must not be empty, and its length.
+    #[inline]
+    pub fn decode(self, bytes: &[u8]) -> (Character, usize) {
+        if bytes[0].is_ascii() || self == Self::Bytes { (bytes[0].into(), 1) } else { utf8::decode(bytes) }
+    }
+
+    /// The last character of `bytes`, which must not be empty, and its length.
+    pub fn decode_last(self, bytes: &[u8]) -> (Character, usize) {
+        match self {
+            Self::Bytes => (bytes[bytes.len() - 1].into(), 1),
+            Self::Utf8 => utf8::decode_last(bytes),
+        }
+    }
+
+    /// The offset of the character after the one at `offset`, or past the end if there is none.
+    #[inline]
+    pub fn step(self, bytes: &[u8], offset: usize) -> usize {
+        offset + if offset < bytes.len() { self.decode(&bytes[offset..]).1 } else { 1 }
+    }
+
+    pub fn encode(self, character: Character, output: &mut Vec<u8>) {
+        match self {
+            Self::Bytes => output.push(character as u8),
+            Self::Utf8 => utf8::encode(character, output),
+        }
+    }
+
+    #[cfg(test)]
+    pub fn characters(self, mut bytes: &[u8]) -> impl Iterator<Item = Character> {
+        std::iter::from_fn(move || {
+            let (character, length) = (!bytes.is_empty()).then(|| self.decode(bytes))?;
+            bytes = &bytes[length..];
+            Some(character)
+        })
+    }
+}
+
+/// Whether C's `isspace` holds in the C locale. Rust's own test leaves out the vertical tab.
+pub fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}

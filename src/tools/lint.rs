@@ -1,0 +1,197 @@
+//! `--lint` and `--lint-old`: what is dubious or unportable in a program, found without running it.
+
+use std::collections::BTreeSet;
+
+use crate::diagnostic::{Diagnostic, Position, closest};
+use crate::dialect::Origin;
+use crate::eval::{Unit, find_builtin, find_predefined};
+use crate::resolve::Predefined;
+use crate::syntax::ast::{Arithmetic, Expression, ExpressionKind, Item, Name, Part, Remark, StatementKind};
+use crate::text::escape;
+
+const VERSION_7_FUNCTIONS: [&str; 9] = ["exp", "index", "int", "length", "log", "split", "sprintf", "sqrt", "substr"];
+const VERSION_7_VARIABLES: [&str; 8] = ["FILENAME", "FS", "NF", "NR", "OFMT", "OFS", "ORS", "RS"];
+const GNU_REGEX_OPERATORS: &[u8] = b"yB<>wWsS`'";
+
+/// The findings, in the order of the source.
+pub fn check(unit: Unit, is_old_checked: bool) -> Vec<Diagnostic> {
+    let mut linter = Linter { unit, is_old_checked, function: None, findings: Vec::new(), named: BTreeSet::new() };
+    linter.spelling();
+    for item in &unit.program.items {
+        linter.function = None;
+        if let Item::Function(function) = item {
+            linter.function = Some(&function.name.text);
+            linter.definition(&function.name);
+        }
+        item.visit(|part| match part {
+            Part::Statement(statement) => linter.statement(&statement.kind, statement.position),
+            Part::Expression(expression) => linter.expression(expression),
+        });
+    }
+    linter.unset_variables();
+    linter.findings.sort_by_key(Diagnostic::position);
+    linter.findings
+}
+
+struct Linter<'a> {
+    unit: Unit<'a>,
+    is_old_checked: bool,
+    function: Option<&'a str>,
+    findings: Vec<Diagnostic>,
+    /// What has been said already: each thing is said once, where it first applies.
+    named: BTreeSet<String>,
+}
+
+impl Linter<'_> {
+    fn warn(&mut self, position: Position, message: String) {
+        if self.named.insert(message.clone()) {
+            self.findings.push(Diagnostic::new(message).at(position));
+        }
+    }
+
+    fn extension(&mut self, position: Position, feature: &str) {
+        self.warn(position, format!("{feature} is an extension, and not part of POSIX"));
+    }
+
+    fn newer(&mut self, position: Position, feature: &str) {
+        if self.is_old_checked {
+            self.warn(position, format!("{feature} is not in the old awk of Version 7"));
+        }
+    }
+
+    fn spelling(&mut self) {
+        for (position, remark) in &self.unit.program.remarks {
+            match remark {
+                Remark::Extension(feature) => self.extension(*position, feature),
+                Remark::UnknownEscape(letter) => self.unknown_escape(*position, *letter),
+            }
+        }
+    }
+
+    fn unknown_escape(&mut self, position: Position, letter: u8) {
+        let letter = char::from(letter).escape_debug();
+        self.warn(position, format!("unknown escape sequence `\\{letter}`, which stands for a plain `{letter}`"));
+    }
+
+    fn definition(&mut self, name: &Name) {
+        self.newer(name.position, "`function`");
+        if !self.unit.symbols.functions[&name.text].is_called {
+            self.warn(name.position, format!("function `{}` is defined but never called", name.text));
+        }
+    }
+
+    fn statement(&mut self, statement: &StatementKind, position: Position) {
+        match statement {
+            StatementKind::Delete(array, _) => {
+                self.newer(position, "`delete`");
+                self.variable(array);
+            }
+            StatementKind::ForIn { array, .. } => self.variable(array),
+            StatementKind::DoWhile(..) => self.newer(position, "`do`"),
+            StatementKind::NextFile => self.newer(position, "`nextfile`"),
+            _ => {}
+        }
+    }
+
+    fn expression(&mut self, expression: &Expression) {
+        let position = expression.position;
+        match &expression.kind {
+            ExpressionKind::Regex(pattern) => self.regex(pattern, position),
+            ExpressionKind::Call(name, arguments) => self.call(name, arguments.len()),
+            ExpressionKind::Variable(name) => self.variable(name),
+            ExpressionKind::Element(name, subscripts) => {
+                self.variable(name);
+                if subscripts.len() > 1 {
+                    self.newer(position, "a list of subscripts");
+                }
+            }
+            ExpressionKind::In(_, name) => {
+                self.variable(name);
+                self.newer(position, "`in` outside `for`");
+            }
+            ExpressionKind::Conditional { .. } => self.newer(position, "`?:`"),
+            ExpressionKind::Getline { .. } => self.newer(position, "`getline`"),
+            ExpressionKind::Assignment { operator: Some(Arithmetic::Power), .. } => self.newer(position, "`^=`"),
+            ExpressionKind::Arithmetic(_, rest) if rest[0].operator == Arithmetic::Power => self.newer(position, "`^`"),
+            _ => {}
+        }
+    }
+
+    fn regex(&mut self, pattern: &[u8], start: Position) {
+        let dialect = self.unit.mode.dialect;
+        let mut offsets = 0..pattern.len();
+        while let Some(offset) = offsets.find(|&offset| pattern[offset] == b'\\') {
+            let Some(letter) = offsets.next().map(|next| pattern[next]) else { break };
+            let (position, operator) = (Position(start.0 + 1 + offset), format!("`\\{}`", char::from(letter)));
+            if GNU_REGEX_OPERATORS.contains(&letter) && dialect.is_gnu() {
+                self.extension(position, &operator);
+            } else if GNU_REGEX_OPERATORS.contains(&letter) {
+                self.warn(
+                    position,
+                    format!("{operator} is an operator only with --gnu; here it is the plain character"),
+                );
+            } else if letter.is_ascii_alphanumeric() && escape::decode(&pattern[offset + 1..], dialect).is_none() {
+                self.unknown_escape(position, letter);
+            }
+        }
+    }
+
+    fn call(&mut self, name: &Name, count: usize) {
+        let (text, position) = (&name.text, name.position);
+        if let Some(function) = self.unit.symbols.functions.get(text) {
+            if count > function.parameters.len() {
+                self.warn(position, format!("function `{text}` is called with more arguments than it has parameters"));
+            }
+            return;
+        }
+        let Some(builtin) = find_builtin(text) else {
+            return self.warn(position, format!("function `{text}` is called but never defined"));
+        };
+        if !self.unit.mode.dialect.offers(builtin.origin) {
+            self.warn(position, self.unit.mode.dialect.refusal(&format!("`{text}`")));
+        } else if builtin.origin != Origin::Posix {
+            self.extension(position, &format!("`{text}`"));
+        } else if count > builtin.first_added_argument {
+            self.extension(position, &format!("`{text}` with {count} arguments"));
+        }
+        if !VERSION_7_FUNCTIONS.contains(&text.as_str()) {
+            self.newer(position, &format!("`{text}`"));
+        }
+    }
+
+    fn variable(&mut self, name: &Name) {
+        let (text, position, symbols) = (&name.text, name.position, self.unit.symbols);
+        if symbols.find(text, self.function) != symbols.find(text, None) {
+            return;
+        }
+        match find_predefined(text).map(|variable| variable.origin) {
+            Some(Origin::Posix) if !VERSION_7_VARIABLES.contains(&text.as_str()) => {
+                self.newer(position, &format!("`{text}`"))
+            }
+            Some(Origin::Gnu) if self.unit.mode.dialect.is_gnu() => self.extension(position, &format!("`{text}`")),
+            Some(Origin::Gnu) => {
+                self.warn(position, format!("`{text}` is special only with --gnu; here it is an ordinary variable"));
+            }
+            None if text == "BEGINFILE" || text == "ENDFILE" => {
+                self.warn(position, format!("{text} belongs to later gawks; here it is an ordinary variable"));
+            }
+            _ => {}
+        }
+    }
+
+    fn unset_variables(&mut self) {
+        let unit = self.unit;
+        let is_set = |name: &str| unit.assigns(name) || unit.mode.dialect.variable(name).is_some();
+        for variable in unit.symbols.variables.iter().filter(|variable| !variable.is_set && !is_set(&variable.name)) {
+            let name = &variable.name;
+            let is_other_thing =
+                find_predefined(name).is_some() || find_builtin(name).is_some_and(|it| it.may_stand_bare());
+            let Some(position) = variable.first_read.filter(|_| !is_other_thing) else { continue };
+            let finding = Diagnostic::new(format!("variable `{name}` is read but never set")).at(position);
+            let set = unit.symbols.variables.iter().filter(|other| other.is_set).map(|other| other.name.as_str());
+            let near = closest(name, set).filter(|near| name.len() > 2 && near != name);
+            self.findings
+                .push(near.iter().fold(finding, |finding, near| finding.noting(format!("did you mean {near}?"))));
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! Tools for the authors of scripts.
+
+pub mod lint;
+pub mod messages;
+pub mod profile;
+pub mod variables;
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
+use crate::diagnostic::{Diagnostic, shown};
+use crate::sys::{self, descriptor::Descriptor};
+
+/// Replaces `file` by `report`, or adds it to a standard output.
+fn write_report(file: &[u8], report: &[u8]) -> Result<(), Diagnostic> {
+    let written = match file {
+        b"-" | b"/dev/stdout" => Descriptor::standard_output().write_all(report),
+        b"/dev/stderr" => Descriptor::standard_error().write_all(report),
+        _ => std::fs::write(OsStr::from_bytes(file), report),
+    };
+    written.map_err(|error| Diagnostic::new(format!("can't write {}: {}", shown(file), sys::describe(&error))))
+}

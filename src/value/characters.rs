@@ -1,0 +1,106 @@
+//! Counting and cutting a string by characters, in time that does not grow with its length.
+
+use super::Text;
+use super::survey::Survey;
+use crate::text::{Encoding, utf8};
+
+/// Walking a string or a distance shorter than this beats asking its block's survey.
+const SHORT: usize = 256;
+
+impl Text {
+    /// Whether bytes and characters are known to be the same thing here. It may miss some cases.
+    #[inline(always)]
+    fn is_plainly_bytes(&self, encoding: Encoding) -> bool {
+        encoding == Encoding::Bytes
+            || match self.surroundings() {
+                Some((survey, block, offset)) => survey.is_ascii_up_to(block, offset + self.len()),
+                None => self.as_ascii_word().is_some(),
+            }
+    }
+
+    /// As `as_inline`, if every byte is ASCII.
+    #[inline(always)]
+    pub fn as_ascii_word(&self) -> Option<(u128, usize)> {
+        self.as_inline().filter(|(word, _)| word & (u128::MAX / 0xff * 0x80) == 0)
+    }
+
+    /// The survey, if it is worth asking and sees the same characters as this view alone does.
+    fn survey(&self) -> Option<(&Survey, &[u8], usize)> {
+        self.surroundings().filter(|&(_, block, offset)| {
+            self.len() >= SHORT && utf8::is_boundary(block, offset) && utf8::is_boundary(block, offset + self.len())
+        })
+    }
+
+    #[inline(always)]
+    pub fn count_characters(&self, encoding: Encoding) -> usize {
+        if self.is_plainly_bytes(encoding) { self.len() } else { self.count_utf8() }
+    }
+
+    #[inline(never)]
+    fn count_utf8(&self) -> usize {
+        match self.survey() {
+            Some((survey, block, offset)) => survey.count(block, offset..offset + self.len()),
+            None => utf8::count(self.bytes()),
+        }
+    }
+
+    /// How many characters the bytes from `start` to `end` hold.
+    #[inline(always)]
+    pub fn count_characters_between(&self, start: usize, end: usize, encoding: Encoding) -> usize {
+        if self.is_plainly_bytes(encoding) { end - start } else { utf8::count(&self.bytes()[start..end]) }
+    }
+
+    /// At most `count` characters, after the first `skipped`.
+    #[inline(always)]
+    pub fn substring(&self, skipped: usize, count: usize, encoding: Encoding) -> Self {
+        if !self.is_plainly_bytes(encoding) {
+            return self.utf8_substring(skipped, count);
+        }
+        let start = skipped.min(self.len());
+        self.slice(start..start + count.min(self.len() - start))
+    }
+
+    #[inline(never)]
+    fn utf8_substring(&self, skipped: usize, count: usize) -> Self {
+        let start = self.skip_utf8(0, skipped);
+        self.slice(start..self.skip_utf8(start, count))
+    }
+
+    fn skip_utf8(&self, start: usize, count: usize) -> usize {
+        if count >= self.len() - start {
+            return self.len();
+        }
+        match self.survey().filter(|_| count >= SHORT / 4) {
+            Some((survey, block, offset)) => (survey.skip(block, offset + start, count) - offset).min(self.len()),
+            None => start + utf8::advance(&self.bytes()[start..], count).0,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn the_survey_agrees_with_walking_while_the_string_grows_and_is_cut() {
+        let mut random = Random::new(5);
+        let pieces: [&[u8]; 7] =
+            [b"plain words ", b"a", "é".as_bytes(), "€".as_bytes(), b"\xe2\x82", b"\xac", "𝄞".as_bytes()];
+        for round in 0..200 {
+            let mut text = Text::EMPTY;
+            for step in 0..20 {
+                text = text.joined(&Text::new(&random.joined(40, &pieces[..if step < round % 9 { 2 } else { 7 }])));
+                let end = text.len() - random.below(text.len() / 4 + 1);
+                let view = text.slice(random.below(end / 4 + 1)..end);
+                let (skipped, count) = (random.below(500), random.below(300));
+                let rest = &view.bytes()[utf8::advance(view.bytes(), skipped).0..];
+                assert_eq!(view.count_characters(Encoding::Utf8), utf8::count(view.bytes()));
+                assert_eq!(
+                    view.substring(skipped, count, Encoding::Utf8).bytes(),
+                    &rest[..utf8::advance(rest, count).0]
+                );
+            }
+        }
+    }
+}

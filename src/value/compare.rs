@@ -1,0 +1,84 @@
+//! How two values compare.
+
+use std::cmp::Ordering;
+
+use super::{NumberFormat, Text, Value};
+
+/// The outcome of a comparison, as a number that picks a bit from an operator's mask.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Order(u8);
+
+impl Order {
+    /// One side is not a number (NaN).
+    pub const UNORDERED: Self = Self(0);
+    pub const GREATER: Self = Self(1);
+    pub const LESS: Self = Self(2);
+    pub const EQUAL: Self = Self(3);
+
+    #[inline(always)]
+    pub fn of<T: PartialOrd>(left: T, right: T) -> Self {
+        Self(u8::from(left >= right) | u8::from(left <= right) << 1)
+    }
+
+    #[inline(always)]
+    pub const fn bit(self) -> u8 {
+        1 << self.0
+    }
+}
+
+impl From<Ordering> for Order {
+    #[inline(always)]
+    fn from(ordering: Ordering) -> Self {
+        Self::of(ordering, Ordering::Equal)
+    }
+}
+
+impl Text {
+    /// Strings compare by their bytes in every locale.
+    #[inline(always)]
+    pub fn order(&self, other: &Self) -> Order {
+        match (self.as_inline(), other.as_inline()) {
+            // The length goes in the last byte, to settle `a` against `a` followed by NUL.
+            (Some(left), Some(right)) => {
+                Order::of(left.0.swap_bytes() | left.1 as u128, right.0.swap_bytes() | right.1 as u128)
+            }
+            _ => self.bytes().cmp(other.bytes()).into(),
+        }
+    }
+}
+
+impl Value {
+    /// Both as numbers, if that is how they compare. Otherwise both compare as strings.
+    #[inline(always)]
+    pub fn to_numeric_pair(&self, other: &Self) -> Option<(f64, f64)> {
+        // A plain string on the right settles it before the left is parsed for nothing.
+        if other.as_text().is_some_and(|text| !text.is_input()) {
+            return None;
+        }
+        Some((self.to_numeric()?, other.to_numeric()?))
+    }
+
+    #[inline(always)]
+    pub fn order(self, other: Self, format: &NumberFormat) -> Order {
+        match self.to_numeric_pair(&other) {
+            Some((left, right)) => Order::of(left, right),
+            None => self.into_text(format).order(&other.into_text(format)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn inline_strings_compare_as_their_bytes_do() {
+        let mut random = Random::new(6);
+        for _ in 0..20_000 {
+            let stem = random.text(15, b"\0a\xff");
+            let [left, right] = [(); 2].map(|()| [stem.clone(), random.text(2, b"\0a\xff")].concat());
+            assert_eq!(Text::new(&left).order(&Text::new(&right)), left.cmp(&right).into());
+        }
+    }
+}

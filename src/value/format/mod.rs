@@ -1,0 +1,94 @@
+//! The formats of `printf`, `sprintf`, `CONVFMT` and `OFMT`.
+
+mod specification;
+mod write;
+
+pub use specification::Format;
+
+use super::{Text, Value, decimal, to_integer};
+use crate::dialect::Dialect;
+use crate::text::Encoding;
+
+/// The largest width or precision.
+const WIDTH_LIMIT: usize = 1_000_000_000;
+
+/// What a format needs to know besides its arguments.
+#[derive(Clone, Copy)]
+pub struct Style<'a> {
+    pub encoding: Encoding,
+    /// How `%s` shows a number.
+    pub conversion: &'a NumberFormat,
+}
+
+#[derive(Debug)]
+pub enum FormatError {
+    MissingArgument,
+    TooWide,
+    OutOfMemory,
+}
+
+impl std::fmt::Display for FormatError {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::MissingArgument => write!(formatter, "not enough arguments"),
+            Self::TooWide => write!(formatter, "a width or precision is over the limit of {WIDTH_LIMIT}"),
+            Self::OutOfMemory => write!(formatter, "out of memory"),
+        }
+    }
+}
+
+/// A value of `CONVFMT` or `OFMT`. The default is `%.6g`.
+#[derive(Default)]
+pub struct NumberFormat(Option<(Format, Encoding)>);
+
+impl NumberFormat {
+    pub const DEFAULT: &str = "%.6g";
+
+    pub fn new(text: &Text, encoding: Encoding, dialect: Dialect) -> Self {
+        Self((text.bytes() != Self::DEFAULT.as_bytes()).then(|| (Format::new(text, dialect), encoding)))
+    }
+
+    /// The string for `number`. An integer is shown as one, whatever the format.
+    #[inline(never)]
+    pub fn apply(&self, number: f64) -> Text {
+        if let Some(integer) = to_integer(number) {
+            return Text::from_integer(integer);
+        }
+        if self.0.is_none()
+            && let Some(magnitude) = decimal::general(number.abs(), 6)
+        {
+            return decimal::signed(number < 0.0, magnitude);
+        }
+        self.apply_slowly(number)
+    }
+
+    #[inline(never)]
+    fn apply_slowly(&self, number: f64) -> Text {
+        if !number.is_finite() {
+            return Text::new(signed_name(number));
+        }
+        let mut bytes = Vec::with_capacity(64);
+        let is_integer = number.trunc() == number;
+        if let Some((format, encoding)) = self.0.as_ref().filter(|_| !is_integer) {
+            let style = Style { encoding: *encoding, conversion: &Self::default() };
+            if format.write(&[Value::from(number)], style, &mut bytes).is_ok() {
+                return Text::new(&bytes);
+            }
+            // A format that cannot show one number gives way to the default.
+            bytes.clear();
+        }
+        // OpenBSD's awk shows 30 digits of an integer. These precisions are too small to fail.
+        let _ = crate::sys::float::write(&mut bytes, number, b'g', Some(if is_integer { 30 } else { 6 }), false);
+        Text::new(&bytes)
+    }
+}
+
+/// An infinity or NaN in the form that reads back as one.
+fn signed_name(number: f64) -> &'static [u8] {
+    match (number.is_nan(), number.is_sign_negative()) {
+        (true, true) => b"-nan",
+        (true, false) => b"+nan",
+        (false, true) => b"-inf",
+        (false, false) => b"+inf",
+    }
+}

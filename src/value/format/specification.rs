@@ -1,0 +1,160 @@
+//! A format, taken apart once so that it can be applied many times.
+
+use crate::dialect::Dialect;
+use crate::value::Text;
+
+/// Literal text and conversions in turn.
+pub struct Format {
+    pub(super) pieces: Vec<(Text, Specification)>,
+    pub(super) ending: Text,
+    source: Text,
+    has_positions: bool,
+}
+
+/// `%[position$][flags][width][.precision]letter`
+#[derive(Clone)]
+pub(super) struct Specification {
+    pub flags: Flags,
+    pub width: Option<Count>,
+    pub precision: Option<Count>,
+    pub letter: u8,
+    pub argument: usize,
+    /// The text of a conversion that does not exist.
+    pub unknown: Option<Text>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Flags {
+    pub is_left_justified: bool,
+    pub is_zero_padded: bool,
+    pub is_alternate: bool,
+    /// What stands before a number that is not negative.
+    pub plus: &'static [u8],
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Count {
+    Written(usize),
+    /// `*`, with the index of its argument.
+    Argument(usize),
+}
+
+impl Format {
+    pub fn new(source: &Text, dialect: Dialect) -> Self {
+        let bytes = source.bytes();
+        let mut reader = Reader { bytes, offset: 0, next_argument: 0, has_positions: false };
+        let (mut pieces, mut literal) = (Vec::new(), Text::EMPTY);
+        while let Some(distance) = memchr::memchr(b'%', &bytes[reader.offset..]) {
+            let start = reader.offset + distance;
+            literal = literal.joined(&source.slice(reader.offset..start));
+            reader.offset = start + 1;
+            let first_argument = reader.next_argument;
+            let mut specification = reader.specification();
+            if !b"aAcdeEfFgGiosuxX".contains(&specification.letter) {
+                let is_percent = specification.letter == b'%';
+                let written = source.slice(if is_percent { start..start + 1 } else { start..reader.offset });
+                if is_percent || dialect.is_gnu() {
+                    literal = literal.joined(&written);
+                    reader.next_argument = first_argument;
+                    continue;
+                }
+                specification.unknown = Some(written);
+            }
+            pieces.push((std::mem::take(&mut literal), specification));
+        }
+        let ending = literal.joined(&source.slice(reader.offset..bytes.len()));
+        Self { pieces, ending, source: source.clone(), has_positions: reader.has_positions }
+    }
+
+    pub fn source(&self) -> &Text {
+        &self.source
+    }
+
+    /// Whether some argument is chosen by `n$`.
+    pub fn has_positions(&self) -> bool {
+        self.has_positions
+    }
+
+    /// The first conversion that does not exist.
+    pub fn unknown_conversion(&self) -> Option<&Text> {
+        self.pieces.iter().find_map(|(_, specification)| specification.unknown.as_ref())
+    }
+}
+
+struct Reader<'a> {
+    bytes: &'a [u8],
+    offset: usize,
+    next_argument: usize,
+    has_positions: bool,
+}
+
+impl Reader<'_> {
+    fn specification(&mut self) -> Specification {
+        let position = self.position();
+        let flags = self.flags();
+        let width = self.count();
+        let precision = self.accept(b".").map(|_| self.count().unwrap_or(Count::Written(0)));
+        // C's sizes mean nothing where every number is a double.
+        while self.accept(b"hjlLqtz").is_some() {}
+        let letter = self.bytes.get(self.offset).copied().unwrap_or(0);
+        self.offset = self.bytes.len().min(self.offset + 1);
+        let argument = position.unwrap_or_else(|| self.take_argument());
+        Specification { flags, width, precision, letter, argument, unknown: None }
+    }
+
+    fn accept(&mut self, choices: &[u8]) -> Option<u8> {
+        let byte = *self.bytes.get(self.offset).filter(|byte| choices.contains(byte))?;
+        self.offset += 1;
+        Some(byte)
+    }
+
+    fn flags(&mut self) -> Flags {
+        let mut flags = Flags::default();
+        while let Some(flag) = self.accept(b"-0#+ '") {
+            match flag {
+                b'-' => flags.is_left_justified = true,
+                b'0' => flags.is_zero_padded = true,
+                b'#' => flags.is_alternate = true,
+                b'+' => flags.plus = b"+",
+                b' ' if flags.plus.is_empty() => flags.plus = b" ",
+                _ => {}
+            }
+        }
+        flags
+    }
+
+    fn number(&mut self) -> Option<usize> {
+        let mut number = None;
+        while let Some(digit) = self.accept(b"0123456789") {
+            number = Some(number.unwrap_or(0usize).saturating_mul(10).saturating_add((digit - b'0').into()));
+        }
+        number
+    }
+
+    /// `n$`, as the index of an argument.
+    fn position(&mut self) -> Option<usize> {
+        let start = self.offset;
+        match self.number() {
+            Some(number @ 1..) if self.accept(b"$").is_some() => {
+                self.has_positions = true;
+                Some(number - 1)
+            }
+            _ => {
+                self.offset = start;
+                None
+            }
+        }
+    }
+
+    fn count(&mut self) -> Option<Count> {
+        match self.accept(b"*") {
+            Some(_) => Some(Count::Argument(self.position().unwrap_or_else(|| self.take_argument()))),
+            None => self.number().map(Count::Written),
+        }
+    }
+
+    fn take_argument(&mut self) -> usize {
+        self.next_argument += 1;
+        self.next_argument - 1
+    }
+}

@@ -1,0 +1,246 @@
+//! Applying a format to its arguments.
+
+use super::specification::{Count, Flags, Format, Specification};
+use super::{FormatError, Style, WIDTH_LIMIT, signed_name};
+use crate::sys;
+use crate::text::{Encoding, utf8};
+use crate::value::{Text, Value, decimal, to_integer};
+
+const TWO_TO_THE_63: f64 = 9_223_372_036_854_775_808.0;
+
+impl Format {
+    pub fn write(&self, arguments: &[Value], style: Style, output: &mut Vec<u8>) -> Result<(), FormatError> {
+        for (literal, specification) in &self.pieces {
+            literal.append_to(output);
+            specification.write(arguments, style, output)?;
+        }
+        self.ending.append_to(output);
+        Ok(())
+    }
+}
+
+impl Specification {
+    #[inline(always)]
+    fn write(&self, arguments: &[Value], style: Style, output: &mut Vec<u8>) -> Result<(), FormatError> {
+        let argument = arguments.get(self.argument);
+        if let Some(unknown) = &self.unknown {
+            // OpenBSD's awk shows it as written, and then its argument.
+            unknown.append_to(output);
+            argument.cloned().unwrap_or_default().into_text(style.conversion).append_to(output);
+            return Ok(());
+        }
+        let argument = argument.ok_or(FormatError::MissingArgument)?;
+        let layout = self.layout(arguments)?;
+        // Three tests, where one `match` would jump through a table and be mispredicted.
+        if self.letter == b's' {
+            layout.string(argument.clone().into_text(style.conversion), style.encoding, output);
+        } else if matches!(self.letter, b'd' | b'i') {
+            layout.integer(argument.to_number(), output);
+        } else if matches!(self.letter | 0x20, b'a' | b'e'..=b'g') {
+            // Awk has no negative zero, but for the string "-0".
+            let number = argument.as_number().map_or_else(|| argument.to_number(), |number| number + 0.0);
+            layout.float(number, self.letter, output)?;
+        } else {
+            layout.character_or_unsigned(argument, self.letter, style.encoding, output)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn layout(&self, arguments: &[Value]) -> Result<Layout, FormatError> {
+        let starred = |index: usize| arguments.get(index).map(Value::to_number).ok_or(FormatError::MissingArgument);
+        let mut flags = self.flags;
+        let width = match self.width {
+            None => 0,
+            Some(Count::Written(width)) => width,
+            Some(Count::Argument(index)) => {
+                let width = starred(index)?;
+                flags.is_left_justified |= width <= -1.0;
+                width.abs() as usize
+            }
+        };
+        let precision = match self.precision {
+            None => None,
+            Some(Count::Written(precision)) => Some(precision),
+            Some(Count::Argument(index)) => Some(starred(index)?).filter(|&it| it > -1.0).map(|it| it as usize),
+        };
+        // The precision of a string only cuts, so any will do.
+        if width > WIDTH_LIMIT || (precision > Some(WIDTH_LIMIT) && self.letter != b's') {
+            return Err(FormatError::TooWide);
+        }
+        Ok(Layout { flags, width, precision })
+    }
+}
+
+/// A specification whose stars have been given their values.
+#[derive(Clone, Copy)]
+struct Layout {
+    flags: Flags,
+    width: usize,
+    precision: Option<usize>,
+}
+
+impl Layout {
+    #[inline(always)]
+    fn string(self, text: Text, encoding: Encoding, output: &mut Vec<u8>) {
+        let text = match self.precision {
+            Some(precision) => text.substring(0, precision, encoding),
+            None => text,
+        };
+        let length = if self.width == 0 { 0 } else { text.count_characters(encoding) };
+        self.pad(b"", 0, &text, length, output);
+    }
+
+    #[inline(always)]
+    fn integer(self, number: f64, output: &mut Vec<u8>) {
+        let digits = match to_integer(number) {
+            Some(integer) => Text::from_integer(integer.abs()),
+            None if number.abs() < TWO_TO_THE_63 => Text::from_integer(number.abs() as i64),
+            None if number.is_finite() => Text::new(format!("{:.0}", number.abs()).as_bytes()),
+            None => return self.word(signed_name(number), output),
+        };
+        self.digits(if number <= -1.0 { b"-" } else { self.flags.plus }, digits, output);
+    }
+
+    #[inline(never)]
+    fn character_or_unsigned(
+        self,
+        argument: &Value,
+        letter: u8,
+        encoding: Encoding,
+        output: &mut Vec<u8>,
+    ) -> Result<(), FormatError> {
+        if letter != b'c' {
+            return self.unsigned(argument.to_number(), letter, output);
+        }
+        let character = match (argument.to_numeric(), argument.as_text()) {
+            (None, Some(text)) => text.substring(0, 1, encoding),
+            (Some(code @ 128.0..), _) if encoding == Encoding::Utf8 => {
+                let mut bytes = Vec::new();
+                utf8::encode_code_point(code as u32, &mut bytes);
+                Text::new(&bytes)
+            }
+            (code, _) => Text::new(&[code.unwrap_or(0.0) as i64 as u8]),
+        };
+        Self { precision: None, ..self }.string(character, encoding, output);
+        Ok(())
+    }
+
+    fn unsigned(mut self, number: f64, letter: u8, output: &mut Vec<u8>) -> Result<(), FormatError> {
+        if !(-TWO_TO_THE_63..2.0 * TWO_TO_THE_63).contains(&number) {
+            if number.is_finite() && letter != b'u' {
+                return self.float(number, b'g', output);
+            }
+            self.flags.plus = b"";
+            self.integer(number, output);
+            return Ok(());
+        }
+        let bits = if number < 0.0 { number as i64 as u64 } else { number as u64 };
+        let (digits, prefix): (_, &[u8]) = match letter {
+            b'o' => (format!("{bits:o}"), b""),
+            b'x' => (format!("{bits:x}"), b"0x"),
+            b'X' => (format!("{bits:X}"), b"0X"),
+            _ => (bits.to_string(), b""),
+        };
+        if letter == b'o' && self.flags.is_alternate {
+            let least = digits.len() + usize::from(bits != 0);
+            // Zeros for the width serve as the leading zero too.
+            let is_filled = self.flags.is_zero_padded && !self.flags.is_left_justified;
+            self.precision = Some(self.precision.unwrap_or(if is_filled { self.width } else { 0 }).max(least));
+        }
+        let prefix = if self.flags.is_alternate && bits != 0 { prefix } else { b"" };
+        self.digits(prefix, Text::new(digits.as_bytes()), output);
+        Ok(())
+    }
+
+    /// For an integer, the precision is the least number of digits, and overrides the `0` flag.
+    #[inline(always)]
+    fn digits(mut self, prefix: &[u8], mut digits: Text, output: &mut Vec<u8>) {
+        let mut zeros = 0;
+        if let Some(precision) = self.precision {
+            if digits.bytes() == b"0" {
+                digits = Text::EMPTY;
+            }
+            zeros = precision.saturating_sub(digits.len());
+            self.flags.is_zero_padded = false;
+        }
+        self.pad(prefix, zeros, &digits, digits.len(), output);
+    }
+
+    #[inline(always)]
+    fn float(self, number: f64, letter: u8, output: &mut Vec<u8>) -> Result<(), FormatError> {
+        let sign = if number.is_sign_negative() { b"-" } else { self.flags.plus };
+        let quick = match letter {
+            _ if self.flags.is_alternate => None,
+            b'f' => decimal::fixed(number.abs(), self.precision.unwrap_or(6)),
+            b'g' => decimal::general(number.abs(), self.precision.unwrap_or(6)),
+            _ => None,
+        };
+        match quick {
+            Some(digits) => self.pad(sign, 0, &digits, digits.len(), output),
+            None => self.float_by_c_library(sign, number.abs(), letter, output)?,
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn float_by_c_library(
+        self,
+        sign: &[u8],
+        magnitude: f64,
+        letter: u8,
+        output: &mut Vec<u8>,
+    ) -> Result<(), FormatError> {
+        let mut bytes = sign.to_vec();
+        sys::float::write(&mut bytes, magnitude, letter, self.precision, self.flags.is_alternate)
+            .map_err(|_| FormatError::OutOfMemory)?;
+        if magnitude.is_finite() {
+            // Zeros for the width go after the `0x` of `%a`.
+            let (prefix, digits) = bytes.split_at(sign.len() + if letter | 0x20 == b'a' { 2 } else { 0 });
+            self.pad(prefix, 0, &Text::new(digits), digits.len(), output);
+        } else {
+            self.word(&bytes, output);
+        }
+        Ok(())
+    }
+
+    /// An infinity or NaN, which is never padded with zeros.
+    #[cold]
+    fn word(mut self, word: &[u8], output: &mut Vec<u8>) {
+        self.flags.is_zero_padded = false;
+        self.pad(b"", 0, &Text::new(word), word.len(), output);
+    }
+
+    /// Writes `prefix`, `zeros` and `body`, which has `length` characters, filled to the width.
+    #[inline(always)]
+    fn pad(self, prefix: &[u8], mut zeros: usize, body: &Text, length: usize, output: &mut Vec<u8>) {
+        let filling = self.width.saturating_sub(prefix.len() + zeros + length);
+        if !self.flags.is_left_justified {
+            if self.flags.is_zero_padded {
+                zeros += filling;
+            } else {
+                repeat(b' ', filling, output);
+            }
+        }
+        if prefix.len() + zeros > 0 {
+            output.extend(prefix.iter().copied());
+            repeat(b'0', zeros, output);
+        }
+        body.append_to(output);
+        if self.flags.is_left_justified {
+            repeat(b' ', filling, output);
+        }
+    }
+}
+
+#[inline(always)]
+fn repeat(byte: u8, count: usize, output: &mut Vec<u8>) {
+    let end = output.len() + count;
+    if count <= 16 {
+        // One store of a fixed size, where a count that varies would cost a call and a misprediction.
+        output.extend_from_slice(&[byte; 16]);
+        output.truncate(end);
+    } else {
+        output.resize(end, byte);
+    }
+}

@@ -1,0 +1,96 @@
+//! Strings, numbers and their conversions, `printf` formats, and arrays.
+
+mod array;
+mod characters;
+mod compare;
+mod decimal;
+mod format;
+mod key;
+mod packed;
+mod parse;
+mod slot;
+mod survey;
+mod table;
+
+pub use array::Array;
+pub use compare::Order;
+pub use format::{Format, NumberFormat, Style};
+pub use key::Key;
+pub use packed::{Text, Value};
+pub use parse::{accept_non_decimal_data, decimal_prefix, non_decimal_prefix};
+pub use slot::Slot;
+pub use table::Table;
+
+impl Value {
+    /// The value in arithmetic: a string counts for the number that it starts with.
+    #[inline(always)]
+    pub fn to_number(&self) -> f64 {
+        match self.as_number() {
+            Some(number) => number,
+            None => self.as_text().map_or(0.0, Text::to_number),
+        }
+    }
+
+    /// The number, if comparisons take this value as one: a number, the uninitialised value, or
+    /// input that looks like a number.
+    #[inline(always)]
+    pub fn to_numeric(&self) -> Option<f64> {
+        match self.as_text() {
+            Some(text) if text.is_input() => text.to_whole_number(),
+            Some(_) => None,
+            None => Some(self.as_number().unwrap_or(0.0)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_true(&self) -> bool {
+        match self.to_numeric() {
+            Some(number) => number != 0.0,
+            None => self.as_text().is_some_and(|text| !text.is_empty()),
+        }
+    }
+
+    /// The value as a string. `format` is for a number that is not an integer.
+    #[inline(always)]
+    pub fn into_text(self, format: &NumberFormat) -> Text {
+        match self.try_into_text() {
+            Ok(text) => text,
+            Err(other) => other.as_number().map_or(Text::EMPTY, |number| format.apply(number)),
+        }
+    }
+}
+
+impl From<bool> for Value {
+    #[inline(always)]
+    fn from(truth: bool) -> Self {
+        f64::from(u8::from(truth)).into()
+    }
+}
+
+impl From<usize> for Value {
+    #[inline(always)]
+    fn from(count: usize) -> Self {
+        to_float(count).into()
+    }
+}
+
+impl From<&str> for Value {
+    fn from(string: &str) -> Self {
+        Text::new(string.as_bytes()).into()
+    }
+}
+
+/// A length or a count as a number. None reaches 2^63, and the signed conversion is the fast one.
+#[inline(always)]
+pub fn to_float(count: usize) -> f64 {
+    count as i64 as f64
+}
+
+/// The integer that `number` is exactly, if it is one of magnitude below 2^50.
+#[inline(always)]
+pub fn to_integer(number: f64) -> Option<i64> {
+    // Adding this constant leaves the rounded integer in the low bits, which is quicker than a cast.
+    const SHIFT: f64 = 6_755_399_441_055_744.0;
+    let integer = ((number + SHIFT).to_bits() as i64) << 13 >> 13;
+    (integer as f64 == number).then_some(integer)
+}

@@ -1,0 +1,544 @@
+//! A value in two machine words, so that it travels in registers.
+//!
+//! | Kind | `low` | `high` |
+//! | --- | --- | --- |
+//! | Number | its bits | `NUMBER` |
+//! | Uninitialised | 0 | `UNSET` |
+//! | String of up to 15 bytes | bytes 0 to 7 | bytes 8 to 14, then the tag and the length |
+//! | Longer string | address of a [`Block`] | the tag, the length, and the offset in the block |
+//!
+//! A string that fits inline is always inline and padded with zeros, so equal short strings have
+//! equal words. Longer ones are views of a block with a reference count: a record, a field or a
+//! `substr` costs no allocation. Bytes that a view can see never change while the block is shared,
+//! but a view that ends where the block's bytes end may extend both, so `s = s x` is linear.
+
+#![allow(unsafe_code)]
+
+use std::alloc::{self, Layout};
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::num::NonZeroU64;
+use std::ops::Range;
+use std::{ptr, slice};
+
+use super::survey::Survey;
+use crate::sys::allocator;
+
+const NUMBER: u64 = 1;
+const UNSET: u64 = 2;
+const SHARED: u64 = 1 << 63;
+const TEXT: u64 = 1 << 62;
+/// The string came from outside the program, and so is a number if it looks like one.
+const INPUT: u64 = 1 << 61;
+/// The view starts at offset 0, and its length takes the bits of the offset as well.
+const LONG: u64 = 1 << 60;
+const TAG_SHIFT: u32 = 56;
+const VIEW_BITS: u32 = 28;
+const VIEW_LIMIT: usize = 1 << VIEW_BITS;
+const INLINE: usize = 15;
+
+/// `PREFIX[n]` keeps the first `n` bytes of an inline string.
+const PREFIX: [u128; 16] = {
+    let mut masks = [0; 16];
+    let mut length = 0;
+    while length <= INLINE {
+        masks[length] = (1 << (8 * length)) - 1;
+        length += 1;
+    }
+    masks
+};
+
+/// The header of an allocation whose bytes follow it.
+struct Block {
+    references: Cell<usize>,
+    /// How many of the bytes are initialised.
+    length: Cell<usize>,
+    capacity: usize,
+    survey: Survey,
+}
+
+impl Block {
+    fn layout(capacity: usize) -> Layout {
+        let size = size_of::<Self>().saturating_add(capacity);
+        Layout::from_size_align(size, align_of::<Self>()).unwrap_or_else(|_| allocator::exhausted())
+    }
+
+    /// A block with one reference, which holds `parts` joined and has room for `spare` more bytes.
+    #[inline]
+    fn allocate(parts: [&[u8]; 2], spare: usize) -> *mut Self {
+        let length = parts[0].len() + parts[1].len();
+        let capacity = length.saturating_add(spare).saturating_add(15) & !15;
+        let layout = Self::layout(capacity);
+        // SAFETY: the size is not zero.
+        let block = unsafe { alloc::alloc(layout) }.cast::<Self>();
+        if block.is_null() {
+            allocator::exhausted();
+        }
+        // SAFETY: the allocation is new, and has room for the header and both parts.
+        unsafe {
+            block.write(Self { references: 1.into(), length: length.into(), capacity, survey: Survey::default() });
+            Self::start(block).copy_from_nonoverlapping(parts[0].as_ptr(), parts[0].len());
+            Self::start(block).add(parts[0].len()).copy_from_nonoverlapping(parts[1].as_ptr(), parts[1].len());
+        }
+        block
+    }
+
+    #[inline(always)]
+    fn start(block: *mut Self) -> *mut u8 {
+        block.wrapping_add(1).cast()
+    }
+
+    /// # Safety
+    ///
+    /// `block` must come from `allocate`, and have no references left.
+    #[inline(never)]
+    unsafe fn free(block: *mut Self) {
+        // SAFETY: the caller owns the block, and the layout is the one that it was allocated with.
+        unsafe { alloc::dealloc(block.cast(), Self::layout(block.read().capacity)) }
+    }
+}
+
+/// A number, a string, or the uninitialised value.
+#[repr(C)]
+pub struct Value {
+    // Both words are kept little-endian, so that the bytes of an inline string lie in order.
+    low: u64,
+    high: NonZeroU64,
+    /// The reference count is not atomic.
+    single_thread: PhantomData<*const Block>,
+}
+
+const _: () = assert!(size_of::<Option<Value>>() == 16);
+
+impl Value {
+    pub const UNSET: Self = Self::from_words(0, UNSET);
+
+    #[inline(always)]
+    const fn from_words(low: u64, high: u64) -> Self {
+        let high = NonZeroU64::new(high.to_le()).expect("every kind of value sets a bit");
+        Self { low: low.to_le(), high, single_thread: PhantomData }
+    }
+
+    #[inline(always)]
+    fn low(&self) -> u64 {
+        u64::from_le(self.low)
+    }
+
+    #[inline(always)]
+    fn high(&self) -> u64 {
+        u64::from_le(self.high.get())
+    }
+
+    /// The address of the block, which lives at least as long as `self`.
+    #[inline(always)]
+    fn address(&self) -> Option<*mut Block> {
+        (self.high() & SHARED != 0).then(|| ptr::with_exposed_provenance_mut(self.low() as usize))
+    }
+
+    #[inline(always)]
+    fn block(&self) -> Option<&Block> {
+        // SAFETY: this value holds a reference to the block.
+        self.address().map(|block| unsafe { &*block })
+    }
+
+    #[inline(always)]
+    pub fn as_number(&self) -> Option<f64> {
+        (self.high() == NUMBER).then(|| f64::from_bits(self.low()))
+    }
+
+    /// Stores a number. Where there was one already, only one word is written.
+    #[inline(always)]
+    pub fn set_number(&mut self, number: f64) {
+        if self.high() == NUMBER {
+            self.low = number.to_bits().to_le();
+        } else {
+            *self = number.into();
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_unset(&self) -> bool {
+        self.high() == UNSET
+    }
+
+    #[inline(always)]
+    pub fn as_text(&self) -> Option<&Text> {
+        // SAFETY: `Text` is a transparent wrapper of a value that is a string.
+        (self.high() & TEXT != 0).then(|| unsafe { &*ptr::from_ref(self).cast::<Text>() })
+    }
+
+    #[inline(always)]
+    pub fn try_into_text(self) -> Result<Text, Self> {
+        if self.high() & TEXT != 0 { Ok(Text(self)) } else { Err(self) }
+    }
+
+    /// Two words that identify the value. Unless it is a shared string, equal values have the same.
+    #[inline(always)]
+    pub(super) fn words(&self) -> (u64, u64) {
+        (self.low(), self.high())
+    }
+
+    #[inline(always)]
+    pub(super) fn is_shared(&self) -> bool {
+        self.high() & SHARED != 0
+    }
+
+    /// The same value, fit to be kept for long: it does not pin a block much larger than itself.
+    #[inline(always)]
+    pub fn detached(self) -> Self {
+        match (self.block(), self.as_text()) {
+            (Some(block), Some(text)) if block.capacity > 2 * text.len() + 32 => {
+                Text::new(text.bytes()).with_input_bit(self.high() & INPUT).0
+            }
+            _ => self,
+        }
+    }
+}
+
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        if let Some(block) = self.block() {
+            // Each reference takes 16 bytes of memory, so the count cannot overflow.
+            block.references.set(block.references.get() + 1);
+        }
+        Self { ..*self }
+    }
+}
+
+impl Drop for Value {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let (Some(address), Some(block)) = (self.address(), self.block()) {
+            block.references.set(block.references.get() - 1);
+            if block.references.get() == 0 {
+                // SAFETY: that was the last reference.
+                unsafe { Block::free(address) }
+            }
+        }
+    }
+}
+
+impl Default for Value {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::UNSET
+    }
+}
+
+impl From<f64> for Value {
+    #[inline(always)]
+    fn from(number: f64) -> Self {
+        Self::from_words(number.to_bits(), NUMBER)
+    }
+}
+
+impl From<Text> for Value {
+    #[inline(always)]
+    fn from(text: Text) -> Self {
+        text.0
+    }
+}
+
+/// A string of any bytes.
+#[derive(Clone)]
+#[repr(transparent)]
+pub struct Text(Value);
+
+impl Text {
+    pub const EMPTY: Self = Self(Value::from_words(0, TEXT));
+
+    #[inline]
+    pub fn new(bytes: &[u8]) -> Self {
+        if bytes.len() <= INLINE {
+            Self::inline(load_short(bytes), bytes.len())
+        } else {
+            Self::whole(Block::allocate([bytes, &[]], 0), bytes.len())
+        }
+    }
+
+    /// The first `length` bytes of the little-endian `word`. There must be at most 15.
+    #[inline(always)]
+    pub fn inline(word: u128, length: usize) -> Self {
+        let word = word & PREFIX[length];
+        Self(Value::from_words(word as u64, (word >> 64) as u64 | TEXT | (length as u64) << TAG_SHIFT))
+    }
+
+    /// The bytes as a little-endian word and their count, if there are at most 15.
+    #[inline(always)]
+    pub fn as_inline(&self) -> Option<(u128, usize)> {
+        let (low, high) = self.0.words();
+        let word = u128::from(low) | u128::from(high & ((1 << TAG_SHIFT) - 1)) << 64;
+        (high & SHARED == 0).then_some((word, (high >> TAG_SHIFT) as usize & INLINE))
+    }
+
+    /// Takes over one reference to `block`, and views its first `length` bytes.
+    #[inline(always)]
+    fn whole(block: *mut Block, length: usize) -> Self {
+        let form = if length < VIEW_LIMIT { 0 } else { LONG };
+        Self(Value::from_words(block.expose_provenance() as u64, SHARED | TEXT | form | length as u64))
+    }
+
+    /// The offset and length of a shared string.
+    #[inline(always)]
+    fn view(&self) -> (usize, usize) {
+        let high = self.0.high();
+        if high & LONG == 0 {
+            ((high >> VIEW_BITS) as usize % VIEW_LIMIT, high as usize % VIEW_LIMIT)
+        } else {
+            cold();
+            (0, (high & (LONG - 1)) as usize)
+        }
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.as_inline().map_or_else(|| self.view().1, |(_, length)| length)
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.0.high() & !INPUT == TEXT
+    }
+
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: the padded bytes begin with those of the string.
+        unsafe { self.padded().get_unchecked(..self.len()) }
+    }
+
+    /// The bytes of the string, and then whatever else can be read there. This lets a vector scan
+    /// run over the end and mask the surplus.
+    #[inline(always)]
+    pub fn padded(&self) -> &[u8] {
+        match self.surroundings() {
+            // SAFETY: a view lies within the initialised bytes of its block.
+            Some((_, bytes, offset)) => unsafe { bytes.get_unchecked(offset..) },
+            // SAFETY: the two words are 16 initialised bytes.
+            None => unsafe { slice::from_raw_parts(ptr::from_ref(self).cast(), 16) },
+        }
+    }
+
+    /// For a shared string: what is known of its block, the block's bytes, and its offset in them.
+    #[inline(always)]
+    pub(super) fn surroundings(&self) -> Option<(&Survey, &[u8], usize)> {
+        let (address, block) = (self.0.address()?, self.0.block()?);
+        // SAFETY: these bytes are initialised, and only `as_mut_bytes` changes them, which needs
+        // the one reference to be borrowed mutably.
+        let bytes = unsafe { slice::from_raw_parts(Block::start(address), block.length.get()) };
+        Some((&block.survey, bytes, self.view().0))
+    }
+
+    /// The bytes for overwriting, if they are in a block that nothing else refers to.
+    pub fn as_mut_bytes(&mut self) -> Option<&mut [u8]> {
+        let (address, block) = (self.0.address()?, self.0.block()?);
+        let (offset, length) = self.view();
+        (block.references.get() == 1).then(|| {
+            block.survey.forget();
+            // SAFETY: the view lies within the block, and no other view of the block exists.
+            unsafe { slice::from_raw_parts_mut(Block::start(address).add(offset), length) }
+        })
+    }
+
+    /// `bytes`, and then zeros to make `length`, which must be more than 15.
+    pub fn zero_extended(bytes: &[u8], length: usize) -> Self {
+        assert!(length > INLINE && length >= bytes.len());
+        let block = Block::allocate([bytes, &[]], length - bytes.len());
+        // SAFETY: the block is new, and has room for `length` bytes.
+        unsafe {
+            Block::start(block).add(bytes.len()).write_bytes(0, length - bytes.len());
+            (*block).length.set(length);
+        }
+        Self::whole(block, length)
+    }
+
+    #[inline(always)]
+    pub fn is_input(&self) -> bool {
+        self.0.high() & INPUT != 0
+    }
+
+    #[inline(always)]
+    pub fn into_input(self) -> Self {
+        self.with_input_bit(INPUT)
+    }
+
+    /// The same bytes as a string that never counts as a number.
+    #[inline(always)]
+    pub fn into_plain(self) -> Self {
+        self.with_input_bit(0)
+    }
+
+    #[inline(always)]
+    fn with_input_bit(self, bit: u64) -> Self {
+        let (low, high) = std::mem::ManuallyDrop::new(self).0.words();
+        Self(Value::from_words(low, high & !INPUT | TEXT | bit))
+    }
+
+    /// A plain string of some of the bytes. It shares the block unless it fits inline.
+    #[inline(always)]
+    pub fn slice(&self, range: Range<usize>) -> Self {
+        assert!(range.start <= range.end && range.end <= self.len());
+        let length = range.end - range.start;
+        if length <= INLINE {
+            if let Some(bytes) = self.padded()[range.start..].first_chunk() {
+                return Self::inline(u128::from_le_bytes(*bytes), length);
+            }
+        } else if let Some(block) = self.0.block()
+            && let offset = self.view().0 + range.start
+            && (offset | length) < VIEW_LIMIT
+        {
+            block.references.set(block.references.get() + 1);
+            return Self(Value::from_words(self.0.low(), SHARED | TEXT | (offset as u64) << VIEW_BITS | length as u64));
+        }
+        self.copy(range)
+    }
+
+    #[inline(never)]
+    fn copy(&self, range: Range<usize>) -> Self {
+        Self::new(&self.bytes()[range])
+    }
+
+    /// This string and then `other`, as a plain string.
+    #[inline(always)]
+    pub fn joined(self, other: &Self) -> Self {
+        if let (Some((left, length)), Some((right, added))) = (self.as_inline(), other.as_inline())
+            && length + added <= INLINE
+        {
+            return Self::inline(left | right << (8 * length), length + added);
+        }
+        self.joined_in_block(other)
+    }
+
+    #[inline(never)]
+    fn joined_in_block(self, other: &Self) -> Self {
+        let (length, added) = (self.len(), other.len());
+        let total = length + added;
+        if length == 0 || added == 0 {
+            return if added == 0 { self } else { other.clone() }.into_plain();
+        }
+        if let (Some(address), Some(block)) = (self.0.address(), self.0.block())
+            && let (offset, _) = self.view()
+            && offset + length == block.length.get()
+            && let spare = block.capacity - block.length.get()
+            && added <= spare
+            && (offset == 0 || total < VIEW_LIMIT)
+        {
+            // SAFETY: the bytes written lie within the capacity and beyond all that any view can see.
+            unsafe {
+                let end = Block::start(address).add(block.length.get());
+                match other.as_inline() {
+                    Some((word, _)) if spare >= 16 => end.cast::<[u8; 16]>().write(word.to_le_bytes()),
+                    _ => end.copy_from_nonoverlapping(other.bytes().as_ptr(), added),
+                }
+            }
+            block.length.set(offset + total);
+            std::mem::forget(self);
+            let whole = std::mem::ManuallyDrop::new(Self::whole(address, total));
+            return Self(Value::from_words(whole.0.low(), whole.0.high() | (offset as u64) << VIEW_BITS));
+        }
+        Self::whole(Block::allocate([self.bytes(), other.bytes()], total / 2 + 16), total)
+    }
+
+    /// Appends the bytes to `output`, which should have 16 to spare beyond them.
+    #[inline(always)]
+    pub fn append_to(&self, output: &mut Vec<u8>) {
+        match self.as_inline() {
+            Some((word, length)) => {
+                let end = output.len() + length;
+                output.extend_from_slice(&word.to_le_bytes());
+                output.truncate(end);
+            }
+            None => output.extend_from_slice(self.bytes()),
+        }
+    }
+}
+
+impl Default for Text {
+    fn default() -> Self {
+        Self::EMPTY
+    }
+}
+
+/// Equal bytes, whether or not they are input.
+impl PartialEq for Text {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        let ((low, high), (other_low, other_high)) = (self.0.words(), other.0.words());
+        let is_same = (low ^ other_low) | (high ^ other_high) & !INPUT == 0;
+        is_same || (high & other_high & SHARED != 0 && self.bytes() == other.bytes())
+    }
+}
+
+#[cold]
+fn cold() {}
+
+/// At most 15 bytes as a little-endian word, by loads that may overlap but need no loop.
+#[inline]
+fn load_short(bytes: &[u8]) -> u128 {
+    let length = bytes.len();
+    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let rest = u64::from_le_bytes(*last) >> 8 >> (8 * (INLINE - length));
+        u128::from(u64::from_le_bytes(*first)) | u128::from(rest) << 64
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (length - 4))).into()
+    } else if length > 0 {
+        let placed = |index: usize| u32::from(bytes[index]) << (8 * index);
+        (placed(0) | placed(length / 2) | placed(length - 1)).into()
+    } else {
+        0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn strings_that_share_blocks_behave_as_separate_vectors() {
+        let mut random = Random::new(4);
+        let mut pool = vec![(Text::EMPTY, Vec::new()); 6];
+        for _ in 0..30_000 {
+            let ((left, left_bytes), (right, right_bytes)) = (&pool[random.below(6)], &pool[random.below(6)]);
+            let made = match random.below(6) {
+                0 => {
+                    let bytes = random.text(40, b"ab\0\xff");
+                    (Text::new(&bytes).into_input(), bytes)
+                }
+                1 | 2 => {
+                    let end = left.len() - random.below(left.len() + 1) * random.below(2);
+                    let range = random.below(end + 1)..end;
+                    (left.slice(range.clone()), left_bytes[range].to_vec())
+                }
+                3 => (Value::from(left.clone()).detached().try_into_text().ok().unwrap(), left_bytes.clone()),
+                _ if left.len() + right.len() > 500 => continue,
+                _ => (left.clone().joined(right), [&left_bytes[..], right_bytes].concat()),
+            };
+            assert_eq!(made.0 == *right, made.1 == *right_bytes);
+            pool[random.below(6)] = made;
+            for (text, bytes) in &pool {
+                let mut appended = Vec::new();
+                text.append_to(&mut appended);
+                assert_eq!((text.bytes(), &appended, text.is_empty()), (&bytes[..], bytes, bytes.is_empty()));
+                assert_eq!(text.as_inline().is_some(), bytes.len() <= INLINE);
+            }
+        }
+    }
+
+    #[test]
+    fn only_the_sole_view_of_a_block_may_overwrite_it() {
+        let mut buffer = Text::zero_extended(b"abc", 64);
+        let view = buffer.slice(1..40);
+        assert!(buffer.as_mut_bytes().is_none());
+        drop(view);
+        buffer.as_mut_bytes().unwrap()[3] = b'd';
+        assert_eq!(buffer.slice(0..5).bytes(), b"abcd\0");
+    }
+
+    #[test]
+    fn a_detached_view_lets_go_of_a_large_block() {
+        let mut buffer = Text::zero_extended(b"", 4096);
+        let kept = Value::from(buffer.slice(0..20).into_input()).detached();
+        assert!(buffer.as_mut_bytes().is_some() && kept.as_text().unwrap().is_input());
+    }
+}

@@ -1,0 +1,79 @@
+//! The home of a variable's value.
+
+#![allow(unsafe_code)]
+
+use std::cell::UnsafeCell;
+
+use super::Value;
+
+/// Like a `Cell<Value>` that can be read in place.
+///
+/// It is sound for the reason that `Cell` is: no reference to the value leaves these methods, and
+/// nothing that they call can reach a slot.
+#[derive(Default)]
+pub struct Slot(UnsafeCell<Value>);
+
+impl Slot {
+    pub fn new(value: impl Into<Value>) -> Self {
+        Self(UnsafeCell::new(value.into()))
+    }
+
+    #[inline(always)]
+    pub fn get(&self) -> Value {
+        // SAFETY: see the type.
+        unsafe { &*self.0.get() }.clone()
+    }
+
+    /// The number, if that is what the slot holds.
+    #[inline(always)]
+    pub fn as_number(&self) -> Option<f64> {
+        // SAFETY: see the type.
+        unsafe { &*self.0.get() }.as_number()
+    }
+
+    #[inline(always)]
+    pub fn to_number(&self) -> f64 {
+        self.as_number().unwrap_or_else(|| self.convert_to_number())
+    }
+
+    #[inline(never)]
+    fn convert_to_number(&self) -> f64 {
+        // SAFETY: see the type.
+        unsafe { &*self.0.get() }.to_number()
+    }
+
+    #[inline(always)]
+    pub fn replace(&self, value: Value) -> Value {
+        // SAFETY: see the type.
+        std::mem::replace(unsafe { &mut *self.0.get() }, value)
+    }
+
+    #[inline(always)]
+    pub fn set(&self, value: impl Into<Value>) {
+        self.replace(value.into());
+    }
+
+    #[inline(always)]
+    pub fn set_number(&self, number: f64) {
+        // SAFETY: see the type.
+        unsafe { &mut *self.0.get() }.set_number(number);
+    }
+
+    #[inline(always)]
+    pub fn add(&self, amount: f64) {
+        self.set_number(self.to_number() + amount);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_outlives_the_slot_that_it_was_read_from() {
+        let slot = Slot::new("12 and more than fits inline");
+        let kept = slot.get();
+        slot.add(1.0);
+        assert_eq!((slot.as_number(), kept.to_number()), (Some(13.0), 12.0));
+    }
+}

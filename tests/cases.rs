@@ -1,0 +1,77 @@
+//! Runs the case files of `testdata/cases`, whose README describes their format.
+
+mod support;
+
+use std::fs;
+
+use support::{PROJECT, Sandbox};
+
+macro_rules! topics {
+    ($($topic:ident)*) => {
+        const TOPICS: &[&str] = &[$(stringify!($topic)),*];
+        $(
+            #[test]
+            fn $topic() {
+                run_topic(stringify!($topic));
+            }
+        )*
+    };
+}
+
+topics! {
+    arrays csv diagnostics faults fields functions gnu grammar limits live numbers options printf records regex
+    safe streams strings substitution tools values
+}
+
+#[test]
+fn every_case_file_is_a_topic() {
+    for entry in fs::read_dir(format!("{PROJECT}/testdata/cases")).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        assert!(name.strip_suffix(".cases").is_none_or(|topic| TOPICS.contains(&topic)), "{name} is never run");
+    }
+}
+
+struct Case<'a> {
+    title: &'a str,
+    script: &'a str,
+    output: &'a str,
+    error_patterns: Vec<&'a str>,
+    status: i32,
+}
+
+impl<'a> Case<'a> {
+    fn parse(text: &'a str) -> Option<Self> {
+        let (title, rest) = text.split_once('\n')?;
+        let (script, rest) = rest.split_once("\n---- out\n")?;
+        let (rest, ending) = rest.trim_end().rsplit_once("---- ")?;
+        let (output, errors) = rest.split_once("---- err\n").unwrap_or((rest, ""));
+        let status = if ending == "end" { 0 } else { ending.strip_prefix("status ")?.parse().ok()? };
+        Some(Self { title, script, output, error_patterns: errors.lines().collect(), status })
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let outcome = Sandbox::new().shell(self.script);
+        let (output, errors) = (String::from_utf8_lossy(&outcome.output), &outcome.errors);
+        let is_missing = |pattern: &&&str| !regex_lite::Regex::new(pattern).unwrap().is_match(errors);
+        let fault = if outcome.output != self.output.as_bytes() {
+            format!("wanted:\n{}got:\n{output}", self.output)
+        } else if outcome.status != Some(self.status) {
+            format!("wanted status {}, got {:?}", self.status, outcome.status)
+        } else if let Some(pattern) = self.error_patterns.iter().find(is_missing) {
+            format!("wanted /{pattern}/ on standard error")
+        } else if self.error_patterns.is_empty() && !errors.is_empty() {
+            "wanted nothing on standard error".to_owned()
+        } else {
+            return Ok(());
+        };
+        Err(format!("#### {}\n{fault}\nstandard error:\n{errors}", self.title))
+    }
+}
+
+fn run_topic(topic: &str) {
+    let text = fs::read_to_string(format!("{PROJECT}/testdata/cases/{topic}.cases")).unwrap();
+    let parse = |text| Case::parse(text).unwrap_or_else(|| panic!("this case is malformed: {text}"));
+    let cases: Vec<Case> = text.split("\n#### ").skip(1).map(parse).collect();
+    let failures: Vec<String> = cases.iter().filter_map(|case| case.check().err()).collect();
+    assert!(!cases.is_empty() && failures.is_empty(), "in {topic}.cases:\n\n{}", failures.join("\n"));
+}
