@@ -1,6 +1,7 @@
 //! Arithmetic operators.
 
 use super::build::{Builder, Built};
+use super::formula::Formula;
 use super::node::Node;
 use super::runtime::{Outcome, Runtime};
 use crate::diagnostic::Position;
@@ -9,7 +10,7 @@ use crate::syntax::ast::{self, Expression, ExpressionKind, Operation, Unary};
 use crate::value::to_integer;
 
 /// A longer chain is evaluated by a loop, so that it takes no stack.
-const LONGEST_NESTED_CHAIN: usize = 4;
+const LONGEST_NESTED_CHAIN: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u16)]
@@ -46,20 +47,8 @@ impl Operator {
             Self::Add => Some(left + right),
             Self::Subtract => Some(left - right),
             Self::Multiply => Some(left * right),
-            _ => self.apply_rarer(left, right),
-        }
-    }
-
-    #[inline(never)]
-    fn apply_rarer(self, left: f64, right: f64) -> Option<f64> {
-        match self {
-            Self::Add | Self::Subtract | Self::Multiply => self.apply(left, right),
             Self::Divide => (right != 0.0).then(|| left / right),
-            Self::Remainder => match (to_integer(left), to_integer(right)) {
-                (_, Some(0)) => None,
-                (Some(left), Some(right)) => Some((left % right) as f64),
-                _ => Some(left % right),
-            },
+            Self::Remainder => (right != 0.0).then(|| remainder(left, right)),
             Self::Power => Some(power(left, right)),
             Self::Negate => Some(-left),
             Self::Truncate => Some(if left.abs() < 1e18 { left as i64 as f64 } else { left }),
@@ -67,8 +56,18 @@ impl Operator {
     }
 }
 
+/// `fmod` takes a step for each bit of the quotient, so integers go by the processor's division.
+#[inline(never)]
+fn remainder(left: f64, right: f64) -> f64 {
+    to_integer(left)
+        .zip(to_integer(right))
+        .and_then(|(left, right)| left.checked_rem(right))
+        .map_or_else(|| left % right, |it| it as f64)
+}
+
 /// Like OpenBSD's awk and gawk, this multiplies out an integer power, which can differ from `pow`
 /// in the last digit.
+#[inline(never)]
 fn power(base: f64, exponent: f64) -> f64 {
     match to_integer(exponent) {
         Some(count @ 0..=0x7fff_ffff) => (0..64 - count.leading_zeros())
@@ -93,7 +92,8 @@ pub struct Arithmetic {
 
 impl Arithmetic {
     pub fn node(operator: Operator, left: Node, right: Node, position: Position) -> Node {
-        Node::Arithmetic(Box::new(Self { operator, left, right, position }))
+        Formula::extend(left, operator, &right, position)
+            .unwrap_or_else(|left| Node::Arithmetic(Box::new(Self { operator, left, right, position })))
     }
 
     pub fn unary(operator: Operator, operand: Node) -> Node {
@@ -104,6 +104,16 @@ impl Arithmetic {
     pub fn evaluate(&self, runtime: &mut Runtime) -> Outcome<f64> {
         let left = self.left.number(runtime)?;
         let right = self.right.number(runtime)?;
+        match self.operator {
+            Operator::Add => Ok(left + right),
+            Operator::Subtract => Ok(left - right),
+            Operator::Multiply => Ok(left * right),
+            _ => self.finish(left, right, runtime),
+        }
+    }
+
+    #[inline(never)]
+    fn finish(&self, left: f64, right: f64, runtime: &mut Runtime) -> Outcome<f64> {
         self.operator.apply(left, right).ok_or_else(|| division_by_zero(self.position, runtime))
     }
 }

@@ -73,7 +73,7 @@ impl Place<'_> {
     pub fn set(self, value: Value, runtime: &mut Runtime) -> Outcome<()> {
         match self {
             Self::Variable(slot) => slot.set(value),
-            Self::Element(element, subscript) => element.access(subscript, runtime, |old| *old = value.detached()),
+            Self::Element(element, subscript) => element.store(subscript, value, runtime),
             Self::Field(number, position) => return runtime.set_field(number, value, position),
             Self::Special(slot, special, position) => {
                 slot.set(value.clone());
@@ -100,6 +100,21 @@ impl Assignment {
     /// For its effect alone.
     #[inline(never)]
     pub fn run(&self, runtime: &mut Runtime) -> Outcome<()> {
+        if let Target::Element(element) = &self.target
+            && let Node::Variable(subscript) = &element.subscript
+        {
+            let value = self.source.value(runtime)?;
+            let stored = value.as_number().and_then(|number| element.peek(|old| old.replace_number(number)));
+            if stored.is_none() {
+                element.store(subscript.get(), value, runtime);
+            }
+            return Ok(());
+        }
+        self.run_plainly(runtime)
+    }
+
+    #[inline(never)]
+    fn run_plainly(&self, runtime: &mut Runtime) -> Outcome<()> {
         let (place, value) = self.operands(runtime)?;
         place.set(value, runtime)
     }

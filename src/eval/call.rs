@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::build::{Builder, Built};
-use super::node::Node;
+use super::node::{Node, Wanted};
 use super::runtime::{Outcome, Reason, Runtime, Stop};
 use super::statement::{Block, Flow};
 use super::variable::{ArraySlot, SharedArray};
@@ -38,9 +38,6 @@ impl Calls {
 
 pub struct Function {
     name: String,
-    /// The homes of the parameters. One that may be either has a home in both lists.
-    scalars: Box<[Rc<Slot>]>,
-    arrays: Box<[Rc<ArraySlot>]>,
     /// Set once all the functions exist, as bodies refer to one another.
     body: OnceCell<Body>,
 }
@@ -48,7 +45,7 @@ pub struct Function {
 struct Body {
     statements: Block,
     /// The operand of a last `return`, which then needs no jump and no hand-over.
-    result: Option<Node>,
+    result: Node,
 }
 
 enum ArrayArgument {
@@ -60,54 +57,83 @@ enum ArrayArgument {
 
 pub struct Call {
     function: Rc<Function>,
-    /// For the first of the function's scalars. The rest start uninitialised.
-    scalars: Box<[Node]>,
-    /// For each of the function's arrays.
-    arrays: Box<[ArrayArgument]>,
+    /// The home of each parameter, and what goes into it. One that may be either is in both lists.
+    scalars: Box<[(Rc<Slot>, Node)]>,
+    arrays: Box<[(Rc<ArraySlot>, ArrayArgument)]>,
     position: Position,
 }
 
 impl Call {
+    #[inline(always)]
+    pub fn evaluate<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
+        match self.scalars.len() {
+            1 => self.with_few::<T, 1>(runtime),
+            2 => self.with_few::<T, 2>(runtime),
+            3 => self.with_few::<T, 3>(runtime),
+            _ => self.with_many(runtime).map(T::from_value),
+        }
+    }
+
+    /// The fast path: the saved values stay in this frame, and the loops over them are unrolled.
     #[inline(never)]
-    pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        let base = runtime.push_values(&self.scalars)?;
-        let (homes, locals) = self.function.scalars.split_at(self.scalars.len());
-        for (home, argument) in homes.iter().zip(&mut runtime.calls.values[base..]) {
-            *argument = home.replace(std::mem::take(argument));
+    fn with_few<T: Wanted, const COUNT: usize>(&self, runtime: &mut Runtime) -> Outcome<T> {
+        let parameters = &self.scalars[..COUNT];
+        let mut saved = [const { Value::UNSET }; COUNT];
+        for (value, (_, argument)) in saved.iter_mut().zip(parameters) {
+            *value = argument.value(runtime)?;
         }
-        for local in locals {
-            runtime.calls.values.push(local.replace(Value::UNSET));
-        }
-        if !self.arrays.is_empty() {
-            self.bind_arrays(&mut runtime.calls.arrays);
+        let mut homes = parameters.iter().map(|(home, _)| home);
+        let saved = saved.map(|value| homes.next().map(|home| home.replace(value)).unwrap_or_default());
+        let result = self.run_body(runtime);
+        parameters.iter().zip(saved).for_each(|((home, _), value)| home.set(value));
+        result
+    }
+
+    #[inline(never)]
+    fn with_many(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        let base = runtime.push_values(self.scalars.iter().map(|(_, argument)| argument))?;
+        for ((home, _), value) in self.scalars.iter().zip(&mut runtime.calls.values[base..]) {
+            *value = home.replace(std::mem::take(value));
         }
         let result = self.run_body(runtime);
-        if !self.arrays.is_empty() {
-            self.restore_arrays(&mut runtime.calls.arrays);
-        }
-        for home in self.function.scalars.iter().rev() {
+        for (home, _) in self.scalars.iter().rev() {
             home.set(runtime.calls.values.pop().unwrap_or_default());
         }
         result
     }
 
     #[inline(always)]
-    fn run_body(&self, runtime: &mut Runtime) -> Outcome<Value> {
+    fn run_body<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
         let body = match self.function.body.get() {
             Some(body) if runtime.calls.depth < DEPTH_LIMIT && !runtime.calls.floor.is_reached() => body,
             _ => return Err(self.too_deep(runtime)),
         };
         runtime.calls.depth += 1;
-        let result = body.run(runtime);
+        let result =
+            if self.arrays.is_empty() { body.run(runtime) } else { self.with_arrays(body, runtime).map(T::from_value) };
         runtime.calls.depth -= 1;
         result.map_err(|stop| self.note_in_error(stop, runtime))
+    }
+
+    #[inline(never)]
+    fn with_arrays(&self, body: &Body, runtime: &mut Runtime) -> Outcome<Value> {
+        if let [(home, ArrayArgument::Array(argument))] = &self.arrays[..] {
+            let saved = home.replace(Some(argument.share()));
+            let result = body.run(runtime);
+            home.replace(saved);
+            return result;
+        }
+        self.bind_arrays(&mut runtime.calls.arrays);
+        let result = body.run(runtime);
+        self.restore_arrays(&mut runtime.calls.arrays);
+        result
     }
 
     #[inline(never)]
     fn bind_arrays(&self, stack: &mut Vec<Option<SharedArray>>) {
         // All are fetched before any is bound: in a recursive call they may be the parameters themselves.
         let base = stack.len();
-        stack.extend(self.arrays.iter().map(|argument| match argument {
+        stack.extend(self.arrays.iter().map(|(_, argument)| match argument {
             ArrayArgument::Array(slot) => Some(slot.share()),
             ArrayArgument::Either(slot) => slot.get(),
             ArrayArgument::Missing => None,
@@ -119,7 +145,7 @@ impl Call {
     fn restore_arrays(&self, stack: &mut Vec<Option<SharedArray>>) {
         let base = stack.len() - self.arrays.len();
         self.swap_arrays(&mut stack[base..]);
-        for argument in self.arrays.iter().rev() {
+        for (_, argument) in self.arrays.iter().rev() {
             if let (Some(made), ArrayArgument::Either(slot)) = (stack.pop().flatten(), argument)
                 && slot.get().is_none()
             {
@@ -130,7 +156,7 @@ impl Call {
 
     #[inline(always)]
     fn swap_arrays(&self, saved: &mut [Option<SharedArray>]) {
-        for (home, saved) in self.function.arrays.iter().zip(saved) {
+        for ((home, _), saved) in self.arrays.iter().zip(saved) {
             *saved = home.replace(saved.take());
         }
     }
@@ -153,13 +179,13 @@ impl Call {
 
 impl Body {
     #[inline(always)]
-    fn run(&self, runtime: &mut Runtime) -> Outcome<Value> {
+    fn run<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
         if !self.statements.is_empty() && self.statements.run(runtime)? == Flow::Return {
-            return Ok(std::mem::take(&mut runtime.calls.returned));
+            return Ok(T::from_value(std::mem::take(&mut runtime.calls.returned)));
         }
         match &self.result {
-            Some(result) => result.value(runtime),
-            None => Ok(Value::UNSET),
+            Node::Conditional(conditional) => T::of(conditional.choose(runtime)?, runtime),
+            result => T::of(result, runtime),
         }
     }
 }
@@ -167,7 +193,7 @@ impl Body {
 impl Runtime {
     /// Evaluates `arguments` onto the stack of values, and returns where they start.
     #[inline(always)]
-    pub fn push_values(&mut self, arguments: &[Node]) -> Outcome<usize> {
+    pub fn push_values<'a>(&mut self, arguments: impl Iterator<Item = &'a Node>) -> Outcome<usize> {
         let base = self.calls.values.len();
         for argument in arguments {
             let value = argument.value(self).inspect_err(|_| self.calls.values.truncate(base))?;
@@ -177,19 +203,17 @@ impl Runtime {
     }
 }
 
+/// A missing argument or result.
+fn nothing() -> Node {
+    Node::constant(Value::UNSET)
+}
+
 impl<'a> Builder<'a> {
     pub fn functions(&mut self) -> Built<()> {
         let Self { unit, .. } = *self;
-        for definition in unit.program.functions() {
-            let parameters = &self.bindings[unit.symbols.functions[&definition.name.text].parameters.clone()];
-            let without = |shape| parameters.iter().filter(move |binding| binding.shape != shape);
-            self.functions.push(Rc::new(Function {
-                name: definition.name.text.clone(),
-                scalars: without(Shape::Array).map(|binding| binding.scalar.clone()).collect(),
-                arrays: without(Shape::Scalar).map(|binding| binding.array.clone()).collect(),
-                body: OnceCell::new(),
-            }));
-        }
+        let declare =
+            |definition: &ast::Function| Function { name: definition.name.text.clone(), body: OnceCell::new() };
+        self.functions = unit.program.functions().map(declare).map(Rc::new).collect();
         for (index, definition) in unit.program.functions().enumerate() {
             self.function = Some(&definition.name.text);
             let body = self.body(&definition.body)?;
@@ -202,9 +226,12 @@ impl<'a> Builder<'a> {
     fn body(&mut self, block: &ast::Block) -> Built<Body> {
         match block.statements.split_last() {
             Some((ast::Statement { kind: StatementKind::Return(result), .. }, before)) if self.tracer.is_none() => {
-                Ok(Body { statements: self.statements(before)?, result: self.optional(result.as_ref())? })
+                Ok(Body {
+                    statements: self.statements(before)?,
+                    result: self.optional(result.as_ref())?.unwrap_or_else(nothing),
+                })
             }
-            _ => Ok(Body { statements: self.block(block)?, result: None }),
+            _ => Ok(Body { statements: self.block(block)?, result: nothing() }),
         }
     }
 
@@ -214,21 +241,25 @@ impl<'a> Builder<'a> {
         };
         let (mut scalars, mut arrays) = (Vec::new(), Vec::new());
         for (index, parameter) in symbol.parameters.clone().enumerate() {
-            let (shape, argument) = (self.bindings[parameter].shape, arguments.get(index));
+            let (home, argument) = (self.bindings[parameter].clone(), arguments.get(index));
             let variable = argument.and_then(Expression::as_name).map(|name| self.binding(name));
             let variable = variable.filter(|binding| binding.shape != Shape::Scalar);
-            match (&variable, argument) {
-                _ if shape == Shape::Array => {}
-                (Some(binding), _) => scalars.push(Node::Variable(binding.scalar.clone())),
-                (None, Some(argument)) => scalars.push(self.expression(argument)?),
-                (None, None) => {}
+            if home.shape != Shape::Array {
+                let unchecked = variable.as_ref().map(|binding| Ok(Some(Node::Variable(binding.scalar.clone()))));
+                scalars.push((
+                    home.scalar.clone(),
+                    unchecked.unwrap_or_else(|| self.optional(argument))?.unwrap_or_else(nothing),
+                ));
             }
-            match (shape, variable) {
-                (Shape::Scalar, _) => {}
-                (_, None) => arrays.push(ArrayArgument::Missing),
-                (Shape::Array, Some(binding)) => arrays.push(ArrayArgument::Array(binding.array.clone())),
-                (Shape::Either, Some(binding)) => arrays.push(ArrayArgument::Either(binding.array.clone())),
-            }
+            let array = match (home.shape, variable) {
+                (Shape::Scalar, _) => continue,
+                (_, None) => ArrayArgument::Missing,
+                // A function that passes its own array on to itself has it in place already.
+                (Shape::Array, Some(binding)) if Rc::ptr_eq(&binding, &home) => continue,
+                (Shape::Array, Some(binding)) => ArrayArgument::Array(binding.array.clone()),
+                (Shape::Either, Some(binding)) => ArrayArgument::Either(binding.array.clone()),
+            };
+            arrays.push((home.array.clone(), array));
         }
         let (function, position) = (self.functions[symbol.index].clone(), name.position);
         let call = Node::Call(Box::new(Call { function, scalars: scalars.into(), arrays: arrays.into(), position }));

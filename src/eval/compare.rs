@@ -4,7 +4,7 @@ use super::build::{Builder, Built};
 use super::builtin::folded;
 use super::node::Node;
 use super::runtime::{Outcome, Runtime};
-use crate::syntax::ast::{Expression, Relation};
+use crate::syntax::ast::{Expression, ExpressionKind, Relation};
 use crate::value::{Order, Value};
 
 /// The orders for which a relation holds, as bits, so that testing one takes no branch.
@@ -30,8 +30,19 @@ impl Accepted {
     }
 }
 
+/// What is known of the operands before the program runs.
+#[derive(Clone, Copy)]
+enum Operands {
+    /// Each is a variable or always a number, as in `i <= NF`.
+    LikelyNumbers,
+    /// `==` or `!=` with a string constant, as in `$1 == "x"`.
+    AgainstString,
+    Any,
+}
+
 pub struct Comparison {
     accepted: Accepted,
+    operands: Operands,
     left: Node,
     right: Node,
 }
@@ -40,21 +51,49 @@ impl Comparison {
     /// The commonest case, as in `i <= 10`, is inline in the parent.
     #[inline(always)]
     pub fn holds(&self, runtime: &mut Runtime) -> Outcome<bool> {
-        if let (Node::Variable(left), Node::Variable(right)) = (&self.left, &self.right)
-            && let (Some(left), Some(right)) = (left.as_number(), right.as_number())
-        {
-            return Ok(self.accepted.includes(Order::of(left, right)));
+        match self.operands {
+            Operands::LikelyNumbers => match self.left.peek().and_then(|left| Some((left, self.right.peek()?))) {
+                Some((left, right)) => Ok(self.accepted.includes(Order::of(left, right))),
+                None => self.of_likely_numbers(runtime),
+            },
+            Operands::AgainstString => self.against_string(runtime),
+            Operands::Any => self.of_any(runtime),
         }
-        self.evaluate(runtime)
     }
 
     #[inline(never)]
-    fn evaluate(&self, runtime: &mut Runtime) -> Outcome<bool> {
-        let (left, right) = self.operands(runtime)?;
-        Ok(self.accepted.includes(match (left.as_number(), right.as_number()) {
-            (Some(left), Some(right)) => Order::of(left, right),
-            _ => left.order(right, &runtime.settings.conversion),
-        }))
+    fn of_likely_numbers(&self, runtime: &mut Runtime) -> Outcome<bool> {
+        let (left, right) = match (&self.left, &self.right) {
+            (Node::Variable(left), Node::Variable(right)) => (left.get(), right.get()),
+            (Node::Variable(left), right) => right.number(runtime).map(|right| (left.get(), right.into()))?,
+            (left, Node::Variable(right)) => (left.number(runtime)?.into(), right.get()),
+            (left, right) => (left.number(runtime)?.into(), right.number(runtime)?.into()),
+        };
+        Ok(self.of_values(left, right, runtime))
+    }
+
+    #[inline(never)]
+    fn against_string(&self, runtime: &mut Runtime) -> Outcome<bool> {
+        let is_equal = self.left.text(runtime)? == self.right.text(runtime)?;
+        Ok(is_equal == self.accepted.includes(Order::EQUAL))
+    }
+
+    #[inline(never)]
+    fn of_any(&self, runtime: &mut Runtime) -> Outcome<bool> {
+        self.operands(runtime).map(|(left, right)| self.of_values(left, right, runtime))
+    }
+
+    #[inline(always)]
+    fn of_values(&self, left: Value, right: Value, runtime: &Runtime) -> bool {
+        match (left.as_number(), right.as_number()) {
+            (Some(left), Some(right)) => self.accepted.includes(Order::of(left, right)),
+            _ => self.of_mixed_values(left, right, runtime),
+        }
+    }
+
+    #[inline(never)]
+    fn of_mixed_values(&self, left: Value, right: Value, runtime: &Runtime) -> bool {
+        self.accepted.includes(left.order(right, &runtime.settings.conversion))
     }
 
     /// As in OpenBSD's awk, a variable on the left is read after the right side has had its effects.
@@ -77,8 +116,15 @@ impl Comparison {
 
 impl Builder<'_> {
     pub fn comparison(&mut self, relation: Relation, [left, right]: &[Expression; 2]) -> Built<Node> {
+        let is_against_string = matches!(right.kind, ExpressionKind::String(_));
         let (accepted, left, right) = (Accepted::of(relation), self.expression(left)?, self.expression(right)?);
-        let comparison = Box::new(Comparison { accepted, left, right });
+        let is_likely_number = |node: &Node| node.is_numeric() || matches!(node, Node::Variable(_));
+        let operands = match relation {
+            Relation::Equal | Relation::NotEqual if is_against_string => Operands::AgainstString,
+            _ if is_likely_number(&left) && is_likely_number(&right) => Operands::LikelyNumbers,
+            _ => Operands::Any,
+        };
+        let comparison = Box::new(Comparison { accepted, operands, left, right });
         if self.may_ignore_case {
             return Ok(Node::other(move |runtime| comparison.evaluate_ignoring_case(runtime)));
         }

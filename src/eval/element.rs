@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::build::{Builder, Built};
-use super::node::Node;
+use super::node::{Node, Wanted};
 use super::runtime::{Outcome, Runtime};
 use super::variable::ArraySlot;
 use crate::syntax::ast::{Expression, Name};
@@ -18,17 +18,39 @@ impl Element {
     /// Hands `action` the element for a `subscript` that has been evaluated, creating it if need be.
     #[inline(always)]
     pub fn access<T>(&self, subscript: Value, runtime: &Runtime, action: impl FnOnce(&mut Value) -> T) -> T {
-        self.array.with(|array| action(array.element_for(subscript, &runtime.settings.conversion)))
+        self.array.with(
+            #[inline(always)]
+            |array| action(array.element_for(subscript, &runtime.settings.conversion)),
+        )
+    }
+
+    #[inline(never)]
+    pub fn store(&self, subscript: Value, value: Value, runtime: &Runtime) {
+        self.access(subscript, runtime, |old| *old = value.detached());
+    }
+
+    /// The fast path, which calls nothing: the subscript is a variable that holds a number, and the
+    /// element exists in an array that is a vector.
+    #[inline(always)]
+    pub fn peek<T>(&self, action: impl FnOnce(&mut Value) -> Option<T>) -> Option<T> {
+        let subscript = self.subscript.peek()?;
+        self.array.with_existing(|array| action(array.in_sequence(subscript)?))
     }
 
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        self.subscript.value(runtime).map(|subscript| self.access(subscript, runtime, |value| value.clone()))
+        self.peek(|value| Some(value.clone())).map_or_else(|| self.look_up(runtime), Ok)
     }
 
     #[inline(never)]
     pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        self.subscript.value(runtime).map(|subscript| self.access(subscript, runtime, |value| value.to_number()))
+        self.peek(|value| value.as_number()).map_or_else(|| self.look_up(runtime), Ok)
+    }
+
+    #[inline(never)]
+    fn look_up<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
+        let subscript = self.subscript.value(runtime)?;
+        Ok(T::from_value(self.access(subscript, runtime, |value| value.clone())))
     }
 
     #[inline(always)]

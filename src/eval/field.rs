@@ -6,7 +6,7 @@ use super::runtime::{Outcome, Runtime};
 use crate::diagnostic::Position;
 use crate::record::FIELD_LIMIT;
 use crate::syntax::ast::{Expression, ExpressionKind};
-use crate::value::Value;
+use crate::value::{Value, to_float, to_integer};
 
 #[inline(never)]
 pub fn line_value(runtime: &mut Runtime) -> Outcome<Value> {
@@ -23,6 +23,11 @@ pub fn fixed_number(number: usize, runtime: &mut Runtime) -> Outcome<f64> {
     Ok(runtime.record.field(number).to_number())
 }
 
+#[inline(never)]
+pub fn count(runtime: &mut Runtime) -> Outcome<f64> {
+    Ok(to_float(runtime.record.field_count()))
+}
+
 /// A field whose number is computed.
 pub struct Field {
     number: Node,
@@ -30,13 +35,26 @@ pub struct Field {
 }
 
 impl Field {
+    /// `$0`, where `sub` and `gsub` are given no target.
+    pub fn whole_line(position: Position) -> Self {
+        Self { number: Node::constant(0.0), position }
+    }
+
     #[inline(always)]
     pub fn number(&self, runtime: &mut Runtime) -> Outcome<usize> {
         let number = self.number.number(runtime)?;
-        usize::try_from(number as i64).map_err(|_| match number {
-            ..0.0 => runtime.fail(self.position, format!("there is no field ${}: it is negative", number.trunc())),
-            _ => too_many_fields(Some(self.position), runtime),
-        })
+        match to_integer(number).map(usize::try_from) {
+            Some(Ok(number)) => Ok(number),
+            _ => self.truncated(number, runtime),
+        }
+    }
+
+    #[cold]
+    fn truncated(&self, number: f64, runtime: &mut Runtime) -> Outcome<usize> {
+        if number <= -1.0 {
+            return Err(runtime.fail(self.position, format!("there is no field ${}: it is negative", number.trunc())));
+        }
+        Ok(number as usize)
     }
 
     #[inline(never)]
@@ -88,12 +106,5 @@ impl Builder<'_> {
 
     pub fn computed_field(&mut self, number: &Expression, position: Position) -> Built<Field> {
         Ok(Field { number: self.expression(number)?, position })
-    }
-}
-
-impl Field {
-    /// `$0`, where `sub` and `gsub` are given no target.
-    pub fn whole_line(position: Position) -> Self {
-        Self { number: Node::constant(0.0), position }
     }
 }

@@ -1,10 +1,9 @@
 //! `!`, `&&`, `||` and `?:`.
 
 use super::build::{Builder, Built};
-use super::node::Node;
+use super::node::{Node, Wanted};
 use super::runtime::{Outcome, Runtime};
 use crate::syntax::ast::Expression;
-use crate::value::Value;
 
 #[inline(never)]
 pub fn not(operand: &Node, runtime: &mut Runtime) -> Outcome<bool> {
@@ -49,13 +48,8 @@ impl Conditional {
     }
 
     #[inline(never)]
-    pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        self.choose(runtime)?.value(runtime)
-    }
-
-    #[inline(never)]
-    pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        self.choose(runtime)?.number(runtime)
+    pub fn evaluate<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
+        T::of(self.choose(runtime)?, runtime)
     }
 }
 

@@ -11,6 +11,7 @@ mod call;
 mod compare;
 mod element;
 mod field;
+mod formula;
 mod getline;
 mod input;
 mod logic;

@@ -12,12 +12,13 @@ use super::call::Call;
 use super::compare::Comparison;
 use super::element::Element;
 use super::field::{self, Field};
+use super::formula::Formula;
 use super::logic::{self, Conditional};
 use super::pattern::Match;
 use super::runtime::{Outcome, Runtime};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
-use crate::value::{Slot, Text, Value, to_float};
+use crate::value::{Slot, Text, Value};
 
 type Operation = dyn Fn(&mut Runtime) -> Outcome<Value>;
 
@@ -25,30 +26,64 @@ type Operation = dyn Fn(&mut Runtime) -> Outcome<Value>;
 pub enum Node {
     /// A scalar variable, or a constant in a slot of its own.
     Variable(Rc<Slot>) = sparse(0),
-    Arithmetic(Box<Arithmetic>) = sparse(1),
+    Formula(Box<Formula>) = sparse(1),
     Element(Box<Element>) = sparse(2),
     /// `$1`, `$2` and so on.
     FixedField(usize) = sparse(3),
     Field(Box<Field>) = sparse(4),
     /// `$0`
     Line = sparse(5),
-    /// `NF`
-    FieldCount = sparse(6),
-    Call(Box<Call>) = sparse(7),
-    Concatenation(Box<[Node]>) = sparse(8),
-    Substring(Box<Substring>) = sparse(9),
-    Length(Box<Node>) = sparse(10),
-    Conditional(Box<Conditional>) = sparse(11),
-    Assignment(Box<Assignment>) = sparse(12),
-    Update(Box<Update>) = sparse(13),
+    Call(Box<Call>) = sparse(6),
+    Concatenation(Box<[Node]>) = sparse(7),
+    Substring(Box<Substring>) = sparse(8),
     /// Anything that does enough work for one indirect call not to matter.
-    Other(Box<Operation>) = sparse(14),
-    Comparison(Box<Comparison>) = sparse(15),
-    Match(Box<Match>) = sparse(16),
-    In(Box<Element>) = sparse(17),
-    Not(Box<Node>) = sparse(18),
-    And(Box<[Node]>) = sparse(19),
-    Or(Box<[Node]>) = sparse(20),
+    Other(Box<Operation>) = sparse(9),
+    Conditional(Box<Conditional>) = sparse(10),
+    Assignment(Box<Assignment>) = sparse(11),
+    // These are always numbers.
+    Arithmetic(Box<Arithmetic>) = sparse(12),
+    /// `NF`
+    FieldCount = sparse(13),
+    Length(Box<Node>) = sparse(14),
+    Update(Box<Update>) = sparse(15),
+    // These are always 0 or 1.
+    Comparison(Box<Comparison>) = sparse(16),
+    Match(Box<Match>) = sparse(17),
+    In(Box<Element>) = sparse(18),
+    Not(Box<Node>) = sparse(19),
+    And(Box<[Node]>) = sparse(20),
+    Or(Box<[Node]>) = sparse(21),
+}
+
+/// The two forms in which a node that only passes a result on can be asked for it.
+pub trait Wanted: Sized {
+    fn of(node: &Node, runtime: &mut Runtime) -> Outcome<Self>;
+
+    fn from_value(value: Value) -> Self;
+}
+
+impl Wanted for Value {
+    #[inline(always)]
+    fn of(node: &Node, runtime: &mut Runtime) -> Outcome<Self> {
+        node.value(runtime)
+    }
+
+    #[inline(always)]
+    fn from_value(value: Value) -> Self {
+        value
+    }
+}
+
+impl Wanted for f64 {
+    #[inline(always)]
+    fn of(node: &Node, runtime: &mut Runtime) -> Outcome<Self> {
+        node.number(runtime)
+    }
+
+    #[inline(always)]
+    fn from_value(value: Value) -> Self {
+        value.to_number()
+    }
 }
 
 impl Node {
@@ -76,22 +111,29 @@ impl Node {
 
     /// Whether the value is always a number.
     pub fn is_numeric(&self) -> bool {
-        matches!(self, Self::Arithmetic(_) | Self::FieldCount | Self::Length(_) | Self::Update(_))
+        matches!(self, Self::Formula(_) | Self::Arithmetic(_) | Self::FieldCount | Self::Length(_) | Self::Update(_))
+    }
+
+    /// The number, if this is a variable that holds one.
+    #[inline(always)]
+    pub fn peek(&self) -> Option<f64> {
+        if let Self::Variable(slot) = self { slot.as_number() } else { None }
     }
 
     #[inline(always)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
         match self {
             Self::Variable(slot) => Ok(slot.get()),
+            Self::Formula(formula) => formula.evaluate(runtime).map(Value::from),
             _ => self.compute_value(runtime),
         }
     }
 
     #[inline(always)]
     pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        match self {
-            Self::Variable(slot) => Ok(slot.to_number()),
-            Self::Arithmetic(arithmetic) => arithmetic.evaluate(runtime),
+        match (self.peek(), self) {
+            (Some(number), _) => Ok(number),
+            (_, Self::Formula(formula)) => formula.evaluate(runtime),
             _ => self.compute_number(runtime),
         }
     }
@@ -112,17 +154,17 @@ impl Node {
     #[inline(never)]
     fn compute_value(&self, runtime: &mut Runtime) -> Outcome<Value> {
         match self {
-            Self::Variable(slot) => Ok(slot.get()),
             Self::Element(element) => element.value(runtime),
             Self::FixedField(number) => field::fixed_value(*number, runtime),
             Self::Field(field) => field.value(runtime),
             Self::Line => field::line_value(runtime),
-            Self::Call(call) => call.value(runtime),
+            Self::Call(call) => call.evaluate(runtime),
             Self::Concatenation(parts) => concatenate(parts, runtime),
             Self::Substring(substring) => substring.value(runtime),
-            Self::Conditional(conditional) => conditional.value(runtime),
+            Self::Conditional(conditional) => conditional.evaluate(runtime),
             Self::Assignment(assignment) => assignment.value(runtime),
             Self::Other(operation) => operation(runtime),
+            Self::Variable(_) | Self::Formula(_) => self.simple_value(runtime),
             Self::Arithmetic(_) | Self::FieldCount | Self::Length(_) | Self::Update(_) => self.number_as_value(runtime),
             Self::Comparison(_) | Self::Match(_) | Self::In(_) | Self::Not(_) | Self::And(_) | Self::Or(_) => {
                 self.truth_as_value(runtime)
@@ -135,9 +177,11 @@ impl Node {
         match self {
             Self::Element(element) => element.number(runtime),
             Self::FixedField(number) => field::fixed_number(*number, runtime),
-            Self::FieldCount => Ok(to_float(runtime.record.field_count())),
+            Self::Call(call) => call.evaluate(runtime),
+            Self::Arithmetic(arithmetic) => arithmetic.evaluate(runtime),
+            Self::FieldCount => field::count(runtime),
             Self::Length(operand) => builtin::length_of(operand, runtime),
-            Self::Conditional(conditional) => conditional.number(runtime),
+            Self::Conditional(conditional) => conditional.evaluate(runtime),
             Self::Update(update) => update.evaluate(runtime),
             _ => self.value_as_number(runtime),
         }
@@ -156,6 +200,11 @@ impl Node {
     }
 
     #[inline(never)]
+    fn simple_value(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        self.value(runtime)
+    }
+
+    #[inline(never)]
     fn number_as_value(&self, runtime: &mut Runtime) -> Outcome<Value> {
         self.number(runtime).map(Value::from)
     }
@@ -167,7 +216,7 @@ impl Node {
 
     #[inline(never)]
     fn value_as_number(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        self.compute_value(runtime).map(|value| value.to_number())
+        self.value(runtime).map(|value| value.to_number())
     }
 
     #[inline(never)]

@@ -89,7 +89,7 @@ impl Formatting {
             }
             Ok(Rc::new(format))
         })?;
-        let base = runtime.push_values(&self.arguments)?;
+        let base = runtime.push_values(self.arguments.iter())?;
         let style = Style { encoding: runtime.mode.encoding, conversion: &runtime.settings.conversion };
         runtime.scratch.clear();
         let written = format.write(&runtime.calls.values[base..], style, &mut runtime.scratch);

@@ -28,6 +28,7 @@ impl Rules {
         goes_on(self.end.run(runtime), runtime).map(drop)
     }
 
+    #[inline(never)]
     fn run_for_records(&self, runtime: &mut Runtime) -> Outcome<()> {
         while let Some(line) = runtime.next_record()? {
             runtime.record.set_line(line);

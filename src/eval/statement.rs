@@ -46,16 +46,18 @@ pub enum Statement {
     SetNumber(Rc<Slot>, Node) = sparse(0),
     /// `x++` and `x += y`
     Add(Rc<Slot>, Node) = sparse(1),
-    Assign(Box<Assignment>) = sparse(2),
-    Update(Box<Update>) = sparse(3),
-    If(Box<If>) = sparse(4),
-    Loop(Box<Loop>) = sparse(5),
+    /// `x = anything`
+    Set(Rc<Slot>, Node) = sparse(2),
+    If(Box<If>) = sparse(3),
+    Assign(Box<Assignment>) = sparse(4),
+    Update(Box<Update>) = sparse(5),
     Print(Box<Print>) = sparse(6),
     Evaluate(Node) = sparse(7),
-    Return(Node) = sparse(8),
-    Jump(Flow) = sparse(9),
+    Loop(Box<Loop>) = sparse(8),
+    Return(Node) = sparse(9),
+    Jump(Flow) = sparse(10),
     /// Anything that does enough work for one indirect call not to matter.
-    Other(Box<Operation>) = sparse(10),
+    Other(Box<Operation>) = sparse(11),
 }
 
 impl Statement {
@@ -68,11 +70,16 @@ impl Statement {
         match self {
             Self::SetNumber(slot, source) => slot.set_number(source.number(runtime)?),
             Self::Add(slot, amount) => slot.add(amount.number(runtime)?),
+            Self::Set(slot, source) => slot.set(source.value(runtime)?),
             Self::Assign(assignment) => assignment.run(runtime)?,
             Self::Update(update) => drop(update.evaluate(runtime)?),
             Self::If(choice) => {
                 let body = choice.choose(runtime)?;
-                return if body.is_empty() { Ok(Flow::Normal) } else { body.run(runtime) };
+                match &body.0[..] {
+                    [] => {}
+                    [Self::Jump(flow)] => return Ok(*flow),
+                    _ => return body.run(runtime),
+                }
             }
             Self::Loop(repeated) => return repeated.run(runtime),
             Self::Print(print) => print.run(runtime)?,
@@ -94,6 +101,7 @@ impl Statement {
                 Assignment { target: Target::Variable(slot), source } if source.is_numeric() => {
                     Self::SetNumber(slot, source)
                 }
+                Assignment { target: Target::Variable(slot), source } => Self::Set(slot, source),
                 assignment => Self::Assign(Box::new(assignment)),
             },
             Node::Update(update) => match *update {

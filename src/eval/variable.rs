@@ -30,6 +30,12 @@ impl ArraySlot {
         action(&mut self.0.borrow_mut().get_or_insert_with(new_array).borrow_mut())
     }
 
+    /// As `with`, but it makes no array and cannot fail, so that it compiles to a few loads.
+    #[inline(always)]
+    pub fn with_existing<T>(&self, action: impl FnOnce(&mut Array) -> Option<T>) -> Option<T> {
+        action(&mut *self.0.try_borrow().ok()?.as_ref()?.try_borrow_mut().ok()?)
+    }
+
     #[inline(always)]
     pub fn share(&self) -> SharedArray {
         self.0.borrow_mut().get_or_insert_with(new_array).clone()

@@ -6,6 +6,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
+use super::line_ends::LineEnds;
 use crate::regex::Stream;
 use crate::text::scan::WINDOW;
 use crate::value::Text;
@@ -25,11 +26,21 @@ pub struct Buffer {
     start: usize,
     end: usize,
     is_complete: bool,
+    /// Valid only until something else moves `start`.
+    line_ends: LineEnds,
 }
 
 impl Buffer {
     pub fn new(source: Box<dyn Read>) -> Self {
-        Self { source, block: Text::EMPTY, spare: Text::EMPTY, start: 0, end: 0, is_complete: false }
+        Self {
+            source,
+            block: Text::EMPTY,
+            spare: Text::EMPTY,
+            start: 0,
+            end: 0,
+            is_complete: false,
+            line_ends: LineEnds::default(),
+        }
     }
 
     #[inline(always)]
@@ -51,6 +62,18 @@ impl Buffer {
     #[inline(always)]
     pub fn skip(&mut self, count: usize) {
         self.start += count;
+        self.line_ends.forget();
+    }
+
+    /// Consumes and returns what comes before the next `separator`, if that is in the buffer.
+    #[inline(always)]
+    pub fn take_up_to(&mut self, separator: u8) -> Option<Text> {
+        let end = self.line_ends.take(separator).or_else(|| {
+            self.line_ends.find(separator, self.block.padded(), self.start, self.end);
+            self.line_ends.take(separator)
+        })?;
+        let start = std::mem::replace(&mut self.start, end + 1);
+        Some(self.block.slice(start..end))
     }
 
     /// A view of some of the unread bytes.
@@ -64,6 +87,7 @@ impl Buffer {
         if self.is_complete {
             return Ok(false);
         }
+        self.line_ends.forget();
         self.make_room();
         let bytes = self.block.as_mut_bytes().expect("`make_room` leaves a block without other views");
         let limit = bytes.len() - WINDOW;

@@ -3,6 +3,7 @@
 mod buffer;
 mod csv;
 mod fields;
+mod line_ends;
 mod reader;
 mod splitter;
 #[cfg(test)]

@@ -7,7 +7,6 @@ use std::rc::Rc;
 use super::buffer::Buffer;
 use super::{csv, utf16};
 use crate::regex::Regex;
-use crate::text::scan::{WINDOW, Window};
 use crate::text::utf8;
 use crate::value::Text;
 
@@ -47,21 +46,7 @@ impl Reader {
     #[inline(always)]
     pub fn next_in_buffer(&mut self, separator: &RecordSeparator) -> Option<Text> {
         match *separator {
-            RecordSeparator::Byte(byte) => {
-                let (padded, length) = self.buffer.padded();
-                let mut offset = 0;
-                while offset < length {
-                    let found = Window::new(padded, offset, length).equal(byte);
-                    if found != 0 {
-                        let end = offset + found.trailing_zeros() as usize;
-                        let record = self.buffer.view(0..end);
-                        self.buffer.skip(end + 1);
-                        return Some(record);
-                    }
-                    offset += WINDOW;
-                }
-                None
-            }
+            RecordSeparator::Byte(byte) => self.buffer.take_up_to(byte),
             RecordSeparator::Csv(_) => self.csv.next_in_buffer(&mut self.buffer),
             _ => None,
         }

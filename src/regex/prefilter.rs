@@ -16,8 +16,17 @@ pub struct Prefilter {
     is_literal: bool,
     /// Every match holds this, which is rarer than its start.
     required: Option<Box<Finder<'static>>>,
-    /// Every match starts with one of these.
-    first_bytes: Option<Box<ByteSet>>,
+    opening: Option<Box<Opening>>,
+}
+
+/// How many bytes at the start of a match are checked before it is attempted.
+const CHECKED: usize = 3;
+
+/// For each of the first bytes of a match, the values that it may have.
+struct Opening {
+    first: ByteSet,
+    /// As many as every match has.
+    following: Vec<[bool; 256]>,
 }
 
 impl Prefilter {
@@ -30,15 +39,14 @@ impl Prefilter {
         let finder = |literal: &Vec<u8>| Box::new(Finder::new(literal).into_owned());
         let prefix = Some(&literals[0]).filter(|prefix| prefix.len() > 1);
         let longest = literals.iter().rev().max_by_key(|literal| literal.len());
-        let mut first_bytes = [false; 256];
-        let is_start_known = prefix.is_none() && !add_first_bytes(tree, encoding, &mut first_bytes);
-        let known_length = if is_start_known || prefix.is_some() { literals[0].len().max(1) } else { 0 };
+        let opening = prefix.is_none().then(|| Opening::new(tree, encoding)).flatten();
+        let known_length = if opening.is_some() || prefix.is_some() { literals[0].len().max(1) } else { 0 };
         Self {
             is_anchored: false,
             prefix: prefix.map(finder),
             is_literal: literals.len() == 1,
             required: longest.filter(|literal| literal.len() > known_length).map(finder),
-            first_bytes: is_start_known.then(|| Box::new(ByteSet::new(first_bytes))),
+            opening: opening.map(Box::new),
         }
     }
 
@@ -63,8 +71,8 @@ impl Prefilter {
     /// The first offset, from the character boundary `from` on, at which a match could start.
     #[inline(always)]
     pub fn next_start(&self, subject: &[u8], from: usize) -> Option<usize> {
-        match (&self.first_bytes, &self.prefix) {
-            (Some(first_bytes), _) => first_bytes.find(subject, from),
+        match (&self.opening, &self.prefix) {
+            (Some(opening), _) => opening.find(subject, from),
             (None, Some(prefix)) => prefix.find(&subject[from..]).map(|offset| from + offset),
             (None, None) => Some(from),
         }
@@ -84,19 +92,62 @@ fn literal_runs(items: &[&Tree], encoding: Encoding) -> Vec<Vec<u8>> {
     runs
 }
 
-/// Adds the bytes that a match may start with, and says whether it may be empty instead.
-fn add_first_bytes(tree: &Tree, encoding: Encoding, bytes: &mut [bool; 256]) -> bool {
-    let mut add = |set: &CharacterSet| {
-        bytes.iter_mut().zip(set.first_bytes(encoding)).for_each(|(byte, is_member)| *byte |= is_member);
-        false
-    };
-    match tree {
-        Tree::Character(character) => add(&CharacterSet::of(*character)),
-        Tree::Set(set) => add(set),
-        Tree::Repeat { item, least, .. } => add_first_bytes(item, encoding, bytes) || *least == 0,
-        Tree::Alternation(branches) => {
-            branches.iter().filter(|branch| add_first_bytes(branch, encoding, bytes)).count() > 0
+impl Opening {
+    /// `None` if a match may be empty.
+    fn new(tree: &Tree, encoding: Encoding) -> Option<Self> {
+        let mut sketch = Sketch { bytes: [[false; 256]; CHECKED], known: CHECKED, encoding };
+        let ends = sketch.add(tree, 1);
+        let (first, following) = sketch.bytes[..sketch.known.min(ends.trailing_zeros() as usize)].split_first()?;
+        Some(Self { first: ByteSet::new(*first), following: following.to_vec() })
+    }
+
+    #[inline(always)]
+    fn find(&self, subject: &[u8], from: usize) -> Option<usize> {
+        let allows = |set: &[bool; 256], offset: usize| subject.get(offset).is_some_and(|&byte| set[usize::from(byte)]);
+        self.first.find(subject, from, |start| match &self.following[..] {
+            [] => true,
+            [second] => allows(second, start + 1),
+            [second, third, ..] => allows(second, start + 1) & allows(third, start + 2),
+        })
+    }
+}
+
+/// An `Opening` in the making.
+struct Sketch {
+    bytes: [[bool; 256]; CHECKED],
+    /// Beyond a character of unknown length, nothing can be said.
+    known: usize,
+    encoding: Encoding,
+}
+
+impl Sketch {
+    /// Adds `tree` at each offset that is a bit of `starts`, and returns the offsets where it may end.
+    fn add(&mut self, tree: &Tree, starts: u8) -> u8 {
+        match tree {
+            _ if starts == 0 => 0,
+            Tree::Character(character) => self.add_set(&CharacterSet::of(*character), starts),
+            Tree::Set(set) => self.add_set(set, starts),
+            Tree::Repeat { item, least, most } => {
+                // A later round may start at any later offset. Assuming so keeps this to one visit.
+                let is_repeated = most.is_none_or(|most| most > 1);
+                let from_first_on = (starts | starts.wrapping_neg()) & ((1 << CHECKED) - 1);
+                let after = self.add(item, if is_repeated { from_first_on } else { starts });
+                if *least == 0 { after | starts } else { after }
+            }
+            Tree::Alternation(branches) => branches.iter().fold(0, |ends, branch| ends | self.add(branch, starts)),
+            _ => tree.children().iter().fold(starts, |starts, item| self.add(item, starts)),
         }
-        _ => tree.children().iter().all(|item| add_first_bytes(item, encoding, bytes)),
+    }
+
+    #[inline(never)]
+    fn add_set(&mut self, set: &CharacterSet, starts: u8) -> u8 {
+        let members = set.first_bytes(self.encoding);
+        for offset in (0..CHECKED).filter(|offset| starts >> offset & 1 != 0) {
+            self.bytes[offset].iter_mut().zip(members).for_each(|(byte, is_member)| *byte |= is_member);
+            if set.is_wide(self.encoding) {
+                self.known = self.known.min(offset + 1);
+            }
+        }
+        starts << 1 & ((1 << CHECKED) - 1)
     }
 }

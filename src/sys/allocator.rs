@@ -30,11 +30,32 @@ pub fn exhausted() -> ! {
 pub struct Allocator;
 
 #[inline]
-fn granted(memory: *mut u8) -> *mut u8 {
+fn granted(memory: *mut u8, size: usize) -> *mut u8 {
     if memory.is_null() {
         exhausted();
     }
+    #[cfg(target_os = "linux")]
+    if size >= 2 * HUGE_PAGE {
+        prefer_huge_pages(memory, size);
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = size;
     memory
+}
+
+#[cfg(target_os = "linux")]
+const HUGE_PAGE: usize = 2 << 20;
+
+/// A large array or string otherwise spends much of its time in page faults and address translation.
+#[cfg(target_os = "linux")]
+#[cold]
+fn prefer_huge_pages(memory: *mut u8, size: usize) {
+    // SAFETY: the advice changes no contents. It covers whole pages, so that the mapping stays in
+    // one piece and can still be grown without copying.
+    unsafe {
+        let offset = memory.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        libc::madvise(memory.wrapping_sub(offset).cast(), size + offset, libc::MADV_HUGEPAGE);
+    }
 }
 
 // SAFETY: every request goes to `System` unchanged, and a failure exits without unwinding.
@@ -42,19 +63,19 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the contract of `alloc`.
-        granted(unsafe { System.alloc(layout) })
+        granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps the contract of `alloc_zeroed`.
-        granted(unsafe { System.alloc_zeroed(layout) })
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller keeps the contract of `realloc`.
-        granted(unsafe { System.realloc(memory, layout, size) })
+        granted(unsafe { System.realloc(memory, layout, size) }, size)
     }
 
     #[inline]

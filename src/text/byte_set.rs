@@ -1,6 +1,6 @@
 //! A set of bytes that can be searched for a vector at a time.
 
-use super::scan::{LANE, Lane, WINDOW, Window};
+use super::scan::{LANE, Lane, WINDOW, Window, take_lowest};
 
 /// The most runs of consecutive members for which vectors beat the table.
 const RANGES: usize = 4;
@@ -8,8 +8,22 @@ const RANGES: usize = 4;
 #[derive(Clone)]
 pub struct ByteSet {
     members: [bool; 256],
+    ranges: Option<Ranges>,
+}
+
+#[derive(Clone)]
+struct Ranges {
     /// The first byte and the span of each run, with the last run repeated to fill the places.
-    ranges: Option<[(Lane, Lane); RANGES]>,
+    runs: [(Lane, Lane); RANGES],
+    is_single: bool,
+}
+
+impl Ranges {
+    #[inline(always)]
+    fn mark(&self, lane: Lane) -> Lane {
+        let within = |index: usize| lane.within(self.runs[index].0, self.runs[index].1);
+        if self.is_single { within(0) } else { within(0).or(within(1)).or(within(2).or(within(3))) }
+    }
 }
 
 impl ByteSet {
@@ -23,7 +37,8 @@ impl ByteSet {
             first += run.len();
         }
         let fits = (1..=RANGES).contains(&runs.len());
-        Self { members, ranges: fits.then(|| std::array::from_fn(|index| runs[index.min(runs.len() - 1)])) }
+        let filled = || std::array::from_fn(|index| runs[index.min(runs.len() - 1)]);
+        Self { members, ranges: fits.then(|| Ranges { runs: filled(), is_single: runs.len() == 1 }) }
     }
 
     pub fn of(bytes: &[u8]) -> Self {
@@ -35,17 +50,11 @@ impl ByteSet {
         self.members[usize::from(byte)]
     }
 
-    #[inline(always)]
-    fn mark(ranges: &[(Lane, Lane); RANGES], lane: Lane) -> Lane {
-        let within = |index: usize| lane.within(ranges[index].0, ranges[index].1);
-        within(0).or(within(1)).or(within(2).or(within(3)))
-    }
-
     /// The members among the first 64 bytes of `padded[start..end]`.
     #[inline(always)]
     pub fn mask(&self, padded: &[u8], start: usize, end: usize) -> u64 {
         match &self.ranges {
-            Some(ranges) => Window::new(padded, start, end).mask(|lane| Self::mark(ranges, lane)),
+            Some(ranges) => Window::new(padded, start, end).mask(|lane| ranges.mark(lane)),
             None => {
                 let bytes = padded[start..end.min(start + WINDOW)].iter().rev();
                 bytes.fold(0, |mask, &byte| mask << 1 | u64::from(self.contains(byte)))
@@ -53,20 +62,26 @@ impl ByteSet {
         }
     }
 
-    /// The offset of the first member at or after `start`.
-    #[inline]
-    pub fn find(&self, bytes: &[u8], mut start: usize) -> Option<usize> {
+    /// The offset of the first member at or after `start` that `is_wanted`.
+    #[inline(always)]
+    pub fn find(&self, bytes: &[u8], mut start: usize, is_wanted: impl Fn(usize) -> bool) -> Option<usize> {
         let (Some(ranges), Some(last)) = (&self.ranges, bytes.last_chunk()) else {
-            return (start..bytes.len()).find(|&offset| self.contains(bytes[offset]));
+            return (start..bytes.len()).find(|&offset| self.contains(bytes[offset]) && is_wanted(offset));
         };
-        while let Some(lane) = bytes[start..].first_chunk() {
-            match Self::mark(ranges, Lane::load(lane)).mask() {
-                0 => start += LANE,
-                mask => return Some(start + mask.trailing_zeros() as usize),
+        while start < bytes.len() {
+            let mut members = match bytes[start..].first_chunk() {
+                Some(lane) => u64::from(ranges.mark(Lane::load(lane)).mask()),
+                None => u64::from(ranges.mark(Lane::load(last)).mask()) >> (LANE - (bytes.len() - start)),
+            };
+            while members != 0 {
+                let offset = start + take_lowest(&mut members);
+                if is_wanted(offset) {
+                    return Some(offset);
+                }
             }
+            start += LANE;
         }
-        let mask = u32::from(Self::mark(ranges, Lane::load(last)).mask()) >> (LANE - (bytes.len() - start));
-        (mask != 0).then(|| start + mask.trailing_zeros() as usize)
+        None
     }
 }
 
@@ -85,7 +100,7 @@ mod tests {
             let mut offsets = (start..bytes.len()).filter(|&offset| members.contains(&bytes[offset]));
             let near = offsets.clone().filter(|offset| offset - start < WINDOW);
             assert_eq!(set.mask(&bytes, start, bytes.len()), near.map(|offset| 1 << (offset - start)).sum::<u64>());
-            assert_eq!(set.find(&bytes, start), offsets.next());
+            assert_eq!(set.find(&bytes, start, |offset| offset % 3 > 0), offsets.find(|offset| offset % 3 > 0));
         }
     }
 }

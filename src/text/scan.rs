@@ -55,7 +55,7 @@ fn zero_extended(tail: &[u8]) -> [u8; WINDOW] {
     bytes
 }
 
-/// Removes the lowest bit of a mask that is not zero, and returns its number.
+/// Removes the lowest bit of a mask, and returns its number: 64 if there is none.
 #[inline(always)]
 pub fn take_lowest(mask: &mut u64) -> usize {
     let index = mask.trailing_zeros() as usize;

@@ -32,6 +32,16 @@ impl Array {
         usize::try_from(subscript.wrapping_sub(self.first_subscript) as u64).unwrap_or(usize::MAX)
     }
 
+    /// The element, if it exists and the array is a vector.
+    #[inline(always)]
+    pub fn in_sequence(&mut self, subscript: f64) -> Option<&mut Value> {
+        if self.sequence.is_empty() {
+            return None;
+        }
+        let index = self.index_of(to_integer(subscript)?);
+        self.sequence.get_mut(index)
+    }
+
     /// As `element`, with a fast path that makes no key for a number that is in the vector.
     #[inline(always)]
     pub fn element_for(&mut self, subscript: Value, format: &NumberFormat) -> &mut Value {

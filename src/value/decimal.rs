@@ -34,9 +34,26 @@ fn sixteen_digits(number: u64) -> u128 {
     u128::from(eight_digits(upper)) | u128::from(eight_digits(lower)) << 64
 }
 
+/// The digits of each number below 1000, with their count in the top byte.
+static SMALL_INTEGERS: [u32; 1000] = {
+    let mut table = [0; 1000];
+    let mut number = 0;
+    while number < 1000 {
+        let length = 1 + (number >= 10) as u32 + (number >= 100) as u32;
+        let digits = (number / 100) | (number / 10 % 10) << 8 | (number % 10) << 16;
+        table[number as usize] = (digits | 0x30_3030) >> (8 * (3 - length)) | length << 24;
+        number += 1;
+    }
+    table
+};
+
 impl Text {
     #[inline(always)]
     pub fn from_integer(integer: i64) -> Self {
+        if let 0..1000 = integer {
+            let entry = SMALL_INTEGERS[integer as usize];
+            return Self::inline(entry.into(), entry as usize >> 24 & 3);
+        }
         if !(0..100_000_000).contains(&integer) {
             return Self::from_long_integer(integer);
         }

@@ -27,7 +27,10 @@ impl Value {
     pub fn to_number(&self) -> f64 {
         match self.as_number() {
             Some(number) => number,
-            None => self.as_text().map_or(0.0, Text::to_number),
+            None => match self.as_text() {
+                Some(text) => text.to_number(),
+                None => 0.0,
+            },
         }
     }
 

@@ -146,14 +146,23 @@ impl Value {
         (self.high() == NUMBER).then(|| f64::from_bits(self.low()))
     }
 
-    /// Stores a number. Where there was one already, only one word is written.
+    /// Stores a number if there was one already, which takes one write, and returns that one.
+    #[inline(always)]
+    pub fn replace_number(&mut self, number: f64) -> Option<f64> {
+        self.as_number().inspect(|_| self.low = number.to_bits().to_le())
+    }
+
     #[inline(always)]
     pub fn set_number(&mut self, number: f64) {
-        if self.high() == NUMBER {
-            self.low = number.to_bits().to_le();
-        } else {
-            *self = number.into();
+        if self.replace_number(number).is_none() {
+            self.become_number(number);
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn become_number(&mut self, number: f64) {
+        *self = number.into();
     }
 
     #[inline(always)]

@@ -36,6 +36,7 @@ impl Slot {
         self.as_number().unwrap_or_else(|| self.convert_to_number())
     }
 
+    #[cold]
     #[inline(never)]
     fn convert_to_number(&self) -> f64 {
         // SAFETY: see the type.
@@ -61,7 +62,10 @@ impl Slot {
 
     #[inline(always)]
     pub fn add(&self, amount: f64) {
-        self.set_number(self.to_number() + amount);
+        match self.as_number() {
+            Some(number) => self.set_number(number + amount),
+            None => self.set_number(self.convert_to_number() + amount),
+        }
     }
 }
 

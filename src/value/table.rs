@@ -92,9 +92,10 @@ impl<V> Table<V> {
 
     #[inline(never)]
     fn add(&mut self, key: Key, mut hash: u32, mut index: usize) -> usize {
-        if self.length >= self.buckets.len() / 8 * 5 {
+        // While the index fits the processor's cache, mispredicted probes cost more than room does.
+        if self.length >= self.buckets.len() / 8 * if self.buckets.len() < 1 << 14 { 2 } else { 5 } {
             self.seeds = *SEEDS;
-            self.rebuild_index((self.buckets.len() * 2).max(8), |number| number);
+            self.rebuild_index((self.buckets.len() * 2).max(16), |number| number);
             hash = key.hash(self.seeds);
             index = self.empty_bucket(hash);
         }
@@ -161,7 +162,7 @@ impl<V> Table<V> {
 
     /// Takes time in proportion to the entries, not to the largest size that the table once had.
     pub fn clear(&mut self) {
-        if self.buckets.len() > 8 * self.entries.len() + 64 {
+        if self.buckets.len() > 16 * self.entries.len() + 64 {
             *self = Self::default();
         } else if !self.entries.is_empty() {
             self.entries.clear();

@@ -51,9 +51,11 @@ impl NumberFormat {
     /// The string for `number`. An integer is shown as one, whatever the format.
     #[inline(never)]
     pub fn apply(&self, number: f64) -> Text {
-        if let Some(integer) = to_integer(number) {
-            return Text::from_integer(integer);
-        }
+        to_integer(number).map_or_else(|| self.apply_to_fraction(number), Text::from_integer)
+    }
+
+    #[inline(never)]
+    fn apply_to_fraction(&self, number: f64) -> Text {
         if self.0.is_none()
             && let Some(magnitude) = decimal::general(number.abs(), 6)
         {

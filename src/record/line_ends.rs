@@ -1,0 +1,62 @@
+//! The ends of the next few dozen records, found in one pass.
+//!
+//! Searching record by record mispredicts where each one ends, and cannot start on the next before
+//! it knows. This pass has no branch that depends on the lengths of ordinary lines.
+
+use crate::text::scan::{WINDOW, Window, take_lowest};
+
+const CAPACITY: usize = 256;
+/// So many ends in each window are noted whether they exist or not, and counted only if they do.
+const UNCONDITIONAL: usize = 2;
+
+pub struct LineEnds {
+    /// `next..count` are offsets in the buffer's block that have not been taken.
+    offsets: [usize; CAPACITY],
+    next: usize,
+    count: usize,
+    separator: u8,
+}
+
+impl Default for LineEnds {
+    fn default() -> Self {
+        Self { offsets: [0; CAPACITY], next: 0, count: 0, separator: 0 }
+    }
+}
+
+impl LineEnds {
+    #[inline(always)]
+    pub fn take(&mut self, separator: u8) -> Option<usize> {
+        (self.next < self.count && separator == self.separator).then(|| {
+            self.next += 1;
+            self.offsets[(self.next - 1) % CAPACITY]
+        })
+    }
+
+    pub fn forget(&mut self) {
+        self.count = 0;
+    }
+
+    /// Notes the first separators in `padded[start..end]`.
+    #[inline(never)]
+    pub fn find(&mut self, separator: u8, padded: &[u8], mut start: usize, end: usize) {
+        let mut count = 0;
+        while start < end && count < CAPACITY - WINDOW {
+            let mut ends = Window::new(padded, start, end).equal(separator);
+            for _ in 0..UNCONDITIONAL {
+                let is_real = ends != 0;
+                self.offsets[count % CAPACITY] = start + take_lowest(&mut ends);
+                count += usize::from(is_real);
+            }
+            while ends != 0 {
+                self.offsets[count % CAPACITY] = start + take_lowest(&mut ends);
+                count += 1;
+            }
+            start += WINDOW;
+            // A program that keeps changing `RS` must not pay for records that it never takes.
+            if separator != self.separator && count > 0 {
+                break;
+            }
+        }
+        (self.next, self.count, self.separator) = (0, count, separator);
+    }
+}
