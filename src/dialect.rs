@@ -38,6 +38,11 @@ impl Dialect {
         self == Self::Gnu
     }
 
+    /// Whether the corners in which OpenBSD's grammar differs from POSIX's and gawk's are kept.
+    pub fn has_openbsd_grammar(self) -> bool {
+        !matches!(self, Self::Posix | Self::Gnu)
+    }
+
     /// Whether `\\` in a replacement is one backslash, and `/` ends a regular expression even in brackets.
     pub fn is_posixly_correct(self) -> bool {
         matches!(self, Self::StrictBsd | Self::Posix)

@@ -51,7 +51,7 @@ impl Status {
 }
 
 fn report(error: &Diagnostic, sources: &Sources) -> Status {
-    if error.ending() == Ending::BrokenPipe {
+    if error.ending() == Ending::BrokenPipe && !signal::was_broken_pipe_ignored() {
         return Status::BrokenPipe;
     }
     descriptor::write_diagnostic(error.render(sources).as_bytes());

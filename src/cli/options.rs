@@ -205,8 +205,9 @@ impl Configuration {
 
 pub fn parse(arguments: Vec<Vec<u8>>) -> Result<Configuration, Diagnostic> {
     let mut rest = VecDeque::from(arguments);
-    let name = rest.pop_front().unwrap_or_else(|| b"awk".to_vec());
-    let is_gawk = name.rsplit(|&byte| byte == b'/').next() == Some(b"gawk");
+    let path = rest.pop_front().unwrap_or_default();
+    let name = path.rsplit(|&byte| byte == b'/').next().unwrap_or_default().to_vec();
+    let is_gawk = name == b"gawk";
     let mut configuration =
         Configuration { dialect: if is_gawk { Dialect::Gnu } else { Dialect::Bsd }, ..Default::default() };
     while !configuration.are_options_over && rest.front().is_some_and(|next| matches!(next[..], [b'-', _, ..])) {
@@ -272,7 +273,7 @@ fn option(
     };
     let value_shown = shown(&value);
     apply(configuration, value)
-        .map_err(|cause| Diagnostic::new(format!("invalid {name} argument `{value_shown}`: {cause}")))
+        .map_err(|cause| Diagnostic::new(format!("invalid {name} option argument: {value_shown}")).noting(cause))
 }
 
 /// `-safe`, or `-F` with or without its value joined to it.

@@ -271,8 +271,10 @@ impl<'a> Builder<'a> {
         if arguments.len() <= most {
             return Ok(call);
         }
-        let surplus = arguments[most..].iter().filter(|argument| argument.as_name().is_none());
-        let surplus = surplus.map(|argument| self.expression(argument)).collect::<Built<_>>()?;
+        let may_be_array =
+            |argument: &Expression| argument.as_name().is_some_and(|name| self.binding(name).shape != Shape::Scalar);
+        let surplus: Vec<_> = arguments[most..].iter().filter(|argument| !may_be_array(argument)).collect();
+        let surplus = surplus.into_iter().map(|argument| self.expression(argument)).collect::<Built<_>>()?;
         let warning =
             format!("too many arguments: {} is called with {}, and uses only {most}", name.text, arguments.len());
         Ok(call.with_surplus(surplus, name.position, warning))

@@ -266,15 +266,11 @@ impl Runtime {
         let (field, record) = (self.specials.field_separator.get(), self.specials.record_separator.get());
         let (field, record) = (self.to_text(field), self.to_text(record));
         self.settings.record_separator = self.record_separator_for(record.clone())?;
-        self.settings.splitter = self.splitter_for(field.clone())?;
-        let is_one_character = field.count_characters(self.mode.encoding) == 1;
+        self.settings.splitter = self.splitter_for(field)?;
         let splitter = match (&self.settings.widths, &self.settings.splitter) {
             (Some(widths), _) => widths.clone(),
-            // Between paragraphs a newline separates fields too: in every awk, only for a one-character `FS`.
+            // Between paragraphs a newline separates fields too: in every awk, only for an `FS` of one byte.
             (_, Splitter::Byte(byte)) if record.is_empty() => Splitter::Set(Rc::new(ByteSet::of(&[*byte, b'\n']))),
-            (_, Splitter::Regex(_)) if record.is_empty() && is_one_character => {
-                self.splitter_for(field.joined(&Text::new(b"|\n")))?
-            }
             (_, splitter) => splitter.clone(),
         };
         self.record.set_splitter(splitter);

@@ -104,6 +104,10 @@ impl Splitter {
     /// Adds the values of all the fields. `spans` is scratch space, which stays small.
     #[inline]
     pub fn split_into(&self, text: &Text, spans: &mut Spans, values: &mut Vec<Value>) {
+        // To OpenBSD's awk an empty record has no fields, but an empty string is one empty CSV field.
+        if matches!(self, Self::Csv(_)) && text.is_empty() {
+            values.push(Text::EMPTY.into());
+        }
         let mut rest = Some(0);
         while let Some(start) = rest {
             spans.clear();

@@ -278,6 +278,10 @@ impl Parser<'_> {
                 previous = Some(member);
             }
         }
+        // In OpenBSD's awk, by its own tests, `[z-a]` is nothing at all.
+        if set.lists_nothing() && !is_negated {
+            return Ok(Tree::Concatenation(Vec::new()));
+        }
         let set = self.folded(set);
         Ok(Tree::Set(if is_negated { set.negated() } else { set }))
     }

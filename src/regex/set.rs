@@ -83,6 +83,10 @@ impl CharacterSet {
         }
     }
 
+    pub fn lists_nothing(&self) -> bool {
+        self.ascii == 0 && self.ranges.is_empty()
+    }
+
     fn lists(&self, character: Character) -> bool {
         match character {
             ..0x80 => self.ascii >> character & 1 != 0,

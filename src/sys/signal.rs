@@ -7,6 +7,7 @@ use std::ffi::c_int;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+static WAS_BROKEN_PIPE_IGNORED: AtomicBool = AtomicBool::new(false);
 static HAS_HUNG_UP: AtomicBool = AtomicBool::new(false);
 static HAS_USER_SIGNAL: AtomicBool = AtomicBool::new(false);
 
@@ -18,22 +19,24 @@ extern "C" fn note(signal: c_int) {
     }
 }
 
-fn handle(signal: c_int, handler: libc::sighandler_t) {
+/// Returns the handler that there was.
+fn handle(signal: c_int, handler: libc::sighandler_t) -> libc::sighandler_t {
     // SAFETY: a zeroed action has no flags and an empty mask, and `note` only stores to atomics.
     unsafe {
-        let mut action: libc::sigaction = std::mem::zeroed();
+        let [mut action, mut before]: [libc::sigaction; 2] = std::mem::zeroed();
         action.sa_sigaction = handler;
-        libc::sigaction(signal, &action, null_mut());
+        libc::sigaction(signal, &action, &mut before);
+        before.sa_sigaction
     }
 }
 
-fn catch(signal: c_int) {
-    handle(signal, note as extern "C" fn(c_int) as libc::sighandler_t);
+fn catch(signal: c_int) -> libc::sighandler_t {
+    handle(signal, note as extern "C" fn(c_int) as libc::sighandler_t)
 }
 
 /// Makes a closed pipe and a file-size limit fail the write, so that other output can be saved.
 pub fn turn_write_signals_into_errors() {
-    catch(libc::SIGPIPE);
+    WAS_BROKEN_PIPE_IGNORED.store(catch(libc::SIGPIPE) == libc::SIG_IGN, Ordering::Relaxed);
     catch(libc::SIGXFSZ);
 }
 
@@ -71,6 +74,11 @@ pub fn while_blocked<T>(action: impl FnOnce() -> T) -> T {
         libc::pthread_sigmask(libc::SIG_SETMASK, &before, null_mut());
         result
     }
+}
+
+/// Whether awk was started with SIGPIPE ignored, which asks for a closed pipe to be a plain error.
+pub fn was_broken_pipe_ignored() -> bool {
+    WAS_BROKEN_PIPE_IGNORED.load(Ordering::Relaxed)
 }
 
 /// Ends the process as a filter whose reader has gone away is expected to end.

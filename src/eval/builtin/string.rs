@@ -1,10 +1,12 @@
 //! `length`, `substr`, `index`, `sprintf`, `tolower` and `toupper`.
 
 use super::Arguments;
+use crate::diagnostic::Diagnostic;
 use crate::eval::build::Built;
 use crate::eval::node::Node;
 use crate::eval::runtime::{Outcome, Runtime};
 use crate::resolve::Shape;
+use crate::syntax::ast::ExpressionKind;
 use crate::text::letters::Case;
 use crate::value::{Text, Value, to_float};
 
@@ -53,6 +55,10 @@ fn to_count(number: f64) -> usize {
 }
 
 pub fn index(mut call: Arguments) -> Built<Node> {
+    if let ExpressionKind::Regex(_) = call.list[1].kind {
+        let error = Diagnostic::new("syntax error: index looks for a string, not a regular expression");
+        return Err(error.at(call.list[1].position).noting("match(s, /re/) finds a regular expression"));
+    }
     let (string, wanted) = (call.node(0)?, call.node(1)?);
     // To OpenBSD's awk not even the empty string occurs in the empty string.
     let is_found_in_empty = call.dialect.is_gnu();

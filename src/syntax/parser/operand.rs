@@ -103,6 +103,12 @@ impl<'a> Parser<'a> {
         let position = self.advance()?;
         let number = match self.token {
             Token::Fixed("$" | "++" | "--") => self.nested(Self::incremented)?,
+            // OpenBSD's awk, against POSIX but by its own tests, increments the element in `$a[i]++`.
+            Token::Name(_)
+                if self.dialect.has_openbsd_grammar() && self.lookahead().next() == Some(Token::Fixed("[")) =>
+            {
+                self.nested(Self::incremented)?
+            }
             _ if self.unary_operator().is_some() => self.nested(Self::unary)?,
             _ => self.nested(Self::primary)?,
         };

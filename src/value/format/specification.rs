@@ -3,6 +3,9 @@
 use crate::dialect::Dialect;
 use crate::value::Text;
 
+/// C's sizes, which mean nothing where every number is a double.
+const SIZES: &[u8] = b"hjlLqtz";
+
 /// Literal text and conversions in turn.
 pub struct Format {
     pub(super) pieces: Vec<(Text, Specification)>,
@@ -58,7 +61,9 @@ impl Format {
                     reader.next_argument = first_argument;
                     continue;
                 }
-                specification.unknown = Some(written);
+                let without_sizes: Vec<u8> =
+                    written.bytes().iter().copied().filter(|byte| !SIZES.contains(byte)).collect();
+                specification.unknown = Some(Text::new(&without_sizes));
             }
             pieces.push((std::mem::take(&mut literal), specification));
         }
@@ -94,8 +99,7 @@ impl Reader<'_> {
         let flags = self.flags();
         let width = self.count();
         let precision = self.accept(b".").map(|_| self.count().unwrap_or(Count::Written(0)));
-        // C's sizes mean nothing where every number is a double.
-        while self.accept(b"hjlLqtz").is_some() {}
+        while self.accept(SIZES).is_some() {}
         let letter = self.bytes.get(self.offset).copied().unwrap_or(0);
         self.offset = self.bytes.len().min(self.offset + 1);
         let argument = position.unwrap_or_else(|| self.take_argument());
