@@ -193,10 +193,20 @@ impl Runtime {
     }
 
     /// Does `name=value`, with the escapes of a string constant.
-    pub fn assign_from_command_line(&mut self, assignment: &[u8]) -> Outcome<()> {
+    fn assign_from_command_line(&mut self, assignment: &[u8]) -> Outcome<()> {
         let Some((name, value)) = as_assignment(assignment) else { return Ok(()) };
         let value = Text::new(&escape::unescape(value, self.mode.dialect)).into_input();
         Target::Watched(self.global(name), None).set(value.into(), self)
+    }
+
+    /// Does a `-v` assignment. OpenBSD's awk does it before it knows that the name is that of an
+    /// array or a function, which then takes over.
+    pub fn assign_before_start(&mut self, assignment: &[u8]) -> Outcome<()> {
+        let binding = as_assignment(assignment).map(|(name, _)| self.global(name));
+        if binding.is_some_and(|binding| binding.is_function || binding.array.len().is_some()) {
+            return Ok(());
+        }
+        self.assign_from_command_line(assignment)
     }
 
     pub fn with_place_in_input(&self, error: Diagnostic) -> Diagnostic {

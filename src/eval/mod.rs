@@ -135,7 +135,7 @@ impl<'a> Interpreter<'a> {
     /// Runs the program, and returns the status that it asks for.
     pub fn run(&mut self) -> Result<i32, Diagnostic> {
         let runtime = &mut self.runtime;
-        let assigned = self.unit.assignments.iter().try_for_each(|text| runtime.assign_from_command_line(text));
+        let assigned = self.unit.assignments.iter().try_for_each(|text| runtime.assign_before_start(text));
         assigned.map_err(|stop| runtime.take_error(stop))?;
         self.rules.run(runtime).map(|()| runtime.exit_status)
     }

@@ -166,7 +166,7 @@ impl Builder<'_> {
             Some(Special::FieldCount) => Node::FieldCount,
             _ if binding.is_plain_scalar() => Node::Variable(binding.scalar.clone()),
             _ => Node::other(move |runtime| {
-                binding.check_scalar("read the value of", Some(position), runtime).map(|()| binding.scalar.get())
+                binding.check_scalar("read value of", Some(position), runtime).map(|()| binding.scalar.get())
             }),
         })
     }

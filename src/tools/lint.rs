@@ -182,8 +182,14 @@ impl Linter<'_> {
     fn unset_variables(&mut self) {
         let unit = self.unit;
         let is_set = |name: &str| unit.assigns(name) || unit.mode.dialect.variable(name).is_some();
-        for variable in unit.symbols.variables.iter().filter(|variable| !variable.is_set && !is_set(&variable.name)) {
+        // The parameters of a function that is never called have been explained already.
+        let uncalled = unit.symbols.functions.values().filter(|function| !function.is_called);
+        let explained: BTreeSet<usize> = uncalled.flat_map(|function| function.parameters.clone()).collect();
+        for (number, variable) in unit.symbols.variables.iter().enumerate() {
             let name = &variable.name;
+            if variable.is_set || is_set(name) || explained.contains(&number) {
+                continue;
+            }
             let is_other_thing =
                 find_predefined(name).is_some() || find_builtin(name).is_some_and(|it| it.may_stand_bare());
             let Some(position) = variable.first_read.filter(|_| !is_other_thing) else { continue };

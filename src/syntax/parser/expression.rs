@@ -56,9 +56,13 @@ impl Parser<'_> {
         self.at_least(Level::Conditional)
     }
 
-    /// The name in a redirection: an expression with nothing looser than concatenation.
+    /// An expression with nothing looser than concatenation.
     pub(super) fn concatenation(&mut self) -> Parsed<Expression> {
         self.at_least(Level::Concatenation)
+    }
+
+    pub(super) fn sum(&mut self) -> Parsed<Expression> {
+        self.at_least(Level::Sum)
     }
 
     /// The expression whose first operand has been parsed already.
@@ -229,7 +233,7 @@ impl Parser<'_> {
     fn concatenated(&mut self, first: Expression) -> Parsed<Expression> {
         let (position, mut parts) = (first.position, vec![first]);
         while let Some(Operator::Concatenation) = self.operator(&parts[parts.len() - 1]) {
-            parts.push(self.at_least(Level::Sum)?);
+            parts.push(self.sum()?);
         }
         self.node(ExpressionKind::Concatenation(parts), position)
     }

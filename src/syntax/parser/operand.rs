@@ -127,15 +127,28 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// `getline: 'getline' target? ('<' concatenation)?`
+    /// `getline: 'getline' target? ('<' getline_file)?`
     fn getline(&mut self) -> Parsed<Expression> {
         let position = self.advance()?;
         let (target, mut source) = (self.getline_target()?, None);
         if self.accept("<")? {
             source =
-                Some(Box::new(Redirection { kind: RedirectionKind::File, name: self.nested(Self::concatenation)? }));
+                Some(Box::new(Redirection { kind: RedirectionKind::File, name: self.nested(Self::getline_file)? }));
         }
         self.node(ExpressionKind::Getline { target, source }, position)
+    }
+
+    /// `getline_file: sum`. In every awk, `getline < dir "/" name` reads `dir` and appends the rest to
+    /// the result. OpenBSD's does join string constants first.
+    fn getline_file(&mut self) -> Parsed<Expression> {
+        let mut file = self.sum()?;
+        while let (ExpressionKind::String(name), Token::String(more)) = (&mut file.kind, self.token)
+            && self.dialect.has_openbsd_grammar()
+        {
+            name.extend(self.string(more));
+            self.advance()?;
+        }
+        Ok(file)
     }
 
     pub(super) fn getline_target(&mut self) -> Parsed<Option<Box<Expression>>> {

@@ -1,0 +1,198 @@
+//! What a shell script cannot set up: terminals, non-blocking descriptors, signals and sockets.
+
+#![allow(unsafe_code)]
+
+mod support;
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{TcpListener, TcpStream, UdpSocket};
+use std::os::fd::{FromRawFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::process::{Child, Stdio};
+use std::ptr::null_mut;
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
+
+use support::{AWK, Sandbox};
+
+const PATIENCE: Duration = Duration::from_secs(30);
+
+/// Reads until `wanted` has come, and fails instead of hanging if it does not.
+fn await_text(source: &File, wanted: &'static str) {
+    let (mut source, (sender, receiver)) = (source.try_clone().unwrap(), mpsc::channel());
+    thread::spawn(move || {
+        let (mut seen, mut byte) = (Vec::new(), [0]);
+        while !seen.ends_with(wanted.as_bytes()) && source.read_exact(&mut byte).is_ok() {
+            seen.push(byte[0]);
+        }
+        sender.send(seen.ends_with(wanted.as_bytes()))
+    });
+    assert_eq!(receiver.recv_timeout(PATIENCE), Ok(true), "{wanted:?} did not appear");
+}
+
+fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
+    let pause = Duration::from_millis(10);
+    (0..PATIENCE.as_millis() / 10)
+        .find_map(|_| {
+            attempt().or_else(|| {
+                thread::sleep(pause);
+                None
+            })
+        })
+        .expect("it never happened")
+}
+
+/// Starts awk on a new pseudo-terminal, and returns the user's side of it.
+fn on_terminal(sandbox: &Sandbox, program: &str) -> (Child, File) {
+    let (mut user, mut device) = (0, 0);
+    // SAFETY: the optional arguments are null, and nothing else owns the two new descriptors.
+    let (user, device) = unsafe {
+        assert_eq!(libc::openpty(&mut user, &mut device, null_mut(), null_mut(), null_mut()), 0);
+        (File::from_raw_fd(user), File::from_raw_fd(device))
+    };
+    (sandbox.command(AWK).arg(program).stdin(device.try_clone().unwrap()).stdout(device).spawn().unwrap(), user)
+}
+
+#[test]
+fn a_prompt_shows_before_getline_waits() {
+    let sandbox = Sandbox::new();
+    let (mut awk, mut user) = on_terminal(&sandbox, r#"BEGIN { printf "name? "; getline name; print "hello", name }"#);
+    await_text(&user, "name? ");
+    user.write_all(b"auk\n").unwrap();
+    await_text(&user, "hello auk");
+    assert!(awk.wait().unwrap().success());
+}
+
+#[test]
+fn a_terminal_shows_each_line_while_awk_computes() {
+    let sandbox = Sandbox::new();
+    let (mut awk, user) = on_terminal(&sandbox, r#"BEGIN { print "started"; while (i++ < 1e10) ; }"#);
+    await_text(&user, "started");
+    assert!(awk.try_wait().unwrap().is_none());
+    awk.kill().unwrap();
+    awk.wait().unwrap();
+}
+
+/// The socket takes less than awk writes at once, so writes are short as well as refused.
+#[test]
+fn non_blocking_descriptors_lose_nothing() {
+    let ((mut feed, input), (mut drain, output)) = (UnixStream::pair().unwrap(), UnixStream::pair().unwrap());
+    input.set_nonblocking(true).unwrap();
+    output.set_nonblocking(true).unwrap();
+    let sandbox = Sandbox::new();
+    let program = r#"{ printf "%" $1 "s\n", "end" }"#;
+    let mut awk =
+        sandbox.command(AWK).arg(program).stdin(OwnedFd::from(input)).stdout(OwnedFd::from(output)).spawn().unwrap();
+    for _ in 0..3 {
+        thread::sleep(Duration::from_millis(30));
+        feed.write_all(b"2000000\n").unwrap();
+    }
+    drop(feed);
+    let mut text = String::new();
+    drain.read_to_string(&mut text).unwrap();
+    assert!(awk.wait().unwrap().success());
+    assert!(text == format!("{}end\n", " ".repeat(1_999_997)).repeat(3));
+}
+
+/// Under `--profile` SIGUSR1 is caught, so it interrupts whatever awk is waiting in.
+#[test]
+fn signals_interrupt_reads_and_writes_without_loss() {
+    let sandbox = Sandbox::new();
+    let program = r#"BEGIN { print "ready" } { for (i = 0; i < $1; i++) print "0123456789" }"#;
+    let mut awk =
+        sandbox.command(AWK).args(["--profile", program]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut output = File::from(OwnedFd::from(awk.stdout.take().unwrap()));
+    let process = awk.id() as libc::pid_t;
+    // SAFETY: the child has not been waited for, so the number is still its own.
+    let interrupt = || unsafe { libc::kill(process, libc::SIGUSR1) };
+    await_text(&output, "ready\n");
+    eventually(|| (interrupt() == 0 && fs::exists(sandbox.folder().join("awkprof.out")).unwrap()).then_some(()));
+    awk.stdin.take().unwrap().write_all(b"50000\n").unwrap();
+    let mut total = 0;
+    while let count @ 1.. = output.read(&mut [0; 4096]).unwrap() {
+        total += count;
+        interrupt();
+    }
+    assert_eq!((total, awk.wait().unwrap().code()), (550_000, Some(0)));
+}
+
+fn start_gawk(sandbox: &Sandbox, address: String, program: &str) -> Child {
+    sandbox
+        .command(AWK)
+        .args(["--gnu", "-v", &format!("net=/inet/{address}"), program])
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap()
+}
+
+fn output_of(awk: Child) -> String {
+    String::from_utf8(awk.wait_with_output().unwrap().stdout).unwrap()
+}
+
+fn free_port() -> u16 {
+    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}
+
+#[test]
+fn a_tcp_client_binds_its_port_and_half_closes() {
+    let (sandbox, server, local) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap(), free_port());
+    let address = format!("tcp/{local}/127.0.0.1/{}", server.local_addr().unwrap().port());
+    let awk =
+        start_gawk(&sandbox, address, r#"BEGIN { print "ping" |& net; close(net, "to"); net |& getline; print }"#);
+    let (mut connection, peer) = server.accept().unwrap();
+    let mut request = String::new();
+    connection.read_to_string(&mut request).unwrap();
+    connection.write_all(b"pong\n").unwrap();
+    assert_eq!((request.as_str(), peer.port(), output_of(awk).as_str()), ("ping\n", local, "pong\n"));
+}
+
+#[test]
+fn a_tcp_server_answers_a_client() {
+    let (sandbox, port) = (Sandbox::new(), free_port());
+    let awk = start_gawk(&sandbox, format!("tcp/{port}/0/0"), "BEGIN { net |& getline; print toupper($0) |& net }");
+    let (mut connection, mut reply) = (eventually(|| TcpStream::connect(("127.0.0.1", port)).ok()), String::new());
+    connection.write_all(b"ping\n").unwrap();
+    BufReader::new(connection).read_line(&mut reply).unwrap();
+    assert_eq!((reply.as_str(), output_of(awk).as_str()), ("PING\n", ""));
+}
+
+#[test]
+fn a_refused_connection_is_an_error_of_getline() {
+    let sandbox = Sandbox::new();
+    let awk =
+        start_gawk(&sandbox, format!("tcp/0/127.0.0.1/{}", free_port()), "BEGIN { print (net |& getline), ERRNO }");
+    assert_eq!(output_of(awk), "-1 Connection refused\n");
+}
+
+#[test]
+fn udp_sends_a_datagram_for_each_statement_and_reads_large_ones_whole() {
+    let (sandbox, server) = (Sandbox::new(), UdpSocket::bind("127.0.0.1:0").unwrap());
+    server.set_read_timeout(Some(PATIENCE)).unwrap();
+    let address = format!("udp/0/127.0.0.1/{}", server.local_addr().unwrap().port());
+    let awk = start_gawk(
+        &sandbox,
+        address,
+        r#"BEGIN { print "a", "b" |& net; print "c" |& net; net |& getline; print length() }"#,
+    );
+    let mut datagram = [0; 16];
+    for (index, expected) in ["a b\n", "c\n"].into_iter().enumerate() {
+        let (length, client) = server.recv_from(&mut datagram).unwrap();
+        assert_eq!(&datagram[..length], expected.as_bytes());
+        if index == 1 {
+            server.send_to(("x".repeat(9000) + "\n").as_bytes(), client).unwrap();
+        }
+    }
+    assert_eq!(output_of(awk), "9000\n");
+}
+
+#[test]
+fn a_udp_server_answers_whoever_wrote_first() {
+    let (sandbox, port, client) = (Sandbox::new(), free_port(), UdpSocket::bind("127.0.0.1:0").unwrap());
+    let awk = start_gawk(&sandbox, format!("udp/{port}/0/0"), "BEGIN { net |& getline; print toupper($0) |& net }");
+    client.set_read_timeout(Some(Duration::from_millis(20))).unwrap();
+    let mut reply = [0; 5];
+    eventually(|| client.send_to(b"ping\n", ("127.0.0.1", port)).and_then(|_| client.recv(&mut reply)).ok());
+    assert_eq!((&reply, output_of(awk).as_str()), (b"PING\n", ""));
+}
