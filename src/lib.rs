@@ -1,4 +1,51 @@
-//! An awk.
+//! An `awk` that can replace one-true-awk. `man/awk.1` says what it does; this page maps the code.
+//!
+//! # Modules
+//!
+//! Each uses only those below it.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `cli` | Arguments to a configuration, and errors to an exit status |
+//! | `tools` | `--lint`, `--profile`, `--dump-variables` and `--gen-po` |
+//! | `eval` | The tree walker: one file for each kind of node, and `builtin` for the functions |
+//! | `resolve` | Names to numbers, and whether each is a scalar or an array |
+//! | `syntax` | Lexer, parser, syntax tree and printer |
+//! | `stream` | Files, pipes and co-processes by name, and the rules for flushing |
+//! | `record` | The reader (`RS`, CSV), the splitter (`FS`), and `$0` with its fields |
+//! | `regex` | Extended regular expressions, matched leftmost-longest |
+//! | `value` | Strings, numbers and their conversions, formats, and arrays |
+//! | `text` | Bytes or characters, escapes, and vector scans |
+//! | `diagnostic`, `dialect`, `dispatch` | Messages; which awk is spoken; how a hot `match` is compiled |
+//! | `sys` | Every call of the C library |
+//!
+//! `unsafe` is allowed only in `sys`, `value::packed`, `value::slot`, `text::scan` and `main`.
+//!
+//! # The path of a program
+//!
+//! `cli::options` reads the arguments and `cli::sources` the text. `syntax::parse` makes a tree of
+//! it, and `resolve::resolve` numbers its variables. `eval::build` makes the tree that is run, in
+//! which each variable is a `Slot` and each dialect's choice has been made. `eval::rules` runs it.
+//! An error travels up as a `Stop`, gathering the calls that it leaves, to `cli::session`, which
+//! flushes the output, shows the `Diagnostic` and closes the streams.
+//!
+//! # The path of a record
+//!
+//! `eval::input` takes the next operand from `ARGV`, and `stream` opens it. `record::Reader` hands
+//! out each record as a `Text` that is a view of the read buffer. `record::Record` holds it as `$0`,
+//! and has `record::Splitter` find fields only as far as one is asked for. A node asks its children
+//! for a value, a number or a truth, whichever it needs. `print` appends to a buffer of
+//! `stream::Pool`, which writes it when it is full or could be observed. None of this allocates.
+//!
+//! # How to add
+//!
+//! - **A built-in function:** a row in the table of `eval::builtin`, and in its family's file a
+//!   function that makes a node from the arguments. The parser, `resolve` and `--lint` ask the table.
+//! - **An option:** a row in the table of `cli::options`, which also gives `--help`.
+//! - **A test:** a case in `testdata/cases`, in the file of its topic. `tests/README.md` lists the
+//!   other kinds of test.
+//! - **A fast path:** keep the plain path beside it, test that they agree, and measure the gain
+//!   with `tests/bench/run`.
 
 mod cli;
 mod diagnostic;
@@ -15,6 +62,9 @@ mod text;
 mod tools;
 mod value;
 
+#[cfg(any(test, fuzzing))]
+#[path = "../tests/fuzz/targets.rs"]
+pub mod fuzzing;
 #[cfg(test)]
 #[path = "../tests/support/random.rs"]
 mod testing;

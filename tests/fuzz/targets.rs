@@ -1,0 +1,168 @@
+//! The fuzz targets. They need the library's insides, so it includes this file when it is fuzzed.
+
+use std::cell::Cell;
+use std::io::{self, Read};
+use std::rc::Rc;
+
+use crate::diagnostic::{Diagnostic, Position, Sources};
+use crate::dialect::Dialect;
+use crate::eval::{Interpreter, Mode, Tracer, Unit, find_builtin};
+use crate::record::{Reader, Record, RecordSeparator, Splitter};
+use crate::regex::{Regex, Syntax};
+use crate::syntax::ast::Program;
+use crate::sys::stack;
+use crate::text::Encoding;
+use crate::value::{Format, NumberFormat, Style, Text, Value};
+use crate::{resolve, syntax, tools};
+
+pub type Target = (&'static str, fn(&[u8]));
+
+pub const TARGETS: [Target; 5] =
+    [("program", program), ("regex", regex), ("format", format), ("reader", reader), ("evaluator", evaluator)];
+
+/// The length of the input chooses the settings, so that a plain awk program is a good seed.
+fn settings(data: &[u8]) -> Syntax {
+    let dialect = [Dialect::Bsd, Dialect::Gnu, Dialect::Bsd, Dialect::Gnu, Dialect::Posix][data.len() % 5];
+    Syntax {
+        encoding: [Encoding::Bytes, Encoding::Utf8][data.len() % 2],
+        dialect,
+        ignores_case: data.len().is_multiple_of(7),
+    }
+}
+
+/// The first line, and the rest.
+fn halves(data: &[u8]) -> (&[u8], &[u8]) {
+    data.iter().position(|&byte| byte == b'\n').map_or((data, data), |end| (&data[..end], &data[end + 1..]))
+}
+
+fn parsed(text: &[u8], dialect: Dialect) -> Option<(Sources, Program)> {
+    let mut sources = Sources::default();
+    sources.add("fuzz".into(), text);
+    let parse = |floor| syntax::parse(text, dialect, &|name| find_builtin(name)?.spelling(dialect), floor);
+    let program = stack::with_room(0, 0, parse).unwrap().map_err(|error| error.render(&sources)).ok()?;
+    Some((sources, program))
+}
+
+/// Whatever parses prints as a program that prints the same.
+fn program(data: &[u8]) {
+    let dialect = settings(data).dialect;
+    let Some((_, program)) = parsed(data, dialect) else { return };
+    let printed = syntax::print(&program);
+    let again = parsed(&printed, dialect).map(|(_, program)| syntax::print(&program));
+    assert!(again.as_ref() == Some(&printed) || program.depth > 100, "{}", printed.escape_ascii());
+}
+
+fn regex(data: &[u8]) {
+    let (pattern, subject) = halves(data);
+    let Ok(regex) = Regex::new(pattern, settings(data)) else { return };
+    let found = regex.find(subject, 0);
+    assert_eq!(regex.is_match(subject), found.is_some());
+    assert_eq!(regex.find_separator_in(&mut &*subject, 0), Ok(regex.find_separator(subject, 0)));
+    if let Some(found) = found {
+        assert!(regex.groups(subject, found.clone()).into_iter().flatten().all(|group| group.end <= found.end));
+    }
+}
+
+fn format(data: &[u8]) {
+    let ((format, arguments), Syntax { encoding, dialect, .. }) = (halves(data), settings(data));
+    // A width of millions is legal, but only slow.
+    if data.windows(6).any(|window| window.iter().all(u8::is_ascii_digit))
+        && format.contains(&b'%')
+        && data.len() % 3 > 0
+    {
+        return;
+    }
+    let value = |word: &[u8]| match Text::new(word).into_input() {
+        text if word.len().is_multiple_of(2) => Value::from(text.to_number()),
+        text => text.into(),
+    };
+    let arguments: Vec<Value> = arguments.split(|&byte| byte == b' ').map(value).collect();
+    let conversion = &NumberFormat::new(&Text::new(format), encoding, dialect);
+    let _ = Format::new(&Text::new(format), dialect).write(&arguments, Style { encoding, conversion }, &mut Vec::new());
+}
+
+struct Trickle(io::Cursor<Vec<u8>>, usize);
+
+impl Read for Trickle {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let step = self.1.min(buffer.len());
+        self.0.read(&mut buffer[..step])
+    }
+}
+
+/// Records and fields do not depend on the size of the reads.
+fn reader(data: &[u8]) {
+    let ((pattern, input), syntax) = (halves(data), settings(data));
+    let (separator, splitter) = match pattern {
+        [] => (RecordSeparator::Csv(b','), Splitter::Csv(b',')),
+        [b' '] => (RecordSeparator::Paragraph, Splitter::Blanks),
+        [b'.'] => (RecordSeparator::WholeParagraph, Splitter::Characters(syntax.encoding)),
+        [byte] => (RecordSeparator::Byte(b'\n'), Splitter::Byte(*byte)),
+        _ => match Regex::new(&pattern[..pattern.len().min(12)], syntax).map(Rc::new) {
+            Ok(regex) if input.len() % 3 == 0 => (RecordSeparator::Byte(b'\n'), Splitter::from_regex(regex)),
+            Ok(regex) => (RecordSeparator::Regex(regex), Splitter::Blanks),
+            Err(_) => return,
+        },
+    };
+    let read = |step| {
+        let (mut reader, mut record) = (Reader::new(Trickle(io::Cursor::new(input.to_vec()), step)), Record::default());
+        let mut fields = Vec::new();
+        record.set_splitter(splitter.clone());
+        while let Some(line) = reader.next_in_buffer(&separator).or_else(|| Some(reader.next(&separator).unwrap()?.0)) {
+            record.set_line(line);
+            let numbers = [2].into_iter().chain(1..=record.field_count());
+            fields.extend(numbers.map(|number| record.field(number).into_text(&NumberFormat::default())));
+        }
+        fields
+    };
+    assert!(read(1 + input.len() % 4) == read(usize::MAX));
+}
+
+/// Ends a program after so many statements.
+struct Budget(Cell<u32>);
+
+impl Tracer for Budget {
+    fn enter(&self, _: Position) {
+        self.0.update(|left| left.saturating_sub(1));
+    }
+
+    fn leave(&self) {}
+
+    fn attend_to_signals(&self) -> Result<(), Diagnostic> {
+        if self.0.get() == 0 { Err(Diagnostic::new("over budget")) } else { Ok(()) }
+    }
+}
+
+/// Lints a program, and runs it under `-safe` on a small file.
+fn evaluator(data: &[u8]) {
+    let Syntax { encoding, dialect, .. } = settings(data);
+    let Some((sources, program)) = &parsed(data, dialect) else { return };
+    let Ok(symbols) = &resolve::resolve(program, &dialect) else { return };
+    let mode = Mode {
+        dialect,
+        encoding,
+        is_safe: true,
+        csv: data.len().is_multiple_of(11).then_some(b','),
+        is_interactive: false,
+    };
+    let arguments = &[b"awk".to_vec(), concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/birds.csv").into()];
+    let unit = Unit { sources, program, symbols, mode, arguments, assignments: &[] };
+    let run = |floor| {
+        tools::lint::check(unit, true).iter().for_each(|finding| drop(finding.render(sources)));
+        // The budget changes which nodes are built, so a program that cannot loop runs without one.
+        let may_loop = symbols.is_recursive
+            || [&b"for"[..], b"while", b"ARG"].iter().any(|word| memchr::memmem::find(data, word).is_some());
+        let mut interpreter = Interpreter::new(unit, floor, may_loop.then(|| Rc::new(Budget(150.into())) as _))?;
+        let outcome = interpreter.run();
+        interpreter.close(true);
+        outcome
+    };
+    let _ = stack::with_room(0, 0, run).unwrap().map_err(|error| error.render(sources));
+}
+
+#[test]
+fn every_target_holds_for_a_sample() {
+    for (_, target) in TARGETS {
+        target(b"/[a-z]+/ { n[$1] += sprintf(\"%d\", NF) }\nEND { for (k in n) m++ }");
+    }
+}

@@ -1,0 +1,56 @@
+//! Runs the examples of the manual and the README, and checks that the manual is complete.
+//!
+//! An example is a command after `$ `, continued after `> `, and then its exact output.
+
+mod support;
+
+use std::fs;
+
+use support::{PROJECT, Sandbox};
+
+fn read(path: &str) -> String {
+    fs::read_to_string(format!("{PROJECT}/{path}")).unwrap()
+}
+
+fn check_examples<'a>(blocks: impl Iterator<Item = &'a str>, least: usize) {
+    let mut count = 0;
+    for block in blocks {
+        let sandbox = Sandbox::new();
+        std::os::unix::fs::symlink(format!("{PROJECT}/testdata"), sandbox.folder().join("testdata")).unwrap();
+        if block.contains("$ parallel") && sandbox.shell("parallel --version | grep -q GNU").status != Some(0) {
+            eprintln!("GNU parallel is not installed, so its example is not run");
+            continue;
+        }
+        for example in format!("\n{block}").replace("\n> ", " ").split("\n$ ").skip(1) {
+            let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
+            let outcome = sandbox.shell(&command.replace("cargo run -q --release --", "awk"));
+            assert_eq!(String::from_utf8_lossy(&outcome.output).trim_end(), expected.trim_end(), "{command}");
+            assert_eq!(outcome.errors, "", "{command}");
+            count += 1;
+        }
+    }
+    assert!(count >= least, "only {count} examples were found");
+}
+
+#[test]
+fn the_examples_of_the_manual_print_what_it_says() {
+    let manual = read("man/awk.1").replace("\\e", "\\");
+    check_examples(manual.split("\n.Bd ").skip(1).map(|rest| rest.split("\n.Ed").next().unwrap()), 7);
+}
+
+#[test]
+fn the_examples_of_the_readme_print_what_it_says() {
+    let readme = read("README.md");
+    check_examples(readme.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap()), 2);
+}
+
+#[test]
+fn the_manual_has_every_option_of_the_summary() {
+    let (manual, summary) = (read("man/awk.1"), String::from_utf8(Sandbox::new().shell("awk --help").output).unwrap());
+    let synopses = summary.lines().filter(|line| line.starts_with("  -")).map(|line| &line[..32]);
+    let names: Vec<_> = synopses.flat_map(|text| text.split([' ', ',', '['])).filter_map(|it| it.strip_prefix('-')).collect();
+    assert!(names.len() > 30);
+    for name in names {
+        assert!(manual.contains(&format!("Fl {name}")), "-{name} is not in the manual");
+    }
+}
