@@ -8,6 +8,12 @@
 
 use std::ffi::{c_char, c_int};
 
+// The standard library needs an unwinder even where panics abort. Loading it as a shared library
+// would add a twentieth to the time of a short run.
+#[cfg(all(target_os = "linux", target_env = "gnu", not(target_feature = "crt-static")))]
+#[link(name = "gcc_eh", kind = "static", modifiers = "+whole-archive")]
+unsafe extern "C" {}
+
 #[global_allocator]
 static ALLOCATOR: dovekie::Allocator = dovekie::Allocator;
 

@@ -48,7 +48,8 @@ fn the_examples_of_the_readme_print_what_it_says() {
 fn the_manual_has_every_option_of_the_summary() {
     let (manual, summary) = (read("man/awk.1"), String::from_utf8(Sandbox::new().shell("awk --help").output).unwrap());
     let synopses = summary.lines().filter(|line| line.starts_with("  -")).map(|line| &line[..32]);
-    let names: Vec<_> = synopses.flat_map(|text| text.split([' ', ',', '['])).filter_map(|it| it.strip_prefix('-')).collect();
+    let names: Vec<_> =
+        synopses.flat_map(|text| text.split([' ', ',', '['])).filter_map(|it| it.strip_prefix('-')).collect();
     assert!(names.len() > 30);
     for name in names {
         assert!(manual.contains(&format!("Fl {name}")), "-{name} is not in the manual");

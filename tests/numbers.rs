@@ -14,7 +14,7 @@ const CASES: usize = 60_000;
 
 macro_rules! c_format {
     ($format:expr, $argument:expr) => {{
-        let (format, argument, mut buffer) = (CString::new($format).unwrap(), $argument, [0u8; 1024]);
+        let (format, argument, mut buffer) = (CString::new($format).unwrap(), $argument, [0u8; 2048]);
         // SAFETY: the buffer has the stated length, and each caller pairs its conversion with that type.
         unsafe { libc::snprintf(buffer.as_mut_ptr().cast(), buffer.len(), format.as_ptr(), argument) };
         CStr::from_bytes_until_nul(&buffer).unwrap().to_str().unwrap().to_owned()
@@ -72,7 +72,11 @@ fn every_conversion_prints_what_snprintf_prints() {
     let pair = |_| {
         let flags = String::from_utf8(random.text(2, b"-+ #0")).unwrap();
         let width = if random.one_in(2) { String::new() } else { (1 + random.below(24)).to_string() };
-        let precision = if random.one_in(3) { String::new() } else { format!(".{}", random.below(20)) };
+        let precision = if random.one_in(3) {
+            String::new()
+        } else {
+            format!(".{}", random.below(20) + 1090 * random.below(50).saturating_sub(48))
+        };
         let (start, letter) = (format!("%{flags}{width}{precision}"), random.pick(b"ddiouxXfffFeEgggGaA") as char);
         let mut value = number(&mut random);
         let expected = if "diouxX".contains(letter) {

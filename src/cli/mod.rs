@@ -10,8 +10,7 @@ use crate::eval::{Mode, Unit, find_builtin};
 use crate::syntax::ast::Program;
 use crate::sys::descriptor::{self, Descriptor};
 use crate::sys::sandbox::{self, Needs};
-use crate::sys::{self, allocator, locale, signal, stack};
-use crate::text::Encoding;
+use crate::sys::{self, allocator, signal, stack};
 use crate::{resolve, stream, syntax, tools, value};
 use options::{Configuration, Task};
 
@@ -70,11 +69,10 @@ fn perform(configuration: &Configuration, sources: &mut Sources) -> Result<Statu
     if let Task::Show(text) = configuration.task {
         return show(text().as_bytes());
     }
-    let encoding = if locale::adopt_character_type() { Encoding::Utf8 } else { Encoding::Bytes };
     restrict(configuration)?;
     sources::load(configuration, sources)?;
     let program = parse(configuration, sources)?;
-    let status = perform_with(&program, encoding, configuration, sources);
+    let status = perform_with(&program, configuration, sources);
     // The process is about to end, and this stack may be too small for dropping a deep tree.
     std::mem::forget(program);
     status
@@ -110,15 +108,10 @@ fn no_stack(error: std::io::Error) -> Diagnostic {
     Diagnostic::new(format!("out of memory for the stack: {}", sys::describe(&error)))
 }
 
-fn perform_with(
-    program: &Program,
-    encoding: Encoding,
-    configuration: &Configuration,
-    sources: &Sources,
-) -> Result<Status, Diagnostic> {
+fn perform_with(program: &Program, configuration: &Configuration, sources: &Sources) -> Result<Status, Diagnostic> {
     let Configuration { dialect, is_safe, csv, is_interactive, ref arguments, ref assignments, .. } = *configuration;
     let symbols = &resolve::resolve(program, &dialect)?;
-    let mode = Mode { dialect, encoding, is_safe, csv, is_interactive };
+    let mode = Mode { dialect, is_safe, csv, is_interactive };
     let unit = Unit { sources, program, symbols, mode, arguments, assignments };
     if configuration.reads_non_decimal_data {
         value::accept_non_decimal_data();

@@ -67,6 +67,7 @@ impl Call {
     #[inline(always)]
     pub fn evaluate<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
         match self.scalars.len() {
+            0 => self.with_few::<T, 0>(runtime),
             1 => self.with_few::<T, 1>(runtime),
             2 => self.with_few::<T, 2>(runtime),
             3 => self.with_few::<T, 3>(runtime),

@@ -41,7 +41,6 @@ use crate::dialect::Dialect;
 use crate::resolve::{Predefined, Role, Shape, Symbols};
 use crate::syntax::ast::Program;
 use crate::sys::stack::Floor;
-use crate::text::Encoding;
 use build::Builder;
 use rules::Rules;
 use runtime::Runtime;
@@ -56,7 +55,6 @@ const RECURSION_SIZE: usize = 1 << 30;
 #[derive(Clone, Copy)]
 pub struct Mode {
     pub dialect: Dialect,
-    pub encoding: Encoding,
     pub is_safe: bool,
     /// The field separator of `--csv`.
     pub csv: Option<u8>,

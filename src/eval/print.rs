@@ -10,6 +10,7 @@ use super::statement::Statement;
 use crate::diagnostic::{Position, shown};
 use crate::stream::{Channel, Output};
 use crate::syntax::ast::{self, Expression, RedirectionKind};
+use crate::text::Encoding;
 use crate::value::{Format, Style};
 
 pub struct Print {
@@ -90,7 +91,7 @@ impl Formatting {
             Ok(Rc::new(format))
         })?;
         let base = runtime.push_values(self.arguments.iter())?;
-        let style = Style { encoding: runtime.mode.encoding, conversion: &runtime.settings.conversion };
+        let style = Style { encoding: Encoding::of_locale(), conversion: &runtime.settings.conversion };
         runtime.scratch.clear();
         let written = format.write(&runtime.calls.values[base..], style, &mut runtime.scratch);
         runtime.calls.values.truncate(base);

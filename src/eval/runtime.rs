@@ -12,7 +12,7 @@ use super::variable::Binding;
 use super::warnings::Warnings;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::record::Record;
-use crate::regex::{self, Syntax};
+use crate::regex;
 use crate::stream::Streams;
 use crate::sys::stack::Floor;
 use crate::value::{Text, Value};
@@ -68,7 +68,7 @@ impl Runtime {
             settings,
             globals: BTreeMap::new(),
             calls: Calls::new(floor),
-            regexes: regex::Cache::new(Syntax { encoding: mode.encoding, dialect: mode.dialect, ignores_case: false }),
+            regexes: regex::Cache::new(mode.dialect),
             builtins: builtin::State::default(),
             warnings: Warnings::new(unit.sources.clone()),
             scratch: Vec::new(),

@@ -11,6 +11,7 @@ use crate::dialect::Origin;
 use crate::record::{RecordSeparator, Splitter};
 use crate::resolve::Shape;
 use crate::sys;
+use crate::text::Encoding;
 use crate::text::byte_set::ByteSet;
 use crate::value::{Array, Key, NumberFormat, Slot, Text, Value};
 
@@ -221,14 +222,14 @@ impl Settings {
 impl Runtime {
     /// Gives effect to the value that has just been stored in a special variable.
     pub fn obey(&mut self, special: Special, value: Value, position: Option<Position>) -> Outcome<()> {
-        let (encoding, dialect) = (self.mode.encoding, self.mode.dialect);
+        let dialect = self.mode.dialect;
         let text = self.to_text(value.clone());
         match special {
             Special::FieldCount => return self.set_field_count(value.to_number(), position),
             Special::OutputFieldSeparator => self.settings.output_field_separator = text,
             Special::OutputRecordSeparator => self.settings.output_record_separator = text,
-            Special::ConversionFormat => self.settings.conversion = NumberFormat::new(&text, encoding, dialect),
-            Special::OutputFormat => self.settings.output_format = NumberFormat::new(&text, encoding, dialect),
+            Special::ConversionFormat => self.settings.conversion = NumberFormat::new(&text, dialect),
+            Special::OutputFormat => self.settings.output_format = NumberFormat::new(&text, dialect),
             Special::Lint if text.bytes() == b"fatal" => return self.set_lint_level(LintLevel::Fatal),
             Special::Lint => {
                 return self.set_lint_level(if value.is_true() { LintLevel::Warn } else { LintLevel::Off });
@@ -241,7 +242,7 @@ impl Runtime {
                 return self.renew_separators().or_stop(self, position);
             }
             Special::FieldWidths => {
-                let widths = Splitter::from_widths(text.bytes(), encoding).ok_or_else(|| {
+                let widths = Splitter::from_widths(text.bytes(), Encoding::of_locale()).ok_or_else(|| {
                     self.fail(
                         position,
                         format!("FIELDWIDTHS must be positive numbers, not \"{}\"", shown(text.bytes())),
@@ -283,7 +284,7 @@ impl Runtime {
 
     fn record_separator_for(&mut self, mut separator: Text) -> Result<RecordSeparator, Diagnostic> {
         if !self.mode.dialect.offers(Origin::Bsd) {
-            separator = separator.substring(0, 1, self.mode.encoding);
+            separator = separator.substring(0, 1, Encoding::of_locale());
         }
         Ok(match *separator.bytes() {
             _ if self.mode.is_interactive => RecordSeparator::Byte(b'\n'),
@@ -297,7 +298,7 @@ impl Runtime {
     /// What a value of `FS`, or the third argument of `split`, means.
     pub fn splitter_for(&mut self, separator: Text) -> Result<Splitter, Diagnostic> {
         Ok(match *separator.bytes() {
-            [] => Splitter::Characters(self.mode.encoding),
+            [] => Splitter::Characters(Encoding::of_locale()),
             [b' '] => Splitter::Blanks,
             [byte] => Splitter::Byte(byte),
             _ => Splitter::from_regex(self.regexes.get(separator)?),

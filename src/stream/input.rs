@@ -12,6 +12,9 @@ use crate::diagnostic::{Diagnostic, shown};
 use crate::record::Reader;
 use crate::sys::descriptor::Descriptor;
 
+/// Pipe space is rationed, so only an input that has needed this many reads gets more.
+const READS_OF_A_LONG_INPUT: usize = 32;
+
 pub enum InputError {
     /// The system's refusal, which `getline` turns into -1.
     Unreadable(io::Error),
@@ -51,7 +54,7 @@ pub fn reader(descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
         Ok(metadata) if metadata.is_dir() => Kind::Directory,
         _ => Kind::Live,
     };
-    Reader::new(Source { descriptor, kind, pool: pool.clone() })
+    Reader::new(Source { descriptor, kind, pool: pool.clone(), reads: 0 })
 }
 
 enum Kind {
@@ -66,6 +69,7 @@ struct Source {
     descriptor: Descriptor,
     kind: Kind,
     pool: Rc<Pool>,
+    reads: usize,
 }
 
 impl Read for Source {
@@ -77,6 +81,10 @@ impl Read for Source {
             Kind::Live => Ok(()),
         };
         flushed.map_err(io::Error::other)?;
+        self.reads += 1;
+        if self.reads == READS_OF_A_LONG_INPUT {
+            self.descriptor.widen_pipe();
+        }
         loop {
             self.pool.attend_to_signals().map_err(io::Error::other)?;
             match self.descriptor.read(buffer) {

@@ -78,6 +78,16 @@ impl Descriptor {
         Ok(checked(unsafe { libc::poll(&mut request, 1, milliseconds) })? > 0)
     }
 
+    /// Lets the writer of a pipe run further ahead, where the system allows that, so that the two
+    /// processes wait for each other less often.
+    pub fn widen_pipe(&self) {
+        #[cfg(target_os = "linux")]
+        // SAFETY: `fcntl` fails harmlessly on anything but a pipe.
+        unsafe {
+            libc::fcntl(self.as_raw_fd(), libc::F_SETPIPE_SZ, 1 << 20);
+        }
+    }
+
     /// Closes and reports the failure, which is where a network file system tells of a full disk.
     pub fn close(self) -> io::Result<()> {
         let Self::Owned(file) = self else { return Ok(()) };

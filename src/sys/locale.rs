@@ -10,7 +10,7 @@ unsafe extern "C" {
 
 /// Adopts `LC_CTYPE` from the environment, and says whether that locale is installed and UTF-8.
 pub fn adopt_character_type() -> bool {
-    // SAFETY: no other thread runs yet, and `nl_langinfo` returns a C string.
+    // SAFETY: no other thread runs meanwhile, and `nl_langinfo` returns a C string.
     unsafe {
         !libc::setlocale(libc::LC_CTYPE, c"".as_ptr()).is_null()
             && CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) == c"UTF-8"

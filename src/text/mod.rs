@@ -6,6 +6,10 @@ pub mod letters;
 pub mod scan;
 pub mod utf8;
 
+use std::sync::OnceLock;
+
+use crate::sys::locale;
+
 /// A character: a byte, or in UTF-8 a code point or an [invalid byte](utf8::INVALID).
 pub type Character = u32;
 
@@ -17,6 +21,13 @@ pub enum Encoding {
 }
 
 impl Encoding {
+    /// Loading the locale is a tenth of a short run, so it waits for the first thing that depends on it.
+    #[inline(always)]
+    pub fn of_locale() -> Self {
+        static OF_LOCALE: OnceLock<Encoding> = OnceLock::new();
+        *OF_LOCALE.get_or_init(|| if locale::adopt_character_type() { Self::Utf8 } else { Self::Bytes })
+    }
+
     /// The first character of `bytes`, which must not be empty, and its length.
     #[inline]
     pub fn decode(self, bytes: &[u8]) -> (Character, usize) {

@@ -18,7 +18,13 @@ struct Mark {
 }
 
 #[derive(Default)]
-struct Marks(Vec<Mark>);
+struct Marks {
+    spaced: Vec<Mark>,
+    /// The last character found, from which a walk through the string goes on.
+    cursor: Mark,
+    /// The last end counted up to. It need not stay a boundary, so it serves only that offset.
+    end: Mark,
+}
 
 #[derive(Default)]
 pub struct Survey {
@@ -50,32 +56,53 @@ impl Survey {
 
     /// How many characters `range` holds. Both its ends must be boundaries.
     pub fn count(&self, block: &[u8], range: Range<usize>) -> usize {
-        self.count_before(block, range.end) - self.count_before(block, range.start)
+        self.with_marks(|marks| {
+            if marks.end.offset != range.end {
+                marks.end = Mark { offset: range.end, count: marks.count_before(block, range.end) };
+            }
+            marks.end.count - marks.count_before(block, range.start)
+        })
     }
 
     /// The offset that lies `count` characters after the boundary `start`, or the end of the block.
     pub fn skip(&self, block: &[u8], start: usize, count: usize) -> usize {
-        let wanted = self.count_before(block, start).saturating_add(count);
-        let mark = self.last_mark(block, |mark| mark.count <= wanted);
-        mark.offset + utf8::advance(&block[mark.offset..], wanted - mark.count).0
+        self.with_marks(|marks| {
+            let wanted = marks.count_before(block, start).saturating_add(count);
+            let is_near = wanted.wrapping_sub(marks.cursor.count) < SPACING / 2;
+            let from = if is_near { marks.cursor } else { marks.last(block, |mark| mark.count <= wanted) };
+            let offset = from.offset + utf8::advance(&block[from.offset..], wanted - from.count).0;
+            if block.get(offset).is_some_and(|&byte| !utf8::is_continuation(byte)) {
+                marks.cursor = Mark { offset, count: wanted };
+            }
+            offset
+        })
     }
 
-    fn count_before(&self, block: &[u8], offset: usize) -> usize {
-        let mark = self.last_mark(block, |mark| mark.offset <= offset);
+    fn with_marks<T>(&self, action: impl FnOnce(&mut Marks) -> T) -> T {
+        let mut marks = self.marks.take().unwrap_or_default();
+        let result = action(&mut marks);
+        self.marks.set(Some(marks));
+        result
+    }
+}
+
+impl Marks {
+    fn count_before(&mut self, block: &[u8], offset: usize) -> usize {
+        if offset == 0 {
+            return 0;
+        }
+        let mark = self.last(block, |mark| mark.offset <= offset);
         mark.count + utf8::count(&block[mark.offset..offset])
     }
 
-    fn last_mark(&self, block: &[u8], is_early_enough: impl Fn(&Mark) -> bool) -> Mark {
-        let mut marks = self.marks.take().unwrap_or_default();
-        let mut last = marks.0.last().copied().unwrap_or_default();
+    fn last(&mut self, block: &[u8], is_early_enough: impl Fn(&Mark) -> bool) -> Mark {
+        let mut last = self.spaced.last().copied().unwrap_or_default();
         while is_early_enough(&last)
             && let Some(offset) = (last.offset + SPACING..block.len()).find(|&at| !utf8::is_continuation(block[at]))
         {
             last = Mark { offset, count: last.count + utf8::count(&block[last.offset..offset]) };
-            marks.0.push(last);
+            self.spaced.push(last);
         }
-        let found = marks.0[..marks.0.partition_point(is_early_enough)].last().copied().unwrap_or_default();
-        self.marks.set(Some(marks));
-        found
+        self.spaced[..self.spaced.partition_point(is_early_enough)].last().copied().unwrap_or_default()
     }
 }

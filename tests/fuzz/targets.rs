@@ -77,7 +77,7 @@ fn format(data: &[u8]) {
         text => text.into(),
     };
     let arguments: Vec<Value> = arguments.split(|&byte| byte == b' ').map(value).collect();
-    let conversion = &NumberFormat::new(&Text::new(format), encoding, dialect);
+    let conversion = &NumberFormat::new(&Text::new(format), dialect);
     let _ = Format::new(&Text::new(format), dialect).write(&arguments, Style { encoding, conversion }, &mut Vec::new());
 }
 
@@ -135,16 +135,11 @@ impl Tracer for Budget {
 
 /// Lints a program, and runs it under `-safe` on a small file.
 fn evaluator(data: &[u8]) {
-    let Syntax { encoding, dialect, .. } = settings(data);
+    let dialect = settings(data).dialect;
     let Some((sources, program)) = &parsed(data, dialect) else { return };
     let Ok(symbols) = &resolve::resolve(program, &dialect) else { return };
-    let mode = Mode {
-        dialect,
-        encoding,
-        is_safe: true,
-        csv: data.len().is_multiple_of(11).then_some(b','),
-        is_interactive: false,
-    };
+    let mode =
+        Mode { dialect, is_safe: true, csv: data.len().is_multiple_of(11).then_some(b','), is_interactive: false };
     let arguments = &[b"awk".to_vec(), concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/birds.csv").into()];
     let unit = Unit { sources, program, symbols, mode, arguments, assignments: &[] };
     let run = |floor| {

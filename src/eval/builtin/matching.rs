@@ -6,6 +6,7 @@ use super::Arguments;
 use crate::eval::build::Built;
 use crate::eval::node::Node;
 use crate::eval::runtime::Runtime;
+use crate::text::Encoding;
 use crate::value::{Array, Text, to_float};
 
 pub fn find(mut call: Arguments) -> Built<Node> {
@@ -13,7 +14,7 @@ pub fn find(mut call: Arguments) -> Built<Node> {
     Ok(Node::other(move |runtime| {
         let (subject, regex) = (subject.text(runtime)?, pattern.regex(runtime)?);
         let found = regex.find(subject.bytes(), 0);
-        let (start, length) = found.clone().map_or((0.0, -1.0), |found| extent(&subject, found, runtime));
+        let (start, length) = found.clone().map_or((0.0, -1.0), |found| extent(&subject, found));
         runtime.specials.match_start.set_number(start);
         runtime.specials.match_length.set_number(length);
         if let Some(array) = &groups {
@@ -26,8 +27,8 @@ pub fn find(mut call: Arguments) -> Built<Node> {
 
 /// The start, from 1, and the length, both in characters.
 #[inline(always)]
-fn extent(subject: &Text, span: Range<usize>, runtime: &Runtime) -> (f64, f64) {
-    let count = |start, end| to_float(subject.count_characters_between(start, end, runtime.mode.encoding));
+fn extent(subject: &Text, span: Range<usize>) -> (f64, f64) {
+    let count = |start, end| to_float(subject.count_characters_between(start, end, Encoding::of_locale()));
     (count(0, span.start) + 1.0, count(span.start, span.end))
 }
 
@@ -36,7 +37,7 @@ fn describe_groups(array: &mut Array, subject: &Text, spans: Vec<Option<Range<us
     array.clear();
     for (number, span) in (0..).zip(spans) {
         let Some(span) = span else { continue };
-        let (number, (start, length)) = (Text::from_integer(number), extent(subject, span.clone(), runtime));
+        let (number, (start, length)) = (Text::from_integer(number), extent(subject, span.clone()));
         let subscript = |word: &[u8]| number.clone().joined(&separator).joined(&Text::new(word));
         array.set(number.clone(), subject.slice(span).into_input());
         array.set(subscript(b"start"), start);

@@ -7,6 +7,7 @@ use crate::eval::node::Node;
 use crate::eval::runtime::{Outcome, Runtime};
 use crate::resolve::Shape;
 use crate::syntax::ast::ExpressionKind;
+use crate::text::Encoding;
 use crate::text::letters::Case;
 use crate::value::{Text, Value, to_float};
 
@@ -23,7 +24,7 @@ pub fn length(mut call: Arguments) -> Built<Node> {
 
 #[inline(never)]
 pub fn length_of(operand: &Node, runtime: &mut Runtime) -> Outcome<f64> {
-    Ok(to_float(operand.text(runtime)?.count_characters(runtime.mode.encoding)))
+    Ok(to_float(operand.text(runtime)?.count_characters(Encoding::of_locale())))
 }
 
 pub struct Substring {
@@ -45,7 +46,7 @@ impl Substring {
         let string = self.string.text(runtime)?;
         let skipped = to_count(self.start.number(runtime)?).saturating_sub(1);
         let count = to_count(self.count.number(runtime)?);
-        Ok(string.substring(skipped, count, runtime.mode.encoding).into())
+        Ok(string.substring(skipped, count, Encoding::of_locale()).into())
     }
 }
 
@@ -70,7 +71,7 @@ pub fn index(mut call: Arguments) -> Built<Node> {
             [byte] => memchr::memchr(*byte, string.bytes()),
             bytes => memchr::memmem::find(string.bytes(), bytes),
         };
-        Ok(offset.map_or(0, |offset| 1 + string.count_characters_between(0, offset, runtime.mode.encoding)))
+        Ok(offset.map_or(0, |offset| 1 + string.count_characters_between(0, offset, Encoding::of_locale())))
     }))
 }
 
@@ -95,7 +96,7 @@ fn in_case(case: Case, text: &Text, runtime: &mut Runtime) -> Text {
         return Text::inline(case.of_ascii_word(word), length);
     }
     runtime.scratch.clear();
-    case.append(text.bytes(), runtime.mode.encoding, &mut runtime.scratch);
+    case.append(text.bytes(), Encoding::of_locale(), &mut runtime.scratch);
     Text::new(&runtime.scratch)
 }
 

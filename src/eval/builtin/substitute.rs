@@ -125,7 +125,7 @@ pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
         let (regex, template) = substitution.operands(runtime)?;
         let subject = place.get(runtime);
         let subject = runtime.to_text(subject);
-        match replace((&regex, &template), subject.bytes(), 1..=last, runtime.mode.encoding, &mut runtime.scratch) {
+        match replace((&regex, &template), subject.bytes(), 1..=last, Encoding::of_locale(), &mut runtime.scratch) {
             Some((result, count)) => place.set(result.into(), runtime).map(|()| count),
             None => Ok(0),
         }
@@ -146,7 +146,7 @@ pub fn gensub(mut call: Arguments) -> Built<Node> {
         let chosen = if is_global { 1..=usize::MAX } else { number..=number };
         let subject = subject.text(runtime)?;
         let replaced =
-            replace((&regex, &template), subject.bytes(), chosen, runtime.mode.encoding, &mut runtime.scratch);
+            replace((&regex, &template), subject.bytes(), chosen, Encoding::of_locale(), &mut runtime.scratch);
         Ok(replaced.map_or(subject.into_plain(), |(result, _)| result))
     }))
 }

@@ -39,13 +39,13 @@ impl std::fmt::Display for FormatError {
 
 /// A value of `CONVFMT` or `OFMT`. The default is `%.6g`.
 #[derive(Default)]
-pub struct NumberFormat(Option<(Format, Encoding)>);
+pub struct NumberFormat(Option<Format>);
 
 impl NumberFormat {
     pub const DEFAULT: &str = "%.6g";
 
-    pub fn new(text: &Text, encoding: Encoding, dialect: Dialect) -> Self {
-        Self((text.bytes() != Self::DEFAULT.as_bytes()).then(|| (Format::new(text, dialect), encoding)))
+    pub fn new(text: &Text, dialect: Dialect) -> Self {
+        Self((text.bytes() != Self::DEFAULT.as_bytes()).then(|| Format::new(text, dialect)))
     }
 
     /// The string for `number`. An integer is shown as one, whatever the format.
@@ -71,8 +71,8 @@ impl NumberFormat {
         }
         let mut bytes = Vec::with_capacity(64);
         let is_integer = number.trunc() == number;
-        if let Some((format, encoding)) = self.0.as_ref().filter(|_| !is_integer) {
-            let style = Style { encoding: *encoding, conversion: &Self::default() };
+        if let Some(format) = self.0.as_ref().filter(|_| !is_integer) {
+            let style = Style { encoding: Encoding::of_locale(), conversion: &Self::default() };
             if format.write(&[Value::from(number)], style, &mut bytes).is_ok() {
                 return Text::new(&bytes);
             }

@@ -192,9 +192,19 @@ impl Layout {
         output: &mut Vec<u8>,
     ) -> Result<(), FormatError> {
         let mut bytes = sign.to_vec();
-        sys::float::write(&mut bytes, magnitude, letter, self.precision, self.flags.is_alternate)
+        // No double has more digits than this. The C library is slow to write the zeros beyond.
+        const MOST_DIGITS: usize = 1100;
+        let precision = self.precision.map(|precision| precision.min(MOST_DIGITS));
+        sys::float::write(&mut bytes, magnitude, letter, precision, self.flags.is_alternate)
             .map_err(|_| FormatError::OutOfMemory)?;
         if magnitude.is_finite() {
+            if self.precision > precision && (letter | 0x20 != b'g' || self.flags.is_alternate) {
+                let mark = if letter | 0x20 == b'a' { b'p' } else { b'e' };
+                let exponent =
+                    bytes.split_off(bytes.iter().position(|byte| byte | 0x20 == mark).unwrap_or(bytes.len()));
+                repeat(b'0', self.precision.unwrap_or(0) - MOST_DIGITS, &mut bytes);
+                bytes.extend(exponent);
+            }
             // Zeros for the width go after the `0x` of `%a`.
             let (prefix, digits) = bytes.split_at(sign.len() + if letter | 0x20 == b'a' { 2 } else { 0 });
             self.pad(prefix, 0, &Text::new(digits), digits.len(), output);
