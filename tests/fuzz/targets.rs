@@ -68,7 +68,7 @@ fn format(data: &[u8]) {
     // A width of millions is legal, but only slow.
     if data.windows(6).any(|window| window.iter().all(u8::is_ascii_digit))
         && format.contains(&b'%')
-        && data.len() % 3 > 0
+        && !data.len().is_multiple_of(3)
     {
         return;
     }

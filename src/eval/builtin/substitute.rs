@@ -84,18 +84,18 @@ impl Substitution {
 /// Replaces the `chosen` matches, which count from 1. Returns the result, if there were any, and how many.
 fn replace(
     (regex, template): (&Regex, &Template),
-    subject: &[u8],
+    text: &Text,
     chosen: RangeInclusive<usize>,
-    encoding: Encoding,
     output: &mut Vec<u8>,
 ) -> Option<(Text, usize)> {
+    let subject = text.bytes();
     output.clear();
     let (mut from, mut copied, mut count, mut last_end) = (0, 0, 0, None);
     while from <= subject.len()
         && count < *chosen.end()
         && let Some(found) = regex.find(subject, from)
     {
-        from = if found.is_empty() { encoding.step(subject, found.end) } else { found.end };
+        from = if found.is_empty() { Encoding::of_locale().step(subject, found.end) } else { found.end };
         // An empty match directly after another match does not count.
         if last_end.replace(found.end) == Some(found.end) {
             continue;
@@ -108,6 +108,10 @@ fn replace(
         }
     }
     (count >= *chosen.start()).then(|| {
+        // Removing a prefix copies nothing, so consuming a long string with `sub` is linear.
+        if output.is_empty() {
+            return (text.slice(copied..subject.len()), count);
+        }
         output.extend_from_slice(&subject[copied..]);
         (Text::new(output), count)
     })
@@ -125,7 +129,7 @@ pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
         let (regex, template) = substitution.operands(runtime)?;
         let subject = place.get(runtime);
         let subject = runtime.to_text(subject);
-        match replace((&regex, &template), subject.bytes(), 1..=last, Encoding::of_locale(), &mut runtime.scratch) {
+        match replace((&regex, &template), &subject, 1..=last, &mut runtime.scratch) {
             Some((result, count)) => place.set(result.into(), runtime).map(|()| count),
             None => Ok(0),
         }
@@ -145,8 +149,7 @@ pub fn gensub(mut call: Arguments) -> Built<Node> {
         let is_global = which.as_text().is_some_and(|text| matches!(text.bytes(), [b'g' | b'G', ..]));
         let chosen = if is_global { 1..=usize::MAX } else { number..=number };
         let subject = subject.text(runtime)?;
-        let replaced =
-            replace((&regex, &template), subject.bytes(), chosen, Encoding::of_locale(), &mut runtime.scratch);
+        let replaced = replace((&regex, &template), &subject, chosen, &mut runtime.scratch);
         Ok(replaced.map_or(subject.into_plain(), |(result, _)| result))
     }))
 }

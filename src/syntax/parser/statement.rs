@@ -69,6 +69,7 @@ impl Parser<'_> {
             (Token::Fixed("{"), Token::Name("switch") | Token::CalledName("switch")) => {
                 Err(syntax_error(self.position, "`switch` belongs to later gawks and is not supported; use `else if`"))
             }
+            (Token::Fixed("else"), _) => Err(self.expected("`;` or a new line before `else`")),
             _ => Err(self.expected("`;`, `}` or the end of the line")),
         }
     }
