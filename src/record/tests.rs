@@ -131,7 +131,9 @@ fn csv_fields(mut rest: &[u8]) -> Vec<Vec<u8>> {
 fn vector_splitting_agrees_with_plain_loops_however_it_is_resumed() {
     let mut random = Random::new(13);
     let (set, runs, scattered) = (regex("[ ,]"), regex("[ ,]+"), regex("[ ,acegi]+"));
+    let near_misses = ["^[ ,]+", "^.", "[ ,]+$", "[ ,]*", "[ ,]{2,}", "[^a]", "[ ,]?", "( )+", ",{1,2}"].map(regex);
     for _ in 0..3_000 {
+        let other = &near_misses[random.below(near_misses.len())];
         let padded = random.joined(50, &[b"a", b" ", b"\t", b"\n", b",", b"\"", b"\"", b"many bytes of one field"]);
         let bytes = &padded[..random.below(padded.len() + 1)];
         let text = Text::new(&padded).slice(0..bytes.len());
@@ -144,6 +146,7 @@ fn vector_splitting_agrees_with_plain_loops_however_it_is_resumed() {
             (Splitter::from_regex(runs.clone()), pieces_between(bytes, &runs)),
             (Splitter::from_regex(scattered.clone()), pieces_between(bytes, &scattered)),
             (Splitter::Regex(runs.clone()), pieces_between(bytes, &runs)),
+            (Splitter::from_regex(other.clone()), pieces_between(bytes, other)),
             (Splitter::Csv(b','), csv_fields(bytes)),
         ] {
             let (mut spans, mut rest) = (Vec::new(), Some(0));

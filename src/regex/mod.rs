@@ -126,7 +126,7 @@ impl Regex {
 
     /// If the expression is one byte of a set: that set, and whether a whole run of them matches.
     pub fn as_byte_set(&self) -> Option<(&ByteSet, bool)> {
-        self.sequence.as_ref()?.as_byte_set()
+        self.sequence.as_ref().filter(|_| !self.prefilter.is_anchored())?.as_byte_set()
     }
 
     fn search(&self, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {

@@ -50,6 +50,16 @@ impl Text {
         if self.is_plainly_bytes(encoding) { end - start } else { utf8::count(&self.bytes()[start..end]) }
     }
 
+    /// The position, from 1, of the character that the byte at `offset` is part of.
+    #[inline(always)]
+    pub fn position_of(&self, offset: usize, encoding: Encoding) -> usize {
+        if self.is_plainly_bytes(encoding) {
+            return offset + 1;
+        }
+        let start = (0..=offset).rfind(|&start| utf8::is_boundary(self.bytes(), start)).unwrap_or(0);
+        utf8::count(&self.bytes()[..start]) + 1
+    }
+
     /// At most `count` characters, after the first `skipped`.
     #[inline(always)]
     pub fn substring(&self, skipped: usize, count: usize, encoding: Encoding) -> Self {

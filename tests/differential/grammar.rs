@@ -52,7 +52,7 @@ const COMMON: Rules = &[
     ("piece", &["", "x", "&", "&", r"\\&", r"\\\\&", r"\\\\", r"\\q", "é", "-"]),
     ("separator", &[
         r#"" ""#, r#"",""#, r#"":""#, r#""\t""#, r#""|""#, r#"".""#, r#""""#, r#""x""#, r#""é""#, r#""[ ]""#, r#"":+""#,
-        r#"", *""#, r#""[,:;]""#, r#""[ \t]+""#, r#""a|ab""#, r#""b*""#, r#""::""#,
+        r#"", *""#, r#""[,:;]""#, r#""[ \t]+""#, r#""a|ab""#, r#""b*""#, r#""::""#, r#""^ +""#, r#""[ .]$""#,
     ]),
     ("terminator", &[r#""\n""#, r#""""#, r#""""#, r#"",""#, r#"" ""#, r#""\n+""#, r#""[,:]""#, r#""é""#, r#""ab""#, r#"":+|\n""#]),
     ("show fields", &[r#"printf "%d", NF; for (i = 1; i <= NF; i++) printf "[%s]", $i; print "<" $0 ">""#]),
@@ -103,7 +103,7 @@ pub const OPENBSD: Grammar = Grammar {
             "t = «text»; print sub(/«anchored»/, «replacement», t), t",
             "t = «text»; print gsub(/«anchored»/, «replacement», t), t",
             "print gsub(/«anchored»/, «replacement»), $0, NF", "print sub(/«regex»/, «replacement», $2), $0, NF",
-            "n = split(«text», p, «separator»); «show parts»", "n = split(«text», p, /«regex»/); «show parts»",
+            "n = split(«text», p, «separator»); «show parts»", "n = split(«text», p, /«anchored»/); «show parts»",
             "n = split(«text», p); «show parts»", "print («text» ~ \"«anchored»\"), («text» !~ /«anchored»/)",
         ]),
         ("offset", &["1", "2", "3", "0", "-1", "1.5", "2.5", "100", "\"2\"", "$3"]),

@@ -71,7 +71,7 @@ pub fn index(mut call: Arguments) -> Built<Node> {
             [byte] => memchr::memchr(*byte, string.bytes()),
             bytes => memchr::memmem::find(string.bytes(), bytes),
         };
-        Ok(offset.map_or(0, |offset| 1 + string.count_characters_between(0, offset, Encoding::of_locale())))
+        Ok(offset.map_or(0, |offset| string.position_of(offset, Encoding::of_locale())))
     }))
 }
 

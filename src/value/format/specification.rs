@@ -56,7 +56,8 @@ impl Format {
             if !b"aAcdeEfFgGiosuxX".contains(&specification.letter) {
                 let is_percent = specification.letter == b'%';
                 let written = source.slice(if is_percent { start..start + 1 } else { start..reader.offset });
-                if is_percent || dialect.is_gnu() {
+                // The `%,` of "100%, and" is text. OpenBSD's awk takes a wrong letter for a conversion.
+                if dialect.is_gnu() || !matches!(specification.letter, 0 | b'a'..=b'z' | b'A'..=b'Z') {
                     literal = literal.joined(&written);
                     reader.next_argument = first_argument;
                     continue;
