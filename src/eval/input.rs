@@ -163,33 +163,24 @@ impl Runtime {
     /// The next element of `ARGV` that exists and is not empty.
     fn next_operand(&mut self) -> Option<Text> {
         let count = self.specials.argument_count.to_number();
-        self.specials
-            .arguments
-            .with(|arguments| {
-                let (mut index, mut missing) = (self.input.argument + 1, 0);
-                while (index as f64) < count {
-                    let operand = arguments.get(&Key::from_integer(index)).map(|value| self.to_text(value.clone()));
-                    if let Some(operand) = operand.filter(|operand| !operand.is_empty()) {
-                        return Some((index, operand));
-                    }
-                    missing += 1;
-                    // `ARGC` may be far beyond the last element.
-                    index = if missing > arguments.len() {
-                        arguments
-                            .entries()
-                            .filter_map(|(key, _)| key.as_integer())
-                            .filter(|&later| later > index)
-                            .min()?
-                    } else {
-                        index + 1
-                    };
-                }
-                None
-            })
-            .map(|(index, operand)| {
+        let arguments = self.specials.arguments.share();
+        let arguments = arguments.borrow();
+        let (mut index, mut missing) = (self.input.argument + 1, 0);
+        while (index as f64) < count {
+            let operand = arguments.get(&Key::from_integer(index)).map(|value| self.to_text(value.clone()));
+            if let Some(operand) = operand.filter(|operand| !operand.is_empty()) {
                 self.input.argument = index;
-                operand
-            })
+                return Some(operand);
+            }
+            missing += 1;
+            // `ARGC` may be far beyond the last element.
+            index = if missing > arguments.len() {
+                arguments.entries().filter_map(|(key, _)| key.as_integer()).filter(|&later| later > index).min()?
+            } else {
+                index + 1
+            };
+        }
+        None
     }
 
     /// Does `name=value`, with the escapes of a string constant.

@@ -141,6 +141,8 @@ pub const OPENBSD: Grammar = Grammar {
     ],
 };
 
+/// These also avoid three faults of gawk 5.2.1 beyond ASCII: it puts an empty match inside a
+/// character, misplaces an empty group, and under `IGNORECASE` orders bytes as signed.
 #[rustfmt::skip]
 pub const GNU: Grammar = Grammar {
     refusals: &[],
@@ -158,7 +160,7 @@ pub const GNU: Grammar = Grammar {
             r#"print match(«text», /«groups»/, m); for (i = 0; i < 3; i++) if (i in m) print i, m[i], m[i, "start"], m[i, "length"]"#,
             "print match(«text», /«wordy»/), RLENGTH",
             "t = «text»; print gsub(/«wordy»/, «replacement», t), t",
-            "t = «text»; print gsub(/«anchored»/, «replacement», t), t",
+            "t = «text»; print gsub(/«atom»«repeat»«atom»/, «replacement», t), t",
             r#"split($0, q); n = asort(q, p); for (i = 1; i <= n; i++) print (p[i] == p[i] + 0 ? p[i] + 0 : p[i])"#,
             r#"delete q; for (i = 1; i <= NF; i++) q[$i]; n = asorti(q, p); «show parts»"#,
             "print strtonum(«numeral»), «constant» + 1",
@@ -167,7 +169,7 @@ pub const GNU: Grammar = Grammar {
             r#"print strftime("%F %T", «bits» % 1e9, 1)"#,
         ]),
         ("show parts", &[r#"printf "%d", n; for (i = 1; i <= n; i++) printf "[%s]", p[i]; print """#]),
-        ("groups", &["([a-z]+)([^a-z]*)", "(a+)(b*)", "([0-9])(\\.[0-9])?", "^(.)(.)", "([^ ]+) ([^ ]+)$", "(a)|(b)", "(é|t)+"]),
+        ("groups", &["([a-z]+)([^a-z]*)", "(a+)(b+)?", "([0-9])(\\.[0-9])?", "^(.)(.)", "([^ ]+) ([^ ]+)$", "(a)|(b)", "(é|t)+"]),
         ("template", &[r#""\\2\\1""#, r#""<\\0>""#, r#""\\1&\\1""#, r#""\\\\1\\3""#, r#""[\\2]""#]),
         ("which", &[r#""g""#, r#""G""#, "1", "2", r#""3""#]),
         ("wordy", &["«edge»«letters»", "«letters»«edge»", "\\<«letters»\\>", "\\W+", "\\s\\S", "\\`«letters»"]),
