@@ -62,7 +62,7 @@ impl Place<'_> {
     #[inline(always)]
     pub fn get(&self, runtime: &mut Runtime) -> Value {
         match self {
-            Self::Special(_, Special::FieldCount, _) => runtime.record.field_count().into(),
+            Self::Special(_, Special::FieldCount, _) => runtime.record.field_count_value().into(),
             Self::Variable(slot) | Self::Special(slot, ..) => slot.get(),
             Self::Element(element, subscript) => element.access(subscript.clone(), runtime, |value| value.clone()),
             Self::Field(number, _) => runtime.field(*number),

@@ -6,11 +6,11 @@ use super::runtime::{Outcome, Runtime};
 use crate::diagnostic::Position;
 use crate::record::FIELD_LIMIT;
 use crate::syntax::ast::{Expression, ExpressionKind};
-use crate::value::{Value, to_float, to_integer};
+use crate::value::{Value, to_integer};
 
 #[inline(never)]
 pub fn line_value(runtime: &mut Runtime) -> Outcome<Value> {
-    Ok(runtime.line().clone().into())
+    Ok(runtime.field(0))
 }
 
 #[inline(never)]
@@ -25,7 +25,7 @@ pub fn fixed_number(number: usize, runtime: &mut Runtime) -> Outcome<f64> {
 
 #[inline(never)]
 pub fn count(runtime: &mut Runtime) -> Outcome<f64> {
-    Ok(to_float(runtime.record.field_count()))
+    Ok(runtime.record.field_count_value())
 }
 
 /// A field whose number is computed.
@@ -70,13 +70,12 @@ fn too_many_fields(position: Option<Position>, runtime: &mut Runtime) -> super::
 impl Runtime {
     #[inline(always)]
     pub fn field(&mut self, number: usize) -> Value {
-        if number == 0 { self.line().clone().into() } else { self.record.field(number) }
+        if number == 0 { self.record.line_value(&self.settings.conversion) } else { self.record.field(number) }
     }
 
     pub fn set_field(&mut self, number: usize, value: Value, position: Position) -> Outcome<()> {
         match number {
-            // `$0` keeps its type: after `$0 = 5` it compares as a number, and after `$0 = "5"` as a string.
-            0 => self.record.set_line(value.try_into_text().unwrap_or_else(|other| self.to_text(other).into_input())),
+            0 => self.record.assign_line(value, &self.settings.conversion),
             1..=FIELD_LIMIT => self.record.set_field(number, value, &self.settings.output_field_separator),
             _ => return Err(too_many_fields(Some(position), self)),
         }
@@ -84,13 +83,13 @@ impl Runtime {
     }
 
     pub fn set_field_count(&mut self, count: f64, position: Option<Position>) -> Outcome<()> {
-        if count < 0.0 {
+        if count <= -1.0 {
             return Err(self.fail(position, "NF cannot be set to a negative value"));
         }
         if count as usize > FIELD_LIMIT {
             return Err(too_many_fields(position, self));
         }
-        self.record.set_field_count(count as usize, &self.settings.output_field_separator);
+        self.record.set_field_count(count, &self.settings.output_field_separator);
         Ok(())
     }
 }

@@ -137,7 +137,7 @@ impl Runtime {
     }
 
     pub fn describe_globals(&mut self) -> Vec<(String, Content)> {
-        let field_count = self.record.field_count();
+        let field_count = self.record.field_count_value();
         let variables = self.globals.values().filter(|binding| !binding.is_function);
         let described = variables.map(|binding| match (binding.array.len(), binding.special) {
             (Some(length), _) => (binding.name.clone(), Content::Array { length }),

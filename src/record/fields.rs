@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::splitter::{Rest, Splitter};
-use crate::value::{NumberFormat, Text, Value};
+use crate::value::{NumberFormat, Text, Value, to_float};
 
 /// The highest field number that can be assigned.
 pub const FIELD_LIMIT: usize = 50_000_000;
@@ -14,9 +14,15 @@ pub struct Record {
     /// The fields of `line` that have been found so far. Empty once a field has been assigned.
     spans: Vec<Range<usize>>,
     rest: Rest,
+    /// While this is false, the fields below say nothing, and reading a record need not look at them.
+    is_changed: bool,
+    /// What was assigned to `$0`, if that was no string. `line` is its text.
+    number: Option<Value>,
     /// Whether a field or `NF` has been assigned, so that `values` holds the fields.
     is_edited: bool,
     values: Vec<Value>,
+    /// `NF` is a variable too, and keeps the fraction that was assigned to it.
+    fraction_of_count: f64,
     /// While `line` is behind `values`: `OFS` as it was at the last assignment.
     pending_separator: Option<Text>,
     joined: Vec<u8>,
@@ -29,8 +35,11 @@ impl Default for Record {
             splitter: Splitter::Blanks,
             spans: Vec::new(),
             rest: None,
+            is_changed: false,
+            number: None,
             is_edited: false,
             values: Vec::new(),
+            fraction_of_count: 0.0,
             pending_separator: None,
             joined: Vec::new(),
         }
@@ -43,13 +52,28 @@ impl Record {
         self.line = line;
         self.spans.clear();
         self.rest = Some(0);
-        if self.is_edited {
-            self.forget_edits();
+        if self.is_changed {
+            self.forget_changes();
+        }
+    }
+
+    /// `$0` keeps what is assigned to it: a number stays exact, and only its fields are cut from its text.
+    pub fn assign_line(&mut self, value: Value, format: &NumberFormat) {
+        match value.try_into_text() {
+            Ok(text) => self.set_line(text),
+            Err(number) => {
+                self.set_line(number.clone().into_text(format));
+                self.number = Some(number);
+                self.is_changed = true;
+            }
         }
     }
 
     #[inline(never)]
-    fn forget_edits(&mut self) {
+    fn forget_changes(&mut self) {
+        self.is_changed = false;
+        self.number = None;
+        self.fraction_of_count = 0.0;
         self.is_edited = false;
         self.values.clear();
         self.pending_separator = None;
@@ -61,7 +85,21 @@ impl Record {
         self.splitter = splitter;
     }
 
-    /// `$0`. `format` is for fields that hold numbers.
+    /// `$0` with its type.
+    #[inline(always)]
+    pub fn line_value(&mut self, format: &NumberFormat) -> Value {
+        if self.is_changed { self.changed_line_value(format) } else { self.line.clone().into() }
+    }
+
+    #[inline(never)]
+    fn changed_line_value(&mut self, format: &NumberFormat) -> Value {
+        match &self.number {
+            Some(number) => number.clone(),
+            None => self.line(format).clone().into(),
+        }
+    }
+
+    /// `$0` as a string. `format` is for fields that hold numbers.
     #[inline(always)]
     pub fn line(&mut self, format: &NumberFormat) -> &Text {
         if self.pending_separator.is_some() {
@@ -111,26 +149,37 @@ impl Record {
         self.spans.len() + self.values.len()
     }
 
+    /// `NF`
+    #[inline(always)]
+    pub fn field_count_value(&mut self) -> f64 {
+        to_float(self.field_count()) + self.fraction_of_count
+    }
+
     /// Sets the field of a `number` from 1 to [`FIELD_LIMIT`]. `separator` is `OFS`.
     #[inline]
     pub fn set_field(&mut self, number: usize, value: Value, separator: &Text) {
         self.edit(separator);
         if number > self.values.len() {
             self.values.resize(number, Text::EMPTY.into());
+            self.fraction_of_count = 0.0;
         }
         self.values[number - 1] = value;
     }
 
-    pub fn set_field_count(&mut self, count: usize, separator: &Text) {
+    /// The whole part of `count` must be from 0 to [`FIELD_LIMIT`].
+    pub fn set_field_count(&mut self, count: f64, separator: &Text) {
         self.edit(separator);
-        self.values.resize(count, Text::EMPTY.into());
+        self.values.resize(count as usize, Text::EMPTY.into());
+        self.fraction_of_count = count - to_float(self.values.len());
     }
 
     fn edit(&mut self, separator: &Text) {
         if !self.is_edited {
             self.split_up_to(usize::MAX);
             self.values.extend(self.spans.drain(..).map(|span| self.splitter.field(&self.line, span)));
+            self.number = None;
             self.is_edited = true;
+            self.is_changed = true;
         }
         self.pending_separator = Some(separator.clone());
     }
