@@ -3,6 +3,9 @@
 use std::ffi::{c_long, c_uint};
 use std::hash::{BuildHasher, RandomState};
 
+/// `random` gives 31 bits.
+const RANGE: f64 = 2_147_483_648.0;
+
 unsafe extern "C" {
     safe fn random() -> c_long;
 
@@ -18,7 +21,23 @@ pub fn seed(seed: u32) {
 
 /// The next number of the sequence, at least 0 and less than 1.
 pub fn next() -> f64 {
-    random() as f64 / 2_147_483_648.0
+    random() as f64 / RANGE
+}
+
+/// Numbers like those of [`next`] that nobody can foretell, as OpenBSD's own are before a seed is given.
+///
+/// They are a keyed hash of a counter, under 128 bits from the system.
+#[derive(Default)]
+pub struct Unpredictable {
+    key: RandomState,
+    drawn: u64,
+}
+
+impl Unpredictable {
+    pub fn draw(&mut self) -> f64 {
+        self.drawn += 1;
+        f64::from((self.key.hash_one(self.drawn) >> 33) as u32) / RANGE
+    }
 }
 
 pub fn entropy() -> u64 {

@@ -46,20 +46,40 @@ pub fn strtonum(mut call: Arguments) -> Built<Node> {
 pub struct Random {
     /// What the next `srand` returns.
     seed: f64,
-    is_started: bool,
+    source: Source,
+}
+
+enum Source {
+    NotStarted,
+    Seeded,
+    Unpredictable(random::Unpredictable),
 }
 
 impl Default for Random {
     fn default() -> Self {
-        Self { seed: 1.0, is_started: false }
+        Self { seed: 1.0, source: Source::NotStarted }
     }
 }
 
 impl Random {
     /// Unless a seed was asked for, only gawk's numbers are repeatable.
     fn start(&mut self, is_repeatable: bool) {
-        random::seed(if is_repeatable { self.seed as i64 as u32 } else { random::entropy() as u32 });
-        self.is_started = true;
+        if is_repeatable {
+            random::seed(self.seed as i64 as u32);
+            self.source = Source::Seeded;
+        } else {
+            self.source = Source::Unpredictable(random::Unpredictable::default());
+        }
+    }
+
+    fn draw(&mut self, is_repeatable: bool) -> f64 {
+        if matches!(self.source, Source::NotStarted) {
+            self.start(is_repeatable);
+        }
+        match &mut self.source {
+            Source::Unpredictable(numbers) => numbers.draw(),
+            _ => random::next(),
+        }
     }
 }
 
@@ -67,10 +87,7 @@ pub fn rand(mut call: Arguments) -> Built<Node> {
     let (ignored, is_repeatable) = (call.optional(0)?, call.dialect.is_gnu());
     Ok(Node::other(move |runtime| {
         ignored.as_ref().map(|argument| argument.value(runtime)).transpose()?;
-        if !runtime.builtins.random.is_started {
-            runtime.builtins.random.start(is_repeatable);
-        }
-        Ok(random::next())
+        Ok(runtime.builtins.random.draw(is_repeatable))
     }))
 }
 
