@@ -186,7 +186,7 @@ fn describe_process(array: &mut Array) {
     }
     array.set("FS", "FS");
     array.set("version", env!("CARGO_PKG_VERSION"));
-    array.set("strftime", sys::time::DEFAULT_FORMAT);
+    array.set("strftime", sys::time::GNU_FORMAT);
 }
 
 /// The special variables in the form that hot code needs them.

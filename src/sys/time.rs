@@ -7,8 +7,10 @@ unsafe extern "C" {
     safe fn tzset();
 }
 
-/// As `date` prints it.
-pub const DEFAULT_FORMAT: &str = "%a %b %e %H:%M:%S %Z %Y";
+/// OpenBSD's awk pads the day with a zero.
+pub const DEFAULT_FORMAT: &str = "%a %b %d %H:%M:%S %Z %Y";
+/// gawk pads it with a blank, as `date` does.
+pub const GNU_FORMAT: &str = "%a %b %e %H:%M:%S %Z %Y";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Zone {

@@ -30,7 +30,8 @@ fn read_date(mut rest: &[u8]) -> Option<[i32; 7]> {
 }
 
 pub fn strftime(mut call: Arguments) -> Built<Node> {
-    let format = call.optional(0)?.unwrap_or_else(|| Node::constant(time::DEFAULT_FORMAT));
+    let default = if call.dialect.is_gnu() { time::GNU_FORMAT } else { time::DEFAULT_FORMAT };
+    let format = call.optional(0)?.unwrap_or_else(|| Node::constant(default));
     let (seconds, is_universal, position) = (call.optional(1)?, call.optional(2)?, call.position);
     Ok(Node::other(move |runtime| {
         let format = format.text(runtime)?;
