@@ -1,19 +1,21 @@
 //! Arithmetic functions and random numbers.
 
 use super::Arguments;
+use crate::eval::LintLevel;
 use crate::eval::arithmetic::{Arithmetic, Operator};
 use crate::eval::build::Built;
 use crate::eval::node::Node;
 use crate::sys::{random, time};
 use crate::value::non_decimal_prefix;
 
-/// Out of range it warns, and gives the IEEE result.
+/// Out of range it gives the IEEE result, in silence as on OpenBSD, unless gawk's or lint's warnings are wanted.
 pub fn function(mut call: Arguments, apply: fn(f64) -> f64) -> Built<Node> {
     let (operand, position, name) = (call.or_record(0)?, call.position, call.name.text.clone());
     Ok(Node::other(move |runtime| {
         let number = operand.number(runtime)?;
         let result = apply(number);
-        if !result.is_finite() && number.is_finite() {
+        let is_out_of_range = !result.is_finite() && number.is_finite();
+        if is_out_of_range && (runtime.mode.dialect.is_gnu() || runtime.warnings.lint_level != LintLevel::Off) {
             let cause = if result.is_nan() { "argument out of domain" } else { "result out of range" };
             runtime.warn(position, format!("{name}({number}): {cause}"))?;
         }
