@@ -6,6 +6,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
+//! | `fuzzing` | The targets of `tests/fuzz`; not part of the binary |
 //! | `cli` | Arguments to a configuration, and errors to an exit status |
 //! | `tools` | `--lint`, `--profile`, `--dump-variables` and `--gen-po` |
 //! | `eval` | The tree walker: one file for each kind of node, and `builtin` for the functions |
@@ -18,6 +19,7 @@
 //! | `text` | Bytes or characters, escapes, and vector scans |
 //! | `diagnostic`, `dialect`, `dispatch` | Messages; which awk is spoken; how a hot `match` is compiled |
 //! | `sys` | Every call of the C library |
+//! | `testing` | The seeded generator of all property tests; not part of the binary |
 //!
 //! `unsafe` is allowed only in `sys`, `value::packed`, `value::slot`, `text::scan` and `main`.
 //!
@@ -63,11 +65,8 @@ mod tools;
 mod value;
 
 #[cfg(any(test, fuzzing))]
-#[path = "../tests/fuzz/targets.rs"]
 pub mod fuzzing;
-#[cfg(test)]
-#[path = "../tests/support/random.rs"]
-mod testing;
+pub mod testing;
 
 pub use cli::run;
 pub use sys::allocator::Allocator;

@@ -7,7 +7,7 @@ mod support;
 use std::ffi::{CStr, CString};
 use std::fs;
 
-use support::random::Random;
+use dovekie::testing::Random;
 use support::{AWK, Sandbox};
 
 const CASES: usize = 60_000;

@@ -3,7 +3,7 @@
 //!
 //! The rules steer clear of what the manual lists as a difference.
 
-use crate::support::random::Random;
+use dovekie::testing::Random;
 
 type Rules = &'static [(&'static str, &'static [&'static str])];
 

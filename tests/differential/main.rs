@@ -15,8 +15,8 @@ mod support;
 use std::collections::BTreeMap;
 use std::{env, fs, thread};
 
+use dovekie::testing::Random;
 use grammar::Grammar;
-use support::random::Random;
 use support::{AWK, Outcome, Sandbox};
 
 #[test]

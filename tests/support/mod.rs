@@ -2,8 +2,6 @@
 
 #![allow(dead_code, reason = "each test uses its own part")]
 
-pub mod random;
-
 use std::fs::{self, File};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! The fuzz targets. They need the library's insides, so it includes this file when it is fuzzed.
+//! The targets that `tests/fuzz/run` fuzzes. They are here because they need the library's insides.
 
 use std::cell::Cell;
 use std::io::{self, Read};

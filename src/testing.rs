@@ -1,6 +1,4 @@
-//! A seeded generator for property tests. The unit tests of the library share this file.
-
-#![allow(dead_code, reason = "each test uses its own part")]
+//! A seeded generator for property tests. It is public so that those in `tests` can use it too.
 
 /// SplitMix64.
 pub struct Random(u64);
@@ -10,6 +8,7 @@ impl Random {
         Self(seed)
     }
 
+    #[expect(clippy::should_implement_trait, reason = "unlike an iterator, it has no end")]
     pub fn next(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
