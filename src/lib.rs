@@ -25,7 +25,7 @@
 //!
 //! # The path of a program
 //!
-//! `cli::options` reads the arguments and `cli::sources` the text. `syntax::parse` makes a tree of
+//! `cli::arguments` reads the options and `cli::sources` the text. `syntax::parse` makes a tree of
 //! it, and `resolve::resolve` numbers its variables. `eval::build` makes the tree that is run, in
 //! which each variable is a `Slot` and each dialect's choice has been made. `eval::rules` runs it.
 //! An error travels up as a `Stop`, gathering the calls that it leaves, to `cli::session`, which

@@ -1,5 +1,6 @@
 //! What awk says about itself.
 
+use super::configuration::Page;
 use super::options::{Action, SWITCHES, Switch};
 
 pub const USAGE: &str = "usage: awk [option ...] 'program' [var=value | file ...]";
@@ -7,17 +8,19 @@ pub const USAGE: &str = "usage: awk [option ...] 'program' [var=value | file ...
 /// The version of OpenBSD's awk that this one stands in for. Scripts compare it as a date.
 const REFERENCE_VERSION: &str = "20260426";
 
-pub fn version() -> String {
-    format!("awk version {REFERENCE_VERSION} (dovekie {})\n", env!("CARGO_PKG_VERSION"))
+pub fn text(page: Page) -> String {
+    match page {
+        Page::Version => format!("awk version {REFERENCE_VERSION} (dovekie {})\n", env!("CARGO_PKG_VERSION")),
+        Page::Licence => include_str!("../../LICENSE").to_owned(),
+        Page::Summary => summary(),
+    }
 }
 
-pub fn licence() -> String {
-    include_str!("../../LICENSE").to_owned()
-}
-
-pub fn summary() -> String {
-    let options: String =
-        SWITCHES.iter().map(|switch| format!("  {:30} {}\n", synopsis(switch), switch.help)).collect();
+fn summary() -> String {
+    let mut options = String::new();
+    for switch in SWITCHES {
+        options += &format!("  {:30} {}\n", synopsis(switch), switch.help);
+    }
     format!(
         "{USAGE}
        awk [option ...] -f progfile [var=value | file ...]

@@ -1,20 +1,34 @@
 //! From the arguments to a run, and from its errors to an exit status.
+//!
+//! [`run`] takes the steps in turn, and none of them calls back. Each part uses only those below it.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `session` | Does the task with the resolved program: runs it among the tools, or prints it |
+//! | `sources` | Reads and parses the program |
+//! | `arguments` | Parses the command line |
+//! | `help`, `lookup` | What awk says about itself; which option an argument names |
+//! | `options` | The table of options |
+//! | `configuration` | What the command line asks for |
+//! | `status` | Errors to messages and an exit status |
 
+mod arguments;
+mod configuration;
 mod help;
+mod lookup;
 mod options;
 mod session;
 mod sources;
+mod status;
 
-use crate::diagnostic::{Diagnostic, Ending, Sources};
-use crate::eval::{Mode, Unit, find_builtin};
-use crate::syntax::ast::Program;
-use crate::sys::descriptor::{self, Descriptor};
+use std::mem::ManuallyDrop;
+
+use crate::diagnostic::{Diagnostic, Sources};
 use crate::sys::sandbox::{self, Needs};
-use crate::sys::{self, allocator, signal, stack};
-use crate::{resolve, stream, syntax, tools, value};
-use options::{Configuration, Task};
-
-const FAILURE: i32 = 2;
+use crate::sys::{self, allocator, descriptor, signal};
+use crate::{resolve, stream};
+use configuration::{Configuration, Task};
+use status::{Status, report, show};
 
 /// Runs awk with these arguments, of which the first is its own name, and returns the exit status.
 pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
@@ -22,7 +36,7 @@ pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
     signal::turn_write_signals_into_errors();
     allocator::on_exhaustion(stream::save_output_of_this_thread);
     let mut sources = Sources::default();
-    let configuration = match options::parse(arguments) {
+    let configuration = match arguments::parse(arguments) {
         Ok(configuration) => configuration,
         Err(error) => return report(&error, &sources).exit_status(),
     };
@@ -33,49 +47,16 @@ pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
     status.exit_status()
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Status {
-    Chosen(i32),
-    Failed,
-    BrokenPipe,
-}
-
-impl Status {
-    fn exit_status(self) -> i32 {
-        if self == Self::BrokenPipe {
-            signal::die_of_broken_pipe();
-        }
-        if let Self::Chosen(status) = self { status } else { FAILURE }
-    }
-}
-
-fn report(error: &Diagnostic, sources: &Sources) -> Status {
-    if error.ending() == Ending::BrokenPipe && !signal::was_broken_pipe_ignored() {
-        return Status::BrokenPipe;
-    }
-    descriptor::write_diagnostic(error.render(sources).as_bytes());
-    Status::Failed
-}
-
-/// Writes something other than the program's own output.
-fn show(text: &[u8]) -> Result<Status, Diagnostic> {
-    Descriptor::standard_output().write_all(text).map(|()| Status::Chosen(0)).map_err(|error| {
-        let ending = if error.kind() == std::io::ErrorKind::BrokenPipe { Ending::BrokenPipe } else { Ending::Reported };
-        Diagnostic::new(format!("write error on /dev/stdout: {}", sys::describe(&error))).ending_by(ending)
-    })
-}
-
 fn perform(configuration: &Configuration, sources: &mut Sources) -> Result<Status, Diagnostic> {
-    if let Task::Show(text) = configuration.task {
-        return show(text().as_bytes());
+    if let Task::Show(page) = configuration.task {
+        return show(help::text(page).as_bytes());
     }
     restrict(configuration)?;
     sources::load(configuration, sources)?;
-    let program = parse(configuration, sources)?;
-    let status = perform_with(&program, configuration, sources);
-    // The process is about to end, and this stack may be too small for dropping a deep tree.
-    std::mem::forget(program);
-    status
+    // The process ends with the program, and this stack may be too small for dropping a deep tree.
+    let program = ManuallyDrop::new(sources::parse(configuration, sources)?);
+    let symbols = resolve::resolve(&program, &configuration.dialect)?;
+    session::perform(configuration, sources, &program, &symbols)
 }
 
 fn restrict(configuration: &Configuration) -> Result<(), Diagnostic> {
@@ -85,42 +66,4 @@ fn restrict(configuration: &Configuration) -> Result<(), Diagnostic> {
         false => Needs::FilesAndCommands,
     };
     sandbox::restrict_to(needs).map_err(|error| Diagnostic::new(format!("can't pledge: {}", sys::describe(&error))))
-}
-
-/// Tries the stack that is at hand, and after any error a larger one, in case that was the cause.
-fn parse(configuration: &Configuration, sources: &Sources) -> Result<Program, Diagnostic> {
-    const SMALL_STACK: usize = 256 << 10;
-    const LARGE_STACK: usize = 512 << 20;
-    let dialect = configuration.dialect;
-    let attempt = |wanted| {
-        let parse =
-            |floor| syntax::parse(sources.text(), dialect, &|name| find_builtin(name)?.spelling(dialect), floor);
-        stack::with_room(SMALL_STACK, wanted, parse)
-    };
-    let parsed = match attempt(SMALL_STACK).map_err(no_stack)? {
-        Err(error) => attempt(LARGE_STACK).unwrap_or(Err(error)),
-        parsed => parsed,
-    };
-    parsed.map_err(|error| sources::with_advice(error, configuration))
-}
-
-fn no_stack(error: std::io::Error) -> Diagnostic {
-    Diagnostic::new(format!("out of memory for the stack: {}", sys::describe(&error)))
-}
-
-fn perform_with(program: &Program, configuration: &Configuration, sources: &Sources) -> Result<Status, Diagnostic> {
-    let Configuration { dialect, is_safe, csv, is_interactive, ref arguments, ref assignments, .. } = *configuration;
-    let symbols = &resolve::resolve(program, &dialect)?;
-    let mode = Mode { dialect, is_safe, csv, is_interactive };
-    let unit = Unit { sources, program, symbols, mode, arguments, assignments };
-    if configuration.reads_non_decimal_data {
-        value::accept_non_decimal_data();
-    }
-    let (needed, wanted) = unit.stack_sizes();
-    let work = |floor| match configuration.task {
-        Task::PrintProgram => show(&syntax::print(program)),
-        Task::ListMessages => show(&tools::messages::template(program, sources)),
-        _ => session::run(unit, configuration, floor),
-    };
-    stack::with_room(needed, wanted, work).map_err(no_stack)?
 }

@@ -2,34 +2,55 @@
 
 use std::rc::Rc;
 
-use super::options::Configuration;
-use super::{Status, report, show};
-use crate::diagnostic::Diagnostic;
-use crate::eval::{Interpreter, LintLevel, Tracer, Unit};
-use crate::syntax;
-use crate::sys::stack::Floor;
+use super::configuration::{Configuration, Task};
+use super::status::{Status, no_stack, report, show};
+use crate::diagnostic::{Diagnostic, Sources};
+use crate::eval::{Interpreter, LintLevel, Mode, Tracer, Unit};
+use crate::resolve::Symbols;
+use crate::syntax::{self, ast::Program};
+use crate::sys::stack::{self, Floor};
 use crate::tools::profile::Profile;
-use crate::tools::{lint, variables};
+use crate::tools::{lint, messages, variables};
+use crate::value;
 
-pub fn run(unit: Unit, configuration: &Configuration, floor: Floor) -> Result<Status, Diagnostic> {
+/// Does the configuration's task, on a stack that is large enough for this program.
+pub fn perform(
+    configuration: &Configuration,
+    sources: &Sources,
+    program: &Program,
+    symbols: &Symbols,
+) -> Result<Status, Diagnostic> {
+    let Configuration { dialect, is_safe, csv, is_interactive, ref arguments, ref assignments, .. } = *configuration;
+    let mode = Mode { dialect, is_safe, csv, is_interactive };
+    let unit = Unit { sources, program, symbols, mode, arguments, assignments };
+    if configuration.reads_non_decimal_data {
+        value::accept_non_decimal_data();
+    }
+    let (needed, wanted) = unit.stack_sizes();
+    let work = |floor| match configuration.task {
+        Task::PrintProgram => show(&syntax::print(program)),
+        Task::ListMessages => show(&messages::template(program, sources)),
+        _ => run(unit, configuration, floor),
+    };
+    stack::with_room(needed, wanted, work).map_err(no_stack)?
+}
+
+fn run(unit: Unit, configuration: &Configuration, floor: Floor) -> Result<Status, Diagnostic> {
     let profile = configuration.profile.as_ref().map(|file| Rc::new(Profile::new(unit.program, unit.sources, file)));
-    let mut interpreter = Interpreter::new(unit, floor, profile.clone().map(|profile| profile as Rc<dyn Tracer>))?;
+    let tracer = profile.clone().map(|profile| profile as Rc<dyn Tracer>);
+    let mut interpreter = Interpreter::new(unit, floor, tracer)?;
     if configuration.debug_level > 0 {
         show(&syntax::print(unit.program))?;
     }
     let outcome = start_lint(&mut interpreter, unit, configuration).and_then(|()| interpreter.run());
-    let mut status = Status::Chosen(*outcome.as_ref().unwrap_or(&0));
-    let mut tell = |errors: Vec<Diagnostic>| {
-        for ending in errors.iter().map(|error| report(error, unit.sources)) {
-            status = if status == Status::Failed { status } else { ending };
-        }
-    };
-    // What was printed comes before the message, and the message before any wait for a command.
-    let (has_failed, unflushed) = (outcome.is_err(), interpreter.flush());
-    tell(outcome.err().into_iter().chain(unflushed).collect());
-    tell(interpreter.close(has_failed));
+    let mut status = finish(&mut interpreter, outcome, unit.sources);
     let dumped = configuration.variables_file.as_ref().map(|file| variables::dump(&interpreter.globals(), file));
-    tell(profile.map(|profile| profile.write()).into_iter().chain(dumped).filter_map(Result::err).collect());
+    let profiled = profile.map(|profile| profile.write());
+    for written in [profiled, dumped] {
+        if let Some(Err(error)) = written {
+            status.add(&error, unit.sources);
+        }
+    }
     // Freeing every string and array would only delay the exit.
     std::mem::forget(interpreter);
     Ok(status)
@@ -40,4 +61,20 @@ fn start_lint(interpreter: &mut Interpreter, unit: Unit, configuration: &Configu
         return Ok(());
     }
     interpreter.lint(lint::check(unit, configuration.lints_old), configuration.lint)
+}
+
+/// Ends the streams. What was printed comes before a message, and that before any wait for a command.
+fn finish(interpreter: &mut Interpreter, outcome: Result<i32, Diagnostic>, sources: &Sources) -> Status {
+    let unflushed = interpreter.flush();
+    let mut status = match &outcome {
+        Ok(chosen) => Status::Chosen(*chosen),
+        Err(error) => report(error, sources),
+    };
+    for error in unflushed {
+        status.add(&error, sources);
+    }
+    for error in interpreter.close(outcome.is_err()) {
+        status.add(&error, sources);
+    }
+    status
 }

@@ -1,0 +1,117 @@
+//! Which option an argument names, in any of its spellings.
+
+use super::options::{Action, SWITCHES, Switch};
+use crate::diagnostic::closest;
+
+/// What mawk means by a single letter after `-W`.
+const MAWK_LETTERS: [&str; 6] = ["dump", "exec", "interactive", "posix_space", "sprintf", "version"];
+
+/// An option, as one argument gave it.
+pub struct Found<'a> {
+    pub action: Action,
+    /// The name in full, for messages.
+    pub name: &'static str,
+    /// The value that is part of the same argument, as in `-F:` or `--csv=;`.
+    pub joined: Option<&'a [u8]>,
+}
+
+/// An argument that names no option, or more than one.
+pub struct Unknown {
+    /// The names that it abbreviates.
+    pub candidates: Vec<&'static str>,
+}
+
+/// Finds the option of an argument that starts with `-`.
+pub fn find(argument: &[u8]) -> Result<Found<'_>, Unknown> {
+    match argument {
+        [b'-', b'-', text @ ..] => {
+            let (word, joined) = split_value(text);
+            find_word(word, joined, &["--"])
+        }
+        [b'-', b'W', text @ ..] => {
+            let (word, joined) = split_value(text.trim_ascii_start());
+            find_word(spell_out_letter(word), joined, &["--", "-W "])
+        }
+        _ => find_short(argument),
+    }
+}
+
+/// The name of which an unknown argument may be a misspelling.
+pub fn nearest_name(argument: &str) -> Option<&'static str> {
+    let name = argument.split_once('=').map_or(argument, |(name, _)| name);
+    // Any short name is near to any other.
+    if name.len() <= 3 {
+        return None;
+    }
+    closest(name, all_names().map(|(_, name)| name))
+}
+
+fn all_names() -> impl Iterator<Item = (&'static Switch, &'static str)> {
+    SWITCHES.iter().flat_map(|switch| switch.names.iter().map(move |&name| (switch, name)))
+}
+
+/// `-safe`, or `-F` with or without its value joined to it.
+fn find_short(argument: &[u8]) -> Result<Found<'_>, Unknown> {
+    for (switch, name) in all_names() {
+        if argument == name.as_bytes() {
+            return Ok(Found { action: switch.action, name, joined: None });
+        }
+    }
+    for (switch, name) in all_names() {
+        let takes_value = !matches!(switch.action, Action::Flag(_));
+        if takes_value && let Some(value) = argument.strip_prefix(name.as_bytes()) {
+            return Ok(Found { action: switch.action, name, joined: Some(value) });
+        }
+    }
+    Err(Unknown { candidates: Vec::new() })
+}
+
+/// Splits `word=value` at its first `=`.
+fn split_value(text: &[u8]) -> (&[u8], Option<&[u8]>) {
+    match memchr::memchr(b'=', text) {
+        Some(equals) => (&text[..equals], Some(&text[equals + 1..])),
+        None => (text, None),
+    }
+}
+
+fn spell_out_letter(word: &[u8]) -> &[u8] {
+    for meaning in MAWK_LETTERS.map(str::as_bytes) {
+        if word == &meaning[..1] {
+            return meaning;
+        }
+    }
+    word
+}
+
+/// A name of which the given word is the whole or the start.
+struct Candidate {
+    switch: &'static Switch,
+    name: &'static str,
+    /// The name without its `--` or `-W `.
+    word: &'static str,
+}
+
+/// Finds a word, or an abbreviation that leaves no doubt, among the names with one of these prefixes.
+fn find_word<'a>(given: &[u8], joined: Option<&'a [u8]>, prefixes: &[&str]) -> Result<Found<'a>, Unknown> {
+    let mut candidates = Vec::new();
+    for (switch, name) in all_names() {
+        let Some(word) = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)) else { continue };
+        if word.as_bytes().starts_with(given) {
+            candidates.push(Candidate { switch, name, word });
+        }
+    }
+    candidates.sort_by_key(|candidate| candidate.word.len());
+    if let Some(shortest) = candidates.first()
+        && candidates.iter().all(|other| shortest.wins_over(other))
+    {
+        return Ok(Found { action: shortest.switch.action, name: shortest.name, joined });
+    }
+    Err(Unknown { candidates: candidates.iter().map(|candidate| candidate.name).collect() })
+}
+
+impl Candidate {
+    /// `--copy` is either name of one option, and `--li` is `--lint` although it also starts `--lint-old`.
+    fn wins_over(&self, other: &Self) -> bool {
+        std::ptr::eq(self.switch, other.switch) || other.word.starts_with(self.word)
+    }
+}
