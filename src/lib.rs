@@ -2,7 +2,7 @@
 //!
 //! # Modules
 //!
-//! Each uses only those below it.
+//! Each uses only those below it, which `tests/layers.rs` checks.
 //!
 //! | Module | Job |
 //! | --- | --- |
