@@ -38,8 +38,8 @@ fn halves(data: &[u8]) -> (&[u8], &[u8]) {
 fn parsed(text: &[u8], dialect: Dialect) -> Option<(Sources, Program)> {
     let mut sources = Sources::default();
     sources.add("fuzz".into(), text);
-    let parse = |floor| syntax::parse(text, dialect, &|name| find_builtin(name)?.spelling(dialect), floor);
-    let program = stack::with_room(0, 0, parse).unwrap().map_err(|error| error.render(&sources)).ok()?;
+    let parsed = syntax::parse(text, dialect, &|name| find_builtin(name)?.spelling(dialect));
+    let program = parsed.map_err(|error| error.render(&sources)).ok()?;
     Some((sources, program))
 }
 
@@ -142,17 +142,17 @@ fn evaluator(data: &[u8]) {
         Mode { dialect, is_safe: true, csv: data.len().is_multiple_of(11).then_some(b','), is_interactive: false };
     let arguments = &[b"awk".to_vec(), concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/birds.csv").into()];
     let unit = Unit { sources, program, symbols, mode, arguments, assignments: &[] };
-    let run = |floor| {
+    let run = || {
         tools::lint::check(unit, true).iter().for_each(|finding| drop(finding.render(sources)));
         // The budget changes which nodes are built, so a program that cannot loop runs without one.
-        let may_loop = symbols.is_recursive
+        let may_loop = !symbols.functions.is_empty()
             || [&b"for"[..], b"while", b"ARG"].iter().any(|word| memchr::memmem::find(data, word).is_some());
-        let mut interpreter = Interpreter::new(unit, floor, may_loop.then(|| Rc::new(Budget(150.into())) as _))?;
+        let mut interpreter = Interpreter::new(unit, may_loop.then(|| Rc::new(Budget(150.into())) as _))?;
         let outcome = interpreter.run();
         interpreter.close(true);
         outcome
     };
-    let _ = stack::with_room(0, 0, run).unwrap().map_err(|error| error.render(sources));
+    let _ = stack::with_room(unit.stack_size(), run).unwrap().map_err(|error| error.render(sources));
 }
 
 #[test]

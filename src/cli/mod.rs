@@ -25,13 +25,14 @@ use std::mem::ManuallyDrop;
 
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::sys::sandbox::{self, Needs};
-use crate::sys::{self, allocator, descriptor, signal};
+use crate::sys::{self, allocator, descriptor, signal, stack};
 use crate::{resolve, stream};
 use configuration::{Configuration, Task};
 use status::{Status, report, show};
 
 /// Runs awk with these arguments, of which the first is its own name, and returns the exit status.
 pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
+    stack::measure_first();
     descriptor::occupy_standard_descriptors();
     signal::turn_write_signals_into_errors();
     allocator::on_exhaustion(stream::save_output_of_this_thread);

@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::{Interpreter, LintLevel, Mode, Tracer, Unit};
 use crate::resolve::Symbols;
 use crate::syntax::{self, ast::Program};
-use crate::sys::stack::{self, Floor};
+use crate::sys::stack;
 use crate::tools::profile::Profile;
 use crate::tools::{lint, messages, variables};
 use crate::value;
@@ -26,19 +26,18 @@ pub fn perform(
     if configuration.reads_non_decimal_data {
         value::accept_non_decimal_data();
     }
-    let (needed, wanted) = unit.stack_sizes();
-    let work = |floor| match configuration.task {
+    let work = || match configuration.task {
         Task::PrintProgram => show(&syntax::print(program)),
         Task::ListMessages => show(&messages::template(program, sources)),
-        _ => run(unit, configuration, floor),
+        _ => run(unit, configuration),
     };
-    stack::with_room(needed, wanted, work).map_err(no_stack)?
+    stack::with_room(unit.stack_size(), work).map_err(no_stack)?
 }
 
-fn run(unit: Unit, configuration: &Configuration, floor: Floor) -> Result<Status, Diagnostic> {
+fn run(unit: Unit, configuration: &Configuration) -> Result<Status, Diagnostic> {
     let profile = configuration.profile.as_ref().map(|file| Rc::new(Profile::new(unit.program, unit.sources, file)));
     let tracer = profile.clone().map(|profile| profile as Rc<dyn Tracer>);
-    let mut interpreter = Interpreter::new(unit, floor, tracer)?;
+    let mut interpreter = Interpreter::new(unit, tracer)?;
     if configuration.debug_level > 0 {
         show(&syntax::print(unit.program))?;
     }

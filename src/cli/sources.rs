@@ -7,12 +7,11 @@ use std::path::Path;
 use std::{env, fs};
 
 use super::configuration::{Configuration, Source};
-use super::status::no_stack;
 use crate::diagnostic::{Diagnostic, Sources, shown};
 use crate::dialect::{Dialect, Origin};
 use crate::eval::find_builtin;
 use crate::syntax::{self, ast::Program};
-use crate::sys::{self, descriptor::Descriptor, stack};
+use crate::sys::{self, descriptor::Descriptor};
 use crate::text::utf8;
 
 /// Where gawk looks when `AWKPATH` is not set.
@@ -63,20 +62,9 @@ fn search(name: &Path, dialect: Dialect) -> Option<Vec<u8>> {
     env::split_paths(&directories).find_map(|directory| fs::read(directory.join(name)).ok())
 }
 
-/// Tries the stack that is at hand, and after any error a larger one, in case that was the cause.
 pub fn parse(configuration: &Configuration, sources: &Sources) -> Result<Program, Diagnostic> {
-    const SMALL_STACK: usize = 256 << 10;
-    const LARGE_STACK: usize = 512 << 20;
     let dialect = configuration.dialect;
-    let attempt = |wanted| {
-        let parse =
-            |floor| syntax::parse(sources.text(), dialect, &|name| find_builtin(name)?.spelling(dialect), floor);
-        stack::with_room(SMALL_STACK, wanted, parse)
-    };
-    let parsed = match attempt(SMALL_STACK).map_err(no_stack)? {
-        Err(error) => attempt(LARGE_STACK).unwrap_or(Err(error)),
-        parsed => parsed,
-    };
+    let parsed = syntax::parse(sources.text(), dialect, &|name| find_builtin(name)?.spelling(dialect));
     parsed.map_err(|error| with_advice(error, configuration))
 }
 

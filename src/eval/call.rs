@@ -14,7 +14,7 @@ use super::variable::{ArraySlot, SharedArray};
 use crate::diagnostic::{Diagnostic, Position, closest};
 use crate::resolve::Shape;
 use crate::syntax::ast::{self, Expression, Name, StatementKind};
-use crate::sys::stack::Floor;
+use crate::sys::stack::{self, Floor};
 use crate::value::{Slot, Value};
 
 const DEPTH_LIMIT: usize = 1_000_000;
@@ -22,6 +22,8 @@ const DEPTH_LIMIT: usize = 1_000_000;
 /// The state of the calls that are under way.
 pub struct Calls {
     depth: usize,
+    /// The stack that one call needs, and the mark on the present segment below which there is less.
+    stack_size: usize,
     floor: Floor,
     /// Arguments on their way to a call, and what the callers' parameters held.
     pub values: Vec<Value>,
@@ -31,8 +33,9 @@ pub struct Calls {
 }
 
 impl Calls {
-    pub fn new(floor: Floor) -> Self {
-        Self { depth: 0, floor, values: Vec::new(), arrays: Vec::new(), returned: Value::UNSET }
+    pub fn new(stack_size: usize) -> Self {
+        let floor = Floor::leaving(stack_size);
+        Self { depth: 0, stack_size, floor, values: Vec::new(), arrays: Vec::new(), returned: Value::UNSET }
     }
 }
 
@@ -107,7 +110,7 @@ impl Call {
     fn run_body<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
         let body = match self.function.body.get() {
             Some(body) if runtime.calls.depth < DEPTH_LIMIT && !runtime.calls.floor.is_reached() => body,
-            _ => return Err(self.too_deep(runtime)),
+            _ => return self.on_further_stack(runtime).map(T::from_value),
         };
         runtime.calls.depth += 1;
         let result =
@@ -160,6 +163,23 @@ impl Call {
         for ((home, _), saved) in self.arrays.iter().zip(saved) {
             *saved = home.replace(saved.take());
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn on_further_stack(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        /// Covers the frames between here and the next look at the floor.
+        const LEEWAY: usize = 16 << 10;
+        let Calls { depth, stack_size, floor, .. } = runtime.calls;
+        if depth == DEPTH_LIMIT {
+            return Err(self.too_deep(runtime));
+        }
+        let outcome = stack::with_room(stack_size + LEEWAY, || {
+            runtime.calls.floor = Floor::leaving(stack_size);
+            self.run_body(runtime)
+        });
+        runtime.calls.floor = floor;
+        outcome.unwrap_or_else(|_| Err(self.too_deep(runtime)))
     }
 
     #[cold]

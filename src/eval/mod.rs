@@ -40,16 +40,14 @@ use crate::diagnostic::{Diagnostic, Sources};
 use crate::dialect::Dialect;
 use crate::resolve::{Predefined, Role, Shape, Symbols};
 use crate::syntax::ast::Program;
-use crate::sys::stack::Floor;
 use build::Builder;
 use rules::Rules;
 use runtime::Runtime;
 
 /// The stack that building or evaluating one level of a program may take.
 const LEVEL_SIZE: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1 << 10 };
-/// The stack that a built-in may take. Compiling the deepest regular expression takes the most.
-const BUILTIN_SIZE: usize = 2 * LEVEL_SIZE * crate::regex::NESTING_LIMIT;
-const RECURSION_SIZE: usize = 1 << 30;
+/// The stack that a built-in may take. A regular expression sees to its own.
+const BUILTIN_SIZE: usize = 256 << 10;
 
 /// What the command line decides about a run.
 #[derive(Clone, Copy)]
@@ -76,12 +74,9 @@ pub struct Unit<'a> {
 }
 
 impl Unit<'_> {
-    /// The stack that a run needs at least, and the stack that would serve it in every case.
-    pub fn stack_sizes(&self) -> (usize, usize) {
-        let per_call = (self.program.depth + 4) * LEVEL_SIZE;
-        let calls = if self.symbols.is_recursive { usize::MAX } else { self.symbols.functions.len() };
-        let needed = BUILTIN_SIZE + per_call;
-        (needed, needed + (64 << 10) + per_call.saturating_mul(calls).min(RECURSION_SIZE))
+    /// The stack that building or running any one rule or function needs, without the functions that it calls.
+    pub fn stack_size(&self) -> usize {
+        BUILTIN_SIZE + (self.program.depth + 4) * LEVEL_SIZE
     }
 
     /// Whether the command line assigns to `name`.
@@ -113,9 +108,9 @@ pub struct Interpreter<'a> {
 }
 
 impl<'a> Interpreter<'a> {
-    /// `floor` must leave the room that [`Unit::stack_sizes`] asks for.
-    pub fn new(unit: Unit<'a>, floor: Floor, tracer: Option<Rc<dyn Tracer>>) -> Result<Self, Diagnostic> {
-        let mut runtime = Runtime::new(&unit, floor.raised_by(unit.stack_sizes().0));
+    /// It must be made and run on one stack, with the room that [`Unit::stack_size`] asks for.
+    pub fn new(unit: Unit<'a>, tracer: Option<Rc<dyn Tracer>>) -> Result<Self, Diagnostic> {
+        let mut runtime = Runtime::new(&unit);
         if let Some(tracer) = tracer.clone() {
             runtime.streams.pool.on_signal(Box::new(move || tracer.attend_to_signals()));
         }

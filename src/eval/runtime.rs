@@ -14,7 +14,6 @@ use crate::diagnostic::{Diagnostic, Position};
 use crate::record::Record;
 use crate::regex;
 use crate::stream::Streams;
-use crate::sys::stack::Floor;
 use crate::value::{Text, Value};
 
 /// Evaluation is being abandoned. It carries nothing, so that every `Outcome` fits in registers:
@@ -51,7 +50,7 @@ pub struct Runtime {
 }
 
 impl Runtime {
-    pub fn new(unit: &Unit, floor: Floor) -> Self {
+    pub fn new(unit: &Unit) -> Self {
         let mode = unit.mode;
         let (mut record, settings) = (Record::default(), Settings::new(unit));
         record.set_splitter(settings.splitter.clone());
@@ -67,7 +66,7 @@ impl Runtime {
             specials: Specials::new(unit),
             settings,
             globals: BTreeMap::new(),
-            calls: Calls::new(floor),
+            calls: Calls::new(unit.stack_size()),
             regexes: regex::Cache::new(mode.dialect),
             builtins: builtin::State::default(),
             warnings: Warnings::new(unit.sources.clone()),

@@ -19,6 +19,7 @@ use regex_syntax::hir::{Hir, Repetition};
 
 use super::alphabet::Alphabet;
 use super::groups::GroupFinder;
+use super::room::Room;
 use super::tree::Tree;
 use super::{Attempt, Goal};
 use crate::text::{Encoding, utf8};
@@ -59,31 +60,36 @@ pub struct Automaton {
     backwards: Option<Machine>,
     longest: Option<Machine>,
     group_finder: GroupFinder,
+    room: Room,
 }
 
 impl Automaton {
-    pub fn new(tree: &Tree, encoding: Encoding) -> Self {
-        let alphabet = Alphabet::new(tree, encoding);
-        let (expression, group_finder) = (alphabet.translate(tree), GroupFinder::default());
-        Self { alphabet, encoding, expression, leftmost: None, backwards: None, longest: None, group_finder }
+    pub fn new(tree: &Tree, encoding: Encoding, room: Room) -> Self {
+        let alphabet = room.run(|| Alphabet::new(tree, encoding));
+        let expression = room.run(|| alphabet.translate(tree));
+        let group_finder = GroupFinder::default();
+        Self { alphabet, encoding, expression, leftmost: None, backwards: None, longest: None, group_finder, room }
     }
 
     fn longest(&mut self) -> Walker<'_> {
-        let machine = self.longest.get_or_insert_with(|| Machine::new(&self.expression, MatchKind::All, false));
+        let build = || Machine::new(&self.expression, MatchKind::All, false);
+        let machine = self.longest.get_or_insert_with(|| self.room.run(build));
         Walker { machine, alphabet: &self.alphabet, encoding: self.encoding }
     }
 
     fn leftmost(&mut self) -> Walker<'_> {
-        let machine = self.leftmost.get_or_insert_with(|| {
+        let build = || {
             let skipped = Repetition { min: 0, max: None, greedy: false, sub: Box::new(self.alphabet.any()) };
             let expression = Hir::concat(vec![Hir::repetition(skipped), self.expression.clone()]);
             Machine::new(&expression, MatchKind::LeftmostFirst, false)
-        });
+        };
+        let machine = self.leftmost.get_or_insert_with(|| self.room.run(build));
         Walker { machine, alphabet: &self.alphabet, encoding: self.encoding }
     }
 
     fn backwards(&mut self) -> Walker<'_> {
-        let machine = self.backwards.get_or_insert_with(|| Machine::new(&self.expression, MatchKind::All, true));
+        let build = || Machine::new(&self.expression, MatchKind::All, true);
+        let machine = self.backwards.get_or_insert_with(|| self.room.run(build));
         Walker { machine, alphabet: &self.alphabet, encoding: self.encoding }
     }
 
@@ -107,7 +113,7 @@ impl Automaton {
     }
 
     pub fn groups(&mut self, subject: &[u8], found: Range<usize>) -> Vec<Option<Range<usize>>> {
-        self.group_finder.find(&self.expression, &self.alphabet, subject, found)
+        self.group_finder.find(&self.expression, &self.alphabet, self.room, subject, found)
     }
 }
 

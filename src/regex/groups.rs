@@ -10,6 +10,7 @@ use regex_automata::{Anchored, Input};
 use regex_syntax::hir::{Hir, Look};
 
 use super::alphabet::Alphabet;
+use super::room::Room;
 
 const WITHIN_LIMITS: &str = "the parser bounds the size of the expression";
 
@@ -29,6 +30,7 @@ impl GroupFinder {
         &mut self,
         expression: &Hir,
         alphabet: &Alphabet,
+        room: Room,
         subject: &[u8],
         found: Range<usize>,
     ) -> Vec<Option<Range<usize>>> {
@@ -40,7 +42,7 @@ impl GroupFinder {
         let engine = if is_at_end { &mut self.at_end } else { &mut self.before_end };
         let engine = engine.get_or_insert_with(|| {
             let following = if is_at_end { Hir::empty() } else { alphabet.any() };
-            Engine::new(&Hir::concat(vec![expression.clone(), following, Hir::look(Look::End)]))
+            room.run(|| Engine::new(&Hir::concat(vec![expression.clone(), following, Hir::look(Look::End)])))
         });
         let start = self.origins.partition_point(|&origin| origin < found.start);
         let captures = engine.run(Input::new(&self.spelt).range(start..).anchored(Anchored::Yes));

@@ -11,6 +11,7 @@ mod cache;
 mod groups;
 mod parse;
 mod prefilter;
+mod room;
 mod sequence;
 mod set;
 #[cfg(test)]
@@ -22,12 +23,13 @@ use std::ops::Range;
 
 pub use automaton::Stream;
 pub use cache::Cache;
-pub use parse::{NESTING_LIMIT, Syntax, bracket_length};
+pub use parse::{Syntax, bracket_length};
 
 use crate::text::Encoding;
 use crate::text::byte_set::ByteSet;
 use automaton::Automaton;
 use prefilter::Prefilter;
+use room::Room;
 use sequence::Sequence;
 use tree::Tree;
 
@@ -56,19 +58,31 @@ pub struct Regex {
     /// No match has more bytes than this.
     longest: Option<usize>,
     automaton: OnceCell<Box<RefCell<Automaton>>>,
+    room: Room,
+}
+
+impl Drop for Regex {
+    fn drop(&mut self) {
+        self.room.run(|| self.tree = Tree::Character(0));
+    }
 }
 
 impl Regex {
     /// Checks the whole expression now. An automaton is built only when a search needs one.
     pub fn new(pattern: &[u8], syntax: Syntax) -> Result<Self, String> {
-        let (tree, encoding) = (parse::parse(pattern, syntax)?, syntax.encoding);
+        let room = Room::for_pattern(pattern);
+        room.run(|| Ok(Self::from_tree(parse::parse(pattern, syntax)?, syntax.encoding, room)))
+    }
+
+    fn from_tree(tree: Tree, encoding: Encoding, room: Room) -> Self {
         let (prefilter, sequence) = (Prefilter::new(&tree, encoding), Sequence::new(&tree, encoding));
         let longest = tree.most_characters().and_then(|count| count.checked_mul(4));
-        Ok(Self { tree, encoding, prefilter, sequence, longest, automaton: OnceCell::new() })
+        Self { tree, encoding, prefilter, sequence, longest, automaton: OnceCell::new(), room }
     }
 
     fn automaton(&self) -> RefMut<'_, Automaton> {
-        self.automaton.get_or_init(|| Box::new(Automaton::new(&self.tree, self.encoding).into())).borrow_mut()
+        let build = || Box::new(RefCell::new(Automaton::new(&self.tree, self.encoding, self.room)));
+        self.automaton.get_or_init(build).borrow_mut()
     }
 
     #[inline]

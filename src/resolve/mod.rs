@@ -63,7 +63,6 @@ pub struct Symbols {
     pub variables: Vec<Variable>,
     pub globals: BTreeMap<String, usize>,
     pub functions: BTreeMap<String, Function>,
-    pub is_recursive: bool,
 }
 
 impl Symbols {
@@ -112,7 +111,6 @@ pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols
         function: None,
         special_uses: BTreeMap::new(),
         ties: Vec::new(),
-        calls: Vec::new(),
     };
     program.functions().try_for_each(|function| resolver.symbols.add_function(function))?;
     for item in &program.items {
@@ -140,8 +138,6 @@ struct Resolver<'a> {
     special_uses: BTreeMap<Position, Use>,
     /// Pairs of an argument and its parameter.
     ties: Vec<(usize, usize)>,
-    /// Pairs of a calling and a called function.
-    calls: Vec<(usize, usize)>,
 }
 
 impl Resolver<'_> {
@@ -183,7 +179,6 @@ impl Resolver<'_> {
             return arguments.iter().zip(roles).for_each(|(argument, &role)| self.announce(argument, Use::As(role)));
         };
         function.is_called |= caller != Some(function.index);
-        self.calls.extend(caller.map(|caller| (caller, function.index)));
         let mut parameters = function.parameters.clone();
         for argument in arguments {
             let Some(parameter) = parameters.next() else {
@@ -245,7 +240,6 @@ impl Resolver<'_> {
         for &(argument, _) in &self.ties {
             variables[argument].is_set |= variables[argument].shape != Shape::Scalar;
         }
-        self.symbols.is_recursive = graph::has_cycle(self.symbols.functions.len(), self.calls);
         self.symbols
     }
 }

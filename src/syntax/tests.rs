@@ -3,7 +3,6 @@
 use super::ast::Program;
 use super::{Spelling, parse, print};
 use crate::dialect::Dialect;
-use crate::sys::stack;
 use crate::testing::Random;
 
 /// In these templates `E` stands for an expression, `T` for a target and `S` for a statement.
@@ -97,7 +96,7 @@ fn parsed(text: &[u8]) -> Option<Program> {
         "length" => Some(Spelling::Reserved),
         _ => (name == "or").then_some(Spelling::Spaced),
     };
-    stack::with_room(0, 0, |floor| parse(text, Dialect::Gnu, &vocabulary, floor).ok()).unwrap()
+    parse(text, Dialect::Gnu, &vocabulary).ok()
 }
 
 fn without_positions(program: &Program) -> String {

@@ -11,12 +11,14 @@ use super::ast::{Name, Program, Remark};
 use super::lexer::{Lexer, Token, syntax_error};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::dialect::{Dialect, Origin};
-use crate::sys::stack::Floor;
+use crate::sys::stack;
 
 /// The deepest that statements and expressions may nest.
 const NESTING_LIMIT: usize = 10_000;
 /// The stack that dropping one level of a tree may take.
 const DROP_FRAME: usize = 512;
+/// The stack that parsing may take from one level to the next.
+const LEVEL_SIZE: usize = 64 << 10;
 
 /// How the grammar treats the name of a built-in function.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,15 +34,28 @@ pub type Vocabulary<'a> = &'a dyn Fn(&str) -> Option<Spelling>;
 
 type Parsed<T> = Result<T, Diagnostic>;
 
-/// Parses a whole program. It fails, and does not overflow the stack, when `floor` is reached.
-pub fn parse(text: &[u8], dialect: Dialect, vocabulary: Vocabulary, floor: Floor) -> Parsed<Program> {
-    let mut parser = Parser::new(text, dialect, vocabulary, floor);
+/// Parses a whole program, on a stack of any size.
+pub fn parse(text: &[u8], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Program> {
+    stack::with_room(stack_size(text), || parse_here(text, dialect, vocabulary)).unwrap_or_else(|_| Err(no_stack()))
+}
+
+/// The stack that each level needs: after an error it drops a tree as high as the text allows.
+fn stack_size(text: &[u8]) -> usize {
+    LEVEL_SIZE + text.len().min(NESTING_LIMIT) * DROP_FRAME
+}
+
+fn no_stack() -> Diagnostic {
+    Diagnostic::new("out of memory for the stack that parsing the program takes")
+}
+
+fn parse_here(text: &[u8], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Program> {
+    let mut parser = Parser::new(text, dialect, vocabulary);
     parser.program()?;
     if parser.spaced_calls.is_disjoint(&parser.claimed) {
         return Ok(parser.program);
     }
     // `or (x)` was taken for a call, but `or` has turned out to be a variable.
-    let mut parser = Parser { claimed: parser.claimed, ..Parser::new(text, dialect, vocabulary, floor) };
+    let mut parser = Parser { claimed: parser.claimed, ..Parser::new(text, dialect, vocabulary) };
     parser.program()?;
     Ok(parser.program)
 }
@@ -60,7 +75,7 @@ struct Parser<'a> {
     position: Position,
     dialect: Dialect,
     vocabulary: Vocabulary<'a>,
-    floor: Floor,
+    stack_size: usize,
     context: Context,
     depth: usize,
     /// The `Spaced` names that have been used as variables.
@@ -71,14 +86,14 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a [u8], dialect: Dialect, vocabulary: Vocabulary<'a>, floor: Floor) -> Self {
+    fn new(text: &'a [u8], dialect: Dialect, vocabulary: Vocabulary<'a>) -> Self {
         Self {
             lexer: Lexer::new(text, dialect),
             token: Token::Newline,
             position: Position(0),
             dialect,
             vocabulary,
-            floor: floor.raised_by(64 << 10),
+            stack_size: stack_size(text),
             context: Context::default(),
             depth: 0,
             claimed: BTreeSet::new(),
@@ -169,21 +184,20 @@ impl<'a> Parser<'a> {
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.depth += 1;
         self.check_height(0)?;
-        let parsed = parse(self);
+        let parsed = stack::with_room(self.stack_size, || parse(self));
         self.depth -= 1;
-        parsed
+        parsed.unwrap_or_else(|_| Err(no_stack().at(self.position)))
     }
 
     /// Checks that a tree of this height may stand at the present depth.
     fn check_height(&mut self, height: usize) -> Parsed<()> {
         self.program.depth = self.program.depth.max(self.depth + height);
         if self.depth + height > NESTING_LIMIT {
-            Err(Diagnostic::new(format!("the program is nested more than {NESTING_LIMIT} deep")).at(self.position))
-        } else if self.floor.raised_by(self.program.depth * DROP_FRAME).is_reached() {
-            Err(Diagnostic::new("the program is nested too deep for the memory that there is").at(self.position))
-        } else {
-            Ok(())
+            return Err(
+                Diagnostic::new(format!("the program is nested more than {NESTING_LIMIT} deep")).at(self.position)
+            );
         }
+        Ok(())
     }
 
     fn within<T>(&mut self, context: Context, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {

@@ -1,0 +1,126 @@
+//! Calling a function on another stack.
+//!
+//! The portable way is a thread, which the caller waits for. It takes thousands of times as long as
+//! a call, so on the common processors a few instructions move the stack pointer instead.
+
+use std::ffi::c_void;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use super::segment::Segment;
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+use by_jump as enter;
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+use by_thread as enter;
+
+struct Job<'a> {
+    action: &'a mut dyn FnMut(),
+    /// A panic must not unwind from one stack to another, so it is carried across.
+    outcome: std::thread::Result<()>,
+}
+
+pub fn run_on(segment: &mut Segment, action: &mut dyn FnMut()) -> io::Result<()> {
+    let mut job = Job { action, outcome: Ok(()) };
+    enter(segment, &mut job)?;
+    job.outcome.map_err(|panic| resume_unwind(panic))
+}
+
+/// The first function on a segment. Its argument must be a `Job` that nothing else uses meanwhile.
+extern "C" fn perform(job: *mut c_void) -> *mut c_void {
+    // SAFETY: both callers pass their own `&mut Job`, and wait.
+    let job = unsafe { &mut *job.cast::<Job>() };
+    job.outcome = catch_unwind(AssertUnwindSafe(&mut job.action));
+    std::ptr::null_mut()
+}
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+fn by_jump(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
+    /// Calls `perform(job)` with the stack pointer at `top`. The frame pointer remembers the way back.
+    #[unsafe(naked)]
+    unsafe extern "C" fn jump(job: *mut c_void, top: *mut u8) {
+        #[cfg(target_arch = "x86_64")]
+        std::arch::naked_asm!(
+            ".cfi_startproc",
+            "push rbp",
+            "mov rbp, rsp",
+            ".cfi_def_cfa rbp, 16",
+            ".cfi_offset rbp, -16",
+            "mov rsp, rsi",
+            "call {perform}",
+            "leave",
+            ".cfi_def_cfa rsp, 8",
+            "ret",
+            ".cfi_endproc",
+            perform = sym perform,
+        );
+        #[cfg(target_arch = "aarch64")]
+        std::arch::naked_asm!(
+            ".cfi_startproc",
+            "stp x29, x30, [sp, #-16]!",
+            "mov x29, sp",
+            ".cfi_def_cfa x29, 16",
+            ".cfi_offset x30, -8",
+            ".cfi_offset x29, -16",
+            "mov sp, x1",
+            "bl {perform}",
+            "mov sp, x29",
+            "ldp x29, x30, [sp], #16",
+            ".cfi_def_cfa sp, 0",
+            "ret",
+            ".cfi_endproc",
+            perform = sym perform,
+        );
+    }
+    // OpenBSD wants the stack pointer inside the mapping at all times, so it starts below the end.
+    let top = segment.start().wrapping_add(segment.size() - 16);
+    // SAFETY: `top` is aligned to 16 bytes, in writable memory that is borrowed for the whole call.
+    // `jump` keeps the C calling convention, and `perform` does not unwind.
+    unsafe { jump(std::ptr::from_mut(job).cast(), top) };
+    Ok(())
+}
+
+#[cfg_attr(all(not(test), any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
+fn by_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
+    unsafe extern "C" {
+        fn pthread_attr_setstack(attributes: *mut libc::pthread_attr_t, start: *mut u8, size: usize) -> libc::c_int;
+    }
+    // SAFETY: the attributes are initialised before they are used. This thread does nothing until the
+    // other has ended, so the job and the segment outlive it, and no data is used by two threads at once.
+    unsafe {
+        let (mut attributes, mut thread) = (std::mem::zeroed(), std::mem::zeroed());
+        libc::pthread_attr_init(&mut attributes);
+        let mut error = pthread_attr_setstack(&mut attributes, segment.start(), segment.size());
+        if error == 0 {
+            error = libc::pthread_create(&mut thread, &attributes, perform, std::ptr::from_mut(job).cast());
+        }
+        libc::pthread_attr_destroy(&mut attributes);
+        if error != 0 {
+            return Err(io::Error::from_raw_os_error(error));
+        }
+        crate::sys::signal::while_blocked(|| libc::pthread_join(thread, std::ptr::null_mut()));
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_ways_run_the_job_on_the_segment() {
+        for way in [enter, by_thread] {
+            let (mut segment, mut place) = (Segment::new(1 << 20).unwrap(), 0);
+            let action = &mut || place = super::super::here();
+            way(&mut segment, &mut Job { action, outcome: Ok(()) }).unwrap();
+            assert!(place.wrapping_sub(segment.start().addr()) < segment.size());
+        }
+    }
+
+    #[test]
+    fn a_panic_comes_back_to_the_caller() {
+        let mut segment = Segment::new(1 << 20).unwrap();
+        let outcome = catch_unwind(AssertUnwindSafe(|| run_on(&mut segment, &mut || resume_unwind(Box::new(7)))));
+        assert_eq!(outcome.unwrap_err().downcast_ref(), Some(&7));
+    }
+}
