@@ -31,6 +31,9 @@ fn every_case_file_is_a_topic() {
     }
 }
 
+/// The status of a script that has found that this system lacks what it needs.
+const SKIPPED: i32 = 77;
+
 struct Case<'a> {
     title: &'a str,
     script: &'a str,
@@ -51,6 +54,9 @@ impl<'a> Case<'a> {
 
     fn check(&self) -> Result<(), String> {
         let outcome = Sandbox::new().shell(self.script);
+        if outcome.status == Some(SKIPPED) {
+            return Ok(());
+        }
         let (output, errors) = (String::from_utf8_lossy(&outcome.output), &outcome.errors);
         let is_missing = |pattern: &&&str| !regex_lite::Regex::new(pattern).unwrap().is_match(errors);
         let fault = if outcome.output != self.output.as_bytes() {

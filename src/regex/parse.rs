@@ -3,6 +3,7 @@
 use super::set::{self, CharacterSet};
 use super::tree::{Assertion, Tree};
 use crate::dialect::Dialect;
+use crate::text::case::{self, Case};
 use crate::text::escape::{self, Escape};
 use crate::text::{Character, Encoding, utf8};
 
@@ -155,7 +156,8 @@ impl Parser<'_> {
             let operator = char::from(first);
             return Err(format!("`{operator}` has nothing to repeat; write `\\{operator}` for the character itself"));
         }
-        if let Some(tree) = self.gnu_operator().or_else(|| self.escaped_sequence()) {
+        if let Some(tree) = self.gnu_operator().or_else(|| self.escaped_sequence()).or_else(|| self.folded_multibyte())
+        {
             return Ok(tree);
         }
         Ok(if self.accept(b".") {
@@ -209,6 +211,21 @@ impl Parser<'_> {
         None
     }
 
+    /// While case is ignored, a character of GBK or the like is folded whole, not byte by byte.
+    fn folded_multibyte(&mut self) -> Option<Tree> {
+        if !self.syntax.ignores_case {
+            return None;
+        }
+        let (written, rest) = self.rest.split_at(case::other_multibyte_length(self.rest)?);
+        self.rest = rest;
+        let mut spellings = vec![written.to_vec(), Vec::new(), Vec::new()];
+        Case::Lower.append(written, &mut spellings[1]);
+        Case::Upper.append(written, &mut spellings[2]);
+        spellings.sort();
+        spellings.dedup();
+        Some(one_or(spellings.iter().map(|bytes| literal(bytes)).collect(), Tree::Alternation))
+    }
+
     /// A character or an escape. Whatever it stands for is literal.
     fn character(&mut self) -> Written {
         if self.rest.len() > 1
@@ -233,7 +250,7 @@ impl Parser<'_> {
         if self.syntax.encoding == Encoding::Bytes && character > 0xff {
             let mut bytes = Vec::new();
             utf8::encode_code_point(character, &mut bytes);
-            return Tree::Concatenation(bytes.into_iter().map(|byte| Tree::Character(byte.into())).collect());
+            return literal(&bytes);
         }
         if set::is_literal(character) && !written.is_byte_escape && !self.syntax.ignores_case {
             return Tree::Character(character);
@@ -312,6 +329,10 @@ fn add_range(set: &mut CharacterSet, first: Written, last: Written) {
     if last.is_byte_escape && first.character <= 0xff {
         set.add_range(utf8::INVALID + first.character.max(0x80), utf8::INVALID + last.character);
     }
+}
+
+fn literal(bytes: &[u8]) -> Tree {
+    Tree::Concatenation(bytes.iter().map(|&byte| Tree::Character(byte.into())).collect())
 }
 
 fn one_or(mut items: Vec<Tree>, join: fn(Vec<Tree>) -> Tree) -> Tree {

@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::text::letters::{Case, Kind};
+use crate::text::case::Case;
+use crate::text::letters::Kind;
 use crate::text::{self, Character, Encoding, utf8};
 
 /// A named class: a test for its ASCII members, and the kinds of other character that it holds.

@@ -6,7 +6,17 @@ use std::ffi::{CStr, c_int};
 unsafe extern "C" {
     safe fn towlower(character: u32) -> u32;
     safe fn towupper(character: u32) -> u32;
+    fn mbrtowc(wide: *mut u32, bytes: *const u8, length: usize, state: *mut ShiftState) -> isize;
+    fn wcrtomb(bytes: *mut u8, wide: u32, state: *mut ShiftState) -> isize;
 }
+
+/// Room for any system's `mbstate_t`. All zeros is the initial state.
+#[derive(Default)]
+#[repr(C)]
+struct ShiftState([u64; 16]);
+
+/// What `mbrtowc` returns for bytes that are only the start of a character.
+const INCOMPLETE: isize = -2;
 
 /// Adopts `LC_CTYPE` from the environment, and says whether that locale is installed and UTF-8.
 pub fn adopt_character_type() -> bool {
@@ -38,10 +48,45 @@ impl ByteFunction {
     }
 }
 
-pub fn to_lower(character: char) -> char {
-    char::from_u32(towlower(character.into())).unwrap_or(character)
+/// A character in the C library's numbering, which is Unicode's in a UTF-8 locale.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct WideCharacter(pub u32);
+
+impl WideCharacter {
+    /// The character that `bytes` starts with, and its length, unless it is invalid or NUL.
+    pub fn decode(bytes: &[u8]) -> Option<(Self, usize)> {
+        let (wide, length) = read_wide(bytes);
+        (length > 0).then_some((Self(wide), length as usize))
+    }
+
+    /// Appends its bytes, and says whether the locale has any for it.
+    pub fn encode(self, output: &mut Vec<u8>) -> bool {
+        let mut bytes = [0; 32];
+        // SAFETY: no system's `MB_LEN_MAX` is over 32, and the state is large enough.
+        let length = unsafe { wcrtomb(bytes.as_mut_ptr(), self.0, &mut ShiftState::default()) };
+        let Ok(length) = usize::try_from(length) else { return false };
+        output.extend_from_slice(&bytes[..length]);
+        true
+    }
+
+    pub fn to_lower(self) -> Self {
+        Self(towlower(self.0))
+    }
+
+    pub fn to_upper(self) -> Self {
+        Self(towupper(self.0))
+    }
 }
 
-pub fn to_upper(character: char) -> char {
-    char::from_u32(towupper(character.into())).unwrap_or(character)
+fn read_wide(bytes: &[u8]) -> (u32, isize) {
+    let mut wide = 0;
+    // SAFETY: it reads no more than `bytes`, `wchar_t` has 32 bits, and the state is large enough.
+    let length = unsafe { mbrtowc(&mut wide, bytes.as_ptr(), bytes.len(), &mut ShiftState::default()) };
+    (wide, length)
+}
+
+/// Whether a character of the adopted locale can be longer than a byte.
+pub fn is_multibyte() -> bool {
+    // Between them, these start a character in GBK, Big5, Shift-JIS and every EUC.
+    [0x81, 0xb0, 0xe0].into_iter().any(|lead| read_wide(&[lead]).1 == INCOMPLETE)
 }

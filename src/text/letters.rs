@@ -1,7 +1,7 @@
-//! What kind of character a character is, and its other case.
+//! What kind of character a character is.
 
 use super::{Character, Encoding};
-use crate::sys::locale::{self, ByteFunction};
+use crate::sys::locale::ByteFunction;
 
 /// The kinds of character that no named class such as `[:alpha:]` divides any further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,66 +68,5 @@ impl Kind {
 
     pub fn is_letter(self) -> bool {
         matches!(self, Self::Upper | Self::Lower | Self::CaselessLetter)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Case {
-    Lower,
-    Upper,
-}
-
-impl Case {
-    pub fn of_character(self, character: Character, encoding: Encoding) -> Character {
-        match (u8::try_from(character), encoding, self) {
-            (Ok(byte @ ..0x80), _, Self::Lower) => byte.to_ascii_lowercase().into(),
-            (Ok(byte @ ..0x80), _, Self::Upper) => byte.to_ascii_uppercase().into(),
-            (Ok(byte), Encoding::Bytes, Self::Lower) => ByteFunction::TO_LOWER.apply(byte) as Character,
-            (Ok(byte), Encoding::Bytes, Self::Upper) => ByteFunction::TO_UPPER.apply(byte) as Character,
-            (_, _, Self::Lower) => char::from_u32(character).map_or(character, |valid| locale::to_lower(valid).into()),
-            (_, _, Self::Upper) => char::from_u32(character).map_or(character, |valid| locale::to_upper(valid).into()),
-        }
-    }
-
-    /// Converts sixteen ASCII bytes at once.
-    #[inline]
-    pub fn of_ascii_word(self, word: u128) -> u128 {
-        const ONES: u128 = u128::MAX / 0xff;
-        let first = u128::from(if self == Self::Lower { b'A' } else { b'a' });
-        // Each sum sets the top bit of the bytes that reach its bound, and no byte carries.
-        let letters = (word + ONES * (0x80 - first)) & !(word + ONES * (0x80 - first - 26)) & (ONES * 0x80);
-        word ^ (letters >> 2)
-    }
-
-    pub fn append(self, bytes: &[u8], encoding: Encoding, output: &mut Vec<u8>) {
-        let mut rest = bytes;
-        while !rest.is_empty() {
-            let (ascii, other) = rest.split_at(super::utf8::ascii_length(rest));
-            match self {
-                Self::Lower => output.extend(ascii.iter().map(u8::to_ascii_lowercase)),
-                Self::Upper => output.extend(ascii.iter().map(u8::to_ascii_uppercase)),
-            }
-            rest = other;
-            if !rest.is_empty() {
-                let (character, length) = encoding.decode(rest);
-                encoding.encode(self.of_character(character, encoding), output);
-                rest = &rest[length..];
-            }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_word_is_converted_as_its_bytes_are() {
-        for first in 0..=0x70u8 {
-            let bytes: [u8; 16] = std::array::from_fn(|index| first + index as u8);
-            let word = u128::from_le_bytes(bytes);
-            assert_eq!(Case::Lower.of_ascii_word(word).to_le_bytes()[..], bytes.to_ascii_lowercase());
-            assert_eq!(Case::Upper.of_ascii_word(word).to_le_bytes()[..], bytes.to_ascii_uppercase());
-        }
     }
 }

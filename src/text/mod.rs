@@ -1,6 +1,7 @@
 //! Bytes or characters: decoding, letters, escapes, and fast searches for bytes.
 
 pub mod byte_set;
+pub mod case;
 pub mod escape;
 pub mod letters;
 pub mod scan;

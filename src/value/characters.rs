@@ -1,7 +1,8 @@
-//! Counting and cutting a string by characters, in time that does not grow with its length.
+//! A string as characters. Counting and cutting take a time that does not grow with its length.
 
 use super::Text;
 use super::survey::Survey;
+use crate::text::case::Case;
 use crate::text::{Encoding, utf8};
 
 /// Walking a string or a distance shorter than this beats asking its block's survey.
@@ -20,8 +21,21 @@ impl Text {
 
     /// As `as_inline`, if every byte is ASCII.
     #[inline(always)]
-    pub fn as_ascii_word(&self) -> Option<(u128, usize)> {
+    fn as_ascii_word(&self) -> Option<(u128, usize)> {
         self.as_inline().filter(|(word, _)| word & (u128::MAX / 0xff * 0x80) == 0)
+    }
+
+    /// The string in one case. What `scratch` holds is lost.
+    #[inline]
+    pub fn in_case(&self, case: Case, scratch: &mut Vec<u8>) -> Self {
+        if let Some((word, length)) = self.as_ascii_word()
+            && let Some(converted) = case.of_ascii_word(word)
+        {
+            return Self::inline(converted, length);
+        }
+        scratch.clear();
+        case.append(self.bytes(), scratch);
+        Self::new(scratch)
     }
 
     /// The survey, if it is worth asking and sees the same characters as this view alone does.

@@ -8,7 +8,7 @@ use crate::eval::runtime::{Outcome, Runtime};
 use crate::resolve::Shape;
 use crate::syntax::ast::ExpressionKind;
 use crate::text::Encoding;
-use crate::text::letters::Case;
+use crate::text::case::Case;
 use crate::value::{Text, Value, to_float};
 
 pub fn length(mut call: Arguments) -> Built<Node> {
@@ -82,27 +82,17 @@ pub fn sprintf(call: Arguments) -> Built<Node> {
 
 pub fn tolower(mut call: Arguments) -> Built<Node> {
     let operand = call.or_record(0)?;
-    Ok(Node::other(move |runtime| operand.text(runtime).map(|text| in_case(Case::Lower, &text, runtime))))
+    Ok(Node::other(move |runtime| operand.text(runtime).map(|text| text.in_case(Case::Lower, &mut runtime.scratch))))
 }
 
 pub fn toupper(mut call: Arguments) -> Built<Node> {
     let operand = call.or_record(0)?;
-    Ok(Node::other(move |runtime| operand.text(runtime).map(|text| in_case(Case::Upper, &text, runtime))))
-}
-
-#[inline(always)]
-fn in_case(case: Case, text: &Text, runtime: &mut Runtime) -> Text {
-    if let Some((word, length)) = text.as_ascii_word() {
-        return Text::inline(case.of_ascii_word(word), length);
-    }
-    runtime.scratch.clear();
-    case.append(text.bytes(), Encoding::of_locale(), &mut runtime.scratch);
-    Text::new(&runtime.scratch)
+    Ok(Node::other(move |runtime| operand.text(runtime).map(|text| text.in_case(Case::Upper, &mut runtime.scratch))))
 }
 
 /// The string to compare: in lower case while `IGNORECASE` is set.
 #[inline]
 pub fn folded(value: Value, runtime: &mut Runtime) -> Text {
     let text = runtime.to_text(value);
-    if runtime.regexes.ignores_case() { in_case(Case::Lower, &text, runtime) } else { text }
+    if runtime.regexes.ignores_case() { text.in_case(Case::Lower, &mut runtime.scratch) } else { text }
 }
