@@ -445,7 +445,15 @@ impl Text {
             let whole = std::mem::ManuallyDrop::new(Self::whole(address, total));
             return Self(Value::from_words(whole.0.low(), whole.0.high() | (offset as u64) << VIEW_BITS));
         }
-        Self::whole(Block::allocate([self.bytes(), other.bytes()], total / 2 + 16), total)
+        Self::whole(Block::allocate([self.bytes(), other.bytes()], self.room_to_grow(total)), total)
+    }
+
+    /// The spare bytes for a copy of this string that is being extended to `total`. Half as much again
+    /// makes appending linear, but a large string gets that only if it has outgrown its block.
+    fn room_to_grow(&self, total: usize) -> usize {
+        const LARGE: usize = 4096;
+        let has_outgrown = || self.0.is_shared() && self.padded().len() == self.len();
+        16 + if total < LARGE || has_outgrown() { total / 2 } else { total / 32 }
     }
 
     /// Appends the bytes to `output`, which should have 16 to spare beyond them.
