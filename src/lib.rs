@@ -37,7 +37,8 @@
 //! out each record as a `Text` that is a view of the read buffer. `record::Record` holds it as `$0`,
 //! and has `record::Splitter` find fields only as far as one is asked for. A node asks its children
 //! for a value, a number or a truth, whichever it needs. `print` appends to a buffer of
-//! `stream::Pool`, which writes it when it is full or could be observed. None of this allocates.
+//! `stream`, which writes it when it is full or could be observed; for redirected output, `sys::watch`
+//! also does so from a timer and before a fatal signal. None of this allocates.
 //!
 //! # How to add
 //!

@@ -19,7 +19,7 @@ macro_rules! topics {
 }
 
 topics! {
-    arrays csv diagnostics faults fields functions gnu grammar limits live numbers options printf records regex
+    arrays buffering csv diagnostics faults fields functions gnu grammar limits live numbers options printf records regex
     safe streams strings substitution tools values
 }
 

@@ -112,7 +112,7 @@ impl<'a> Interpreter<'a> {
     pub fn new(unit: Unit<'a>, tracer: Option<Rc<dyn Tracer>>) -> Result<Self, Diagnostic> {
         let mut runtime = Runtime::new(&unit);
         if let Some(tracer) = tracer.clone() {
-            runtime.streams.pool.on_signal(Box::new(move || tracer.attend_to_signals()));
+            runtime.streams.on_signal(Box::new(move || tracer.attend_to_signals()));
         }
         let rules = Builder::new(unit, &mut runtime, tracer)?.rules()?;
         Ok(Self { unit, runtime, rules })
@@ -135,7 +135,7 @@ impl<'a> Interpreter<'a> {
 
     /// Writes pending output, so that a message comes after it. Returns the failures.
     pub fn flush(&self) -> Vec<Diagnostic> {
-        self.runtime.streams.flush_all()
+        self.runtime.streams.flush_at_exit()
     }
 
     /// Closes every stream. Returns the failures.

@@ -6,12 +6,13 @@ use super::build::{Builder, Built};
 use super::memo::Memo;
 use super::node::Node;
 use super::runtime::{OrStop, Outcome, Runtime};
+use super::special::Settings;
 use super::statement::Statement;
 use crate::diagnostic::{Position, shown};
-use crate::stream::{Channel, Output};
+use crate::stream::Channel;
 use crate::syntax::ast::{self, Expression, RedirectionKind};
 use crate::text::Encoding;
-use crate::value::{Format, Style};
+use crate::value::{Format, Style, Text};
 
 pub struct Print {
     content: Content,
@@ -25,44 +26,75 @@ enum Content {
 }
 
 enum Destination {
-    Standard(Rc<Output>),
+    Standard,
     Named(Node, Channel),
 }
 
 impl Print {
     #[inline(never)]
     pub fn run(&self, runtime: &mut Runtime) -> Outcome<()> {
-        let named;
-        let output = match &self.destination {
-            Destination::Standard(output) => output,
-            Destination::Named(name, channel) => {
-                let name = name.text(runtime)?;
-                named = runtime.streams.output(&name, *channel).or_stop(runtime, self.position)?;
-                &named
-            }
-        };
-        match &self.content {
-            Content::List(items) => self.write_list(items, output, runtime)?,
-            Content::Formatted(formatting) => {
+        match (&self.destination, &self.content) {
+            (Destination::Standard, Content::List(items)) => self.print(items, runtime),
+            (Destination::Standard, Content::Formatted(formatting)) => {
                 formatting.write_to_scratch(runtime)?;
-                runtime.streams.pool.write(output, &runtime.scratch).or_stop(runtime, self.position)?;
+                runtime.streams.print(&runtime.scratch).or_stop(runtime, self.position)
+            }
+            (Destination::Named(name, channel), Content::List(items)) => self.print_to(name, *channel, items, runtime),
+            (Destination::Named(name, channel), Content::Formatted(formatting)) => {
+                self.print_formatted_to(name, *channel, formatting, runtime)
             }
         }
-        runtime.streams.pool.end_statement(output).or_stop(runtime, self.position)
     }
 
     /// As in OpenBSD's awk, each item is written before the next is evaluated.
     #[inline(always)]
-    fn write_list(&self, items: &[Node], output: &Rc<Output>, runtime: &mut Runtime) -> Outcome<()> {
+    fn print(&self, items: &[Node], runtime: &mut Runtime) -> Outcome<()> {
         for (index, item) in items.iter().enumerate() {
             let text = item.value(runtime)?.into_text(&runtime.settings.output_format);
-            let settings = &runtime.settings;
-            let is_last = index + 1 == items.len();
-            let separator = if is_last { &settings.output_record_separator } else { &settings.output_field_separator };
-            runtime.streams.pool.write_pair(output, &text, separator).or_stop(runtime, self.position)?;
+            let separator = separator(&runtime.settings, index + 1 == items.len());
+            runtime.streams.print_item(&text, separator).or_stop(runtime, self.position)?;
         }
-        Ok(())
+        runtime.streams.end_items().or_stop(runtime, self.position)
     }
+
+    /// The name is evaluated first, but opened last: an item may still read what the file held.
+    #[inline(never)]
+    fn print_to(&self, name: &Node, channel: Channel, items: &[Node], runtime: &mut Runtime) -> Outcome<()> {
+        let name = name.text(runtime)?;
+        runtime.streams.begin_draft(name, channel);
+        for (index, item) in items.iter().enumerate() {
+            let text = match item.value(runtime) {
+                Ok(value) => value.into_text(&runtime.settings.output_format),
+                Err(stop) => {
+                    runtime.streams.break_off_draft().or_stop(runtime, self.position)?;
+                    return Err(stop);
+                }
+            };
+            runtime.streams.add_to_draft(&text, separator(&runtime.settings, index + 1 == items.len()));
+        }
+        runtime.streams.print_draft().or_stop(runtime, self.position)
+    }
+
+    /// Unlike `print`, `printf` evaluates the name after its arguments.
+    #[inline(never)]
+    fn print_formatted_to(
+        &self,
+        name: &Node,
+        channel: Channel,
+        formatting: &Formatting,
+        runtime: &mut Runtime,
+    ) -> Outcome<()> {
+        formatting.write_to_scratch(runtime)?;
+        let formatted = std::mem::take(&mut runtime.scratch);
+        let name = name.text(runtime)?;
+        runtime.scratch = formatted;
+        runtime.streams.print_to(&name, channel, &runtime.scratch).or_stop(runtime, self.position)
+    }
+}
+
+#[inline(always)]
+fn separator(settings: &Settings, is_last: bool) -> &Text {
+    if is_last { &settings.output_record_separator } else { &settings.output_field_separator }
 }
 
 /// A format and its arguments.
@@ -123,19 +155,15 @@ impl Builder<'_> {
                 self.refuse_if_safe(if is_file { "printing to a file" } else { "printing to a command" }, position)?;
                 Destination::Named(self.expression(&redirection.name)?, channel(redirection.kind))
             }
-            None => self.standard_output(),
+            None => Destination::Standard,
         };
         Ok(Statement::Print(Box::new(Print { content, destination, position })))
     }
 
     /// The action of a rule that has none.
     pub fn print_record(&self, position: Position) -> Statement {
-        let (content, destination) = (Content::List(Box::new([Node::Line])), self.standard_output());
+        let (content, destination) = (Content::List(Box::new([Node::Line])), Destination::Standard);
         Statement::Print(Box::new(Print { content, destination, position }))
-    }
-
-    fn standard_output(&self) -> Destination {
-        Destination::Standard(self.runtime.streams.pool.standard_output.clone())
     }
 
     /// With no arguments at all, the format is `$0`.

@@ -56,7 +56,7 @@ impl Runtime {
         record.set_splitter(settings.splitter.clone());
         let streams = Streams::new(mode.dialect, mode.is_safe);
         if mode.is_interactive {
-            streams.pool.assume_terminal();
+            streams.assume_terminal();
         }
         Self {
             mode,

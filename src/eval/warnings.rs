@@ -44,7 +44,7 @@ impl Runtime {
     }
 
     fn report(&mut self, warning: Diagnostic) -> Outcome<()> {
-        self.streams.pool.flush_all().or_stop(self, None)?;
+        self.streams.flush_all().or_stop(self, None)?;
         write_diagnostic(warning.into_warning().render(&self.warnings.sources).as_bytes());
         Ok(())
     }

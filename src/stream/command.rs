@@ -9,7 +9,7 @@ use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitStatus, Stdio};
 use std::rc::Rc;
 
-use super::output::Kind;
+use super::sink::{Kind, Sink};
 use super::{Channel, Half, Pool, Stream, input};
 use crate::sys::descriptor::Descriptor;
 use crate::sys::{process, signal};
@@ -22,11 +22,20 @@ pub fn start(command: &Text, channel: Channel, half: Half, pool: &Rc<Pool>) -> i
     shell.arg0("sh").arg("-c").arg(OsStr::from_bytes(command.bytes()));
     shell.stdin(pipe_for(Half::To)).stdout(pipe_for(Half::From));
     signal::keep_statuses_of_children();
+    signal::pass_on_ignored_signals(&mut shell);
     let mut child = pool.with_descriptor(|| shell.spawn())?;
-    let descriptor = |pipe: OwnedFd| Descriptor::Owned(File::from(pipe));
-    let output = child.stdin.take().map(|pipe| pool.adopt(command, Kind::Command(child.id()), descriptor(pipe.into())));
-    let input = child.stdout.take().map(|pipe| Rc::new(input::reader(descriptor(pipe.into()), pool).into()));
-    Ok(Stream { channel, output, input, child: Some(child) })
+    let descriptor = |pipe: OwnedFd| pool.settle(Descriptor::Owned(File::from(pipe)));
+    let mut stream = Stream::new(channel);
+    if let Some(pipe) = child.stdin.take() {
+        let pipe = descriptor(pipe.into());
+        pipe.never_wait();
+        stream.output = Some(pool.adopt(Sink::new(command, Kind::Command(child.id()), pipe)));
+    }
+    if let Some(pipe) = child.stdout.take() {
+        stream.input = Some(Rc::new(input::reader(descriptor(pipe.into()), pool).into()));
+    }
+    stream.child = Some(child);
+    Ok(stream)
 }
 
 pub fn run(command: &[u8]) -> io::Result<ExitStatus> {

@@ -7,7 +7,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::pool::{Identity, Pool, identity};
+use super::pool::Pool;
+use super::sink::Identity;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::record::Reader;
 use crate::sys::descriptor::Descriptor;
@@ -39,8 +40,9 @@ pub fn open(name: &[u8], pool: &Rc<Pool>, is_safe: bool) -> Result<Reader, Input
     if is_safe && shows_environment(path) {
         return Err(Diagnostic::new(format!("reading {} is unsafe: it shows the environment", shown(name))).into());
     }
-    pool.flush_unless_regular(path)?;
-    Ok(reader(Descriptor::Owned(pool.with_descriptor(|| File::open(path))?), pool))
+    pool.flush_before_opening(path)?;
+    let file = pool.with_descriptor(|| File::open(path))?;
+    Ok(reader(pool.settle(Descriptor::Owned(file)), pool))
 }
 
 fn shows_environment(path: &Path) -> bool {
@@ -50,7 +52,7 @@ fn shows_environment(path: &Path) -> bool {
 
 pub fn reader(descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
     let kind = match descriptor.metadata() {
-        Ok(metadata) if metadata.is_file() => Kind::Regular(identity(&metadata)),
+        Ok(metadata) if metadata.is_file() => Kind::Regular(Identity::of(&metadata)),
         Ok(metadata) if metadata.is_dir() => Kind::Directory,
         _ => Kind::Live,
     };

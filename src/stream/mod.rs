@@ -1,27 +1,37 @@
-//! Files, pipes and co-processes by name, and the rules for flushing them.
+//! Files, pipes and co-processes by name.
+//!
+//! This file keeps the names. What is printed passes through `print`, which gathers a statement,
+//! and `pool`, which has the rules for when it is written, to a `sink` in the `spool`.
 
 mod command;
+mod files;
 mod input;
 mod network;
-mod output;
 mod pool;
+mod print;
+mod sink;
 mod special;
+mod spool;
+mod standard;
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::io::{self, Seek};
 use std::process::{Child, ExitStatus};
 use std::rc::Rc;
 
 pub use input::InputError;
-pub use output::Output;
-pub use pool::{Pool, save_output_of_this_thread};
+pub use pool::save_output_of_this_thread;
 
 use crate::diagnostic::{Diagnostic, shown};
 use crate::dialect::Dialect;
 use crate::record::Reader;
 use crate::sys::{self, descriptor::Descriptor};
 use crate::value::{Key, Table, Text};
+use pool::Pool;
+use print::Drafts;
 use special::Special;
+use spool::Output;
 
 pub type SharedReader = Rc<RefCell<Reader>>;
 
@@ -54,21 +64,31 @@ pub enum Closed {
 
 struct Stream {
     channel: Channel,
-    output: Option<Rc<Output>>,
+    /// Its place in the table of OpenBSD's awk, which closes streams in that order.
+    slot: usize,
+    output: Option<Output>,
     input: Option<SharedReader>,
     child: Option<Child>,
 }
 
 impl Stream {
+    fn new(channel: Channel) -> Self {
+        Self { channel, slot: 0, output: None, input: None, child: None }
+    }
+
     fn serves(&self, channel: Channel) -> bool {
         self.channel == channel || matches!((self.channel, channel), (Channel::File, Channel::AppendedFile))
     }
 }
 
 pub struct Streams {
-    pub pool: Rc<Pool>,
-    /// One name may be open in several ways at once. Each list is in the order of opening.
+    pool: Rc<Pool>,
+    /// One name may be open in several ways at once. Each list is in the order of slots.
     named: Table<Vec<Stream>>,
+    /// A new stream takes the lowest slot that is free.
+    free_slots: BTreeSet<usize>,
+    slot_count: usize,
+    drafts: Drafts,
     /// The main input and `getline < "-"` share it.
     standard_input: Option<SharedReader>,
     dialect: Dialect,
@@ -77,7 +97,34 @@ pub struct Streams {
 
 impl Streams {
     pub fn new(dialect: Dialect, is_safe: bool) -> Self {
-        Self { pool: Pool::new(), named: Table::default(), standard_input: None, dialect, is_safe }
+        Self {
+            pool: Pool::new(),
+            named: Table::default(),
+            free_slots: BTreeSet::new(),
+            slot_count: 0,
+            drafts: Drafts::default(),
+            standard_input: None,
+            dialect,
+            is_safe,
+        }
+    }
+
+    /// Treats standard output as a terminal, whatever it is.
+    pub fn assume_terminal(&self) {
+        self.pool.standard.assume_terminal();
+    }
+
+    /// Names what to do before each read, and when a signal has interrupted one.
+    pub fn on_signal(&self, handler: Box<dyn Fn() -> Result<(), Diagnostic>>) {
+        self.pool.signal_handler.get_or_init(|| handler);
+    }
+
+    fn register(&mut self, name: Key, mut stream: Stream) {
+        stream.slot = self.free_slots.pop_first().unwrap_or(self.slot_count);
+        self.slot_count = self.slot_count.max(stream.slot + 1);
+        let streams = self.named.entry(name, Vec::new);
+        let place = streams.partition_point(|other| other.slot < stream.slot);
+        streams.insert(place, stream);
     }
 
     fn open_as(&self, name: &Key, channel: Channel) -> impl Iterator<Item = &Stream> {
@@ -85,11 +132,15 @@ impl Streams {
     }
 
     /// The output for `print`, opened on first use.
-    pub fn output(&mut self, name: &Text, channel: Channel) -> Result<Rc<Output>, Diagnostic> {
+    #[inline(always)]
+    fn output(&mut self, name: &Text, channel: Channel) -> Result<Output, Diagnostic> {
         let key = Key::from(name.clone());
-        if let Some(output) = self.open_as(&key, channel).find_map(|stream| stream.output.as_ref()) {
-            return Ok(output.clone());
-        }
+        let open = self.open_as(&key, channel).find_map(|stream| stream.output);
+        open.map_or_else(|| self.open_output(name, key, channel), Ok)
+    }
+
+    #[inline(never)]
+    fn open_output(&mut self, name: &Text, key: Key, channel: Channel) -> Result<Output, Diagnostic> {
         if matches!(channel, Channel::File | Channel::AppendedFile)
             && let Some(output) = self.standard_output_named(name)
         {
@@ -109,15 +160,15 @@ impl Streams {
                 Diagnostic::new(format!("can't {action} {}: {}", shown(name.bytes()), sys::describe(&error)))
             }
         })?;
-        self.named.entry(key, Vec::new).push(stream);
+        self.register(key, stream);
         self.output(name, channel)
     }
 
-    fn standard_output_named(&self, name: &Text) -> Option<Rc<Output>> {
+    fn standard_output_named(&self, name: &Text) -> Option<Output> {
         match Special::of(name.bytes(), self.dialect)? {
-            Special::Descriptor(1) => Some(self.pool.standard_output_by_name()),
-            Special::Dash if self.dialect.is_gnu() => Some(self.pool.standard_output_by_name()),
-            Special::Descriptor(2) => Some(self.pool.standard_error.clone()),
+            Special::Descriptor(1) => Some(self.pool.standard_sink()),
+            Special::Dash if self.dialect.is_gnu() => Some(self.pool.standard_sink()),
+            Special::Descriptor(2) => Some(self.pool.standard_error()),
             _ => None,
         }
     }
@@ -135,7 +186,7 @@ impl Streams {
             return Err(io::Error::from_raw_os_error(libc::EBADF).into());
         }
         let stream = self.open(name, channel, Half::From)?;
-        self.named.entry(key, Vec::new).push(stream);
+        self.register(key, stream);
         self.input(name, channel)
     }
 
@@ -147,7 +198,8 @@ impl Streams {
                 return Ok(self.standard_input.get_or_insert_with(open).clone());
             }
             Some(Special::Descriptor(number)) => {
-                input::reader(self.pool.with_descriptor(|| Descriptor::inherited(number))?, &self.pool)
+                let copy = self.pool.with_descriptor(|| Descriptor::inherited(number))?;
+                input::reader(self.pool.settle(copy), &self.pool)
             }
             Some(Special::Text(text)) => Reader::new(io::Cursor::new(text)),
             None => input::open(name.bytes(), &self.pool, self.is_safe)?,
@@ -165,7 +217,9 @@ impl Streams {
                 None => Ok(command::start(name, channel, half, &self.pool)?),
             };
         }
-        let mut stream = Stream { channel: Channel::File, output: None, input: None, child: None };
+        // OpenBSD's awk does so, which shows where standard output and error lead to one place.
+        self.pool.flush_standard_output()?;
+        let mut stream = Stream::new(Channel::File);
         match (half, Special::of(name.bytes(), self.dialect)) {
             (Half::From, _) => stream.input = Some(self.open_file(name)?),
             (Half::To, Some(Special::Descriptor(number))) => stream.output = Some(self.pool.inherit(name, number)?),
@@ -176,12 +230,24 @@ impl Streams {
 
     /// Flushes the output of that name, and says whether there is one.
     pub fn flush(&self, name: &Text) -> Result<bool, Diagnostic> {
-        let streams = self.named.get(&name.clone().into()).into_iter().flatten();
-        let named = streams.filter_map(|stream| stream.output.clone()).chain(self.standard_output_named(name));
-        named.into_iter().try_fold(false, |_, output| self.pool.flush(&output).map(|()| true))
+        let standard = self.standard_output_named(name);
+        if standard.is_some_and(|output| self.pool.is_standard_output(output)) {
+            self.pool.flush_standard_output()?;
+        }
+        let mut streams = self.named.get(&name.clone().into()).into_iter().flatten();
+        let is_open = standard.is_some() || streams.any(|stream| stream.output.is_some());
+        if is_open {
+            self.pool.drain()?;
+        }
+        Ok(is_open)
     }
 
-    /// Closes the stream that was opened first under `name`, or one half of a co-process.
+    /// Flushes every output. After a failure, another call does the rest.
+    pub fn flush_all(&self) -> Result<(), Diagnostic> {
+        self.pool.flush_all()
+    }
+
+    /// Closes the stream in the lowest slot of those called `name`, or one half of a co-process.
     pub fn close(&mut self, name: &Text, half: Option<Half>) -> Result<Closed, Diagnostic> {
         let key = Key::from(name.clone());
         if self.named.get(&key).is_none() {
@@ -191,7 +257,7 @@ impl Streams {
         let streams = self.named.entry(key.clone(), Vec::new);
         match (&mut streams[0], half) {
             (Stream { output, input: Some(_), channel: Channel::Coprocess, .. }, Some(Half::To)) => {
-                return output.take().map_or(Ok(()), |output| self.pool.close(&output)).map(|()| Closed::File);
+                return output.take().map_or(Ok(()), |output| self.pool.close(output)).map(|()| Closed::File);
             }
             (Stream { output: Some(_), input, channel: Channel::Coprocess, .. }, Some(Half::From)) => {
                 *input = None;
@@ -200,6 +266,7 @@ impl Streams {
             _ => {}
         }
         let stream = streams.remove(0);
+        self.free_slots.insert(stream.slot);
         if streams.is_empty() {
             self.named.remove(&key);
             self.named.compact();
@@ -210,7 +277,7 @@ impl Streams {
     fn finish(&self, stream: Stream) -> Result<Closed, Diagnostic> {
         let Stream { output, input, child, .. } = stream;
         let flushed = if child.is_some() { self.pool.flush_all() } else { Ok(()) };
-        let closed = output.map_or(Ok(()), |output| self.pool.close(&output));
+        let closed = output.map_or(Ok(()), |output| self.pool.close(output));
         drop(input);
         let status = child.and_then(|mut child| child.wait().ok());
         flushed.and(closed).map(|()| status.map_or(Closed::File, Closed::Command))
@@ -223,7 +290,7 @@ impl Streams {
     }
 
     /// Flushes every output, and returns what went wrong. One failure does not stop the rest.
-    pub fn flush_all(&self) -> Vec<Diagnostic> {
+    pub fn flush_at_exit(&self) -> Vec<Diagnostic> {
         std::iter::from_fn(|| self.pool.flush_all().err()).collect()
     }
 
@@ -231,13 +298,13 @@ impl Streams {
     ///
     /// After an error, commands that are only read from are not awaited: they may never end.
     pub fn close_all(&mut self, is_after_error: bool) -> Vec<Diagnostic> {
-        let mut errors = self.flush_all();
+        let mut errors = self.flush_at_exit();
         let names: Vec<Key> = self.named.iter().map(|(name, _)| name.clone()).collect();
-        for name in names {
-            for stream in self.named.remove(&name).into_iter().flatten() {
-                if !is_after_error || stream.output.is_some() {
-                    errors.extend(self.finish(stream).err());
-                }
+        let mut streams: Vec<Stream> = names.iter().filter_map(|name| self.named.remove(name)).flatten().collect();
+        streams.sort_unstable_by_key(|stream| stream.slot);
+        for stream in streams {
+            if !is_after_error || stream.output.is_some() {
+                errors.extend(self.finish(stream).err());
             }
         }
         // POSIX leaves a seekable standard input just after the last record, for the next command.

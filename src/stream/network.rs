@@ -1,16 +1,15 @@
 //! gawk's `/inet/protocol/local-port/remote-host/remote-port`, opened by `|&`.
 
-use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, TcpStream, ToSocketAddrs, UdpSocket};
 use std::os::fd::OwnedFd;
 use std::rc::Rc;
 
-use super::output::Kind;
+use super::sink::{Kind, Sink};
 use super::{Channel, Pool, Stream, input};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::sys::descriptor::Descriptor;
-use crate::sys::network;
+use crate::sys::{network, watch};
 use crate::value::Text;
 
 pub struct Address {
@@ -77,13 +76,13 @@ impl Address {
 }
 
 pub fn connect(address: &Address, name: &Text, pool: &Rc<Pool>) -> io::Result<Stream> {
-    let socket = File::from(pool.with_descriptor(|| address.open())?);
-    let output = pool.adopt(name, Kind::Socket, Descriptor::Owned(pool.with_descriptor(|| socket.try_clone())?));
-    // Each statement is one datagram.
-    output.is_eager.set(!address.is_tcp);
-    let mut reader = input::reader(Descriptor::Owned(socket), pool);
+    watch::rest();
+    let socket = pool.settle(Descriptor::Owned(pool.with_descriptor(|| address.open())?.into()));
+    let copy = pool.settle(Descriptor::Owned(pool.with_descriptor(|| socket.try_clone())?));
+    let output = pool.adopt(Sink::new(name, if address.is_tcp { Kind::Connection } else { Kind::Datagrams }, copy));
+    let mut reader = input::reader(socket, pool);
     if !address.is_tcp {
         reader.keep_datagrams_whole();
     }
-    Ok(Stream { channel: Channel::Coprocess, output: Some(output), input: Some(Rc::new(reader.into())), child: None })
+    Ok(Stream { output: Some(output), input: Some(Rc::new(reader.into())), ..Stream::new(Channel::Coprocess) })
 }

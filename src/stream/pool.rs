@@ -1,40 +1,29 @@
-//! All outputs together: their buffers, their descriptors, and when they are flushed.
+//! When redirected output is written.
 //!
-//! OpenBSD's awk flushes after every redirected `print`. Here output waits in a buffer until
-//! something could observe it: a command starts or is awaited, the same file is read or opened
-//! under another name, a read would block, or awk ends.
+//! OpenBSD's awk writes each redirected `print` at once. Here statements wait, whole, in the
+//! [`Spool`], and two rules keep that from showing:
+//!
+//! 1. Before awk does anything that another process could notice or keep it waiting in, it
+//!    *drains* the spool: it writes everything, to whichever pipe has room.
+//! 2. What no such act has written within a moment, or before a fatal signal, [`watch`] writes.
+//!
+//! The plain path is [`Pool::write_through`], which all output takes if there can be no watch.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::{BTreeMap, VecDeque};
-use std::ffi::OsStr;
-use std::fs::{self, Metadata, OpenOptions};
-use std::io::{self, IsTerminal};
-use std::os::fd::RawFd;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
-use std::path::Path;
 use std::rc::{Rc, Weak};
 
-use super::InputError;
-use super::output::{Kind, Output};
+use super::files::Files;
+use super::sink::{Kind, Sink};
+use super::spool::{Output, Spool};
+use super::standard::Standard;
 use crate::diagnostic::Diagnostic;
-use crate::sys::descriptor::{self, Descriptor};
+use crate::sys::descriptor::Stalled;
 use crate::sys::process;
-use crate::value::Text;
+use crate::sys::watch::{self, Backlog, Watched};
 
-const FIRST_BUFFER_SIZE: usize = 512;
-const FULL_BUFFER_SIZE: usize = 64 << 10;
+pub const FIRST_BUFFER_SIZE: usize = 512;
 /// The bound on all buffers together.
-const TOTAL_BUFFER_SIZE: usize = 8 << 20;
-/// `Text::append_to` stores this much for a short string.
-const SLACK: usize = 16;
-
-/// The device and the inode.
-pub(super) type Identity = (u64, u64);
-
-pub(super) fn identity(metadata: &Metadata) -> Identity {
-    (metadata.dev(), metadata.ino())
-}
+const TOTAL_BUFFER_SIZE: usize = 16 << 20;
 
 type SignalHandler = Box<dyn Fn() -> Result<(), Diagnostic>>;
 
@@ -43,289 +32,184 @@ thread_local! {
 }
 
 pub struct Pool {
-    pub standard_output: Rc<Output>,
-    pub(super) standard_error: Rc<Output>,
-    /// The outputs that have a buffer. Standard output comes first, and the rest as they were printed to.
-    pending: RefCell<VecDeque<Rc<Output>>>,
+    pub standard: Standard,
+    pub files: Files,
+    /// Nothing is allocated while it is lent, so that it can be saved when memory runs out.
+    pub spool: Rc<Watched<Spool>>,
+    pub signal_handler: OnceCell<SignalHandler>,
+    is_watched: OnceCell<bool>,
+    /// Sinks that have been closed, whose numbers can be used again.
+    closed: RefCell<Vec<Output>>,
     total_capacity: Cell<usize>,
-    /// The outputs that have a descriptor, oldest first, among some that have since been closed.
-    holders: RefCell<VecDeque<Weak<Output>>>,
-    by_identity: RefCell<BTreeMap<Identity, Weak<Output>>>,
-    standard_identities: OnceCell<[Option<Identity>; 2]>,
-    is_terminal: OnceCell<bool>,
-    /// `print > "/dev/stdout"` has been used, whose output must not be overtaken by standard error.
-    is_standard_output_named: Cell<bool>,
-    signal_handler: OnceCell<SignalHandler>,
 }
 
 impl Pool {
-    pub(super) fn new() -> Rc<Self> {
-        let standard = |name: &[u8], kind, descriptor| Rc::new(Output::new(Text::new(name), kind, descriptor));
+    pub fn new() -> Rc<Self> {
         let pool = Rc::new(Self {
-            standard_output: standard(b"/dev/stdout", Kind::StandardOutput, Descriptor::standard_output()),
-            standard_error: standard(b"/dev/stderr", Kind::Other, Descriptor::standard_error()),
-            pending: RefCell::default(),
-            total_capacity: Cell::default(),
-            holders: RefCell::default(),
-            by_identity: RefCell::default(),
-            standard_identities: OnceCell::new(),
-            is_terminal: OnceCell::new(),
-            is_standard_output_named: Cell::default(),
+            standard: Standard::default(),
+            files: Files::default(),
+            spool: Watched::new(Spool::default()),
             signal_handler: OnceCell::new(),
+            is_watched: OnceCell::new(),
+            closed: RefCell::default(),
+            total_capacity: Cell::default(),
         });
-        pool.standard_error.is_eager.set(true);
         POOL.set(Rc::downgrade(&pool));
         pool
     }
 
-    /// Writes an item of `print` and the separator after it.
-    #[inline(always)]
-    pub fn write_pair(&self, output: &Rc<Output>, item: &Text, separator: &Text) -> Result<(), Diagnostic> {
-        let mut buffer = output.buffer.borrow_mut();
-        if item.len() + separator.len() + SLACK <= buffer.capacity() - buffer.len() {
-            item.append_to(&mut buffer);
-            separator.append_to(&mut buffer);
-            return Ok(());
+    pub fn adopt(&self, sink: Sink) -> Output {
+        if let Some(output) = self.closed.borrow_mut().pop() {
+            self.spool.with(|spool| spool.sinks[output] = sink);
+            return output;
         }
-        drop(buffer);
-        self.write(output, item.bytes()).and_then(|()| self.write(output, separator.bytes()))
-    }
-
-    #[inline(never)]
-    pub fn write(&self, output: &Rc<Output>, bytes: &[u8]) -> Result<(), Diagnostic> {
-        let room = || output.buffer.borrow().capacity() - output.buffer.borrow().len();
-        if bytes.len() + SLACK > room() {
-            if output.buffer.borrow().len() + bytes.len() + SLACK > FULL_BUFFER_SIZE {
-                self.flush(output)?;
-            }
-            if bytes.len() + SLACK > FULL_BUFFER_SIZE {
-                return self.send(output, bytes);
-            }
-            if bytes.len() + SLACK > room() {
-                self.grow(output, bytes.len() + SLACK)?;
-            }
+        let (count, capacity) = self.spool.with(|spool| (spool.sinks.len(), spool.sinks.capacity()));
+        if count == capacity {
+            self.enlarge(|spool| &mut spool.sinks, 2 * count + 4);
+            self.enlarge(|spool| &mut spool.pending, 2 * count + 4);
         }
-        output.buffer.borrow_mut().extend_from_slice(bytes);
-        Ok(())
+        self.spool.with(|spool| spool.sinks.push(sink));
+        count
     }
 
-    fn grow(&self, output: &Rc<Output>, added: usize) -> Result<(), Diagnostic> {
-        if self.total_capacity.get() > TOTAL_BUFFER_SIZE {
-            self.flush_all()?;
-        }
-        let (length, capacity) = (output.buffer.borrow().len(), output.buffer.borrow().capacity());
-        if capacity == 0 {
-            self.list_as_pending(output);
-        }
-        let mut larger = Vec::with_capacity((length + added).next_power_of_two().max(FIRST_BUFFER_SIZE));
-        larger.extend_from_slice(&output.buffer.borrow());
-        self.total_capacity.update(|total| total + larger.capacity() - capacity);
-        output.buffer.replace(larger);
-        Ok(())
-    }
-
-    fn list_as_pending(&self, output: &Rc<Output>) {
-        // The list grows while it is not borrowed, for the sake of `save_output_of_this_thread`.
-        let (length, capacity) = (self.pending.borrow().len(), self.pending.borrow().capacity());
-        if length == capacity {
-            let mut larger = VecDeque::with_capacity(2 * length + 4);
-            larger.append(&mut self.pending.borrow_mut());
-            self.pending.replace(larger);
-        }
-        if output.kind == Kind::StandardOutput {
-            output.is_eager.set(*self.is_terminal.get_or_init(|| Descriptor::standard_output().is_terminal()));
-            self.pending.borrow_mut().push_front(output.clone());
-        } else {
-            self.pending.borrow_mut().push_back(output.clone());
-        }
-    }
-
-    /// To be called at the end of each `print` or `printf`.
-    #[inline(always)]
-    pub fn end_statement(&self, output: &Output) -> Result<(), Diagnostic> {
-        if output.is_eager.get() { self.flush_eager(output) } else { Ok(()) }
-    }
-
-    #[inline(never)]
-    fn flush_eager(&self, output: &Output) -> Result<(), Diagnostic> {
-        if self.is_standard_output_named.take() {
-            self.flush(&self.standard_output)?;
-        }
-        self.flush(output)
-    }
-
-    /// Treats standard output as a terminal, whatever it is.
-    pub fn assume_terminal(&self) {
-        self.is_terminal.get_or_init(|| true);
-    }
-
-    pub(super) fn standard_output_by_name(&self) -> Rc<Output> {
-        self.is_standard_output_named.set(true);
-        self.standard_output.clone()
-    }
-
-    /// Bytes that cannot be written are dropped, so that each failure is reported once.
-    pub fn flush(&self, output: &Output) -> Result<(), Diagnostic> {
-        let sent = self.send(output, &output.buffer.borrow());
-        output.buffer.borrow_mut().clear();
-        sent
-    }
-
-    fn send(&self, output: &Output, bytes: &[u8]) -> Result<(), Diagnostic> {
-        if bytes.is_empty() {
-            return Ok(());
-        }
-        if output.kind != Kind::Reopenable || output.descriptor.borrow().is_some() {
-            return output.write_through(bytes).map_err(|error| output.failure(&error));
-        }
-        let reopened = self.with_descriptor(|| OpenOptions::new().append(true).create(true).open(path(&output.name)));
-        let written = reopened.map(Descriptor::Owned).and_then(|file| file.write_all(bytes).and(file.close()));
-        written.map_err(|error| output.failure(&error))
-    }
-
-    pub(super) fn has_pending(&self) -> bool {
-        !self.pending.borrow().is_empty()
-    }
-
-    /// Flushes every output and frees its buffer. After a failure, another call does the rest.
-    pub fn flush_all(&self) -> Result<(), Diagnostic> {
-        loop {
-            let Some(output) = self.pending.borrow_mut().pop_front() else { return Ok(()) };
-            let buffer = output.buffer.take();
-            self.total_capacity.update(|total| total - buffer.capacity());
-            self.send(&output, &buffer)?;
-        }
-    }
-
-    /// Before a read of the file `identity`.
-    pub(super) fn flush_file(&self, identity: Identity) -> Result<(), Diagnostic> {
-        let output = self.by_identity.borrow().get(&identity).and_then(Weak::upgrade);
-        output.map_or(Ok(()), |output| self.flush(&output))
-    }
-
-    /// Before opening `path`, which waits for a partner if it is a FIFO.
-    pub(super) fn flush_unless_regular(&self, path: &Path) -> Result<(), Diagnostic> {
-        let is_fifo = self.has_pending() && fs::metadata(path).is_ok_and(|metadata| metadata.file_type().is_fifo());
-        if is_fifo { self.flush_all() } else { Ok(()) }
-    }
-
-    /// Runs `open`, and while descriptors are short, closes files that can be reopened and tries again.
-    pub(super) fn with_descriptor<T>(&self, mut open: impl FnMut() -> io::Result<T>) -> io::Result<T> {
-        loop {
-            match open() {
-                Err(error) if descriptor::is_shortage(&error) && self.release_descriptor()? => {}
-                result => return result,
-            }
-        }
-    }
-
-    fn release_descriptor(&self) -> io::Result<bool> {
-        let mut holders = self.holders.borrow_mut();
-        let is_releasable = |output: Rc<Output>| output.kind == Kind::Reopenable;
-        while let Some(index) = holders.iter().position(|holder| holder.upgrade().is_none_or(is_releasable)) {
-            if let Some(descriptor) = holders.remove(index).and_then(|holder| holder.upgrade()?.descriptor.take()) {
-                return descriptor.close().map(|()| true);
-            }
-        }
-        Ok(false)
-    }
-
-    pub(super) fn create(&self, name: &Text, is_appended: bool) -> Result<Rc<Output>, InputError> {
-        self.flush_unless_regular(path(name))?;
-        let mut options = OpenOptions::new();
-        options.write(true).create(true).append(is_appended).truncate(!is_appended);
-        let file = self.with_descriptor(|| options.open(path(name)))?;
-        self.adopt_file(name, Descriptor::Owned(file), true)
-    }
-
-    pub(super) fn inherit(&self, name: &Text, number: RawFd) -> Result<Rc<Output>, InputError> {
-        self.adopt_file(name, self.with_descriptor(|| Descriptor::inherited(number))?, false)
-    }
-
-    fn adopt_file(&self, name: &Text, descriptor: Descriptor, has_path: bool) -> Result<Rc<Output>, InputError> {
-        let metadata = descriptor.metadata()?;
-        let is_device = metadata.file_type().is_char_device();
-        let is_terminal = is_device && descriptor.is_terminal();
-        let output =
-            self.adopt(name, if has_path && metadata.is_file() { Kind::Reopenable } else { Kind::Other }, descriptor);
-        output.is_eager.set(is_terminal);
-        if !is_device {
-            self.keep_in_order(&output, identity(&metadata))?;
-        }
-        Ok(output)
-    }
-
-    /// Outputs that lead to the same file stop buffering, so that their lines stay in order.
-    fn keep_in_order(&self, output: &Rc<Output>, file: Identity) -> Result<(), Diagnostic> {
-        let standard = self.standard_identities.get_or_init(|| {
-            [Descriptor::standard_output(), Descriptor::standard_error()]
-                .map(|it| it.metadata().ok().as_ref().map(identity))
+    /// Moves one of the spool's vectors to a larger one, which is allocated beforehand.
+    fn enlarge<T>(&self, vector: impl Fn(&mut Spool) -> &mut Vec<T>, capacity: usize) {
+        let mut larger = Vec::with_capacity(capacity);
+        self.spool.with(|spool| {
+            larger.append(vector(spool));
+            *vector(spool) = larger;
         });
-        output.is_eager.set(standard.contains(&Some(file)));
-        let earlier = self.by_identity.borrow_mut().insert(file, Rc::downgrade(output));
-        if let Some(earlier) = earlier.as_ref().and_then(Weak::upgrade).filter(|earlier| !earlier.is_closed.get()) {
-            self.flush(&earlier)?;
-            earlier.is_eager.set(true);
-            output.is_eager.set(true);
+    }
+
+    /// Takes all that one statement prints.
+    #[inline(always)]
+    pub fn commit(&self, output: Output, statement: &[u8]) -> Result<(), Diagnostic> {
+        if statement.is_empty() {
+            return Ok(());
         }
+        while !self.spool.with(|spool| spool.append(output, statement)) {
+            if !self.make_room(output, statement.len())? {
+                return self.write_through(output, statement);
+            }
+        }
+        watch::write_soon();
         Ok(())
     }
 
-    pub(super) fn adopt(&self, name: &Text, kind: Kind, descriptor: Descriptor) -> Rc<Output> {
-        let output = Rc::new(Output::new(Text::new(name.bytes()), kind, descriptor));
-        let mut holders = self.holders.borrow_mut();
-        if holders.len() == holders.capacity() {
-            let is_open = |output: &Weak<Output>| output.upgrade().is_some_and(|output| !output.is_closed.get());
-            holders.retain(is_open);
-            let mut by_identity = self.by_identity.borrow_mut();
-            by_identity.retain(|_, output| is_open(output));
-            holders.reserve(by_identity.len() + 64);
+    /// Says whether a statement of that length may wait at all.
+    #[inline(never)]
+    fn make_room(&self, output: Output, added: usize) -> Result<bool, Diagnostic> {
+        self.report_failure()?;
+        let (kind, limit, length, capacity) = self.spool.with(|spool| {
+            let sink = &spool.sinks[output];
+            (sink.kind, sink.limit, sink.waiting.len(), sink.waiting.capacity())
+        });
+        if added > limit || !self.is_watched.get_or_init(|| self.spool.start()) {
+            return Ok(false);
         }
-        holders.push_back(Rc::downgrade(&output));
-        output
-    }
-
-    pub(super) fn close(&self, output: &Output) -> Result<(), Diagnostic> {
-        let flushed = self.flush(output);
-        output.is_closed.set(true);
-        // A `print` whose argument closed its own file still finishes.
-        output.is_eager.set(true);
-        let Some(descriptor) = output.descriptor.take() else { return flushed };
-        if output.kind == Kind::Socket {
-            descriptor.finish_sending();
+        let wanted = (length + added).next_power_of_two().clamp(FIRST_BUFFER_SIZE.min(limit), limit);
+        if length + added > limit && kind == Kind::File {
+            self.spool.with(|spool| spool.write_waiting(output));
+        } else if length + added > limit {
+            self.drain()?;
+        } else if self.total_capacity.get() > TOTAL_BUFFER_SIZE {
+            self.free_buffers()?;
+        } else if wanted > capacity {
+            self.enlarge(|spool| &mut spool.sinks[output].waiting, wanted);
+            self.total_capacity.update(|total| total + wanted - capacity);
         }
-        flushed.and(descriptor.close().map_err(|error| output.failure(&error)))
+        Ok(true)
     }
 
-    /// Names what to do before each read, and when a signal has interrupted one.
-    pub fn on_signal(&self, handler: SignalHandler) {
-        self.signal_handler.get_or_init(|| handler);
+    fn free_buffers(&self) -> Result<(), Diagnostic> {
+        self.drain()?;
+        self.spool.with(|spool| spool.sinks.iter_mut().for_each(|sink| sink.waiting = Vec::new()));
+        self.total_capacity.set(0);
+        Ok(())
     }
 
-    pub(super) fn attend_to_signals(&self) -> Result<(), Diagnostic> {
+    /// Writes a statement at once, after all that was printed before it.
+    #[inline(never)]
+    fn write_through(&self, output: Output, mut statement: &[u8]) -> Result<(), Diagnostic> {
+        self.drain()?;
+        loop {
+            let done = self.spool.with(|spool| spool.write_some(output, statement));
+            statement = &statement[done..];
+            if statement.is_empty() {
+                return self.report_failure();
+            }
+            self.spool.with(|spool| Stalled::among(&spool.sinks[output].descriptor)).wait();
+        }
+    }
+
+    pub fn is_spool_empty(&self) -> bool {
+        self.spool.with(|spool| spool.pending.is_empty())
+    }
+
+    /// Writes all redirected output. It never waits for one pipe alone, whose reader might be
+    /// waiting for what another one holds.
+    pub fn drain(&self) -> Result<(), Diagnostic> {
+        self.empty_spool();
+        self.report_failure()
+    }
+
+    fn empty_spool(&self) {
+        while !self.is_spool_empty() {
+            if let Some(pipes) = self.spool.with(Spool::write_ready) {
+                pipes.wait();
+            }
+        }
+    }
+
+    /// Fails once for each write that has failed.
+    pub fn report_failure(&self) -> Result<(), Diagnostic> {
+        let Some((output, failure)) = self.spool.with(Spool::take_failure) else { return Ok(()) };
+        let (name, kind) = self.spool.with(|spool| (spool.sinks[output].name.clone(), spool.sinks[output].kind));
+        Err(failure.explain(&name, kind, self.is_standard_output(output)))
+    }
+
+    pub fn has_pending(&self) -> bool {
+        !self.standard.is_empty() || !self.is_spool_empty()
+    }
+
+    /// Writes everything. After a failure, another call does the rest.
+    pub fn flush_all(&self) -> Result<(), Diagnostic> {
+        self.flush_standard_output()?;
+        self.drain()
+    }
+
+    pub fn close(&self, output: Output) -> Result<(), Diagnostic> {
+        self.empty_spool();
+        let (identity, buffer) = self.spool.with(|spool| {
+            spool.close_descriptor(output);
+            let sink = &mut spool.sinks[output];
+            sink.path = None;
+            (sink.identity, std::mem::take(&mut sink.waiting))
+        });
+        self.total_capacity.update(|total| total - buffer.capacity());
+        self.files.forget(identity, output);
+        // A sink whose failure is still to be told is not used again.
+        self.report_failure()?;
+        self.closed.borrow_mut().push(output);
+        Ok(())
+    }
+
+    pub fn attend_to_signals(&self) -> Result<(), Diagnostic> {
         self.signal_handler.get().map_or(Ok(()), |handler| handler())
     }
-}
-
-fn path(name: &Text) -> &Path {
-    Path::new(OsStr::from_bytes(name.bytes()))
 }
 
 /// For when memory has run out, at any point of the program: writes what has been printed, and
 /// lets the commands that were printed to finish.
 pub fn save_output_of_this_thread() {
     let Some(pool) = POOL.with_borrow(Weak::upgrade) else { return };
-    let Ok(pending) = pool.pending.try_borrow() else { return };
-    for output in pending.iter() {
-        if let Ok(buffer) = output.buffer.try_borrow() {
-            let _ = pool.send(output, &buffer);
-        }
-    }
-    let Ok(holders) = pool.holders.try_borrow() else { return };
-    for output in holders.iter().filter_map(Weak::upgrade) {
-        if let Kind::Command(process) = output.kind
-            && output.descriptor.take().is_some()
-        {
+    pool.empty_spool();
+    let _ = pool.standard.write_buffer();
+    for output in 0..pool.spool.with(|spool| spool.sinks.len()) {
+        let (kind, descriptor) =
+            pool.spool.with(|spool| (spool.sinks[output].kind, spool.sinks[output].descriptor.take()));
+        if let (Kind::Command(process), Some(pipe)) = (kind, descriptor) {
+            drop(pipe);
             process::wait_for(process);
         }
     }

@@ -1,5 +1,6 @@
 //! Unbuffered reads and writes that outlast signals, short writes and non-blocking descriptors.
 
+use std::ffi::CStr;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::mem::ManuallyDrop;
@@ -7,6 +8,9 @@ use std::ops::Deref;
 use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
 
 use super::checked;
+
+/// The most that one write to a pipe can hold without another writer's bytes coming in between.
+pub const ATOMIC_WRITE_SIZE: usize = libc::PIPE_BUF;
 
 /// An open file: one of awk's own, or a standard one, which stays open when this is dropped.
 pub enum Descriptor {
@@ -43,6 +47,13 @@ impl Descriptor {
         Ok(Self::Owned(copy))
     }
 
+    /// Opens an existing file to append to it. It neither allocates nor waits, whatever is there now.
+    pub fn reopen(path: &CStr) -> io::Result<Self> {
+        let flags = libc::O_WRONLY | libc::O_APPEND | libc::O_CLOEXEC | libc::O_NONBLOCK | libc::O_NOCTTY;
+        // SAFETY: the path ends in NUL, and nothing else owns the new descriptor.
+        Ok(Self::Owned(unsafe { File::from_raw_fd(checked(libc::open(path.as_ptr(), flags))?) }))
+    }
+
     /// Waits for input even on a non-blocking descriptor. A signal gives `Interrupted`.
     pub fn read(&self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
@@ -72,6 +83,26 @@ impl Descriptor {
         self.poll(libc::POLLIN, 0).unwrap_or(false)
     }
 
+    /// Whether a write of [`ATOMIC_WRITE_SIZE`] would return at once.
+    pub fn has_room(&self) -> bool {
+        self.poll(libc::POLLOUT, 0).unwrap_or(false)
+    }
+
+    /// Makes writes return instead of waiting. Only for a pipe whose end no other process has.
+    pub fn never_wait(&self) {
+        // SAFETY: `fcntl` changes only the flags of this descriptor.
+        unsafe { libc::fcntl(self.as_raw_fd(), libc::F_SETFL, libc::O_NONBLOCK) };
+    }
+
+    /// Whether the file is on a file system that stores nothing, such as `/proc` or `/sys`.
+    pub fn is_synthetic(&self) -> bool {
+        // SAFETY: zero is valid for every field, and the pointer is to a whole value.
+        unsafe {
+            let mut facts: libc::statvfs = std::mem::zeroed();
+            libc::fstatvfs(self.as_raw_fd(), &mut facts) == 0 && facts.f_blocks == 0
+        }
+    }
+
     fn poll(&self, events: libc::c_short, milliseconds: libc::c_int) -> io::Result<bool> {
         let mut request = libc::pollfd { fd: self.as_raw_fd(), events, revents: 0 };
         // SAFETY: the pointer is to exactly one request.
@@ -81,11 +112,7 @@ impl Descriptor {
     /// Lets the writer of a pipe run further ahead, where the system allows that, so that the two
     /// processes wait for each other less often.
     pub fn widen_pipe(&self) {
-        #[cfg(target_os = "linux")]
-        // SAFETY: `fcntl` fails harmlessly on anything but a pipe.
-        unsafe {
-            libc::fcntl(self.as_raw_fd(), libc::F_SETPIPE_SZ, 1 << 20);
-        }
+        widen_pipe(self.as_raw_fd());
     }
 
     /// Closes and reports the failure, which is where a network file system tells of a full disk.
@@ -120,6 +147,55 @@ impl Deref for Descriptor {
             Self::Standard(file) => file,
         }
     }
+}
+
+fn widen_pipe(number: RawFd) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: `fcntl` fails harmlessly on anything but a pipe.
+    unsafe {
+        libc::fcntl(number, libc::F_SETPIPE_SZ, 1 << 20);
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = number;
+}
+
+/// Descriptors that take no more for now. It needs no allocation, so it lists only the first few.
+pub struct Stalled {
+    requests: [libc::pollfd; 32],
+    count: usize,
+}
+
+impl Stalled {
+    pub fn among<'a>(descriptors: impl IntoIterator<Item = &'a Descriptor>) -> Self {
+        let mut stalled = Self { requests: [libc::pollfd { fd: -1, events: libc::POLLOUT, revents: 0 }; 32], count: 0 };
+        for (request, descriptor) in stalled.requests.iter_mut().zip(descriptors) {
+            request.fd = descriptor.as_raw_fd();
+            stalled.count += 1;
+        }
+        stalled
+    }
+
+    /// Makes room in the pipes without their readers, where the system allows that.
+    pub fn widen(&self) {
+        for request in &self.requests[..self.count] {
+            widen_pipe(request.fd);
+        }
+    }
+
+    /// Waits until one has room, but only for a moment, for the sake of those that are not listed.
+    pub fn wait(mut self) {
+        let milliseconds = if self.count == self.requests.len() { 5 } else { 200 };
+        // SAFETY: the array holds at least `count` requests.
+        unsafe { libc::poll(self.requests.as_mut_ptr(), self.count as libc::nfds_t, milliseconds) };
+    }
+}
+
+/// One more than the highest number that a descriptor can have.
+pub fn limit() -> RawFd {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: the pointer is to a whole `rlimit`.
+    unsafe { libc::getrlimit(libc::RLIMIT_NOFILE, &mut limit) };
+    RawFd::try_from(limit.rlim_cur).unwrap_or(RawFd::MAX)
 }
 
 /// Writes to standard error. A failure has nowhere left to be told.

@@ -13,6 +13,7 @@ pub mod sandbox;
 pub mod signal;
 pub mod stack;
 pub mod time;
+pub mod watch;
 
 use std::io;
 

@@ -1,10 +1,12 @@
 //! Signals.
 //!
-//! Awk catches signals and never ignores them, because `exec` gives a caught signal its default
-//! handling back: commands need no further care.
+//! Awk ignores no signal of its own accord, and catches none that it was started ignoring. `exec`
+//! gives a caught signal its default handling back, so commands get each as awk got it.
 
 use std::ffi::c_int;
-use std::ptr::null_mut;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+use std::ptr::{null, null_mut};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 static WAS_BROKEN_PIPE_IGNORED: AtomicBool = AtomicBool::new(false);
@@ -19,33 +21,103 @@ extern "C" fn note(signal: c_int) {
     }
 }
 
-/// Returns the handler that there was.
-fn handle(signal: c_int, handler: libc::sighandler_t) -> libc::sighandler_t {
-    // SAFETY: a zeroed action has no flags and an empty mask, and `note` only stores to atomics.
+type Handler = extern "C" fn(c_int);
+
+/// Returns the action that there was.
+fn handle(signal: c_int, handler: libc::sighandler_t, flags: c_int) -> libc::sigaction {
+    // SAFETY: a zeroed action has an empty mask, and awk's handlers do only what is safe in one.
     unsafe {
         let [mut action, mut before]: [libc::sigaction; 2] = std::mem::zeroed();
-        action.sa_sigaction = handler;
+        (action.sa_sigaction, action.sa_flags) = (handler, flags);
         libc::sigaction(signal, &action, &mut before);
-        before.sa_sigaction
+        before
     }
 }
 
-fn catch(signal: c_int) -> libc::sighandler_t {
-    handle(signal, note as extern "C" fn(c_int) as libc::sighandler_t)
+/// Catches a signal only if it has its default handling, and says whether it had.
+fn catch_with(signal: c_int, handler: Handler, flags: c_int) -> bool {
+    let before = handle(signal, handler as libc::sighandler_t, flags);
+    if before.sa_sigaction != libc::SIG_DFL {
+        // SAFETY: the action is the one that was there.
+        unsafe { libc::sigaction(signal, &before, null_mut()) };
+    }
+    before.sa_sigaction == libc::SIG_DFL
+}
+
+fn catch(signal: c_int) -> bool {
+    catch_with(signal, note, 0)
+}
+
+/// Whether a signal is neither caught, ignored nor blocked.
+pub(super) fn is_untouched(signal: c_int) -> bool {
+    // SAFETY: both calls only fill in the values that they are given.
+    unsafe {
+        let (mut action, mut blocked): (libc::sigaction, _) = std::mem::zeroed();
+        libc::sigaction(signal, null(), &mut action);
+        libc::pthread_sigmask(libc::SIG_BLOCK, null(), &mut blocked);
+        action.sa_sigaction == libc::SIG_DFL && libc::sigismember(&blocked, signal) == 0
+    }
+}
+
+/// Catches each signal that would end the process. The handler may interrupt itself.
+pub(super) fn catch_fatal_signals(handler: Handler) {
+    use libc::{SIGABRT, SIGHUP, SIGINT, SIGPROF, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU};
+
+    let sent = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGABRT, SIGXCPU, SIGVTALRM, SIGPROF];
+    #[cfg(target_os = "linux")]
+    let sent = sent.into_iter().chain([libc::SIGIO, libc::SIGPWR]).chain(libc::SIGRTMIN()..=libc::SIGRTMAX());
+    while_blocked(|| {
+        for signal in sent {
+            catch_with(signal, handler, libc::SA_NODEFER);
+        }
+        // A real fault comes again when the handler returns, and must then be the end.
+        for signal in [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, libc::SIGTRAP, libc::SIGSYS] {
+            catch_with(signal, handler, libc::SA_NODEFER | libc::SA_RESETHAND);
+        }
+        // This one is also the timer's, which should disturb no call.
+        catch_with(libc::SIGALRM, handler, libc::SA_NODEFER | libc::SA_RESTART);
+    });
+}
+
+/// Runs the body of a handler, whose failed calls the interrupted code must not take for its own.
+pub(super) fn keeping_errno(action: impl FnOnce()) {
+    unsafe extern "C" {
+        #[cfg_attr(any(target_os = "openbsd", target_os = "netbsd"), link_name = "__errno")]
+        #[cfg_attr(any(target_os = "freebsd", target_os = "macos"), link_name = "__error")]
+        fn __errno_location() -> *mut c_int;
+    }
+    // SAFETY: the address is that of this thread's `errno`.
+    unsafe {
+        let saved = *__errno_location();
+        action();
+        *__errno_location() = saved;
+    }
 }
 
 /// Makes a closed pipe and a file-size limit fail the write, so that other output can be saved.
 pub fn turn_write_signals_into_errors() {
-    WAS_BROKEN_PIPE_IGNORED.store(catch(libc::SIGPIPE) == libc::SIG_IGN, Ordering::Relaxed);
+    WAS_BROKEN_PIPE_IGNORED.store(!catch(libc::SIGPIPE), Ordering::Relaxed);
     catch(libc::SIGXFSZ);
 }
 
 /// Undoes an inherited choice to ignore children, which would make their statuses vanish.
 pub fn keep_statuses_of_children() {
-    handle(libc::SIGCHLD, libc::SIG_DFL);
+    handle(libc::SIGCHLD, libc::SIG_DFL, 0);
 }
 
-/// From now on SIGHUP and SIGUSR1 are only noted, and interrupt a waiting read.
+/// Keeps SIGPIPE ignored in a command if awk was started so. The standard library would reset it.
+pub fn pass_on_ignored_signals(command: &mut Command) {
+    let ignore = || {
+        handle(libc::SIGPIPE, libc::SIG_IGN, 0);
+        Ok(())
+    };
+    if was_broken_pipe_ignored() {
+        // SAFETY: `sigaction` may be called between `fork` and `exec`.
+        unsafe { command.pre_exec(ignore) };
+    }
+}
+
+/// From now on SIGHUP and SIGUSR1, unless they are ignored, are only noted, and interrupt a waiting read.
 pub fn watch_hang_up_and_user_signal() {
     catch(libc::SIGHUP);
     catch(libc::SIGUSR1);
@@ -83,7 +155,18 @@ pub fn was_broken_pipe_ignored() -> bool {
 
 /// Ends the process as a filter whose reader has gone away is expected to end.
 pub fn die_of_broken_pipe() {
-    handle(libc::SIGPIPE, libc::SIG_DFL);
+    raise_uncaught(libc::SIGPIPE);
+}
+
+/// Ends the process as `signal` would have, had it not been caught.
+pub(super) fn die_of(signal: c_int) -> ! {
+    raise_uncaught(signal);
+    // SAFETY: `_exit` has no preconditions. The first process of a container survives its own signals.
+    unsafe { libc::_exit(128 + signal) }
+}
+
+fn raise_uncaught(signal: c_int) {
+    handle(signal, libc::SIG_DFL, 0);
     // SAFETY: `raise` has no preconditions.
-    unsafe { libc::raise(libc::SIGPIPE) };
+    unsafe { libc::raise(signal) };
 }

@@ -18,6 +18,11 @@ pub enum Zone {
     Universal,
 }
 
+/// Reads the rules of the local zone now, and not when they are first needed.
+pub fn load_zone() {
+    tzset();
+}
+
 /// Whole seconds since the epoch.
 pub fn now() -> f64 {
     SystemTime::now().duration_since(UNIX_EPOCH).map_or(0.0, |elapsed| elapsed.as_secs() as f64)

@@ -45,11 +45,8 @@ pub fn fflush(mut call: Arguments) -> Built<Node> {
     let (name, position) = (call.optional(0)?.unwrap_or_else(|| Node::constant("")), call.position);
     Ok(Node::other(move |runtime| {
         let name = name.text(runtime)?;
-        let flushed = if name.is_empty() {
-            runtime.streams.pool.flush_all().map(|()| true)
-        } else {
-            runtime.streams.flush(&name)
-        };
+        let flushed =
+            if name.is_empty() { runtime.streams.flush_all().map(|()| true) } else { runtime.streams.flush(&name) };
         Ok(if flushed.or_stop(runtime, position)? { 0.0 } else { -1.0 })
     }))
 }

@@ -1,0 +1,152 @@
+//! All sinks together, and the writing of what waits in them.
+//!
+//! Signal handlers do that writing too, and so does the last act when memory has run out. So
+//! nothing here allocates, and a failure is kept in its sink until it is asked for.
+
+use std::os::fd::{AsRawFd, RawFd};
+
+use super::sink::{Failure, Kind, Sink};
+use crate::sys::descriptor::{self, Descriptor, Stalled};
+use crate::sys::watch::Backlog;
+
+/// The number of a sink.
+pub type Output = usize;
+
+#[derive(Default)]
+pub struct Spool {
+    pub sinks: Vec<Sink>,
+    /// The sinks in which something may wait, as they were first printed to. It has room for all.
+    pub pending: Vec<Output>,
+    /// No file that can be reopened keeps a descriptor of this number or above.
+    pub ceiling: RawFd,
+    /// False only if no sink has a failure.
+    may_have_failure: bool,
+}
+
+impl Spool {
+    /// Adds a statement to those that wait, if there is room and nothing to report.
+    #[inline(always)]
+    pub fn append(&mut self, output: Output, statement: &[u8]) -> bool {
+        let sink = &mut self.sinks[output];
+        if statement.len() > sink.waiting.capacity() - sink.waiting.len() || self.may_have_failure {
+            return false;
+        }
+        sink.waiting.extend_from_slice(statement);
+        if !sink.is_listed {
+            sink.is_listed = true;
+            self.pending.push(output);
+        }
+        true
+    }
+
+    /// Makes one attempt, and returns how many of the bytes are done with. Those that cannot be
+    /// written are dropped, so that each failure is reported once.
+    pub fn write_some(&mut self, output: Output, bytes: &[u8]) -> usize {
+        let written = self.reopen(output).and_then(|()| self.sinks[output].write_some(bytes));
+        self.keep_below_ceiling(output);
+        written.unwrap_or_else(|failure| {
+            self.fail(output, failure);
+            bytes.len()
+        })
+    }
+
+    /// Writes what waits in one sink, or for a pipe as much as it takes.
+    pub fn write_waiting(&mut self, output: Output) {
+        let sink = &mut self.sinks[output];
+        if sink.waiting.is_empty() || !sink.is_ready() {
+            return;
+        }
+        let (mut bytes, is_file) = (std::mem::take(&mut sink.waiting), sink.kind == Kind::File);
+        let mut done = self.write_some(output, &bytes);
+        while is_file && done < bytes.len() {
+            done += self.write_some(output, &bytes[done..]);
+        }
+        bytes.drain(..done);
+        self.sinks[output].waiting = bytes;
+    }
+
+    pub fn write_files(&mut self) {
+        self.write_pending(|kind| kind == Kind::File);
+    }
+
+    fn write_pending(&mut self, is_wanted: impl Fn(Kind) -> bool) {
+        let mut pending = std::mem::take(&mut self.pending);
+        pending.retain(|&output| {
+            if is_wanted(self.sinks[output].kind) {
+                self.write_waiting(output);
+            }
+            let sink = &mut self.sinks[output];
+            sink.is_listed = !sink.waiting.is_empty();
+            sink.is_listed
+        });
+        self.pending = pending;
+    }
+
+    fn reopen(&mut self, output: Output) -> Result<(), Failure> {
+        while self.sinks[output].descriptor.is_none() {
+            match self.sinks[output].reopen() {
+                Err(Failure::System(error)) if descriptor::is_shortage(&error) && self.release_descriptor() => {}
+                reopened => return reopened,
+            }
+        }
+        Ok(())
+    }
+
+    pub fn keep_below_ceiling(&mut self, output: Output) {
+        let sink = &self.sinks[output];
+        let is_above = |descriptor: &Descriptor| descriptor.as_raw_fd() >= self.ceiling;
+        if sink.path.is_some() && sink.descriptor.as_ref().is_some_and(is_above) {
+            self.close_descriptor(output);
+        }
+    }
+
+    /// Closes a file that can be reopened, and says whether there was one. It takes a late one,
+    /// since the first files of a program tend to be its logs, which get renamed.
+    pub fn release_descriptor(&mut self) -> bool {
+        let holder = self.sinks.iter().rposition(|sink| sink.path.is_some() && sink.descriptor.is_some());
+        let Some(output) = holder else { return false };
+        self.close_descriptor(output);
+        true
+    }
+
+    pub fn close_descriptor(&mut self, output: Output) {
+        let sink = &mut self.sinks[output];
+        let Some(descriptor) = sink.descriptor.take() else { return };
+        if matches!(sink.kind, Kind::Connection | Kind::Datagrams) {
+            descriptor.finish_sending();
+        }
+        if let Err(error) = descriptor.close() {
+            self.fail(output, Failure::System(error));
+        }
+    }
+
+    fn fail(&mut self, output: Output, failure: Failure) {
+        self.sinks[output].failure.get_or_insert(failure);
+        self.may_have_failure = true;
+    }
+
+    pub fn take_failure(&mut self) -> Option<(Output, Failure)> {
+        if !self.may_have_failure {
+            return None;
+        }
+        for (output, sink) in self.sinks.iter_mut().enumerate() {
+            if let Some(failure) = sink.failure.take() {
+                return Some((output, failure));
+            }
+        }
+        self.may_have_failure = false;
+        None
+    }
+}
+
+impl Backlog for Spool {
+    /// Files come first, because what goes down a pipe may send its reader to one of them.
+    fn write_ready(&mut self) -> Option<Stalled> {
+        self.write_files();
+        self.write_pending(|_| true);
+        if self.pending.is_empty() {
+            return None;
+        }
+        Some(Stalled::among(self.pending.iter().filter_map(|&output| self.sinks[output].descriptor.as_ref())))
+    }
+}

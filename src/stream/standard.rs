@@ -1,0 +1,163 @@
+//! Standard output and standard error.
+//!
+//! A plain `print` is buffered in every awk, so it has a buffer of its own that nobody watches.
+//! Printed to by name, standard output is also a sink like any other. What waits in that sink is
+//! always older than what waits in the buffer.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::io::{self, IsTerminal};
+
+use super::pool::{FIRST_BUFFER_SIZE, Pool};
+use super::sink::{FULL_BUFFER_SIZE, Failure, Kind, Sink};
+use super::spool::{Output, Spool};
+use crate::diagnostic::Diagnostic;
+use crate::sys::descriptor::Descriptor;
+use crate::value::Text;
+
+const OUTPUT_NAME: &[u8] = b"/dev/stdout";
+/// `Text::append_to` stores this much for a short string.
+const SLACK: usize = 16;
+
+#[derive(Default)]
+pub struct Standard {
+    /// Nothing is allocated while it is borrowed, so that it can be saved when memory runs out.
+    buffer: RefCell<Vec<u8>>,
+    /// Known once the buffer has capacity.
+    is_terminal: Cell<bool>,
+    output: OnceCell<Output>,
+    error: OnceCell<Output>,
+}
+
+impl Standard {
+    pub fn assume_terminal(&self) {
+        self.is_terminal.set(true);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.buffer.borrow().is_empty()
+    }
+
+    fn room(&self) -> usize {
+        let buffer = self.buffer.borrow();
+        buffer.capacity() - buffer.len()
+    }
+
+    fn grow(&self, length: usize) {
+        if self.buffer.borrow().capacity() == 0 && Descriptor::standard_output().is_terminal() {
+            self.assume_terminal();
+        }
+        let mut larger = Vec::with_capacity(length.next_power_of_two().max(FIRST_BUFFER_SIZE));
+        larger.extend_from_slice(&self.buffer.borrow());
+        self.buffer.replace(larger);
+    }
+
+    /// Bytes that cannot be written are dropped, so that the failure is reported once.
+    pub fn write_buffer(&self) -> io::Result<()> {
+        let mut buffer = self.buffer.borrow_mut();
+        let written = Descriptor::standard_output().write_all(&buffer);
+        buffer.clear();
+        written
+    }
+}
+
+#[cold]
+fn failure(error: io::Error) -> Diagnostic {
+    Failure::System(error).explain(&Text::new(OUTPUT_NAME), Kind::Shared, true)
+}
+
+impl Pool {
+    /// Writes an item of a plain `print` and the separator after it.
+    #[inline(always)]
+    pub fn write_pair(&self, item: &Text, separator: &Text) -> Result<(), Diagnostic> {
+        let mut buffer = self.standard.buffer.borrow_mut();
+        if item.len() + separator.len() + SLACK <= buffer.capacity() - buffer.len() {
+            item.append_to(&mut buffer);
+            separator.append_to(&mut buffer);
+            return Ok(());
+        }
+        drop(buffer);
+        self.write(item.bytes()).and_then(|()| self.write(separator.bytes()))
+    }
+
+    #[inline(never)]
+    pub fn write(&self, bytes: &[u8]) -> Result<(), Diagnostic> {
+        let needed = bytes.len() + SLACK;
+        if needed > self.standard.room() {
+            if self.standard.buffer.borrow().len() + needed > FULL_BUFFER_SIZE {
+                self.write_full_buffer()?;
+            }
+            if needed > FULL_BUFFER_SIZE {
+                return Descriptor::standard_output().write_all(bytes).map_err(failure);
+            }
+            if needed > self.standard.room() {
+                let length = self.standard.buffer.borrow().len();
+                self.standard.grow(length + needed);
+            }
+        }
+        self.standard.buffer.borrow_mut().extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// To be called at the end of each plain `print` or `printf`.
+    #[inline(always)]
+    pub fn end_statement(&self) -> Result<(), Diagnostic> {
+        if self.standard.is_terminal.get() { self.flush_all() } else { Ok(()) }
+    }
+
+    /// Unless standard output is a file, somebody reads it, and may be slow or look at other outputs.
+    fn write_full_buffer(&self) -> Result<(), Diagnostic> {
+        if !self.is_spool_empty() {
+            let output = self.standard_sink();
+            if self.spool.with(|spool| spool.sinks[output].kind) == Kind::File {
+                self.spool.with(|spool| spool.write_waiting(output));
+            } else {
+                self.drain()?;
+            }
+        }
+        self.standard.write_buffer().map_err(failure)
+    }
+
+    /// It goes after files but before commands. In OpenBSD's awk those get their input earlier, but
+    /// lose the race to print it.
+    pub fn flush_standard_output(&self) -> Result<(), Diagnostic> {
+        if self.standard.is_empty() {
+            return Ok(());
+        }
+        if !self.is_spool_empty() {
+            self.spool.with(Spool::write_files);
+            let output = self.standard_sink();
+            if self.spool.with(|spool| spool.sinks[output].is_listed) {
+                self.drain()?;
+            }
+        }
+        self.standard.write_buffer().map_err(failure)
+    }
+
+    pub fn standard_sink(&self) -> Output {
+        *self.standard.output.get_or_init(|| {
+            let (name, descriptor) = (Text::new(OUTPUT_NAME), Descriptor::standard_output());
+            match descriptor.metadata() {
+                Ok(metadata) if !self.standard.is_terminal.get() => self.adopt_file(&name, descriptor, &metadata, None),
+                _ => self.adopt(Sink::new(&name, Kind::Immediate, descriptor)),
+            }
+        })
+    }
+
+    pub fn is_standard_output(&self, output: Output) -> bool {
+        self.standard.output.get() == Some(&output)
+    }
+
+    pub fn standard_error(&self) -> Output {
+        let sink = || Sink::new(&Text::new(b"/dev/stderr"), Kind::Immediate, Descriptor::standard_error());
+        *self.standard.error.get_or_init(|| self.adopt(sink()))
+    }
+
+    /// Before a statement that names standard output: what plain ones have printed goes ahead of it.
+    pub fn hand_over_standard_output(&self, output: Output) -> Result<(), Diagnostic> {
+        let mut earlier = self.standard.buffer.take();
+        let committed = self.commit(output, &earlier);
+        earlier.clear();
+        self.standard.buffer.replace(earlier);
+        committed
+    }
+}

@@ -1,0 +1,211 @@
+//! Writing buffered output in time, whatever the program is doing: from a timer, and before a
+//! signal ends the process.
+//!
+//! Both arrive as signals, which costs a busy program nothing. A second thread would put a lock
+//! into every statement and every allocation. A handler that finds the data in use leaves a note,
+//! and the interrupted code does the handler's work as soon as it lets go.
+
+use std::cell::{OnceCell, UnsafeCell};
+use std::ffi::c_int;
+use std::ptr::null_mut;
+use std::rc::Rc;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, AtomicUsize, compiler_fence};
+
+use super::descriptor::Stalled;
+use super::signal;
+
+/// How long output may wait. The rest of the promised tenth of a second is for writing it.
+const DELAY_MILLISECONDS: u16 = 50;
+/// How long a fatal signal waits for the disk, and then for the readers of pipes.
+const DISK_PATIENCE_MILLISECONDS: u16 = 5000;
+const READER_PATIENCE_MILLISECONDS: u16 = 1000;
+
+/// Output that waits. These methods run in signal handlers: they must not allocate, free or lock.
+pub trait Backlog {
+    /// Writes what can be written without waiting for a reader, and returns the pipes that are full.
+    fn write_ready(&mut self) -> Option<Stalled>;
+}
+
+/// A value that its thread shares with signal handlers.
+pub struct Watched<T: ?Sized> {
+    is_held: AtomicBool,
+    /// A handler came while the value was held.
+    is_wanted: AtomicBool,
+    value: UnsafeCell<T>,
+}
+
+type Subject = Rc<Watched<dyn Backlog>>;
+
+/// Keeps [`SUBJECT`] alive, and withdraws it when its thread ends.
+struct Registration(Box<Subject>);
+
+impl Drop for Registration {
+    fn drop(&mut self) {
+        SUBJECT.store(null_mut(), SeqCst);
+    }
+}
+
+thread_local! {
+    static REGISTRATION: OnceCell<Registration> = const { OnceCell::new() };
+}
+
+static SUBJECT: AtomicPtr<Subject> = AtomicPtr::new(null_mut());
+/// The only thread that may touch the subject.
+static OWNER: AtomicUsize = AtomicUsize::new(0);
+static IS_TIMER_SET: AtomicBool = AtomicBool::new(false);
+/// The signal that the process is going to die of, or 0. From then on the timer is a deadline.
+static FATAL_SIGNAL: AtomicI32 = AtomicI32::new(0);
+
+impl<T: Backlog + 'static> Watched<T> {
+    pub fn new(value: T) -> Rc<Self> {
+        Rc::new(Self { is_held: false.into(), is_wanted: false.into(), value: value.into() })
+    }
+
+    /// Starts watching, and says whether that was possible. A process has one timer, and it may
+    /// have been set, or its signal ignored or blocked, by whoever started awk.
+    pub fn start(self: &Rc<Self>) -> bool {
+        if !signal::is_untouched(libc::SIGALRM) || is_timer_running() {
+            return false;
+        }
+        if OWNER.compare_exchange(0, this_thread(), SeqCst, SeqCst).is_err() {
+            return false;
+        }
+        REGISTRATION.with(|registration| {
+            let Registration(subject) = registration.get_or_init(|| Registration(Box::new(self.clone())));
+            SUBJECT.store((&raw const **subject).cast_mut(), SeqCst);
+        });
+        signal::catch_fatal_signals(on_signal);
+        true
+    }
+}
+
+impl<T: Backlog + ?Sized> Watched<T> {
+    /// Lends the value. Signals wait meanwhile, so `action` must return if a call is interrupted.
+    #[inline(always)]
+    pub fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
+        assert!(!self.is_held.load(Relaxed), "a watched value is lent once at a time");
+        self.is_held.store(true, Relaxed);
+        compiler_fence(SeqCst);
+        // SAFETY: only this thread has the value, and both it and its handlers respect `is_held`.
+        let result = action(unsafe { &mut *self.value.get() });
+        compiler_fence(SeqCst);
+        self.is_held.store(false, Relaxed);
+        compiler_fence(SeqCst);
+        if self.is_wanted.load(Relaxed) {
+            self.attend();
+        }
+        result
+    }
+
+    #[cold]
+    fn attend(&self) {
+        let is_held = self.is_held.load(Relaxed);
+        self.is_wanted.store(is_held, Relaxed);
+        if !is_held {
+            self.with(write_or_die);
+        }
+    }
+}
+
+fn write_or_die<T: Backlog + ?Sized>(backlog: &mut T) {
+    let mut stalled = backlog.write_ready();
+    let fatal_signal = FATAL_SIGNAL.load(Relaxed);
+    if fatal_signal == 0 {
+        if stalled.is_some() {
+            write_soon();
+        }
+        return;
+    }
+    set_deadline(READER_PATIENCE_MILLISECONDS);
+    while let Some(pipes) = stalled {
+        pipes.widen();
+        pipes.wait();
+        stalled = backlog.write_ready();
+    }
+    signal::die_of(fatal_signal);
+}
+
+extern "C" fn on_signal(number: c_int) {
+    signal::keeping_errno(|| {
+        let subject = SUBJECT.load(SeqCst);
+        if !subject.is_null() && this_thread() != OWNER.load(Relaxed) {
+            // SAFETY: the owner withdraws the subject before it ends.
+            unsafe { libc::pthread_kill(OWNER.load(Relaxed) as libc::pthread_t, number) };
+            return;
+        }
+        // A SIGALRM that somebody sent is as fatal as any other signal.
+        let is_timer = number == libc::SIGALRM && !is_timer_running() && IS_TIMER_SET.swap(false, Relaxed);
+        match (is_timer, FATAL_SIGNAL.load(Relaxed)) {
+            (true, 0) => {}
+            (true, fatal_signal) => signal::die_of(fatal_signal),
+            (false, 0) => {
+                set_deadline(DISK_PATIENCE_MILLISECONDS);
+                FATAL_SIGNAL.store(number, Relaxed);
+            }
+            (false, _) => return,
+        }
+        // SAFETY: this is the owner's thread, whose registration keeps the subject alive.
+        match unsafe { subject.as_ref() } {
+            Some(subject) => subject.attend(),
+            None if is_timer => {}
+            None => signal::die_of(number),
+        }
+    });
+}
+
+/// Has the backlog written within the delay. Only for a thread whose [`Watched::start`] succeeded.
+#[inline(always)]
+pub fn write_soon() {
+    if !IS_TIMER_SET.load(Relaxed) {
+        set_timer(DELAY_MILLISECONDS);
+    }
+}
+
+/// Stops the timer when nothing waits, before a call that would not survive an interruption.
+pub fn rest() {
+    if IS_TIMER_SET.load(Relaxed) {
+        set_timer(0);
+        IS_TIMER_SET.store(false, Relaxed);
+    }
+}
+
+// The `libc` crate lacks these on some systems, which all have them.
+unsafe extern "C" {
+    #[cfg_attr(target_os = "netbsd", link_name = "__setitimer50")]
+    fn setitimer(which: c_int, new: *const libc::itimerval, old: *mut libc::itimerval) -> c_int;
+    #[cfg_attr(target_os = "netbsd", link_name = "__getitimer50")]
+    fn getitimer(which: c_int, current: *mut libc::itimerval) -> c_int;
+}
+
+fn set_deadline(milliseconds: u16) {
+    set_timer(milliseconds);
+    // The timer that this one replaces may have run out in between.
+    IS_TIMER_SET.store(true, Relaxed);
+}
+
+#[cold]
+fn set_timer(milliseconds: u16) {
+    IS_TIMER_SET.store(true, Relaxed);
+    // SAFETY: zero is valid for every field, and the old setting is not asked for.
+    unsafe {
+        let mut timer: libc::itimerval = std::mem::zeroed();
+        timer.it_value.tv_sec = (milliseconds / 1000).into();
+        timer.it_value.tv_usec = libc::suseconds_t::from(milliseconds % 1000) * 1000;
+        setitimer(libc::ITIMER_REAL, &timer, null_mut());
+    }
+}
+
+fn is_timer_running() -> bool {
+    // SAFETY: zero is valid for every field, and the pointer is to a whole value.
+    unsafe {
+        let mut timer: libc::itimerval = std::mem::zeroed();
+        getitimer(libc::ITIMER_REAL, &mut timer);
+        timer.it_value.tv_sec != 0 || timer.it_value.tv_usec != 0
+    }
+}
+
+fn this_thread() -> usize {
+    // SAFETY: `pthread_self` has no preconditions.
+    unsafe { libc::pthread_self() as usize }
+}
