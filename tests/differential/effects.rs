@@ -1,0 +1,51 @@
+//! Running one awk on a sample, and gathering all that it did.
+
+use std::collections::BTreeMap;
+use std::{fmt, fs};
+
+use crate::grammar::Sample;
+use crate::support::{Outcome, Sandbox};
+
+pub struct Effects {
+    pub outcome: Outcome,
+    /// The files of the working folder after the run, but for the input if it is unchanged.
+    files: BTreeMap<String, Vec<u8>>,
+}
+
+impl Effects {
+    /// Runs in the sandbox's folder, which is empty before and after.
+    pub fn of(awk: &str, dialect: &[&str], sample: &Sample, sandbox: &Sandbox) -> Self {
+        fs::write(sandbox.folder().join("input"), &sample.input).unwrap();
+        let mut command = sandbox.command(awk);
+        command.env("LC_ALL", sample.locale).args(dialect).args(sample.options).args([&sample.program, "input"]);
+        let outcome = sandbox.run(&mut command);
+        let mut files = BTreeMap::new();
+        for entry in fs::read_dir(sandbox.folder()).unwrap() {
+            let entry = entry.unwrap();
+            let (name, content) = (entry.file_name().display().to_string(), fs::read(entry.path()).unwrap());
+            if name != "input" || content != sample.input.as_bytes() {
+                files.insert(name, content);
+            }
+            fs::remove_file(entry.path()).unwrap();
+        }
+        Self { outcome, files }
+    }
+
+    /// Messages are each awk's own, and so are not compared.
+    pub fn agree_with(&self, other: &Self) -> bool {
+        self.outcome.output == other.outcome.output
+            && self.outcome.status == other.outcome.status
+            && self.files == other.files
+    }
+}
+
+impl fmt::Display for Effects {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Outcome { output, errors, status } = &self.outcome;
+        write!(formatter, "{} {status:?} {errors:?}", output.escape_ascii())?;
+        for (name, content) in &self.files {
+            write!(formatter, " {name}=\"{}\"", content.escape_ascii())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,102 @@
+//! Whether the awks agree on a sample, and if not, the shortest form of it that shows that.
+
+use std::env;
+
+use crate::effects::Effects;
+use crate::grammar::{Grammar, Sample};
+use crate::support::{AWK, Sandbox};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Same,
+    /// Both refuse the program or fail, after the same output.
+    SameFailure,
+    /// The other awk refuses or crashes on what this one runs.
+    AcceptedMore,
+    SecondOpinionsAgree,
+    Different,
+}
+
+pub struct Judge<'a> {
+    grammar: &'a Grammar,
+    other_awk: String,
+    second_opinions: Vec<String>,
+    sandbox: Sandbox,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(grammar: &'a Grammar) -> Self {
+        let other_awk = env::var("OTHER_AWK").expect("OTHER_AWK is not set");
+        let second_opinions = env::var("SECOND_OPINIONS").unwrap_or_default();
+        let second_opinions = second_opinions.split_whitespace().map(str::to_owned).collect();
+        Self { grammar, other_awk, second_opinions, sandbox: Sandbox::new() }
+    }
+
+    /// Judges the sample of a seed, and shows it if the awks differ.
+    pub fn try_seed(&self, seed: u64) -> Verdict {
+        let sample = self.grammar.sample(seed);
+        let verdict = self.verdict(&sample);
+        if matches!(verdict, Verdict::SecondOpinionsAgree | Verdict::Different) {
+            println!("{verdict:?}: seed {seed}, {}", self.describe(&self.shortened(sample, verdict)));
+        }
+        verdict
+    }
+
+    fn ours(&self, sample: &Sample) -> Effects {
+        Effects::of(AWK, self.grammar.dialect, sample, &self.sandbox)
+    }
+
+    fn theirs(&self, awk: &str, sample: &Sample) -> Effects {
+        Effects::of(awk, &[], sample, &self.sandbox)
+    }
+
+    fn verdict(&self, sample: &Sample) -> Verdict {
+        let (ours, theirs) = (self.ours(sample), self.theirs(&self.other_awk, sample));
+        let Some(status @ 0..=2) = ours.outcome.status else { return Verdict::Different };
+        if theirs.agree_with(&ours) {
+            return if status == 2 { Verdict::SameFailure } else { Verdict::Same };
+        }
+        let is_refused = self.grammar.refusals.iter().any(|refusal| theirs.outcome.errors.contains(refusal));
+        if is_refused || theirs.outcome.status.is_none() {
+            return Verdict::AcceptedMore;
+        }
+        let sides_with_us = |awk: &String| self.theirs(awk, sample).agree_with(&ours);
+        if !self.second_opinions.is_empty() && self.second_opinions.iter().all(sides_with_us) {
+            return Verdict::SecondOpinionsAgree;
+        }
+        Verdict::Different
+    }
+
+    /// Drops each line of the program and of the input that makes no difference to the verdict.
+    fn shortened(&self, mut sample: Sample, verdict: Verdict) -> Sample {
+        let status = self.ours(&sample).outcome.status;
+        let is_alike =
+            |shorter: Sample| self.ours(&shorter).outcome.status == status && self.verdict(&shorter) == verdict;
+        sample.program = fewest_lines(&sample.program, |program| is_alike(Sample { program, ..sample.clone() }));
+        sample.input = fewest_lines(&sample.input, |input| is_alike(Sample { input, ..sample.clone() }));
+        sample
+    }
+
+    fn describe(&self, sample: &Sample) -> String {
+        let Sample { program, input, options, locale } = sample;
+        let program = program.trim_end().replace('\n', "\n    ");
+        let mut text = format!("{locale} {}\n    {program}\n  input: {input:?}\n", options.join(" "));
+        text += &format!("  ours: {}\n", self.ours(sample));
+        for awk in [&self.other_awk].into_iter().chain(&self.second_opinions) {
+            text += &format!("  {awk}: {}\n", self.theirs(awk, sample));
+        }
+        text
+    }
+}
+
+/// Works from the end, since a function's definition can only go after its calls have gone.
+fn fewest_lines(text: &str, suffices: impl Fn(String) -> bool) -> String {
+    let mut lines: Vec<&str> = text.split_inclusive('\n').collect();
+    for index in (0..lines.len()).rev() {
+        let line = lines.remove(index);
+        if !suffices(lines.concat()) {
+            lines.insert(index, line);
+        }
+    }
+    lines.concat()
+}
