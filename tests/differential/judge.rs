@@ -11,8 +11,9 @@ pub enum Verdict {
     Same,
     /// Both refuse the program or fail, after the same output.
     SameFailure,
-    /// The other awk refuses or crashes on what this one runs.
+    /// The other awk refuses what this one runs.
     AcceptedMore,
+    OtherCrashed,
     SecondOpinionsAgree,
     Different,
 }
@@ -28,7 +29,11 @@ impl<'a> Judge<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let other_awk = env::var("OTHER_AWK").expect("OTHER_AWK is not set");
         let second_opinions = env::var("SECOND_OPINIONS").unwrap_or_default();
-        let second_opinions = second_opinions.split_whitespace().map(str::to_owned).collect();
+        let second_opinions: Vec<String> = second_opinions.split_whitespace().map(str::to_owned).collect();
+        for awk in second_opinions.iter().chain([&other_awk]) {
+            // In the sandbox, a plain `awk` or `gawk` is this one, which would agree with itself.
+            assert!(awk.starts_with('/'), "{awk} must be given by its whole path");
+        }
         Self { grammar, other_awk, second_opinions, sandbox: Sandbox::new() }
     }
 
@@ -56,15 +61,25 @@ impl<'a> Judge<'a> {
         if theirs.agree_with(&ours) {
             return if status == 2 { Verdict::SameFailure } else { Verdict::Same };
         }
+        let opinions: Vec<Effects> = self.second_opinions.iter().map(|awk| self.theirs(awk, sample)).collect();
+        let all_agree_with = |effects| !opinions.is_empty() && opinions.iter().all(|it| it.agree_with(effects));
+        // Where the other awk has no answer, two or more that succeed alike stand in for it.
+        let is_outvoted = opinions.len() > 1
+            && opinions[0].outcome.status == Some(0)
+            && all_agree_with(&opinions[0])
+            && !all_agree_with(&ours);
         let is_refused = self.grammar.refusals.iter().any(|refusal| theirs.outcome.errors.contains(refusal));
-        if is_refused || theirs.outcome.status.is_none() {
-            return Verdict::AcceptedMore;
+        if is_outvoted {
+            Verdict::Different
+        } else if is_refused {
+            Verdict::AcceptedMore
+        } else if theirs.outcome.status.is_none() {
+            Verdict::OtherCrashed
+        } else if all_agree_with(&ours) {
+            Verdict::SecondOpinionsAgree
+        } else {
+            Verdict::Different
         }
-        let sides_with_us = |awk: &String| self.theirs(awk, sample).agree_with(&ours);
-        if !self.second_opinions.is_empty() && self.second_opinions.iter().all(sides_with_us) {
-            return Verdict::SecondOpinionsAgree;
-        }
-        Verdict::Different
     }
 
     /// Drops each line of the program and of the input that makes no difference to the verdict.

@@ -6,8 +6,11 @@
 //! OTHER_AWK=/usr/bin/gawk cargo test --release --test differential -- --ignored --nocapture gawk
 //! ```
 //!
-//! `PROGRAMS` says how many to try, and `FIRST_SEED` where to start. If `SECOND_OPINIONS` names more
-//! awks, a difference in which they all side with this one is shown but is no failure.
+//! `PROGRAMS` says how many to try, and `FIRST_SEED` where to start. `SECOND_OPINIONS` may hold the
+//! paths of more awks. A difference in which they all side with this one is shown but is no failure,
+//! and two of them that agree judge a program that the other awk refuses or crashes on.
+//!
+//! `grammar` makes a sample from `rules`, `effects` runs an awk on it, and `judge` compares.
 
 mod effects;
 mod grammar;
@@ -20,8 +23,10 @@ use std::collections::BTreeMap;
 use std::sync::Mutex;
 use std::{env, thread};
 
+use effects::Effects;
 use grammar::Grammar;
 use judge::{Judge, Verdict};
+use support::{AWK, Sandbox};
 
 #[test]
 #[ignore = "needs OpenBSD's awk in OTHER_AWK"]
@@ -33,6 +38,21 @@ fn agrees_with_openbsd() {
 #[ignore = "needs gawk in OTHER_AWK"]
 fn agrees_with_gawk() {
     compare(&rules::GNU);
+}
+
+/// A rule that is misnamed, or that makes every program fail alike, would compare nothing.
+#[test]
+fn most_generated_programs_run_to_their_end() {
+    let sandbox = Sandbox::new();
+    for grammar in [&rules::OPENBSD, &rules::GNU] {
+        let mut failures = 0;
+        for seed in 0..200 {
+            let effects = Effects::of(AWK, grammar.dialect, &grammar.sample(seed), &sandbox);
+            assert!(matches!(effects.outcome.status, Some(0..=2)), "seed {seed}: {effects}");
+            failures += usize::from(effects.outcome.status == Some(2));
+        }
+        assert!(failures < 20, "{failures} of 200 programs fail");
+    }
 }
 
 fn compare(grammar: &Grammar) {

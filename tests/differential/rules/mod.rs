@@ -3,19 +3,27 @@
 //! The rules steer clear of what the manual lists as a difference, and of the other awk's own
 //! faults. A comment says so wherever they do.
 
+mod arrays;
 mod common;
 mod core;
 mod csv;
 mod gnu;
+mod order;
+mod record;
+mod streams;
 
 use crate::grammar::{Grammar, Start};
 
 pub const OPENBSD: Grammar = Grammar {
     starts: &[
-        Start { weight: 9, program: "«core program»", input: "«input»", options: &[] },
+        Start { weight: 5, program: "«core program»", input: "«input»", options: &[] },
         Start { weight: 1, program: "«csv program»", input: "«csv input»", options: &["--csv"] },
+        Start { weight: 3, program: "«array program»", input: "«input»", options: &[] },
+        Start { weight: 3, program: "«order program»", input: "«input»", options: &[] },
+        Start { weight: 3, program: "«record program»", input: "«input»", options: &[] },
+        Start { weight: 3, program: "«stream program»", input: "«input»", options: &[] },
     ],
-    rules: &[core::RULES, csv::RULES, common::RULES],
+    rules: &[core::RULES, csv::RULES, arrays::RULES, order::RULES, record::RULES, streams::RULES, common::RULES],
     dialect: &[],
     refusals: &["syntax error", "illegal primary"],
 };
