@@ -1,48 +1,30 @@
 //! The tree walker.
 //!
-//! [`build`] turns the syntax tree into [`node`]s and [`statement`]s in which every name has become
+//! [`lower`] turns the syntax tree into nodes and statements in which every name has become
 //! a slot. Each other file holds one kind of node: how it is built, and how it is evaluated.
 
-mod arithmetic;
-mod assign;
-mod build;
 mod builtin;
-mod call;
-mod compare;
-mod element;
-mod field;
-mod formula;
-mod getline;
-mod input;
-mod logic;
-mod loops;
-mod memo;
-mod node;
-mod pattern;
-mod print;
-mod rules;
-mod runtime;
-mod special;
-mod statement;
-mod variable;
-mod warnings;
+mod driver;
+mod lower;
+mod state;
+mod tree;
 
 use std::rc::Rc;
 
 pub use builtin::find_builtin;
-pub use input::as_assignment;
-pub use special::find_predefined;
-pub use statement::Tracer;
-pub use variable::Content;
-pub use warnings::LintLevel;
+pub use state::input::as_assignment;
+pub use state::special::find_predefined;
+pub use state::variable::Content;
+pub use state::warnings::LintLevel;
+pub use tree::statement::block::Tracer;
 
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::dialect::Dialect;
 use crate::resolve::{Predefined, Role, Shape, Symbols};
 use crate::syntax::ast::Program;
-use build::Builder;
-use rules::Rules;
-use runtime::Runtime;
+use driver::rules::Rules;
+use lower::expression::Builder;
+use state::runtime::Runtime;
 
 /// The stack that building or evaluating one level of a program may take.
 const LEVEL_SIZE: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1 << 10 };

@@ -2,9 +2,9 @@
 
 use super::Arguments;
 use crate::diagnostic::Position;
-use crate::eval::build::Built;
-use crate::eval::node::Node;
-use crate::eval::runtime::{Outcome, Runtime};
+use crate::eval::lower::expression::Built;
+use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::tree::expression::node::Node;
 
 /// The way between numbers and bits.
 #[derive(Clone, Copy)]

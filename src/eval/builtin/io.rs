@@ -5,9 +5,9 @@ use std::process::ExitStatus;
 
 use super::Arguments;
 use crate::diagnostic::shown;
-use crate::eval::build::Built;
-use crate::eval::node::Node;
-use crate::eval::runtime::OrStop;
+use crate::eval::lower::expression::Built;
+use crate::eval::state::runtime::OrStop;
+use crate::eval::tree::expression::node::Node;
 use crate::stream::{Closed, Half};
 use crate::value::Text;
 

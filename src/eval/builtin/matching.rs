@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::Arguments;
-use crate::eval::build::Built;
-use crate::eval::node::Node;
-use crate::eval::runtime::Runtime;
+use crate::eval::lower::expression::Built;
+use crate::eval::state::runtime::Runtime;
+use crate::eval::tree::expression::node::Node;
 use crate::text::Encoding;
 use crate::value::{Array, Text, to_float};
 

@@ -2,9 +2,9 @@
 
 use super::Arguments;
 use crate::eval::LintLevel;
-use crate::eval::arithmetic::{Arithmetic, Operator};
-use crate::eval::build::Built;
-use crate::eval::node::Node;
+use crate::eval::lower::expression::Built;
+use crate::eval::tree::expression::arithmetic::{Arithmetic, Operator};
+use crate::eval::tree::expression::node::Node;
 use crate::sys::{random, time};
 use crate::value::non_decimal_prefix;
 

@@ -18,12 +18,12 @@ use std::rc::Rc;
 pub use string::{Substring, folded, length_of};
 pub use translate::translation;
 
-use super::build::{Builder, Built};
-use super::node::Node;
-use super::pattern::Pattern;
-use super::variable::ArraySlot;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::dialect::{Dialect, Origin};
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::variable::ArraySlot;
+use crate::eval::tree::expression::node::Node;
+use crate::eval::tree::expression::pattern::Pattern;
 use crate::resolve::Role;
 use crate::syntax::Spelling;
 use crate::syntax::ast::{Expression, Name};

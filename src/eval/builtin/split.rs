@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::Arguments;
 use crate::diagnostic::Position;
-use crate::eval::build::Built;
-use crate::eval::memo::Memo;
-use crate::eval::node::Node;
-use crate::eval::runtime::{OrStop, Outcome, Runtime};
+use crate::eval::lower::expression::Built;
+use crate::eval::state::runtime::{OrStop, Outcome, Runtime};
+use crate::eval::tree::expression::node::Node;
+use crate::eval::tree::memo::Memo;
 use crate::record::Splitter;
 use crate::syntax::ast::ExpressionKind;
 use crate::value::Text;

@@ -1,8 +1,8 @@
 //! `systime`, `mktime` and `strftime`.
 
 use super::Arguments;
-use crate::eval::build::Built;
-use crate::eval::node::Node;
+use crate::eval::lower::expression::Built;
+use crate::eval::tree::expression::node::Node;
 use crate::sys::time::{self, Zone};
 use crate::value::Text;
 

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use super::call::Function;
-use super::node::Node;
-use super::runtime::Runtime;
-use super::variable::Binding;
-use super::{Tracer, Unit};
 use crate::diagnostic::{Diagnostic, Position};
+use crate::eval::state::runtime::Runtime;
+use crate::eval::state::variable::Binding;
+use crate::eval::tree::expression::call::Function;
+use crate::eval::tree::expression::node::Node;
+use crate::eval::{Tracer, Unit};
 use crate::syntax::ast::{Expression, ExpressionKind};
 use crate::value::Text;
 
@@ -52,7 +52,7 @@ impl<'a> Builder<'a> {
         match &expression.kind {
             ExpressionKind::Number(number) => Ok(Node::constant(*number)),
             ExpressionKind::String(bytes) => Ok(Node::constant(Text::new(bytes))),
-            ExpressionKind::Translated(bytes) => Ok(super::builtin::translation(bytes)),
+            ExpressionKind::Translated(bytes) => Ok(crate::eval::builtin::translation(bytes)),
             ExpressionKind::Regex(_) => self.matching(None, expression, false),
             ExpressionKind::Variable(name) => self.variable(name),
             ExpressionKind::Element(array, subscripts) => self.element(array, subscripts).map(Node::Element),

@@ -1,10 +1,10 @@
 //! `getline` in all its forms.
 
-use super::build::{Builder, Built};
-use super::node::Node;
-use super::print::channel;
-use super::runtime::{Outcome, Reason, Runtime};
 use crate::diagnostic::Position;
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{Outcome, Reason, Runtime};
+use crate::eval::tree::expression::node::Node;
+use crate::eval::tree::statement::print::channel;
 use crate::stream::Channel;
 use crate::syntax::ast::{Expression, Redirection};
 use crate::sys;

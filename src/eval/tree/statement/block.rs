@@ -2,25 +2,25 @@
 
 use std::rc::Rc;
 
-use super::arithmetic::Operator;
-use super::assign::{Assignment, Target, Update};
-use super::build::{Builder, Built};
-use super::loops::Loop;
-use super::node::Node;
-use super::print::Print;
-use super::runtime::{OrStop, Outcome, Reason, Runtime};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::dispatch::sparse;
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{OrStop, Outcome, Reason, Runtime};
+use crate::eval::tree::expression::arithmetic::Operator;
+use crate::eval::tree::expression::assign::{Assignment, Target, Update};
+use crate::eval::tree::expression::node::Node;
+use crate::eval::tree::statement::loops::Loop;
+use crate::eval::tree::statement::print::Print;
 use crate::syntax::ast::{self, Expression, Name, StatementKind};
 use crate::value::Slot;
 
-/// How a statement ended, if it did not [`Stop`](super::runtime::Stop).
+/// How a statement ended, if it did not [`Stop`](crate::eval::state::runtime::Stop).
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flow {
     Normal,
     Break,
     Continue,
-    /// The value waits in [`Calls`](super::call::Calls).
+    /// The value waits in [`Calls`](crate::eval::tree::expression::call::Calls).
     Return,
     /// `next`, directly in a rule.
     Next,

@@ -2,10 +2,10 @@
 
 use std::io::ErrorKind;
 
-use super::LintLevel;
-use super::assign::Target;
-use super::runtime::{Outcome, Runtime, Stop};
 use crate::diagnostic::{Diagnostic, shown};
+use crate::eval::LintLevel;
+use crate::eval::state::runtime::{Outcome, Runtime, Stop};
+use crate::eval::tree::expression::assign::Target;
 use crate::stream::{InputError, SharedReader};
 use crate::syntax::is_name;
 use crate::sys;

@@ -5,19 +5,19 @@
 
 use std::rc::Rc;
 
-use super::arithmetic::Arithmetic;
-use super::assign::{Assignment, Update};
-use super::builtin::{self, Substring};
-use super::call::Call;
-use super::compare::Comparison;
-use super::element::Element;
-use super::field::{self, Field};
-use super::formula::Formula;
-use super::logic::{self, Conditional};
-use super::pattern::Match;
-use super::runtime::{Outcome, Runtime};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
+use crate::eval::builtin::{self, Substring};
+use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::tree::expression::arithmetic::Arithmetic;
+use crate::eval::tree::expression::assign::{Assignment, Update};
+use crate::eval::tree::expression::call::Call;
+use crate::eval::tree::expression::compare::Comparison;
+use crate::eval::tree::expression::element::Element;
+use crate::eval::tree::expression::field::{self, Field};
+use crate::eval::tree::expression::formula::Formula;
+use crate::eval::tree::expression::logic::{self, Conditional};
+use crate::eval::tree::expression::pattern::Match;
 use crate::value::{Slot, Text, Value};
 
 type Operation = dyn Fn(&mut Runtime) -> Outcome<Value>;

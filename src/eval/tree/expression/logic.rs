@@ -1,8 +1,8 @@
 //! `!`, `&&`, `||` and `?:`.
 
-use super::build::{Builder, Built};
-use super::node::{Node, Wanted};
-use super::runtime::{Outcome, Runtime};
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::tree::expression::node::{Node, Wanted};
 use crate::syntax::ast::Expression;
 
 #[inline(never)]

@@ -6,13 +6,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::build::{Builder, Built};
-use super::node::Node;
-use super::runtime::{Outcome, Runtime};
-use super::special::Special;
-use super::{Unit, find_builtin};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::dialect::Origin;
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::state::special::Special;
+use crate::eval::tree::expression::node::Node;
+use crate::eval::{Unit, find_builtin};
 use crate::resolve::Shape;
 use crate::syntax::ast::Name;
 use crate::value::{Array, Slot, Value};

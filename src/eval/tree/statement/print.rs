@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use super::build::{Builder, Built};
-use super::memo::Memo;
-use super::node::Node;
-use super::runtime::{OrStop, Outcome, Runtime};
-use super::special::Settings;
-use super::statement::Statement;
 use crate::diagnostic::{Position, shown};
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{OrStop, Outcome, Runtime};
+use crate::eval::state::special::Settings;
+use crate::eval::tree::expression::node::Node;
+use crate::eval::tree::memo::Memo;
+use crate::eval::tree::statement::block::Statement;
 use crate::stream::Channel;
 use crate::syntax::ast::{self, Expression, RedirectionKind};
 use crate::text::Encoding;

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::runtime::{Outcome, Runtime};
+use crate::eval::state::runtime::{Outcome, Runtime};
 use crate::value::Text;
 
 /// A format, a replacement, a separator or a pattern is nearly always the same as last time.

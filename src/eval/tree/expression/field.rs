@@ -1,9 +1,9 @@
 //! `$0`, `$n` and `NF`.
 
-use super::build::{Builder, Built};
-use super::node::Node;
-use super::runtime::{Outcome, Runtime};
 use crate::diagnostic::Position;
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::tree::expression::node::Node;
 use crate::record::FIELD_LIMIT;
 use crate::syntax::ast::{Expression, ExpressionKind};
 use crate::value::{Value, to_integer};
@@ -63,7 +63,7 @@ impl Field {
     }
 }
 
-fn too_many_fields(position: Option<Position>, runtime: &mut Runtime) -> super::runtime::Stop {
+fn too_many_fields(position: Option<Position>, runtime: &mut Runtime) -> crate::eval::state::runtime::Stop {
     runtime.fail(position, format!("a record can be given at most {FIELD_LIMIT} fields"))
 }
 

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::build::{Builder, Built};
-use super::node::{Node, Wanted};
-use super::runtime::{Outcome, Runtime};
-use super::variable::ArraySlot;
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::state::variable::ArraySlot;
+use crate::eval::tree::expression::node::{Node, Wanted};
 use crate::syntax::ast::{Expression, Name};
 use crate::value::{Key, Value};
 

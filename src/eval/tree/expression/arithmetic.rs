@@ -1,11 +1,11 @@
 //! Arithmetic operators.
 
-use super::build::{Builder, Built};
-use super::formula::Formula;
-use super::node::Node;
-use super::runtime::{Outcome, Runtime};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::tree::expression::formula::Formula;
+use crate::eval::tree::expression::node::Node;
 use crate::syntax::ast::{self, Expression, ExpressionKind, Operation, Unary};
 use crate::value::to_integer;
 
@@ -79,7 +79,7 @@ fn power(base: f64, exponent: f64) -> f64 {
 }
 
 #[cold]
-pub fn division_by_zero(position: Position, runtime: &mut Runtime) -> super::runtime::Stop {
+pub fn division_by_zero(position: Position, runtime: &mut Runtime) -> crate::eval::state::runtime::Stop {
     runtime.fail(position, "division by zero")
 }
 

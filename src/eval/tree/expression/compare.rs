@@ -1,9 +1,9 @@
 //! The relational operators.
 
-use super::build::{Builder, Built};
-use super::builtin::folded;
-use super::node::Node;
-use super::runtime::{Outcome, Runtime};
+use crate::eval::builtin::folded;
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::tree::expression::node::Node;
 use crate::syntax::ast::{Expression, ExpressionKind, Relation};
 use crate::value::{Order, Value};
 

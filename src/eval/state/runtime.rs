@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::Unit;
-use super::builtin;
-use super::call::Calls;
-use super::input::Input;
-use super::special::{Settings, Specials};
-use super::variable::Binding;
-use super::warnings::Warnings;
 use crate::diagnostic::{Diagnostic, Position};
+use crate::eval::Unit;
+use crate::eval::builtin;
+use crate::eval::state::input::Input;
+use crate::eval::state::special::{Settings, Specials};
+use crate::eval::state::variable::Binding;
+use crate::eval::state::warnings::Warnings;
+use crate::eval::tree::expression::call::Calls;
 use crate::record::Record;
 use crate::regex;
 use crate::stream::Streams;
@@ -23,7 +23,7 @@ pub struct Stop(());
 pub type Outcome<T> = Result<T, Stop>;
 
 pub enum Reason {
-    /// Only from inside a function: elsewhere `next` is a [`Flow`](super::statement::Flow).
+    /// Only from inside a function: elsewhere `next` is a [`Flow`](crate::eval::tree::statement::block::Flow).
     Next(Position),
     NextFile(Position),
     Exit,
@@ -31,7 +31,7 @@ pub enum Reason {
 }
 
 pub struct Runtime {
-    pub mode: super::Mode,
+    pub mode: crate::eval::Mode,
     pub record: Record,
     pub input: Input,
     pub streams: Streams,

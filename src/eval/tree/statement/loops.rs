@@ -1,9 +1,9 @@
 //! `while`, `do`, `for` and `for (k in a)`.
 
-use super::build::{Builder, Built};
-use super::node::Node;
-use super::runtime::{Outcome, Runtime};
-use super::statement::{Block, Flow, Statement};
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::tree::expression::node::Node;
+use crate::eval::tree::statement::block::{Block, Flow, Statement};
 use crate::syntax::ast::{self, Expression, Name};
 
 pub struct Loop {

@@ -3,11 +3,11 @@
 use std::os::unix::ffi::OsStrExt;
 use std::rc::Rc;
 
-use super::runtime::{OrStop, Outcome, Runtime};
-use super::variable::{ArraySlot, Binding};
-use super::{LintLevel, Unit};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::dialect::Origin;
+use crate::eval::state::runtime::{OrStop, Outcome, Runtime};
+use crate::eval::state::variable::{ArraySlot, Binding};
+use crate::eval::{LintLevel, Unit};
 use crate::record::{RecordSeparator, Splitter};
 use crate::resolve::Shape;
 use crate::sys;

@@ -5,16 +5,16 @@
 
 use std::rc::Rc;
 
-use super::arithmetic::{Operator, division_by_zero};
-use super::build::{Builder, Built};
-use super::element::Element;
-use super::field::Field;
-use super::node::Node;
-use super::runtime::{Outcome, Runtime};
-use super::special::Special;
-use super::variable::Binding;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::dispatch::sparse;
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::state::special::Special;
+use crate::eval::state::variable::Binding;
+use crate::eval::tree::expression::arithmetic::{Operator, division_by_zero};
+use crate::eval::tree::expression::element::Element;
+use crate::eval::tree::expression::field::Field;
+use crate::eval::tree::expression::node::Node;
 use crate::syntax::ast::{self, Expression, ExpressionKind};
 use crate::value::{Slot, Value};
 

@@ -2,11 +2,11 @@
 
 use std::cell::Cell;
 
-use super::build::{Builder, Built};
-use super::node::Node;
-use super::runtime::{Outcome, Reason, Runtime};
-use super::statement::{Block, If, Statement};
 use crate::diagnostic::Diagnostic;
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{Outcome, Reason, Runtime};
+use crate::eval::tree::expression::node::Node;
+use crate::eval::tree::statement::block::{Block, If, Statement};
 use crate::syntax::ast::{Item, Rule};
 
 #[derive(Default)]

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::build::{Builder, Built};
-use super::memo::Memo;
-use super::node::Node;
-use super::runtime::{OrStop, Outcome, Runtime};
 use crate::diagnostic::Position;
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{OrStop, Outcome, Runtime};
+use crate::eval::tree::expression::node::Node;
+use crate::eval::tree::memo::Memo;
 use crate::regex::Regex;
 use crate::syntax::ast::{Expression, ExpressionKind};
 use crate::value::Text;

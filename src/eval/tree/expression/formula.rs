@@ -5,10 +5,10 @@
 
 use std::rc::Rc;
 
-use super::arithmetic::{Operator, division_by_zero};
-use super::node::Node;
-use super::runtime::{Outcome, Runtime};
 use crate::diagnostic::Position;
+use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::tree::expression::arithmetic::{Operator, division_by_zero};
+use crate::eval::tree::expression::node::Node;
 use crate::value::Slot;
 
 pub struct Formula {

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::runtime::{OrStop, Outcome, Runtime};
 use crate::diagnostic::{Diagnostic, Position, Sources};
+use crate::eval::state::runtime::{OrStop, Outcome, Runtime};
 use crate::sys::descriptor::write_diagnostic;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -6,12 +6,12 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::build::{Builder, Built};
-use super::node::{Node, Wanted};
-use super::runtime::{Outcome, Reason, Runtime, Stop};
-use super::statement::{Block, Flow};
-use super::variable::{ArraySlot, SharedArray};
 use crate::diagnostic::{Diagnostic, Position, closest};
+use crate::eval::lower::expression::{Builder, Built};
+use crate::eval::state::runtime::{Outcome, Reason, Runtime, Stop};
+use crate::eval::state::variable::{ArraySlot, SharedArray};
+use crate::eval::tree::expression::node::{Node, Wanted};
+use crate::eval::tree::statement::block::{Block, Flow};
 use crate::resolve::Shape;
 use crate::syntax::ast::{self, Expression, Name, StatementKind};
 use crate::sys::stack::{self, Floor};
@@ -306,7 +306,7 @@ impl<'a> Builder<'a> {
     fn undefined(&mut self, name: &Name, arguments: &[Expression]) -> Built<Node> {
         // The arguments are never evaluated, but may still hold something to refuse.
         self.expressions(arguments)?;
-        let known = self.unit.symbols.functions.keys().map(String::as_str).chain(super::builtin::names());
+        let known = self.unit.symbols.functions.keys().map(String::as_str).chain(crate::eval::builtin::names());
         let advice = closest(&name.text, known.chain(["print", "printf"])).map(|near| format!("did you mean {near}?"));
         let (message, position) = (format!("calling undefined function {}", name.text), name.position);
         Ok(Node::other(move |runtime| {

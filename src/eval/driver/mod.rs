@@ -1,0 +1,3 @@
+//! The phases of a run.
+
+pub mod rules;

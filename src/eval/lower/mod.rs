@@ -1,0 +1,3 @@
+//! From the syntax tree to the tree that is run.
+
+pub mod expression;

@@ -1,0 +1,5 @@
+//! Statements.
+
+pub mod block;
+pub mod loops;
+pub mod print;
