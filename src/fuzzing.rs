@@ -138,8 +138,13 @@ fn evaluator(data: &[u8]) {
     let dialect = settings(data).dialect;
     let Some((sources, program)) = &parsed(data, dialect) else { return };
     let Ok(symbols) = &resolve::resolve(program, &dialect) else { return };
-    let mode =
-        Mode { dialect, is_safe: true, csv: data.len().is_multiple_of(11).then_some(b','), is_interactive: false };
+    let mode = Mode {
+        dialect,
+        is_safe: true,
+        csv: data.len().is_multiple_of(11).then_some(b','),
+        is_interactive: false,
+        is_plain: false,
+    };
     let arguments = &[b"awk".to_vec(), concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/birds.csv").into()];
     let unit = Unit { sources, program, symbols, mode, arguments, assignments: &[] };
     let run = || {

@@ -9,7 +9,7 @@
 //! | `fuzzing` | The targets of `tests/fuzz`; not part of the binary |
 //! | `cli` | Arguments to a configuration, and errors to an exit status |
 //! | `tools` | `--lint`, `--profile`, `--dump-variables` and `--gen-po` |
-//! | `eval` | The tree walker: one file for each kind of node, and `builtin` for the functions |
+//! | `eval` | The tree walker, in the parts of the next table |
 //! | `resolve` | Names to numbers, and whether each is a scalar or an array |
 //! | `syntax` | Lexer, parser, syntax tree and printer |
 //! | `stream` | Files, pipes and co-processes by name, and the rules for flushing |
@@ -21,19 +21,27 @@
 //! | `sys` | Every call of the C library |
 //! | `testing` | The seeded generator of all property tests; not part of the binary |
 //!
+//! | Part of `eval` | Job | Knows nothing of |
+//! | --- | --- | --- |
+//! | `driver` | The phases of a run: `BEGIN`, records, `END` | Kinds of node |
+//! | `lower` | The syntax tree to the tree that is run; `shortcut` makes every choice of a specialised node | Running |
+//! | `builtin` | The `table` of built-in functions, and a file for each family | The syntax tree |
+//! | `tree` | The nodes and how each runs, in `expression` and `statement`: most rules of awk are here | Syntax, names |
+//! | `state` | What a running program has: variables, what the special ones do, the main input, calls | Nodes |
+//!
 //! `unsafe` is allowed only in `sys`, `value::packed`, `value::slot`, `text::scan` and `main`.
 //!
 //! # The path of a program
 //!
 //! `cli::arguments` reads the options and `cli::sources` the text. `syntax::parse` makes a tree of
-//! it, and `resolve::resolve` numbers its variables. `eval::build` makes the tree that is run, in
-//! which each variable is a `Slot` and each dialect's choice has been made. `eval::rules` runs it.
+//! it, and `resolve::resolve` numbers its variables. `eval::lower` makes the tree that is run, in
+//! which each variable is a `Slot` and each dialect's choice has been made. `eval::driver` runs it.
 //! An error travels up as a `Stop`, gathering the calls that it leaves, to `cli::session`, which
 //! flushes the output, shows the `Diagnostic` and closes the streams.
 //!
 //! # The path of a record
 //!
-//! `eval::input` takes the next operand from `ARGV`, and `stream` opens it. `record::Reader` hands
+//! `eval::state` takes the next operand from `ARGV`, and `stream` opens it. `record::Reader` hands
 //! out each record as a `Text` that is a view of the read buffer. `record::Record` holds it as `$0`,
 //! and has `record::Splitter` find fields only as far as one is asked for. A node asks its children
 //! for a value, a number or a truth, whichever it needs. `print` appends to a buffer of
@@ -42,13 +50,14 @@
 //!
 //! # How to add
 //!
-//! - **A built-in function:** a row in the table of `eval::builtin`, and in its family's file a
+//! - **A built-in function:** a row in `eval::builtin::table`, and in its family's file a
 //!   function that makes a node from the arguments. The parser, `resolve` and `--lint` ask the table.
 //! - **An option:** a row in the table of `cli::options`, which also gives `--help`.
 //! - **A test:** a case in `testdata/cases`, in the file of its topic. `tests/README.md` lists the
 //!   other kinds of test.
 //! - **A fast path:** keep the plain path beside it, test that they agree, and measure the gain
-//!   with `tests/bench/run`.
+//!   with `tests/bench/run`. A node that `eval::lower::shortcut` chooses is tested by all the cases,
+//!   which also run without such nodes.
 
 mod cli;
 mod diagnostic;

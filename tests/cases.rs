@@ -12,9 +12,19 @@ macro_rules! topics {
         $(
             #[test]
             fn $topic() {
-                run_topic(stringify!($topic));
+                run_topic(stringify!($topic), None);
             }
         )*
+
+        /// The same cases on the plain nodes alone, which holds each specialised node to its plain one.
+        mod plain {
+            $(
+                #[test]
+                fn $topic() {
+                    super::run_topic(stringify!($topic), Some("AWK_NO_OPTIMIZE"));
+                }
+            )*
+        }
     };
 }
 
@@ -52,8 +62,11 @@ impl<'a> Case<'a> {
         Some(Self { title, script, output, error_patterns: errors.lines().collect(), status })
     }
 
-    fn check(&self) -> Result<(), String> {
-        let outcome = Sandbox::new().shell(self.script);
+    /// `switch` is a variable to set in the environment.
+    fn check(&self, switch: Option<&str>) -> Result<(), String> {
+        let sandbox = Sandbox::new();
+        let mut shell = sandbox.command("/bin/sh");
+        let outcome = sandbox.run(shell.args(["-c", self.script]).envs(switch.map(|name| (name, "1"))));
         if outcome.status == Some(SKIPPED) {
             return Ok(());
         }
@@ -74,10 +87,10 @@ impl<'a> Case<'a> {
     }
 }
 
-fn run_topic(topic: &str) {
+fn run_topic(topic: &str, switch: Option<&str>) {
     let text = fs::read_to_string(format!("{PROJECT}/testdata/cases/{topic}.cases")).unwrap();
     let parse = |text| Case::parse(text).unwrap_or_else(|| panic!("this case is malformed: {text}"));
     let cases: Vec<Case> = text.split("\n#### ").skip(1).map(parse).collect();
-    let failures: Vec<String> = cases.iter().filter_map(|case| case.check().err()).collect();
+    let failures: Vec<String> = cases.iter().filter_map(|case| case.check(switch).err()).collect();
     assert!(!cases.is_empty() && failures.is_empty(), "in {topic}.cases:\n\n{}", failures.join("\n"));
 }

@@ -21,7 +21,8 @@ pub fn perform(
     symbols: &Symbols,
 ) -> Result<Status, Diagnostic> {
     let Configuration { dialect, is_safe, csv, is_interactive, ref arguments, ref assignments, .. } = *configuration;
-    let mode = Mode { dialect, is_safe, csv, is_interactive };
+    let is_plain = std::env::var_os("AWK_NO_OPTIMIZE").is_some();
+    let mode = Mode { dialect, is_safe, csv, is_interactive, is_plain };
     let unit = Unit { sources, program, symbols, mode, arguments, assignments };
     if configuration.reads_non_decimal_data {
         value::accept_non_decimal_data();
@@ -56,7 +57,7 @@ fn run(unit: Unit, configuration: &Configuration) -> Result<Status, Diagnostic> 
 }
 
 fn start_lint(interpreter: &mut Interpreter, unit: Unit, configuration: &Configuration) -> Result<(), Diagnostic> {
-    if configuration.lint == LintLevel::Off && !unit.uses_gnu_variable("LINT") {
+    if configuration.lint == LintLevel::Off && !unit.uses_predefined("LINT") {
         return Ok(());
     }
     interpreter.lint(lint::check(unit, configuration.lints_old), configuration.lint)

@@ -1,10 +1,9 @@
 //! The bit functions: on 64-bit two's complement, or by gawk's rules on unsigned numbers.
 
-use super::Arguments;
+use super::{Arguments, Built};
 use crate::diagnostic::Position;
-use crate::eval::lower::expression::Built;
-use crate::eval::state::runtime::{Outcome, Runtime};
-use crate::eval::tree::expression::node::Node;
+use crate::eval::state::{Outcome, Runtime};
+use crate::eval::tree::expression::Node;
 
 /// The way between numbers and bits.
 #[derive(Clone, Copy)]
@@ -15,7 +14,7 @@ struct Rules {
 
 impl Rules {
     fn of(call: &Arguments) -> Self {
-        Self { is_unsigned: call.dialect.is_gnu(), position: call.position }
+        Self { is_unsigned: call.dialect().is_gnu(), position: call.position }
     }
 
     fn bits(self, operand: &Node, runtime: &mut Runtime) -> Outcome<u64> {
@@ -37,34 +36,28 @@ impl Rules {
     }
 }
 
-/// gawk takes any number of operands, and OpenBSD's awk only the first two.
-pub fn combine(mut call: Arguments, operator: fn(u64, u64) -> u64) -> Built<Node> {
-    let count = if call.dialect.is_gnu() { call.list.len() } else { 2 };
-    let list = call.list;
-    call.list = &list[..count.min(list.len())];
-    let node = fold(&mut call, operator)?;
-    call.builder.with_surplus(node, call.name, list, count)
+pub fn shift_left(call: Arguments) -> Built<Node> {
+    combine(call, |bits, count| bits.unbounded_shl(count.min(64) as u32))
 }
 
-pub fn shift_left(mut call: Arguments) -> Built<Node> {
-    fold(&mut call, |bits, count| bits.unbounded_shl(count.min(64) as u32))
-}
-
-pub fn shift_right(mut call: Arguments) -> Built<Node> {
-    if call.dialect.is_gnu() {
-        return fold(&mut call, |bits, count| bits.unbounded_shr(count.min(64) as u32));
+pub fn shift_right(call: Arguments) -> Built<Node> {
+    if call.dialect().is_gnu() {
+        return combine(call, |bits, count| bits.unbounded_shr(count.min(64) as u32));
     }
-    fold(&mut call, |bits, count| (bits as i64 >> count.min(63)) as u64)
+    combine(call, |bits, count| (bits as i64 >> count.min(63)) as u64)
 }
 
-fn fold(call: &mut Arguments, operator: fn(u64, u64) -> u64) -> Built<Node> {
-    if call.list.len() < 2 {
+/// Applies `operator` from left to right.
+pub fn combine(mut call: Arguments, operator: fn(u64, u64) -> u64) -> Built<Node> {
+    if !call.has(1) {
         return call.lacking_second(0.0);
     }
-    let (rules, operands) = (Rules::of(call), call.builder.expressions(call.list)?);
+    let (rules, operands) = (Rules::of(&call), call.nodes()?);
     Ok(Node::other(move |runtime| {
-        let first = rules.bits(&operands[0], runtime)?;
-        let bits = operands[1..].iter().try_fold(first, |bits, next| Ok(operator(bits, rules.bits(next, runtime)?)))?;
+        let mut bits = rules.bits(&operands[0], runtime)?;
+        for next in &operands[1..] {
+            bits = operator(bits, rules.bits(next, runtime)?);
+        }
         Ok(rules.number(bits))
     }))
 }

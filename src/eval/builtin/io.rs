@@ -3,11 +3,10 @@
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 
-use super::Arguments;
+use super::{Arguments, Built, refuse_if_safe};
 use crate::diagnostic::shown;
-use crate::eval::lower::expression::Built;
-use crate::eval::state::runtime::OrStop;
-use crate::eval::tree::expression::node::Node;
+use crate::eval::state::OrStop;
+use crate::eval::tree::expression::Node;
 use crate::stream::{Closed, Half};
 use crate::value::Text;
 
@@ -19,10 +18,11 @@ fn status_number(status: ExitStatus) -> f64 {
 
 pub fn close(mut call: Arguments) -> Built<Node> {
     let (name, how, position) = (call.node(0)?, call.optional(1)?, call.position);
-    let tells_status = call.dialect.is_gnu();
+    let tells_status = call.dialect().is_gnu();
     Ok(Node::other(move |runtime| {
         let name = name.text(runtime)?;
-        let half = match how.as_ref().map(|how| how.text(runtime)).transpose()?.as_ref().map(Text::bytes) {
+        let how = how.as_ref().map(|how| how.text(runtime)).transpose()?;
+        let half = match how.as_ref().map(Text::bytes) {
             None => None,
             Some(how) if how.eq_ignore_ascii_case(b"to") => Some(Half::To),
             Some(how) if how.eq_ignore_ascii_case(b"from") => Some(Half::From),
@@ -52,7 +52,7 @@ pub fn fflush(mut call: Arguments) -> Built<Node> {
 }
 
 pub fn system(mut call: Arguments) -> Built<Node> {
-    call.builder.refuse_if_safe("system", call.position)?;
+    refuse_if_safe(call.mode, "system", call.position)?;
     let (command, position) = (call.or_record(0)?, call.position);
     Ok(Node::other(move |runtime| {
         let command = command.text(runtime)?;

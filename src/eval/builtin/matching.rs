@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::Arguments;
-use crate::eval::lower::expression::Built;
-use crate::eval::state::runtime::Runtime;
-use crate::eval::tree::expression::node::Node;
+use super::{Arguments, Built};
+use crate::eval::state::Runtime;
+use crate::eval::tree::expression::Node;
 use crate::text::Encoding;
 use crate::value::{Array, Text, to_float};
 
@@ -15,8 +14,7 @@ pub fn find(mut call: Arguments) -> Built<Node> {
         let (subject, regex) = (subject.text(runtime)?, pattern.regex(runtime)?);
         let found = regex.find(subject.bytes(), 0);
         let (start, length) = found.clone().map_or((0.0, -1.0), |found| extent(&subject, found));
-        runtime.specials.match_start.set_number(start);
-        runtime.specials.match_length.set_number(length);
+        runtime.specials.show_match(start, length);
         if let Some(array) = &groups {
             let spans = found.map(|found| regex.groups(subject.bytes(), found)).unwrap_or_default();
             array.with(|array| describe_groups(array, &subject, spans, runtime));
@@ -26,14 +24,14 @@ pub fn find(mut call: Arguments) -> Built<Node> {
 }
 
 /// The start, from 1, and the length, both in characters.
-#[inline(always)]
+#[inline]
 fn extent(subject: &Text, span: Range<usize>) -> (f64, f64) {
     let count = |start, end| to_float(subject.count_characters_between(start, end, Encoding::of_locale()));
     (count(0, span.start) + 1.0, count(span.start, span.end))
 }
 
 fn describe_groups(array: &mut Array, subject: &Text, spans: Vec<Option<Range<usize>>>, runtime: &Runtime) {
-    let separator = runtime.to_text(runtime.specials.subscript_separator.get());
+    let separator = runtime.to_text(runtime.specials.subscript_separator().get());
     array.clear();
     for (number, span) in (0..).zip(spans) {
         let Some(span) = span else { continue };

@@ -1,8 +1,8 @@
 //! `asort` and `asorti`.
 
-use super::{Arguments, folded};
-use crate::eval::lower::expression::Built;
-use crate::eval::tree::expression::node::Node;
+use super::{Arguments, Built};
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::string::folded;
 use crate::value::{Key, Value};
 
 pub fn by_value(call: Arguments) -> Built<Node> {

@@ -2,15 +2,12 @@
 
 use std::rc::Rc;
 
-use super::Arguments;
+use super::{Arguments, Built};
 use crate::diagnostic::Position;
-use crate::eval::lower::expression::Built;
-use crate::eval::state::runtime::{OrStop, Outcome, Runtime};
-use crate::eval::tree::expression::node::Node;
+use crate::eval::state::{OrStop, Outcome, Runtime};
+use crate::eval::tree::expression::Node;
 use crate::eval::tree::memo::Memo;
 use crate::record::Splitter;
-use crate::syntax::ast::ExpressionKind;
-use crate::value::Text;
 
 /// The third argument.
 struct Separator {
@@ -22,11 +19,25 @@ struct Separator {
 }
 
 impl Separator {
-    #[inline(always)]
+    fn new(call: &mut Arguments, index: usize) -> Built<Self> {
+        let regex_text = call.operands.regex_text(index);
+        let is_regex = regex_text.is_some();
+        let source = match regex_text {
+            Some(text) => {
+                // A fault in it is found before the program runs.
+                call.pattern(index)?;
+                Node::constant(text)
+            }
+            None => call.node(index)?,
+        };
+        Ok(Self { source, is_regex, memo: Memo::default(), position: call.operands.position(index) })
+    }
+
+    #[inline]
     fn splitter(&self, runtime: &mut Runtime) -> Outcome<Rc<Splitter>> {
         self.memo.get(self.source.text(runtime)?, runtime, |text, runtime| {
             let splitter = if self.is_regex && !text.is_empty() {
-                runtime.regexes.get(text.clone()).map(Splitter::from_regex)
+                runtime.regex(text.clone()).map(Splitter::from_regex)
             } else {
                 runtime.splitter_for(text.clone())
             };
@@ -37,20 +48,13 @@ impl Separator {
 
 pub fn split(mut call: Arguments) -> Built<Node> {
     let (string, array) = (call.node(0)?, call.array(1)?);
-    let separator = call.list.get(2).map(|argument| {
-        let (source, is_regex) = match &argument.kind {
-            ExpressionKind::Regex(text) => call.pattern(2).map(|_| (Node::constant(Text::new(text)), true))?,
-            _ => (call.node(2)?, false),
-        };
-        Ok(Separator { source, is_regex, memo: Memo::default(), position: argument.position })
-    });
-    let separator = separator.transpose()?;
+    let separator = call.has(2).then(|| Separator::new(&mut call, 2)).transpose()?;
     Ok(Node::other(move |runtime| {
         let string = string.text(runtime)?;
         let own = separator.as_ref().map(|separator| separator.splitter(runtime)).transpose()?;
-        let splitter = own.as_deref().unwrap_or(&runtime.settings.splitter);
+        let splitter = own.as_deref().unwrap_or(runtime.settings.splitter());
         Ok(array.with(|array| {
-            splitter.split_into(&string, &mut runtime.builtins.spans, array.refill());
+            splitter.split_into(&string, &mut runtime.scratch.spans, array.refill());
             array.len()
         }))
     }))

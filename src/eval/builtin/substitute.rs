@@ -3,13 +3,12 @@
 use std::ops::{Range, RangeInclusive};
 use std::rc::Rc;
 
-use super::Arguments;
+use super::{Arguments, Built};
 use crate::dialect::{Dialect, Origin};
-use crate::eval::lower::expression::Built;
-use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::state::{Outcome, Runtime};
+use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
 use crate::eval::tree::expression::field::Field;
-use crate::eval::tree::expression::node::Node;
 use crate::eval::tree::expression::pattern::Pattern;
 use crate::eval::tree::memo::Memo;
 use crate::regex::Regex;
@@ -47,7 +46,7 @@ impl Template {
         Self { has_groups: pieces.iter().any(|piece| piece.1 > 0), pieces, ending: Text::new(&literal) }
     }
 
-    #[inline(always)]
+    #[inline]
     fn expand(&self, regex: &Regex, subject: &[u8], found: Range<usize>, output: &mut Vec<u8>) {
         let groups = if self.has_groups { regex.groups(subject, found.clone()) } else { Vec::new() };
         for (literal, group) in &self.pieces {
@@ -71,11 +70,11 @@ impl Substitution {
         Ok(Self { pattern: call.pattern(0)?, replacement: call.node(1)?, memo: Memo::default(), is_gensub })
     }
 
-    #[inline(always)]
+    #[inline]
     fn operands(&self, runtime: &mut Runtime) -> Outcome<(Rc<Regex>, Rc<Template>)> {
         let regex = self.pattern.regex(runtime)?;
         let template = self.memo.get(self.replacement.text(runtime)?, runtime, |text, runtime| {
-            Ok(Rc::new(Template::new(text.bytes(), runtime.mode.dialect, self.is_gensub)))
+            Ok(Rc::new(Template::new(text.bytes(), runtime.dialect(), self.is_gensub)))
         })?;
         Ok((regex, template))
     }
@@ -119,17 +118,15 @@ fn replace(
 
 pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
     let substitution = Substitution::new(&mut call, false)?;
-    let target = match call.list.get(2) {
-        Some(target) => call.builder.target(target)?,
-        None => Target::Field(Box::new(Field::whole_line(call.position))),
-    };
+    let target =
+        if call.has(2) { call.operands.target(2)? } else { Target::Field(Box::new(Field::whole_line(call.position))) };
     let last = if is_global { usize::MAX } else { 1 };
     Ok(Node::other(move |runtime| {
         let place = target.locate(runtime)?;
         let (regex, template) = substitution.operands(runtime)?;
-        let subject = place.get(runtime);
+        let subject = place.get(runtime)?;
         let subject = runtime.to_text(subject);
-        match replace((&regex, &template), &subject, 1..=last, &mut runtime.scratch) {
+        match replace((&regex, &template), &subject, 1..=last, &mut runtime.scratch.bytes) {
             Some((result, count)) => place.set(result.into(), runtime).map(|()| count),
             None => Ok(0),
         }
@@ -141,15 +138,15 @@ pub fn gensub(mut call: Arguments) -> Built<Node> {
     let position = call.position;
     Ok(Node::other(move |runtime| {
         let (regex, template) = substitution.operands(runtime)?;
-        if template.has_groups && !runtime.mode.dialect.offers(Origin::Harmless) {
-            return Err(runtime.fail(position, runtime.mode.dialect.refusal("a group in the replacement of gensub")));
+        if template.has_groups && !runtime.dialect().offers(Origin::Harmless) {
+            return Err(runtime.fail(position, runtime.dialect().refusal("a group in the replacement of gensub")));
         }
         let which = which.value(runtime)?;
         let number = (which.to_number() as usize).max(1);
         let is_global = which.as_text().is_some_and(|text| matches!(text.bytes(), [b'g' | b'G', ..]));
         let chosen = if is_global { 1..=usize::MAX } else { number..=number };
         let subject = subject.text(runtime)?;
-        let replaced = replace((&regex, &template), &subject, chosen, &mut runtime.scratch);
+        let replaced = replace((&regex, &template), &subject, chosen, &mut runtime.scratch.bytes);
         Ok(replaced.map_or(subject.into_plain(), |(result, _)| result))
     }))
 }

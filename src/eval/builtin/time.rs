@@ -1,8 +1,7 @@
 //! `systime`, `mktime` and `strftime`.
 
-use super::Arguments;
-use crate::eval::lower::expression::Built;
-use crate::eval::tree::expression::node::Node;
+use super::{Arguments, Built};
+use crate::eval::tree::expression::Node;
 use crate::sys::time::{self, Zone};
 use crate::value::Text;
 
@@ -30,7 +29,7 @@ fn read_date(mut rest: &[u8]) -> Option<[i32; 7]> {
 }
 
 pub fn strftime(mut call: Arguments) -> Built<Node> {
-    let default = if call.dialect.is_gnu() { time::GNU_FORMAT } else { time::DEFAULT_FORMAT };
+    let default = if call.dialect().is_gnu() { time::GNU_FORMAT } else { time::DEFAULT_FORMAT };
     let format = call.optional(0)?.unwrap_or_else(|| Node::constant(default));
     let (seconds, is_universal, position) = (call.optional(1)?, call.optional(2)?, call.position);
     Ok(Node::other(move |runtime| {

@@ -1,10 +1,9 @@
 //! `_"text"`, `dcgettext` and `bindtextdomain`.
 
-use super::Arguments;
+use super::{Arguments, Built};
 use crate::diagnostic::shown;
-use crate::eval::lower::expression::Built;
-use crate::eval::state::runtime::{Outcome, Runtime};
-use crate::eval::tree::expression::node::Node;
+use crate::eval::state::{Outcome, Runtime};
+use crate::eval::tree::expression::Node;
 use crate::value::Text;
 
 const CATEGORIES: [&str; 7] =
@@ -13,7 +12,7 @@ const CATEGORIES: [&str; 7] =
 fn domain(given: Option<&Node>, runtime: &mut Runtime) -> Outcome<Text> {
     match given {
         Some(domain) => domain.text(runtime),
-        None => Ok(runtime.to_text(runtime.specials.text_domain.get())),
+        None => Ok(runtime.to_text(runtime.specials.text_domain())),
     }
 }
 
@@ -22,7 +21,7 @@ pub fn translation(message: &[u8]) -> Node {
     let message = Text::new(message);
     Node::other(move |runtime| {
         let domain = domain(None, runtime)?;
-        Ok(runtime.builtins.catalogues.translate(message.clone(), &domain, CATEGORIES[0]))
+        Ok(runtime.catalogues.translate(message.clone(), &domain, CATEGORIES[0]))
     })
 }
 
@@ -33,7 +32,7 @@ pub fn dcgettext(mut call: Arguments) -> Built<Node> {
         let (message, domain, name) =
             (message.text(runtime)?, domain(given.as_ref(), runtime)?, category.text(runtime)?);
         match CATEGORIES.iter().find(|category| category.as_bytes() == name.bytes()) {
-            Some(category) => Ok(runtime.builtins.catalogues.translate(message.into_plain(), &domain, category)),
+            Some(category) => Ok(runtime.catalogues.translate(message.into_plain(), &domain, category)),
             None => Err(runtime.fail(position, format!("dcgettext: {} is not a locale category", shown(name.bytes())))),
         }
     }))
@@ -43,6 +42,6 @@ pub fn bindtextdomain(mut call: Arguments) -> Built<Node> {
     let (directory, given) = (call.node(0)?, call.optional(1)?);
     Ok(Node::other(move |runtime| {
         let (directory, domain) = (directory.text(runtime)?, domain(given.as_ref(), runtime)?);
-        Ok(runtime.builtins.catalogues.bind(domain, directory.into_plain()))
+        Ok(runtime.catalogues.bind(domain, directory.into_plain()))
     }))
 }

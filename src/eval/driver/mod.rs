@@ -1,3 +1,6 @@
-//! The phases of a run.
+//! Running a program: its [`Interpreter`], and the phases of a run. It knows no kind of node.
 
-pub mod rules;
+mod interpreter;
+mod phases;
+
+pub use interpreter::Interpreter;

@@ -1,63 +1,43 @@
-//! From the syntax tree to nodes. The files of the nodes add a method each for their own kind.
+//! Expressions.
 
-use std::rc::Rc;
-
+use super::lowering::Lowering;
 use crate::diagnostic::{Diagnostic, Position};
-use crate::eval::state::runtime::Runtime;
-use crate::eval::state::variable::Binding;
-use crate::eval::tree::expression::call::Function;
-use crate::eval::tree::expression::node::Node;
-use crate::eval::{Tracer, Unit};
-use crate::syntax::ast::{Expression, ExpressionKind};
-use crate::value::Text;
+use crate::eval::builtin::{self, Built, refuse_if_safe};
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::arithmetic::{self, Arithmetic, Link, Operator};
+use crate::eval::tree::expression::assign::{Assignment, Target, Update};
+use crate::eval::tree::expression::compare::{Accepted, Comparison};
+use crate::eval::tree::expression::element::Element;
+use crate::eval::tree::expression::field::Field;
+use crate::eval::tree::expression::getline::Getline;
+use crate::eval::tree::expression::logic::Conditional;
+use crate::eval::tree::expression::pattern::{Match, Pattern};
+use crate::eval::tree::memo::Memo;
+use crate::stream::Channel;
+use crate::syntax::ast::{self, Expression, ExpressionKind, Name, Redirection, RedirectionKind, Relation, Unary};
+use crate::value::{Order, Text};
 
-pub type Built<T> = Result<T, Diagnostic>;
+/// A longer chain is evaluated by a loop, so that it takes no stack.
+const LONGEST_NESTED_CHAIN: usize = 8;
 
-pub struct Builder<'a> {
-    pub unit: Unit<'a>,
-    pub runtime: &'a mut Runtime,
-    pub tracer: Option<Rc<dyn Tracer>>,
-    /// By the numbers that `resolve` gave.
-    pub bindings: Vec<Rc<Binding>>,
-    pub functions: Vec<Rc<Function>>,
-    /// The function being built.
-    pub function: Option<&'a str>,
-    /// What is being built runs for each record, and is not a function.
-    pub is_in_rule: bool,
-    /// `IGNORECASE` may change, so regular expressions and comparisons must ask each time.
-    pub may_ignore_case: bool,
-}
-
-impl<'a> Builder<'a> {
-    pub fn new(unit: Unit<'a>, runtime: &'a mut Runtime, tracer: Option<Rc<dyn Tracer>>) -> Built<Self> {
-        let may_ignore_case = unit.uses_gnu_variable("IGNORECASE");
-        let bindings = runtime.bind_variables(&unit);
-        let mut builder = Self {
-            unit,
-            runtime,
-            tracer,
-            bindings,
-            functions: Vec::new(),
-            function: None,
-            is_in_rule: false,
-            may_ignore_case,
-        };
-        builder.functions()?;
-        Ok(builder)
-    }
-
+impl Lowering<'_> {
     /// Its arms only call, to keep small the frame that every level of a program costs.
     pub fn expression(&mut self, expression: &Expression) -> Built<Node> {
         let position = expression.position;
         match &expression.kind {
             ExpressionKind::Number(number) => Ok(Node::constant(*number)),
             ExpressionKind::String(bytes) => Ok(Node::constant(Text::new(bytes))),
-            ExpressionKind::Translated(bytes) => Ok(crate::eval::builtin::translation(bytes)),
+            ExpressionKind::Translated(bytes) => Ok(builtin::translation(bytes)),
             ExpressionKind::Regex(_) => self.matching(None, expression, false),
-            ExpressionKind::Variable(name) => self.variable(name),
-            ExpressionKind::Element(array, subscripts) => self.element(array, subscripts).map(Node::Element),
+            ExpressionKind::Variable(name) if self.variables.is_bare_call(name) => self.call(name, &[]),
+            ExpressionKind::Variable(name) => Ok(self.variables.scalar(name)),
+            ExpressionKind::Element(array, subscripts) => {
+                self.element(array, subscripts).map(|element| self.shortcuts.element(element))
+            }
             ExpressionKind::In(subscripts, array) => self.element(array, subscripts).map(Node::In),
-            ExpressionKind::Field(number) => self.field(number, position),
+            ExpressionKind::Field(number) => {
+                self.field(number, position).map(|field| self.shortcuts.field(field, number))
+            }
             ExpressionKind::Group(inner) => self.expression(inner),
             ExpressionKind::Call(name, arguments) => self.call(name, arguments),
             ExpressionKind::Assignment { target, operator: None, value } => self.assignment(target, value),
@@ -87,11 +67,181 @@ impl<'a> Builder<'a> {
         expression.map(|expression| self.expression(expression)).transpose()
     }
 
-    /// Under `-safe`, refuses the program before any of it runs.
-    pub fn refuse_if_safe(&self, action: &str, position: Position) -> Built<()> {
-        if self.unit.mode.is_safe {
-            return Err(Diagnostic::new(format!("{action} is unsafe, and -safe is in effect")).at(position));
-        }
-        Ok(())
+    pub fn element(&mut self, array: &Name, subscripts: &[Expression]) -> Built<Box<Element>> {
+        let subscript = self.subscript(subscripts)?;
+        Ok(Box::new(Element { array: self.variables.array(array)?, subscript }))
     }
+
+    /// `a[i, j]` is `a[i SUBSEP j]`.
+    fn subscript(&mut self, subscripts: &[Expression]) -> Built<Node> {
+        let mut parts = Vec::new();
+        for subscript in subscripts {
+            if !parts.is_empty() {
+                parts.push(Node::Variable(self.runtime.specials.subscript_separator().clone()));
+            }
+            parts.push(self.expression(subscript)?);
+        }
+        Ok(if parts.len() == 1 { parts.remove(0) } else { Node::Concatenation(parts.into()) })
+    }
+
+    fn field(&mut self, number: &Expression, position: Position) -> Built<Box<Field>> {
+        Ok(Box::new(Field { number: self.expression(number)?, position }))
+    }
+
+    pub fn target(&mut self, target: &Expression) -> Built<Target> {
+        match &target.without_parentheses().kind {
+            ExpressionKind::Variable(name) => Ok(self.variables.target(name)),
+            ExpressionKind::Element(array, subscripts) => self.element(array, subscripts).map(Target::Element),
+            ExpressionKind::Field(number) => self.field(number, target.position).map(Target::Field),
+            _ => {
+                let message = "syntax error: expected a variable, an element or a field to change";
+                Err(Diagnostic::new(message).at(target.position))
+            }
+        }
+    }
+
+    fn assignment(&mut self, target: &Expression, source: &Expression) -> Built<Node> {
+        Ok(Node::Assignment(Box::new(Assignment { target: self.target(target)?, source: self.expression(source)? })))
+    }
+
+    fn update(
+        &mut self,
+        target: &Expression,
+        operator: ast::Arithmetic,
+        operand: &Expression,
+        position: Position,
+    ) -> Built<Node> {
+        let (target, operand) = (self.target(target)?, self.expression(operand)?);
+        let operator = operator_for(operator);
+        Ok(Node::Update(Box::new(Update { target, operator, operand, yields_old_value: false, position })))
+    }
+
+    fn increment(&mut self, target: &Expression, amount: f64, is_prefix: bool) -> Built<Node> {
+        Ok(Node::Update(Box::new(Update {
+            target: self.target(target)?,
+            operator: Operator::Add,
+            operand: Node::constant(amount),
+            yields_old_value: !is_prefix,
+            position: target.position,
+        })))
+    }
+
+    fn unary(&mut self, operator: Unary, operand: &Expression) -> Built<Node> {
+        Ok(match (operator, &operand.kind) {
+            (Unary::Minus, ExpressionKind::Number(number)) => Node::constant(0.0 - number),
+            (Unary::Minus, _) => Arithmetic::unary(Operator::Negate, self.expression(operand)?),
+            (Unary::Plus, _) => {
+                let plus_zero =
+                    Link { operator: Operator::Add, operand: Node::constant(0.0), position: operand.position };
+                self.shortcuts.arithmetic(self.expression(operand)?, plus_zero)
+            }
+            (Unary::Not, _) => Node::Not(Box::new(self.expression(operand)?)),
+        })
+    }
+
+    fn arithmetic(&mut self, first: &Expression, rest: &[ast::Operation]) -> Built<Node> {
+        let mut result = self.expression(first)?;
+        let mut links = Vec::new();
+        for operation in rest {
+            let operand = self.expression(&operation.operand)?;
+            links.push(Link { operator: operator_for(operation.operator), operand, position: operation.position });
+        }
+        if links.len() > LONGEST_NESTED_CHAIN {
+            return Ok(arithmetic::chain(result, links));
+        }
+        for link in links {
+            result = self.shortcuts.arithmetic(result, link);
+        }
+        Ok(result)
+    }
+
+    fn comparison(&mut self, relation: Relation, [left, right]: &[Expression; 2]) -> Built<Node> {
+        let is_against_string = matches!(right.kind, ExpressionKind::String(_));
+        let (left, right) = (self.expression(left)?, self.expression(right)?);
+        let operands = self.shortcuts.comparison(relation, &left, &right, is_against_string);
+        let comparison = Box::new(Comparison { accepted: orders_for(relation), operands, left, right });
+        if self.may_ignore_case {
+            return Ok(Node::other(move |runtime| comparison.holds_in_any_case(runtime)));
+        }
+        Ok(Node::Comparison(comparison))
+    }
+
+    /// Here `/re/` is the expression itself. Anything else is a string to be read as one.
+    pub fn pattern(&mut self, pattern: &Expression) -> Built<Pattern> {
+        let position = pattern.position;
+        let source = match &pattern.kind {
+            ExpressionKind::Regex(text) => {
+                let regex = self.runtime.regex(Text::new(text)).map_err(|error| error.at(position))?;
+                if !self.may_ignore_case {
+                    return Ok(Pattern::Fixed(regex));
+                }
+                Node::constant(Text::new(text))
+            }
+            _ => self.expression(pattern)?,
+        };
+        Ok(Pattern::Computed { source, memo: Memo::default(), position })
+    }
+
+    /// Without a subject, it is `$0`.
+    fn matching(&mut self, subject: Option<&Expression>, pattern: &Expression, is_negated: bool) -> Built<Node> {
+        let subject = self.optional(subject)?.unwrap_or(Node::Line);
+        let pattern = self.pattern(pattern)?;
+        Ok(self.shortcuts.matching(Match { subject, pattern, is_negated }))
+    }
+
+    fn conditional(&mut self, branches: &[[Expression; 2]], otherwise: &Expression) -> Built<Node> {
+        let mut pairs = Vec::new();
+        for [condition, result] in branches {
+            pairs.push((self.expression(condition)?, self.expression(result)?));
+        }
+        Ok(Node::Conditional(Box::new(Conditional { branches: pairs.into(), otherwise: self.expression(otherwise)? })))
+    }
+
+    fn getline(
+        &mut self,
+        target: Option<&Expression>,
+        source: Option<&Redirection>,
+        position: Position,
+    ) -> Built<Node> {
+        let target = target.map(|target| self.target(target)).transpose()?;
+        let source = source.map(|source| self.redirection(source)).transpose()?;
+        if let Some((_, Channel::Command | Channel::Coprocess)) = source {
+            refuse_if_safe(self.unit.mode, "reading from a command", position)?;
+        }
+        let getline = Getline { target, source, position };
+        Ok(Node::other(move |runtime| getline.evaluate(runtime)))
+    }
+
+    /// The name of a stream, and what it is opened as.
+    pub fn redirection(&mut self, redirection: &Redirection) -> Built<(Node, Channel)> {
+        let channel = match redirection.kind {
+            RedirectionKind::File => Channel::File,
+            RedirectionKind::AppendedFile => Channel::AppendedFile,
+            RedirectionKind::Command => Channel::Command,
+            RedirectionKind::Coprocess => Channel::Coprocess,
+        };
+        Ok((self.expression(&redirection.name)?, channel))
+    }
+}
+
+fn operator_for(operator: ast::Arithmetic) -> Operator {
+    match operator {
+        ast::Arithmetic::Add => Operator::Add,
+        ast::Arithmetic::Subtract => Operator::Subtract,
+        ast::Arithmetic::Multiply => Operator::Multiply,
+        ast::Arithmetic::Divide => Operator::Divide,
+        ast::Arithmetic::Remainder => Operator::Remainder,
+        ast::Arithmetic::Power => Operator::Power,
+    }
+}
+
+fn orders_for(relation: Relation) -> Accepted {
+    Accepted::of(match relation {
+        Relation::Less => &[Order::LESS],
+        Relation::LessOrEqual => &[Order::LESS, Order::EQUAL],
+        Relation::Equal => &[Order::EQUAL],
+        Relation::NotEqual => &[Order::LESS, Order::GREATER, Order::UNORDERED],
+        Relation::GreaterOrEqual => &[Order::GREATER, Order::EQUAL],
+        Relation::Greater => &[Order::GREATER],
+    })
 }

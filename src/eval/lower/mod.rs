@@ -1,3 +1,16 @@
-//! From the syntax tree to the tree that is run.
+//! From the syntax tree and its symbols to the tree that is run. Nothing runs here.
+//!
+//! Each kind of syntax becomes its plain node, with every name a slot and every choice of the dialect
+//! made. [`shortcut`] may then put a specialised node in its place, and nothing else does.
 
-pub mod expression;
+mod call;
+mod expression;
+mod lowering;
+mod rules;
+mod shortcut;
+mod statement;
+mod unit;
+mod variable;
+
+pub use rules::{Rules, lower};
+pub use unit::Unit;

@@ -1,7 +1,28 @@
-//! What a running program has.
+//! What a running program has: variables, the record, input, streams and calls. It knows no node.
+//!
+//! Each piece keeps its fields to itself. [`Runtime`] holds the pieces, and does what takes several
+//! of them: [`reading`] a record, and the [`assigning`] that has effects.
 
-pub mod input;
-pub mod runtime;
-pub mod special;
-pub mod variable;
-pub mod warnings;
+mod assigning;
+mod calls;
+mod catalogue;
+mod globals;
+mod input;
+mod predefined;
+mod random;
+mod reading;
+mod runtime;
+mod settings;
+mod specials;
+mod stop;
+mod variable;
+mod warnings;
+
+pub use calls::Calls;
+pub use globals::Content;
+pub use input::as_assignment;
+pub use predefined::{Special, find_predefined};
+pub use runtime::{Mode, Runtime, Setup};
+pub use stop::{OrStop, Outcome, Reason, Stop};
+pub use variable::{ArraySlot, Binding, SharedArray};
+pub use warnings::LintLevel;

@@ -1,84 +1,183 @@
-//! What a running program can change, and the way that it stops early.
+//! The pieces of state, put together.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use crate::diagnostic::{Diagnostic, Position};
-use crate::eval::Unit;
-use crate::eval::builtin;
-use crate::eval::state::input::Input;
-use crate::eval::state::special::{Settings, Specials};
-use crate::eval::state::variable::Binding;
-use crate::eval::state::warnings::Warnings;
-use crate::eval::tree::expression::call::Calls;
-use crate::record::Record;
-use crate::regex;
+use super::calls::Calls;
+use super::catalogue::Catalogues;
+use super::globals::{Content, Globals};
+use super::input::Input;
+use super::random::Random;
+use super::settings::Settings;
+use super::specials::Specials;
+use super::warnings::{LintLevel, Warnings};
+use super::{OrStop, Outcome, Reason, Stop};
+use crate::diagnostic::{Diagnostic, Position, Sources};
+use crate::dialect::Dialect;
+use crate::record::{Record, Splitter};
+use crate::regex::{self, Regex};
 use crate::stream::Streams;
 use crate::value::{Text, Value};
 
-/// Evaluation is being abandoned. It carries nothing, so that every `Outcome` fits in registers:
-/// the [`Reason`] waits in the runtime for whoever catches it.
-pub struct Stop(());
-
-pub type Outcome<T> = Result<T, Stop>;
-
-pub enum Reason {
-    /// Only from inside a function: elsewhere `next` is a [`Flow`](crate::eval::tree::statement::block::Flow).
-    Next(Position),
-    NextFile(Position),
-    Exit,
-    Error(Diagnostic),
+/// What the command line decides about a run.
+#[derive(Clone, Copy)]
+pub struct Mode {
+    pub dialect: Dialect,
+    pub is_safe: bool,
+    /// The field separator of `--csv`.
+    pub csv: Option<u8>,
+    /// mawk's `-W interactive`: no output waits, and every line is a record.
+    pub is_interactive: bool,
+    /// No specialised node is used. The tests compare such a run with the usual one.
+    pub is_plain: bool,
 }
 
+/// What the state starts from.
+pub struct Setup<'a> {
+    pub mode: Mode,
+    pub sources: &'a Sources,
+    /// `ARGV`.
+    pub arguments: &'a [Vec<u8>],
+    /// Whether the program or the command line uses a predefined variable. One that neither does costs nothing.
+    pub uses: &'a dyn Fn(&str) -> bool,
+    /// The stack that one call needs.
+    pub stack_size: usize,
+}
+
+/// Everything that a running program can change.
+///
+/// A public piece is whole in itself. The others must agree with one another, and change only through methods.
 pub struct Runtime {
-    pub mode: crate::eval::Mode,
-    pub record: Record,
-    pub input: Input,
-    pub streams: Streams,
+    pub globals: Globals,
     pub specials: Specials,
     pub settings: Settings,
-    /// By name, for assignments on the command line.
-    pub globals: BTreeMap<String, Rc<Binding>>,
     pub calls: Calls,
-    pub regexes: regex::Cache,
-    pub builtins: builtin::State,
-    pub warnings: Warnings,
-    /// For building a string, by code that evaluates nothing meanwhile.
-    pub scratch: Vec<u8>,
-    pub exit_status: i32,
+    pub streams: Streams,
+    pub random: Random,
+    pub catalogues: Catalogues,
+    pub scratch: Scratch,
+    pub(super) mode: Mode,
+    pub(super) record: Record,
+    pub(super) input: Input,
+    pub(super) regexes: regex::Cache,
+    pub(super) warnings: Warnings,
+    exit_status: i32,
     reason: Reason,
 }
 
+/// Room to work in, for code that evaluates nothing meanwhile. What it holds means nothing afterwards.
+#[derive(Default)]
+pub struct Scratch {
+    pub bytes: Vec<u8>,
+    pub spans: Vec<std::ops::Range<usize>>,
+}
+
 impl Runtime {
-    pub fn new(unit: &Unit) -> Self {
-        let mode = unit.mode;
-        let (mut record, settings) = (Record::default(), Settings::new(unit));
-        record.set_splitter(settings.splitter.clone());
+    pub fn new(setup: &Setup) -> Self {
+        let mode = setup.mode;
+        let specials = Specials::new(setup);
+        let settings = Settings::new(setup);
+        let mut record = Record::default();
+        record.set_splitter(settings.record_splitter());
         let streams = Streams::new(mode.dialect, mode.is_safe);
         if mode.is_interactive {
             streams.assume_terminal();
         }
         Self {
+            globals: Globals::new(&specials, mode.dialect),
+            specials,
+            settings,
+            calls: Calls::new(setup.stack_size),
+            streams,
+            random: Random::new(mode.dialect),
+            catalogues: Catalogues::default(),
+            scratch: Scratch::default(),
             mode,
             record,
             input: Input::default(),
-            streams,
-            specials: Specials::new(unit),
-            settings,
-            globals: BTreeMap::new(),
-            calls: Calls::new(unit.stack_size()),
             regexes: regex::Cache::new(mode.dialect),
-            builtins: builtin::State::default(),
-            warnings: Warnings::new(unit.sources.clone()),
-            scratch: Vec::new(),
+            warnings: Warnings::new(setup.sources.clone()),
             exit_status: 0,
-            reason: Reason::Exit,
+            reason: Reason::default(),
         }
     }
 
+    pub fn dialect(&self) -> Dialect {
+        self.mode.dialect
+    }
+
+    /// The global variables, in the order of their names.
+    pub fn describe_globals(&mut self) -> Vec<(String, Content)> {
+        self.globals.describe(self.record.field_count_value())
+    }
+}
+
+/// Values, fields and regular expressions, by the settings of the moment.
+impl Runtime {
+    /// The value as a string, by `CONVFMT`.
+    #[inline(always)]
+    pub fn to_text(&self, value: Value) -> Text {
+        value.into_text(self.settings.conversion())
+    }
+
+    /// `$0` as a string.
+    #[inline]
+    pub fn line(&mut self) -> &Text {
+        self.record.line(self.settings.conversion())
+    }
+
+    /// `$number`
+    #[inline(always)]
+    pub fn field(&mut self, number: usize) -> Value {
+        if number == 0 { self.record.line_value(self.settings.conversion()) } else { self.record.field(number) }
+    }
+
+    /// `$number`, for a `number` that is not 0.
+    #[inline(always)]
+    pub fn numbered_field(&mut self, number: usize) -> Value {
+        self.record.field(number)
+    }
+
+    /// `NF`
+    #[inline(always)]
+    pub fn field_count(&mut self) -> f64 {
+        self.record.field_count_value()
+    }
+
+    #[inline(always)]
+    pub fn set_line(&mut self, line: Text) {
+        self.record.set_line(line);
+    }
+
+    /// Whether `IGNORECASE` is set.
+    pub fn ignores_case(&self) -> bool {
+        self.regexes.ignores_case()
+    }
+
+    pub fn regex(&mut self, pattern: Text) -> Result<Rc<Regex>, Diagnostic> {
+        self.regexes.get(pattern)
+    }
+
+    /// What a string means as the third argument of `split`.
+    pub fn splitter_for(&mut self, separator: Text) -> Result<Splitter, Diagnostic> {
+        super::settings::splitter_for(separator, &mut self.regexes)
+    }
+}
+
+/// Stopping.
+impl Runtime {
     pub fn stop(&mut self, reason: Reason) -> Stop {
         self.reason = reason;
         Stop(())
+    }
+
+    /// Without a status, `exit` keeps the one given before.
+    pub fn exit(&mut self, status: Option<i32>) -> Stop {
+        self.exit_status = status.unwrap_or(self.exit_status);
+        self.stop(Reason::Exit)
+    }
+
+    pub fn exit_status(&self) -> i32 {
+        self.exit_status
     }
 
     #[cold]
@@ -95,44 +194,29 @@ impl Runtime {
         &mut self.reason
     }
 
-    pub fn catch(&mut self, _: Stop) -> Reason {
-        std::mem::replace(&mut self.reason, Reason::Exit)
-    }
-
     /// Catches a stop where there is no record to go on from.
-    pub fn take_error(&mut self, stop: Stop) -> Diagnostic {
-        let misplaced = |keyword, position| {
-            Diagnostic::new(format!("`{keyword}` has no meaning in BEGIN or END; `exit` leaves them")).at(position)
-        };
-        match self.catch(stop) {
-            Reason::Error(diagnostic) => diagnostic,
-            Reason::Next(position) => misplaced("next", position),
-            Reason::NextFile(position) => misplaced("nextfile", position),
-            Reason::Exit => Diagnostic::new("`exit` came before the program had started"),
-        }
-    }
-
-    /// The value as a string, by `CONVFMT`.
-    #[inline(always)]
-    pub fn to_text(&self, value: Value) -> Text {
-        value.into_text(&self.settings.conversion)
-    }
-
-    /// `$0`
-    #[inline(always)]
-    pub fn line(&mut self) -> &Text {
-        self.record.line(&self.settings.conversion)
+    pub fn take_error(&mut self, _: Stop) -> Diagnostic {
+        std::mem::take(&mut self.reason).into_error()
     }
 }
 
-/// Turns the error of a lower module into a [`Stop`].
-pub trait OrStop<T> {
-    fn or_stop(self, runtime: &mut Runtime, position: impl Into<Option<Position>>) -> Outcome<T>;
-}
+/// Warning.
+impl Runtime {
+    /// Each place in the program warns once, and so does each message that has no place.
+    #[cold]
+    pub fn warn(&mut self, position: impl Into<Option<Position>>, message: impl Into<String>) -> Outcome<()> {
+        let warning = Diagnostic::new(message).at(position);
+        self.warnings.warn_once(warning, &self.streams).or_stop(self, None)
+    }
 
-impl<T> OrStop<T> for Result<T, Diagnostic> {
-    #[inline(always)]
-    fn or_stop(self, runtime: &mut Runtime, position: impl Into<Option<Position>>) -> Outcome<T> {
-        self.map_err(|diagnostic| runtime.fail_with(diagnostic.at(position)))
+    pub fn is_linting(&self) -> bool {
+        self.warnings.is_linting()
+    }
+
+    /// Takes what `--lint` has found. It is reported now, or when the program sets `LINT`.
+    pub fn start_lint(&mut self, findings: Vec<Diagnostic>, level: LintLevel) -> Result<(), Diagnostic> {
+        self.warnings.hold_findings(findings);
+        self.specials.show_lint_level(level);
+        self.warnings.set_lint_level(level, &self.streams)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::diagnostic::{Diagnostic, Position, Sources};
-use crate::eval::state::runtime::{OrStop, Outcome, Runtime};
+use crate::stream::Streams;
 use crate::sys::descriptor::write_diagnostic;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -14,11 +14,17 @@ pub enum LintLevel {
     Fatal,
 }
 
+/// What makes two warnings the same.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Identity {
+    Place(Position),
+    Message(String),
+}
+
 pub struct Warnings {
     sources: Sources,
-    /// Each place in the program warns once, and so does each message that has no place.
-    given: BTreeSet<Result<Position, String>>,
-    pub lint_level: LintLevel,
+    given: BTreeSet<Identity>,
+    lint_level: LintLevel,
     /// What `--lint` has found in the program and not yet reported.
     findings: Vec<Diagnostic>,
 }
@@ -28,44 +34,51 @@ impl Warnings {
         Self { sources, given: BTreeSet::new(), lint_level: LintLevel::Off, findings: Vec::new() }
     }
 
-    pub fn hold_findings(&mut self, findings: Vec<Diagnostic>) {
-        self.findings = findings;
-    }
-}
-
-impl Runtime {
-    #[cold]
-    pub fn warn(&mut self, position: impl Into<Option<Position>>, message: impl Into<String>) -> Outcome<()> {
-        let (position, message) = (position.into(), message.into());
-        if !self.warnings.given.insert(position.ok_or_else(|| message.clone())) {
-            return Ok(());
-        }
-        self.report(Diagnostic::new(message).at(position))
+    pub fn warn_once(&mut self, warning: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
+        if self.is_new(&warning) { self.report(warning, streams) } else { Ok(()) }
     }
 
-    fn report(&mut self, warning: Diagnostic) -> Outcome<()> {
-        self.streams.flush_all().or_stop(self, None)?;
-        write_diagnostic(warning.into_warning().render(&self.warnings.sources).as_bytes());
+    fn is_new(&mut self, warning: &Diagnostic) -> bool {
+        self.given.insert(match warning.position() {
+            Some(position) => Identity::Place(position),
+            None => Identity::Message(warning.to_string()),
+        })
+    }
+
+    /// What has been printed comes before the warning.
+    fn report(&self, warning: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
+        streams.flush_all()?;
+        write_diagnostic(warning.into_warning().render(&self.sources).as_bytes());
         Ok(())
     }
 
-    pub fn set_lint_level(&mut self, level: LintLevel) -> Outcome<()> {
-        self.warnings.lint_level = level;
+    pub fn is_linting(&self) -> bool {
+        self.lint_level != LintLevel::Off
+    }
+
+    pub fn hold_findings(&mut self, findings: Vec<Diagnostic>) {
+        self.findings = findings;
+    }
+
+    pub fn set_lint_level(&mut self, level: LintLevel, streams: &Streams) -> Result<(), Diagnostic> {
+        self.lint_level = level;
         if level == LintLevel::Off {
             return Ok(());
         }
-        let findings = std::mem::take(&mut self.warnings.findings);
-        self.report_lint(findings)
+        let findings = std::mem::take(&mut self.findings);
+        self.report_lint(findings, streams)
     }
 
     /// For what `--lint` finds in the input.
-    pub fn lint_once(&mut self, finding: Diagnostic) -> Outcome<()> {
-        if self.warnings.given.insert(Err(finding.to_string())) { self.report_lint(vec![finding]) } else { Ok(()) }
+    pub fn lint_once(&mut self, finding: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
+        if self.is_new(&finding) { self.report_lint(vec![finding], streams) } else { Ok(()) }
     }
 
-    fn report_lint(&mut self, findings: Vec<Diagnostic>) -> Outcome<()> {
-        let is_fatal = self.warnings.lint_level == LintLevel::Fatal && !findings.is_empty();
-        findings.into_iter().try_for_each(|finding| self.report(finding))?;
-        if is_fatal { Err(self.fail(None, "stopping, as lint warnings are fatal")) } else { Ok(()) }
+    fn report_lint(&self, findings: Vec<Diagnostic>, streams: &Streams) -> Result<(), Diagnostic> {
+        let is_fatal = self.lint_level == LintLevel::Fatal && !findings.is_empty();
+        for finding in findings {
+            self.report(finding, streams)?;
+        }
+        if is_fatal { Err(Diagnostic::new("stopping, as lint warnings are fatal")) } else { Ok(()) }
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::eval::state::runtime::{Outcome, Runtime};
+use crate::eval::state::{Outcome, Runtime};
 use crate::value::Text;
 
 /// A format, a replacement, a separator or a pattern is nearly always the same as last time.
@@ -29,7 +29,7 @@ impl<T> Memo<T> {
         runtime: &mut Runtime,
         compile: impl FnOnce(&Text, &mut Runtime) -> Outcome<Rc<T>>,
     ) -> Outcome<Rc<T>> {
-        let ignores_case = runtime.regexes.ignores_case();
+        let ignores_case = runtime.ignores_case();
         if let Some(entry) = &*self.0.borrow()
             && entry.source == source
             && entry.ignores_case == ignores_case

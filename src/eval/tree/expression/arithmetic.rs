@@ -1,16 +1,10 @@
 //! Arithmetic operators.
 
+use super::Node;
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
-use crate::eval::lower::expression::{Builder, Built};
-use crate::eval::state::runtime::{Outcome, Runtime};
-use crate::eval::tree::expression::formula::Formula;
-use crate::eval::tree::expression::node::Node;
-use crate::syntax::ast::{self, Expression, ExpressionKind, Operation, Unary};
+use crate::eval::state::{Outcome, Runtime, Stop};
 use crate::value::to_integer;
-
-/// A longer chain is evaluated by a loop, so that it takes no stack.
-const LONGEST_NESTED_CHAIN: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u16)]
@@ -24,19 +18,6 @@ pub enum Operator {
     /// These two take only the left operand.
     Negate = sparse(6),
     Truncate = sparse(7),
-}
-
-impl From<ast::Arithmetic> for Operator {
-    fn from(operator: ast::Arithmetic) -> Self {
-        match operator {
-            ast::Arithmetic::Add => Self::Add,
-            ast::Arithmetic::Subtract => Self::Subtract,
-            ast::Arithmetic::Multiply => Self::Multiply,
-            ast::Arithmetic::Divide => Self::Divide,
-            ast::Arithmetic::Remainder => Self::Remainder,
-            ast::Arithmetic::Power => Self::Power,
-        }
-    }
 }
 
 impl Operator {
@@ -59,45 +40,44 @@ impl Operator {
 /// `fmod` takes a step for each bit of the quotient, so integers go by the processor's division.
 #[inline(never)]
 fn remainder(left: f64, right: f64) -> f64 {
-    to_integer(left)
-        .zip(to_integer(right))
-        .and_then(|(left, right)| left.checked_rem(right))
-        .map_or_else(|| left % right, |it| it as f64)
+    match (to_integer(left), to_integer(right)) {
+        (Some(left), Some(right)) if right != 0 => (left % right) as f64,
+        _ => left % right,
+    }
 }
 
 /// Like OpenBSD's awk and gawk, this multiplies out an integer power, which can differ from `pow`
 /// in the last digit.
 #[inline(never)]
 fn power(base: f64, exponent: f64) -> f64 {
-    match to_integer(exponent) {
-        Some(count @ 0..=0x7fff_ffff) => (0..64 - count.leading_zeros())
-            .rev()
-            .fold(1.0, |root, bit| if count >> bit & 1 == 1 { base * root * root } else { root * root }),
+    let Some(count @ 0..=0x7fff_ffff) = to_integer(exponent) else {
         // Adding zero removes the sign of a negative zero, which awk does not have.
-        _ => (base + 0.0).powf(exponent),
+        return (base + 0.0).powf(exponent);
+    };
+    let mut result = 1.0;
+    for bit in (0..i64::BITS - count.leading_zeros()).rev() {
+        result = if count >> bit & 1 == 1 { base * result * result } else { result * result };
     }
+    result
 }
 
 #[cold]
-pub fn division_by_zero(position: Position, runtime: &mut Runtime) -> crate::eval::state::runtime::Stop {
+pub fn division_by_zero(position: Position, runtime: &mut Runtime) -> Stop {
     runtime.fail(position, "division by zero")
 }
 
 pub struct Arithmetic {
-    operator: Operator,
-    left: Node,
-    right: Node,
-    position: Position,
+    pub operator: Operator,
+    pub left: Node,
+    pub right: Node,
+    pub position: Position,
 }
 
 impl Arithmetic {
-    pub fn node(operator: Operator, left: Node, right: Node, position: Position) -> Node {
-        Formula::extend(left, operator, &right, position)
-            .unwrap_or_else(|left| Node::Arithmetic(Box::new(Self { operator, left, right, position })))
-    }
-
+    /// For the operators that take only the left operand.
     pub fn unary(operator: Operator, operand: Node) -> Node {
-        Self::node(operator, operand, Node::constant(0.0), Position::default())
+        let position = Position::default();
+        Node::Arithmetic(Box::new(Self { operator, left: operand, right: Node::constant(0.0), position }))
     }
 
     #[inline(never)]
@@ -118,29 +98,21 @@ impl Arithmetic {
     }
 }
 
-impl Builder<'_> {
-    pub fn unary(&mut self, operator: Unary, operand: &Expression) -> Built<Node> {
-        Ok(match (operator, &operand.kind) {
-            (Unary::Minus, ExpressionKind::Number(number)) => Node::constant(0.0 - number),
-            (Unary::Minus, _) => Arithmetic::unary(Operator::Negate, self.expression(operand)?),
-            (Unary::Plus, _) => Arithmetic::unary(Operator::Add, self.expression(operand)?),
-            (Unary::Not, _) => Node::Not(Box::new(self.expression(operand)?)),
-        })
-    }
+/// One operator of a chain such as `a + b - c`, with the operand after it.
+pub struct Link {
+    pub operator: Operator,
+    pub operand: Node,
+    pub position: Position,
+}
 
-    pub fn arithmetic(&mut self, first: &Expression, rest: &[Operation]) -> Built<Node> {
-        let first = self.expression(first)?;
-        let mut steps = Vec::new();
-        for operation in rest {
-            steps.push((Operator::from(operation.operator), self.expression(&operation.operand)?, operation.position));
+/// A chain as a loop, which takes no stack however long it is.
+pub fn chain(first: Node, links: Vec<Link>) -> Node {
+    Node::other(move |runtime| {
+        let mut result = first.number(runtime)?;
+        for link in &links {
+            let operand = link.operand.number(runtime)?;
+            result = link.operator.apply(result, operand).ok_or_else(|| division_by_zero(link.position, runtime))?;
         }
-        if steps.len() <= LONGEST_NESTED_CHAIN {
-            return Ok(steps.into_iter().fold(first, |left, step| Arithmetic::node(step.0, left, step.1, step.2)));
-        }
-        Ok(Node::other(move |runtime| {
-            steps.iter().try_fold(first.number(runtime)?, |left, (operator, right, position)| {
-                operator.apply(left, right.number(runtime)?).ok_or_else(|| division_by_zero(*position, runtime))
-            })
-        }))
-    }
+        Ok(result)
+    })
 }

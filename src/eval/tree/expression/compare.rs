@@ -1,30 +1,19 @@
 //! The relational operators.
 
-use crate::eval::builtin::folded;
-use crate::eval::lower::expression::{Builder, Built};
-use crate::eval::state::runtime::{Outcome, Runtime};
-use crate::eval::tree::expression::node::Node;
-use crate::syntax::ast::{Expression, ExpressionKind, Relation};
+use super::Node;
+use super::string::folded;
+use crate::eval::state::{Outcome, Runtime};
 use crate::value::{Order, Value};
 
 /// The orders for which a relation holds, as bits, so that testing one takes no branch.
 #[derive(Clone, Copy)]
-struct Accepted(u8);
+pub struct Accepted(u8);
 
 impl Accepted {
-    fn of(relation: Relation) -> Self {
-        let (less, equal, greater) = (Order::LESS.bit(), Order::EQUAL.bit(), Order::GREATER.bit());
-        Self(match relation {
-            Relation::Less => less,
-            Relation::LessOrEqual => less | equal,
-            Relation::Equal => equal,
-            Relation::NotEqual => less | greater | Order::UNORDERED.bit(),
-            Relation::GreaterOrEqual => greater | equal,
-            Relation::Greater => greater,
-        })
+    pub fn of(orders: &[Order]) -> Self {
+        Self(orders.iter().map(|order| order.bit()).sum())
     }
 
-    #[inline(always)]
     fn includes(self, order: Order) -> bool {
         self.0 & order.bit() != 0
     }
@@ -32,19 +21,20 @@ impl Accepted {
 
 /// What is known of the operands before the program runs.
 #[derive(Clone, Copy)]
-enum Operands {
+pub enum Operands {
     /// Each is a variable or always a number, as in `i <= NF`.
     LikelyNumbers,
     /// `==` or `!=` with a string constant, as in `$1 == "x"`.
     AgainstString,
+    /// The plain path.
     Any,
 }
 
 pub struct Comparison {
-    accepted: Accepted,
-    operands: Operands,
-    left: Node,
-    right: Node,
+    pub accepted: Accepted,
+    pub operands: Operands,
+    pub left: Node,
+    pub right: Node,
 }
 
 impl Comparison {
@@ -52,10 +42,14 @@ impl Comparison {
     #[inline(always)]
     pub fn holds(&self, runtime: &mut Runtime) -> Outcome<bool> {
         match self.operands {
-            Operands::LikelyNumbers => match self.left.peek().and_then(|left| Some((left, self.right.peek()?))) {
-                Some((left, right)) => Ok(self.accepted.includes(Order::of(left, right))),
-                None => self.of_likely_numbers(runtime),
-            },
+            Operands::LikelyNumbers => {
+                if let Some(left) = self.left.peek()
+                    && let Some(right) = self.right.peek()
+                {
+                    return Ok(self.accepted.includes(Order::of(left, right)));
+                }
+                self.of_likely_numbers(runtime)
+            }
             Operands::AgainstString => self.against_string(runtime),
             Operands::Any => self.of_any(runtime),
         }
@@ -65,7 +59,10 @@ impl Comparison {
     fn of_likely_numbers(&self, runtime: &mut Runtime) -> Outcome<bool> {
         let (left, right) = match (&self.left, &self.right) {
             (Node::Variable(left), Node::Variable(right)) => (left.get(), right.get()),
-            (Node::Variable(left), right) => right.number(runtime).map(|right| (left.get(), right.into()))?,
+            (Node::Variable(left), right) => {
+                let right = right.number(runtime)?;
+                (left.get(), right.into())
+            }
             (left, Node::Variable(right)) => (left.number(runtime)?.into(), right.get()),
             (left, right) => (left.number(runtime)?.into(), right.number(runtime)?.into()),
         };
@@ -80,7 +77,8 @@ impl Comparison {
 
     #[inline(never)]
     fn of_any(&self, runtime: &mut Runtime) -> Outcome<bool> {
-        self.operands(runtime).map(|(left, right)| self.of_values(left, right, runtime))
+        let (left, right) = self.operands(runtime)?;
+        Ok(self.of_values(left, right, runtime))
     }
 
     #[inline(always)]
@@ -93,41 +91,27 @@ impl Comparison {
 
     #[inline(never)]
     fn of_mixed_values(&self, left: Value, right: Value, runtime: &Runtime) -> bool {
-        self.accepted.includes(left.order(right, &runtime.settings.conversion))
+        self.accepted.includes(left.order(right, runtime.settings.conversion()))
     }
 
     /// As in OpenBSD's awk, a variable on the left is read after the right side has had its effects.
     #[inline(always)]
     fn operands(&self, runtime: &mut Runtime) -> Outcome<(Value, Value)> {
         match &self.left {
-            Node::Variable(left) => self.right.value(runtime).map(|right| (left.get(), right)),
+            Node::Variable(left) => {
+                let right = self.right.value(runtime)?;
+                Ok((left.get(), right))
+            }
             left => Ok((left.value(runtime)?, self.right.value(runtime)?)),
         }
     }
 
-    fn evaluate_ignoring_case(&self, runtime: &mut Runtime) -> Outcome<bool> {
+    /// For a program that may set `IGNORECASE`.
+    pub fn holds_in_any_case(&self, runtime: &mut Runtime) -> Outcome<bool> {
         let (left, right) = self.operands(runtime)?;
         Ok(self.accepted.includes(match left.to_numeric_pair(&right) {
             Some((left, right)) => Order::of(left, right),
             None => folded(left, runtime).order(&folded(right, runtime)),
         }))
-    }
-}
-
-impl Builder<'_> {
-    pub fn comparison(&mut self, relation: Relation, [left, right]: &[Expression; 2]) -> Built<Node> {
-        let is_against_string = matches!(right.kind, ExpressionKind::String(_));
-        let (accepted, left, right) = (Accepted::of(relation), self.expression(left)?, self.expression(right)?);
-        let is_likely_number = |node: &Node| node.is_numeric() || matches!(node, Node::Variable(_));
-        let operands = match relation {
-            Relation::Equal | Relation::NotEqual if is_against_string => Operands::AgainstString,
-            _ if is_likely_number(&left) && is_likely_number(&right) => Operands::LikelyNumbers,
-            _ => Operands::Any,
-        };
-        let comparison = Box::new(Comparison { accepted, operands, left, right });
-        if self.may_ignore_case {
-            return Ok(Node::other(move |runtime| comparison.evaluate_ignoring_case(runtime)));
-        }
-        Ok(Node::Comparison(comparison))
     }
 }

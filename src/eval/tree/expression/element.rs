@@ -1,16 +1,14 @@
-//! Array elements.
+//! Array elements. Reading one creates it, and only `in` does not.
 
 use std::rc::Rc;
 
-use crate::eval::lower::expression::{Builder, Built};
-use crate::eval::state::runtime::{Outcome, Runtime};
-use crate::eval::state::variable::ArraySlot;
-use crate::eval::tree::expression::node::{Node, Wanted};
-use crate::syntax::ast::{Expression, Name};
-use crate::value::{Key, Value};
+use super::{Node, Wanted};
+use crate::eval::state::{ArraySlot, Outcome, Runtime};
+use crate::value::{Key, Slot, Value};
 
 pub struct Element {
     pub array: Rc<ArraySlot>,
+    /// `a[i, j]` is `a[i SUBSEP j]`.
     pub subscript: Node,
 }
 
@@ -20,7 +18,7 @@ impl Element {
     pub fn access<T>(&self, subscript: Value, runtime: &Runtime, action: impl FnOnce(&mut Value) -> T) -> T {
         self.array.with(
             #[inline(always)]
-            |array| action(array.element_for(subscript, &runtime.settings.conversion)),
+            |array| action(array.element_for(subscript, runtime.settings.conversion())),
         )
     }
 
@@ -29,56 +27,71 @@ impl Element {
         self.access(subscript, runtime, |old| *old = value.detached());
     }
 
-    /// The fast path, which calls nothing: the subscript is a variable that holds a number, and the
-    /// element exists in an array that is a vector.
-    #[inline(always)]
-    pub fn peek<T>(&self, action: impl FnOnce(&mut Value) -> Option<T>) -> Option<T> {
-        let subscript = self.subscript.peek()?;
-        self.array.with_existing(|array| action(array.in_sequence(subscript)?))
-    }
-
     #[inline(never)]
-    pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        self.peek(|value| Some(value.clone())).map_or_else(|| self.look_up(runtime), Ok)
-    }
-
-    #[inline(never)]
-    pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        self.peek(|value| value.as_number()).map_or_else(|| self.look_up(runtime), Ok)
-    }
-
-    #[inline(never)]
-    fn look_up<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
+    pub fn evaluate<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
         let subscript = self.subscript.value(runtime)?;
         Ok(T::from_value(self.access(subscript, runtime, |value| value.clone())))
     }
 
     #[inline(always)]
-    pub fn key(&self, runtime: &mut Runtime) -> Outcome<Key> {
-        self.subscript.value(runtime).map(|subscript| Key::new(subscript, &runtime.settings.conversion))
+    fn key(&self, runtime: &mut Runtime) -> Outcome<Key> {
+        let subscript = self.subscript.value(runtime)?;
+        Ok(Key::new(subscript, runtime.settings.conversion()))
     }
 
     #[inline(never)]
     pub fn exists(&self, runtime: &mut Runtime) -> Outcome<bool> {
-        self.key(runtime).map(|key| self.array.with(|array| array.get(&key).is_some()))
+        let key = self.key(runtime)?;
+        Ok(self.array.with(|array| array.get(&key).is_some()))
     }
 
     pub fn delete(&self, runtime: &mut Runtime) -> Outcome<()> {
-        self.key(runtime).map(|key| self.array.with(|array| array.remove(&key)))
+        let key = self.key(runtime)?;
+        self.array.with(|array| array.remove(&key));
+        Ok(())
     }
 }
 
-impl Builder<'_> {
-    /// `a[i, j]` is `a[i SUBSEP j]`.
-    pub fn element(&mut self, array: &Name, subscripts: &[Expression]) -> Built<Box<Element>> {
-        let mut parts = Vec::new();
-        for subscript in subscripts {
-            if !parts.is_empty() {
-                parts.push(Node::Variable(self.runtime.specials.subscript_separator.clone()));
-            }
-            parts.push(self.expression(subscript)?);
+/// The specialised node for an element whose subscript is a variable or a constant, as in `a[i]`.
+///
+/// It calls nothing if that holds a number, and the element exists in an array that is a vector.
+pub struct Indexed {
+    pub index: Rc<Slot>,
+    pub plain: Element,
+}
+
+impl Indexed {
+    #[inline(always)]
+    fn in_vector<T>(&self, action: impl FnOnce(&mut Value) -> Option<T>) -> Option<T> {
+        let index = self.index.as_number()?;
+        self.plain.array.with_existing(|array| action(array.in_sequence(index)?))
+    }
+
+    #[inline(never)]
+    pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        match self.in_vector(|value| Some(value.clone())) {
+            Some(value) => Ok(value),
+            None => self.plain.evaluate(runtime),
         }
-        let subscript = if parts.len() == 1 { parts.remove(0) } else { Node::Concatenation(parts.into()) };
-        Ok(Box::new(Element { array: self.array(array)?, subscript }))
+    }
+
+    #[inline(never)]
+    pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
+        match self.in_vector(|value| value.as_number()) {
+            Some(number) => Ok(number),
+            None => self.plain.evaluate(runtime),
+        }
+    }
+
+    #[inline(never)]
+    pub fn assign(&self, source: &Node, runtime: &mut Runtime) -> Outcome<()> {
+        let value = source.value(runtime)?;
+        if let Some(number) = value.as_number()
+            && self.in_vector(|old| old.replace_number(number)).is_some()
+        {
+            return Ok(());
+        }
+        self.plain.store(self.index.get(), value, runtime);
+        Ok(())
     }
 }

@@ -1,57 +1,52 @@
 //! `getline` in all its forms.
 
+use super::Node;
+use super::assign::Target;
 use crate::diagnostic::Position;
-use crate::eval::lower::expression::{Builder, Built};
-use crate::eval::state::runtime::{Outcome, Reason, Runtime};
-use crate::eval::tree::expression::node::Node;
-use crate::eval::tree::statement::print::channel;
+use crate::eval::state::{Outcome, Reason, Runtime, Stop};
 use crate::stream::Channel;
-use crate::syntax::ast::{Expression, Redirection};
 use crate::sys;
-use crate::value::Text;
 
-impl Builder<'_> {
-    pub fn getline(
-        &mut self,
-        target: Option<&Expression>,
-        source: Option<&Redirection>,
-        position: Position,
-    ) -> Built<Node> {
-        let target = target.map(|target| self.target(target)).transpose()?;
-        let source = source.map(|source| Ok((self.expression(&source.name)?, channel(source.kind)))).transpose()?;
-        if source.as_ref().is_some_and(|source| source.1 != Channel::File) {
-            self.refuse_if_safe("reading from a command", position)?;
-        }
-        Ok(Node::other(move |runtime| {
-            let read = match &source {
-                Some((name, channel)) => read_from(name.text(runtime)?, *channel, runtime),
-                None => runtime.next_record().map(Ok),
-            };
-            let read = read.inspect_err(|stop| {
-                if let Reason::Error(diagnostic) = runtime.reason(stop) {
-                    diagnostic.point_at(position);
-                }
-            });
-            // The target is evaluated only when there is something to put in it.
-            match (read?, &target) {
-                (Ok(Some(line)), Some(target)) => target.set(line.into(), runtime)?,
-                (Ok(Some(line)), None) => runtime.record.set_line(line),
-                (Ok(None), _) => return Ok(0.0),
-                (Err(error), _) => {
-                    runtime.specials.show_error(&sys::describe(&error));
-                    return Ok(-1.0);
-                }
-            }
-            Ok(1.0)
-        }))
-    }
+pub struct Getline {
+    /// Without one, the record becomes `$0`.
+    pub target: Option<Target>,
+    /// Without one, it is the main input.
+    pub source: Option<(Node, Channel)>,
+    pub position: Position,
 }
 
-fn read_from(name: Text, channel: Channel, runtime: &mut Runtime) -> Outcome<std::io::Result<Option<Text>>> {
-    match runtime.streams.input(&name, channel) {
-        Ok(reader) => {
-            runtime.read_buffered(&reader).map_or_else(|| runtime.read(&reader, Some(&name)), |line| Ok(Ok(Some(line))))
+impl Getline {
+    /// 1 for a record, 0 at the end of the input, and -1 if it cannot be read.
+    pub fn evaluate(&self, runtime: &mut Runtime) -> Outcome<f64> {
+        let read = match &self.source {
+            Some((name, channel)) => {
+                let name = name.text(runtime)?;
+                runtime.read_from(&name, *channel)
+            }
+            None => runtime.next_record().map(Ok),
+        };
+        let line = match read {
+            Ok(Ok(Some(line))) => line,
+            Ok(Ok(None)) => return Ok(0.0),
+            Ok(Err(refusal)) => {
+                runtime.specials.show_error(&sys::describe(&refusal));
+                return Ok(-1.0);
+            }
+            Err(stop) => return Err(self.point_here(stop, runtime)),
+        };
+        // The target is evaluated only when there is something to put in it.
+        match &self.target {
+            Some(target) => target.set(line.into(), runtime)?,
+            None => runtime.set_line(line),
         }
-        Err(error) => runtime.unless_fatal(error).map(Err),
+        Ok(1.0)
+    }
+
+    #[cold]
+    fn point_here(&self, stop: Stop, runtime: &mut Runtime) -> Stop {
+        if let Reason::Error(diagnostic) = runtime.reason(&stop) {
+            diagnostic.point_at(self.position);
+        }
+        stop
     }
 }

@@ -1,9 +1,9 @@
-//! `!`, `&&`, `||` and `?:`.
+//! `!`, `&&`, `||`, `?:` and the range of a rule.
 
-use crate::eval::lower::expression::{Builder, Built};
-use crate::eval::state::runtime::{Outcome, Runtime};
-use crate::eval::tree::expression::node::{Node, Wanted};
-use crate::syntax::ast::Expression;
+use std::cell::Cell;
+
+use super::{Node, Wanted};
+use crate::eval::state::{Outcome, Runtime};
 
 #[inline(never)]
 pub fn not(operand: &Node, runtime: &mut Runtime) -> Outcome<bool> {
@@ -32,8 +32,8 @@ pub fn any(operands: &[Node], runtime: &mut Runtime) -> Outcome<bool> {
 
 pub struct Conditional {
     /// Pairs of a condition and its result.
-    branches: Box<[(Node, Node)]>,
-    otherwise: Node,
+    pub branches: Box<[(Node, Node)]>,
+    pub otherwise: Node,
 }
 
 impl Conditional {
@@ -53,11 +53,14 @@ impl Conditional {
     }
 }
 
-impl Builder<'_> {
-    pub fn conditional(&mut self, branches: &[[Expression; 2]], otherwise: &Expression) -> Built<Node> {
-        let branches =
-            branches.iter().map(|[condition, result]| Ok((self.expression(condition)?, self.expression(result)?)));
-        let branches = branches.collect::<Built<_>>()?;
-        Ok(Node::Conditional(Box::new(Conditional { branches, otherwise: self.expression(otherwise)? })))
-    }
+/// `first, last`. One record can both start and end the range.
+pub fn range(first: Node, last: Node) -> Node {
+    let is_open = Cell::new(false);
+    Node::other(move |runtime| {
+        if !is_open.get() && !first.truth(runtime)? {
+            return Ok(false);
+        }
+        is_open.set(!last.truth(runtime)?);
+        Ok(true)
+    })
 }

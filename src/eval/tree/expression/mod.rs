@@ -1,4 +1,4 @@
-//! Expressions.
+//! Expressions: [`Node`], and a file for each kind.
 
 pub mod arithmetic;
 pub mod assign;
@@ -6,8 +6,12 @@ pub mod call;
 pub mod compare;
 pub mod element;
 pub mod field;
+pub mod format;
 pub mod formula;
 pub mod getline;
 pub mod logic;
-pub mod node;
+mod node;
 pub mod pattern;
+pub mod string;
+
+pub use node::{Node, Wanted};

@@ -5,19 +5,20 @@
 
 use std::rc::Rc;
 
+use super::arithmetic::Arithmetic;
+use super::assign::{Assignment, Update};
+use super::call::Call;
+use super::compare::Comparison;
+use super::element::{Element, Indexed};
+use super::field::{self, Field};
+use super::formula::Formula;
+use super::logic::{self, Conditional};
+use super::pattern::{self, Match};
+use super::string::{self, Substring};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
-use crate::eval::builtin::{self, Substring};
-use crate::eval::state::runtime::{Outcome, Runtime};
-use crate::eval::tree::expression::arithmetic::Arithmetic;
-use crate::eval::tree::expression::assign::{Assignment, Update};
-use crate::eval::tree::expression::call::Call;
-use crate::eval::tree::expression::compare::Comparison;
-use crate::eval::tree::expression::element::Element;
-use crate::eval::tree::expression::field::{self, Field};
-use crate::eval::tree::expression::formula::Formula;
-use crate::eval::tree::expression::logic::{self, Conditional};
-use crate::eval::tree::expression::pattern::Match;
+use crate::eval::state::{Outcome, Runtime};
+use crate::regex::Regex;
 use crate::value::{Slot, Text, Value};
 
 type Operation = dyn Fn(&mut Runtime) -> Outcome<Value>;
@@ -27,32 +28,35 @@ pub enum Node {
     /// A scalar variable, or a constant in a slot of its own.
     Variable(Rc<Slot>) = sparse(0),
     Formula(Box<Formula>) = sparse(1),
-    Element(Box<Element>) = sparse(2),
+    Indexed(Box<Indexed>) = sparse(2),
+    Element(Box<Element>) = sparse(3),
     /// `$1`, `$2` and so on.
-    FixedField(usize) = sparse(3),
-    Field(Box<Field>) = sparse(4),
+    FixedField(usize) = sparse(4),
+    Field(Box<Field>) = sparse(5),
     /// `$0`
-    Line = sparse(5),
-    Call(Box<Call>) = sparse(6),
-    Concatenation(Box<[Node]>) = sparse(7),
-    Substring(Box<Substring>) = sparse(8),
+    Line = sparse(6),
+    Call(Box<Call>) = sparse(7),
+    Concatenation(Box<[Node]>) = sparse(8),
+    Substring(Box<Substring>) = sparse(9),
     /// Anything that does enough work for one indirect call not to matter.
-    Other(Box<Operation>) = sparse(9),
-    Conditional(Box<Conditional>) = sparse(10),
-    Assignment(Box<Assignment>) = sparse(11),
+    Other(Box<Operation>) = sparse(10),
+    Conditional(Box<Conditional>) = sparse(11),
+    Assignment(Box<Assignment>) = sparse(12),
     // These are always numbers.
-    Arithmetic(Box<Arithmetic>) = sparse(12),
+    Arithmetic(Box<Arithmetic>) = sparse(13),
     /// `NF`
-    FieldCount = sparse(13),
-    Length(Box<Node>) = sparse(14),
-    Update(Box<Update>) = sparse(15),
+    FieldCount = sparse(14),
+    Length(Box<Node>) = sparse(15),
+    Update(Box<Update>) = sparse(16),
     // These are always 0 or 1.
-    Comparison(Box<Comparison>) = sparse(16),
-    Match(Box<Match>) = sparse(17),
-    In(Box<Element>) = sparse(18),
-    Not(Box<Node>) = sparse(19),
-    And(Box<[Node]>) = sparse(20),
-    Or(Box<[Node]>) = sparse(21),
+    Comparison(Box<Comparison>) = sparse(17),
+    /// `/re/`
+    LineMatch(Rc<Regex>) = sparse(18),
+    Match(Box<Match>) = sparse(19),
+    In(Box<Element>) = sparse(20),
+    Not(Box<Node>) = sparse(21),
+    And(Box<[Node]>) = sparse(22),
+    Or(Box<[Node]>) = sparse(23),
 }
 
 /// The two forms in which a node that only passes a result on can be asked for it.
@@ -68,7 +72,6 @@ impl Wanted for Value {
         node.value(runtime)
     }
 
-    #[inline(always)]
     fn from_value(value: Value) -> Self {
         value
     }
@@ -80,7 +83,6 @@ impl Wanted for f64 {
         node.number(runtime)
     }
 
-    #[inline(always)]
     fn from_value(value: Value) -> Self {
         value.to_number()
     }
@@ -89,6 +91,11 @@ impl Wanted for f64 {
 impl Node {
     pub fn constant(value: impl Into<Value>) -> Self {
         Self::Variable(Rc::new(Slot::new(value)))
+    }
+
+    /// A missing argument or result.
+    pub fn nothing() -> Self {
+        Self::constant(Value::UNSET)
     }
 
     pub fn other<T: Into<Value>>(operation: impl Fn(&mut Runtime) -> Outcome<T> + 'static) -> Self {
@@ -105,7 +112,10 @@ impl Node {
         Self::other(move |runtime| {
             runtime.warn(position, &warning)?;
             let result = self.value(runtime)?;
-            surplus.iter().try_for_each(|argument| argument.value(runtime).map(drop)).map(|()| result)
+            for argument in &surplus {
+                argument.value(runtime)?;
+            }
+            Ok(result)
         })
     }
 
@@ -115,7 +125,6 @@ impl Node {
     }
 
     /// The number, if this is a variable that holds one.
-    #[inline(always)]
     pub fn peek(&self) -> Option<f64> {
         if let Self::Variable(slot) = self { slot.as_number() } else { None }
     }
@@ -154,33 +163,39 @@ impl Node {
     #[inline(never)]
     fn compute_value(&self, runtime: &mut Runtime) -> Outcome<Value> {
         match self {
-            Self::Element(element) => element.value(runtime),
+            Self::Indexed(element) => element.value(runtime),
+            Self::Element(element) => element.evaluate(runtime),
             Self::FixedField(number) => field::fixed_value(*number, runtime),
             Self::Field(field) => field.value(runtime),
             Self::Line => field::line_value(runtime),
             Self::Call(call) => call.evaluate(runtime),
-            Self::Concatenation(parts) => concatenate(parts, runtime),
+            Self::Concatenation(parts) => string::concatenate(parts, runtime),
             Self::Substring(substring) => substring.value(runtime),
             Self::Conditional(conditional) => conditional.evaluate(runtime),
             Self::Assignment(assignment) => assignment.value(runtime),
             Self::Other(operation) => operation(runtime),
             Self::Variable(_) | Self::Formula(_) => self.simple_value(runtime),
             Self::Arithmetic(_) | Self::FieldCount | Self::Length(_) | Self::Update(_) => self.number_as_value(runtime),
-            Self::Comparison(_) | Self::Match(_) | Self::In(_) | Self::Not(_) | Self::And(_) | Self::Or(_) => {
-                self.truth_as_value(runtime)
-            }
+            Self::Comparison(_)
+            | Self::LineMatch(_)
+            | Self::Match(_)
+            | Self::In(_)
+            | Self::Not(_)
+            | Self::And(_)
+            | Self::Or(_) => self.truth_as_value(runtime),
         }
     }
 
     #[inline(never)]
     fn compute_number(&self, runtime: &mut Runtime) -> Outcome<f64> {
         match self {
-            Self::Element(element) => element.number(runtime),
+            Self::Indexed(element) => element.number(runtime),
+            Self::Element(element) => element.evaluate(runtime),
             Self::FixedField(number) => field::fixed_number(*number, runtime),
             Self::Call(call) => call.evaluate(runtime),
             Self::Arithmetic(arithmetic) => arithmetic.evaluate(runtime),
             Self::FieldCount => field::count(runtime),
-            Self::Length(operand) => builtin::length_of(operand, runtime),
+            Self::Length(operand) => string::length_of(operand, runtime),
             Self::Conditional(conditional) => conditional.evaluate(runtime),
             Self::Update(update) => update.evaluate(runtime),
             _ => self.value_as_number(runtime),
@@ -190,6 +205,7 @@ impl Node {
     #[inline(never)]
     fn compute_truth(&self, runtime: &mut Runtime) -> Outcome<bool> {
         match self {
+            Self::LineMatch(regex) => pattern::matches_line(regex, runtime),
             Self::Match(matching) => matching.holds(runtime),
             Self::In(element) => element.exists(runtime),
             Self::Not(operand) => logic::not(operand, runtime),
@@ -223,14 +239,4 @@ impl Node {
     fn value_as_truth(&self, runtime: &mut Runtime) -> Outcome<bool> {
         self.value(runtime).map(|value| value.is_true())
     }
-}
-
-/// Each part keeps the value that it had when it was evaluated, whatever later parts assign.
-#[inline(never)]
-fn concatenate(parts: &[Node], runtime: &mut Runtime) -> Outcome<Value> {
-    let mut whole = parts[0].text(runtime)?;
-    for part in &parts[1..] {
-        whole = whole.joined(&part.text(runtime)?);
-    }
-    Ok(whole.into())
 }

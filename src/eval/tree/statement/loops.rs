@@ -1,17 +1,19 @@
 //! `while`, `do`, `for` and `for (k in a)`.
 
-use crate::eval::lower::expression::{Builder, Built};
-use crate::eval::state::runtime::{Outcome, Runtime};
-use crate::eval::tree::expression::node::Node;
-use crate::eval::tree::statement::block::{Block, Flow, Statement};
-use crate::syntax::ast::{self, Expression, Name};
+use std::rc::Rc;
+
+use super::{Block, Flow, Statement};
+use crate::eval::state::{ArraySlot, Outcome, Runtime};
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::assign::Target;
+use crate::value::Key;
 
 pub struct Loop {
-    condition: Node,
+    pub condition: Node,
     /// False for `do`.
-    is_tested_first: bool,
-    body: Block,
-    step: Block,
+    pub is_tested_first: bool,
+    pub body: Block,
+    pub step: Block,
 }
 
 impl Loop {
@@ -37,7 +39,6 @@ impl Loop {
 }
 
 /// How the loop ends, if a body that ended with `flow` ends it.
-#[inline(always)]
 fn leaves_loop(flow: Flow) -> Option<Flow> {
     match flow {
         Flow::Normal | Flow::Continue => None,
@@ -46,36 +47,29 @@ fn leaves_loop(flow: Flow) -> Option<Flow> {
     }
 }
 
-impl Builder<'_> {
-    pub fn loop_statement(
-        &mut self,
-        condition: Option<&Expression>,
-        step: Option<&ast::Statement>,
-        body: &ast::Block,
-        is_tested_first: bool,
-    ) -> Built<Statement> {
-        let condition = self.optional(condition)?.unwrap_or_else(|| Node::And(Box::default()));
-        let (step, body) = (self.statements(step)?, self.block(body)?);
-        Ok(Statement::Loop(Box::new(Loop { condition, is_tested_first, body, step })))
+/// `for (variable in array) body`. The array says which subscripts a tour visits.
+pub struct ForIn {
+    pub variable: Target,
+    pub array: Rc<ArraySlot>,
+    pub body: Block,
+}
+
+impl ForIn {
+    pub fn run(&self, runtime: &mut Runtime) -> Outcome<Flow> {
+        let Some(array) = self.array.get() else { return Ok(Flow::Normal) };
+        let mut tour = array.borrow_mut().begin_tour();
+        let flow = self.visit(|| array.borrow().continue_tour(&mut tour), runtime);
+        array.borrow_mut().end_tour(tour);
+        flow
     }
 
-    pub fn for_in(&mut self, variable: &Expression, array: &Name, body: &ast::Block) -> Built<Statement> {
-        let (target, slot, body) = (self.target(variable)?, self.array(array)?, self.block(body)?);
-        Ok(Statement::other(move |runtime| {
-            let Some(array) = slot.get() else { return Ok(Flow::Normal) };
-            let mut tour = array.borrow_mut().begin_tour();
-            let mut visit_all = || {
-                loop {
-                    let Some(key) = array.borrow().continue_tour(&mut tour) else { return Ok(Flow::Normal) };
-                    target.set(key.to_text().into(), runtime)?;
-                    if let Some(flow) = leaves_loop(body.run(runtime)?) {
-                        return Ok(flow);
-                    }
-                }
-            };
-            let flow = visit_all();
-            array.borrow_mut().end_tour(tour);
-            flow
-        }))
+    fn visit(&self, mut next_key: impl FnMut() -> Option<Key>, runtime: &mut Runtime) -> Outcome<Flow> {
+        while let Some(key) = next_key() {
+            self.variable.set(key.to_text().into(), runtime)?;
+            if let Some(flow) = leaves_loop(self.body.run(runtime)?) {
+                return Ok(flow);
+            }
+        }
+        Ok(Flow::Normal)
     }
 }

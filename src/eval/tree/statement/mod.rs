@@ -1,5 +1,8 @@
-//! Statements.
+//! Statements: [`Statement`] and [`Block`], and a file for each kind that needs one.
 
-pub mod block;
+mod block;
 pub mod loops;
 pub mod print;
+pub mod trace;
+
+pub use block::{Block, Flow, If, Statement};

@@ -1,0 +1,97 @@
+//! What a row of the table says about a function: how it may be called, and in which dialects.
+
+use std::ops::RangeInclusive;
+
+use super::{Arguments, Built};
+use crate::dialect::{Dialect, Origin};
+use crate::eval::tree::expression::Node;
+use crate::resolve::Role;
+use crate::syntax::Spelling;
+
+pub struct Builtin {
+    pub name: &'static str,
+    pub origin: Origin,
+    arity: RangeInclusive<usize>,
+    /// From this argument on, counting from 0, the call is beyond OpenBSD's awk.
+    pub first_added_argument: usize,
+    /// What it does with its first arguments. The others it reads.
+    pub roles: &'static [Role],
+    /// Too many arguments are only worth a warning, as in OpenBSD's awk.
+    is_lenient: bool,
+    /// gawk takes any number of them.
+    is_unbounded_in_gnu: bool,
+    pub build: fn(Arguments) -> Built<Node>,
+}
+
+pub const ANY: usize = usize::MAX;
+
+impl Builtin {
+    pub(super) const fn new(
+        name: &'static str,
+        origin: Origin,
+        arity: RangeInclusive<usize>,
+        build: fn(Arguments) -> Built<Node>,
+    ) -> Self {
+        Self {
+            name,
+            origin,
+            arity,
+            first_added_argument: ANY,
+            roles: &[],
+            is_lenient: false,
+            is_unbounded_in_gnu: false,
+            build,
+        }
+    }
+
+    pub(super) const fn taking(self, roles: &'static [Role]) -> Self {
+        Self { roles, ..self }
+    }
+
+    pub(super) const fn extended_from(self, first_added_argument: usize) -> Self {
+        Self { first_added_argument, ..self }
+    }
+
+    pub(super) const fn lenient(self) -> Self {
+        Self { is_lenient: true, ..self }
+    }
+
+    pub(super) const fn unbounded_in_gnu(self) -> Self {
+        Self { is_unbounded_in_gnu: true, ..self }
+    }
+
+    /// Only the names of POSIX are reserved, less `fflush`, which is newer than many programs.
+    pub fn spelling(&self, dialect: Dialect) -> Option<Spelling> {
+        match self.origin {
+            Origin::Posix if self.name != "fflush" => Some(Spelling::Reserved),
+            Origin::Harmless | Origin::Gnu if !dialect.is_gnu() => None,
+            origin => dialect.offers(origin).then_some(Spelling::Spaced),
+        }
+    }
+
+    /// Whether OpenBSD's awk has a use for the name without parentheses.
+    pub fn may_stand_bare(&self) -> bool {
+        matches!(self.name, "fflush" | "strftime" | "systime")
+    }
+
+    /// How many arguments it uses at most.
+    pub fn most_arguments(&self, dialect: Dialect) -> usize {
+        if self.is_unbounded_in_gnu && dialect.is_gnu() { ANY } else { *self.arity.end() }
+    }
+
+    pub fn check_count(&self, count: usize, dialect: Dialect) -> Result<(), String> {
+        let (least, most) = (*self.arity.start(), self.most_arguments(dialect));
+        if count > self.first_added_argument && !dialect.offers(Origin::Harmless) {
+            return Err(dialect.refusal(&format!("{} with {count} arguments", self.name)));
+        }
+        let wanted = match most - least {
+            _ if count >= least && (count <= most || self.is_lenient) => return Ok(()),
+            0 => least.to_string(),
+            _ if most == ANY => format!("at least {least}"),
+            1 => format!("{least} or {most}"),
+            _ => format!("{least} to {most}"),
+        };
+        let noun = if wanted.ends_with('1') { "argument" } else { "arguments" };
+        Err(format!("syntax error: {} takes {wanted} {noun}, not {count}", self.name))
+    }
+}

@@ -1,0 +1,47 @@
+//! A run from end to end: `BEGIN`, the rules for each record, and `END`.
+
+use crate::diagnostic::Diagnostic;
+use crate::eval::lower::Rules;
+use crate::eval::state::{Outcome, Reason, Runtime};
+
+/// `exit` skips the input, but not `END` unless it stands there.
+pub fn run(rules: &Rules, runtime: &mut Runtime) -> Result<(), Diagnostic> {
+    if goes_on(rules.begin.run(runtime), runtime)? && rules.reads_input {
+        let outcome = if rules.skips_records { count_records(runtime) } else { run_for_records(rules, runtime) };
+        goes_on(outcome, runtime).map_err(|error| runtime.with_place_in_input(error))?;
+    }
+    goes_on(rules.end.run(runtime), runtime)?;
+    Ok(())
+}
+
+#[inline(never)]
+fn run_for_records(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
+    while let Some(line) = runtime.next_record()? {
+        runtime.set_line(line);
+        if let Err(stop) = rules.main.run_inline(runtime) {
+            match runtime.reason(&stop) {
+                Reason::Next(_) => {}
+                Reason::NextFile(_) => runtime.skip_file(),
+                Reason::Exit | Reason::Error(_) => return Err(stop),
+            }
+        }
+    }
+    Ok(())
+}
+
+fn count_records(runtime: &mut Runtime) -> Outcome<()> {
+    while let Some(line) = runtime.next_record()? {
+        runtime.set_line(line);
+        runtime.skip_records();
+    }
+    Ok(())
+}
+
+/// Whether a phase ended by itself, and not by `exit`.
+fn goes_on<T>(outcome: Outcome<T>, runtime: &mut Runtime) -> Result<bool, Diagnostic> {
+    match outcome {
+        Ok(_) => Ok(true),
+        Err(stop) if matches!(runtime.reason(&stop), Reason::Exit) => Ok(false),
+        Err(stop) => Err(runtime.take_error(stop)),
+    }
+}

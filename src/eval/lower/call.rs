@@ -1,0 +1,161 @@
+//! Calls: of the program's own functions, which win, and of built-in ones.
+
+use std::rc::Rc;
+
+use super::lowering::Lowering;
+use crate::diagnostic::{Diagnostic, Position, closest};
+use crate::dialect::Origin;
+use crate::eval::builtin::{self, Arguments, Built, Builtin, Operands, find_builtin};
+use crate::eval::state::{ArraySlot, Binding};
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::assign::Target;
+use crate::eval::tree::expression::call::{ArrayArgument, Call};
+use crate::eval::tree::expression::pattern::Pattern;
+use crate::resolve::{self, Shape};
+use crate::syntax::ast::{Expression, ExpressionKind, Name};
+use crate::value::{Text, Value};
+
+impl Lowering<'_> {
+    pub fn call(&mut self, name: &Name, arguments: &[Expression]) -> Built<Node> {
+        if let Some(function) = self.unit.symbols.functions.get(&name.text) {
+            return self.own_call(function, name, arguments);
+        }
+        match find_builtin(&name.text) {
+            Some(builtin) => self.builtin_call(builtin, name, arguments),
+            None => self.undefined_call(name, arguments),
+        }
+    }
+
+    fn own_call(&mut self, function: &resolve::Function, name: &Name, arguments: &[Expression]) -> Built<Node> {
+        let (mut scalars, mut arrays) = (Vec::new(), Vec::new());
+        for (index, number) in function.parameters.clone().enumerate() {
+            let (parameter, argument) = (self.variables.numbered(number), arguments.get(index));
+            if parameter.shape != Shape::Array {
+                scalars.push((parameter.scalar.clone(), self.scalar_argument(argument)?));
+            }
+            if let Some(array) = self.array_argument(&parameter, argument) {
+                arrays.push((parameter.array.clone(), array));
+            }
+        }
+        let call = Call {
+            function: self.functions[function.index].clone(),
+            unrolled: self.shortcuts.unrolled(scalars.len()),
+            scalars: scalars.into(),
+            arrays: arrays.into(),
+            position: name.position,
+        };
+        self.with_surplus(Node::Call(Box::new(call)), name, arguments, function.parameters.len())
+    }
+
+    fn scalar_argument(&mut self, argument: Option<&Expression>) -> Built<Node> {
+        let Some(argument) = argument else { return Ok(Node::nothing()) };
+        match self.variables.possible_array(argument) {
+            // If it is an array, that is no error here: the array is passed too.
+            Some(variable) => Ok(Node::Variable(variable.scalar.clone())),
+            None => self.expression(argument),
+        }
+    }
+
+    /// `None` if the parameter needs no array.
+    fn array_argument(&self, parameter: &Rc<Binding>, argument: Option<&Expression>) -> Option<ArrayArgument> {
+        let variable = argument.and_then(|argument| self.variables.possible_array(argument));
+        match (parameter.shape, variable) {
+            (Shape::Scalar, _) => None,
+            (_, None) => Some(ArrayArgument::Missing),
+            // A function that passes its own array on to itself has it in place already.
+            (Shape::Array, Some(variable)) if Rc::ptr_eq(&variable, parameter) => None,
+            (Shape::Array, Some(variable)) => Some(ArrayArgument::Array(variable.array.clone())),
+            (Shape::Either, Some(variable)) => Some(ArrayArgument::Either(variable.array.clone())),
+        }
+    }
+
+    fn builtin_call(&mut self, builtin: &Builtin, name: &Name, arguments: &[Expression]) -> Built<Node> {
+        let (mode, position) = (self.unit.mode, name.position);
+        if !mode.dialect.offers(builtin.origin) {
+            return Ok(Node::failure(position, mode.dialect.refusal(builtin.name)));
+        }
+        if let Err(message) = builtin.check_count(arguments.len(), mode.dialect) {
+            // To OpenBSD's awk this is an undefined function, which may stand in code that never runs.
+            if builtin.origin == Origin::Harmless && !mode.dialect.is_gnu() {
+                return Ok(Node::failure(position, message));
+            }
+            return Err(Diagnostic::new(message).at(position));
+        }
+        let most = builtin.most_arguments(mode.dialect);
+        let operands = &mut Written { lowering: self, list: &arguments[..arguments.len().min(most)] };
+        let call = (builtin.build)(Arguments { operands, name: builtin.name, position, mode })?;
+        self.with_surplus(call, name, arguments, most)
+    }
+
+    /// Too many arguments are only worth a warning, as in OpenBSD's awk.
+    fn with_surplus(&mut self, call: Node, name: &Name, arguments: &[Expression], most: usize) -> Built<Node> {
+        if arguments.len() <= most {
+            return Ok(call);
+        }
+        let mut surplus = Vec::new();
+        for argument in &arguments[most..] {
+            surplus.push(self.scalar_argument(Some(argument))?);
+        }
+        let warning =
+            format!("too many arguments: {} is called with {}, and uses only {most}", name.text, arguments.len());
+        Ok(call.with_surplus(surplus, name.position, warning))
+    }
+
+    /// It is an error only when it is reached.
+    #[cold]
+    fn undefined_call(&mut self, name: &Name, arguments: &[Expression]) -> Built<Node> {
+        // The arguments are never evaluated, but may still hold something to refuse.
+        self.expressions(arguments)?;
+        let own = self.unit.symbols.functions.keys().map(String::as_str);
+        let known = own.chain(builtin::names()).chain(["print", "printf"]);
+        let advice = closest(&name.text, known).map(|near| format!("did you mean {near}?"));
+        let (message, position) = (format!("calling undefined function {}", name.text), name.position);
+        Ok(Node::other(move |runtime| {
+            let mut error = Diagnostic::new(&message).at(position);
+            if let Some(advice) = &advice {
+                error = error.noting(advice);
+            }
+            Err::<Value, _>(runtime.fail_with(error))
+        }))
+    }
+}
+
+/// The arguments of a built-in as the program has them.
+struct Written<'a, 'b> {
+    lowering: &'a mut Lowering<'b>,
+    list: &'a [Expression],
+}
+
+impl Operands for Written<'_, '_> {
+    fn count(&self) -> usize {
+        self.list.len()
+    }
+
+    fn position(&self, index: usize) -> Position {
+        self.list[index].position
+    }
+
+    fn node(&mut self, index: usize) -> Built<Node> {
+        self.lowering.expression(&self.list[index])
+    }
+
+    fn pattern(&mut self, index: usize) -> Built<Pattern> {
+        self.lowering.pattern(&self.list[index])
+    }
+
+    fn target(&mut self, index: usize) -> Built<Target> {
+        self.lowering.target(&self.list[index])
+    }
+
+    fn array(&mut self, index: usize) -> Built<Option<Rc<ArraySlot>>> {
+        self.list[index].as_name().map(|name| self.lowering.variables.array(name)).transpose()
+    }
+
+    fn possible_array(&self, index: usize) -> Option<Rc<Binding>> {
+        self.lowering.variables.possible_array(&self.list[index])
+    }
+
+    fn regex_text(&self, index: usize) -> Option<Text> {
+        if let ExpressionKind::Regex(text) = &self.list[index].kind { Some(Text::new(text)) } else { None }
+    }
+}

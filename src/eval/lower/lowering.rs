@@ -1,0 +1,54 @@
+//! What is known while a program is lowered.
+
+use std::rc::Rc;
+
+use super::Unit;
+use super::shortcut::Shortcuts;
+use super::variable::Variables;
+use crate::eval::state::Runtime;
+use crate::eval::tree::expression::call::Function;
+use crate::eval::tree::statement::trace::Tracer;
+
+/// What encloses the code being lowered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope<'a> {
+    BeginOrEnd,
+    /// It runs for each record.
+    Rule,
+    Function(&'a str),
+}
+
+/// One pass over the syntax tree. Its methods are in the file of the kind of syntax that they take.
+pub struct Lowering<'a> {
+    pub unit: Unit<'a>,
+    pub runtime: &'a mut Runtime,
+    pub variables: Variables<'a>,
+    /// By the numbers that `resolve` gave.
+    pub functions: Vec<Rc<Function>>,
+    pub tracer: Option<Rc<dyn Tracer>>,
+    pub shortcuts: Shortcuts,
+    pub scope: Scope<'a>,
+    /// `IGNORECASE` may change, so regular expressions and comparisons must ask each time.
+    pub may_ignore_case: bool,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(unit: Unit<'a>, runtime: &'a mut Runtime, tracer: Option<Rc<dyn Tracer>>) -> Self {
+        let declare = |name: &str| Rc::new(Function { name: name.to_owned(), body: Default::default() });
+        Self {
+            unit,
+            variables: Variables::new(unit, runtime),
+            runtime,
+            functions: unit.program.functions().map(|function| declare(&function.name.text)).collect(),
+            tracer,
+            shortcuts: Shortcuts::new(unit.mode.is_plain),
+            scope: Scope::BeginOrEnd,
+            may_ignore_case: unit.uses_predefined("IGNORECASE"),
+        }
+    }
+
+    pub fn enter(&mut self, scope: Scope<'a>) {
+        self.scope = scope;
+        self.variables.set_function(if let Scope::Function(name) = scope { Some(name) } else { None });
+    }
+}

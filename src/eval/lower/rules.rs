@@ -1,0 +1,63 @@
+//! A whole program: its functions, and its rules by the phase in which they run.
+
+use std::rc::Rc;
+
+use super::Unit;
+use super::lowering::{Lowering, Scope};
+use crate::eval::builtin::Built;
+use crate::eval::state::Runtime;
+use crate::eval::tree::expression::logic;
+use crate::eval::tree::statement::trace::Tracer;
+use crate::eval::tree::statement::{Block, If, Statement};
+use crate::syntax::ast::{Item, Rule};
+
+#[derive(Default)]
+pub struct Rules {
+    pub begin: Block,
+    /// Each rule is an `if`.
+    pub main: Block,
+    pub end: Block,
+    /// A program of nothing but `BEGIN` does not read its input.
+    pub reads_input: bool,
+    /// The records need only be counted.
+    pub skips_records: bool,
+}
+
+/// Makes the tree that is run, whose variables live in `runtime`.
+pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>) -> Built<Rules> {
+    let mut lowering = Lowering::new(unit, runtime, tracer);
+    for (index, function) in unit.program.functions().enumerate() {
+        lowering.enter(Scope::Function(&function.name.text));
+        let statements = lowering.block(&function.body)?;
+        lowering.functions[index].body.get_or_init(|| lowering.shortcuts.body(statements));
+    }
+    let mut rules = Rules::default();
+    for item in &unit.program.items {
+        lowering.enter(if matches!(item, Item::Rule(_)) { Scope::Rule } else { Scope::BeginOrEnd });
+        rules.reads_input |= matches!(item, Item::Rule(_) | Item::End(_));
+        match item {
+            Item::Begin(block) => rules.begin.0.extend(lowering.block(block)?.0),
+            Item::End(block) => rules.end.0.extend(lowering.block(block)?.0),
+            Item::Rule(rule) => rules.main.0.extend(lower_rule(rule, &mut lowering)?.0),
+            Item::Function(_) => {}
+        }
+    }
+    rules.skips_records = lowering.shortcuts.skips_records(&rules.main);
+    Ok(rules)
+}
+
+fn lower_rule(rule: &Rule, lowering: &mut Lowering) -> Built<Block> {
+    let pattern = lowering.optional(rule.pattern.as_ref())?;
+    let last = lowering.optional(rule.last.as_ref())?;
+    let action = match &rule.action {
+        Some(action) => lowering.block(action)?,
+        None => Block(vec![lowering.print_record(rule.position)?]),
+    };
+    let condition = match (pattern, last) {
+        (None, _) => return Ok(action),
+        (Some(first), Some(last)) => logic::range(first, last),
+        (Some(pattern), None) => pattern,
+    };
+    let choice = If { branches: Box::new([(condition, action)]), otherwise: Block::default() };
+    Ok(lowering.traced(Block(vec![Statement::If(Box::new(choice))]), rule.position))
+}

@@ -1,0 +1,157 @@
+//! Statements and blocks.
+
+use super::lowering::{Lowering, Scope};
+use crate::diagnostic::Position;
+use crate::eval::builtin::{Built, refuse_if_safe};
+use crate::eval::state::Reason;
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::format::Formatting;
+use crate::eval::tree::statement::loops::{ForIn, Loop};
+use crate::eval::tree::statement::print::{Content, Destination, Print};
+use crate::eval::tree::statement::{Block, Flow, If, Statement, trace};
+use crate::syntax::ast::{self, Expression, Name, Redirection, RedirectionKind, StatementKind};
+
+impl Lowering<'_> {
+    pub fn block(&mut self, block: &ast::Block) -> Built<Block> {
+        let built = self.statements(&block.statements)?;
+        // A body without braces starts where its one statement does, which is traced already.
+        let is_bare = block.statements.first().is_some_and(|first| first.position == block.position);
+        Ok(if is_bare { built } else { self.traced(built, block.position) })
+    }
+
+    fn statements<'s>(&mut self, statements: impl IntoIterator<Item = &'s ast::Statement>) -> Built<Block> {
+        let mut all = Block::default();
+        for statement in statements {
+            let mut own = Block::default();
+            self.statement(statement, &mut own)?;
+            all.0.extend(self.traced(own, statement.position).0);
+        }
+        Ok(all)
+    }
+
+    pub fn traced(&self, block: Block, position: Position) -> Block {
+        match &self.tracer {
+            Some(tracer) => Block(vec![trace::traced(block, position, tracer.clone())]),
+            None => block,
+        }
+    }
+
+    /// Adds to `block` what the statement becomes, which may be several.
+    fn statement(&mut self, statement: &ast::Statement, block: &mut Block) -> Built<()> {
+        let position = statement.position;
+        let built = match &statement.kind {
+            StatementKind::Block(inner) => {
+                block.0.extend(self.statements(&inner.statements)?.0);
+                return Ok(());
+            }
+            StatementKind::Expression(expression) => {
+                self.expression(expression).map(|node| self.shortcuts.effect(node))
+            }
+            StatementKind::Print(print) => self.print(print, position),
+            StatementKind::If { branches, otherwise } => self.if_statement(branches, otherwise.as_ref()),
+            StatementKind::While(condition, body) => self.loop_statement(Some(condition), None, body, true),
+            StatementKind::DoWhile(body, condition) => self.loop_statement(Some(condition), None, body, false),
+            StatementKind::For(header) => {
+                block.0.extend(self.statements(&header.first)?.0);
+                self.loop_statement(header.condition.as_ref(), header.step.as_ref(), &header.body, true)
+            }
+            StatementKind::ForIn { variable, array, body } => self.for_in(variable, array, body),
+            StatementKind::Delete(array, subscripts) => self.delete(array, subscripts),
+            StatementKind::Exit(status) => self.exit(status.as_ref()),
+            StatementKind::Return(None) => Ok(Statement::Jump(Flow::Return)),
+            StatementKind::Return(Some(result)) => self.expression(result).map(Statement::Return),
+            StatementKind::Break => Ok(Statement::Jump(Flow::Break)),
+            StatementKind::Continue => Ok(Statement::Jump(Flow::Continue)),
+            StatementKind::Next if self.scope == Scope::Rule => Ok(Statement::Jump(Flow::Next)),
+            StatementKind::Next => Ok(Statement::other(move |runtime| Err(runtime.stop(Reason::Next(position))))),
+            StatementKind::NextFile => {
+                Ok(Statement::other(move |runtime| Err(runtime.stop(Reason::NextFile(position)))))
+            }
+        };
+        block.0.push(built?);
+        Ok(())
+    }
+
+    fn print(&mut self, print: &ast::Print, position: Position) -> Built<Statement> {
+        let arguments = self.expressions(&print.arguments)?;
+        let content = match arguments.len() {
+            _ if print.is_formatted => Content::Formatted(Formatting::new(arguments.into(), position)),
+            0 => Content::List(Box::new([Node::Line])),
+            _ => Content::List(arguments),
+        };
+        let destination = self.destination(print.redirection.as_ref(), position)?;
+        Ok(Statement::Print(Box::new(Print { content, destination, position })))
+    }
+
+    /// The action of a rule that has none.
+    pub fn print_record(&mut self, position: Position) -> Built<Statement> {
+        let print =
+            ast::Print { is_formatted: false, is_parenthesized: false, arguments: Vec::new(), redirection: None };
+        self.print(&print, position)
+    }
+
+    fn destination(&mut self, redirection: Option<&Redirection>, position: Position) -> Built<Destination> {
+        let Some(redirection) = redirection else {
+            return Ok(Destination::Standard);
+        };
+        let is_file = matches!(redirection.kind, RedirectionKind::File | RedirectionKind::AppendedFile);
+        refuse_if_safe(self.unit.mode, if is_file { "printing to a file" } else { "printing to a command" }, position)?;
+        let (name, channel) = self.redirection(redirection)?;
+        Ok(Destination::Named(name, channel))
+    }
+
+    fn if_statement(
+        &mut self,
+        branches: &[(Expression, ast::Block)],
+        otherwise: Option<&ast::Block>,
+    ) -> Built<Statement> {
+        let mut pairs = Vec::new();
+        for (condition, body) in branches {
+            pairs.push((self.expression(condition)?, self.block(body)?));
+        }
+        let otherwise = match otherwise {
+            Some(body) => self.block(body)?,
+            None => Block::default(),
+        };
+        Ok(Statement::If(Box::new(If { branches: pairs.into(), otherwise })))
+    }
+
+    fn loop_statement(
+        &mut self,
+        condition: Option<&Expression>,
+        step: Option<&ast::Statement>,
+        body: &ast::Block,
+        is_tested_first: bool,
+    ) -> Built<Statement> {
+        let always = || Node::And(Box::default());
+        let condition = self.optional(condition)?.unwrap_or_else(always);
+        let (step, body) = (self.statements(step)?, self.block(body)?);
+        Ok(Statement::Loop(Box::new(Loop { condition, is_tested_first, body, step })))
+    }
+
+    fn for_in(&mut self, variable: &Expression, array: &Name, body: &ast::Block) -> Built<Statement> {
+        let for_in =
+            ForIn { variable: self.target(variable)?, array: self.variables.array(array)?, body: self.block(body)? };
+        Ok(Statement::other(move |runtime| for_in.run(runtime)))
+    }
+
+    fn delete(&mut self, array: &Name, subscripts: &[Expression]) -> Built<Statement> {
+        if subscripts.is_empty() {
+            let array = self.variables.array(array)?;
+            return Ok(Statement::other(move |_| {
+                array.clear();
+                Ok(Flow::Normal)
+            }));
+        }
+        let element = self.element(array, subscripts)?;
+        Ok(Statement::other(move |runtime| element.delete(runtime).map(|()| Flow::Normal)))
+    }
+
+    fn exit(&mut self, status: Option<&Expression>) -> Built<Statement> {
+        let status = self.optional(status)?;
+        Ok(Statement::other(move |runtime| {
+            let status = status.as_ref().map(|status| status.number(runtime)).transpose()?;
+            Err(runtime.exit(status.map(|status| status as i64 as i32)))
+        }))
+    }
+}

@@ -1,0 +1,54 @@
+//! What lowering starts from, and what can be asked of it before anything is built.
+
+use crate::diagnostic::Sources;
+use crate::dialect::Dialect;
+use crate::eval::builtin::find_builtin;
+use crate::eval::state::{Mode, as_assignment, find_predefined};
+use crate::resolve::{Predefined, Role, Shape, Symbols};
+use crate::syntax::ast::Program;
+
+/// The stack that building or evaluating one level of a program may take.
+const LEVEL_SIZE: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1 << 10 };
+/// The stack that a built-in may take. A regular expression sees to its own.
+const BUILTIN_SIZE: usize = 256 << 10;
+
+/// A program that is ready to be run.
+#[derive(Clone, Copy)]
+pub struct Unit<'a> {
+    pub sources: &'a Sources,
+    pub program: &'a Program,
+    pub symbols: &'a Symbols,
+    pub mode: Mode,
+    /// `ARGV`.
+    pub arguments: &'a [Vec<u8>],
+    /// The `-v` assignments, each as `name=value`.
+    pub assignments: &'a [Vec<u8>],
+}
+
+impl Unit<'_> {
+    /// The stack that building or running any one rule or function needs, without the functions that it calls.
+    pub fn stack_size(&self) -> usize {
+        BUILTIN_SIZE + (self.program.depth + 4) * LEVEL_SIZE
+    }
+
+    /// Whether the command line assigns to `name`.
+    pub fn assigns(&self, name: &str) -> bool {
+        let mut assignments = self.assignments.iter().chain(&self.arguments[1..]);
+        assignments.any(|text| as_assignment(text).is_some_and(|(assigned, _)| assigned == name))
+    }
+
+    /// Whether `name` is predefined in this dialect, and the program or the command line uses it.
+    pub fn uses_predefined(&self, name: &str) -> bool {
+        self.mode.dialect.variable(name).is_some() && (self.symbols.globals.contains_key(name) || self.assigns(name))
+    }
+}
+
+impl Predefined for Dialect {
+    fn variable(&self, name: &str) -> Option<Shape> {
+        find_predefined(name).filter(|variable| self.offers(variable.origin)).map(|variable| variable.shape())
+    }
+
+    fn function(&self, name: &str) -> Option<&[Role]> {
+        find_builtin(name).map(|builtin| builtin.roles)
+    }
+}

@@ -1,0 +1,104 @@
+//! Names to the homes of their variables.
+
+use std::rc::Rc;
+
+use super::Unit;
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Origin;
+use crate::eval::builtin::{Built, find_builtin};
+use crate::eval::state::{ArraySlot, Binding, Runtime, Special};
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::assign::Target;
+use crate::resolve::Shape;
+use crate::syntax::ast::{Expression, Name};
+
+pub struct Variables<'a> {
+    unit: Unit<'a>,
+    /// By the numbers that `resolve` gave.
+    bindings: Vec<Rc<Binding>>,
+    /// The function whose parameters hide the globals.
+    function: Option<&'a str>,
+}
+
+impl<'a> Variables<'a> {
+    /// Gives every variable of the program its home.
+    pub fn new(unit: Unit<'a>, runtime: &mut Runtime) -> Self {
+        for name in unit.symbols.functions.keys() {
+            runtime.globals.declare_function(name);
+        }
+        let mut bindings = Vec::new();
+        for (number, variable) in unit.symbols.variables.iter().enumerate() {
+            let is_global = unit.symbols.globals.get(&variable.name) == Some(&number);
+            if !is_global {
+                bindings.push(Rc::new(Binding::new(&variable.name, variable.shape)));
+                continue;
+            }
+            let binding = runtime.globals.declare(&variable.name, variable.shape);
+            // As in OpenBSD's awk, a global that is subscripted anywhere is an array from the start.
+            if binding.shape != Shape::Scalar && (variable.is_subscripted || variable.shape == Shape::Array) {
+                binding.array.share();
+            }
+            bindings.push(binding);
+        }
+        Self { unit, bindings, function: None }
+    }
+
+    pub fn set_function(&mut self, function: Option<&'a str>) {
+        self.function = function;
+    }
+
+    fn number_of(&self, name: &Name) -> usize {
+        self.unit.symbols.find(&name.text, self.function).expect("`resolve` has visited every name")
+    }
+
+    pub fn numbered(&self, number: usize) -> Rc<Binding> {
+        self.bindings[number].clone()
+    }
+
+    pub fn binding(&self, name: &Name) -> Rc<Binding> {
+        self.numbered(self.number_of(name))
+    }
+
+    /// The variable, if `argument` is one that may be an array.
+    pub fn possible_array(&self, argument: &Expression) -> Option<Rc<Binding>> {
+        let binding = self.binding(argument.as_name()?);
+        (binding.shape != Shape::Scalar).then_some(binding)
+    }
+
+    pub fn scalar(&self, name: &Name) -> Node {
+        let (binding, position) = (self.binding(name), name.position);
+        match binding.special {
+            Some(Special::FieldCount) => Node::FieldCount,
+            _ if binding.is_plain_scalar() => Node::Variable(binding.scalar.clone()),
+            _ => Node::other(move |runtime| runtime.read_variable(&binding, Some(position))),
+        }
+    }
+
+    pub fn target(&self, name: &Name) -> Target {
+        let binding = self.binding(name);
+        if binding.is_plain_scalar() && binding.special.is_none() {
+            return Target::Variable(binding.scalar.clone());
+        }
+        Target::Watched(binding, name.position)
+    }
+
+    pub fn array(&self, name: &Name) -> Built<Rc<ArraySlot>> {
+        let binding = self.binding(name);
+        if binding.shape == Shape::Scalar {
+            let kind = if binding.is_function { "a function" } else { "a built-in scalar" };
+            return Err(Diagnostic::new(format!("{} is {kind}, not an array", name.text)).at(name.position));
+        }
+        Ok(binding.array.clone())
+    }
+
+    /// OpenBSD's awk takes a bare `systime` as a call, and so do we unless it is the program's variable.
+    pub fn is_bare_call(&self, name: &Name) -> bool {
+        let (symbols, number) = (self.unit.symbols, self.number_of(name));
+        find_builtin(&name.text).is_some_and(|builtin| builtin.may_stand_bare())
+            && self.unit.mode.dialect.offers(Origin::Bsd)
+            && symbols.globals.get(&name.text) == Some(&number)
+            && !symbols.variables[number].is_set
+            && !symbols.functions.contains_key(&name.text)
+            && !self.unit.assigns(&name.text)
+    }
+}

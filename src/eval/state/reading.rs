@@ -1,0 +1,169 @@
+//! Reading a record: from the main input, which goes from file to file, or from a stream that `getline` names.
+
+use std::io::{self, ErrorKind};
+
+use super::input::describe;
+use super::{OrStop, Outcome, Runtime, as_assignment};
+use crate::diagnostic::{Diagnostic, shown};
+use crate::stream::{Channel, InputError, SharedReader};
+use crate::sys;
+use crate::value::{Text, to_float};
+
+/// A record, the end of the input, or the system's refusal to read, which is not fatal to `getline`.
+type Read = io::Result<Option<Text>>;
+
+impl Runtime {
+    /// The next record of the main input, counted in `NR` and `FNR`.
+    #[inline(always)]
+    pub fn next_record(&mut self) -> Outcome<Option<Text>> {
+        let buffered = match self.input.reader() {
+            Some(reader) => self.read_buffered(reader),
+            None => None,
+        };
+        let line = match buffered {
+            Some(line) => line,
+            None => match self.next_record_of_any_file()? {
+                Some(line) => line,
+                None => return Ok(None),
+            },
+        };
+        self.specials.count_records(1.0);
+        Ok(Some(line))
+    }
+
+    /// With no rule to see them, records need only be counted. The last stays, for `END`.
+    pub fn skip_records(&mut self) {
+        if let Some(reader) = self.input.reader() {
+            let skipped = reader.borrow_mut().skip_in_buffer(&self.settings.record_separator);
+            self.specials.count_records(to_float(skipped));
+        }
+    }
+
+    /// `nextfile`
+    pub fn skip_file(&mut self) {
+        self.input.close_file();
+    }
+
+    /// The next record of a file or a command, which is opened on first use.
+    pub fn read_from(&mut self, name: &Text, channel: Channel) -> Outcome<Read> {
+        let reader = match self.streams.input(name, channel) {
+            Ok(reader) => reader,
+            Err(error) => return self.unless_fatal(error).map(Err),
+        };
+        match self.read_buffered(&reader) {
+            Some(line) => Ok(Ok(Some(line))),
+            None => self.read(&reader, Some(name)),
+        }
+    }
+
+    /// The fast path to a record.
+    #[inline(always)]
+    fn read_buffered(&self, reader: &SharedReader) -> Option<Text> {
+        if self.settings.keeps_terminator {
+            return None;
+        }
+        reader.borrow_mut().next_in_buffer(&self.settings.record_separator).map(Text::into_input)
+    }
+
+    /// The plain path to a record.
+    fn read(&mut self, reader: &SharedReader, name: Option<&Text>) -> Outcome<Read> {
+        let read = reader.borrow_mut().next(&self.settings.record_separator);
+        let warnings = reader.borrow_mut().take_warnings();
+        for warning in warnings {
+            self.warn(None, format!("{}: {warning}", describe(name)))?;
+        }
+        let (line, terminator) = match read {
+            Ok(Some(parts)) => parts,
+            Ok(None) => return Ok(Ok(None)),
+            Err(error) => return self.unless_fatal(error.into()).map(Err),
+        };
+        self.specials.record_terminator.set(Text::new(terminator.bytes()));
+        if self.is_linting() && line.bytes().ends_with(b"\r") && terminator.bytes() == b"\n" {
+            let message =
+                format!("{} has CRLF line ends, and the carriage return is part of each record", describe(name));
+            let finding = Diagnostic::new(message).noting("to drop it, use -v RS='\\r?\\n'");
+            self.warnings.lint_once(finding, &self.streams).or_stop(self, None)?;
+        }
+        Ok(Ok(Some(line.into_input())))
+    }
+
+    fn unless_fatal(&mut self, error: InputError) -> Outcome<io::Error> {
+        match error {
+            InputError::Unreadable(error) => Ok(error),
+            InputError::Fatal(diagnostic) => Err(self.fail_with(diagnostic)),
+        }
+    }
+
+    #[inline(never)]
+    fn next_record_of_any_file(&mut self) -> Outcome<Option<Text>> {
+        loop {
+            let Some(reader) = self.input.reader().cloned() else {
+                if self.open_next_file()? {
+                    continue;
+                }
+                return Ok(None);
+            };
+            let name = self.input.name().cloned();
+            match self.read(&reader, name.as_ref())? {
+                Ok(Some(line)) => return Ok(Some(line)),
+                Ok(None) => {}
+                Err(error) if error.kind() == ErrorKind::IsADirectory => {
+                    self.warn(None, format!("{} is a directory, and is skipped", describe(name.as_ref())))?;
+                }
+                Err(error) => {
+                    let message = format!("can't read {}: {}", describe(name.as_ref()), sys::describe(&error));
+                    return Err(self.fail(None, message));
+                }
+            }
+            self.input.close_file();
+        }
+    }
+
+    /// Does the assignments up to the next file and opens it. Says whether there was one.
+    fn open_next_file(&mut self) -> Outcome<bool> {
+        let name = loop {
+            match self.input.next_operand(&self.specials, &self.settings.conversion) {
+                Some(operand) if as_assignment(operand.bytes()).is_some() => {
+                    self.assign_from_command_line(operand.bytes())?;
+                }
+                None if self.input.has_opened_any() => return Ok(false),
+                operand => break operand,
+            }
+        };
+        let path = name.clone().unwrap_or_else(|| Text::new(b"-"));
+        let reader = match self.streams.open_file(&path) {
+            Ok(reader) => reader,
+            Err(error) => {
+                let cause = self.unless_fatal(error)?;
+                return Err(self.fail_with(refusal_of_operand(&path, &cause)));
+            }
+        };
+        // Only gawk gives standard input a name when no operand does.
+        if name.is_some() || self.mode.dialect.is_gnu() {
+            self.specials.file_name.set(path.into_input());
+        }
+        self.input.open_file(name, reader);
+        self.specials.argument_index.set(self.input.argument_index());
+        self.specials.file_record_number.set(0.0);
+        Ok(true)
+    }
+
+    pub fn with_place_in_input(&self, error: Diagnostic) -> Diagnostic {
+        let number = self.to_text(self.specials.file_record_number.get());
+        if self.input.reader().is_none() || number.bytes() == b"0" {
+            return error;
+        }
+        error.noting(format!("at record {} of {}", shown(number.bytes()), describe(self.input.name())))
+    }
+}
+
+fn refusal_of_operand(name: &Text, cause: &io::Error) -> Diagnostic {
+    let error = Diagnostic::new(format!("can't open file {}: {}", describe(Some(name)), sys::describe(cause)));
+    match name.bytes() {
+        [b'-', _, ..] => error.noting("options go before the program"),
+        name if name.iter().any(|byte| b"{}".contains(byte)) => {
+            error.noting("the program must be one argument: put all of it in single quotes")
+        }
+        _ => error,
+    }
+}

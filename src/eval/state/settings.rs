@@ -1,0 +1,106 @@
+//! The special variables in the form that hot code needs them, and what each separator means.
+
+use std::rc::Rc;
+
+use super::{Mode, Setup};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::Origin;
+use crate::record::{RecordSeparator, Splitter};
+use crate::regex;
+use crate::text::Encoding;
+use crate::text::byte_set::ByteSet;
+use crate::value::{NumberFormat, Text};
+
+/// Only an assignment to the variable changes its setting.
+pub struct Settings {
+    pub(super) record_separator: RecordSeparator,
+    /// `RT` is wanted, so records are read by the path that finds it.
+    pub(super) keeps_terminator: bool,
+    splitter: Splitter,
+    /// `FIELDWIDTHS`, if it was assigned later than `FS`.
+    pub(super) widths: Option<Splitter>,
+    is_in_paragraphs: bool,
+    pub(super) output_field_separator: Text,
+    pub(super) output_record_separator: Text,
+    pub(super) conversion: NumberFormat,
+    pub(super) output_format: NumberFormat,
+}
+
+impl Settings {
+    pub(super) fn new(setup: &Setup) -> Self {
+        Self {
+            record_separator: setup.mode.csv.map_or(RecordSeparator::Byte(b'\n'), RecordSeparator::Csv),
+            keeps_terminator: (setup.uses)("RT"),
+            splitter: setup.mode.csv.map_or(Splitter::Blanks, Splitter::Csv),
+            widths: None,
+            is_in_paragraphs: false,
+            output_field_separator: Text::new(b" "),
+            output_record_separator: Text::new(b"\n"),
+            conversion: NumberFormat::default(),
+            output_format: NumberFormat::default(),
+        }
+    }
+
+    /// `CONVFMT`
+    pub fn conversion(&self) -> &NumberFormat {
+        &self.conversion
+    }
+
+    /// `OFMT`
+    pub fn output_format(&self) -> &NumberFormat {
+        &self.output_format
+    }
+
+    /// `OFS`, or `ORS` after the last item of `print`.
+    pub fn separator_after_item(&self, is_last: bool) -> &Text {
+        if is_last { &self.output_record_separator } else { &self.output_field_separator }
+    }
+
+    /// `FS`, as `split` uses it.
+    pub fn splitter(&self) -> &Splitter {
+        &self.splitter
+    }
+
+    /// What cuts a record into fields.
+    pub(super) fn record_splitter(&self) -> Splitter {
+        match (&self.widths, &self.splitter) {
+            (Some(widths), _) => widths.clone(),
+            // Between paragraphs a newline separates fields too: in every awk, only for an `FS` of one byte.
+            (_, Splitter::Byte(byte)) if self.is_in_paragraphs => Splitter::Set(Rc::new(ByteSet::of(&[*byte, b'\n']))),
+            (_, splitter) => splitter.clone(),
+        }
+    }
+
+    /// Takes the values of `FS` and `RS`.
+    pub(super) fn set_separators(
+        &mut self,
+        field: Text,
+        mut record: Text,
+        mode: Mode,
+        regexes: &mut regex::Cache,
+    ) -> Result<(), Diagnostic> {
+        if !mode.dialect.offers(Origin::Bsd) {
+            record = record.substring(0, 1, Encoding::of_locale());
+        }
+        self.is_in_paragraphs = record.is_empty();
+        self.record_separator = match *record.bytes() {
+            _ if mode.is_interactive => RecordSeparator::Byte(b'\n'),
+            [] if self.keeps_terminator => RecordSeparator::WholeParagraph,
+            [] => RecordSeparator::Paragraph,
+            [byte] => RecordSeparator::Byte(byte),
+            _ => RecordSeparator::Regex(regexes.get(record)?),
+        };
+        self.splitter = splitter_for(field, regexes)?;
+        Ok(())
+    }
+}
+
+/// What a value of `FS`, or the third argument of `split`, means.
+pub(super) fn splitter_for(separator: Text, regexes: &mut regex::Cache) -> Result<Splitter, Diagnostic> {
+    Ok(match *separator.bytes() {
+        [] => Splitter::Characters(Encoding::of_locale()),
+        [b' '] => Splitter::Blanks,
+        [byte] => Splitter::Byte(byte),
+        _ => Splitter::from_regex(regexes.get(separator)?),
+    })
+}

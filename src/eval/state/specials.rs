@@ -1,0 +1,126 @@
+//! The homes of the variables that awk itself reads or writes.
+//!
+//! Those of gawk exist in every dialect, so that no node has to ask, but only in the GNU dialect
+//! does a name lead to them.
+
+use std::os::unix::ffi::OsStrExt;
+use std::rc::Rc;
+
+use super::{ArraySlot, LintLevel, Setup};
+use crate::sys;
+use crate::value::{Array, Key, Slot, Text, Value};
+
+#[derive(Default)]
+pub struct Specials {
+    pub(super) record_number: Rc<Slot>,
+    pub(super) file_record_number: Rc<Slot>,
+    pub(super) file_name: Rc<Slot>,
+    pub(super) argument_count: Rc<Slot>,
+    pub(super) argument_index: Rc<Slot>,
+    pub(super) arguments: Rc<ArraySlot>,
+    pub(super) match_start: Rc<Slot>,
+    pub(super) match_length: Rc<Slot>,
+    pub(super) subscript_separator: Rc<Slot>,
+    pub(super) record_terminator: Rc<Slot>,
+    pub(super) text_domain: Rc<Slot>,
+    pub(super) field_separator: Rc<Slot>,
+    pub(super) record_separator: Rc<Slot>,
+    pub(super) environment: Rc<ArraySlot>,
+    pub(super) process: Rc<ArraySlot>,
+    pub(super) error: Rc<Slot>,
+    pub(super) lint: Rc<Slot>,
+}
+
+impl Specials {
+    pub(super) fn new(setup: &Setup) -> Self {
+        let own = Self::default();
+        for slot in [&own.record_number, &own.file_record_number, &own.argument_index, &own.match_start, &own.lint] {
+            slot.set(0.0);
+        }
+        for slot in [&own.file_name, &own.record_terminator, &own.error] {
+            slot.set("");
+        }
+        own.match_length.set(if setup.mode.dialect.is_gnu() { -1.0 } else { 0.0 });
+        own.field_separator.set(" ");
+        own.record_separator.set("\n");
+        own.subscript_separator.set("\x1c");
+        own.text_domain.set("messages");
+        own.argument_count.set(setup.arguments.len());
+        own.arguments.with(|array| copy_arguments(setup.arguments, array));
+        // Most programs never look at these two, and start faster with them empty.
+        let (environment, process) = (own.environment.share(), own.process.share());
+        if (setup.uses)("ENVIRON") && !setup.mode.is_safe {
+            copy_environment(&mut environment.borrow_mut());
+        }
+        if (setup.uses)("PROCINFO") {
+            describe_process(&mut process.borrow_mut());
+        }
+        own
+    }
+
+    /// `SUBSEP`
+    pub fn subscript_separator(&self) -> &Rc<Slot> {
+        &self.subscript_separator
+    }
+
+    /// `TEXTDOMAIN`
+    pub fn text_domain(&self) -> Value {
+        self.text_domain.get()
+    }
+
+    /// Adds to `NR` and `FNR`.
+    #[inline(always)]
+    pub(super) fn count_records(&self, count: f64) {
+        self.record_number.add(count);
+        self.file_record_number.add(count);
+    }
+
+    /// Sets `RSTART` and `RLENGTH`.
+    pub fn show_match(&self, start: f64, length: f64) {
+        self.match_start.set_number(start);
+        self.match_length.set_number(length);
+    }
+
+    /// Sets `ERRNO`.
+    pub fn show_error(&self, cause: &str) {
+        self.error.set(cause);
+    }
+
+    pub(super) fn show_lint_level(&self, level: LintLevel) {
+        self.lint.set(if level == LintLevel::Fatal { "fatal".into() } else { Value::from(level == LintLevel::Warn) });
+    }
+}
+
+fn copy_arguments(arguments: &[Vec<u8>], array: &mut Array) {
+    for (index, argument) in (0..).zip(arguments) {
+        array.set(Key::from_integer(index), Text::new(argument).into_input());
+    }
+}
+
+fn copy_environment(array: &mut Array) {
+    for (name, value) in std::env::vars_os() {
+        array.set(Text::new(name.as_bytes()), Text::new(value.as_bytes()).into_input());
+    }
+}
+
+fn describe_process(array: &mut Array) {
+    let own = sys::process::identity();
+    let numbers = [
+        ("pid", own.process),
+        ("ppid", own.parent),
+        ("pgrpid", own.process_group),
+        ("uid", own.user),
+        ("euid", own.effective_user),
+        ("gid", own.group),
+        ("egid", own.effective_group),
+    ];
+    for (name, number) in numbers {
+        array.set(name, f64::from(number));
+    }
+    for (index, group) in (1..).zip(own.other_groups) {
+        array.set(format!("group{index}").as_str(), f64::from(group));
+    }
+    array.set("FS", "FS");
+    array.set("version", env!("CARGO_PKG_VERSION"));
+    array.set("strftime", sys::time::GNU_FORMAT);
+}
