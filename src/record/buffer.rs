@@ -22,6 +22,8 @@ pub struct Buffer {
     /// Its last `WINDOW` bytes are never filled, so that a scan may run past `end`.
     block: Text,
     spare: Text,
+    /// How much the first read asks for.
+    first_size: usize,
     /// `start..end` is unconsumed. `start` is 0 only at the beginning of the input.
     start: usize,
     end: usize,
@@ -36,11 +38,17 @@ impl Buffer {
             source,
             block: Text::EMPTY,
             spare: Text::EMPTY,
+            first_size: FIRST_SIZE,
             start: 0,
             end: 0,
             is_complete: false,
             line_ends: LineEnds::default(),
         }
+    }
+
+    /// Makes the first read take all of a small file, as stdio's does: a program may then rewrite it.
+    pub fn expect(&mut self, length: u64) {
+        self.first_size = (length.min(FULL_SIZE as u64) as usize + 1).clamp(FIRST_SIZE, FULL_SIZE);
     }
 
     #[inline(always)]
@@ -105,7 +113,7 @@ impl Buffer {
         } else if size > FULL_SIZE && kept.start > 0 && kept.len() < FULL_SIZE / 2 {
             FULL_SIZE
         } else if kept.end == size && size < FULL_SIZE {
-            (8 * size).clamp(FIRST_SIZE, FULL_SIZE)
+            (8 * size).clamp(self.first_size, FULL_SIZE)
         } else {
             size
         };

@@ -37,6 +37,11 @@ impl Reader {
         Self { buffer, has_begun: false, is_decoded: false, csv: csv::Lines::default(), warnings: Vec::new() }
     }
 
+    /// Tells it the length of the file, before anything is read.
+    pub fn expect(&mut self, length: u64) {
+        self.buffer.expect(length);
+    }
+
     /// Makes every read of the source large enough for any datagram, whose rest a short read would lose.
     pub fn keep_datagrams_whole(&mut self) {
         self.buffer.filter(|source| io::BufReader::with_capacity(64 << 10, source));

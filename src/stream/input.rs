@@ -51,12 +51,15 @@ fn shows_environment(path: &Path) -> bool {
 }
 
 pub fn reader(descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
-    let kind = match descriptor.metadata() {
-        Ok(metadata) if metadata.is_file() => Kind::Regular(Identity::of(&metadata)),
+    let metadata = descriptor.metadata();
+    let kind = match &metadata {
+        Ok(metadata) if metadata.is_file() => Kind::Regular(Identity::of(metadata)),
         Ok(metadata) if metadata.is_dir() => Kind::Directory,
         _ => Kind::Live,
     };
-    Reader::new(Source { descriptor, kind, pool: pool.clone(), reads: 0 })
+    let mut reader = Reader::new(Source { descriptor, kind, pool: pool.clone(), reads: 0 });
+    reader.expect(metadata.map_or(0, |metadata| metadata.len()));
+    reader
 }
 
 enum Kind {
