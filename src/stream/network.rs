@@ -27,7 +27,10 @@ impl Address {
         Some(Self::from_parts(&parts).ok_or_else(|| {
             let cause = match parts[0] {
                 "raw" => "raw sockets are not supported, and gawk never implemented them",
-                _ => "the form is /inet/tcp/local-port/remote-host/remote-port, or the same with udp",
+                _ => {
+                    "the forms are /inet/tcp/local-port/host/port to connect and /inet/tcp/port/0/0 to listen, \
+                      or the same with udp"
+                }
             };
             Diagnostic::new(format!("can't open {}: {cause}", shown(name)))
         }))
@@ -37,9 +40,14 @@ impl Address {
         let [protocol @ ("tcp" | "udp"), local_port, host, remote_port] = *parts else { return None };
         let is_tcp = protocol == "tcp";
         let port = |name: &str| name.parse().ok().or_else(|| network::port_of_service(name, protocol));
-        let remote_port = port(remote_port)?;
-        let remote = (host != "0" && remote_port != 0).then(|| (host.to_owned(), remote_port));
-        Some(Self { is_tcp, local_port: port(local_port)?, remote })
+        let (local_port, remote_port) = (port(local_port)?, port(remote_port)?);
+        // Listening is open to every host, so a name that only looks like the form for it is refused.
+        let remote = match (host, remote_port) {
+            ("0", 0) if local_port != 0 => None,
+            ("0" | "", _) | (_, 0) => return None,
+            _ => Some((host.to_owned(), remote_port)),
+        };
+        Some(Self { is_tcp, local_port, remote })
     }
 
     fn local(&self, is_ipv4: bool) -> SocketAddr {
