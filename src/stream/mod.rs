@@ -48,6 +48,12 @@ pub enum Channel {
     Coprocess,
 }
 
+impl Channel {
+    fn is_file(self) -> bool {
+        matches!(self, Self::File | Self::AppendedFile)
+    }
+}
+
 /// The half of a co-process that `close` can be asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Half {
@@ -141,7 +147,7 @@ impl Streams {
 
     #[inline(never)]
     fn open_output(&mut self, name: &Text, key: Key, channel: Channel) -> Result<Output, Diagnostic> {
-        if matches!(channel, Channel::File | Channel::AppendedFile)
+        if channel.is_file()
             && let Some(output) = self.standard_output_named(name)
         {
             return Ok(output);

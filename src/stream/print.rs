@@ -3,6 +3,7 @@
 //! A redirected `print` gathers its items in a draft, so that its output is opened only when they
 //! have all been evaluated, and is given whole statements.
 
+use super::standard::OUTPUT_NAME;
 use super::{Channel, Streams};
 use crate::diagnostic::Diagnostic;
 use crate::value::Text;
@@ -23,18 +24,20 @@ struct Draft {
     name: Text,
     channel: Channel,
     start: usize,
+    /// Its items then gather in that buffer, in order with what plain statements print meanwhile.
+    is_for_standard_output: bool,
 }
 
 impl Drafts {
     /// Removes and returns what the drafts for one output hold so far.
     #[cold]
     fn take_items(&mut self, name: &[u8], channel: Channel) -> Vec<u8> {
-        let is_file = |channel| matches!(channel, Channel::File | Channel::AppendedFile);
         let mut taken = Vec::new();
         for index in 0..self.open.len() {
             self.open[index].start -= taken.len();
             let draft = &self.open[index];
-            if draft.name.bytes() == name && (draft.channel == channel || is_file(draft.channel) && is_file(channel)) {
+            if draft.name.bytes() == name && (draft.channel == channel || draft.channel.is_file() && channel.is_file())
+            {
                 let end = self.open.get(index + 1).map_or(self.bytes.len(), |next| next.start - taken.len());
                 taken.extend(self.bytes.drain(draft.start..end));
             }
@@ -90,11 +93,16 @@ impl Streams {
     /// Starts a redirected `print`, which [`Self::print_draft`] or [`Self::break_off_draft`] must end.
     #[inline(always)]
     pub fn begin_draft(&mut self, name: Text, channel: Channel) {
-        self.drafts.open.push(Draft { name, channel, start: self.drafts.bytes.len() });
+        let is_for_standard_output =
+            channel.is_file() && name.len() == OUTPUT_NAME.len() && name.bytes() == OUTPUT_NAME;
+        self.drafts.open.push(Draft { name, channel, start: self.drafts.bytes.len(), is_for_standard_output });
     }
 
     #[inline(always)]
     pub fn add_to_draft(&mut self, item: &Text, separator: &Text) {
+        if self.drafts.open.last().is_some_and(|draft| draft.is_for_standard_output) {
+            return self.pool.standard.gather(item, separator);
+        }
         item.append_to(&mut self.drafts.bytes);
         separator.append_to(&mut self.drafts.bytes);
     }

@@ -14,7 +14,7 @@ use crate::diagnostic::Diagnostic;
 use crate::sys::descriptor::Descriptor;
 use crate::value::Text;
 
-const OUTPUT_NAME: &[u8] = b"/dev/stdout";
+pub const OUTPUT_NAME: &[u8] = b"/dev/stdout";
 /// `Text::append_to` stores this much for a short string.
 const SLACK: usize = 16;
 
@@ -49,6 +49,19 @@ impl Standard {
         let mut larger = Vec::with_capacity(length.next_power_of_two().max(FIRST_BUFFER_SIZE));
         larger.extend_from_slice(&self.buffer.borrow());
         self.buffer.replace(larger);
+    }
+
+    /// Adds to a statement that is to be written whole, however long it gets.
+    #[inline(never)]
+    pub fn gather(&self, item: &Text, separator: &Text) {
+        let added = item.len() + separator.len();
+        if added > self.room() {
+            let length = self.buffer.borrow().len();
+            self.grow(length + added);
+        }
+        let mut buffer = self.buffer.borrow_mut();
+        buffer.extend_from_slice(item.bytes());
+        buffer.extend_from_slice(separator.bytes());
     }
 
     /// Bytes that cannot be written are dropped, so that the failure is reported once.
@@ -157,6 +170,7 @@ impl Pool {
         let mut earlier = self.standard.buffer.take();
         let committed = self.commit(output, &earlier);
         earlier.clear();
+        earlier.shrink_to(FULL_BUFFER_SIZE);
         self.standard.buffer.replace(earlier);
         committed
     }
