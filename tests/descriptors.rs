@@ -9,6 +9,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream, UdpSocket};
 use std::os::fd::{FromRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Stdio};
 use std::ptr::null_mut;
 use std::sync::mpsc;
@@ -116,6 +117,58 @@ fn signals_interrupt_reads_and_writes_without_loss() {
         interrupt();
     }
     assert_eq!((total, awk.wait().unwrap().code()), (550_000, Some(0)));
+}
+
+fn send(awk: &Child, signal: libc::c_int) {
+    // SAFETY: the child has not been waited for, so the number is still its own.
+    assert_eq!(unsafe { libc::kill(awk.id() as libc::pid_t, signal) }, 0);
+}
+
+/// The plain `print` is too long for a buffer, so it shows while the line before it still waits in one.
+#[test]
+fn a_fatal_signal_loses_no_redirected_output_and_is_still_the_cause_of_death() {
+    use libc::{SIGALRM, SIGHUP, SIGPIPE, SIGTERM, SIGUSR1, SIGUSR2, SIGVTALRM};
+    for signal in [SIGHUP, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM, SIGPIPE] {
+        let sandbox = Sandbox::new();
+        let shown = sandbox.folder().join("shown");
+        let program = r#"BEGIN { print "kept" > "log"; printf "%70000s", ""; while (1) ; }"#;
+        let mut awk = sandbox.command(AWK).arg(program).stdout(File::create(&shown).unwrap()).spawn().unwrap();
+        eventually(|| (fs::metadata(&shown).unwrap().len() > 0).then_some(()));
+        send(&awk, signal);
+        assert_eq!(eventually(|| awk.try_wait().unwrap()).signal(), Some(signal));
+        assert_eq!(fs::read_to_string(sandbox.folder().join("log")).unwrap(), "kept\n");
+    }
+}
+
+#[test]
+fn a_signal_in_the_midst_of_printing_leaves_whole_statements_and_no_gap() {
+    for _ in 0..10 {
+        let sandbox = Sandbox::new();
+        let program = r#"BEGIN { while (1) print ++n, "and more" > ("f" n % 2) }"#;
+        let mut awk = sandbox.command(AWK).arg(program).spawn().unwrap();
+        let read = |name| fs::read_to_string(sandbox.folder().join(name)).unwrap_or_default();
+        eventually(|| (!read("f0").is_empty()).then_some(()));
+        send(&awk, libc::SIGTERM);
+        assert_eq!(awk.wait().unwrap().signal(), Some(libc::SIGTERM));
+        let written = [read("f0"), read("f1")];
+        let mut expected = [String::new(), String::new()];
+        for number in 1..=written.concat().lines().count() {
+            // The name is evaluated before the number is raised.
+            expected[(number - 1) % 2] += &format!("{number} and more\n");
+        }
+        assert!(written == expected);
+    }
+}
+
+#[test]
+fn a_reader_that_never_reads_does_not_keep_a_signal_from_ending_awk() {
+    let (sandbox, (mut unread, output)) = (Sandbox::new(), UnixStream::pair().unwrap());
+    let program = r#"BEGIN { while (1) print "0123456789" > "/dev/stdout" }"#;
+    let mut awk = sandbox.command(AWK).arg(program).stdout(OwnedFd::from(output)).spawn().unwrap();
+    unread.read_exact(&mut [0]).unwrap();
+    thread::sleep(Duration::from_millis(100));
+    send(&awk, libc::SIGTERM);
+    assert_eq!(eventually(|| awk.try_wait().unwrap()).signal(), Some(libc::SIGTERM));
 }
 
 fn start_gawk(sandbox: &Sandbox, address: String, program: &str) -> Child {

@@ -3,7 +3,7 @@
 //! Awk ignores no signal of its own accord, and catches none that it was started ignoring. `exec`
 //! gives a caught signal its default handling back, so commands get each as awk got it.
 
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::ptr::{null, null_mut};
@@ -21,7 +21,14 @@ extern "C" fn note(signal: c_int) {
     }
 }
 
-type Handler = extern "C" fn(c_int);
+/// A write that raises its signal also fails, which is enough. One that was sent stays fatal.
+extern "C" fn on_write_signal(signal: c_int, details: *const libc::siginfo_t, _: *const c_void) {
+    // SAFETY: a handler installed with `SA_SIGINFO` is given the details.
+    let sender = unsafe { (*details).si_pid() };
+    if sender != 0 && sender as u32 != std::process::id() {
+        super::watch::on_signal(signal);
+    }
+}
 
 /// Returns the action that there was.
 fn handle(signal: c_int, handler: libc::sighandler_t, flags: c_int) -> libc::sigaction {
@@ -35,17 +42,13 @@ fn handle(signal: c_int, handler: libc::sighandler_t, flags: c_int) -> libc::sig
 }
 
 /// Catches a signal only if it has its default handling, and says whether it had.
-fn catch_with(signal: c_int, handler: Handler, flags: c_int) -> bool {
+fn catch(signal: c_int, handler: *const (), flags: c_int) -> bool {
     let before = handle(signal, handler as libc::sighandler_t, flags);
     if before.sa_sigaction != libc::SIG_DFL {
         // SAFETY: the action is the one that was there.
         unsafe { libc::sigaction(signal, &before, null_mut()) };
     }
     before.sa_sigaction == libc::SIG_DFL
-}
-
-fn catch(signal: c_int) -> bool {
-    catch_with(signal, note, 0)
 }
 
 /// Whether a signal is neither caught, ignored nor blocked.
@@ -60,22 +63,23 @@ pub(super) fn is_untouched(signal: c_int) -> bool {
 }
 
 /// Catches each signal that would end the process. The handler may interrupt itself.
-pub(super) fn catch_fatal_signals(handler: Handler) {
+pub(super) fn catch_fatal_signals(handler: extern "C" fn(c_int)) {
     use libc::{SIGABRT, SIGHUP, SIGINT, SIGPROF, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU};
 
+    let handler = handler as *const ();
     let sent = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGABRT, SIGXCPU, SIGVTALRM, SIGPROF];
     #[cfg(target_os = "linux")]
     let sent = sent.into_iter().chain([libc::SIGIO, libc::SIGPWR]).chain(libc::SIGRTMIN()..=libc::SIGRTMAX());
     while_blocked(|| {
         for signal in sent {
-            catch_with(signal, handler, libc::SA_NODEFER);
+            catch(signal, handler, libc::SA_NODEFER);
         }
         // A real fault comes again when the handler returns, and must then be the end.
         for signal in [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, libc::SIGTRAP, libc::SIGSYS] {
-            catch_with(signal, handler, libc::SA_NODEFER | libc::SA_RESETHAND);
+            catch(signal, handler, libc::SA_NODEFER | libc::SA_RESETHAND);
         }
         // This one is also the timer's, which should disturb no call.
-        catch_with(libc::SIGALRM, handler, libc::SA_NODEFER | libc::SA_RESTART);
+        catch(libc::SIGALRM, handler, libc::SA_NODEFER | libc::SA_RESTART);
     });
 }
 
@@ -96,8 +100,9 @@ pub(super) fn keeping_errno(action: impl FnOnce()) {
 
 /// Makes a closed pipe and a file-size limit fail the write, so that other output can be saved.
 pub fn turn_write_signals_into_errors() {
-    WAS_BROKEN_PIPE_IGNORED.store(!catch(libc::SIGPIPE), Ordering::Relaxed);
-    catch(libc::SIGXFSZ);
+    let (handler, flags) = (on_write_signal as *const (), libc::SA_SIGINFO | libc::SA_NODEFER);
+    WAS_BROKEN_PIPE_IGNORED.store(!catch(libc::SIGPIPE, handler, flags), Ordering::Relaxed);
+    catch(libc::SIGXFSZ, handler, flags);
 }
 
 /// Undoes an inherited choice to ignore children, which would make their statuses vanish.
@@ -119,8 +124,8 @@ pub fn pass_on_ignored_signals(command: &mut Command) {
 
 /// From now on SIGHUP and SIGUSR1, unless they are ignored, are only noted, and interrupt a waiting read.
 pub fn watch_hang_up_and_user_signal() {
-    catch(libc::SIGHUP);
-    catch(libc::SIGUSR1);
+    catch(libc::SIGHUP, note as *const (), 0);
+    catch(libc::SIGUSR1, note as *const (), 0);
 }
 
 pub fn take_hang_up() -> bool {

@@ -126,7 +126,7 @@ fn write_or_die<T: Backlog + ?Sized>(backlog: &mut T) {
     signal::die_of(fatal_signal);
 }
 
-extern "C" fn on_signal(number: c_int) {
+pub(super) extern "C" fn on_signal(number: c_int) {
     signal::keeping_errno(|| {
         let subject = SUBJECT.load(SeqCst);
         if !subject.is_null() && this_thread() != OWNER.load(Relaxed) {
