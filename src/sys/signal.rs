@@ -70,7 +70,7 @@ pub(super) fn catch_fatal_signals(handler: extern "C" fn(c_int)) {
     let sent = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGABRT, SIGXCPU, SIGVTALRM, SIGPROF];
     #[cfg(target_os = "linux")]
     let sent = sent.into_iter().chain([libc::SIGIO, libc::SIGPWR]).chain(libc::SIGRTMIN()..=libc::SIGRTMAX());
-    while_blocked(|| {
+    while_blocked(|_| {
         for signal in sent {
             catch(signal, handler, libc::SA_NODEFER);
         }
@@ -140,17 +140,29 @@ fn take(flag: &AtomicBool) -> bool {
     flag.load(Ordering::Relaxed) && flag.swap(false, Ordering::Relaxed)
 }
 
-/// Leaves every signal to other threads while `action` runs.
-pub fn while_blocked<T>(action: impl FnOnce() -> T) -> T {
+/// The signals that a thread had blocked.
+pub struct Mask(libc::sigset_t);
+
+impl Mask {
+    /// Makes it that of the calling thread.
+    pub fn adopt(&self) {
+        // SAFETY: the set was filled in by `pthread_sigmask`.
+        unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, null_mut()) };
+    }
+}
+
+/// Blocks every signal while `action` runs, and in the threads that it starts. It is given the mask from before.
+pub fn while_blocked<T>(action: impl FnOnce(&Mask) -> T) -> T {
     // SAFETY: both sets are filled in by the calls before they are read.
-    unsafe {
+    let before = unsafe {
         let (mut all, mut before) = (std::mem::zeroed(), std::mem::zeroed());
         libc::sigfillset(&mut all);
         libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut before);
-        let result = action();
-        libc::pthread_sigmask(libc::SIG_SETMASK, &before, null_mut());
-        result
-    }
+        Mask(before)
+    };
+    let result = action(&before);
+    before.adopt();
+    result
 }
 
 /// Whether awk was started with SIGPIPE ignored, which asks for a closed pipe to be a plain error.

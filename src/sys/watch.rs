@@ -4,13 +4,16 @@
 //! Both arrive as signals, which costs a busy program nothing. A second thread would put a lock
 //! into every statement and every allocation. A handler that finds the data in use leaves a note,
 //! and the interrupted code does the handler's work as soon as it lets go.
+//!
+//! So signals must reach only the thread that runs the program: any other is to be started, or is
+//! to wait, inside [`signal::while_blocked`].
 
-use std::cell::{OnceCell, UnsafeCell};
+use std::cell::UnsafeCell;
 use std::ffi::c_int;
 use std::ptr::null_mut;
 use std::rc::Rc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
-use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, AtomicUsize, compiler_fence};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, compiler_fence};
 
 use super::descriptor::Stalled;
 use super::signal;
@@ -37,22 +40,8 @@ pub struct Watched<T: ?Sized> {
 
 type Subject = Rc<Watched<dyn Backlog>>;
 
-/// Keeps [`SUBJECT`] alive, and withdraws it when its thread ends.
-struct Registration(Box<Subject>);
-
-impl Drop for Registration {
-    fn drop(&mut self) {
-        SUBJECT.store(null_mut(), SeqCst);
-    }
-}
-
-thread_local! {
-    static REGISTRATION: OnceCell<Registration> = const { OnceCell::new() };
-}
-
+/// Set once, and never freed.
 static SUBJECT: AtomicPtr<Subject> = AtomicPtr::new(null_mut());
-/// The only thread that may touch the subject.
-static OWNER: AtomicUsize = AtomicUsize::new(0);
 static IS_TIMER_SET: AtomicBool = AtomicBool::new(false);
 /// The signal that the process is going to die of, or 0. From then on the timer is a deadline.
 static FATAL_SIGNAL: AtomicI32 = AtomicI32::new(0);
@@ -68,13 +57,8 @@ impl<T: Backlog + 'static> Watched<T> {
         if !signal::is_untouched(libc::SIGALRM) || is_timer_running() {
             return false;
         }
-        if OWNER.compare_exchange(0, this_thread(), SeqCst, SeqCst).is_err() {
-            return false;
-        }
-        REGISTRATION.with(|registration| {
-            let Registration(subject) = registration.get_or_init(|| Registration(Box::new(self.clone())));
-            SUBJECT.store((&raw const **subject).cast_mut(), SeqCst);
-        });
+        let subject: Subject = self.clone();
+        SUBJECT.store(Box::into_raw(Box::new(subject)), SeqCst);
         signal::catch_fatal_signals(on_signal);
         true
     }
@@ -128,12 +112,8 @@ fn write_or_die<T: Backlog + ?Sized>(backlog: &mut T) {
 
 pub(super) extern "C" fn on_signal(number: c_int) {
     signal::keeping_errno(|| {
-        let subject = SUBJECT.load(SeqCst);
-        if !subject.is_null() && this_thread() != OWNER.load(Relaxed) {
-            // SAFETY: the owner withdraws the subject before it ends.
-            unsafe { libc::pthread_kill(OWNER.load(Relaxed) as libc::pthread_t, number) };
-            return;
-        }
+        // SAFETY: the subject is never freed, and this is the thread that uses it.
+        let Some(subject) = (unsafe { SUBJECT.load(SeqCst).as_ref() }) else { signal::die_of(number) };
         // A SIGALRM that somebody sent is as fatal as any other signal.
         let is_timer = number == libc::SIGALRM && !is_timer_running() && IS_TIMER_SET.swap(false, Relaxed);
         match (is_timer, FATAL_SIGNAL.load(Relaxed)) {
@@ -145,16 +125,11 @@ pub(super) extern "C" fn on_signal(number: c_int) {
             }
             (false, _) => return,
         }
-        // SAFETY: this is the owner's thread, whose registration keeps the subject alive.
-        match unsafe { subject.as_ref() } {
-            Some(subject) => subject.attend(),
-            None if is_timer => {}
-            None => signal::die_of(number),
-        }
+        subject.attend();
     });
 }
 
-/// Has the backlog written within the delay. Only for a thread whose [`Watched::start`] succeeded.
+/// Has the backlog written within the delay. Only after [`Watched::start`] has succeeded.
 #[inline(always)]
 pub fn write_soon() {
     if !IS_TIMER_SET.load(Relaxed) {
@@ -203,9 +178,4 @@ fn is_timer_running() -> bool {
         getitimer(libc::ITIMER_REAL, &mut timer);
         timer.it_value.tv_sec != 0 || timer.it_value.tv_usec != 0
     }
-}
-
-fn this_thread() -> usize {
-    // SAFETY: `pthread_self` has no preconditions.
-    unsafe { libc::pthread_self() as usize }
 }

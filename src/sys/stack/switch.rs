@@ -82,6 +82,20 @@ fn by_jump(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
 
 #[cfg_attr(all(not(test), any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
 fn by_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
+    // Signals go with the program to the new thread, and at no moment can both threads take them.
+    crate::sys::signal::while_blocked(|mask| {
+        let action = &mut || {
+            mask.adopt();
+            (job.action)();
+        };
+        let mut moved = Job { action, outcome: Ok(()) };
+        await_thread(segment, &mut moved)?;
+        job.outcome = moved.outcome;
+        Ok(())
+    })
+}
+
+fn await_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
     unsafe extern "C" {
         fn pthread_attr_setstack(attributes: *mut libc::pthread_attr_t, start: *mut u8, size: usize) -> libc::c_int;
     }
@@ -98,7 +112,7 @@ fn by_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
         if error != 0 {
             return Err(io::Error::from_raw_os_error(error));
         }
-        crate::sys::signal::while_blocked(|| libc::pthread_join(thread, std::ptr::null_mut()));
+        libc::pthread_join(thread, std::ptr::null_mut());
     }
     Ok(())
 }
