@@ -3,6 +3,9 @@
 //! While the subscripts are consecutive integers, added in order, the values are a plain vector.
 //! Anything else moves them to a hash table. Both forms keep the order of insertion.
 
+use std::ops::Range;
+
+use super::tours::Tours;
 use super::{Key, NumberFormat, Table, Value, to_integer};
 
 #[derive(Default)]
@@ -11,16 +14,13 @@ pub struct Array {
     sequence: Vec<Value>,
     first_subscript: i64,
     table: Table<Value>,
-    /// How many positions emptying the array has retired, so that tours under way find nothing more.
-    retired: usize,
-    /// While there are tours, no element changes its position.
-    tours: usize,
+    tours: Tours,
+    /// The position of the first place of either form. Emptying the array during a tour raises it.
+    first_position: usize,
 }
 
-/// The progress of a `for (k in a)` loop: the positions that it has yet to visit.
-///
-/// It copies nothing, so a loop that breaks at its first element takes constant time.
-pub struct Tour(std::ops::Range<usize>);
+/// Stands for a `for (k in a)` loop that is under way. Only the latest may be continued or ended.
+pub struct Tour(());
 
 impl Array {
     pub fn len(&self) -> usize {
@@ -98,25 +98,48 @@ impl Array {
 
     pub fn remove(&mut self, key: &Key) {
         if !self.sequence.is_empty() {
-            match key.as_integer().map(|subscript| self.index_of(subscript)) {
-                Some(index) if index == self.sequence.len() - 1 => return self.sequence.truncate(index),
-                Some(index) if index < self.sequence.len() => self.move_to_table(),
-                _ => return,
+            let Some(index) = key.as_integer().map(|subscript| self.index_of(subscript)) else { return };
+            if index >= self.sequence.len() {
+                return;
             }
+            // The vector gives the place of its last element to the next one that is added.
+            if index == self.sequence.len() - 1 && index >= self.pinned_places() {
+                return self.sequence.truncate(index);
+            }
+            self.move_to_table();
         }
-        self.table.remove(key);
+        let Some((place, key, _)) = self.table.take(key) else { return };
+        self.tours.note_deletion(self.first_position + place, key);
         if self.table.is_empty() {
             self.clear();
-        } else if self.tours == 0 {
-            self.table.compact();
+        } else {
+            self.table.compact_beyond(self.pinned_places());
         }
+    }
+
+    /// How many places at the start belong to a tour, and so must neither move nor be used again.
+    fn pinned_places(&self) -> usize {
+        self.tours.awaited().end.saturating_sub(self.first_position)
     }
 
     #[inline]
     pub fn clear(&mut self) {
-        self.retired += self.end_position();
+        if self.tours.innermost().is_some() {
+            self.retire_positions();
+        }
         self.sequence.clear();
         self.table.clear();
+    }
+
+    /// Tells the tours that every element is about to go, and moves on to positions beyond theirs.
+    #[cold]
+    fn retire_positions(&mut self) {
+        let mut awaited = self.tours.awaited();
+        while let Some((position, key)) = self.first_within(awaited.clone()) {
+            self.tours.note_deletion(position, key);
+            awaited.start = position + 1;
+        }
+        self.first_position = self.first_position.max(awaited.end);
     }
 
     /// Empties the array, and returns the vector whose values become the elements 1, 2, and so on.
@@ -132,30 +155,51 @@ impl Array {
         in_sequence.chain(self.table.iter().map(|(key, value)| (key.clone(), value)))
     }
 
-    fn end_position(&self) -> usize {
-        self.sequence.len() + self.table.positions().end
+    fn positions(&self) -> Range<usize> {
+        self.first_position..self.first_position + self.sequence.len() + self.table.end_position()
     }
 
-    /// Starts a visit of the elements that exist now. It must be given back to `end_tour`.
+    /// The position and the subscript of the first element among `positions`.
+    #[inline]
+    fn first_within(&self, positions: Range<usize>) -> Option<(usize, Key)> {
+        let from = positions.start.saturating_sub(self.first_position);
+        let (place, key) = if from < self.sequence.len() {
+            (from, Key::from_integer(self.first_subscript + from as i64))
+        } else {
+            self.table.first_from(from).map(|(place, key)| (place, key.clone()))?
+        };
+        let position = self.first_position + place;
+        (position < positions.end).then_some((position, key))
+    }
+
+    /// Starts a visit of the subscripts that exist now. It must be given back to `end_tour`.
     pub fn begin_tour(&mut self) -> Tour {
-        self.tours += 1;
-        Tour(self.retired + self.table.positions().start..self.retired + self.end_position())
+        self.tours.begin(self.positions());
+        Tour(())
     }
 
-    /// The next subscript, passing over elements that have been deleted meanwhile.
-    pub fn continue_tour(&self, tour: &mut Tour) -> Option<Key> {
-        tour.0.start = tour.0.start.max(self.retired);
-        tour.0.find_map(|position| match position - self.retired {
-            index if index < self.sequence.len() => Some(Key::from_integer(self.first_subscript + index as i64)),
-            index => self.table.at(index).map(|(key, _)| key.clone()),
-        })
+    /// The next of those subscripts that exists now, whatever became of it in between.
+    pub fn continue_tour(&self, _: &mut Tour) -> Option<Key> {
+        let tour = self.tours.innermost()?;
+        let mut found = self.first_within(tour.next.get()..tour.end);
+        // An element that has been put back lies beyond the tour's end.
+        if !tour.deleted.is_empty() && self.positions().end > tour.end {
+            let passed = tour.next.get()..found.as_ref().map_or(tour.end, |(position, _)| *position);
+            if let Some((&position, key)) = tour.deleted.range(passed).find(|(_, key)| self.get(key).is_some()) {
+                found = Some((position, key.clone()));
+            }
+        }
+        let (position, key) = found?;
+        tour.next.set(position + 1);
+        Some(key)
     }
 
     pub fn end_tour(&mut self, _: Tour) {
-        self.tours -= 1;
-        if self.tours == 0 {
-            self.table.compact();
+        self.tours.end();
+        if self.tours.innermost().is_none() {
+            self.first_position = 0;
         }
+        self.table.compact_beyond(self.pinned_places());
     }
 }
 
@@ -204,5 +248,94 @@ mod tests {
             let names = std::iter::from_fn(|| array.continue_tour(&mut tour)).map(|key| key.to_text().bytes().to_vec());
             assert!(names.eq(model.into_iter().map(|entry| entry.0.into_bytes())));
         }
+    }
+
+    /// An array beside its model, which is the list of its subscripts. A tour of the model copies that.
+    struct Trial {
+        array: Array,
+        model: Vec<i64>,
+        random: Random,
+        /// Subscripts are below this.
+        range: usize,
+        steps_left: usize,
+    }
+
+    impl Trial {
+        fn add(&mut self, subscript: i64) {
+            self.array.element(Key::from_integer(subscript));
+            if !self.model.contains(&subscript) {
+                self.model.push(subscript);
+            }
+        }
+
+        fn remove(&mut self, subscript: i64) {
+            self.array.remove(&Key::from_integer(subscript));
+            self.model.retain(|&other| other != subscript);
+        }
+
+        fn change(&mut self, depth: usize) {
+            self.steps_left = self.steps_left.saturating_sub(1);
+            let (any, last) = (self.random.below(self.range) as i64, self.model.last().copied().unwrap_or(0));
+            match self.random.below(24) {
+                0 => {
+                    self.array.clear();
+                    self.model.clear();
+                }
+                1 => {
+                    self.array.refill().resize(any as usize, Value::UNSET);
+                    self.model = (1..=any).collect();
+                }
+                2 => {
+                    // Enough to have the table compacted, with an entry that then moves.
+                    for subscript in 1000..1000 + 8 * any {
+                        self.add(subscript);
+                        self.remove(subscript - 1);
+                    }
+                }
+                3..7 if depth < 5 => self.tour(depth + 1),
+                7..10 => self.add(last + 1),
+                10..13 => self.remove(last),
+                13..18 => self.remove(any),
+                _ => self.add(any),
+            }
+            assert_eq!(self.array.len(), self.model.len());
+        }
+
+        fn tour(&mut self, depth: usize) {
+            let (mut tour, mut copy) = (self.array.begin_tour(), self.model.clone().into_iter());
+            loop {
+                let expected = copy.find(|subscript| self.model.contains(subscript));
+                assert_eq!(self.array.continue_tour(&mut tour).and_then(|key| key.as_integer()), expected);
+                for _ in 0..self.random.below(5).min(self.steps_left) {
+                    self.change(depth);
+                }
+                if expected.is_none() || self.random.one_in(12) {
+                    return self.array.end_tour(tour);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn nested_tours_of_a_changing_array_visit_what_a_copy_of_its_subscripts_would() {
+        for seed in 0..1_500 {
+            let (random, range) = (Random::new(seed), 3 + seed as usize % 20);
+            let mut trial = Trial { array: Array::default(), model: Vec::new(), random, range, steps_left: 300 };
+            while trial.steps_left > 0 {
+                trial.change(0);
+            }
+        }
+    }
+
+    #[test]
+    fn what_comes_and_goes_during_a_tour_leaves_nothing_behind() {
+        let mut array = Array::default();
+        array.element("kept".into());
+        let _tour = array.begin_tour();
+        for subscript in 0..10_000 {
+            array.element(Key::from_integer(subscript));
+            array.remove(&Key::from_integer(subscript - 3));
+        }
+        assert!(array.positions().len() < 50 && array.tours.innermost().unwrap().deleted.is_empty());
     }
 }

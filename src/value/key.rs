@@ -10,9 +10,6 @@ const INTEGER_LIMIT: i64 = 100_000_000_000_000;
 pub struct Key(Value);
 
 impl Key {
-    /// What the place of a removed entry holds. It equals no subscript.
-    pub(super) const VACANT: Self = Self(Value::UNSET);
-
     #[inline(always)]
     pub fn new(value: Value, format: &NumberFormat) -> Self {
         match value.as_number().and_then(to_integer) {
@@ -34,11 +31,6 @@ impl Key {
 
     pub fn to_text(&self) -> Text {
         self.0.clone().into_text(&NumberFormat::default())
-    }
-
-    #[inline(always)]
-    pub(super) fn is_vacant(&self) -> bool {
-        self.0.is_unset()
     }
 
     #[inline(always)]

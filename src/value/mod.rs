@@ -11,6 +11,7 @@ mod parse;
 mod slot;
 mod survey;
 mod table;
+mod tours;
 
 pub use array::Array;
 pub use compare::Order;

@@ -166,11 +166,6 @@ impl Value {
     }
 
     #[inline(always)]
-    pub fn is_unset(&self) -> bool {
-        self.high() == UNSET
-    }
-
-    #[inline(always)]
     pub fn as_text(&self) -> Option<&Text> {
         // SAFETY: `Text` is a transparent wrapper of a value that is a string.
         (self.high() & TEXT != 0).then(|| unsafe { &*ptr::from_ref(self).cast::<Text>() })

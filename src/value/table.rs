@@ -1,7 +1,7 @@
 //! A hash table that keeps its entries in the order of insertion.
 //!
 //! The entries lie in one vector. A removed entry leaves a vacant place, so positions hold until
-//! `compact` is called. The index is searched by linear probing; each bucket holds an entry's hash
+//! the table is compacted. The index is searched by linear probing; each bucket holds an entry's hash
 //! beside its position, so that neither a miss nor growing touches the entries.
 
 use std::sync::LazyLock;
@@ -19,19 +19,43 @@ struct Bucket {
     number: u32,
 }
 
+enum Place<V> {
+    Entry(Key, V),
+    /// All the places from `start` to `end` are vacant, so that a walk can jump over them. The first
+    /// and the last place of a run know all of it, and those between may know only a part.
+    Vacant {
+        start: usize,
+        end: usize,
+    },
+}
+
+impl<V> Place<V> {
+    #[inline]
+    fn entry(&self) -> Option<(&Key, &V)> {
+        match self {
+            Self::Entry(key, value) => Some((key, value)),
+            Self::Vacant { .. } => None,
+        }
+    }
+
+    fn is_vacant(&self) -> bool {
+        matches!(self, Self::Vacant { .. })
+    }
+}
+
+const _: () = assert!(size_of::<Place<super::Value>>() == 32);
+
 pub struct Table<V> {
-    entries: Vec<(Key, Option<V>)>,
+    places: Vec<Place<V>>,
     /// A power of two of them, at most five eighths full; none until the first insertion.
     buckets: Vec<Bucket>,
     seeds: [u64; 2],
     length: usize,
-    /// Every place before this one is vacant.
-    first_position: usize,
 }
 
 impl<V> Default for Table<V> {
     fn default() -> Self {
-        Self { entries: Vec::new(), buckets: Vec::new(), seeds: [0; 2], length: 0, first_position: 0 }
+        Self { places: Vec::new(), buckets: Vec::new(), seeds: [0; 2], length: 0 }
     }
 }
 
@@ -46,17 +70,23 @@ impl<V> Table<V> {
         self.length == 0
     }
 
-    /// The positions outside which there is no entry.
-    pub fn positions(&self) -> std::ops::Range<usize> {
-        self.first_position..self.entries.len()
+    /// The position that the next new entry will have.
+    pub(super) fn end_position(&self) -> usize {
+        self.places.len()
     }
 
-    pub fn at(&self, position: usize) -> Option<(&Key, &V)> {
-        self.entries.get(position).and_then(|(key, value)| Some((key, value.as_ref()?)))
+    /// The first entry at or after `position`: where it is, and its key.
+    pub(super) fn first_from(&self, mut position: usize) -> Option<(usize, &Key)> {
+        loop {
+            match self.places.get(position)? {
+                Place::Entry(key, _) => return Some((position, key)),
+                Place::Vacant { end, .. } => position = *end,
+            }
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&Key, &V)> {
-        self.positions().filter_map(|position| self.at(position))
+        self.places.iter().filter_map(Place::entry)
     }
 
     /// The bucket that holds `key` and the entry's position, or else the empty bucket where it belongs.
@@ -66,7 +96,7 @@ impl<V> Table<V> {
         let mut index = hash as usize & mask;
         while let Some(bucket) = self.buckets.get(index).filter(|bucket| bucket.number != 0) {
             let position = bucket.number as usize - 1;
-            if bucket.hash == hash && self.entries[position].0 == *key {
+            if bucket.hash == hash && matches!(&self.places[position], Place::Entry(own, _) if own == key) {
                 return Ok((index, position));
             }
             index = (index + 1) & mask;
@@ -76,7 +106,9 @@ impl<V> Table<V> {
 
     #[inline]
     pub fn get(&self, key: &Key) -> Option<&V> {
-        self.entries[self.probe(key, key.hash(self.seeds)).ok()?.1].1.as_ref()
+        let (_, position) = self.probe(key, key.hash(self.seeds)).ok()?;
+        let (_, value) = self.places[position].entry()?;
+        Some(value)
     }
 
     /// The value of `key`, which `make` supplies if there is none yet.
@@ -85,25 +117,29 @@ impl<V> Table<V> {
         let hash = key.hash(self.seeds);
         let position = match self.probe(&key, hash) {
             Ok((_, position)) => position,
-            Err(index) => self.add(key, hash, index),
+            Err(index) => self.add(key, hash, index, make),
         };
-        self.entries[position].1.get_or_insert_with(make)
+        match &mut self.places[position] {
+            Place::Entry(_, value) => value,
+            Place::Vacant { .. } => unreachable!("the index leads only to entries"),
+        }
     }
 
     #[inline(never)]
-    fn add(&mut self, key: Key, mut hash: u32, mut index: usize) -> usize {
+    fn add(&mut self, key: Key, mut hash: u32, mut index: usize, make: impl FnOnce() -> V) -> usize {
         // While the index fits the processor's cache, mispredicted probes cost more than room does.
-        if self.length >= self.buckets.len() / 8 * if self.buckets.len() < 1 << 14 { 2 } else { 5 } {
+        let most_eighths = if self.buckets.len() < 1 << 14 { 2 } else { 5 };
+        if self.length >= self.buckets.len() / 8 * most_eighths {
             self.seeds = *SEEDS;
             self.rebuild_index((self.buckets.len() * 2).max(16), |number| number);
             hash = key.hash(self.seeds);
             index = self.empty_bucket(hash);
         }
-        self.entries.push((key.detached(), None));
+        self.places.push(Place::Entry(key.detached(), make()));
         self.length += 1;
-        let number = u32::try_from(self.entries.len()).unwrap_or_else(|_| allocator::exhausted());
+        let number = u32::try_from(self.places.len()).unwrap_or_else(|_| allocator::exhausted());
         self.buckets[index] = Bucket { hash, number };
-        self.entries.len() - 1
+        self.places.len() - 1
     }
 
     fn empty_bucket(&self, hash: u32) -> usize {
@@ -124,50 +160,90 @@ impl<V> Table<V> {
     }
 
     pub fn remove(&mut self, key: &Key) -> Option<V> {
-        let (mut hole, position) = self.probe(key, key.hash(self.seeds)).ok()?;
-        // Later buckets of the run move back, unless that would put them before their home.
+        self.take(key).map(|(_, _, value)| value)
+    }
+
+    /// Removes an entry, and returns the position that it had, its key and its value.
+    pub(super) fn take(&mut self, key: &Key) -> Option<(usize, Key, V)> {
+        let (index, position) = self.probe(key, key.hash(self.seeds)).ok()?;
+        self.free_bucket(index);
+        self.length -= 1;
+        match self.vacate(position) {
+            Place::Entry(key, value) => Some((position, key, value)),
+            Place::Vacant { .. } => None,
+        }
+    }
+
+    /// Later buckets of the run move back into the hole, unless that would put them before their home.
+    fn free_bucket(&mut self, mut hole: usize) {
         let mask = self.buckets.len() - 1;
         let mut index = (hole + 1) & mask;
         while self.buckets[index].number != 0 {
-            if index.wrapping_sub(self.buckets[index].hash as usize) & mask >= index.wrapping_sub(hole) & mask {
+            let from_home = index.wrapping_sub(self.buckets[index].hash as usize) & mask;
+            let from_hole = index.wrapping_sub(hole) & mask;
+            if from_home >= from_hole {
                 self.buckets[hole] = self.buckets[index];
                 hole = index;
             }
             index = (index + 1) & mask;
         }
         self.buckets[hole] = Bucket::default();
-        self.length -= 1;
-        let (_, value) = std::mem::replace(&mut self.entries[position], (Key::VACANT, None));
-        self.first_position +=
-            self.entries[self.first_position..].iter().take_while(|(key, _)| key.is_vacant()).count();
-        value
+    }
+
+    /// Joins a place to the vacant runs on both sides of it, and returns what it held.
+    fn vacate(&mut self, position: usize) -> Place<V> {
+        let start = match self.places[..position].last() {
+            Some(Place::Vacant { start, .. }) => *start,
+            _ => position,
+        };
+        let end = match self.places.get(position + 1) {
+            Some(Place::Vacant { end, .. }) => *end,
+            _ => position + 1,
+        };
+        let held = std::mem::replace(&mut self.places[position], Place::Vacant { start, end });
+        self.places[start] = Place::Vacant { start, end };
+        self.places[end - 1] = Place::Vacant { start, end };
+        held
     }
 
     /// Closes the vacant places once they outnumber the entries. Positions then change.
     pub fn compact(&mut self) {
-        if self.entries.len() <= 2 * self.length + 16 {
-            return;
+        self.compact_beyond(0);
+    }
+
+    /// As `compact`, but the first `pinned` places stay as they are.
+    #[inline]
+    pub(super) fn compact_beyond(&mut self, pinned: usize) {
+        if self.places.len() > 2 * (pinned + self.length) + 16 {
+            self.close_vacancies(pinned);
         }
-        let mut kept = 0;
-        let counted = self.entries.iter().map(|(key, _)| {
-            kept += u32::from(!key.is_vacant());
-            kept
+    }
+
+    fn close_vacancies(&mut self, pinned: usize) {
+        let mut new_numbers = Vec::with_capacity(self.places.len());
+        let mut kept_count = 0;
+        self.places.retain(|place| {
+            let is_kept = new_numbers.len() < pinned || !place.is_vacant();
+            kept_count += u32::from(is_kept);
+            new_numbers.push(kept_count);
+            is_kept
         });
-        let numbers: Vec<u32> = counted.collect();
-        self.entries.retain(|(key, _)| !key.is_vacant());
-        self.entries.shrink_to(4 * self.length + 32);
-        self.first_position = 0;
-        self.rebuild_index((2 * self.length + 8).next_power_of_two(), |number| numbers[number as usize - 1]);
+        self.places.shrink_to(4 * self.places.len() + 32);
+        // The last pinned run may have reached further.
+        let last_entry = self.places[..pinned].iter().rposition(|place| !place.is_vacant());
+        let start = last_entry.map_or(0, |position| position + 1);
+        self.places[start..pinned].fill_with(|| Place::Vacant { start, end: pinned });
+        self.rebuild_index((2 * self.length + 8).next_power_of_two(), |number| new_numbers[number as usize - 1]);
     }
 
     /// Takes time in proportion to the entries, not to the largest size that the table once had.
     pub fn clear(&mut self) {
-        if self.buckets.len() > 16 * self.entries.len() + 64 {
+        if self.buckets.len() > 16 * self.places.len() + 64 {
             *self = Self::default();
-        } else if !self.entries.is_empty() {
-            self.entries.clear();
+        } else if !self.places.is_empty() {
+            self.places.clear();
             self.buckets.fill(Bucket::default());
-            (self.length, self.first_position) = (0, 0);
+            self.length = 0;
         }
     }
 }
