@@ -1,7 +1,8 @@
-//! Comma-separated values, read as OpenBSD's awk reads them.
+//! Comma-separated values.
 //!
-//! Every quote counts when looking for the end of a record. A field is quoted only if its first
-//! byte is a quote, and then it ends at an undoubled quote just before a separator.
+//! A quote opens only at the start of a field. A record ends at a line end, unless such a quote has
+//! not met an undoubled one yet. Within a record, as in OpenBSD's awk, a quoted field goes on to an
+//! undoubled quote just before a separator.
 
 use std::io;
 use std::ops::Range;
@@ -22,33 +23,66 @@ pub struct Lines {
 }
 
 /// How far the search for the end of one record has come.
-#[derive(Default)]
 struct Search {
     offset: usize,
     is_quoted: bool,
+    /// A quote at `offset` would start a field, or be the second of a doubled one.
+    may_open: bool,
     has_inner_line_end: bool,
 }
 
 impl Search {
+    const START: Self = Self { offset: 0, is_quoted: false, may_open: true, has_inner_line_end: false };
+
     /// Moves to the first line end outside quotes, and says whether there is one in the buffer.
     #[inline(always)]
-    fn advance(&mut self, buffer: &Buffer, line_end: u8) -> bool {
+    fn advance(&mut self, buffer: &Buffer, separator: u8, line_end: u8) -> bool {
         let (padded, length) = buffer.padded();
         while self.offset < length {
             let window = Window::new(padded, self.offset, length);
-            let quoted = parity(window.equal(b'"')) ^ if self.is_quoted { u64::MAX } else { 0 };
-            let line_ends = window.equal(line_end);
+            let (mut quotes, line_ends) = (window.equal(b'"'), window.equal(line_end));
+            let quoted = if quotes == 0 && !self.is_quoted {
+                0
+            } else {
+                self.quoted(&mut quotes, window.equal(separator), line_ends)
+            };
             let outer = line_ends & !quoted;
-            self.has_inner_line_end |= line_ends & quoted & (outer ^ outer.wrapping_sub(1)) != 0;
+            self.has_inner_line_end |= line_ends & quoted & up_to_lowest(outer) != 0;
             if outer != 0 {
                 self.offset += outer.trailing_zeros() as usize;
                 return true;
             }
-            self.is_quoted = quoted >> 63 != 0;
-            self.offset = length.min(self.offset + WINDOW);
+            let last = WINDOW.min(length - self.offset) - 1;
+            self.is_quoted = quoted >> last & 1 != 0;
+            self.may_open = quotes >> last & 1 != 0 || padded[self.offset + last] == separator;
+            self.offset += last + 1;
         }
         false
     }
+
+    /// The bytes of a window that are inside quotes, as far as the record goes. It first assumes that
+    /// all the `quotes` open or close, and takes out those that would open in the middle of a field.
+    #[inline(always)]
+    fn quoted(&self, quotes: &mut u64, separators: u64, line_ends: u64) -> u64 {
+        let mut quoted = parity(*quotes) ^ if self.is_quoted { u64::MAX } else { 0 };
+        loop {
+            let may_open = (separators | *quotes) << 1 | u64::from(self.may_open);
+            let in_record = up_to_lowest(line_ends & !quoted);
+            let misplaced = *quotes & quoted & !may_open & in_record;
+            if misplaced == 0 {
+                return quoted;
+            }
+            let first = misplaced.trailing_zeros();
+            *quotes ^= 1 << first;
+            quoted ^= u64::MAX << first;
+        }
+    }
+}
+
+/// The bits up to and with the lowest one that is set, or all of them if none is.
+#[inline]
+fn up_to_lowest(bits: u64) -> u64 {
+    bits ^ bits.wrapping_sub(1)
 }
 
 /// Sets each bit at which an odd number of bits have been seen.
@@ -59,9 +93,9 @@ fn parity(bits: u64) -> u64 {
 
 impl Lines {
     #[inline(always)]
-    pub fn next_in_buffer(&mut self, buffer: &mut Buffer) -> Option<Text> {
-        let mut search = Search::default();
-        search.advance(buffer, self.line_end?).then(|| self.take(buffer, &search, 1))
+    pub fn next_in_buffer(&mut self, buffer: &mut Buffer, separator: u8) -> Option<Text> {
+        let mut search = Search::START;
+        search.advance(buffer, separator, self.line_end?).then(|| self.take(buffer, &search, 1))
     }
 
     /// The next record, and the text that ended it.
@@ -75,8 +109,8 @@ impl Lines {
             Some(known) => known,
             None => *self.line_end.insert(probe_line_end(buffer)?),
         };
-        let mut search = Search::default();
-        while !search.advance(buffer, line_end) && buffer.fill()? {}
+        let mut search = Search::START;
+        while !search.advance(buffer, separator, line_end) && buffer.fill()? {}
         let ending = buffer.view(search.offset..buffer.unread().len().min(search.offset + 1));
         if buffer.unread().is_empty() {
             return Ok(None);

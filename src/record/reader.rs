@@ -52,7 +52,7 @@ impl Reader {
     pub fn next_in_buffer(&mut self, separator: &RecordSeparator) -> Option<Text> {
         match *separator {
             RecordSeparator::Byte(byte) => self.buffer.take_up_to(byte),
-            RecordSeparator::Csv(_) => self.csv.next_in_buffer(&mut self.buffer),
+            RecordSeparator::Csv(byte) => self.csv.next_in_buffer(&mut self.buffer, byte),
             _ => None,
         }
     }

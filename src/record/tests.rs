@@ -86,16 +86,44 @@ fn skipping_counts_every_record_and_leaves_the_last() {
     assert_eq!((count, last.bytes()), (lines.len(), &lines[lines.len() - 1][..]));
 }
 
+/// One byte at a time, by the rule at the top of `csv.rs`.
+fn csv_records(input: &[u8]) -> Vec<Vec<u8>> {
+    #[derive(Clone, Copy, PartialEq)]
+    enum State {
+        FieldStart,
+        Plain,
+        Quoted,
+        JustClosed,
+    }
+    let mut state = State::FieldStart;
+    without_empty_last(pieces(input, |&byte| {
+        state = match (state, byte) {
+            (State::Quoted, b'"') => State::JustClosed,
+            (State::Quoted, _) | (State::FieldStart | State::JustClosed, b'"') => State::Quoted,
+            (_, b',' | b'\n') => State::FieldStart,
+            _ => State::Plain,
+        };
+        byte == b'\n' && state == State::FieldStart
+    }))
+}
+
+#[test]
+fn a_csv_quote_opens_only_at_the_start_of_a_field_wherever_windows_end() {
+    let mut random = Random::new(14);
+    for round in 0..3_000 {
+        let mut input =
+            random.text(200, if round % 2 == 0 { b"a\"\",\n" } else { b"aaaaaaaaaaaaaaa\"\"\"\"\"\"\"\",,,,,,,\n" });
+        input.push(b'\n');
+        assert_records(&input, &RecordSeparator::Csv(b','), &csv_records(&input));
+    }
+}
+
 #[test]
 fn csv_records_end_outside_quotes_in_every_encoding() {
     let mut random = Random::new(12);
     for _ in 0..200 {
         let input = random.joined(60, &[b"a", b"\n", b"\"", b",", "𝄞".as_bytes(), b"twenty bytes of text"]);
-        let mut is_quoted = false;
-        let expected = without_empty_last(pieces(&input, |&byte| {
-            is_quoted ^= byte == b'"';
-            byte == b'\n' && !is_quoted
-        }));
+        let expected = csv_records(&input);
         let text = String::from_utf8(input).unwrap();
         let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
         let little: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -106,7 +134,7 @@ fn csv_records_end_outside_quotes_in_every_encoding() {
     }
 }
 
-/// One byte at a time, by the rule at the top of `csv.rs`.
+/// As `csv_records`, for the fields of one record.
 fn csv_fields(mut rest: &[u8]) -> Vec<Vec<u8>> {
     let mut fields = Vec::new();
     loop {
