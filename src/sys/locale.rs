@@ -27,6 +27,14 @@ pub fn adopt_character_type() -> bool {
     }
 }
 
+/// The name of the adopted locale's character set, unless that is only ASCII.
+pub fn character_set() -> Option<Vec<u8>> {
+    const NAMES_OF_ASCII: [&[u8]; 5] = [b"ANSI_X3.4-1968", b"US-ASCII", b"ASCII", b"646", b""];
+    // SAFETY: `nl_langinfo` returns a C string, which is copied before the locale can change.
+    let name = unsafe { CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) }.to_bytes();
+    (!NAMES_OF_ASCII.contains(&name)).then(|| name.to_vec())
+}
+
 /// A function of `<ctype.h>`, which answers for one byte of a single-byte locale.
 #[derive(Clone, Copy)]
 pub struct ByteFunction(unsafe extern "C" fn(c_int) -> c_int);

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 pub mod allocator;
+pub mod charset;
 pub mod descriptor;
 pub mod float;
 pub mod locale;

@@ -5,6 +5,9 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::{env, fs};
 
+use bstr::ByteSlice;
+
+use crate::text;
 use crate::value::{Key, Table, Text};
 
 const DEFAULT_DIRECTORY: &[u8] = b"/usr/share/locale";
@@ -71,11 +74,29 @@ fn read(bytes: &[u8], translations: &mut Table<Text>) -> Option<()> {
         let entry = table.checked_add(index.checked_mul(8)?)?;
         let forms = bytes.get(number(entry.checked_add(4)?)?..)?.get(..number(entry)?)?;
         // Plural forms follow the singular, each after a NUL.
-        forms.split(|&byte| byte == 0).next().map(Text::new)
+        forms.split(|&byte| byte == 0).next()
     };
+    let mut converter = None;
     for index in 0..number(8)? {
         let (message, translation) = (string(number(12)?, index)?, string(number(16)?, index)?);
-        translations.entry(message.into(), || translation);
+        // The header translates the empty message, and the messages are sorted, so it comes first.
+        if message.is_empty() {
+            converter = character_set(translation).and_then(text::converter_from);
+        }
+        let converted = match &mut converter {
+            Some(converter) => converter.convert(translation),
+            None => Some(translation.to_vec()),
+        };
+        // As in gettext, a translation that the locale cannot show is none.
+        if let Some(converted) = converted {
+            translations.entry(Text::new(message).into(), || Text::new(&converted));
+        }
     }
     Some(())
+}
+
+/// The name in a header's line `Content-Type: text/plain; charset=NAME`.
+fn character_set(header: &[u8]) -> Option<&[u8]> {
+    let (_, rest) = header.split_once_str("charset=")?;
+    rest.split(|&byte| byte == b';' || text::is_space(byte)).next().filter(|name| !name.is_empty())
 }
