@@ -95,6 +95,8 @@ pub struct Streams {
     free_slots: BTreeSet<usize>,
     slot_count: usize,
     drafts: Drafts,
+    /// The output that was last looked up, until anything is closed.
+    recent: Option<(Text, Channel, Output)>,
     /// The main input and `getline < "-"` share it.
     standard_input: Option<SharedReader>,
     dialect: Dialect,
@@ -109,6 +111,7 @@ impl Streams {
             free_slots: BTreeSet::new(),
             slot_count: 0,
             drafts: Drafts::default(),
+            recent: None,
             standard_input: None,
             dialect,
             is_safe,
@@ -140,9 +143,20 @@ impl Streams {
     /// The output for `print`, opened on first use.
     #[inline(always)]
     fn output(&mut self, name: &Text, channel: Channel) -> Result<Output, Diagnostic> {
+        if let Some((recent_name, recent_channel, output)) = &self.recent
+            && recent_name == name
+            && *recent_channel == channel
+        {
+            return Ok(*output);
+        }
         let key = Key::from(name.clone());
         let open = self.open_as(&key, channel).find_map(|stream| stream.output);
-        open.map_or_else(|| self.open_output(name, key, channel), Ok)
+        let output = match open {
+            Some(output) => output,
+            None => self.open_output(name, key, channel)?,
+        };
+        self.recent = Some((name.clone(), channel, output));
+        Ok(output)
     }
 
     #[inline(never)]
@@ -255,6 +269,7 @@ impl Streams {
 
     /// Closes the stream in the lowest slot of those called `name`, or one half of a co-process.
     pub fn close(&mut self, name: &Text, half: Option<Half>) -> Result<Closed, Diagnostic> {
+        self.recent = None;
         let key = Key::from(name.clone());
         if self.named.get(&key).is_none() {
             // The standard outputs stay open: closing them could only lose what is printed later.
