@@ -4,7 +4,7 @@ use std::ffi::CString;
 use std::fs::Metadata;
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::MetadataExt;
-use std::time::SystemTime;
+use std::time::{Duration, Instant, SystemTime};
 
 use crate::diagnostic::{Diagnostic, Ending, shown};
 use crate::sys;
@@ -12,6 +12,10 @@ use crate::sys::descriptor::{ATOMIC_WRITE_SIZE, Descriptor};
 use crate::value::Text;
 
 pub const FULL_BUFFER_SIZE: usize = 64 << 10;
+/// An awk without a buffer gets so many bytes into a new pipe before any command can exit.
+const HEAD_START: usize = 4096;
+/// By this age a pipe has been sent all that was printed to it at its start.
+const EARLY_AGE: Duration = Duration::from_millis(100);
 
 /// Which file something is, under whatever name.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,7 +69,8 @@ pub struct Sink {
     pub is_listed: bool,
     /// Kept until the program can be told, which a signal handler cannot do.
     pub failure: Option<Failure>,
-    has_been_written: bool,
+    opened: Instant,
+    bytes_sent: usize,
 }
 
 impl Sink {
@@ -86,7 +91,8 @@ impl Sink {
             limit,
             is_listed: false,
             failure: None,
-            has_been_written: false,
+            opened: Instant::now(),
+            bytes_sent: 0,
         }
     }
 
@@ -99,16 +105,21 @@ impl Sink {
     /// Makes one attempt, and returns how many of the bytes are done with.
     pub fn write_some(&mut self, bytes: &[u8]) -> Result<usize, Failure> {
         let mut file: &std::fs::File = self.descriptor.as_ref().ok_or(Failure::Moved)?;
-        // An awk without a buffer gets its first bytes into the pipe before any command can exit.
-        let is_only_late = !self.has_been_written && matches!(self.kind, Kind::Command(_)) && bytes.len() <= 4096;
-        self.has_been_written = true;
-        match file.write(bytes) {
-            Ok(0) => Err(Failure::System(ErrorKind::WriteZero.into())),
-            Ok(count) => Ok(count),
-            Err(error) if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) => Ok(0),
-            Err(error) if error.kind() == ErrorKind::BrokenPipe && is_only_late => Ok(bytes.len()),
-            Err(error) => Err(Failure::System(error)),
-        }
+        let done = match file.write(bytes) {
+            Ok(0) => return Err(Failure::System(ErrorKind::WriteZero.into())),
+            Ok(count) => count,
+            Err(error) if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) => 0,
+            Err(error) if error.kind() == ErrorKind::BrokenPipe && self.is_only_late(bytes) => bytes.len(),
+            Err(error) => return Err(Failure::System(error)),
+        };
+        self.bytes_sent = self.bytes_sent.saturating_add(done);
+        Ok(done)
+    }
+
+    /// Whether a command that has gone would still have been there, had these bytes not waited.
+    fn is_only_late(&self, bytes: &[u8]) -> bool {
+        let is_early = self.bytes_sent == 0 || self.opened.elapsed() < EARLY_AGE;
+        matches!(self.kind, Kind::Command(_)) && is_early && self.bytes_sent.saturating_add(bytes.len()) <= HEAD_START
     }
 
     /// Gets a descriptor again, for the very file that it had one for.
