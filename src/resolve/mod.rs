@@ -12,6 +12,8 @@ use crate::diagnostic::{Diagnostic, Position};
 use crate::syntax::ast::{self, Expression, ExpressionKind, Item, Name, Part, Program, StatementKind};
 use graph::Groups;
 
+pub const SYMBOL_TABLE: &str = "SYMTAB";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Scalar,
@@ -35,6 +37,8 @@ pub enum Role {
 pub trait Predefined {
     fn variable(&self, name: &str) -> Option<Shape>;
 
+    fn has_symbol_table(&self) -> bool;
+
     /// The roles of a built-in function's first arguments. The others are read.
     fn function(&self, name: &str) -> Option<&[Role]>;
 }
@@ -48,6 +52,8 @@ pub struct Variable {
     pub is_set: bool,
     pub first_read: Option<Position>,
     is_used_as_scalar: bool,
+    /// Elements are deleted from it, or a built-in fills it anew.
+    loses_elements: bool,
 }
 
 pub struct Function {
@@ -63,6 +69,8 @@ pub struct Symbols {
     pub variables: Vec<Variable>,
     pub globals: BTreeMap<String, usize>,
     pub functions: BTreeMap<String, Function>,
+    /// The program reaches its globals through `SYMTAB`, so any of them may be read or set anywhere.
+    pub has_symbol_table: bool,
 }
 
 impl Symbols {
@@ -80,6 +88,7 @@ impl Symbols {
             is_set: predefined.is_some(),
             first_read: None,
             is_used_as_scalar: predefined == Some(Shape::Scalar),
+            loses_elements: false,
         });
         self.variables.len() - 1
     }
@@ -126,6 +135,8 @@ pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols
 #[derive(Clone, Copy)]
 enum Use {
     As(Role),
+    /// One of its elements is assigned to.
+    Stored,
     /// As the argument for the parameter of this number.
     PassedTo(usize),
 }
@@ -160,7 +171,7 @@ impl Resolver<'_> {
             }
             ExpressionKind::Element(array, _) => {
                 let is_assigned = matches!(self.special_uses.remove(&array.position), Some(Use::As(Role::Assigned)));
-                self.record(array, Use::As(if is_assigned { Role::FilledArray } else { Role::ReadArray }));
+                self.record(array, if is_assigned { Use::Stored } else { Use::As(Role::ReadArray) });
             }
             ExpressionKind::In(_, array) => self.record(array, Use::As(Role::ReadArray)),
             ExpressionKind::Assignment { target, .. }
@@ -207,11 +218,13 @@ impl Resolver<'_> {
         let variable = &mut self.symbols.variables[number];
         let role = match usage {
             Use::As(role) => role,
+            Use::Stored => Role::FilledArray,
             Use::PassedTo(parameter) => {
                 self.ties.push((number, parameter));
                 Role::Measured
             }
         };
+        variable.loses_elements |= matches!(usage, Use::As(Role::FilledArray));
         variable.is_used_as_scalar |= matches!(role, Role::Read | Role::Assigned);
         variable.is_subscripted |= matches!(role, Role::ReadArray | Role::FilledArray);
         if matches!(role, Role::Assigned | Role::FilledArray) {
@@ -221,7 +234,20 @@ impl Resolver<'_> {
         }
     }
 
+    /// The name is not reserved: it is the program's own if that does what the table of symbols would refuse.
+    fn find_symbol_table(&mut self) {
+        let Some(&number) = self.symbols.globals.get(SYMBOL_TABLE) else { return };
+        let variable = &mut self.symbols.variables[number];
+        let is_own = variable.is_used_as_scalar || variable.loses_elements;
+        if self.predefined.has_symbol_table() && !is_own {
+            variable.is_subscripted = true;
+            variable.is_set = true;
+            self.symbols.has_symbol_table = true;
+        }
+    }
+
     fn finish(mut self) -> Symbols {
+        self.find_symbol_table();
         let variables = &mut self.symbols.variables;
         let mut groups = Groups::new(variables.len(), &self.ties);
         // For each group: whether it is used as a scalar, and as an array.

@@ -181,7 +181,9 @@ impl Linter<'_> {
 
     fn unset_variables(&mut self) {
         let unit = self.unit;
-        let is_set = |name: &str| unit.assigns(name) || unit.mode.dialect.variable(name).is_some();
+        let is_set = |name: &str| {
+            unit.symbols.has_symbol_table || unit.assigns(name) || unit.mode.dialect.variable(name).is_some()
+        };
         // The parameters of a function that is never called have been explained already.
         let uncalled = unit.symbols.functions.values().filter(|function| !function.is_called);
         let explained: BTreeSet<usize> = uncalled.flat_map(|function| function.parameters.clone()).collect();

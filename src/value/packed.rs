@@ -6,6 +6,7 @@
 //! | Uninitialised | 0 | `UNSET` |
 //! | String of up to 15 bytes | bytes 0 to 7 | bytes 8 to 14, then the tag and the length |
 //! | Longer string | address of a [`Block`] | the tag, the length, and the offset in the block |
+//! | [`Object`] | address of a block that holds it | `INDIRECT` |
 //!
 //! A string that fits inline is always inline and padded with zeros, so equal short strings have
 //! equal words. Longer ones are views of a block with a reference count: a record, a field or a
@@ -21,6 +22,7 @@ use std::num::NonZeroU64;
 use std::ops::Range;
 use std::{ptr, slice};
 
+use super::Object;
 use super::survey::Survey;
 use crate::sys::allocator;
 
@@ -32,6 +34,10 @@ const TEXT: u64 = 1 << 62;
 const INPUT: u64 = 1 << 61;
 /// The view starts at offset 0, and its length takes the bits of the offset as well.
 const LONG: u64 = 1 << 60;
+/// An object that stands in an array for something else, and must never be taken out as a scalar.
+const INDIRECT: u64 = SHARED;
+/// The length of a block that holds an object, and no bytes.
+const HOLDS_OBJECT: usize = usize::MAX;
 const TAG_SHIFT: u32 = 56;
 const VIEW_BITS: u32 = 28;
 const VIEW_LIMIT: usize = 1 << VIEW_BITS;
@@ -93,8 +99,24 @@ impl Block {
     /// `block` must come from `allocate`, and have no references left.
     #[inline(never)]
     unsafe fn free(block: *mut Self) {
-        // SAFETY: the caller owns the block, and the layout is the one that it was allocated with.
-        unsafe { alloc::dealloc(block.cast(), Self::layout(block.read().capacity)) }
+        // SAFETY: the caller owns the block, the layout is the one that it was allocated with, and
+        // only `From<Object>` sets that length.
+        unsafe {
+            if (*block).length.get() == HOLDS_OBJECT {
+                Self::free_object(block);
+            }
+            alloc::dealloc(block.cast(), Self::layout(block.read().capacity));
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `block` must hold an object, which is not used again.
+    #[cold]
+    #[inline(never)]
+    unsafe fn free_object(block: *mut Self) {
+        // SAFETY: the caller vouches for it.
+        drop(unsafe { Self::start(block).cast::<Object>().read() });
     }
 }
 
@@ -176,6 +198,18 @@ impl Value {
         if self.high() & TEXT != 0 { Ok(Text(self)) } else { Err(self) }
     }
 
+    /// Whether an element is not a scalar itself. Whatever takes a value out of an array asks this.
+    #[inline(always)]
+    pub fn is_indirect(&self) -> bool {
+        self.high() == INDIRECT
+    }
+
+    pub fn as_object(&self) -> Option<&Object> {
+        let address = self.address().filter(|_| self.high() & TEXT == 0)?;
+        // SAFETY: only `From<Object>` makes a value that is shared and no string, and this holds a reference.
+        Some(unsafe { &*Block::start(address).cast::<Object>() })
+    }
+
     /// Two words that identify the value. Unless it is a shared string, equal values have the same.
     #[inline(always)]
     pub(super) fn words(&self) -> (u64, u64) {
@@ -234,6 +268,19 @@ impl From<f64> for Value {
     #[inline(always)]
     fn from(number: f64) -> Self {
         Self::from_words(number.to_bits(), NUMBER)
+    }
+}
+
+impl From<Object> for Value {
+    fn from(object: Object) -> Self {
+        const _: () = assert!(align_of::<Object>() <= align_of::<Block>());
+        let block = Block::allocate([&[], &[]], size_of::<Object>());
+        // SAFETY: the block is new, with aligned room for an object after its header.
+        unsafe {
+            Block::start(block).cast::<Object>().write(object);
+            (*block).length.set(HOLDS_OBJECT);
+        }
+        Self::from_words(block.expose_provenance() as u64, INDIRECT)
     }
 }
 

@@ -10,6 +10,7 @@ use crate::eval::tree::expression::compare::{Accepted, Comparison};
 use crate::eval::tree::expression::element::Element;
 use crate::eval::tree::expression::field::Field;
 use crate::eval::tree::expression::getline::Getline;
+use crate::eval::tree::expression::indirect::Site;
 use crate::eval::tree::expression::logic::Conditional;
 use crate::eval::tree::expression::pattern::{Match, Pattern};
 use crate::eval::tree::memo::Memo;
@@ -69,7 +70,11 @@ impl Lowering<'_> {
 
     pub fn element(&mut self, array: &Name, subscripts: &[Expression]) -> Built<Box<Element>> {
         let subscript = self.subscript(subscripts)?;
-        Ok(Box::new(Element { array: self.variables.array(array)?, subscript }))
+        Ok(Box::new(Element {
+            array: self.variables.array(array)?,
+            subscript,
+            site: Site { position: array.position },
+        }))
     }
 
     /// `a[i, j]` is `a[i SUBSEP j]`.

@@ -33,11 +33,16 @@ impl Shortcuts {
     }
 
     pub fn element(self, element: Box<Element>) -> Node {
+        match self.indexed(element) {
+            Ok(indexed) => Node::Indexed(Box::new(indexed)),
+            Err(element) => Node::Element(element),
+        }
+    }
+
+    fn indexed(self, element: Box<Element>) -> Result<Indexed, Box<Element>> {
         match &element.subscript {
-            Node::Variable(index) if !self.are_off => {
-                Node::Indexed(Box::new(Indexed { index: index.clone(), plain: *element }))
-            }
-            _ => Node::Element(element),
+            Node::Variable(index) if !self.are_off => Ok(Indexed { index: index.clone(), plain: *element }),
+            _ => Err(element),
         }
     }
 
@@ -108,15 +113,13 @@ impl Shortcuts {
     }
 
     fn assignment(self, Assignment { target, source }: Assignment) -> Statement {
-        if let Target::Element(element) = &target
-            && let Node::Variable(index) = &element.subscript
-        {
-            let plain = Element { array: element.array.clone(), subscript: Node::Variable(index.clone()) };
-            return Statement::SetIndexed(Box::new((Indexed { index: index.clone(), plain }, source)));
-        }
         match target {
             Target::Variable(slot) if source.is_numeric() => Statement::SetNumber(slot, source),
             Target::Variable(slot) => Statement::Set(slot, source),
+            Target::Element(element) => match self.indexed(element) {
+                Ok(indexed) => Statement::SetIndexed(Box::new((indexed, source))),
+                Err(element) => Statement::Assign(Box::new(Assignment { target: Target::Element(element), source })),
+            },
             target => Statement::Assign(Box::new(Assignment { target, source })),
         }
     }

@@ -1,7 +1,7 @@
 //! What lowering starts from, and what can be asked of it before anything is built.
 
 use crate::diagnostic::Sources;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Origin};
 use crate::eval::builtin::find_builtin;
 use crate::eval::state::{Mode, as_assignment, find_predefined};
 use crate::resolve::{Predefined, Role, Shape, Symbols};
@@ -37,15 +37,20 @@ impl Unit<'_> {
         assignments.any(|text| as_assignment(text).is_some_and(|(assigned, _)| assigned == name))
     }
 
-    /// Whether `name` is predefined in this dialect, and the program or the command line uses it.
+    /// Whether `name` is predefined in this dialect, and the program or the command line may use it.
     pub fn uses_predefined(&self, name: &str) -> bool {
-        self.mode.dialect.variable(name).is_some() && (self.symbols.globals.contains_key(name) || self.assigns(name))
+        let is_used = self.symbols.globals.contains_key(name) || self.symbols.has_symbol_table || self.assigns(name);
+        is_used && self.mode.dialect.variable(name).is_some()
     }
 }
 
 impl Predefined for Dialect {
     fn variable(&self, name: &str) -> Option<Shape> {
         find_predefined(name).filter(|variable| self.offers(variable.origin)).map(|variable| variable.shape())
+    }
+
+    fn has_symbol_table(&self) -> bool {
+        self.offers(Origin::Bsd)
     }
 
     fn function(&self, name: &str) -> Option<&[Role]> {

@@ -9,7 +9,7 @@ use crate::eval::builtin::{Built, find_builtin};
 use crate::eval::state::{ArraySlot, Binding, Runtime, Special};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
-use crate::resolve::Shape;
+use crate::resolve::{SYMBOL_TABLE, Shape};
 use crate::syntax::ast::{Expression, Name};
 
 pub struct Variables<'a> {
@@ -39,6 +39,9 @@ impl<'a> Variables<'a> {
                 binding.array.share();
             }
             bindings.push(binding);
+        }
+        if unit.symbols.has_symbol_table {
+            runtime.globals.make_symbol_table(SYMBOL_TABLE);
         }
         Self { unit, bindings, function: None }
     }

@@ -4,12 +4,16 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::specials::Specials;
-use super::{Binding, Special, predefined};
+use super::{Binding, SharedArray, Special, predefined};
 use crate::dialect::Dialect;
 use crate::resolve::Shape;
-use crate::value::Value;
+use crate::value::{Object, Value};
 
-pub struct Globals(BTreeMap<String, Rc<Binding>>);
+pub struct Globals {
+    by_name: BTreeMap<String, Rc<Binding>>,
+    /// `SYMTAB`, if the program uses it. It has a link to each of the other variables.
+    symbol_table: Option<SharedArray>,
+}
 
 /// A variable as `--dump-variables` shows it.
 pub enum Content {
@@ -21,18 +25,36 @@ impl Globals {
     /// At first there are the predefined variables of the dialect.
     pub(super) fn new(specials: &Specials, dialect: Dialect) -> Self {
         let bindings = predefined::bindings(specials, dialect);
-        Self(bindings.map(|binding| (binding.name.clone(), Rc::new(binding))).collect())
+        let by_name = bindings.map(|binding| (binding.name.clone(), Rc::new(binding))).collect();
+        Self { by_name, symbol_table: None }
     }
 
     /// The variable of that name. If there is none yet, it gets this shape.
     pub fn declare(&mut self, name: &str, shape: Shape) -> Rc<Binding> {
-        self.0.entry(name.to_owned()).or_insert_with(|| Rc::new(Binding::new(name, shape))).clone()
+        if let Some(known) = self.by_name.get(name) {
+            return known.clone();
+        }
+        let binding = Rc::new(Binding::new(name, shape));
+        self.by_name.insert(name.to_owned(), binding.clone());
+        if let Some(table) = &self.symbol_table {
+            link(&binding, table);
+        }
+        binding
+    }
+
+    /// Makes the array of this name lead to all the other variables, those yet to be declared too.
+    pub fn make_symbol_table(&mut self, name: &str) {
+        let table = self.declare(name, Shape::Array).array.share();
+        for binding in self.by_name.values().filter(|binding| !binding.is_function && binding.name != name) {
+            link(binding, &table);
+        }
+        self.symbol_table = Some(table);
     }
 
     /// Keeps the name from being used as a variable, unless it is a predefined one.
     pub fn declare_function(&mut self, name: &str) {
         let binding = Binding { is_function: true, ..Binding::new(name, Shape::Scalar) };
-        self.0.entry(name.to_owned()).or_insert_with(|| Rc::new(binding));
+        self.by_name.entry(name.to_owned()).or_insert_with(|| Rc::new(binding));
     }
 
     pub(super) fn describe(&self, field_count: f64) -> Vec<(String, Content)> {
@@ -41,7 +63,11 @@ impl Globals {
             (_, Some(Special::FieldCount)) => Content::Scalar(field_count.into()),
             _ => Content::Scalar(binding.scalar.get()),
         };
-        let variables = self.0.values().filter(|binding| !binding.is_function);
+        let variables = self.by_name.values().filter(|binding| !binding.is_function);
         variables.map(|binding| (binding.name.clone(), content(binding))).collect()
     }
+}
+
+fn link(binding: &Rc<Binding>, table: &SharedArray) {
+    table.borrow_mut().set(binding.name.as_str(), Object::Link(binding.clone()));
 }

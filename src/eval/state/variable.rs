@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::Special;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::resolve::Shape;
-use crate::value::{Array, Slot};
+use crate::value::{Array, Object, Slot, Value};
 
 pub type SharedArray = Rc<RefCell<Array>>;
 
@@ -80,6 +80,12 @@ impl Binding {
             special: None,
             is_function: false,
         }
+    }
+
+    /// The variable that an element of `SYMTAB` stands for.
+    pub fn linked_by(element: &Value) -> Option<&Self> {
+        let Some(Object::Link(link)) = element.as_object() else { return None };
+        link.downcast_ref()
     }
 
     /// Whether its slot can be used with no check.

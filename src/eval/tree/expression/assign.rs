@@ -9,6 +9,7 @@ use super::Node;
 use super::arithmetic::{Operator, division_by_zero};
 use super::element::Element;
 use super::field::Field;
+use super::indirect::Site;
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
 use crate::eval::state::{Binding, OrStop, Outcome, Runtime};
@@ -58,7 +59,7 @@ impl Place<'_> {
     pub fn get(&self, runtime: &mut Runtime) -> Outcome<Value> {
         Ok(match self {
             Self::Variable(slot) => slot.get(),
-            Self::Element(element, subscript) => element.access(subscript.clone(), runtime, |value| value.clone()),
+            Self::Element(element, subscript) => element.fetch(subscript.clone(), runtime)?,
             Self::Field(number, _) => runtime.field(*number),
             Self::Watched(binding, position) => runtime.read_variable(binding, Some(*position))?,
         })
@@ -68,7 +69,7 @@ impl Place<'_> {
     pub fn set(self, value: Value, runtime: &mut Runtime) -> Outcome<()> {
         match self {
             Self::Variable(slot) => slot.set(value),
-            Self::Element(element, subscript) => element.store(subscript, value, runtime),
+            Self::Element(element, subscript) => element.store(subscript, value, runtime)?,
             Self::Field(number, position) => runtime.set_field(number, value, position)?,
             Self::Watched(binding, position) => runtime.set_variable(binding, value, Some(position))?,
         }
@@ -125,9 +126,10 @@ impl Update {
             Target::Variable(slot) => self.change(slot.to_number(), operand, |new| slot.set_number(new)),
             Target::Element(element) => {
                 let subscript = element.subscript.value(runtime)?;
-                // One look-up serves for both reading and writing.
-                let change = |value: &mut Value| self.change(value.to_number(), operand, |new| value.set_number(new));
-                element.access(subscript, runtime, change)
+                match element.access(subscript, runtime, |value| self.change_element(value, operand)) {
+                    Ok(result) => result,
+                    Err(indirect) => return self.change_indirect(indirect, &element.site, operand, runtime),
+                }
             }
             _ => return self.change_any_target(operand, runtime),
         };
@@ -140,6 +142,25 @@ impl Update {
         let new = self.operator.apply(old, operand)?;
         store(new);
         Some(if self.yields_old_value { old } else { new })
+    }
+
+    /// One look-up serves for both reading and writing. An element that is not a scalar itself is given back.
+    #[inline(always)]
+    fn change_element(&self, element: &mut Value, operand: f64) -> Result<Option<f64>, Value> {
+        let old = match element.as_number() {
+            Some(number) => number,
+            None if element.is_indirect() => return Err(element.clone()),
+            None => element.to_number(),
+        };
+        Ok(self.change(old, operand, |new| element.set_number(new)))
+    }
+
+    #[cold]
+    fn change_indirect(&self, element: Value, site: &Site, operand: f64, runtime: &mut Runtime) -> Outcome<f64> {
+        let old = site.read(element.clone(), runtime)?.to_number();
+        let new = self.operator.apply(old, operand).ok_or_else(|| division_by_zero(self.position, runtime))?;
+        site.write(element, new.into(), runtime)?;
+        Ok(if self.yields_old_value { old } else { new })
     }
 
     #[inline(never)]

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::indirect::Site;
 use super::{Node, Wanted};
 use crate::eval::state::{ArraySlot, Outcome, Runtime};
 use crate::value::{Key, Slot, Value};
@@ -10,6 +11,7 @@ pub struct Element {
     pub array: Rc<ArraySlot>,
     /// `a[i, j]` is `a[i SUBSEP j]`.
     pub subscript: Node,
+    pub site: Site,
 }
 
 impl Element {
@@ -22,15 +24,24 @@ impl Element {
         )
     }
 
+    #[inline(always)]
+    pub fn fetch(&self, subscript: Value, runtime: &mut Runtime) -> Outcome<Value> {
+        let element = self.access(subscript, runtime, |element| element.clone());
+        if element.is_indirect() { self.site.read(element, runtime) } else { Ok(element) }
+    }
+
     #[inline(never)]
-    pub fn store(&self, subscript: Value, value: Value, runtime: &Runtime) {
-        self.access(subscript, runtime, |old| *old = value.detached());
+    pub fn store(&self, subscript: Value, value: Value, runtime: &mut Runtime) -> Outcome<()> {
+        match self.access(subscript, runtime, |element| overwrite(element, value)) {
+            Ok(()) => Ok(()),
+            Err((element, value)) => self.site.write(element, value, runtime),
+        }
     }
 
     #[inline(never)]
     pub fn evaluate<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
         let subscript = self.subscript.value(runtime)?;
-        Ok(T::from_value(self.access(subscript, runtime, |value| value.clone())))
+        self.fetch(subscript, runtime).map(T::from_value)
     }
 
     #[inline(always)]
@@ -52,6 +63,16 @@ impl Element {
     }
 }
 
+/// Stores `value`, or gives back the element and it if the element is not a scalar itself.
+#[inline(always)]
+pub fn overwrite(element: &mut Value, value: Value) -> Result<(), (Value, Value)> {
+    if element.is_indirect() {
+        return Err((element.clone(), value));
+    }
+    *element = value.detached();
+    Ok(())
+}
+
 /// The specialised node for an element whose subscript is a variable or a constant, as in `a[i]`.
 ///
 /// It calls nothing if that holds a number, and the element exists in an array that is a vector.
@@ -69,7 +90,7 @@ impl Indexed {
 
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        match self.in_vector(|value| Some(value.clone())) {
+        match self.in_vector(|value| (!value.is_indirect()).then(|| value.clone())) {
             Some(value) => Ok(value),
             None => self.plain.evaluate(runtime),
         }
@@ -91,7 +112,6 @@ impl Indexed {
         {
             return Ok(());
         }
-        self.plain.store(self.index.get(), value, runtime);
-        Ok(())
+        self.plain.store(self.index.get(), value, runtime)
     }
 }

@@ -9,6 +9,7 @@ pub mod field;
 pub mod format;
 pub mod formula;
 pub mod getline;
+pub mod indirect;
 pub mod logic;
 mod node;
 pub mod pattern;
