@@ -143,6 +143,7 @@ fn evaluator(data: &[u8]) {
         is_safe: true,
         csv: data.len().is_multiple_of(11).then_some(b','),
         is_interactive: false,
+        order: None,
         is_plain: false,
     };
     let arguments = &[b"awk".to_vec(), concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/birds.csv").into()];

@@ -29,8 +29,8 @@ macro_rules! topics {
 }
 
 topics! {
-    arrays buffering csv diagnostics faults fields functions gnu grammar limits live numbers options printf records regex
-    safe streams strings substitution tools values
+    arrays buffering csv diagnostics faults fields functions gnu grammar limits live nesting numbers options printf
+    records regex safe sorting streams strings substitution tools values
 }
 
 #[test]

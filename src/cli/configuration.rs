@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
-use crate::eval::{LintLevel, as_assignment};
+use crate::eval::{Criterion, LintLevel, SortOrder, as_assignment};
 use crate::text::escape;
 
 /// Everything that the arguments decide. The options fill it in one by one, and then it is settled.
@@ -16,6 +16,7 @@ pub struct Configuration {
     /// From `-v` and `-F`, in order, each as `name=value`.
     pub assignments: Vec<Vec<u8>>,
     pub csv: Option<u8>,
+    pub order: Option<SortOrder>,
     pub is_safe: bool,
     pub is_interactive: bool,
     pub reads_non_decimal_data: bool,
@@ -130,6 +131,14 @@ impl Configuration {
             [byte] if !b"\"\r\n".contains(&byte) => self.csv = Some(byte),
             _ => return Err("it must be one byte, and neither a quote nor a line end"),
         }
+        Ok(())
+    }
+
+    pub fn set_order(&mut self, name: Vec<u8>) -> Taken {
+        self.order = match name.strip_prefix(b"@").unwrap_or(&name) {
+            b"" => Some(SortOrder::ascending(Criterion::SubscriptByType)),
+            name => Some(SortOrder::named(name).ok_or("it must be an order such as ind_str_asc or val_num_desc")?),
+        };
         Ok(())
     }
 

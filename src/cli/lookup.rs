@@ -100,6 +100,9 @@ fn find_word<'a>(given: &[u8], joined: Option<&'a [u8]>, prefixes: &[&str]) -> R
             candidates.push(Candidate { switch, name, word });
         }
     }
+    let is_whole = candidates.iter().any(|candidate| candidate.word.as_bytes() == given);
+    let earliest = candidates.iter().map(|candidate| candidate.switch.generation).min();
+    candidates.retain(|candidate| is_whole || Some(candidate.switch.generation) == earliest);
     candidates.sort_by_key(|candidate| candidate.word.len());
     if let Some(shortest) = candidates.first()
         && candidates.iter().all(|other| shortest.wins_over(other))

@@ -9,6 +9,8 @@ pub struct Switch {
     pub names: &'static [&'static str],
     pub action: Action,
     pub help: &'static str,
+    /// An abbreviation means an option of the earliest generation that it fits, so a new one spoils none.
+    pub generation: u8,
 }
 
 /// Whether an option has a value, and what it does to the configuration.
@@ -24,7 +26,13 @@ pub enum Action {
 pub type Setter = fn(&mut Configuration, Vec<u8>) -> Taken;
 
 const fn switch(names: &'static [&'static str], action: Action, help: &'static str) -> Switch {
-    Switch { names, action, help }
+    Switch { names, action, help, generation: 1 }
+}
+
+impl Switch {
+    const fn of_generation(self, generation: u8) -> Self {
+        Self { generation, ..self }
+    }
 }
 
 pub static SWITCHES: &[Switch] = {
@@ -44,6 +52,8 @@ pub static SWITCHES: &[Switch] = {
         switch(&["--gnu"], Flag(|it| it.dialect = Dialect::Gnu), "speak gawk's dialect"),
         switch(&["--posix"], Flag(Configuration::be_posix), "refuse every extension"),
         switch(&["--traditional", "--compat"], Flag(Configuration::be_traditional), "refuse what OpenBSD's awk lacks"),
+        switch(&["--sorted"], Optional("order", "", Configuration::set_order), "sort the subscripts for for-in")
+            .of_generation(2),
         switch(&["--non-decimal-data"], Flag(|it| it.reads_non_decimal_data = true), "read 0x1f and 017 in data"),
         switch(&["--lint"], Optional("fatal", "", Configuration::set_lint), "warn of dubious constructs, or stop"),
         switch(&["--lint-old"], Flag(Configuration::lint_old), "also warn of what Version 7 awk lacks"),

@@ -22,7 +22,7 @@ pub fn perform(
 ) -> Result<Status, Diagnostic> {
     let Configuration { dialect, is_safe, csv, is_interactive, ref arguments, ref assignments, .. } = *configuration;
     let is_plain = std::env::var_os("AWK_NO_OPTIMIZE").is_some();
-    let mode = Mode { dialect, is_safe, csv, is_interactive, is_plain };
+    let mode = Mode { dialect, is_safe, csv, is_interactive, order: configuration.order, is_plain };
     let unit = Unit { sources, program, symbols, mode, arguments, assignments };
     if configuration.reads_non_decimal_data {
         value::accept_non_decimal_data();

@@ -51,6 +51,19 @@ pub struct Name {
     pub position: Position,
 }
 
+/// A name and what stands in each pair of brackets after it: `a`, `a[i, j]` or `a[i][j]`.
+#[derive(Debug)]
+pub struct Reference {
+    pub name: Name,
+    pub brackets: Vec<Vec<Expression>>,
+}
+
+impl Reference {
+    fn operands(&self) -> impl Iterator<Item = &Expression> {
+        self.brackets.iter().flatten()
+    }
+}
+
 #[derive(Debug)]
 pub struct Block {
     pub statements: Vec<Statement>,
@@ -77,11 +90,11 @@ pub enum StatementKind {
     For(Box<For>),
     ForIn {
         variable: Box<Expression>,
-        array: Name,
+        array: Reference,
         body: Block,
     },
     /// Without subscripts, the whole array.
-    Delete(Name, Vec<Expression>),
+    Delete(Reference),
     Exit(Option<Expression>),
     Return(Option<Expression>),
     Break,
@@ -139,7 +152,8 @@ pub enum ExpressionKind {
     /// The text between the slashes.
     Regex(Vec<u8>),
     Variable(Name),
-    Element(Name, Vec<Expression>),
+    /// It has at least one pair of brackets.
+    Element(Reference),
     Field(Box<Expression>),
     Group(Box<Expression>),
     Call(Name, Vec<Expression>),
@@ -163,7 +177,7 @@ pub enum ExpressionKind {
         is_negated: bool,
         operands: Box<[Expression; 2]>,
     },
-    In(Vec<Expression>, Name),
+    In(Vec<Expression>, Reference),
     And(Vec<Expression>),
     Or(Vec<Expression>),
     Conditional {
@@ -318,7 +332,11 @@ impl StatementKind {
                 }
                 parts.extend(otherwise.iter().flat_map(Block::parts));
             }
-            Self::While(value, body) | Self::DoWhile(body, value) | Self::ForIn { variable: value, body, .. } => {
+            Self::ForIn { variable, array, body } => {
+                parts.push(Part::Expression(variable));
+                parts.extend(array.operands().map(Part::Expression).chain(body.parts()));
+            }
+            Self::While(value, body) | Self::DoWhile(body, value) => {
                 parts.push(Part::Expression(value));
                 parts.extend(body.parts());
             }
@@ -326,7 +344,7 @@ impl StatementKind {
                 parts.extend(header.first.iter().chain(&header.step).map(Part::Statement));
                 parts.extend(header.condition.iter().map(Part::Expression).chain(header.body.parts()));
             }
-            Self::Delete(_, subscripts) => parts.extend(subscripts.iter().map(Part::Expression)),
+            Self::Delete(deleted) => parts.extend(deleted.operands().map(Part::Expression)),
             Self::Exit(None) | Self::Return(None) | Self::Break | Self::Continue | Self::Next | Self::NextFile => {}
         }
     }
@@ -339,12 +357,11 @@ impl ExpressionKind {
             Self::Field(one) | Self::Group(one) | Self::Unary(_, one) | Self::Increment { target: one, .. } => {
                 action(one)
             }
-            Self::Element(_, list)
-            | Self::Call(_, list)
-            | Self::Concatenation(list)
-            | Self::In(list, _)
-            | Self::And(list)
-            | Self::Or(list) => list.iter().for_each(action),
+            Self::Call(_, list) | Self::Concatenation(list) | Self::And(list) | Self::Or(list) => {
+                list.iter().for_each(action)
+            }
+            Self::Element(element) => element.operands().for_each(action),
+            Self::In(list, array) => list.iter().chain(array.operands()).for_each(action),
             Self::Comparison(_, operands) | Self::Match { operands, .. } => operands.iter().for_each(action),
             Self::Assignment { target, value, .. } => [&**target, value].into_iter().for_each(action),
             Self::Arithmetic(first, rest) => {
@@ -372,6 +389,11 @@ impl Expression {
             inner = grouped;
         }
         inner
+    }
+
+    /// The element, if this is one, which as an argument may stand for an array.
+    pub fn as_element(&self) -> Option<&Reference> {
+        if let ExpressionKind::Element(element) = &self.without_parentheses().kind { Some(element) } else { None }
     }
 
     /// The name, if this is a variable, which as an argument may stand for an array.

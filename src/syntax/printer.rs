@@ -1,7 +1,8 @@
 //! A tree back to text that parses to the same tree.
 
 use super::ast::{
-    Block, Expression, ExpressionKind, Item, Print, Program, Redirection, RedirectionKind, Statement, StatementKind,
+    Block, Expression, ExpressionKind, Item, Print, Program, Redirection, RedirectionKind, Reference, Statement,
+    StatementKind,
 };
 use crate::diagnostic::Position;
 use crate::text::escape;
@@ -115,10 +116,9 @@ impl Printer {
                 self.optional(&header.step, " ", Self::statement).put(") ").block(&header.body, false)
             }
             StatementKind::ForIn { variable, array, body } => {
-                self.put("for (").expression(variable).put(" in ").put(&array.text).put(") ").block(body, false)
+                self.put("for (").expression(variable).put(" in ").reference(array).put(") ").block(body, false)
             }
-            StatementKind::Delete(array, subscripts) if subscripts.is_empty() => self.put("delete ").put(&array.text),
-            StatementKind::Delete(array, subscripts) => self.put("delete ").put(&array.text).list("[", subscripts, "]"),
+            StatementKind::Delete(deleted) => self.put("delete ").reference(deleted),
             StatementKind::Exit(status) => self.put("exit").optional(status, " ", Self::expression),
             StatementKind::Return(value) => self.put("return").optional(value, " ", Self::expression),
             StatementKind::Break => self.put("break"),
@@ -151,7 +151,7 @@ impl Printer {
                 self.put("/")
             }
             ExpressionKind::Variable(name) => self.put(&name.text),
-            ExpressionKind::Element(array, subscripts) => self.put(&array.text).list("[", subscripts, "]"),
+            ExpressionKind::Element(element) => self.reference(element),
             ExpressionKind::Field(number) => self.put("$").expression(number),
             ExpressionKind::Group(inner) => self.put("(").expression(inner).put(")"),
             ExpressionKind::Call(function, arguments) => self.put(&function.text).list("(", arguments, ")"),
@@ -176,8 +176,8 @@ impl Printer {
                 self.separated(&operands[..], if *is_negated { " !~ " } else { " ~ " }, Self::expression)
             }
             ExpressionKind::In(subscripts, array) => match &subscripts[..] {
-                [subscript] => self.expression(subscript).infix("in").put(&array.text),
-                _ => self.list("(", subscripts, ")").infix("in").put(&array.text),
+                [subscript] => self.expression(subscript).infix("in").reference(array),
+                _ => self.list("(", subscripts, ")").infix("in").reference(array),
             },
             ExpressionKind::And(operands) => self.separated(operands, " && ", Self::expression),
             ExpressionKind::Or(operands) => self.separated(operands, " || ", Self::expression),
@@ -187,6 +187,14 @@ impl Printer {
             }
             ExpressionKind::Getline { target, source } => self.getline(target, source.as_deref()),
         }
+    }
+
+    fn reference(&mut self, reference: &Reference) -> &mut Self {
+        self.put(&reference.name.text);
+        for subscripts in &reference.brackets {
+            self.list("[", subscripts, "]");
+        }
+        self
     }
 
     fn getline(&mut self, target: &Option<Box<Expression>>, source: Option<&Redirection>) -> &mut Self {

@@ -82,11 +82,11 @@ impl Linter<'_> {
 
     fn statement(&mut self, statement: &StatementKind, position: Position) {
         match statement {
-            StatementKind::Delete(array, _) => {
+            StatementKind::Delete(array) => {
                 self.newer(position, "`delete`");
-                self.variable(array);
+                self.variable(&array.name);
             }
-            StatementKind::ForIn { array, .. } => self.variable(array),
+            StatementKind::ForIn { array, .. } => self.variable(&array.name),
             StatementKind::DoWhile(..) => self.newer(position, "`do`"),
             StatementKind::NextFile => self.newer(position, "`nextfile`"),
             _ => {}
@@ -99,14 +99,14 @@ impl Linter<'_> {
             ExpressionKind::Regex(pattern) => self.regex(pattern, position),
             ExpressionKind::Call(name, arguments) => self.call(name, arguments.len()),
             ExpressionKind::Variable(name) => self.variable(name),
-            ExpressionKind::Element(name, subscripts) => {
-                self.variable(name);
-                if subscripts.len() > 1 {
+            ExpressionKind::Element(element) => {
+                self.variable(&element.name);
+                if element.brackets.iter().any(|subscripts| subscripts.len() > 1) {
                     self.newer(position, "a list of subscripts");
                 }
             }
-            ExpressionKind::In(_, name) => {
-                self.variable(name);
+            ExpressionKind::In(_, array) => {
+                self.variable(&array.name);
                 self.newer(position, "`in` outside `for`");
             }
             ExpressionKind::Conditional { .. } => self.newer(position, "`?:`"),

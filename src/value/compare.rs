@@ -34,6 +34,16 @@ impl From<Ordering> for Order {
 }
 
 impl Text {
+    /// As `order`, for sorting.
+    #[inline]
+    pub fn ordering(&self, other: &Self) -> Ordering {
+        match self.order(other) {
+            Order::LESS => Ordering::Less,
+            Order::EQUAL => Ordering::Equal,
+            _ => Ordering::Greater,
+        }
+    }
+
     /// Strings compare by their bytes in every locale.
     #[inline(always)]
     pub fn order(&self, other: &Self) -> Order {

@@ -18,7 +18,7 @@ pub use array::Array;
 pub use compare::Order;
 pub use format::{Format, NumberFormat, Style};
 pub use key::Key;
-pub use object::Object;
+pub use object::{Object, SharedArray};
 pub use packed::{Text, Value};
 pub use parse::{accept_non_decimal_data, decimal_prefix, non_decimal_prefix};
 pub use slot::Slot;

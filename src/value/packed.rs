@@ -3,7 +3,7 @@
 //! | Kind | `low` | `high` |
 //! | --- | --- | --- |
 //! | Number | its bits | `NUMBER` |
-//! | Uninitialised | 0 | `UNSET` |
+//! | Uninitialised | 0 or 1 | `UNSET` |
 //! | String of up to 15 bytes | bytes 0 to 7 | bytes 8 to 14, then the tag and the length |
 //! | Longer string | address of a [`Block`] | the tag, the length, and the offset in the block |
 //! | [`Object`] | address of a block that holds it | `INDIRECT` |
@@ -134,6 +134,8 @@ const _: () = assert!(size_of::<Option<Value>>() == 16);
 
 impl Value {
     pub const UNSET: Self = Self::from_words(0, UNSET);
+    /// Uninitialised too, but it has been used as a scalar, which only `typeof` tells.
+    pub const UNASSIGNED: Self = Self::from_words(1, UNSET);
 
     #[inline(always)]
     const fn from_words(low: u64, high: u64) -> Self {
@@ -196,6 +198,10 @@ impl Value {
     #[inline(always)]
     pub fn try_into_text(self) -> Result<Text, Self> {
         if self.high() & TEXT != 0 { Ok(Text(self)) } else { Err(self) }
+    }
+
+    pub fn is_unset(&self) -> bool {
+        self.high() == UNSET
     }
 
     /// Whether an element is not a scalar itself. Whatever takes a value out of an array asks this.

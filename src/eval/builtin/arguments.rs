@@ -4,9 +4,12 @@ use std::rc::Rc;
 
 use crate::diagnostic::{Diagnostic, Position};
 use crate::dialect::Dialect;
-use crate::eval::state::{ArraySlot, Binding, Mode};
+use crate::eval::state::Mode;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
+use crate::eval::tree::expression::call::Functions;
+use crate::eval::tree::expression::nested::ArrayOperand;
+use crate::eval::tree::expression::passing::Argument;
 use crate::eval::tree::expression::pattern::Pattern;
 use crate::value::Text;
 
@@ -26,10 +29,10 @@ pub trait Operands {
     fn target(&mut self, index: usize) -> Built<Target>;
 
     /// `None` if the argument is something else.
-    fn array(&mut self, index: usize) -> Built<Option<Rc<ArraySlot>>>;
+    fn array(&mut self, index: usize) -> Built<Option<ArrayOperand>>;
 
-    /// The variable, if the argument is one that may be an array.
-    fn possible_array(&self, index: usize) -> Option<Rc<Binding>>;
+    /// For an argument that may be a scalar or an array.
+    fn anything(&mut self, index: usize) -> Built<Argument>;
 
     /// The text between the slashes, if the argument is written as `/re/`.
     fn regex_text(&self, index: usize) -> Option<Text>;
@@ -41,6 +44,7 @@ pub struct Arguments<'a> {
     pub name: &'static str,
     pub position: Position,
     pub mode: Mode,
+    pub functions: &'a Rc<Functions>,
 }
 
 impl Arguments<'_> {
@@ -73,14 +77,14 @@ impl Arguments<'_> {
         self.operands.pattern(index)
     }
 
-    pub(super) fn array(&mut self, index: usize) -> Built<Rc<ArraySlot>> {
+    pub(super) fn array(&mut self, index: usize) -> Built<ArrayOperand> {
         self.operands.array(index)?.ok_or_else(|| {
             let message = format!("syntax error: argument {} of {} must be the name of an array", index + 1, self.name);
             Diagnostic::new(message).at(self.operands.position(index))
         })
     }
 
-    pub(super) fn optional_array(&mut self, index: usize) -> Built<Option<Rc<ArraySlot>>> {
+    pub(super) fn optional_array(&mut self, index: usize) -> Built<Option<ArrayOperand>> {
         self.has(index).then(|| self.array(index)).transpose()
     }
 

@@ -17,7 +17,7 @@ pub fn find(mut call: Arguments) -> Built<Node> {
         runtime.specials.show_match(start, length);
         if let Some(array) = &groups {
             let spans = found.map(|found| regex.groups(subject.bytes(), found)).unwrap_or_default();
-            array.with(|array| describe_groups(array, &subject, spans, runtime));
+            describe_groups(&mut array.evaluate(runtime)?.borrow_mut(), &subject, spans, runtime);
         }
         Ok(start)
     }))

@@ -15,6 +15,7 @@ mod substitute;
 mod table;
 mod time;
 mod translate;
+mod types;
 
 pub use arguments::{Arguments, Built, Operands, refuse_if_safe};
 pub use signature::Builtin;

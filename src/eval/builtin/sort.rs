@@ -1,39 +1,62 @@
 //! `asort` and `asorti`.
 
+use std::rc::Rc;
+
 use super::{Arguments, Built};
+use crate::eval::state::{Criterion, SortOrder};
 use crate::eval::tree::expression::Node;
-use crate::eval::tree::expression::string::folded;
-use crate::value::{Key, Value};
+use crate::eval::tree::sorting::{Entry, Sorter};
+use crate::value::{SharedArray, Value};
 
 pub fn by_value(call: Arguments) -> Built<Node> {
-    sort(call, |_, value| value.clone())
+    sort(call, Criterion::ValueByType, |(_, value)| value)
 }
 
 pub fn by_subscript(call: Arguments) -> Built<Node> {
-    sort(call, |key, _| key.to_text().into())
+    sort(call, Criterion::SubscriptAsString, |(key, _)| key.to_text().into())
 }
 
-/// As in gawk, numbers come before strings, and input that looks like a number is one.
-fn sort(mut call: Arguments, pick: fn(Key, &Value) -> Value) -> Built<Node> {
-    let source = call.array(0)?;
-    let destination = call.optional_array(1)?.unwrap_or_else(|| source.clone());
+/// What `pick` takes from each entry becomes an element, numbered from 1.
+fn sort(mut call: Arguments, default: Criterion, pick: fn(Entry) -> Value) -> Built<Node> {
+    let (source, destination, order) = (call.array(0)?, call.optional_array(1)?, call.optional(2)?);
+    let (functions, position) = (call.functions.clone(), call.position);
     Ok(Node::other(move |runtime| {
-        let (mut numbers, mut strings) = (Vec::new(), Vec::new());
-        source.with(|array| {
-            for item in array.entries().map(|(key, value)| pick(key, value)) {
-                match item.to_numeric() {
-                    // Every NaN goes after the numbers, and a negative zero is zero.
-                    Some(number) => numbers.push((if number.is_nan() { f64::NAN } else { number + 0.0 }, item)),
-                    None => strings.push((folded(item.clone(), runtime), item)),
-                }
-            }
-        });
-        numbers.sort_by(|left, right| left.0.total_cmp(&right.0));
-        strings.sort_by(|left, right| left.0.bytes().cmp(right.0.bytes()));
-        let sorted = numbers.into_iter().map(|pair| pair.1).chain(strings.into_iter().map(|pair| pair.1));
-        Ok(destination.with(|array| {
-            array.refill().extend(sorted);
-            array.len()
-        }))
+        let source = source.evaluate(runtime)?;
+        let destination = match &destination {
+            Some(destination) => destination.evaluate(runtime)?,
+            None => source.clone(),
+        };
+        let sorter = match order.as_ref().map(|order| order.text(runtime)).transpose()? {
+            Some(name) if !name.is_empty() => Sorter::named(&name, &functions, position, runtime)?,
+            _ => Sorter::Known(SortOrder::ascending(default)),
+        };
+        let mut sorted: Vec<Value> = sorter.entries(&source, runtime)?.into_iter().map(pick).collect();
+        if !Rc::ptr_eq(&source, &destination) {
+            copy_subarrays(&mut sorted);
+        }
+        let count = sorted.len();
+        *destination.borrow_mut().refill() = sorted;
+        Ok(count)
     }))
+}
+
+/// Replaces each subarray by a copy, without recursion, as a nest may be of any depth.
+fn copy_subarrays(values: &mut [Value]) {
+    // Pairs of an original and its copy, which is still empty.
+    let mut waiting = Vec::new();
+    for value in values {
+        *value = copy_later(value, &mut waiting);
+    }
+    while let Some((original, copy)) = waiting.pop() {
+        for (key, value) in original.borrow().entries() {
+            copy.borrow_mut().set(key, copy_later(value, &mut waiting));
+        }
+    }
+}
+
+fn copy_later(value: &Value, waiting: &mut Vec<(SharedArray, SharedArray)>) -> Value {
+    let Some(original) = value.as_array() else { return value.clone() };
+    let copy = SharedArray::default();
+    waiting.push((original.clone(), copy.clone()));
+    copy.into()
 }

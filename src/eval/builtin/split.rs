@@ -52,10 +52,10 @@ pub fn split(mut call: Arguments) -> Built<Node> {
     Ok(Node::other(move |runtime| {
         let string = string.text(runtime)?;
         let own = separator.as_ref().map(|separator| separator.splitter(runtime)).transpose()?;
+        let array = array.evaluate(runtime)?;
+        let mut array = array.borrow_mut();
         let splitter = own.as_deref().unwrap_or(runtime.settings.splitter());
-        Ok(array.with(|array| {
-            splitter.split_into(&string, &mut runtime.scratch.spans, array.refill());
-            array.len()
-        }))
+        splitter.split_into(&string, &mut runtime.scratch.spans, array.refill());
+        Ok(array.len())
     }))
 }

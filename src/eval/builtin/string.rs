@@ -4,20 +4,23 @@ use super::{Arguments, Built};
 use crate::diagnostic::Diagnostic;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;
-use crate::eval::tree::expression::string::{Substring, folded, length_of};
+use crate::eval::tree::expression::passing::{Argument, Passed};
+use crate::eval::tree::expression::string::{Substring, folded};
 use crate::text::Encoding;
 use crate::text::case::Case;
-use crate::value::{Text, to_float};
+use crate::value::Text;
 
-pub fn length(mut call: Arguments) -> Built<Node> {
-    let variable = if call.has(0) { call.operands.possible_array(0) } else { None };
-    let Some(binding) = variable else {
-        return Ok(Node::Length(Box::new(call.or_record(0)?)));
-    };
-    let scalar = Node::Variable(binding.scalar.clone());
-    Ok(Node::other(move |runtime| match binding.array.len() {
-        Some(count) => Ok(to_float(count)),
-        None => length_of(&scalar, runtime),
+pub fn length(call: Arguments) -> Built<Node> {
+    let argument = if call.has(0) { call.operands.anything(0)? } else { Argument::Scalar(Node::Line) };
+    if let Argument::Scalar(operand) = argument {
+        return Ok(Node::Length(Box::new(operand)));
+    }
+    Ok(Node::other(move |runtime| {
+        Ok(match argument.evaluate(runtime)? {
+            Passed::Scalar(value) => runtime.to_text(value).count_characters(Encoding::of_locale()),
+            Passed::Array(array) => array.borrow().len(),
+            Passed::Untyped(_) => 0,
+        })
     }))
 }
 

@@ -3,13 +3,13 @@
 //! A row gives the name, who first offered it, how many arguments it takes, and what makes its node.
 
 use super::signature::{ANY, Builtin};
-use super::{bits, io, matching, math, sort, split, string, substitute, time, translate};
+use super::{bits, io, matching, math, sort, split, string, substitute, time, translate, types};
 use crate::dialect::Origin;
 use crate::resolve::Role;
 
 static BUILTINS: &[Builtin] = &{
     use Origin::{Bsd, Gnu, Harmless, Posix};
-    use Role::{Assigned, FilledArray, Measured, Read, ReadArray};
+    use Role::{Assigned, FilledArray, Inspected, Measured, Read, ReadArray};
     [
         // Arithmetic. Without its argument, a function of one takes `$0`, as in Version 7.
         Builtin::new("atan2", Posix, 0..=2, math::atan2).lenient(),
@@ -35,8 +35,10 @@ static BUILTINS: &[Builtin] = &{
         Builtin::new("tolower", Posix, 0..=1, string::tolower).lenient(),
         Builtin::new("toupper", Posix, 0..=1, string::toupper).lenient(),
         // Arrays
-        Builtin::new("asort", Harmless, 1..=2, sort::by_value).taking(&[ReadArray, FilledArray]),
-        Builtin::new("asorti", Harmless, 1..=2, sort::by_subscript).taking(&[ReadArray, FilledArray]),
+        Builtin::new("asort", Harmless, 1..=3, sort::by_value).taking(&[ReadArray, FilledArray]),
+        Builtin::new("asorti", Harmless, 1..=3, sort::by_subscript).taking(&[ReadArray, FilledArray]),
+        // Types
+        Builtin::new("isarray", Harmless, 1..=1, types::isarray).taking(&[Inspected]),
         // Input and output
         Builtin::new("close", Posix, 1..=2, io::close).extended_from(1),
         Builtin::new("fflush", Posix, 0..=1, io::fflush).lenient(),

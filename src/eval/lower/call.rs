@@ -6,19 +6,23 @@ use super::lowering::Lowering;
 use crate::diagnostic::{Diagnostic, Position, closest};
 use crate::dialect::Origin;
 use crate::eval::builtin::{self, Arguments, Built, Builtin, Operands, find_builtin};
-use crate::eval::state::{ArraySlot, Binding};
+use crate::eval::state::Binding;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
-use crate::eval::tree::expression::call::{ArrayArgument, Call};
+use crate::eval::tree::expression::call::{ArrayArgument, Call, Function};
+use crate::eval::tree::expression::nested::ArrayOperand;
+use crate::eval::tree::expression::passing::{Argument, GeneralCall};
 use crate::eval::tree::expression::pattern::Pattern;
-use crate::resolve::{self, Shape};
+use crate::resolve::Shape;
 use crate::syntax::ast::{Expression, ExpressionKind, Name};
 use crate::value::{Text, Value};
 
 impl Lowering<'_> {
     pub fn call(&mut self, name: &Name, arguments: &[Expression]) -> Built<Node> {
-        if let Some(function) = self.unit.symbols.functions.get(&name.text) {
-            return self.own_call(function, name, arguments);
+        if let Some(function) = self.functions.0.get(&name.text).cloned() {
+            let most = function.parameters.len();
+            let call = self.own_call(function, name.position, &arguments[..arguments.len().min(most)])?;
+            return self.with_surplus(call, name, arguments, most);
         }
         match find_builtin(&name.text) {
             Some(builtin) => self.builtin_call(builtin, name, arguments),
@@ -26,25 +30,32 @@ impl Lowering<'_> {
         }
     }
 
-    fn own_call(&mut self, function: &resolve::Function, name: &Name, arguments: &[Expression]) -> Built<Node> {
+    fn own_call(&mut self, function: Rc<Function>, position: Position, arguments: &[Expression]) -> Built<Node> {
+        let may_be_subarray = |(parameter, argument): (&Rc<Binding>, &Expression)| {
+            parameter.shape != Shape::Scalar && argument.as_element().is_some()
+        };
+        if function.parameters.iter().zip(arguments).any(may_be_subarray) {
+            return self.general_call(function, position, arguments);
+        }
         let (mut scalars, mut arrays) = (Vec::new(), Vec::new());
-        for (index, number) in function.parameters.clone().enumerate() {
-            let (parameter, argument) = (self.variables.numbered(number), arguments.get(index));
+        for (index, parameter) in function.parameters.iter().enumerate() {
+            let argument = arguments.get(index);
             if parameter.shape != Shape::Array {
                 scalars.push((parameter.scalar.clone(), self.scalar_argument(argument)?));
             }
-            if let Some(array) = self.array_argument(&parameter, argument) {
+            if let Some(array) = self.array_argument(parameter, argument) {
                 arrays.push((parameter.array.clone(), array));
             }
         }
-        let call = Call {
-            function: self.functions[function.index].clone(),
-            unrolled: self.shortcuts.unrolled(scalars.len()),
-            scalars: scalars.into(),
-            arrays: arrays.into(),
-            position: name.position,
-        };
-        self.with_surplus(Node::Call(Box::new(call)), name, arguments, function.parameters.len())
+        let unrolled = self.shortcuts.unrolled(scalars.len());
+        Ok(Node::Call(Box::new(Call { function, scalars: scalars.into(), arrays: arrays.into(), unrolled, position })))
+    }
+
+    fn general_call(&mut self, function: Rc<Function>, position: Position, arguments: &[Expression]) -> Built<Node> {
+        let arguments: Vec<Argument> =
+            arguments.iter().map(|argument| self.anything(argument)).collect::<Built<_>>()?;
+        let call = GeneralCall::new(function, position, self.unit.symbols.has_subarrays);
+        Ok(Node::other(move |runtime| call.evaluate(&arguments, runtime)))
     }
 
     fn scalar_argument(&mut self, argument: Option<&Expression>) -> Built<Node> {
@@ -82,8 +93,9 @@ impl Lowering<'_> {
             return Err(Diagnostic::new(message).at(position));
         }
         let most = builtin.most_arguments(mode.dialect);
+        let functions = &self.functions.clone();
         let operands = &mut Written { lowering: self, list: &arguments[..arguments.len().min(most)] };
-        let call = (builtin.build)(Arguments { operands, name: builtin.name, position, mode })?;
+        let call = (builtin.build)(Arguments { operands, name: builtin.name, position, mode, functions })?;
         self.with_surplus(call, name, arguments, most)
     }
 
@@ -147,12 +159,18 @@ impl Operands for Written<'_, '_> {
         self.lowering.target(&self.list[index])
     }
 
-    fn array(&mut self, index: usize) -> Built<Option<Rc<ArraySlot>>> {
-        self.list[index].as_name().map(|name| self.lowering.variables.array(name)).transpose()
+    fn array(&mut self, index: usize) -> Built<Option<ArrayOperand>> {
+        match &self.list[index].without_parentheses().kind {
+            ExpressionKind::Variable(name) => Ok(Some(ArrayOperand::Variable(self.lowering.variables.array(name)?))),
+            ExpressionKind::Element(element) if self.lowering.unit.mode.dialect.offers(Origin::Harmless) => {
+                self.lowering.array_operand(element).map(Some)
+            }
+            _ => Ok(None),
+        }
     }
 
-    fn possible_array(&self, index: usize) -> Option<Rc<Binding>> {
-        self.lowering.variables.possible_array(&self.list[index])
+    fn anything(&mut self, index: usize) -> Built<Argument> {
+        self.lowering.anything(&self.list[index])
     }
 
     fn regex_text(&self, index: usize) -> Option<Text> {

@@ -7,15 +7,13 @@ use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{self, Arithmetic, Link, Operator};
 use crate::eval::tree::expression::assign::{Assignment, Target, Update};
 use crate::eval::tree::expression::compare::{Accepted, Comparison};
-use crate::eval::tree::expression::element::Element;
 use crate::eval::tree::expression::field::Field;
 use crate::eval::tree::expression::getline::Getline;
-use crate::eval::tree::expression::indirect::Site;
 use crate::eval::tree::expression::logic::Conditional;
 use crate::eval::tree::expression::pattern::{Match, Pattern};
 use crate::eval::tree::memo::Memo;
 use crate::stream::Channel;
-use crate::syntax::ast::{self, Expression, ExpressionKind, Name, Redirection, RedirectionKind, Relation, Unary};
+use crate::syntax::ast::{self, Expression, ExpressionKind, Redirection, RedirectionKind, Relation, Unary};
 use crate::value::{Order, Text};
 
 /// A longer chain is evaluated by a loop, so that it takes no stack.
@@ -32,10 +30,8 @@ impl Lowering<'_> {
             ExpressionKind::Regex(_) => self.matching(None, expression, false),
             ExpressionKind::Variable(name) if self.variables.is_bare_call(name) => self.call(name, &[]),
             ExpressionKind::Variable(name) => Ok(self.variables.scalar(name)),
-            ExpressionKind::Element(array, subscripts) => {
-                self.element(array, subscripts).map(|element| self.shortcuts.element(element))
-            }
-            ExpressionKind::In(subscripts, array) => self.element(array, subscripts).map(Node::In),
+            ExpressionKind::Element(element) => self.element_value(element),
+            ExpressionKind::In(subscripts, array) => self.membership(subscripts, array),
             ExpressionKind::Field(number) => {
                 self.field(number, position).map(|field| self.shortcuts.field(field, number))
             }
@@ -68,27 +64,6 @@ impl Lowering<'_> {
         expression.map(|expression| self.expression(expression)).transpose()
     }
 
-    pub fn element(&mut self, array: &Name, subscripts: &[Expression]) -> Built<Box<Element>> {
-        let subscript = self.subscript(subscripts)?;
-        Ok(Box::new(Element {
-            array: self.variables.array(array)?,
-            subscript,
-            site: Site { position: array.position },
-        }))
-    }
-
-    /// `a[i, j]` is `a[i SUBSEP j]`.
-    fn subscript(&mut self, subscripts: &[Expression]) -> Built<Node> {
-        let mut parts = Vec::new();
-        for subscript in subscripts {
-            if !parts.is_empty() {
-                parts.push(Node::Variable(self.runtime.specials.subscript_separator().clone()));
-            }
-            parts.push(self.expression(subscript)?);
-        }
-        Ok(if parts.len() == 1 { parts.remove(0) } else { Node::Concatenation(parts.into()) })
-    }
-
     fn field(&mut self, number: &Expression, position: Position) -> Built<Box<Field>> {
         Ok(Box::new(Field { number: self.expression(number)?, position }))
     }
@@ -96,7 +71,7 @@ impl Lowering<'_> {
     pub fn target(&mut self, target: &Expression) -> Built<Target> {
         match &target.without_parentheses().kind {
             ExpressionKind::Variable(name) => Ok(self.variables.target(name)),
-            ExpressionKind::Element(array, subscripts) => self.element(array, subscripts).map(Target::Element),
+            ExpressionKind::Element(element) => self.element_target(element),
             ExpressionKind::Field(number) => self.field(number, target.position).map(Target::Field),
             _ => {
                 let message = "syntax error: expected a variable, an element or a field to change";

@@ -1,12 +1,13 @@
 //! What is known while a program is lowered.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::Unit;
 use super::shortcut::Shortcuts;
 use super::variable::Variables;
 use crate::eval::state::Runtime;
-use crate::eval::tree::expression::call::Function;
+use crate::eval::tree::expression::call::{Function, Functions};
 use crate::eval::tree::statement::trace::Tracer;
 
 /// What encloses the code being lowered.
@@ -23,8 +24,7 @@ pub struct Lowering<'a> {
     pub unit: Unit<'a>,
     pub runtime: &'a mut Runtime,
     pub variables: Variables<'a>,
-    /// By the numbers that `resolve` gave.
-    pub functions: Vec<Rc<Function>>,
+    pub functions: Rc<Functions>,
     pub tracer: Option<Rc<dyn Tracer>>,
     pub shortcuts: Shortcuts,
     pub scope: Scope<'a>,
@@ -34,12 +34,18 @@ pub struct Lowering<'a> {
 
 impl<'a> Lowering<'a> {
     pub fn new(unit: Unit<'a>, runtime: &'a mut Runtime, tracer: Option<Rc<dyn Tracer>>) -> Self {
-        let declare = |name: &str| Rc::new(Function { name: name.to_owned(), body: Default::default() });
+        let variables = Variables::new(unit, runtime);
+        let mut functions = BTreeMap::new();
+        for (name, symbol) in &unit.symbols.functions {
+            let parameters = symbol.parameters.clone().map(|number| variables.numbered(number)).collect();
+            functions
+                .insert(name.clone(), Rc::new(Function { name: name.clone(), parameters, body: Default::default() }));
+        }
         Self {
             unit,
-            variables: Variables::new(unit, runtime),
+            variables,
             runtime,
-            functions: unit.program.functions().map(|function| declare(&function.name.text)).collect(),
+            functions: Rc::new(Functions(functions)),
             tracer,
             shortcuts: Shortcuts::new(unit.mode.is_plain),
             scope: Scope::BeginOrEnd,

@@ -3,6 +3,7 @@
 //! Each kind of syntax becomes its plain node, with every name a slot and every choice of the dialect
 //! made. [`shortcut`] may then put a specialised node in its place, and nothing else does.
 
+mod array;
 mod call;
 mod expression;
 mod lowering;

@@ -26,10 +26,10 @@ pub struct Rules {
 /// Makes the tree that is run, whose variables live in `runtime`.
 pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>) -> Built<Rules> {
     let mut lowering = Lowering::new(unit, runtime, tracer);
-    for (index, function) in unit.program.functions().enumerate() {
+    for function in unit.program.functions() {
         lowering.enter(Scope::Function(&function.name.text));
         let statements = lowering.block(&function.body)?;
-        lowering.functions[index].body.get_or_init(|| lowering.shortcuts.body(statements));
+        lowering.functions.0[&function.name.text].body.get_or_init(|| lowering.shortcuts.body(statements));
     }
     let mut rules = Rules::default();
     for item in &unit.program.items {

@@ -6,10 +6,10 @@ use crate::eval::builtin::{Built, refuse_if_safe};
 use crate::eval::state::Reason;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;
-use crate::eval::tree::statement::loops::{ForIn, Loop};
+use crate::eval::tree::statement::loops::{ForIn, Loop, Sorting};
 use crate::eval::tree::statement::print::{Content, Destination, Print};
 use crate::eval::tree::statement::{Block, Flow, If, Statement, trace};
-use crate::syntax::ast::{self, Expression, Name, Redirection, RedirectionKind, StatementKind};
+use crate::syntax::ast::{self, Expression, Redirection, RedirectionKind, Reference, StatementKind};
 
 impl Lowering<'_> {
     pub fn block(&mut self, block: &ast::Block) -> Built<Block> {
@@ -55,8 +55,8 @@ impl Lowering<'_> {
                 block.0.extend(self.statements(&header.first)?.0);
                 self.loop_statement(header.condition.as_ref(), header.step.as_ref(), &header.body, true)
             }
-            StatementKind::ForIn { variable, array, body } => self.for_in(variable, array, body),
-            StatementKind::Delete(array, subscripts) => self.delete(array, subscripts),
+            StatementKind::ForIn { variable, array, body } => self.for_in(variable, array, body, position),
+            StatementKind::Delete(deleted) => self.delete(deleted),
             StatementKind::Exit(status) => self.exit(status.as_ref()),
             StatementKind::Return(None) => Ok(Statement::Jump(Flow::Return)),
             StatementKind::Return(Some(result)) => self.expression(result).map(Statement::Return),
@@ -129,22 +129,21 @@ impl Lowering<'_> {
         Ok(Statement::Loop(Box::new(Loop { condition, is_tested_first, body, step })))
     }
 
-    fn for_in(&mut self, variable: &Expression, array: &Name, body: &ast::Block) -> Built<Statement> {
+    fn for_in(
+        &mut self,
+        variable: &Expression,
+        array: &Reference,
+        body: &ast::Block,
+        position: Position,
+    ) -> Built<Statement> {
         let for_in =
-            ForIn { variable: self.target(variable)?, array: self.variables.array(array)?, body: self.block(body)? };
-        Ok(Statement::other(move |runtime| for_in.run(runtime)))
-    }
-
-    fn delete(&mut self, array: &Name, subscripts: &[Expression]) -> Built<Statement> {
-        if subscripts.is_empty() {
-            let array = self.variables.array(array)?;
-            return Ok(Statement::other(move |_| {
-                array.clear();
-                Ok(Flow::Normal)
-            }));
+            ForIn { variable: self.target(variable)?, array: self.array_operand(array)?, body: self.block(body)? };
+        let default = self.unit.mode.order;
+        if default.is_none() && !self.unit.uses_predefined("PROCINFO") {
+            return Ok(Statement::other(move |runtime| for_in.run(runtime)));
         }
-        let element = self.element(array, subscripts)?;
-        Ok(Statement::other(move |runtime| element.delete(runtime).map(|()| Flow::Normal)))
+        let sorting = Sorting { default, functions: self.functions.clone(), position };
+        Ok(Statement::other(move |runtime| for_in.run_sorted(&sorting, runtime)))
     }
 
     fn exit(&mut self, status: Option<&Expression>) -> Built<Statement> {

@@ -34,8 +34,12 @@ impl<'a> Variables<'a> {
                 continue;
             }
             let binding = runtime.globals.declare(&variable.name, variable.shape);
-            // As in OpenBSD's awk, a global that is subscripted anywhere is an array from the start.
-            if binding.shape != Shape::Scalar && (variable.is_subscripted || variable.shape == Shape::Array) {
+            // As in OpenBSD's awk, a global that is subscripted anywhere is an array from the start,
+            // unless the program asks whether it is one yet.
+            if binding.shape != Shape::Scalar
+                && (variable.uses.as_array || variable.shape == Shape::Array)
+                && !variable.uses.is_inspected
+            {
                 binding.array.share();
             }
             bindings.push(binding);

@@ -24,13 +24,21 @@ impl Runtime {
     /// Reads any variable, with the checks that a plain scalar does not need.
     pub fn read_variable(&mut self, binding: &Binding, position: Option<Position>) -> Outcome<Value> {
         binding.check_scalar("read value of", position).or_stop(self, None)?;
-        Ok(if binding.special == Some(Special::FieldCount) { self.field_count().into() } else { binding.scalar.get() })
+        if binding.special == Some(Special::FieldCount) {
+            return Ok(self.field_count().into());
+        }
+        let value = binding.scalar.get();
+        if value.is_unset() {
+            binding.scalar.set(Value::UNASSIGNED);
+            return Ok(Value::UNASSIGNED);
+        }
+        Ok(value)
     }
 
     /// Assigns to any variable, with the checks and effects that a plain scalar does not need.
     pub fn set_variable(&mut self, binding: &Binding, value: Value, position: Option<Position>) -> Outcome<()> {
         binding.check_scalar("assign to", position).or_stop(self, None)?;
-        binding.scalar.set(value.clone());
+        binding.scalar.set(if value.is_unset() { Value::UNASSIGNED } else { value.clone() });
         match binding.special {
             Some(special) => self.obey(special, value, position),
             None => Ok(()),

@@ -1,8 +1,8 @@
 //! The calls that are under way, and what their callers have put aside.
 
-use super::{Runtime, SharedArray};
+use super::Runtime;
 use crate::sys::stack::{self, Floor};
-use crate::value::Value;
+use crate::value::{SharedArray, Value};
 
 const DEPTH_LIMIT: usize = 1_000_000;
 

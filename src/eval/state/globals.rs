@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::specials::Specials;
-use super::{Binding, SharedArray, Special, predefined};
+use super::{Binding, Special, predefined};
 use crate::dialect::Dialect;
 use crate::resolve::Shape;
-use crate::value::{Object, Value};
+use crate::value::{Object, SharedArray, Value};
 
 pub struct Globals {
     by_name: BTreeMap<String, Rc<Binding>>,

@@ -10,7 +10,7 @@ use super::random::Random;
 use super::settings::Settings;
 use super::specials::Specials;
 use super::warnings::{LintLevel, Warnings};
-use super::{OrStop, Outcome, Reason, Stop};
+use super::{OrStop, Outcome, Reason, SortOrder, Stop};
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::dialect::Dialect;
 use crate::record::{Record, Splitter};
@@ -27,6 +27,8 @@ pub struct Mode {
     pub csv: Option<u8>,
     /// mawk's `-W interactive`: no output waits, and every line is a record.
     pub is_interactive: bool,
+    /// The order of `for (k in a)` that `--sorted` asks for.
+    pub order: Option<SortOrder>,
     /// No specialised node is used. The tests compare such a run with the usual one.
     pub is_plain: bool,
 }

@@ -68,6 +68,11 @@ impl Specials {
         self.text_domain.get()
     }
 
+    /// `PROCINFO["sorted_in"]`
+    pub fn sorted_in(&self) -> Value {
+        self.process.with(|array| array.get(&"sorted_in".into()).cloned().unwrap_or_default())
+    }
+
     /// Adds to `NR` and `FNR`.
     #[inline(always)]
     pub(super) fn count_records(&self, count: f64) {

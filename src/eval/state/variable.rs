@@ -9,9 +9,7 @@ use std::rc::Rc;
 use super::Special;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::resolve::Shape;
-use crate::value::{Array, Object, Slot, Value};
-
-pub type SharedArray = Rc<RefCell<Array>>;
+use crate::value::{Array, Object, SharedArray, Slot, Value};
 
 /// The home of a variable's array. It has none until it is first used as one.
 #[derive(Default)]

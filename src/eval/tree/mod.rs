@@ -5,4 +5,5 @@
 
 pub mod expression;
 pub mod memo;
+pub mod sorting;
 pub mod statement;

@@ -193,10 +193,10 @@ impl Parser<'_> {
         self.node(join(operands), position)
     }
 
-    /// `membership: subscripts 'in' name`
+    /// `membership: subscripts 'in' reference`
     pub(super) fn membership(&mut self, subscripts: Vec<Expression>) -> Parsed<Expression> {
         let position = self.expect("in")?;
-        let array = self.name()?;
+        let array = self.reference(0)?;
         self.node(ExpressionKind::In(subscripts, array), position)
     }
 

@@ -3,7 +3,7 @@
 use super::{Context, Parsed, Parser, Spelling};
 use crate::diagnostic::Position;
 use crate::dialect::Origin;
-use crate::syntax::ast::{Expression, ExpressionKind, Name, Redirection, RedirectionKind, Remark, Unary};
+use crate::syntax::ast::{Expression, ExpressionKind, Name, Redirection, RedirectionKind, Reference, Remark, Unary};
 use crate::syntax::lexer::{Token, syntax_error};
 use crate::text::escape;
 
@@ -43,7 +43,7 @@ impl<'a> Parser<'a> {
         self.node(ExpressionKind::Increment { target: Box::new(operand), amount, is_prefix: false }, position)
     }
 
-    /// `primary: number | string | regex | field | '(' list ')' | getline | call | name subscripts?`
+    /// `primary: number | string | regex | field | '(' list ')' | getline | call | variable`
     fn primary(&mut self) -> Parsed<Expression> {
         let (token, position) = (self.token, self.position);
         let constant = match token {
@@ -181,15 +181,27 @@ impl<'a> Parser<'a> {
         self.node(ExpressionKind::Call(Name { text: name.to_owned(), position }, arguments), position)
     }
 
-    /// `variable: name subscripts?`
-    pub(super) fn variable(&mut self) -> Parsed<Expression> {
-        let (position, name) = (self.position, self.name()?);
-        let kind = if self.is("[") {
-            ExpressionKind::Element(name, self.subscripts()?)
-        } else {
-            ExpressionKind::Variable(name)
-        };
-        self.node(kind, position)
+    /// `variable: reference`
+    fn variable(&mut self) -> Parsed<Expression> {
+        let position = self.position;
+        let reference = self.reference(1)?;
+        let is_name = reference.brackets.is_empty();
+        self.node(
+            if is_name { ExpressionKind::Variable(reference.name) } else { ExpressionKind::Element(reference) },
+            position,
+        )
+    }
+
+    /// `reference: name subscripts*`. More than `portable` pairs of brackets need an array of arrays.
+    pub(super) fn reference(&mut self, portable: usize) -> Parsed<Reference> {
+        let mut reference = Reference { name: self.name()?, brackets: Vec::new() };
+        while self.is("[") {
+            if reference.brackets.len() == portable {
+                self.extension(Origin::Harmless, "an array of arrays")?;
+            }
+            reference.brackets.push(self.subscripts()?);
+        }
+        Ok(reference)
     }
 
     /// `arguments: '(' list? ')'`
@@ -201,14 +213,10 @@ impl<'a> Parser<'a> {
     }
 
     /// `subscripts: '[' list ']'`
-    pub(super) fn subscripts(&mut self) -> Parsed<Vec<Expression>> {
+    fn subscripts(&mut self) -> Parsed<Vec<Expression>> {
         let opened = self.advance()?;
         let list = self.enclosed_list()?;
         self.close("]", "[", opened)?;
-        if self.is("[") {
-            let detail = "arrays of arrays belong to later gawks and are not supported; write a[i, j]";
-            return Err(syntax_error(self.position, detail));
-        }
         Ok(list)
     }
 

@@ -2,7 +2,9 @@
 
 use super::{Context, Parsed, Parser};
 use crate::dialect::Origin;
-use crate::syntax::ast::{Block, Expression, For, Print, Redirection, RedirectionKind, Statement, StatementKind};
+use crate::syntax::ast::{
+    Block, Expression, ExpressionKind, For, Print, Redirection, RedirectionKind, Statement, StatementKind,
+};
 use crate::syntax::lexer::{Token, syntax_error};
 
 impl Parser<'_> {
@@ -114,30 +116,38 @@ impl Parser<'_> {
         Ok(StatementKind::DoWhile(body, Box::new(self.condition()?)))
     }
 
-    /// `for: 'for' '(' (name 'in' name | simple? ';' newline* expression? ';' newline* simple?) ')' body`
+    /// `for: 'for' '(' (name 'in' reference | simple? ';' newline* expression? ';' newline* simple?) ')' body`
     fn for_statement(&mut self) -> Parsed<StatementKind> {
         self.advance()?;
         let opened = self.expect("(")?;
-        let ahead: Vec<_> = self.lookahead().take(3).collect();
-        if let (Token::Name(_), [Token::Fixed("in"), Token::Name(_), Token::Fixed(")")]) = (self.token, &ahead[..]) {
-            let variable = Box::new(self.variable()?);
-            self.advance()?;
-            let array = self.name()?;
-            self.advance()?;
-            return Ok(StatementKind::ForIn { variable, array, body: self.loop_body()? });
-        }
-        let first = self.clause(Self::simple)?;
-        let condition = self.clause(Self::expression)?;
+        let first = if self.is(";") { None } else { Some(self.simple()?) };
+        let first = match first {
+            Some(Statement { kind: StatementKind::Expression(test), .. }) if self.is(")") => return self.for_in(test),
+            first => first,
+        };
+        self.expect(";")?;
+        self.skip_newlines()?;
+        let condition = if self.is(";") { None } else { Some(self.expression()?) };
+        self.expect(";")?;
+        self.skip_newlines()?;
         let step = if self.is(")") { None } else { Some(self.simple()?) };
         self.close(")", "(", opened)?;
         Ok(StatementKind::For(Box::new(For { first, condition, step, body: self.loop_body()? })))
     }
 
-    fn clause<T>(&mut self, parse: fn(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
-        let clause = if self.is(";") { None } else { Some(parse(self)?) };
-        self.expect(";")?;
-        self.skip_newlines()?;
-        Ok(clause)
+    /// The rest of a `for` whose parentheses hold only `test`, which must be `name in array`.
+    fn for_in(&mut self, test: Expression) -> Parsed<StatementKind> {
+        if let ExpressionKind::In(mut subscripts, array) = test.kind
+            && let [Expression { kind: ExpressionKind::Variable(_), .. }] = subscripts[..]
+        {
+            self.advance()?;
+            return Ok(StatementKind::ForIn {
+                variable: Box::new(subscripts.remove(0)),
+                array,
+                body: self.loop_body()?,
+            });
+        }
+        Err(self.expected("`;`"))
     }
 
     /// `jump: 'break' | 'continue' | 'next' | 'nextfile' | ('exit' | 'return') expression?`
@@ -161,7 +171,7 @@ impl Parser<'_> {
         matches!(self.token, Token::Newline | Token::End | Token::Fixed(";" | "}" | ")"))
     }
 
-    /// `simple: print | 'delete' name subscripts? | expression`
+    /// `simple: print | 'delete' reference | expression`
     fn simple(&mut self) -> Parsed<Statement> {
         let position = self.position;
         let kind = match self.token {
@@ -170,7 +180,7 @@ impl Parser<'_> {
             }
             Token::Fixed("delete") => {
                 self.advance()?;
-                StatementKind::Delete(self.name()?, if self.is("[") { self.subscripts()? } else { Vec::new() })
+                StatementKind::Delete(self.reference(1)?)
             }
             _ => StatementKind::Expression(self.expression()?),
         };

@@ -10,6 +10,7 @@ use super::arithmetic::{Operator, division_by_zero};
 use super::element::Element;
 use super::field::Field;
 use super::indirect::Site;
+use super::nested::{Path, Spot};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
 use crate::eval::state::{Binding, OrStop, Outcome, Runtime};
@@ -23,6 +24,7 @@ pub enum Target {
     Field(Box<Field>) = sparse(2),
     /// A variable that is special, or may turn out not to be a scalar.
     Watched(Rc<Binding>, Position) = sparse(3),
+    Nested(Box<Path>) = sparse(4),
 }
 
 /// A target whose subscript or number has been evaluated, which must happen only once.
@@ -32,6 +34,7 @@ pub enum Place<'a> {
     Element(&'a Element, Value) = sparse(1),
     Field(usize, Position) = sparse(2),
     Watched(&'a Binding, Position) = sparse(3),
+    Nested(&'a Path, Spot) = sparse(4),
 }
 
 impl Target {
@@ -40,6 +43,7 @@ impl Target {
         Ok(match self {
             Self::Variable(slot) => Place::Variable(slot),
             Self::Element(element) => Place::Element(element, element.subscript.value(runtime)?),
+            Self::Nested(path) => Place::Nested(path, path.locate(runtime)?),
             Self::Field(field) => Place::Field(field.number(runtime)?, field.position),
             Self::Watched(binding, position) => {
                 binding.check_scalar("assign to", Some(*position)).or_stop(runtime, None)?;
@@ -60,6 +64,7 @@ impl Place<'_> {
         Ok(match self {
             Self::Variable(slot) => slot.get(),
             Self::Element(element, subscript) => element.fetch(subscript.clone(), runtime)?,
+            Self::Nested(path, spot) => path.fetch(spot.clone(), runtime)?,
             Self::Field(number, _) => runtime.field(*number),
             Self::Watched(binding, position) => runtime.read_variable(binding, Some(*position))?,
         })
@@ -70,6 +75,7 @@ impl Place<'_> {
         match self {
             Self::Variable(slot) => slot.set(value),
             Self::Element(element, subscript) => element.store(subscript, value, runtime)?,
+            Self::Nested(path, spot) => path.store(spot, value, runtime)?,
             Self::Field(number, position) => runtime.set_field(number, value, position)?,
             Self::Watched(binding, position) => runtime.set_variable(binding, value, Some(position))?,
         }
@@ -131,6 +137,7 @@ impl Update {
                     Err(indirect) => return self.change_indirect(indirect, &element.site, operand, runtime),
                 }
             }
+            Target::Nested(path) => return self.change_nested(path, operand, runtime),
             _ => return self.change_any_target(operand, runtime),
         };
         result.ok_or_else(|| division_by_zero(self.position, runtime))
@@ -153,6 +160,14 @@ impl Update {
             None => element.to_number(),
         };
         Ok(self.change(old, operand, |new| element.set_number(new)))
+    }
+
+    #[inline(never)]
+    fn change_nested(&self, path: &Path, operand: f64, runtime: &mut Runtime) -> Outcome<f64> {
+        match path.locate(runtime)?.access(runtime, |value| self.change_element(value, operand)) {
+            Ok(result) => result.ok_or_else(|| division_by_zero(self.position, runtime)),
+            Err(indirect) => self.change_indirect(indirect, &path.site, operand, runtime),
+        }
     }
 
     #[cold]

@@ -4,21 +4,33 @@
 //! it back afterwards, so reading a parameter costs no more than reading a constant.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{Node, Wanted};
 use crate::diagnostic::Position;
-use crate::eval::state::{ArraySlot, Calls, Outcome, Reason, Runtime, SharedArray, Stop};
+use crate::eval::state::{ArraySlot, Binding, Calls, Outcome, Reason, Runtime, Stop};
 use crate::eval::tree::statement::{Block, Flow};
-use crate::value::{Slot, Value};
+use crate::value::{SharedArray, Slot, Value};
 
 /// The most scalar parameters for which there is a fast path.
 pub const MOST_UNROLLED: u8 = 3;
 
 pub struct Function {
     pub name: String,
+    pub parameters: Box<[Rc<Binding>]>,
     /// Set once all the functions exist, as bodies refer to one another.
     pub body: OnceCell<Body>,
+}
+
+/// The program's functions, for calls by a name that is only known when it runs.
+pub struct Functions(pub BTreeMap<String, Rc<Function>>);
+
+impl Functions {
+    pub fn find(&self, name: &[u8]) -> Option<Rc<Function>> {
+        let name = name.strip_prefix(b"awk::").unwrap_or(name);
+        self.0.get(str::from_utf8(name).ok()?).cloned()
+    }
 }
 
 pub struct Body {

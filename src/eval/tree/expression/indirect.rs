@@ -1,12 +1,15 @@
-//! Elements that are not scalars themselves. The nodes for elements come here when they meet one.
+//! Elements that are not scalars themselves: subarrays, and the links of `SYMTAB`.
+//!
+//! The nodes for elements come here when they meet one.
 
-use crate::diagnostic::Position;
-use crate::eval::state::{Binding, Outcome, Runtime};
-use crate::value::Value;
+use crate::diagnostic::{Diagnostic, Position};
+use crate::eval::state::{Binding, Outcome, Runtime, Stop};
+use crate::resolve::Shape;
+use crate::value::{SharedArray, Value};
 
-/// Where the program names an element.
-#[derive(Clone)]
+/// Where the program names an element, and of which array.
 pub struct Site {
+    pub name: Box<str>,
     pub position: Position,
 }
 
@@ -17,7 +20,7 @@ impl Site {
     pub fn read(&self, element: Value, runtime: &mut Runtime) -> Outcome<Value> {
         match Binding::linked_by(&element) {
             Some(variable) => runtime.read_variable(variable, Some(self.position)),
-            None => Ok(element),
+            None => Err(self.refuse_array("read value of", runtime)),
         }
     }
 
@@ -27,7 +30,31 @@ impl Site {
     pub fn write(&self, element: Value, value: Value, runtime: &mut Runtime) -> Outcome<()> {
         match Binding::linked_by(&element) {
             Some(variable) => runtime.set_variable(variable, value, Some(self.position)),
-            None => Ok(()),
+            None => Err(self.refuse_array("assign to", runtime)),
         }
     }
+
+    fn refuse_array(&self, action: &str, runtime: &mut Runtime) -> Stop {
+        let error = Diagnostic::new(format!("can't {action} this element of {}: it is an array", self.name));
+        runtime.fail_with(error.at(self.position).noting("isarray tells a subarray from a scalar"))
+    }
+
+    #[cold]
+    pub fn refuse_scalar(&self, runtime: &mut Runtime) -> Stop {
+        let error = Diagnostic::new(format!("can't use an element of {} as an array: it is a scalar", self.name));
+        runtime.fail_with(error.at(self.position).noting("once it is deleted, it can become an array"))
+    }
+}
+
+/// The array that `element` is, or becomes if it is nothing yet. `None` if it is a scalar.
+#[inline]
+pub fn subarray(element: &mut Value) -> Option<SharedArray> {
+    if element.is_unset() {
+        *element = SharedArray::default().into();
+    }
+    if let Some(array) = element.as_array() {
+        return Some(array.clone());
+    }
+    let variable = Binding::linked_by(element)?;
+    (variable.shape != Shape::Scalar).then(|| variable.array.share())
 }

@@ -11,7 +11,9 @@ pub mod formula;
 pub mod getline;
 pub mod indirect;
 pub mod logic;
+pub mod nested;
 mod node;
+pub mod passing;
 pub mod pattern;
 pub mod string;
 

@@ -13,6 +13,7 @@ use super::element::{Element, Indexed};
 use super::field::{self, Field};
 use super::formula::Formula;
 use super::logic::{self, Conditional};
+use super::nested::Path;
 use super::pattern::{self, Match};
 use super::string::{self, Substring};
 use crate::diagnostic::Position;
@@ -30,33 +31,35 @@ pub enum Node {
     Formula(Box<Formula>) = sparse(1),
     Indexed(Box<Indexed>) = sparse(2),
     Element(Box<Element>) = sparse(3),
+    /// `a[i][j]`
+    Nested(Box<Path>) = sparse(4),
     /// `$1`, `$2` and so on.
-    FixedField(usize) = sparse(4),
-    Field(Box<Field>) = sparse(5),
+    FixedField(usize) = sparse(5),
+    Field(Box<Field>) = sparse(6),
     /// `$0`
-    Line = sparse(6),
-    Call(Box<Call>) = sparse(7),
-    Concatenation(Box<[Node]>) = sparse(8),
-    Substring(Box<Substring>) = sparse(9),
+    Line = sparse(7),
+    Call(Box<Call>) = sparse(8),
+    Concatenation(Box<[Node]>) = sparse(9),
+    Substring(Box<Substring>) = sparse(10),
     /// Anything that does enough work for one indirect call not to matter.
-    Other(Box<Operation>) = sparse(10),
-    Conditional(Box<Conditional>) = sparse(11),
-    Assignment(Box<Assignment>) = sparse(12),
+    Other(Box<Operation>) = sparse(11),
+    Conditional(Box<Conditional>) = sparse(12),
+    Assignment(Box<Assignment>) = sparse(13),
     // These are always numbers.
-    Arithmetic(Box<Arithmetic>) = sparse(13),
+    Arithmetic(Box<Arithmetic>) = sparse(14),
     /// `NF`
-    FieldCount = sparse(14),
-    Length(Box<Node>) = sparse(15),
-    Update(Box<Update>) = sparse(16),
+    FieldCount = sparse(15),
+    Length(Box<Node>) = sparse(16),
+    Update(Box<Update>) = sparse(17),
     // These are always 0 or 1.
-    Comparison(Box<Comparison>) = sparse(17),
+    Comparison(Box<Comparison>) = sparse(18),
     /// `/re/`
-    LineMatch(Rc<Regex>) = sparse(18),
-    Match(Box<Match>) = sparse(19),
-    In(Box<Element>) = sparse(20),
-    Not(Box<Node>) = sparse(21),
-    And(Box<[Node]>) = sparse(22),
-    Or(Box<[Node]>) = sparse(23),
+    LineMatch(Rc<Regex>) = sparse(19),
+    Match(Box<Match>) = sparse(20),
+    In(Box<Element>) = sparse(21),
+    Not(Box<Node>) = sparse(22),
+    And(Box<[Node]>) = sparse(23),
+    Or(Box<[Node]>) = sparse(24),
 }
 
 /// The two forms in which a node that only passes a result on can be asked for it.
@@ -165,6 +168,7 @@ impl Node {
         match self {
             Self::Indexed(element) => element.value(runtime),
             Self::Element(element) => element.evaluate(runtime),
+            Self::Nested(path) => path.evaluate(runtime),
             Self::FixedField(number) => field::fixed_value(*number, runtime),
             Self::Field(field) => field.value(runtime),
             Self::Line => field::line_value(runtime),

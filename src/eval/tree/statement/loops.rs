@@ -3,9 +3,13 @@
 use std::rc::Rc;
 
 use super::{Block, Flow, Statement};
-use crate::eval::state::{ArraySlot, Outcome, Runtime};
+use crate::diagnostic::Position;
+use crate::eval::state::{Outcome, Runtime, SortOrder};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
+use crate::eval::tree::expression::call::Functions;
+use crate::eval::tree::expression::nested::ArrayOperand;
+use crate::eval::tree::sorting::Sorter;
 use crate::value::Key;
 
 pub struct Loop {
@@ -50,17 +54,26 @@ fn leaves_loop(flow: Flow) -> Option<Flow> {
 /// `for (variable in array) body`. The array says which subscripts a tour visits.
 pub struct ForIn {
     pub variable: Target,
-    pub array: Rc<ArraySlot>,
+    pub array: ArrayOperand,
     pub body: Block,
 }
 
 impl ForIn {
     pub fn run(&self, runtime: &mut Runtime) -> Outcome<Flow> {
-        let Some(array) = self.array.get() else { return Ok(Flow::Normal) };
+        let Some(array) = self.array.existing(runtime)? else { return Ok(Flow::Normal) };
         let mut tour = array.borrow_mut().begin_tour();
         let flow = self.visit(|| array.borrow().continue_tour(&mut tour), runtime);
         array.borrow_mut().end_tour(tour);
         flow
+    }
+
+    /// The loop in the order that `sorting` gives at its start. Deleted elements are passed over here too.
+    pub fn run_sorted(&self, sorting: &Sorting, runtime: &mut Runtime) -> Outcome<Flow> {
+        let Some(sorter) = sorting.sorter(runtime)? else { return self.run(runtime) };
+        let Some(array) = self.array.existing(runtime)? else { return Ok(Flow::Normal) };
+        let keys: Vec<Key> = sorter.entries(&array, runtime)?.into_iter().map(|(key, _)| key).collect();
+        let mut keys = keys.into_iter();
+        self.visit(|| keys.find(|key| array.borrow().get(key).is_some()), runtime)
     }
 
     fn visit(&self, mut next_key: impl FnMut() -> Option<Key>, runtime: &mut Runtime) -> Outcome<Flow> {
@@ -71,5 +84,22 @@ impl ForIn {
             }
         }
         Ok(Flow::Normal)
+    }
+}
+
+/// What may give a `for (k in a)` an order: `PROCINFO["sorted_in"]`, and failing that `--sorted`.
+pub struct Sorting {
+    pub default: Option<SortOrder>,
+    pub functions: Rc<Functions>,
+    pub position: Position,
+}
+
+impl Sorting {
+    fn sorter(&self, runtime: &mut Runtime) -> Outcome<Option<Sorter>> {
+        let name = runtime.to_text(runtime.specials.sorted_in());
+        if name.is_empty() {
+            return Ok(self.default.map(Sorter::Known));
+        }
+        Sorter::named(&name, &self.functions, self.position, runtime).map(Some)
     }
 }

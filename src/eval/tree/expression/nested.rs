@@ -1,0 +1,128 @@
+//! Arrays of arrays: an element of a subarray, and a subarray where an array is wanted.
+//!
+//! As in gawk, subscripts are evaluated from left to right, and naming a subarray creates it.
+
+use std::rc::Rc;
+
+use super::element::overwrite;
+use super::indirect::{Site, subarray};
+use super::{Node, Wanted};
+use crate::eval::state::{ArraySlot, Outcome, Runtime};
+use crate::value::{Key, SharedArray, Value};
+
+/// `root[way[0]][way[1]]...[last]`
+pub struct Path {
+    pub root: Rc<ArraySlot>,
+    pub way: Box<[Node]>,
+    pub last: Node,
+    pub site: Site,
+}
+
+/// Where a path has led: an array, and a subscript in it.
+#[derive(Clone)]
+pub struct Spot {
+    pub array: SharedArray,
+    pub subscript: Value,
+}
+
+impl Spot {
+    /// Hands `action` the element, creating it if need be.
+    #[inline(always)]
+    pub fn access<T>(self, runtime: &Runtime, action: impl FnOnce(&mut Value) -> T) -> T {
+        action(self.array.borrow_mut().element_for(self.subscript, runtime.settings.conversion()))
+    }
+}
+
+impl Path {
+    #[inline(never)]
+    pub fn locate(&self, runtime: &mut Runtime) -> Outcome<Spot> {
+        let mut array = self.root.share();
+        for step in &self.way {
+            let subscript = step.value(runtime)?;
+            array = self.enter(Spot { array, subscript }, runtime)?;
+        }
+        Ok(Spot { array, subscript: self.last.value(runtime)? })
+    }
+
+    #[inline]
+    fn enter(&self, spot: Spot, runtime: &mut Runtime) -> Outcome<SharedArray> {
+        spot.access(runtime, subarray).ok_or_else(|| self.site.refuse_scalar(runtime))
+    }
+
+    pub fn fetch(&self, spot: Spot, runtime: &mut Runtime) -> Outcome<Value> {
+        let element = spot.access(runtime, |element| element.clone());
+        if element.is_indirect() { self.site.read(element, runtime) } else { Ok(element) }
+    }
+
+    #[inline(never)]
+    pub fn store(&self, spot: Spot, value: Value, runtime: &mut Runtime) -> Outcome<()> {
+        match spot.access(runtime, |element| overwrite(element, value)) {
+            Ok(()) => Ok(()),
+            Err((element, value)) => self.site.write(element, value, runtime),
+        }
+    }
+
+    #[inline(never)]
+    pub fn evaluate<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
+        let spot = self.locate(runtime)?;
+        self.fetch(spot, runtime).map(T::from_value)
+    }
+
+    /// `last in root[way...]`, where `last` stands first and is evaluated first.
+    pub fn exists(&self, runtime: &mut Runtime) -> Outcome<bool> {
+        let key = key_of(&self.last, runtime)?;
+        let mut array = self.root.share();
+        for step in &self.way {
+            let subscript = step.value(runtime)?;
+            array = self.enter(Spot { array, subscript }, runtime)?;
+        }
+        Ok(array.borrow().get(&key).is_some())
+    }
+
+    /// Unlike any other use, this creates nothing on the way.
+    pub fn delete(&self, runtime: &mut Runtime) -> Outcome<()> {
+        let way: Vec<Key> = self.way.iter().map(|step| key_of(step, runtime)).collect::<Outcome<_>>()?;
+        let last = key_of(&self.last, runtime)?;
+        let mut array = self.root.share();
+        for key in &way {
+            let element = array.borrow().get(key).cloned();
+            let Some(mut element) = element.filter(|element| !element.is_unset()) else { return Ok(()) };
+            array = subarray(&mut element).ok_or_else(|| self.site.refuse_scalar(runtime))?;
+        }
+        array.borrow_mut().remove(&last);
+        Ok(())
+    }
+}
+
+fn key_of(subscript: &Node, runtime: &mut Runtime) -> Outcome<Key> {
+    let value = subscript.value(runtime)?;
+    Ok(Key::new(value, runtime.settings.conversion()))
+}
+
+/// What stands where a whole array is wanted.
+pub enum ArrayOperand {
+    Variable(Rc<ArraySlot>),
+    Element(Box<Path>),
+}
+
+impl ArrayOperand {
+    /// The array, which is created if need be.
+    #[inline]
+    pub fn evaluate(&self, runtime: &mut Runtime) -> Outcome<SharedArray> {
+        match self {
+            Self::Variable(slot) => Ok(slot.share()),
+            Self::Element(path) => {
+                let spot = path.locate(runtime)?;
+                path.enter(spot, runtime)
+            }
+        }
+    }
+
+    /// As `evaluate`, but a variable that is not an array stays as it is.
+    pub fn existing(&self, runtime: &mut Runtime) -> Outcome<Option<SharedArray>> {
+        match self {
+            Self::Variable(slot) => Ok(slot.get()),
+            Self::Element(_) => self.evaluate(runtime).map(Some),
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! One visit of the syntax tree, which notes what is done with each name.
+
+use std::collections::BTreeMap;
+
+use super::graph::Groups;
+use super::shape::{Shape, Uses};
+use super::{Predefined, Role, SYMBOL_TABLE, Symbols};
+use crate::diagnostic::{Diagnostic, Position};
+use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Program, Reference, StatementKind};
+
+pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols, Diagnostic> {
+    let mut resolver = Resolver {
+        symbols: Symbols::default(),
+        predefined,
+        function: None,
+        special_uses: BTreeMap::new(),
+        ties: Vec::new(),
+        passed_elements: Vec::new(),
+    };
+    program.functions().try_for_each(|function| resolver.symbols.add_function(function))?;
+    for item in &program.items {
+        resolver.function = if let Item::Function(function) = item { Some(&function.name.text) } else { None };
+        item.visit(|part| match part {
+            Part::Statement(statement) => resolver.statement(&statement.kind),
+            Part::Expression(expression) => resolver.expression(&expression.kind),
+        });
+    }
+    Ok(resolver.finish())
+}
+
+#[derive(Clone, Copy)]
+enum Use {
+    As(Role),
+    /// One of its elements is assigned to.
+    Stored,
+    /// As the argument for the parameter of this number.
+    PassedTo(usize),
+}
+
+struct Resolver<'a> {
+    symbols: Symbols,
+    predefined: &'a dyn Predefined,
+    function: Option<&'a str>,
+    /// For names that are about to be visited and are not simply read, what their parent does with them.
+    special_uses: BTreeMap<Position, Use>,
+    /// Pairs of an argument and its parameter.
+    ties: Vec<(usize, usize)>,
+    /// Pairs of an array and a parameter to which one of its elements is passed.
+    passed_elements: Vec<(usize, usize)>,
+}
+
+impl Resolver<'_> {
+    fn statement(&mut self, statement: &StatementKind) {
+        match statement {
+            StatementKind::ForIn { variable, array, .. } => {
+                self.announce(variable, Use::As(Role::Assigned));
+                self.whole_array(array, Role::ReadArray);
+            }
+            StatementKind::Delete(deleted) => {
+                self.symbols.has_subarrays |= deleted.brackets.len() > 1;
+                self.record(&deleted.name, Use::As(Role::FilledArray));
+            }
+            _ => {}
+        }
+    }
+
+    fn expression(&mut self, expression: &ExpressionKind) {
+        match expression {
+            ExpressionKind::Variable(name) => {
+                let usage = self.special_uses.remove(&name.position).unwrap_or(Use::As(Role::Read));
+                self.record(name, usage);
+            }
+            ExpressionKind::Element(element) => self.element(element),
+            ExpressionKind::In(_, array) => self.whole_array(array, Role::ReadArray),
+            ExpressionKind::Assignment { target, .. }
+            | ExpressionKind::Increment { target, .. }
+            | ExpressionKind::Getline { target: Some(target), .. } => self.announce(target, Use::As(Role::Assigned)),
+            ExpressionKind::Call(name, arguments) => self.call(&name.text, arguments),
+            ExpressionKind::String(text) => self.named_by_string(text),
+            _ => {}
+        }
+    }
+
+    /// A function whose name is a string of the program may be called by that, with anything.
+    fn named_by_string(&mut self, text: &[u8]) {
+        let Some(function) = str::from_utf8(text).ok().and_then(|name| self.symbols.functions.get_mut(name)) else {
+            return;
+        };
+        function.is_called = true;
+        for parameter in &mut self.symbols.variables[function.parameters.clone()] {
+            parameter.is_set = true;
+            parameter.uses.meets_unknown = true;
+        }
+    }
+
+    fn whole_array(&mut self, array: &Reference, role: Role) {
+        self.symbols.has_subarrays |= !array.brackets.is_empty();
+        self.record(&array.name, Use::As(role));
+    }
+
+    fn element(&mut self, element: &Reference) {
+        let usage = self.special_uses.remove(&element.name.position);
+        let is_taken_as_array = matches!(usage, Some(Use::As(Role::ReadArray | Role::FilledArray | Role::Inspected)));
+        self.symbols.has_subarrays |= is_taken_as_array || element.brackets.len() > 1;
+        let is_stored = matches!(usage, Some(Use::As(Role::Assigned | Role::FilledArray)));
+        let number = self.record(&element.name, if is_stored { Use::Stored } else { Use::As(Role::ReadArray) });
+        if let Some(Use::PassedTo(parameter)) = usage {
+            self.passed_elements.push((number, parameter));
+        }
+    }
+
+    fn call(&mut self, name: &str, arguments: &[Expression]) {
+        let caller = self.function.map(|caller| self.symbols.functions[caller].index);
+        // The program's own function wins over a built-in one.
+        let Some(function) = self.symbols.functions.get_mut(name) else {
+            let roles = self.predefined.function(name).unwrap_or_default();
+            return arguments.iter().zip(roles).for_each(|(argument, &role)| self.announce(argument, Use::As(role)));
+        };
+        function.is_called |= caller != Some(function.index);
+        let mut parameters = function.parameters.clone();
+        for argument in arguments {
+            let Some(parameter) = parameters.next() else {
+                self.announce(argument, Use::As(Role::Measured));
+                continue;
+            };
+            let variable = &mut self.symbols.variables[parameter];
+            variable.is_set = true;
+            variable.uses.meets_unknown |= argument.as_element().is_some();
+            variable.uses.as_scalar |= argument.as_name().is_none() && argument.as_element().is_none();
+            self.announce(argument, Use::PassedTo(parameter));
+        }
+    }
+
+    fn announce(&mut self, operand: &Expression, usage: Use) {
+        if let ExpressionKind::Variable(name) | ExpressionKind::Element(Reference { name, .. }) =
+            &operand.without_parentheses().kind
+        {
+            self.special_uses.insert(name.position, usage);
+        }
+    }
+
+    /// Returns the number of the variable.
+    fn record(&mut self, name: &Name, usage: Use) -> usize {
+        let number = self.symbols.find(&name.text, self.function).unwrap_or_else(|| {
+            let number = self.symbols.add_variable(&name.text, self.predefined.variable(&name.text));
+            self.symbols.globals.insert(name.text.clone(), number);
+            number
+        });
+        let variable = &mut self.symbols.variables[number];
+        let role = match usage {
+            Use::As(role) => role,
+            Use::Stored => Role::FilledArray,
+            Use::PassedTo(parameter) => {
+                self.ties.push((number, parameter));
+                Role::Measured
+            }
+        };
+        variable.loses_elements |= matches!(usage, Use::As(Role::FilledArray));
+        variable.uses.is_measured |= matches!(usage, Use::As(Role::Measured));
+        variable.uses.is_inspected |= role == Role::Inspected;
+        self.symbols.has_subarrays |= role == Role::Inspected;
+        variable.uses.as_scalar |= matches!(role, Role::Read | Role::Assigned);
+        variable.uses.as_array |= matches!(role, Role::ReadArray | Role::FilledArray);
+        if matches!(role, Role::Assigned | Role::FilledArray) {
+            variable.is_set = true;
+        } else {
+            variable.first_read.get_or_insert(name.position);
+        }
+        number
+    }
+
+    /// The name is not reserved: it is the program's own if that does what the table of symbols would refuse.
+    fn find_symbol_table(&mut self) {
+        let Some(&number) = self.symbols.globals.get(SYMBOL_TABLE) else { return };
+        let variable = &mut self.symbols.variables[number];
+        let is_own = variable.uses.as_scalar || variable.loses_elements;
+        if self.predefined.has_symbol_table() && !is_own {
+            variable.uses.as_array = true;
+            variable.is_set = true;
+            self.symbols.has_symbol_table = true;
+        }
+    }
+
+    fn finish(mut self) -> Symbols {
+        self.find_symbol_table();
+        let variables = &mut self.symbols.variables;
+        let mut groups = Groups::new(variables.len(), &self.ties);
+        let mut uses_of_groups = vec![Uses::default(); variables.len()];
+        for (number, variable) in variables.iter().enumerate() {
+            uses_of_groups[groups.of(number)].add(variable.uses);
+        }
+        let mut may_nest = self.symbols.has_subarrays || self.symbols.has_symbol_table;
+        for &(array, parameter) in &self.passed_elements {
+            if uses_of_groups[groups.of(parameter)].as_array {
+                may_nest = true;
+                variables[array].is_set = true;
+            }
+        }
+        self.symbols.may_nest = may_nest;
+        for (number, variable) in variables.iter_mut().enumerate() {
+            variable.shape = uses_of_groups[groups.of(number)].shape(may_nest);
+        }
+        for &(argument, _) in &self.ties {
+            variables[argument].is_set |= variables[argument].shape != Shape::Scalar;
+        }
+        self.symbols
+    }
+}

@@ -1,0 +1,109 @@
+//! The variables and functions of a program.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::shape::{Shape, Uses};
+use crate::diagnostic::{Diagnostic, Position};
+use crate::syntax::ast::{self, Name};
+
+pub const SYMBOL_TABLE: &str = "SYMTAB";
+
+/// What a built-in function does with one of its arguments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Read,
+    Assigned,
+    ReadArray,
+    FilledArray,
+    /// It takes a scalar or an array, as `length` does.
+    Measured,
+    /// It tells a scalar from an array, as `isarray` does.
+    Inspected,
+}
+
+/// What exists before the program does.
+pub trait Predefined {
+    fn variable(&self, name: &str) -> Option<Shape>;
+
+    fn has_symbol_table(&self) -> bool;
+
+    /// The roles of a built-in function's first arguments. The others are read.
+    fn function(&self, name: &str) -> Option<&[Role]>;
+}
+
+pub struct Variable {
+    pub name: String,
+    pub shape: Shape,
+    /// Of the variable itself, and not of those that it is tied to.
+    pub uses: Uses,
+    /// Something other than the command line may give it a value.
+    pub is_set: bool,
+    pub first_read: Option<Position>,
+    /// Elements are deleted from it, or a built-in fills it anew.
+    pub(super) loses_elements: bool,
+}
+
+pub struct Function {
+    /// Its place among the program's functions.
+    pub index: usize,
+    pub parameters: Range<usize>,
+    pub is_called: bool,
+    parameter_numbers: BTreeMap<String, usize>,
+}
+
+#[derive(Default)]
+pub struct Symbols {
+    pub variables: Vec<Variable>,
+    pub globals: BTreeMap<String, usize>,
+    pub functions: BTreeMap<String, Function>,
+    /// The program reaches its globals through `SYMTAB`, so any of them may be read or set anywhere.
+    pub has_symbol_table: bool,
+    /// The program is plainly written for arrays of arrays.
+    pub has_subarrays: bool,
+    /// An element can be an array in it, if only by being passed to a function.
+    pub may_nest: bool,
+}
+
+impl Symbols {
+    /// The number of the variable that `name` means inside `function`, or outside any.
+    pub fn find(&self, name: &str, function: Option<&str>) -> Option<usize> {
+        let parameter = function.and_then(|function| self.functions[function].parameter_numbers.get(name));
+        parameter.or_else(|| self.globals.get(name)).copied()
+    }
+
+    pub(super) fn add_variable(&mut self, name: &str, predefined: Option<Shape>) -> usize {
+        self.variables.push(Variable {
+            name: name.to_owned(),
+            shape: Shape::Scalar,
+            uses: Uses {
+                as_scalar: predefined == Some(Shape::Scalar),
+                as_array: predefined == Some(Shape::Array),
+                ..Uses::default()
+            },
+            is_set: predefined.is_some(),
+            first_read: None,
+            loses_elements: false,
+        });
+        self.variables.len() - 1
+    }
+
+    pub(super) fn add_function(&mut self, function: &ast::Function) -> Result<(), Diagnostic> {
+        let refuse = |name: &Name, cause| Err(Diagnostic::new(format!("`{}` {cause}", name.text)).at(name.position));
+        let (first, mut parameter_numbers) = (self.variables.len(), BTreeMap::new());
+        for name in &function.parameters {
+            if name.text == function.name.text {
+                return refuse(name, "is both the function's name and a parameter");
+            }
+            if parameter_numbers.insert(name.text.clone(), self.add_variable(&name.text, None)).is_some() {
+                return refuse(name, "is a duplicate parameter");
+            }
+        }
+        let (index, parameters) = (self.functions.len(), first..self.variables.len());
+        let symbol = Function { index, parameters, is_called: false, parameter_numbers };
+        match self.functions.insert(function.name.text.clone(), symbol) {
+            Some(_) => refuse(&function.name, "is defined more than once"),
+            None => Ok(()),
+        }
+    }
+}
