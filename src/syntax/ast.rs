@@ -93,6 +93,7 @@ pub enum StatementKind {
         array: Reference,
         body: Block,
     },
+    Switch(Box<Expression>, Vec<Case>),
     /// Without subscripts, the whole array.
     Delete(Reference),
     Exit(Option<Expression>),
@@ -108,6 +109,14 @@ pub struct For {
     pub first: Option<Statement>,
     pub condition: Option<Expression>,
     pub step: Option<Statement>,
+    pub body: Block,
+}
+
+#[derive(Debug)]
+pub struct Case {
+    /// A number, a string or a regular expression. `default` has none.
+    pub label: Option<Expression>,
+    /// It stands where the label does.
     pub body: Block,
 }
 
@@ -339,6 +348,12 @@ impl StatementKind {
             Self::While(value, body) | Self::DoWhile(body, value) => {
                 parts.push(Part::Expression(value));
                 parts.extend(body.parts());
+            }
+            Self::Switch(subject, cases) => {
+                parts.push(Part::Expression(subject));
+                for case in cases {
+                    parts.extend(case.label.iter().map(Part::Expression).chain(case.body.parts()));
+                }
             }
             Self::For(header) => {
                 parts.extend(header.first.iter().chain(&header.step).map(Part::Statement));

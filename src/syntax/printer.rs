@@ -1,7 +1,7 @@
 //! A tree back to text that parses to the same tree.
 
 use super::ast::{
-    Block, Expression, ExpressionKind, Item, Print, Program, Redirection, RedirectionKind, Reference, Statement,
+    Block, Case, Expression, ExpressionKind, Item, Print, Program, Redirection, RedirectionKind, Reference, Statement,
     StatementKind,
 };
 use crate::diagnostic::Position;
@@ -85,11 +85,28 @@ impl Printer {
                 is_in_margin: false,
             });
         }
-        self.put("\n").indents += 1;
+        self.put("\n").indented(block).begin_line(None).put("}")
+    }
+
+    fn indented(&mut self, block: &Block) -> &mut Self {
+        self.indents += 1;
         for statement in &block.statements {
             self.begin_line(Some(statement.position)).statement(statement).put("\n");
         }
         self.indents -= 1;
+        self
+    }
+
+    fn cases(&mut self, cases: &[Case]) -> &mut Self {
+        self.put("{\n");
+        for case in cases {
+            self.begin_line(Some(case.body.position));
+            match &case.label {
+                Some(label) => self.put("case ").expression(label),
+                None => self.put("default"),
+            };
+            self.put(":\n").indented(&case.body);
+        }
         self.begin_line(None).put("}")
     }
 
@@ -118,6 +135,7 @@ impl Printer {
             StatementKind::ForIn { variable, array, body } => {
                 self.put("for (").expression(variable).put(" in ").reference(array).put(") ").block(body, false)
             }
+            StatementKind::Switch(subject, cases) => self.put("switch (").expression(subject).put(") ").cases(cases),
             StatementKind::Delete(deleted) => self.put("delete ").reference(deleted),
             StatementKind::Exit(status) => self.put("exit").optional(status, " ", Self::expression),
             StatementKind::Return(value) => self.put("return").optional(value, " ", Self::expression),

@@ -18,6 +18,12 @@ impl Key {
         }
     }
 
+    /// The subscript that `number` is in any format, if it is a whole number of at most fourteen digits.
+    #[inline]
+    pub fn of_whole_number(number: f64) -> Option<Self> {
+        to_integer(number).filter(|integer| integer.abs() < INTEGER_LIMIT).map(Self::from_integer)
+    }
+
     /// `integer` must have at most fourteen digits.
     #[inline(always)]
     pub fn from_integer(integer: i64) -> Self {

@@ -136,8 +136,13 @@ impl Lowering<'_> {
     }
 
     fn comparison(&mut self, relation: Relation, [left, right]: &[Expression; 2]) -> Built<Node> {
+        let left = self.expression(left)?;
+        self.comparison_with(left, relation, right)
+    }
+
+    pub fn comparison_with(&mut self, left: Node, relation: Relation, right: &Expression) -> Built<Node> {
         let is_against_string = matches!(right.kind, ExpressionKind::String(_));
-        let (left, right) = (self.expression(left)?, self.expression(right)?);
+        let right = self.expression(right)?;
         let operands = self.shortcuts.comparison(relation, &left, &right, is_against_string);
         let comparison = Box::new(Comparison { accepted: orders_for(relation), operands, left, right });
         if self.may_ignore_case {
@@ -165,6 +170,10 @@ impl Lowering<'_> {
     /// Without a subject, it is `$0`.
     fn matching(&mut self, subject: Option<&Expression>, pattern: &Expression, is_negated: bool) -> Built<Node> {
         let subject = self.optional(subject)?.unwrap_or(Node::Line);
+        self.matching_with(subject, pattern, is_negated)
+    }
+
+    pub fn matching_with(&mut self, subject: Node, pattern: &Expression, is_negated: bool) -> Built<Node> {
         let pattern = self.pattern(pattern)?;
         Ok(self.shortcuts.matching(Match { subject, pattern, is_negated }))
     }

@@ -9,8 +9,10 @@ use crate::eval::tree::expression::element::{Element, Indexed};
 use crate::eval::tree::expression::field::Field;
 use crate::eval::tree::expression::formula::{Formula, Step};
 use crate::eval::tree::expression::pattern::{Match, Pattern};
+use crate::eval::tree::statement::switch::Directory;
 use crate::eval::tree::statement::{Block, Statement};
-use crate::syntax::ast::{Expression, ExpressionKind, Relation};
+use crate::syntax::ast::{Case, Expression, ExpressionKind, Relation};
+use crate::value::{Key, Table, Text};
 
 /// Each method takes the parts of a plain node, and gives the node to run.
 #[derive(Clone, Copy)]
@@ -78,6 +80,28 @@ impl Shortcuts {
                 if is_negated { Node::Not(Box::new(test)) } else { test }
             }
             _ => Node::Match(Box::new(matching)),
+        }
+    }
+
+    /// For a `switch` in which case matters.
+    pub fn directory(self, cases: &[Case]) -> Directory {
+        let (mut strings, mut integers) = (Table::default(), Table::default());
+        for (body, case) in cases.iter().enumerate() {
+            match case.label.as_ref().map(|label| &label.kind) {
+                None => continue,
+                Some(ExpressionKind::String(text)) => strings.entry(Text::new(text).into(), || body),
+                Some(ExpressionKind::Number(number)) => match Key::of_whole_number(*number) {
+                    Some(key) => integers.entry(key, || body),
+                    None => return Directory::None,
+                },
+                Some(_) => return Directory::None,
+            };
+        }
+        match (strings.len(), integers.len()) {
+            _ if self.are_off => Directory::None,
+            (2.., 0) => Directory::Strings(strings),
+            (0, 4..) => Directory::Integers(integers),
+            _ => Directory::None,
         }
     }
 

@@ -8,8 +8,11 @@ use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;
 use crate::eval::tree::statement::loops::{ForIn, Loop, Sorting};
 use crate::eval::tree::statement::print::{Content, Destination, Print};
+use crate::eval::tree::statement::switch::{Directory, Switch};
 use crate::eval::tree::statement::{Block, Flow, If, Statement, trace};
-use crate::syntax::ast::{self, Expression, Redirection, RedirectionKind, Reference, StatementKind};
+use crate::syntax::ast::{
+    self, Expression, ExpressionKind, Redirection, RedirectionKind, Reference, Relation, StatementKind,
+};
 
 impl Lowering<'_> {
     pub fn block(&mut self, block: &ast::Block) -> Built<Block> {
@@ -56,6 +59,7 @@ impl Lowering<'_> {
                 self.loop_statement(header.condition.as_ref(), header.step.as_ref(), &header.body, true)
             }
             StatementKind::ForIn { variable, array, body } => self.for_in(variable, array, body, position),
+            StatementKind::Switch(subject, cases) => self.switch(subject, cases),
             StatementKind::Delete(deleted) => self.delete(deleted),
             StatementKind::Exit(status) => self.exit(status.as_ref()),
             StatementKind::Return(None) => Ok(Statement::Jump(Flow::Return)),
@@ -114,6 +118,30 @@ impl Lowering<'_> {
             None => Block::default(),
         };
         Ok(Statement::If(Box::new(If { branches: pairs.into(), otherwise })))
+    }
+
+    /// A case is tested by `==`, or by `~` if it is a regular expression.
+    fn switch(&mut self, subject: &Expression, cases: &[ast::Case]) -> Built<Statement> {
+        let mut switch = Switch {
+            subject: self.expression(subject)?,
+            held: Default::default(),
+            tests: Vec::new(),
+            directory: if self.may_ignore_case { Directory::None } else { self.shortcuts.directory(cases) },
+            default: cases.iter().position(|case| case.label.is_none()).unwrap_or(cases.len()),
+            bodies: Vec::new(),
+        };
+        for (index, case) in cases.iter().enumerate() {
+            if let Some(label) = &case.label {
+                let held = Node::Variable(switch.held.clone());
+                let test = match label.kind {
+                    ExpressionKind::Regex(_) => self.matching_with(held, label, false)?,
+                    _ => self.comparison_with(held, Relation::Equal, label)?,
+                };
+                switch.tests.push((test, index));
+            }
+            switch.bodies.push(self.block(&case.body)?);
+        }
+        Ok(Statement::other(move |runtime| switch.run(runtime)))
     }
 
     fn loop_statement(

@@ -4,6 +4,7 @@ mod expression;
 mod item;
 mod operand;
 mod statement;
+mod switch;
 
 use std::collections::BTreeSet;
 
@@ -65,6 +66,7 @@ fn parse_here(text: &[u8], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<P
 struct Context {
     is_in_function: bool,
     is_in_loop: bool,
+    is_in_switch: bool,
     /// Here `>` and `|` redirect, and so end an expression.
     is_in_print: bool,
 }
@@ -173,10 +175,14 @@ impl<'a> Parser<'a> {
 
     /// Admits a construct beyond POSIX at the current token, if the dialect has it.
     fn extension(&mut self, origin: Origin, feature: &'static str) -> Parsed<()> {
+        self.extension_at(self.position, origin, feature)
+    }
+
+    fn extension_at(&mut self, position: Position, origin: Origin, feature: &'static str) -> Parsed<()> {
         if !self.dialect.offers(origin) {
-            return Err(syntax_error(self.position, self.dialect.refusal(feature)));
+            return Err(syntax_error(position, self.dialect.refusal(feature)));
         }
-        self.program.remarks.push((self.position, Remark::Extension(feature)));
+        self.program.remarks.push((position, Remark::Extension(feature)));
         Ok(())
     }
 

@@ -41,8 +41,8 @@ impl Parser<'_> {
         self.within(Context { is_in_loop: true, ..self.context }, Self::body)
     }
 
-    /// `statement: block | if | while | for | (do | jump | simple) terminator`
-    fn statement(&mut self) -> Parsed<Statement> {
+    /// `statement: block | if | while | for | switch | (do | jump | simple) terminator`
+    pub(super) fn statement(&mut self) -> Parsed<Statement> {
         let position = self.position;
         let kind = match self.token {
             Token::Fixed("{") => StatementKind::Block(self.block()?),
@@ -50,6 +50,10 @@ impl Parser<'_> {
             Token::Fixed("while") => StatementKind::While(Box::new(self.condition()?), self.loop_body()?),
             Token::Fixed("for") => self.for_statement()?,
             Token::Fixed("else") => return Err(syntax_error(position, "this `else` follows no `if`")),
+            Token::Name("switch") | Token::CalledName("switch") => match self.switch()? {
+                Some(switch) => switch,
+                None => self.terminated()?,
+            },
             _ => self.terminated()?,
         };
         Ok(Statement { kind, position })
@@ -57,21 +61,17 @@ impl Parser<'_> {
 
     /// `terminator: ';' | newline`, or nothing before `}`
     fn terminated(&mut self) -> Parsed<StatementKind> {
-        let first = self.token;
-        let kind = match first {
+        let kind = match self.token {
             Token::Fixed("do") => self.do_statement()?,
             Token::Fixed(keyword @ ("break" | "continue" | "next" | "nextfile" | "exit" | "return")) => {
                 self.jump(keyword)?
             }
             _ => self.simple()?.kind,
         };
-        match (self.token, first) {
-            (Token::Newline | Token::Fixed(";"), _) => self.advance().map(|_| kind),
-            (Token::Fixed("}") | Token::End, _) => Ok(kind),
-            (Token::Fixed("{"), Token::Name("switch") | Token::CalledName("switch")) => {
-                Err(syntax_error(self.position, "`switch` belongs to later gawks and is not supported; use `else if`"))
-            }
-            (Token::Fixed("else"), _) => Err(self.expected("`;` or a new line before `else`")),
+        match self.token {
+            Token::Newline | Token::Fixed(";") => self.advance().map(|_| kind),
+            Token::Fixed("}") | Token::End => Ok(kind),
+            Token::Fixed("else") => Err(self.expected("`;` or a new line before `else`")),
             _ => Err(self.expected("`;`, `}` or the end of the line")),
         }
     }
@@ -153,7 +153,7 @@ impl Parser<'_> {
     /// `jump: 'break' | 'continue' | 'next' | 'nextfile' | ('exit' | 'return') expression?`
     fn jump(&mut self, keyword: &str) -> Parsed<StatementKind> {
         let position = self.advance()?;
-        let Context { is_in_function, is_in_loop, .. } = self.context;
+        let Context { is_in_function, is_in_loop, is_in_switch, .. } = self.context;
         let mut value = || if self.is_at_end_of_statement() { Ok(None) } else { self.expression().map(Some) };
         Ok(match keyword {
             "next" => StatementKind::Next,
@@ -161,7 +161,7 @@ impl Parser<'_> {
             "exit" => StatementKind::Exit(value()?),
             "return" if is_in_function => StatementKind::Return(value()?),
             "return" => return Err(syntax_error(position, "`return` is not in a function")),
-            "break" if is_in_loop => StatementKind::Break,
+            "break" if is_in_loop || is_in_switch => StatementKind::Break,
             "continue" if is_in_loop => StatementKind::Continue,
             _ => return Err(syntax_error(position, format_args!("`{keyword}` is not in a loop"))),
         })

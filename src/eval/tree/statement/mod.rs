@@ -3,6 +3,7 @@
 mod block;
 pub mod loops;
 pub mod print;
+pub mod switch;
 pub mod trace;
 
 pub use block::{Block, Flow, If, Statement};

@@ -1,0 +1,109 @@
+//! gawk's `switch`. Its three words are not reserved: they are keywords only where names could not stand.
+
+use std::collections::BTreeSet;
+
+use super::{Context, Parsed, Parser};
+use crate::dialect::Origin;
+use crate::syntax::ast::{Block, Case, Expression, ExpressionKind, StatementKind, Unary};
+use crate::syntax::lexer::{Token, syntax_error};
+
+impl Parser<'_> {
+    /// `switch: 'switch' '(' expression ')' newline* '{' newline* case* '}'`
+    ///
+    /// `None`, with nothing consumed, if the name starts some other statement.
+    pub(super) fn switch(&mut self) -> Parsed<Option<StatementKind>> {
+        if self.lookahead().next() != Some(Token::Fixed("(")) {
+            return Ok(None);
+        }
+        let (start, remarks) = ((self.lexer.clone(), self.token, self.position), self.program.remarks.len());
+        let position = self.advance()?;
+        let mut subjects = self.arguments()?;
+        if subjects.len() != 1 || !self.starts_cases() {
+            (self.lexer, self.token, self.position) = start;
+            self.program.remarks.truncate(remarks);
+            return Ok(None);
+        }
+        self.extension_at(position, Origin::Harmless, "`switch`")?;
+        self.skip_newlines()?;
+        let cases = self.within(Context { is_in_switch: true, ..self.context }, Self::cases)?;
+        Ok(Some(StatementKind::Switch(Box::new(subjects.remove(0)), cases)))
+    }
+
+    /// A call on one line and a block on the next are two statements, unless the block starts with a label.
+    fn starts_cases(&self) -> bool {
+        if self.token != Token::Newline {
+            return self.is("{");
+        }
+        let mut ahead = self.lookahead().skip_while(|&token| token == Token::Newline);
+        if ahead.next() != Some(Token::Fixed("{")) {
+            return false;
+        }
+        let mut inside = ahead.skip_while(|&token| token == Token::Newline);
+        match (inside.next(), inside.next()) {
+            (Some(Token::Name("case")), Some(Token::Fixed("/="))) => false,
+            (first, second) => is_label(first, second),
+        }
+    }
+
+    /// `case: ('case' constant | 'default') ':' (statement | ';' | newline)*`
+    fn cases(&mut self) -> Parsed<Vec<Case>> {
+        let opened = self.expect("{")?;
+        let mut cases: Vec<Case> = Vec::new();
+        let mut labels = BTreeSet::new();
+        while !matches!(self.token, Token::Fixed("}") | Token::End) {
+            if matches!(self.token, Token::Newline | Token::Fixed(";")) {
+                self.advance()?;
+            } else if is_label(Some(self.token), self.lookahead().next()) {
+                let position = self.position;
+                let label = self.label()?;
+                if !labels.insert(identity(label.as_ref())) {
+                    return Err(syntax_error(position, "this `switch` has such a case already"));
+                }
+                cases.push(Case { label, body: Block { statements: Vec::new(), position } });
+            } else if let Some(case) = cases.last_mut() {
+                case.body.statements.push(self.nested(Self::statement)?);
+            } else {
+                return Err(self.expected("`case` or `default`"));
+            }
+        }
+        self.close("}", "{", opened)?;
+        Ok(cases)
+    }
+
+    fn label(&mut self) -> Parsed<Option<Expression>> {
+        let is_default = self.token == Token::Name("default");
+        self.advance()?;
+        let label = if is_default { None } else { Some(self.nested(Self::unary)?) };
+        if let Some(label) = label.as_ref().filter(|label| identity(Some(label)).is_none()) {
+            return Err(syntax_error(label.position, "a case must be a number, a string or a regular expression"));
+        }
+        self.expect(":")?;
+        Ok(label)
+    }
+}
+
+fn is_label(first: Option<Token>, second: Option<Token>) -> bool {
+    match (first, second) {
+        (Some(Token::Name("default")), Some(Token::Fixed(":"))) => true,
+        (Some(Token::Name("case")), Some(Token::Fixed(symbol))) => matches!(symbol, "-" | "+" | "/" | "/=" | "@"),
+        (Some(Token::Name("case")), Some(Token::Number(_) | Token::String(_))) => true,
+        _ => false,
+    }
+}
+
+/// What two labels must not share. `None` if the label is no constant.
+fn identity(label: Option<&Expression>) -> Option<(&'static str, Vec<u8>)> {
+    let Some(label) = label else { return Some(("default", Vec::new())) };
+    let number = |number: f64| Some(("number", (number + 0.0).to_le_bytes().to_vec()));
+    match &label.kind {
+        ExpressionKind::Number(value) => number(*value),
+        ExpressionKind::String(text) => Some(("string", text.clone())),
+        ExpressionKind::Regex(text) => Some(("regex", text.clone())),
+        ExpressionKind::Unary(sign, operand) => match (sign, &operand.kind) {
+            (Unary::Minus, ExpressionKind::Number(value)) => number(-value),
+            (Unary::Plus, ExpressionKind::Number(value)) => number(*value),
+            _ => None,
+        },
+        _ => None,
+    }
+}
