@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::graph::Groups;
 use super::shape::{Shape, Uses};
-use super::{Predefined, Role, SYMBOL_TABLE, Symbols};
+use super::{FUNCTION_TABLE, Predefined, Role, SYMBOL_TABLE, Symbols};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Program, Reference, StatementKind};
 
@@ -15,6 +15,7 @@ pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols
         function: None,
         special_uses: BTreeMap::new(),
         ties: Vec::new(),
+        has_indirect_calls: false,
         passed_elements: Vec::new(),
     };
     program.functions().try_for_each(|function| resolver.symbols.add_function(function))?;
@@ -35,6 +36,8 @@ enum Use {
     Stored,
     /// As the argument for the parameter of this number.
     PassedTo(usize),
+    /// As an argument of a function that is not known.
+    PassedToAny,
 }
 
 struct Resolver<'a> {
@@ -45,6 +48,7 @@ struct Resolver<'a> {
     special_uses: BTreeMap<Position, Use>,
     /// Pairs of an argument and its parameter.
     ties: Vec<(usize, usize)>,
+    has_indirect_calls: bool,
     /// Pairs of an array and a parameter to which one of its elements is passed.
     passed_elements: Vec<(usize, usize)>,
 }
@@ -76,20 +80,39 @@ impl Resolver<'_> {
             | ExpressionKind::Increment { target, .. }
             | ExpressionKind::Getline { target: Some(target), .. } => self.announce(target, Use::As(Role::Assigned)),
             ExpressionKind::Call(name, arguments) => self.call(&name.text, arguments),
+            ExpressionKind::IndirectCall(variable, arguments) => self.indirect_call(variable, arguments),
             ExpressionKind::String(text) => self.named_by_string(text),
             _ => {}
         }
     }
 
-    /// A function whose name is a string of the program may be called by that, with anything.
+    /// A function whose name is a string of the program may be called by that.
     fn named_by_string(&mut self, text: &[u8]) {
-        let Some(function) = str::from_utf8(text).ok().and_then(|name| self.symbols.functions.get_mut(name)) else {
-            return;
-        };
-        function.is_called = true;
-        for parameter in &mut self.symbols.variables[function.parameters.clone()] {
-            parameter.is_set = true;
-            parameter.uses.meets_unknown = true;
+        if let Some(function) = str::from_utf8(text).ok().and_then(|name| self.symbols.functions.get_mut(name)) {
+            function.is_called_by_name = true;
+        }
+    }
+
+    fn indirect_call(&mut self, variable: &Name, arguments: &[Expression]) {
+        self.has_indirect_calls = true;
+        self.record(variable, Use::As(Role::Read));
+        for argument in arguments {
+            self.announce(argument, Use::PassedToAny);
+        }
+    }
+
+    /// A function that is called by its name as a string may be given anything.
+    fn open_parameters(&mut self) {
+        for function in self.symbols.functions.values_mut() {
+            function.is_called_by_name |= self.has_indirect_calls;
+            if !function.is_called_by_name {
+                continue;
+            }
+            function.is_called = true;
+            for parameter in &mut self.symbols.variables[function.parameters.clone()] {
+                parameter.is_set = true;
+                parameter.uses.meets_unknown = true;
+            }
         }
     }
 
@@ -150,6 +173,11 @@ impl Resolver<'_> {
         let role = match usage {
             Use::As(role) => role,
             Use::Stored => Role::FilledArray,
+            Use::PassedToAny => {
+                variable.uses.meets_unknown = true;
+                variable.is_set = true;
+                Role::Measured
+            }
             Use::PassedTo(parameter) => {
                 self.ties.push((number, parameter));
                 Role::Measured
@@ -169,27 +197,31 @@ impl Resolver<'_> {
         number
     }
 
-    /// The name is not reserved: it is the program's own if that does what the table of symbols would refuse.
-    fn find_symbol_table(&mut self) {
-        let Some(&number) = self.symbols.globals.get(SYMBOL_TABLE) else { return };
+    /// Says whether the program uses the table `name`. The name is not reserved: it is the program's
+    /// own if that does what the table would refuse.
+    fn find_table(&mut self, name: &str) -> bool {
+        let Some(&number) = self.symbols.globals.get(name) else { return false };
         let variable = &mut self.symbols.variables[number];
-        let is_own = variable.uses.as_scalar || variable.loses_elements;
-        if self.predefined.has_symbol_table() && !is_own {
-            variable.uses.as_array = true;
-            variable.is_set = true;
-            self.symbols.has_symbol_table = true;
+        let is_own = variable.uses.as_scalar || variable.loses_elements || (name == FUNCTION_TABLE && variable.is_set);
+        if is_own || !self.predefined.has_table(name) {
+            return false;
         }
+        variable.uses.as_array = true;
+        variable.is_set = true;
+        true
     }
 
     fn finish(mut self) -> Symbols {
-        self.find_symbol_table();
+        self.symbols.has_symbol_table = self.find_table(SYMBOL_TABLE);
+        self.symbols.has_function_table = self.find_table(FUNCTION_TABLE);
+        self.open_parameters();
         let variables = &mut self.symbols.variables;
         let mut groups = Groups::new(variables.len(), &self.ties);
         let mut uses_of_groups = vec![Uses::default(); variables.len()];
         for (number, variable) in variables.iter().enumerate() {
             uses_of_groups[groups.of(number)].add(variable.uses);
         }
-        let mut may_nest = self.symbols.has_subarrays || self.symbols.has_symbol_table;
+        let mut may_nest = self.symbols.has_subarrays || self.symbols.has_symbol_table || self.has_indirect_calls;
         for &(array, parameter) in &self.passed_elements {
             if uses_of_groups[groups.of(parameter)].as_array {
                 may_nest = true;

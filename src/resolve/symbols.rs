@@ -8,6 +8,7 @@ use crate::diagnostic::{Diagnostic, Position};
 use crate::syntax::ast::{self, Name};
 
 pub const SYMBOL_TABLE: &str = "SYMTAB";
+pub const FUNCTION_TABLE: &str = "FUNCTAB";
 
 /// What a built-in function does with one of its arguments.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +27,8 @@ pub enum Role {
 pub trait Predefined {
     fn variable(&self, name: &str) -> Option<Shape>;
 
-    fn has_symbol_table(&self) -> bool;
+    /// Whether there is a table of this name, [`SYMBOL_TABLE`] or [`FUNCTION_TABLE`].
+    fn has_table(&self, name: &str) -> bool;
 
     /// The roles of a built-in function's first arguments. The others are read.
     fn function(&self, name: &str) -> Option<&[Role]>;
@@ -49,6 +51,8 @@ pub struct Function {
     pub index: usize,
     pub parameters: Range<usize>,
     pub is_called: bool,
+    /// It may be called through a string that holds its name.
+    pub is_called_by_name: bool,
     parameter_numbers: BTreeMap<String, usize>,
 }
 
@@ -59,6 +63,7 @@ pub struct Symbols {
     pub functions: BTreeMap<String, Function>,
     /// The program reaches its globals through `SYMTAB`, so any of them may be read or set anywhere.
     pub has_symbol_table: bool,
+    pub has_function_table: bool,
     /// The program is plainly written for arrays of arrays.
     pub has_subarrays: bool,
     /// An element can be an array in it, if only by being passed to a function.
@@ -100,7 +105,7 @@ impl Symbols {
             }
         }
         let (index, parameters) = (self.functions.len(), first..self.variables.len());
-        let symbol = Function { index, parameters, is_called: false, parameter_numbers };
+        let symbol = Function { index, parameters, is_called: false, is_called_by_name: false, parameter_numbers };
         match self.functions.insert(function.name.text.clone(), symbol) {
             Some(_) => refuse(&function.name, "is defined more than once"),
             None => Ok(()),

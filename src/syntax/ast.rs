@@ -160,12 +160,16 @@ pub enum ExpressionKind {
     Translated(Vec<u8>),
     /// The text between the slashes.
     Regex(Vec<u8>),
+    /// `@/re/`, which is a value and never a test of `$0`.
+    TypedRegex(Vec<u8>),
     Variable(Name),
     /// It has at least one pair of brackets.
     Element(Reference),
     Field(Box<Expression>),
     Group(Box<Expression>),
     Call(Name, Vec<Expression>),
+    /// `@name(arguments)`, where the variable holds the name of the function.
+    IndirectCall(Name, Vec<Expression>),
     Assignment {
         target: Box<Expression>,
         operator: Option<Arithmetic>,
@@ -368,13 +372,20 @@ impl StatementKind {
 impl ExpressionKind {
     pub fn for_each_operand<'a>(&'a self, mut action: impl FnMut(&'a Expression)) {
         match self {
-            Self::Number(_) | Self::String(_) | Self::Translated(_) | Self::Regex(_) | Self::Variable(_) => {}
+            Self::Number(_)
+            | Self::String(_)
+            | Self::Translated(_)
+            | Self::Regex(_)
+            | Self::TypedRegex(_)
+            | Self::Variable(_) => {}
             Self::Field(one) | Self::Group(one) | Self::Unary(_, one) | Self::Increment { target: one, .. } => {
                 action(one)
             }
-            Self::Call(_, list) | Self::Concatenation(list) | Self::And(list) | Self::Or(list) => {
-                list.iter().for_each(action)
-            }
+            Self::Call(_, list)
+            | Self::IndirectCall(_, list)
+            | Self::Concatenation(list)
+            | Self::And(list)
+            | Self::Or(list) => list.iter().for_each(action),
             Self::Element(element) => element.operands().for_each(action),
             Self::In(list, array) => list.iter().chain(array.operands()).for_each(action),
             Self::Comparison(_, operands) | Self::Match { operands, .. } => operands.iter().for_each(action),

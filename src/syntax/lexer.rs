@@ -70,6 +70,7 @@ impl<'a> Lexer<'a> {
             [] => (Token::End, 0),
             [b'\n', ..] => (Token::Newline, 1),
             [b':', ..] => (Token::Fixed(":"), 1),
+            [b'@', next, ..] if !next.is_ascii_whitespace() => (Token::Fixed("@"), 1),
             [b'"', ..] => string(rest, position).map(|text| (Token::String(text), text.len() + 2))?,
             [b'_', b'"', ..] if self.dialect.is_gnu() => {
                 string(&rest[1..], position).map(|text| (Token::Translated(text), text.len() + 3))?
@@ -162,7 +163,6 @@ fn stray(rest: &[u8], position: Position) -> Diagnostic {
             error.noting("a string goes in double quotes; single quotes are for the shell, around the whole program")
         }
         "‘" | "’" | "“" | "”" => error.noting("that is a typographic quote; type a plain one"),
-        "@" => error.noting("@include, @load and the other uses of `@` belong to later gawks and are not supported"),
         "\\" => error.noting("outside strings and regular expressions, a backslash must be the last thing on its line"),
         "&" => error.noting("write `&&` for a logical and, or and(x, y) for a bitwise one"),
         _ => error,

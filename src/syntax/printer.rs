@@ -164,9 +164,10 @@ impl Printer {
             ExpressionKind::Number(number) => self.put(format!("{number:?}").trim_end_matches(".0")),
             ExpressionKind::String(bytes) => self.string(bytes),
             ExpressionKind::Translated(bytes) => self.put("_").string(bytes),
-            ExpressionKind::Regex(pattern) => {
-                self.put("/").text.extend_from_slice(pattern);
-                self.put("/")
+            ExpressionKind::Regex(pattern) => self.regex(pattern),
+            ExpressionKind::TypedRegex(pattern) => self.put("@").regex(pattern),
+            ExpressionKind::IndirectCall(variable, arguments) => {
+                self.put("@").put(&variable.text).list("(", arguments, ")")
             }
             ExpressionKind::Variable(name) => self.put(&name.text),
             ExpressionKind::Element(element) => self.reference(element),
@@ -222,6 +223,11 @@ impl Printer {
         }
         self.put("getline").optional(target, " ", |printer, target| printer.expression(target));
         self.optional(&file, " < ", |printer, file| printer.expression(&file.name))
+    }
+
+    fn regex(&mut self, pattern: &[u8]) -> &mut Self {
+        self.put("/").text.extend_from_slice(pattern);
+        self.put("/")
     }
 
     fn string(&mut self, bytes: &[u8]) -> &mut Self {

@@ -15,7 +15,12 @@ pub fn dump(globals: &[(String, Content)], file: &[u8]) -> Result<(), Diagnostic
                 (Some(text), _) => escape::quote(text.bytes(), &mut report),
                 (_, Some(number)) if number.fract().abs() > 0.0 => report.extend(format!("{number:?}").bytes()),
                 (_, Some(number)) => NumberFormat::default().apply(number).append_to(&mut report),
-                _ => report.extend(b"untyped variable"),
+                _ if value.is_unset() => report.extend(b"untyped variable"),
+                _ => {
+                    let (opening, closing) = if value.is_regex() { ("@/", "/") } else { ("", "") };
+                    let text = value.clone().into_text(&NumberFormat::default());
+                    report.extend([opening.as_bytes(), text.bytes(), closing.as_bytes()].concat());
+                }
             },
         }
         report.push(b'\n');

@@ -32,7 +32,7 @@ impl Value {
             Some(number) => number,
             None => match self.as_text() {
                 Some(text) => text.to_number(),
-                None => 0.0,
+                None => self.other_to_numeric().unwrap_or(0.0),
             },
         }
     }
@@ -44,7 +44,7 @@ impl Value {
         match self.as_text() {
             Some(text) if text.is_input() => text.to_whole_number(),
             Some(_) => None,
-            None => Some(self.as_number().unwrap_or(0.0)),
+            None => self.as_number().or_else(|| self.other_to_numeric()),
         }
     }
 
@@ -52,7 +52,10 @@ impl Value {
     pub fn is_true(&self) -> bool {
         match self.to_numeric() {
             Some(number) => number != 0.0,
-            None => self.as_text().is_some_and(|text| !text.is_empty()),
+            None => match self.as_text() {
+                Some(text) => !text.is_empty(),
+                None => !self.other_to_text().is_empty(),
+            },
         }
     }
 
@@ -61,7 +64,10 @@ impl Value {
     pub fn into_text(self, format: &NumberFormat) -> Text {
         match self.try_into_text() {
             Ok(text) => text,
-            Err(other) => other.as_number().map_or(Text::EMPTY, |number| format.apply(number)),
+            Err(other) => match other.as_number() {
+                Some(number) => format.apply(number),
+                None => other.other_to_text(),
+            },
         }
     }
 }

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Array, Value};
+use super::{Array, Text, Value};
 
 pub type SharedArray = Rc<RefCell<Array>>;
 
@@ -13,9 +13,43 @@ pub enum Object {
     Array(Subarray),
     /// An element that stands for something of the evaluator's, as those of `SYMTAB` stand for variables.
     Link(Rc<dyn Any>),
+    /// `@/re/`. It is a string in all but its type, and is never a number.
+    Regex(Text),
+    /// The result of `mkbool`. It is 0 or 1 in all but its type.
+    Boolean(bool),
+}
+
+impl Object {
+    pub(super) fn is_scalar(&self) -> bool {
+        matches!(self, Self::Regex(_) | Self::Boolean(_))
+    }
 }
 
 impl Value {
+    pub fn is_regex(&self) -> bool {
+        matches!(self.as_object(), Some(Object::Regex(_)))
+    }
+
+    /// As `to_numeric`, for what is neither a number nor a string.
+    #[inline(never)]
+    pub(super) fn other_to_numeric(&self) -> Option<f64> {
+        match self.as_object() {
+            Some(Object::Regex(_)) => None,
+            Some(Object::Boolean(true)) => Some(1.0),
+            _ => Some(0.0),
+        }
+    }
+
+    /// As `into_text`, for the same.
+    #[inline(never)]
+    pub(super) fn other_to_text(&self) -> Text {
+        match self.as_object() {
+            Some(Object::Regex(text)) => text.clone(),
+            Some(Object::Boolean(truth)) => Text::from_integer((*truth).into()),
+            _ => Text::EMPTY,
+        }
+    }
+
     pub fn as_array(&self) -> Option<&SharedArray> {
         if let Some(Object::Array(subarray)) = self.as_object() { Some(&subarray.0) } else { None }
     }

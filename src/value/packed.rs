@@ -6,7 +6,7 @@
 //! | Uninitialised | 0 or 1 | `UNSET` |
 //! | String of up to 15 bytes | bytes 0 to 7 | bytes 8 to 14, then the tag and the length |
 //! | Longer string | address of a [`Block`] | the tag, the length, and the offset in the block |
-//! | [`Object`] | address of a block that holds it | `INDIRECT` |
+//! | [`Object`] | address of a block that holds it | `INDIRECT` or `SCALAR_OBJECT` |
 //!
 //! A string that fits inline is always inline and padded with zeros, so equal short strings have
 //! equal words. Longer ones are views of a block with a reference count: a record, a field or a
@@ -36,6 +36,7 @@ const INPUT: u64 = 1 << 61;
 const LONG: u64 = 1 << 60;
 /// An object that stands in an array for something else, and must never be taken out as a scalar.
 const INDIRECT: u64 = SHARED;
+const SCALAR_OBJECT: u64 = SHARED | 1;
 /// The length of a block that holds an object, and no bytes.
 const HOLDS_OBJECT: usize = usize::MAX;
 const TAG_SHIFT: u32 = 56;
@@ -204,6 +205,10 @@ impl Value {
         self.high() == UNSET
     }
 
+    pub fn is_unassigned(&self) -> bool {
+        self.words() == Self::UNASSIGNED.words()
+    }
+
     /// Whether an element is not a scalar itself. Whatever takes a value out of an array asks this.
     #[inline(always)]
     pub fn is_indirect(&self) -> bool {
@@ -280,13 +285,14 @@ impl From<f64> for Value {
 impl From<Object> for Value {
     fn from(object: Object) -> Self {
         const _: () = assert!(align_of::<Object>() <= align_of::<Block>());
+        let tag = if object.is_scalar() { SCALAR_OBJECT } else { INDIRECT };
         let block = Block::allocate([&[], &[]], size_of::<Object>());
         // SAFETY: the block is new, with aligned room for an object after its header.
         unsafe {
             Block::start(block).cast::<Object>().write(object);
             (*block).length.set(HOLDS_OBJECT);
         }
-        Self::from_words(block.expose_provenance() as u64, INDIRECT)
+        Self::from_words(block.expose_provenance() as u64, tag)
     }
 }
 

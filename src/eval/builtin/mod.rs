@@ -4,6 +4,7 @@
 
 mod arguments;
 mod bits;
+mod indirect;
 mod io;
 mod matching;
 mod math;
@@ -18,6 +19,7 @@ mod translate;
 mod types;
 
 pub use arguments::{Arguments, Built, Operands, refuse_if_safe};
+pub use indirect::IndirectCall;
 pub use signature::Builtin;
 pub use table::{find_builtin, names};
 pub use translate::translation;

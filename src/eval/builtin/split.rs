@@ -14,7 +14,8 @@ struct Separator {
     source: Node,
     /// Written as `/re/`, even a blank or one character is a regular expression.
     is_regex: bool,
-    memo: Memo<Splitter>,
+    /// For a string, and for a regular expression.
+    memos: [Memo<Splitter>; 2],
     position: Position,
 }
 
@@ -30,13 +31,15 @@ impl Separator {
             }
             None => call.node(index)?,
         };
-        Ok(Self { source, is_regex, memo: Memo::default(), position: call.operands.position(index) })
+        Ok(Self { source, is_regex, memos: Default::default(), position: call.operands.position(index) })
     }
 
     #[inline]
     fn splitter(&self, runtime: &mut Runtime) -> Outcome<Rc<Splitter>> {
-        self.memo.get(self.source.text(runtime)?, runtime, |text, runtime| {
-            let splitter = if self.is_regex && !text.is_empty() {
+        let source = self.source.value(runtime)?;
+        let is_regex = self.is_regex || source.is_regex();
+        self.memos[usize::from(is_regex)].get(runtime.to_text(source), runtime, |text, runtime| {
+            let splitter = if is_regex && !text.is_empty() {
                 runtime.regex(text.clone()).map(Splitter::from_regex)
             } else {
                 runtime.splitter_for(text.clone())

@@ -13,7 +13,7 @@ use crate::eval::tree::expression::pattern::Pattern;
 use crate::eval::tree::memo::Memo;
 use crate::regex::Regex;
 use crate::text::Encoding;
-use crate::value::Text;
+use crate::value::{Object, Text};
 
 /// A replacement, taken apart once: literal text and references to groups in turn. `&` is group 0.
 struct Template {
@@ -125,8 +125,10 @@ pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
         let place = target.locate(runtime)?;
         let (regex, template) = substitution.operands(runtime)?;
         let subject = place.get(runtime)?;
+        let is_regex = subject.is_regex();
         let subject = runtime.to_text(subject);
         match replace((&regex, &template), &subject, 1..=last, &mut runtime.scratch.bytes) {
+            Some((result, count)) if is_regex => place.set(Object::Regex(result).into(), runtime).map(|()| count),
             Some((result, count)) => place.set(result.into(), runtime).map(|()| count),
             None => Ok(0),
         }

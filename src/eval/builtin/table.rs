@@ -39,6 +39,8 @@ static BUILTINS: &[Builtin] = &{
         Builtin::new("asorti", Harmless, 1..=3, sort::by_subscript).taking(&[ReadArray, FilledArray]),
         // Types
         Builtin::new("isarray", Harmless, 1..=1, types::isarray).taking(&[Inspected]),
+        Builtin::new("mkbool", Harmless, 1..=1, types::mkbool),
+        Builtin::new("typeof", Harmless, 1..=2, types::type_of).taking(&[Inspected, FilledArray]),
         // Input and output
         Builtin::new("close", Posix, 1..=2, io::close).extended_from(1),
         Builtin::new("fflush", Posix, 0..=1, io::fflush).lenient(),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::lowering::Lowering;
 use crate::diagnostic::{Diagnostic, Position, closest};
 use crate::dialect::Origin;
-use crate::eval::builtin::{self, Arguments, Built, Builtin, Operands, find_builtin};
+use crate::eval::builtin::{self, Arguments, Built, Builtin, IndirectCall, Operands, find_builtin};
 use crate::eval::state::Binding;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
@@ -49,6 +49,18 @@ impl Lowering<'_> {
         }
         let unrolled = self.shortcuts.unrolled(scalars.len());
         Ok(Node::Call(Box::new(Call { function, scalars: scalars.into(), arrays: arrays.into(), unrolled, position })))
+    }
+
+    pub fn indirect_call(&mut self, variable: &Name, arguments: &[Expression], position: Position) -> Built<Node> {
+        let call = IndirectCall {
+            name: self.variables.scalar(variable),
+            arguments: arguments.iter().map(|argument| self.anything(argument)).collect::<Built<_>>()?,
+            functions: self.functions.clone(),
+            mode: self.unit.mode,
+            memo: Default::default(),
+            position,
+        };
+        Ok(Node::other(move |runtime| call.evaluate(runtime)))
     }
 
     fn general_call(&mut self, function: Rc<Function>, position: Position, arguments: &[Expression]) -> Built<Node> {

@@ -14,7 +14,7 @@ use crate::eval::tree::expression::pattern::{Match, Pattern};
 use crate::eval::tree::memo::Memo;
 use crate::stream::Channel;
 use crate::syntax::ast::{self, Expression, ExpressionKind, Redirection, RedirectionKind, Relation, Unary};
-use crate::value::{Order, Text};
+use crate::value::{Object, Order, Text};
 
 /// A longer chain is evaluated by a loop, so that it takes no stack.
 const LONGEST_NESTED_CHAIN: usize = 8;
@@ -28,6 +28,8 @@ impl Lowering<'_> {
             ExpressionKind::String(bytes) => Ok(Node::constant(Text::new(bytes))),
             ExpressionKind::Translated(bytes) => Ok(builtin::translation(bytes)),
             ExpressionKind::Regex(_) => self.matching(None, expression, false),
+            ExpressionKind::TypedRegex(text) => self.typed_regex(text, position),
+            ExpressionKind::IndirectCall(variable, arguments) => self.indirect_call(variable, arguments, position),
             ExpressionKind::Variable(name) if self.variables.is_bare_call(name) => self.call(name, &[]),
             ExpressionKind::Variable(name) => Ok(self.variables.scalar(name)),
             ExpressionKind::Element(element) => self.element_value(element),
@@ -155,7 +157,7 @@ impl Lowering<'_> {
     pub fn pattern(&mut self, pattern: &Expression) -> Built<Pattern> {
         let position = pattern.position;
         let source = match &pattern.kind {
-            ExpressionKind::Regex(text) => {
+            ExpressionKind::Regex(text) | ExpressionKind::TypedRegex(text) => {
                 let regex = self.runtime.regex(Text::new(text)).map_err(|error| error.at(position))?;
                 if !self.may_ignore_case {
                     return Ok(Pattern::Fixed(regex));
@@ -165,6 +167,11 @@ impl Lowering<'_> {
             _ => self.expression(pattern)?,
         };
         Ok(Pattern::Computed { source, memo: Memo::default(), position })
+    }
+
+    fn typed_regex(&mut self, text: &[u8], position: Position) -> Built<Node> {
+        self.runtime.regex(Text::new(text)).map_err(|error| error.at(position))?;
+        Ok(Node::constant(Object::Regex(Text::new(text))))
     }
 
     /// Without a subject, it is `$0`.

@@ -134,7 +134,9 @@ impl Lowering<'_> {
             if let Some(label) = &case.label {
                 let held = Node::Variable(switch.held.clone());
                 let test = match label.kind {
-                    ExpressionKind::Regex(_) => self.matching_with(held, label, false)?,
+                    ExpressionKind::Regex(_) | ExpressionKind::TypedRegex(_) => {
+                        self.matching_with(held, label, false)?
+                    }
                     _ => self.comparison_with(held, Relation::Equal, label)?,
                 };
                 switch.tests.push((test, index));

@@ -4,7 +4,7 @@ use crate::diagnostic::Sources;
 use crate::dialect::{Dialect, Origin};
 use crate::eval::builtin::find_builtin;
 use crate::eval::state::{Mode, as_assignment, find_predefined};
-use crate::resolve::{Predefined, Role, Shape, Symbols};
+use crate::resolve::{Predefined, Role, SYMBOL_TABLE, Shape, Symbols};
 use crate::syntax::ast::Program;
 
 /// The stack that building or evaluating one level of a program may take.
@@ -49,8 +49,8 @@ impl Predefined for Dialect {
         find_predefined(name).filter(|variable| self.offers(variable.origin)).map(|variable| variable.shape())
     }
 
-    fn has_symbol_table(&self) -> bool {
-        self.offers(Origin::Bsd)
+    fn has_table(&self, name: &str) -> bool {
+        self.offers(if name == SYMBOL_TABLE { Origin::Bsd } else { Origin::Gnu })
     }
 
     fn function(&self, name: &str) -> Option<&[Role]> {

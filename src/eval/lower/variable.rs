@@ -5,11 +5,11 @@ use std::rc::Rc;
 use super::Unit;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Origin;
-use crate::eval::builtin::{Built, find_builtin};
+use crate::eval::builtin::{self, Built, find_builtin};
 use crate::eval::state::{ArraySlot, Binding, Runtime, Special};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
-use crate::resolve::{SYMBOL_TABLE, Shape};
+use crate::resolve::{FUNCTION_TABLE, SYMBOL_TABLE, Shape};
 use crate::syntax::ast::{Expression, Name};
 
 pub struct Variables<'a> {
@@ -43,6 +43,9 @@ impl<'a> Variables<'a> {
                 binding.array.share();
             }
             bindings.push(binding);
+        }
+        if unit.symbols.has_function_table {
+            list_functions(unit, &runtime.globals.declare(FUNCTION_TABLE, Shape::Array).array);
         }
         if unit.symbols.has_symbol_table {
             runtime.globals.make_symbol_table(SYMBOL_TABLE);
@@ -107,5 +110,13 @@ impl<'a> Variables<'a> {
             && !symbols.variables[number].is_set
             && !symbols.functions.contains_key(&name.text)
             && !self.unit.assigns(&name.text)
+    }
+}
+
+/// Fills `FUNCTAB`, in which each name is its own value.
+fn list_functions(unit: Unit, table: &ArraySlot) {
+    let own = unit.symbols.functions.keys().map(String::as_str);
+    for name in own.chain(builtin::names()) {
+        table.with(|array| array.set(name, name));
     }
 }

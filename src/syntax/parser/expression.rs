@@ -123,7 +123,7 @@ impl Parser<'_> {
             "in" => Operator::In,
             "~" | "!~" => Operator::Match { is_negated: symbol == "!~" },
             "|" | "|&" => Operator::Getline(self.redirection_kind()?),
-            "$" | "(" | "!" | "++" | "--" | "getline" => Operator::Concatenation,
+            "$" | "@" | "(" | "!" | "++" | "--" | "getline" => Operator::Concatenation,
             // In OpenBSD's grammar these are no terms, so a sign after them starts the next string.
             "+" | "-" if self.dialect.has_openbsd_grammar() && is_closed_by_name(left) => Operator::Concatenation,
             "^" => return None,

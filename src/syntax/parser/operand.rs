@@ -43,7 +43,7 @@ impl<'a> Parser<'a> {
         self.node(ExpressionKind::Increment { target: Box::new(operand), amount, is_prefix: false }, position)
     }
 
-    /// `primary: number | string | regex | field | '(' list ')' | getline | call | variable`
+    /// `primary: number | string | regex | field | at | '(' list ')' | getline | call | variable`
     fn primary(&mut self) -> Parsed<Expression> {
         let (token, position) = (self.token, self.position);
         let constant = match token {
@@ -55,6 +55,7 @@ impl<'a> Parser<'a> {
             }
             Token::Fixed("/" | "/=") => return self.regex(),
             Token::Fixed("$") => return self.field(),
+            Token::Fixed("@") => return self.after_at_sign(),
             Token::Fixed("(") => return self.arguments().and_then(|list| self.parenthesized(list, position)),
             Token::Fixed("getline") => return self.getline(),
             Token::Name(name) | Token::CalledName(name) if self.is_call(name) => return self.call(name),
@@ -96,6 +97,26 @@ impl<'a> Parser<'a> {
         let pattern = self.lexer.regex(self.position)?;
         let position = self.advance()?;
         self.node(ExpressionKind::Regex(pattern), position)
+    }
+
+    /// `at: '@' (regex | name arguments)`
+    fn after_at_sign(&mut self) -> Parsed<Expression> {
+        let position = self.advance()?;
+        let kind = match self.token {
+            Token::Fixed("/" | "/=") => {
+                self.extension_at(position, Origin::Harmless, "a regular expression as a value")?;
+                let pattern = self.lexer.regex(self.position)?;
+                self.advance()?;
+                ExpressionKind::TypedRegex(pattern)
+            }
+            Token::CalledName(text) => {
+                self.extension_at(position, Origin::Harmless, "a call through a variable")?;
+                self.token = Token::Name(text);
+                ExpressionKind::IndirectCall(self.name()?, self.arguments()?)
+            }
+            _ => return Err(self.expected("`/re/` or `name(` after `@`")),
+        };
+        self.node(kind, position)
     }
 
     /// `field: '$' primary`. `$i++` increments the field, but `$++i`, `$-i` and `$$i++` take more.

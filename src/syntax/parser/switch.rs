@@ -98,7 +98,7 @@ fn identity(label: Option<&Expression>) -> Option<(&'static str, Vec<u8>)> {
     match &label.kind {
         ExpressionKind::Number(value) => number(*value),
         ExpressionKind::String(text) => Some(("string", text.clone())),
-        ExpressionKind::Regex(text) => Some(("regex", text.clone())),
+        ExpressionKind::Regex(text) | ExpressionKind::TypedRegex(text) => Some(("regex", text.clone())),
         ExpressionKind::Unary(sign, operand) => match (sign, &operand.kind) {
             (Unary::Minus, ExpressionKind::Number(value)) => number(-value),
             (Unary::Plus, ExpressionKind::Number(value)) => number(*value),

@@ -1,0 +1,125 @@
+//! `@f(x)`: a call of the function, the program's or a built-in one, whose name a variable holds.
+
+use std::rc::Rc;
+
+use super::{Arguments, Built, Builtin, Operands, find_builtin};
+use crate::diagnostic::{Diagnostic, Position, shown};
+use crate::eval::state::{ArraySlot, Binding, Mode, OrStop, Outcome, Runtime};
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::assign::Target;
+use crate::eval::tree::expression::call::Functions;
+use crate::eval::tree::expression::nested::ArrayOperand;
+use crate::eval::tree::expression::passing::{Argument, GeneralCall, Passed};
+use crate::eval::tree::expression::pattern::Pattern;
+use crate::eval::tree::memo::Memo;
+use crate::resolve::Shape;
+use crate::value::{Slot, Text, Value};
+
+pub struct IndirectCall {
+    pub name: Node,
+    pub arguments: Vec<Argument>,
+    pub functions: Rc<Functions>,
+    pub mode: Mode,
+    pub memo: Memo<Callee>,
+    pub position: Position,
+}
+
+pub enum Callee {
+    Own(GeneralCall),
+    Builtin(&'static Builtin),
+}
+
+impl IndirectCall {
+    pub fn evaluate(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        let name = self.name.text(runtime)?;
+        let callee = self.memo.get(name, runtime, |name, runtime| self.find(name, runtime).map(Rc::new))?;
+        match &*callee {
+            Callee::Own(call) => call.evaluate(&self.arguments, runtime),
+            Callee::Builtin(builtin) => self.call_builtin(builtin, runtime),
+        }
+    }
+
+    fn find(&self, name: &Text, runtime: &mut Runtime) -> Outcome<Callee> {
+        if let Some(function) = self.functions.find(name.bytes()) {
+            return Ok(Callee::Own(GeneralCall::new(function, self.position, true)));
+        }
+        let builtin = str::from_utf8(name.bytes()).ok().and_then(find_builtin);
+        let Some(builtin) = builtin.filter(|builtin| self.mode.dialect.offers(builtin.origin)) else {
+            let message = format!("can't call \"{}\": there is no function of that name", shown(name.bytes()));
+            return Err(runtime.fail(self.position, message));
+        };
+        let counted = builtin.check_count(self.arguments.len(), self.mode.dialect);
+        counted.map_err(|message| runtime.fail(self.position, message))?;
+        Ok(Callee::Builtin(builtin))
+    }
+
+    /// Makes a node for this one call, from the values that the arguments have.
+    fn call_builtin(&self, builtin: &Builtin, runtime: &mut Runtime) -> Outcome<Value> {
+        let Self { mode, position, ref functions, .. } = *self;
+        let mut passed =
+            self.arguments.iter().map(|argument| argument.evaluate(runtime)).collect::<Outcome<Vec<_>>>()?;
+        passed.truncate(builtin.most_arguments(mode.dialect));
+        let operands = &mut Evaluated { passed, position };
+        let node = (builtin.build)(Arguments { operands, name: builtin.name, position, mode, functions });
+        node.or_stop(runtime, position)?.value(runtime)
+    }
+}
+
+struct Evaluated {
+    passed: Vec<Passed>,
+    position: Position,
+}
+
+impl Evaluated {
+    fn scalar(&self, index: usize) -> Built<Value> {
+        match &self.passed[index] {
+            Passed::Scalar(value) => Ok(value.clone()),
+            Passed::Untyped(vacancy) => Ok(vacancy.value()),
+            Passed::Array(_) => {
+                Err(Diagnostic::new(format!("argument {} is an array, and must be a scalar", index + 1)))
+            }
+        }
+    }
+}
+
+impl Operands for Evaluated {
+    fn count(&self) -> usize {
+        self.passed.len()
+    }
+
+    fn position(&self, _: usize) -> Position {
+        self.position
+    }
+
+    fn node(&mut self, index: usize) -> Built<Node> {
+        self.scalar(index).map(Node::constant)
+    }
+
+    fn pattern(&mut self, index: usize) -> Built<Pattern> {
+        Ok(Pattern::Computed { source: self.node(index)?, memo: Memo::default(), position: self.position })
+    }
+
+    /// A scalar is passed by value, so only a copy changes.
+    fn target(&mut self, index: usize) -> Built<Target> {
+        Ok(Target::Variable(Rc::new(Slot::new(self.scalar(index)?))))
+    }
+
+    fn array(&mut self, index: usize) -> Built<Option<ArrayOperand>> {
+        self.passed[index].settle_as_array();
+        let Passed::Array(array) = &self.passed[index] else { return Ok(None) };
+        let slot = Rc::new(ArraySlot::default());
+        slot.replace(Some(array.clone()));
+        Ok(Some(ArrayOperand::Variable(slot)))
+    }
+
+    fn anything(&mut self, index: usize) -> Built<Argument> {
+        let Passed::Array(array) = &self.passed[index] else { return self.node(index).map(Argument::Scalar) };
+        let variable = Binding::new("", Shape::Array);
+        variable.array.replace(Some(array.clone()));
+        Ok(Argument::Variable(Rc::new(variable)))
+    }
+
+    fn regex_text(&self, _: usize) -> Option<Text> {
+        None
+    }
+}
