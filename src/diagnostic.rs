@@ -161,7 +161,8 @@ pub struct Sources {
 }
 
 impl Sources {
-    pub fn add(&mut self, name: String, text: &[u8]) {
+    /// Returns the offset at which the file begins.
+    pub fn add(&mut self, name: String, text: &[u8]) -> usize {
         if !self.files.is_empty() {
             self.text.push(b'\n');
         }
@@ -171,6 +172,7 @@ impl Sources {
         let line_ends = text.iter().enumerate().filter(|&(_, &byte)| byte == b'\n');
         self.line_starts.extend(line_ends.map(|(offset, _)| start + offset + 1));
         self.text.extend_from_slice(text);
+        start
     }
 
     pub fn text(&self) -> &[u8] {

@@ -33,7 +33,7 @@
 //!
 //! # The path of a program
 //!
-//! `cli::arguments` reads the options and `cli::sources` the text. `syntax::parse` makes a tree of
+//! `cli::arguments` reads the options and `cli::sources` the text. `syntax::parse_files` makes a tree of
 //! it, and `resolve::resolve` numbers its variables. `eval::lower` makes the tree that is run, in
 //! which each variable is a `Slot` and each dialect's choice has been made. `eval::driver` runs it.
 //! An error travels up as a `Stop`, gathering the calls that it leaves, to `cli::session`, which

@@ -6,6 +6,7 @@
 //! | --- | --- |
 //! | `session` | Does the task with the resolved program: runs it among the tools, or prints it |
 //! | `sources` | Reads and parses the program |
+//! | `search` | Finds a file of the program |
 //! | `arguments` | Parses the command line |
 //! | `help`, `lookup` | What awk says about itself; which option an argument names |
 //! | `options` | The table of options |
@@ -17,6 +18,7 @@ mod configuration;
 mod help;
 mod lookup;
 mod options;
+mod search;
 mod session;
 mod sources;
 mod status;
@@ -53,7 +55,6 @@ fn perform(configuration: &Configuration, sources: &mut Sources) -> Result<Statu
         return show(help::text(page).as_bytes());
     }
     restrict(configuration)?;
-    sources::load(configuration, sources)?;
     // The process ends with the program, and this stack may be too small for dropping a deep tree.
     let program = ManuallyDrop::new(sources::parse(configuration, sources)?);
     let symbols = resolve::resolve(&program, &configuration.dialect)?;

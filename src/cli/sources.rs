@@ -1,71 +1,96 @@
 //! Reading and parsing the program.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
-use std::io::{self, Read};
+use std::iter::Peekable;
+use std::mem::ManuallyDrop;
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
-use std::{env, fs};
+use std::path::{Path, PathBuf};
+use std::vec;
 
 use super::configuration::{Configuration, Source};
+use super::search::{self, ProgramFile};
 use crate::diagnostic::{Diagnostic, Sources, shown};
-use crate::dialect::{Dialect, Origin};
+use crate::dialect::Dialect;
 use crate::eval::find_builtin;
-use crate::syntax::{self, ast::Program};
-use crate::sys::{self, descriptor::Descriptor};
-use crate::text::utf8;
+use crate::syntax;
+use crate::syntax::ast::{Include, Item, Program};
 
-/// Where gawk looks when `AWKPATH` is not set.
-const GNU_PATH: &str = "/usr/local/share/awk:/usr/share/awk";
-
-/// Appends each piece of the program to `sources`.
-pub fn load(configuration: &Configuration, sources: &mut Sources) -> Result<(), Diagnostic> {
+/// Reads the program, with all that it includes, into `sources`, and parses it.
+pub fn parse(configuration: &Configuration, sources: &mut Sources) -> Result<Program, Diagnostic> {
+    let mut loader = Loader { dialect: configuration.dialect, sources, read: Vec::new(), known: BTreeSet::new() };
+    let mut starts = Vec::new();
     for source in &configuration.sources {
-        match source {
-            Source::Text(text) => sources.add("<program>".to_owned(), text),
-            Source::File(name) => load_file(name, configuration.dialect, sources)?,
+        starts.push(match source {
+            Source::Text(text) => loader.sources.add("<program>".to_owned(), text),
+            Source::File(name) => loader.add(search::program(name, loader.dialect)?),
+        });
+    }
+    let program = loader.parse(&starts).map_err(|error| with_advice(error, configuration))?;
+    if program.includes.is_empty() { Ok(program) } else { loader.with_includes(program) }
+}
+
+struct Loader<'a> {
+    dialect: Dialect,
+    sources: &'a mut Sources,
+    /// The files that have been read. Only a program that includes any pays for their true names, in `known`.
+    read: Vec<PathBuf>,
+    known: BTreeSet<PathBuf>,
+}
+
+/// What remains of a file whose items are being added to the program.
+struct Rest {
+    items: vec::IntoIter<Item>,
+    taken: usize,
+    includes: Peekable<vec::IntoIter<Include>>,
+}
+
+impl Loader<'_> {
+    fn add(&mut self, file: ProgramFile) -> usize {
+        let start = self.sources.add(shown(file.path.as_os_str().as_bytes()), &file.text);
+        self.read.push(file.path);
+        start
+    }
+
+    fn parse(&self, starts: &[usize]) -> Result<Program, Diagnostic> {
+        let dialect = self.dialect;
+        syntax::parse_files(self.sources.text(), starts, dialect, &|name| find_builtin(name)?.spelling(dialect))
+    }
+
+    /// Adds a library to the sources and returns where it begins, unless it has been read before under any name.
+    fn include(&mut self, name: &[u8]) -> Result<Option<usize>, Diagnostic> {
+        let true_name = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        self.known.extend(self.read.drain(..).map(|path| true_name(&path)));
+        let file = search::library(name, self.dialect)?;
+        Ok(self.known.insert(true_name(&file.path)).then(|| self.add(file)))
+    }
+
+    /// Puts the items of each included file where its `@include` stands.
+    fn with_includes(&mut self, first: Program) -> Result<Program, Diagnostic> {
+        // After an error this stack may be too small for dropping a deep tree, and the process ends anyway.
+        let mut whole = ManuallyDrop::new(Program::default());
+        let mut open = ManuallyDrop::new(vec![begin(first, &mut whole)]);
+        while let Some(rest) = open.last_mut() {
+            if let Some(include) = rest.includes.next_if(|include| include.place == rest.taken) {
+                if let Some(start) = self.include(&include.name).map_err(|error| error.at(include.position))? {
+                    open.push(begin(self.parse(&[start])?, &mut whole));
+                }
+            } else if let Some(item) = rest.items.next() {
+                rest.taken += 1;
+                whole.items.push(item);
+            } else {
+                open.pop();
+            }
         }
-    }
-    Ok(())
-}
-
-fn load_file(name: &[u8], dialect: Dialect, sources: &mut Sources) -> Result<(), Diagnostic> {
-    let refusal = |cause: &str| Diagnostic::new(format!("can't open file {}: {cause}", shown(name)));
-    let text = read(name, dialect).map_err(|error| refusal(&sys::describe(&error)))?;
-    if matches!(text[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
-        return Err(refusal("it is in UTF-16").noting("convert it with `iconv -f UTF-16 -t UTF-8`"));
-    }
-    sources.add(shown(name), text.strip_prefix(utf8::BYTE_ORDER_MARK).unwrap_or(&text));
-    Ok(())
-}
-
-fn read(name: &[u8], dialect: Dialect) -> io::Result<Vec<u8>> {
-    if name == b"-" {
-        let mut text = Vec::new();
-        Descriptor::standard_input().read_to_end(&mut text)?;
-        return Ok(text);
-    }
-    let path = Path::new(OsStr::from_bytes(name));
-    let may_search = !name.contains(&b'/') && dialect.offers(Origin::Harmless);
-    match fs::read(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound && may_search => search(path, dialect).ok_or(error),
-        outcome => outcome,
+        Ok(ManuallyDrop::into_inner(whole))
     }
 }
 
-/// Reads the first file of this name in the directories of `AWKPATH`.
-fn search(name: &Path, dialect: Dialect) -> Option<Vec<u8>> {
-    let directories = match env::var_os("AWKPATH") {
-        Some(directories) => directories,
-        None if dialect.is_gnu() => GNU_PATH.into(),
-        None => return None,
-    };
-    env::split_paths(&directories).find_map(|directory| fs::read(directory.join(name)).ok())
-}
-
-pub fn parse(configuration: &Configuration, sources: &Sources) -> Result<Program, Diagnostic> {
-    let dialect = configuration.dialect;
-    let parsed = syntax::parse(sources.text(), dialect, &|name| find_builtin(name)?.spelling(dialect));
-    parsed.map_err(|error| with_advice(error, configuration))
+fn begin(part: Program, whole: &mut Program) -> Rest {
+    let Program { items, depth, remarks, includes } = part;
+    whole.depth = whole.depth.max(depth);
+    whole.remarks.extend(remarks);
+    Rest { items: items.into_iter(), taken: 0, includes: includes.into_iter().peekable() }
 }
 
 /// Adds to a syntax error what the command line suggests about its cause.

@@ -10,6 +10,17 @@ pub struct Program {
     /// The greatest nesting of statements plus that of expressions.
     pub depth: usize,
     pub remarks: Vec<(Position, Remark)>,
+    /// The files that are still to be read, in order.
+    pub includes: Vec<Include>,
+}
+
+/// `@include "name"`
+#[derive(Debug)]
+pub struct Include {
+    pub name: Vec<u8>,
+    pub position: Position,
+    /// How many items come before it.
+    pub place: usize,
 }
 
 /// What `--lint` may want to know of the spelling of a program, which its tree does not keep.

@@ -22,7 +22,7 @@ pub enum Token<'a> {
     End,
 }
 
-const KEYWORDS: [&str; 19] = [
+pub const KEYWORDS: [&str; 19] = [
     "BEGIN", "END", "break", "continue", "delete", "do", "else", "exit", "for", "function", "getline", "if", "in",
     "next", "nextfile", "print", "printf", "return", "while",
 ];
@@ -33,12 +33,24 @@ const SYMBOLS: [&str; 41] = [
     "/=", "/", "%=", "%", "^=", "^", "<=", "<", ">=", ">>", ">", "!=", "!~", "!", "~", "&&", "||", "|&", "|", "?",
 ];
 
-/// Whether `text` can name a variable.
+/// Whether `text` can name a variable, with or without a namespace.
 pub fn is_name(text: &[u8]) -> bool {
-    text.first().is_some_and(|first| !first.is_ascii_digit()) && name_length(text) == text.len()
+    !text.is_empty() && name_length(text) == text.len()
 }
 
+/// The length of the `name` or `namespace::name` that `text` starts with.
 fn name_length(text: &[u8]) -> usize {
+    let first = word_length(text);
+    match text[first..].strip_prefix(b"::").map(word_length) {
+        Some(second @ 1..) if first > 0 => first + 2 + second,
+        _ => first,
+    }
+}
+
+fn word_length(text: &[u8]) -> usize {
+    if text.first().is_some_and(u8::is_ascii_digit) {
+        return 0;
+    }
     text.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count()
 }
 
@@ -54,8 +66,8 @@ pub struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a [u8], dialect: Dialect) -> Self {
-        Self { text, offset: 0, dialect }
+    pub fn new(text: &'a [u8], offset: usize, dialect: Dialect) -> Self {
+        Self { text, offset, dialect }
     }
 
     /// The text from `start` to the end of the last token.

@@ -8,5 +8,7 @@ mod printer;
 mod tests;
 
 pub use lexer::is_name;
-pub use parser::{Spelling, parse};
+#[cfg(any(test, fuzzing))]
+pub use parser::parse;
+pub use parser::{Spelling, parse_files};
 pub use printer::{Counter, print, print_with_counters};

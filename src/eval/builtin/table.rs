@@ -69,8 +69,9 @@ static BUILTINS: &[Builtin] = &{
     ]
 };
 
-/// The function of that name in any dialect.
+/// The function of that name in any dialect. Every namespace has them all, unless it defines its own.
 pub fn find_builtin(name: &str) -> Option<&'static Builtin> {
+    let name = name.rsplit(':').next()?;
     BUILTINS.iter().find(|builtin| builtin.name == name)
 }
 

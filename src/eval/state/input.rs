@@ -1,5 +1,9 @@
 //! The main input: how far it has come through the operands in `ARGV`, which the program may change as it goes.
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
 use super::specials::Specials;
 use crate::diagnostic::shown;
 use crate::stream::SharedReader;
@@ -78,7 +82,7 @@ pub fn as_assignment(text: &[u8]) -> Option<(&str, &[u8])> {
     if !is_name(name) {
         return None;
     }
-    Some((str::from_utf8(name).ok()?, value))
+    Some((str::from_utf8(name.strip_prefix(b"awk::").unwrap_or(name)).ok()?, value))
 }
 
 /// An input as a message names it.
@@ -87,4 +91,11 @@ pub fn describe(name: Option<&Text>) -> String {
         None | Some(b"-") => "standard input".to_owned(),
         Some(name) => shown(name),
     }
+}
+
+/// Whether an operand is an assignment. To other awks `a::b=1` is a file, and so it is here if there is one.
+pub fn is_assignment(operand: &[u8]) -> bool {
+    let Some((_, value)) = as_assignment(operand) else { return false };
+    let has_namespace = operand[..operand.len() - value.len()].contains(&b':');
+    !(has_namespace && Path::new(OsStr::from_bytes(operand)).exists())
 }

@@ -2,8 +2,8 @@
 
 use std::io::{self, ErrorKind};
 
-use super::input::describe;
-use super::{OrStop, Outcome, Runtime, as_assignment};
+use super::input::{describe, is_assignment};
+use super::{OrStop, Outcome, Runtime};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::stream::{Channel, InputError, SharedReader};
 use crate::sys;
@@ -123,7 +123,7 @@ impl Runtime {
     fn open_next_file(&mut self) -> Outcome<bool> {
         let name = loop {
             match self.input.next_operand(&self.specials, &self.settings.conversion) {
-                Some(operand) if as_assignment(operand.bytes()).is_some() => {
+                Some(operand) if is_assignment(operand.bytes()) => {
                     self.assign_from_command_line(operand.bytes())?;
                 }
                 None if self.input.has_opened_any() => return Ok(false),

@@ -2,11 +2,11 @@
 
 use super::{Context, Parsed, Parser, Spelling};
 use crate::dialect::Origin;
-use crate::syntax::ast::{Block, Function, Item, Name, Rule};
+use crate::syntax::ast::{Block, Function, Item, Rule};
 use crate::syntax::lexer::{Token, syntax_error};
 
 impl Parser<'_> {
-    /// `program: (item | ';' | newline)*`
+    /// `program: (item | directive | ';' | newline)*`
     pub(super) fn program(&mut self) -> Parsed<()> {
         loop {
             match self.token {
@@ -14,6 +14,10 @@ impl Parser<'_> {
                 Token::Newline | Token::Fixed(";") => drop(self.advance()?),
                 Token::Fixed("}") => return Err(syntax_error(self.position, "this `}` closes nothing")),
                 _ => {
+                    self.names.begin_item(self.position);
+                    if self.is("@") && self.directive()? {
+                        continue;
+                    }
                     let item = self.item()?;
                     self.program.items.push(item);
                 }
@@ -81,11 +85,17 @@ impl Parser<'_> {
         if (self.vocabulary)(text) == Some(Spelling::Reserved) {
             return Err(syntax_error(self.position, format_args!("`{text}` is built in, and cannot be defined again")));
         }
-        let name = Name { text: text.to_owned(), position: self.advance()? };
+        let name = self.qualified(text)?;
         let opened = self.expect("(")?;
         let mut parameters = Vec::new();
         while if parameters.is_empty() { !self.is(")") } else { self.accept(",")? } {
             self.skip_newlines()?;
+            if let Token::Name(text) = self.token {
+                if text.contains(':') {
+                    return Err(syntax_error(self.position, "a parameter has no namespace"));
+                }
+                self.names.add_parameter(text);
+            }
             parameters.push(self.name()?);
         }
         self.close(")", "(", opened)?;

@@ -1,7 +1,9 @@
 //! A recursive-descent parser. Each function shows its rule of the grammar.
 
+mod directive;
 mod expression;
 mod item;
+mod names;
 mod operand;
 mod statement;
 mod switch;
@@ -13,6 +15,7 @@ use super::lexer::{Lexer, Token, syntax_error};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::dialect::{Dialect, Origin};
 use crate::sys::stack;
+use names::Names;
 
 /// The deepest that statements and expressions may nest.
 const NESTING_LIMIT: usize = 10_000;
@@ -35,9 +38,16 @@ pub type Vocabulary<'a> = &'a dyn Fn(&str) -> Option<Spelling>;
 
 type Parsed<T> = Result<T, Diagnostic>;
 
-/// Parses a whole program, on a stack of any size.
+/// Parses a whole program of one file.
+#[cfg(any(test, fuzzing))]
 pub fn parse(text: &[u8], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Program> {
-    stack::with_room(stack_size(text), || parse_here(text, dialect, vocabulary)).unwrap_or_else(|_| Err(no_stack()))
+    parse_files(text, &[0], dialect, vocabulary)
+}
+
+/// Parses, on a stack of any size, the files that begin at `starts` and fill the rest of `text`.
+pub fn parse_files(text: &[u8], starts: &[usize], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Program> {
+    let parse = || parse_here(text, starts, dialect, vocabulary);
+    stack::with_room(stack_size(text), parse).unwrap_or_else(|_| Err(no_stack()))
 }
 
 /// The stack that each level needs: after an error it drops a tree as high as the text allows.
@@ -49,14 +59,14 @@ fn no_stack() -> Diagnostic {
     Diagnostic::new("out of memory for the stack that parsing the program takes")
 }
 
-fn parse_here(text: &[u8], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Program> {
-    let mut parser = Parser::new(text, dialect, vocabulary);
+fn parse_here(text: &[u8], starts: &[usize], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Program> {
+    let mut parser = Parser::new(text, starts, dialect, vocabulary);
     parser.program()?;
     if parser.spaced_calls.is_disjoint(&parser.claimed) {
         return Ok(parser.program);
     }
     // `or (x)` was taken for a call, but `or` has turned out to be a variable.
-    let mut parser = Parser { claimed: parser.claimed, ..Parser::new(text, dialect, vocabulary) };
+    let mut parser = Parser { claimed: parser.claimed, ..Parser::new(text, starts, dialect, vocabulary) };
     parser.program()?;
     Ok(parser.program)
 }
@@ -79,6 +89,7 @@ struct Parser<'a> {
     vocabulary: Vocabulary<'a>,
     stack_size: usize,
     context: Context,
+    names: Names<'a>,
     depth: usize,
     /// The `Spaced` names that have been used as variables.
     claimed: BTreeSet<&'a str>,
@@ -88,11 +99,12 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a [u8], dialect: Dialect, vocabulary: Vocabulary<'a>) -> Self {
+    fn new(text: &'a [u8], starts: &'a [usize], dialect: Dialect, vocabulary: Vocabulary<'a>) -> Self {
         Self {
-            lexer: Lexer::new(text, dialect),
+            lexer: Lexer::new(text, starts[0], dialect),
+            names: Names::new(&starts[1..]),
             token: Token::Newline,
-            position: Position(0),
+            position: Position(starts[0]),
             dialect,
             vocabulary,
             stack_size: stack_size(text),
@@ -170,7 +182,15 @@ impl<'a> Parser<'a> {
             Some(Spelling::Spaced) => drop(self.claimed.insert(text)),
             None => {}
         }
-        Ok(Name { text: text.to_owned(), position: self.advance()? })
+        self.qualified(text)
+    }
+
+    /// Takes the current token, which is `text`, as the name that it is in the present namespace.
+    fn qualified(&mut self, text: &str) -> Parsed<Name> {
+        if text.contains(':') {
+            self.extension(Origin::Harmless, "a name with a namespace")?;
+        }
+        Ok(Name { text: self.names.qualify(text), position: self.advance()? })
     }
 
     /// Admits a construct beyond POSIX at the current token, if the dialect has it.

@@ -194,12 +194,16 @@ impl<'a> Parser<'a> {
 
     /// `call: name arguments?`
     fn call(&mut self, name: &str) -> Parsed<Expression> {
-        let position = self.advance()?;
+        let position = self.position;
+        let function = match (self.vocabulary)(name) {
+            Some(Spelling::Reserved) => Name { text: name.to_owned(), position: self.advance()? },
+            _ => self.qualified(name)?,
+        };
         if self.is("=") || self.is("[") {
             return Err(syntax_error(position, format_args!("`{name}` is a built-in function, not a variable")));
         }
         let arguments = if self.is("(") { self.arguments()? } else { Vec::new() };
-        self.node(ExpressionKind::Call(Name { text: name.to_owned(), position }, arguments), position)
+        self.node(ExpressionKind::Call(function, arguments), position)
     }
 
     /// `variable: reference`
