@@ -122,8 +122,8 @@ pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
         if call.has(2) { call.operands.target(2)? } else { Target::Field(Box::new(Field::whole_line(call.position))) };
     let last = if is_global { usize::MAX } else { 1 };
     Ok(Node::other(move |runtime| {
-        let place = target.locate(runtime)?;
         let (regex, template) = substitution.operands(runtime)?;
+        let place = target.locate(runtime)?;
         let subject = place.get(runtime)?;
         let is_regex = subject.is_regex();
         let subject = runtime.to_text(subject);
