@@ -61,9 +61,13 @@ impl Builtin {
     }
 
     /// Only the names of POSIX are reserved, less `fflush`, which is newer than many programs.
+    pub fn is_reserved(&self) -> bool {
+        self.origin == Origin::Posix && self.name != "fflush"
+    }
+
     pub fn spelling(&self, dialect: Dialect) -> Option<Spelling> {
         match self.origin {
-            Origin::Posix if self.name != "fflush" => Some(Spelling::Reserved),
+            _ if self.is_reserved() => Some(Spelling::Reserved),
             Origin::Harmless | Origin::Gnu if !dialect.is_gnu() => None,
             origin => dialect.offers(origin).then_some(Spelling::Spaced),
         }

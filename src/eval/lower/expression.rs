@@ -1,11 +1,12 @@
 //! Expressions.
 
+use super::effects;
 use super::lowering::Lowering;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::builtin::{self, Built, refuse_if_safe};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{self, Arithmetic, Link, Operator};
-use crate::eval::tree::expression::assign::{Assignment, Target, Update};
+use crate::eval::tree::expression::assign::{Assignment, ReadLast, Target, Update};
 use crate::eval::tree::expression::compare::{Accepted, Comparison};
 use crate::eval::tree::expression::field::Field;
 use crate::eval::tree::expression::getline::Getline;
@@ -39,6 +40,9 @@ impl Lowering<'_> {
             }
             ExpressionKind::Group(inner) => self.expression(inner),
             ExpressionKind::Call(name, arguments) => self.call(name, arguments),
+            ExpressionKind::Assignment { target, operator, value } if self.is_read_last(target, value) => {
+                self.assignment_read_last(target, *operator, value, position)
+            }
             ExpressionKind::Assignment { target, operator: None, value } => self.assignment(target, value),
             ExpressionKind::Assignment { target, operator: Some(operator), value } => {
                 self.update(target, *operator, value, position)
@@ -84,6 +88,25 @@ impl Lowering<'_> {
 
     fn assignment(&mut self, target: &Expression, source: &Expression) -> Built<Node> {
         Ok(Node::Assignment(Box::new(Assignment { target: self.target(target)?, source: self.expression(source)? })))
+    }
+
+    /// gawk reads the source first, like any other right side.
+    fn is_read_last(&self, target: &Expression, source: &Expression) -> bool {
+        let source = source.without_parentheses();
+        let is_call = source.as_name().is_some_and(|name| self.variables.is_bare_call(name));
+        source.is_assignable() && !is_call && !self.unit.mode.dialect.is_gnu() && effects::may_change(target, source)
+    }
+
+    fn assignment_read_last(
+        &mut self,
+        target: &Expression,
+        operator: Option<ast::Arithmetic>,
+        source: &Expression,
+        position: Position,
+    ) -> Built<Node> {
+        let (target, source) = (self.target(target)?, self.target(source)?);
+        let assignment = ReadLast { target, operator: operator.map(operator_for), source, position };
+        Ok(Node::other(move |runtime| assignment.evaluate(runtime)))
     }
 
     fn update(

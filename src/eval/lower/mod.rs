@@ -5,6 +5,7 @@
 
 mod array;
 mod call;
+mod effects;
 mod expression;
 mod lowering;
 mod rules;

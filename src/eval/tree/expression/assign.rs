@@ -1,7 +1,7 @@
 //! Assignment in all its forms.
 //!
-//! As in OpenBSD's awk, the right side is evaluated before the subscripts on the left, but a plain
-//! variable there is read last: `a[++n] = n` stores the new `n`.
+//! The right side is evaluated before the subscripts on the left. But if it is just a variable, an
+//! element or a field, OpenBSD's awk reads that last, so `a[++n] = n` stores the new `n`: see [`ReadLast`].
 
 use std::rc::Rc;
 
@@ -106,12 +106,30 @@ impl Assignment {
 
     #[inline(always)]
     fn operands(&self, runtime: &mut Runtime) -> Outcome<(Place<'_>, Value)> {
-        let early = match &self.source {
-            Node::Variable(_) => Value::UNSET,
-            source => source.value(runtime)?,
-        };
+        let value = self.source.value(runtime)?;
+        Ok((self.target.locate(runtime)?, value))
+    }
+}
+
+/// `target = source` or `target += source`, where finding the target may change the source.
+pub struct ReadLast {
+    pub target: Target,
+    pub operator: Option<Operator>,
+    pub source: Target,
+    pub position: Position,
+}
+
+impl ReadLast {
+    pub fn evaluate(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        let source = self.source.locate(runtime)?;
         let place = self.target.locate(runtime)?;
-        Ok((place, if let Node::Variable(slot) = &self.source { slot.get() } else { early }))
+        let mut value = source.get(runtime)?;
+        if let Some(operator) = self.operator {
+            let new = operator.apply(place.get(runtime)?.to_number(), value.to_number());
+            value = new.ok_or_else(|| division_by_zero(self.position, runtime))?.into();
+        }
+        place.set(value.clone(), runtime)?;
+        Ok(value)
     }
 }
 

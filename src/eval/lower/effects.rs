@@ -1,0 +1,43 @@
+//! What evaluating an expression may change. Every answer errs towards "it may".
+
+use crate::eval::builtin::find_builtin;
+use crate::resolve::Role;
+use crate::syntax::ast::{Expression, ExpressionKind};
+
+/// Whether evaluating `expression` may change `place`, which is a variable, an element or a field.
+pub fn may_change(expression: &Expression, place: &Expression) -> bool {
+    let mut waiting = vec![expression];
+    while let Some(part) = waiting.pop() {
+        let changes = match &part.kind {
+            ExpressionKind::Assignment { target, .. } | ExpressionKind::Increment { target, .. } => {
+                may_be_one(target, place)
+            }
+            ExpressionKind::Getline { .. } | ExpressionKind::IndirectCall(..) => true,
+            ExpressionKind::Call(name, _) => !is_pure_builtin(&name.text),
+            _ => false,
+        };
+        if changes {
+            return true;
+        }
+        part.kind.for_each_operand(|operand| waiting.push(operand));
+    }
+    false
+}
+
+/// Whether an assignment to `target` may change `place`.
+fn may_be_one(target: &Expression, place: &Expression) -> bool {
+    match (target.as_name(), &place.kind) {
+        (Some(name), ExpressionKind::Variable(other)) => name.text == other.text,
+        (Some(name), ExpressionKind::Element(element)) => {
+            element.name.text == "SYMTAB" || name.text == element.name.text
+        }
+        (Some(name), ExpressionKind::Field(_)) => name.text == "NF",
+        _ => true,
+    }
+}
+
+/// A program can define no function of such a name, so it is the built-in one.
+fn is_pure_builtin(name: &str) -> bool {
+    let only_reads = |roles: &[Role]| roles.iter().all(|role| matches!(role, Role::Read | Role::Measured));
+    find_builtin(name).is_some_and(|builtin| builtin.is_reserved() && only_reads(builtin.roles))
+}
