@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use bstr::ByteSlice;
+
 /// An offset into the text of [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position(pub usize);
@@ -113,10 +115,11 @@ impl std::fmt::Display for Diagnostic {
 impl std::error::Error for Diagnostic {}
 
 /// Data as a message may show it: on one line, of a readable length, and harmless to a terminal.
+/// Neither of the ways in which `bstr` shows bytes will do: one keeps controls, the other adds quotes.
 pub fn shown(bytes: &[u8]) -> String {
     const LONGEST: usize = 256;
     let mut text = String::new();
-    for character in String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST)]).chars() {
+    for character in bytes[..bytes.len().min(LONGEST)].chars() {
         if character.is_control() {
             text.extend(character.escape_default());
         } else {
@@ -169,8 +172,7 @@ impl Sources {
         let start = self.text.len();
         self.files.push((name, self.line_starts.len()));
         self.line_starts.push(start);
-        let line_ends = text.iter().enumerate().filter(|&(_, &byte)| byte == b'\n');
-        self.line_starts.extend(line_ends.map(|(offset, _)| start + offset + 1));
+        self.line_starts.extend(memchr::memchr_iter(b'\n', text).map(|offset| start + offset + 1));
         self.text.extend_from_slice(text);
         start
     }
@@ -192,9 +194,9 @@ impl Sources {
     /// The line that holds `position`, in the parts before it and from it on.
     fn split_line(&self, position: Position) -> (Vec<char>, Vec<char>) {
         let before = &self.text[self.line_starts[self.line_index(position)]..position.0];
-        let after = self.text[position.0..].split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let after = self.text[position.0..].lines().next().unwrap_or_default();
         let visible = |character: char| if character.is_control() && character != '\t' { ' ' } else { character };
-        let characters = |bytes| String::from_utf8_lossy(bytes).chars().map(visible).collect();
+        let characters = |bytes: &[u8]| bytes.chars().map(visible).collect();
         (characters(before), characters(after.trim_ascii_end()))
     }
 

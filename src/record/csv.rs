@@ -7,6 +7,8 @@
 use std::io;
 use std::ops::Range;
 
+use bstr::ByteSlice;
+
 use super::buffer::Buffer;
 use crate::text::scan::{WINDOW, Window, take_lowest};
 use crate::value::Text;
@@ -137,12 +139,8 @@ impl Lines {
     /// A line break inside quotes is a line feed, however the file ends its lines.
     #[inline(never)]
     fn with_line_feeds(&self, record: &[u8]) -> Text {
-        let plain = record.iter().enumerate().filter_map(|(offset, &byte)| match byte {
-            b'\r' if record.get(offset + 1) == Some(&b'\n') => None,
-            b'\r' if self.line_end == Some(b'\r') => Some(b'\n'),
-            _ => Some(byte),
-        });
-        Text::new(&plain.collect::<Vec<_>>())
+        let plain = record.replace("\r\n", "\n");
+        if self.line_end == Some(b'\r') { Text::new(&plain.replace("\r", "\n")) } else { Text::new(&plain) }
     }
 }
 

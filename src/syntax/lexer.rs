@@ -1,6 +1,8 @@
 //! Cutting the program into tokens, one at a time. Only the parser knows whether `/` divides, so
 //! it asks for a regular expression where it expects an operand.
 
+use bstr::ByteSlice;
+
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::dialect::Dialect;
 use crate::regex::bracket_length;
@@ -99,11 +101,12 @@ impl<'a> Lexer<'a> {
 
     fn skip_blanks(&mut self) {
         loop {
-            self.offset += match self.text[self.offset..] {
+            let rest = &self.text[self.offset..];
+            self.offset += match rest {
                 [b' ' | b'\t' | b'\r' | b'\x0c' | b'\x0b', ..] => 1,
                 [b'\\', b'\n', ..] => 2,
                 [b'\\', b'\r', b'\n', ..] => 3,
-                [b'#', ..] => self.text[self.offset..].iter().take_while(|&&byte| byte != b'\n').count(),
+                [b'#', ..] => rest.find_byte(b'\n').unwrap_or(rest.len()),
                 _ => return,
             };
         }

@@ -1,4 +1,6 @@
 //! A set of bytes that can be searched for a vector at a time.
+//!
+//! `find_byteset` of `bstr` builds its table for each search, and then reads a byte at a time.
 
 use super::scan::{LANE, Lane, WINDOW, Window, take_lowest};
 

@@ -1,4 +1,5 @@
 //! Backslash escapes, as strings, regular expressions and command-line assignments share them.
+//! They are awk's, with octal and `\u`, and so not those that `bstr` reads and writes.
 
 use super::utf8;
 use crate::dialect::{Dialect, Origin};

@@ -33,7 +33,13 @@ impl Encoding {
     /// The first character of `bytes`, which must not be empty, and its length.
     #[inline]
     pub fn decode(self, bytes: &[u8]) -> (Character, usize) {
-        if bytes[0].is_ascii() || self == Self::Bytes { (bytes[0].into(), 1) } else { utf8::decode(bytes) }
+        if bytes[0].is_ascii() || self == Self::Bytes { (bytes[0].into(), 1) } else { Self::decode_utf8(bytes) }
+    }
+
+    /// Inlined, the decoder would slow its callers' loops over ASCII.
+    #[inline(never)]
+    fn decode_utf8(bytes: &[u8]) -> (Character, usize) {
+        utf8::decode(bytes)
     }
 
     /// The last character of `bytes`, which must not be empty, and its length.

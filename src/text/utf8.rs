@@ -1,4 +1,9 @@
 //! UTF-8 in which every byte that is no part of a valid sequence is one character of its own.
+//!
+//! `bstr` decodes. Walking is done here, because its iterators take a broken sequence for one
+//! character and forget its bytes.
+
+use bstr::ByteSlice;
 
 use super::Character;
 
@@ -26,28 +31,18 @@ fn announced_length(lead: u8) -> usize {
 /// The first character of `bytes`, which must not be empty, and its length.
 #[inline]
 pub fn decode(bytes: &[u8]) -> (Character, usize) {
-    let lead = bytes[0];
-    if lead.is_ascii() {
-        return (lead.into(), 1);
+    match bstr::decode_utf8(bytes) {
+        (Some(character), length) => (character.into(), length),
+        (None, _) => (INVALID + Character::from(bytes[0]), 1),
     }
-    let invalid = (INVALID + Character::from(lead), 1);
-    let length = announced_length(lead);
-    let Some(tail @ [_, ..]) = bytes.get(1..length) else { return invalid };
-    let mut code = Character::from(lead) & (0x7f >> length);
-    for &byte in tail {
-        if !is_continuation(byte) {
-            return invalid;
-        }
-        code = code << 6 | Character::from(byte & 0x3f);
-    }
-    if char::from_u32(code).is_some_and(|character| character.len_utf8() == length) { (code, length) } else { invalid }
 }
 
 /// The last character of `bytes`, which must not be empty, and its length.
 pub fn decode_last(bytes: &[u8]) -> (Character, usize) {
-    let tail = last_sequence(bytes);
-    let (character, length) = decode(tail);
-    if length == tail.len() { (character, length) } else { decode(&tail[tail.len() - 1..]) }
+    match bstr::decode_last_utf8(bytes) {
+        (Some(character), length) => (character.into(), length),
+        (None, _) => (INVALID + Character::from(bytes[bytes.len() - 1]), 1),
+    }
 }
 
 /// The last lead byte with what follows it, as far as that could be one character.
@@ -94,14 +89,7 @@ pub fn encode_code_point(code: u32, output: &mut Vec<u8>) {
 /// How many bytes at the start are ASCII.
 #[inline]
 pub fn ascii_length(bytes: &[u8]) -> usize {
-    let (words, tail) = bytes.as_chunks::<8>();
-    for (index, word) in words.iter().enumerate() {
-        let high_bits = u64::from_le_bytes(*word) & 0x8080_8080_8080_8080;
-        if high_bits != 0 {
-            return index * 8 + high_bits.trailing_zeros() as usize / 8;
-        }
-    }
-    words.len() * 8 + tail.iter().take_while(|byte| byte.is_ascii()).count()
+    bytes.find_non_ascii_byte().unwrap_or(bytes.len())
 }
 
 /// Passes at most `limit` characters, and returns how many bytes and characters that was.
@@ -109,10 +97,13 @@ pub fn advance(bytes: &[u8], limit: usize) -> (usize, usize) {
     let (mut offset, mut count) = (0, 0);
     while offset < bytes.len() && count < limit {
         if bytes[offset].is_ascii() {
-            let run = ascii_length(&bytes[offset..bytes.len().min(offset.saturating_add(limit - count))]);
-            (offset, count) = (offset + run, count + run);
+            let rest = &bytes[offset..];
+            let run = ascii_length(&rest[..rest.len().min(limit - count)]);
+            offset += run;
+            count += run;
         } else {
-            (offset, count) = (offset + decode(&bytes[offset..]).1, count + 1);
+            offset += decode(&bytes[offset..]).1;
+            count += 1;
         }
     }
     (offset, count)

@@ -3,6 +3,9 @@
 //! The entries lie in one vector. A removed entry leaves a vacant place, so positions hold until
 //! the table is compacted. The index is searched by linear probing; each bucket holds an entry's hash
 //! beside its position, so that neither a miss nor growing touches the entries.
+//!
+//! `hashbrown` and `foldhash` could replace the index and the hash, but not the order. In a loop of
+//! nothing but look-ups they take 5 to 8% fewer instructions, which is too little for two more crates.
 
 use std::sync::LazyLock;
 
