@@ -131,10 +131,14 @@ pub fn shown(bytes: &[u8]) -> String {
 
 /// The candidate that `word` is most likely a slip for, if one is close enough.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 64;
+    if word.len() > LONGEST {
+        return None;
+    }
     let tolerance = (word.len() / 3).clamp(1, 2);
     let near = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(word.len()) <= tolerance);
-    let scored = near.filter(|_| word.len() <= 64).map(|candidate| (edit_distance(word, candidate), candidate));
-    scored.min().filter(|&(distance, _)| distance <= tolerance).map(|(_, candidate)| candidate)
+    let (distance, best) = near.map(|candidate| (edit_distance(word, candidate), candidate)).min()?;
+    (distance <= tolerance).then_some(best)
 }
 
 /// Counts insertions, deletions, replacements and swaps of neighbours, whatever the case.

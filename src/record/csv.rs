@@ -161,10 +161,13 @@ fn probe_line_end(buffer: &mut Buffer) -> io::Result<u8> {
 
 /// A warning, if the first record suggests that the file has another separator.
 fn other_separator(record: &[u8], separator: u8) -> Option<String> {
+    if record.contains(&separator) {
+        return None;
+    }
     let candidates = [(b';', "semicolons", "';'"), (b'\t', "tabs", "'\\t'"), (b',', "commas", ",")];
     // Spreadsheets may announce the separator in a first line such as `sep=;`.
     let is_likely = |byte| memchr::memchr_iter(byte, record).count() > 1 || record == [b"sep=", &[byte][..]].concat();
-    let (_, name, option) = candidates.into_iter().find(|it| !record.contains(&separator) && is_likely(it.0))?;
+    let (_, name, option) = candidates.into_iter().find(|&(byte, ..)| is_likely(byte))?;
     Some(format!("its fields seem to be separated by {name}; if so, use --csv={option}"))
 }
 

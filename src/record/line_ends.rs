@@ -26,10 +26,12 @@ impl Default for LineEnds {
 impl LineEnds {
     #[inline(always)]
     pub fn take(&mut self, separator: u8) -> Option<usize> {
-        (self.next < self.count && separator == self.separator).then(|| {
-            self.next += 1;
-            self.offsets[(self.next - 1) % CAPACITY]
-        })
+        if self.next >= self.count || separator != self.separator {
+            return None;
+        }
+        let offset = self.offsets[self.next % CAPACITY];
+        self.next += 1;
+        Some(offset)
     }
 
     pub fn forget(&mut self) {

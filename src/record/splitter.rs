@@ -48,11 +48,16 @@ impl Splitter {
     pub fn from_widths(text: &[u8], encoding: Encoding) -> Option<Self> {
         let words: Vec<&str> = str::from_utf8(text).ok()?.split_ascii_whitespace().collect();
         let positive = |digits: &str| digits.parse().ok().filter(|&count: &usize| count > 0);
-        let widths = words.iter().enumerate().map(|(index, word)| {
-            let (skipped, width) = word.split_once(':').map_or((Some(0), *word), |parts| (positive(parts.0), parts.1));
-            Some((skipped?, if width == "*" && index + 1 == words.len() { usize::MAX } else { positive(width)? }))
-        });
-        Some(Self::Widths(widths.collect::<Option<_>>()?, encoding))
+        let mut widths = Vec::new();
+        for (index, &word) in words.iter().enumerate() {
+            let (skipped, width) = match word.split_once(':') {
+                Some((skipped, width)) => (positive(skipped)?, width),
+                None => (0, word),
+            };
+            let takes_rest = width == "*" && index + 1 == words.len();
+            widths.push((skipped, if takes_rest { usize::MAX } else { positive(width)? }));
+        }
+        Some(Self::Widths(widths.into(), encoding))
     }
 
     /// Adds the spans of the fields from `start` on, until there are at least `wanted`.
@@ -98,7 +103,8 @@ impl Splitter {
     /// The value of the field that `split` found at `span`.
     #[inline(always)]
     pub fn field(&self, text: &Text, span: Range<usize>) -> Value {
-        if matches!(self, Self::Csv(_)) { csv::field(text, span) } else { text.slice(span) }.into_input().into()
+        let field = if matches!(self, Self::Csv(_)) { csv::field(text, span) } else { text.slice(span) };
+        field.into_input().into()
     }
 
     /// Adds the values of all the fields. `spans` is scratch space, which stays small.

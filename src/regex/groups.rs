@@ -46,8 +46,12 @@ impl GroupFinder {
         });
         let start = self.origins.partition_point(|&origin| origin < found.start);
         let captures = engine.run(Input::new(&self.spelt).range(start..).anchored(Anchored::Yes));
-        let groups = captures.iter().skip(1).map(|span| span.map(|it| self.origins[it.start]..self.origins[it.end]));
-        std::iter::once(Some(found)).chain(groups).collect()
+        let mut groups = Vec::with_capacity(captures.group_len());
+        groups.push(Some(found));
+        for group in captures.iter().skip(1) {
+            groups.push(group.map(|span| self.origins[span.start]..self.origins[span.end]));
+        }
+        groups
     }
 
     fn spell(&mut self, alphabet: &Alphabet, subject: &[u8], range: Range<usize>) {

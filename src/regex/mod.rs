@@ -145,7 +145,8 @@ impl Regex {
 
     fn search(&self, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
         if let Some(literal) = self.prefilter.whole_literal() {
-            return literal.find(&subject[from..]).map(|offset| from + offset..from + offset + literal.needle().len());
+            let start = from + literal.find(&subject[from..])?;
+            return Some(start..start + literal.needle().len());
         }
         if !self.prefilter.may_match(subject, from) {
             return None;

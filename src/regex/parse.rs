@@ -61,7 +61,9 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn accept(&mut self, text: &[u8]) -> bool {
-        self.rest.strip_prefix(text).map(|rest| self.rest = rest).is_some()
+        let Some(rest) = self.rest.strip_prefix(text) else { return false };
+        self.rest = rest;
+        true
     }
 
     /// `concatenation ('|' concatenation)*`
@@ -92,7 +94,8 @@ impl Parser<'_> {
         let mut is_nested = false;
         while let Some((least, most)) = self.repeat()? {
             tree = Tree::Repeat { item: Box::new(tree), least, most };
-            nesting = within_limit(nesting + usize::from(std::mem::replace(&mut is_nested, true)))?;
+            nesting = within_limit(nesting + usize::from(is_nested))?;
+            is_nested = true;
         }
         Ok((tree, nesting))
     }
@@ -134,10 +137,12 @@ impl Parser<'_> {
     /// `{n}`, `{n,}` or `{n,m}`, with its length. Any other `{` is an ordinary character.
     fn interval(&self) -> Option<((u32, Option<u32>), usize)> {
         let number = |start: usize| {
-            let digits = self.rest[start..].iter().map_while(|&byte| char::from(byte).to_digit(10));
-            digits.fold((None, start), |(count, end): (Option<u32>, _), digit| {
-                (Some(count.unwrap_or(0).saturating_mul(10).saturating_add(digit)), end + 1)
-            })
+            let (mut count, mut end) = (None::<u32>, start);
+            while let Some(digit @ b'0'..=b'9') = self.rest.get(end) {
+                count = Some(count.unwrap_or(0).saturating_mul(10).saturating_add((digit - b'0').into()));
+                end += 1;
+            }
+            (count, end)
         };
         let (least, end) = number(1);
         let (counts, end) = if self.rest.get(end) == Some(&b',') {
@@ -307,7 +312,12 @@ impl Parser<'_> {
     fn named_class(&mut self, set: &mut CharacterSet) -> bool {
         let Some(rest) = self.rest.strip_prefix(b"[:") else { return false };
         let (name, rest) = rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_lowercase()).count());
-        rest.strip_prefix(b":]").filter(|_| set.add_class(name)).map(|rest| self.rest = rest).is_some()
+        let Some(rest) = rest.strip_prefix(b":]") else { return false };
+        let is_known = set.add_class(name);
+        if is_known {
+            self.rest = rest;
+        }
+        is_known
     }
 
     /// A character, `[.c.]` or `[=c=]`.

@@ -39,7 +39,7 @@ impl Prefilter {
         let finder = |literal: &Vec<u8>| Box::new(Finder::new(literal).into_owned());
         let prefix = Some(&literals[0]).filter(|prefix| prefix.len() > 1);
         let longest = literals.iter().rev().max_by_key(|literal| literal.len());
-        let opening = prefix.is_none().then(|| Opening::new(tree, encoding)).flatten();
+        let opening = if prefix.is_none() { Opening::new(tree, encoding) } else { None };
         let known_length = if opening.is_some() || prefix.is_some() { literals[0].len().max(1) } else { 0 };
         Self {
             is_anchored: false,
@@ -97,7 +97,8 @@ impl Opening {
     fn new(tree: &Tree, encoding: Encoding) -> Option<Self> {
         let mut sketch = Sketch { bytes: [[false; 256]; CHECKED], known: CHECKED, encoding };
         let ends = sketch.add(tree, 1);
-        let (first, following) = sketch.bytes[..sketch.known.min(ends.trailing_zeros() as usize)].split_first()?;
+        let shortest_match = ends.trailing_zeros() as usize;
+        let (first, following) = sketch.bytes[..sketch.known.min(shortest_match)].split_first()?;
         Some(Self { first: ByteSet::new(*first), following: following.to_vec() })
     }
 
@@ -143,7 +144,9 @@ impl Sketch {
     fn add_set(&mut self, set: &CharacterSet, starts: u8) -> u8 {
         let members = set.first_bytes(self.encoding);
         for offset in (0..CHECKED).filter(|offset| starts >> offset & 1 != 0) {
-            self.bytes[offset].iter_mut().zip(members).for_each(|(byte, is_member)| *byte |= is_member);
+            for (is_allowed, is_member) in self.bytes[offset].iter_mut().zip(members) {
+                *is_allowed |= is_member;
+            }
             if set.is_wide(self.encoding) {
                 self.known = self.known.min(offset + 1);
             }

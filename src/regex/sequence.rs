@@ -139,7 +139,10 @@ impl Run {
 fn is_deterministic(steps: &[Step]) -> bool {
     steps.iter().enumerate().all(|(index, step)| {
         let Step::Run(run) = step else { return true };
-        for next in steps[index + 1..].iter().filter(|_| run.least < run.most) {
+        if run.least == run.most {
+            return true;
+        }
+        for next in &steps[index + 1..] {
             match next {
                 Step::Literal(literal) => return !run.may_start_with(literal[0]),
                 Step::Run(next) if (0..=255).any(|byte| run.may_start_with(byte) && next.may_start_with(byte)) => {

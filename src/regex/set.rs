@@ -110,10 +110,14 @@ impl CharacterSet {
         let mut members = [false; 256];
         let ascii = if self.is_negated { !self.ascii } else { self.ascii };
         for (half, bits) in members.chunks_mut(64).zip([ascii as u64, (ascii >> 64) as u64]) {
-            half.iter_mut().enumerate().for_each(|(index, member)| *member = bits >> index & 1 != 0);
+            for (index, is_member) in half.iter_mut().enumerate() {
+                *is_member = bits >> index & 1 != 0;
+            }
         }
         if encoding == Encoding::Bytes && (self.is_negated || !self.ranges.is_empty() || !self.kinds.is_empty()) {
-            (0x80..0x100).for_each(|byte| members[byte as usize] = self.contains(byte, encoding));
+            for byte in 0x80..0x100 {
+                members[byte as usize] = self.contains(byte, encoding);
+            }
         }
         members
     }

@@ -39,8 +39,12 @@ pub fn decode(rest: &[u8], dialect: Dialect) -> Option<(Escape, usize)> {
 }
 
 fn digits(bytes: &[u8], radix: u32, most: usize) -> Option<(u32, usize)> {
-    let values = bytes.iter().take(most).map_while(|&byte| char::from(byte).to_digit(radix));
-    let (code, length) = values.fold((0, 0), |(code, length), digit| (code * radix + digit, length + 1));
+    let (mut code, mut length) = (0, 0);
+    for &byte in bytes.iter().take(most) {
+        let Some(digit) = char::from(byte).to_digit(radix) else { break };
+        code = code * radix + digit;
+        length += 1;
+    }
     (length > 0).then_some((code, length))
 }
 

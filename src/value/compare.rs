@@ -49,8 +49,8 @@ impl Text {
     pub fn order(&self, other: &Self) -> Order {
         match (self.as_inline(), other.as_inline()) {
             // The length goes in the last byte, to settle `a` against `a` followed by NUL.
-            (Some(left), Some(right)) => {
-                Order::of(left.0.swap_bytes() | left.1 as u128, right.0.swap_bytes() | right.1 as u128)
+            (Some((left, left_length)), Some((right, right_length))) => {
+                Order::of(left.swap_bytes() | left_length as u128, right.swap_bytes() | right_length as u128)
             }
             _ => self.bytes().cmp(other.bytes()).into(),
         }

@@ -92,9 +92,9 @@ fn spelt_integer(word: u128, length: usize) -> Option<i64> {
     if !matches!(digits, [b'1'..=b'9', ..]) || digits.len() > 14 {
         return None;
     }
-    digits
-        .iter()
-        .try_fold(0, |integer, byte| byte.is_ascii_digit().then(|| integer * 10 + sign * i64::from(byte - b'0')))
+    let append =
+        |integer: i64, digit: &u8| digit.is_ascii_digit().then(|| integer * 10 + sign * i64::from(digit - b'0'));
+    digits.iter().try_fold(0, append)
 }
 
 /// Multiplies, and folds the upper half of the product onto the lower.
@@ -105,7 +105,9 @@ fn fold(left: u64, right: u64) -> u64 {
 }
 
 fn hash_long(bytes: &[u8], seeds: [u64; 2]) -> u64 {
-    let chunks = bytes[..bytes.len() - 1].as_chunks::<16>().0.iter().chain(bytes.last_chunk());
+    // The last sixteen bytes are always a chunk, which may overlap the one before.
+    let (leading, _) = bytes[..bytes.len() - 1].as_chunks::<16>();
+    let chunks = leading.iter().chain(bytes.last_chunk());
     chunks.fold(seeds[0].wrapping_add(bytes.len() as u64), |state, chunk| {
         let word = u128::from_le_bytes(*chunk);
         fold(word as u64 ^ state, (word >> 64) as u64 ^ seeds[1]).wrapping_add(state.rotate_left(23))

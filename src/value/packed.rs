@@ -174,7 +174,9 @@ impl Value {
     /// Stores a number if there was one already, which takes one write, and returns that one.
     #[inline(always)]
     pub fn replace_number(&mut self, number: f64) -> Option<f64> {
-        self.as_number().inspect(|_| self.low = number.to_bits().to_le())
+        let old = self.as_number()?;
+        self.low = number.to_bits().to_le();
+        Some(old)
     }
 
     #[inline(always)]

@@ -74,8 +74,8 @@ fn read(bytes: &[u8]) -> (f64, bool) {
         _ => return (0.0, false),
     };
     let ends_at = |length: usize| rest[length..].iter().all(|&byte| is_space(byte));
-    let non_decimal = IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed) && rest.len() == signed.len();
-    if let Some((magnitude, length)) = non_decimal.then(|| non_decimal_prefix(rest)).flatten() {
+    let may_be_non_decimal = IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed) && rest.len() == signed.len();
+    if may_be_non_decimal && let Some((magnitude, length)) = non_decimal_prefix(rest) {
         return (magnitude, ends_at(length));
     }
     if let Some((magnitude, length)) = decimal_prefix(rest) {
@@ -95,8 +95,12 @@ fn read(bytes: &[u8]) -> (f64, bool) {
 pub fn decimal_prefix(bytes: &[u8]) -> Option<(f64, usize)> {
     let mut mantissa = 0u64;
     let mut end_of_digits = |start: usize| {
-        let digits = bytes[start..].iter().take_while(|byte| byte.is_ascii_digit());
-        start + digits.map(|byte| mantissa = mantissa.wrapping_mul(10).wrapping_add((byte - b'0').into())).count()
+        let mut end = start;
+        while let Some(digit @ b'0'..=b'9') = bytes.get(end) {
+            mantissa = mantissa.wrapping_mul(10).wrapping_add((digit - b'0').into());
+            end += 1;
+        }
+        end
     };
     let whole = end_of_digits(0);
     let mut end = if bytes.get(whole) == Some(&b'.') { end_of_digits(whole + 1) } else { whole };
@@ -123,10 +127,14 @@ pub fn non_decimal_prefix(bytes: &[u8]) -> Option<(f64, usize)> {
         [b'0', b'0'..=b'7', ..] => (8, 1),
         _ => return None,
     };
-    let digits = bytes[start..].iter().map_while(|&byte| char::from(byte).to_digit(radix));
-    let (number, end) =
-        digits.fold((0.0, start), |(number, end), digit| (number * f64::from(radix) + f64::from(digit), end + 1));
-    (radix == 16 || !matches!(bytes.get(end), Some(b'8' | b'9' | b'.' | b'e' | b'E'))).then_some((number, end))
+    let (mut number, mut end) = (0.0, start);
+    for &byte in &bytes[start..] {
+        let Some(digit) = char::from(byte).to_digit(radix) else { break };
+        number = number * f64::from(radix) + f64::from(digit);
+        end += 1;
+    }
+    let is_decimal = radix == 8 && matches!(bytes.get(end), Some(b'8' | b'9' | b'.' | b'e' | b'E'));
+    (!is_decimal).then_some((number, end))
 }
 
 #[cfg(test)]

@@ -97,12 +97,13 @@ impl Marks {
 
     fn last(&mut self, block: &[u8], is_early_enough: impl Fn(&Mark) -> bool) -> Mark {
         let mut last = self.spaced.last().copied().unwrap_or_default();
-        while is_early_enough(&last)
-            && let Some(offset) = (last.offset + SPACING..block.len()).find(|&at| !utf8::is_continuation(block[at]))
-        {
+        while is_early_enough(&last) {
+            let mut far_enough = last.offset + SPACING..block.len();
+            let Some(offset) = far_enough.find(|&offset| !utf8::is_continuation(block[offset])) else { break };
             last = Mark { offset, count: last.count + utf8::count(&block[last.offset..offset]) };
             self.spaced.push(last);
         }
-        self.spaced[..self.spaced.partition_point(is_early_enough)].last().copied().unwrap_or_default()
+        let early_count = self.spaced.partition_point(is_early_enough);
+        self.spaced[..early_count].last().copied().unwrap_or_default()
     }
 }

@@ -62,7 +62,10 @@ impl Specification {
         let precision = match self.precision {
             None => None,
             Some(Count::Written(precision)) => Some(precision),
-            Some(Count::Argument(index)) => Some(starred(index)?).filter(|&it| it > -1.0).map(|it| it as usize),
+            Some(Count::Argument(index)) => {
+                let precision = starred(index)?;
+                (precision > -1.0).then_some(precision as usize)
+            }
         };
         // The precision of a string only cuts, so any will do.
         if width > WIDTH_LIMIT || (precision > Some(WIDTH_LIMIT) && self.letter != b's') {
@@ -200,8 +203,8 @@ impl Layout {
         if magnitude.is_finite() {
             if self.precision > precision && (letter | 0x20 != b'g' || self.flags.is_alternate) {
                 let mark = if letter | 0x20 == b'a' { b'p' } else { b'e' };
-                let exponent =
-                    bytes.split_off(bytes.iter().position(|byte| byte | 0x20 == mark).unwrap_or(bytes.len()));
+                let end_of_digits = bytes.iter().position(|byte| byte | 0x20 == mark).unwrap_or(bytes.len());
+                let exponent = bytes.split_off(end_of_digits);
                 repeat(b'0', self.precision.unwrap_or(0) - MOST_DIGITS, &mut bytes);
                 bytes.extend(exponent);
             }
