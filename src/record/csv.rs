@@ -43,11 +43,8 @@ impl Search {
         while self.offset < length {
             let window = Window::new(padded, self.offset, length);
             let (mut quotes, line_ends) = (window.equal(b'"'), window.equal(line_end));
-            let quoted = if quotes == 0 && !self.is_quoted {
-                0
-            } else {
-                self.quoted(&mut quotes, window.equal(separator), line_ends)
-            };
+            let is_plain = !self.is_quoted && quotes & up_to_lowest(line_ends) == 0;
+            let quoted = if is_plain { 0 } else { self.quoted(&mut quotes, window.equal(separator), line_ends) };
             let outer = line_ends & !quoted;
             self.has_inner_line_end |= line_ends & quoted & up_to_lowest(outer) != 0;
             if outer != 0 {
