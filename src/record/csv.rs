@@ -85,7 +85,7 @@ fn up_to_lowest(bits: u64) -> u64 {
 }
 
 /// Sets each bit at which an odd number of bits have been seen.
-#[inline(always)]
+#[inline]
 fn parity(bits: u64) -> u64 {
     [1, 2, 4, 8, 16, 32].into_iter().fold(bits, |bits, distance| bits ^ bits << distance)
 }
@@ -169,7 +169,7 @@ fn other_separator(record: &[u8], separator: u8) -> Option<String> {
 }
 
 /// Adds the spans of all the fields, with their quotes.
-#[inline(always)]
+#[inline]
 pub fn split(record: &Text, separator: u8, spans: &mut Vec<Range<usize>>) {
     let (padded, length) = (record.padded(), record.len());
     let mut start = 0;
@@ -187,7 +187,7 @@ pub fn split(record: &Text, separator: u8, spans: &mut Vec<Range<usize>>) {
 }
 
 /// Whether the text after an opening quote ends with a quote that is not doubled.
-#[inline(always)]
+#[inline]
 fn is_closed(inside: &[u8]) -> bool {
     inside.iter().rev().take_while(|&&byte| byte == b'"').count() % 2 == 1
 }

@@ -100,7 +100,7 @@ impl Record {
     }
 
     /// `$0` as a string. `format` is for fields that hold numbers.
-    #[inline(always)]
+    #[inline]
     pub fn line(&mut self, format: &NumberFormat) -> &Text {
         if self.pending_separator.is_some() {
             self.rebuild(format);
@@ -119,7 +119,7 @@ impl Record {
         self.line = Text::new(&self.joined[..self.joined.len().saturating_sub(separator.len())]);
     }
 
-    #[inline(always)]
+    #[inline]
     fn split_up_to(&mut self, wanted: usize) {
         if let Some(start) = self.rest {
             self.rest = self.splitter.split(&self.line, start, wanted, &mut self.spans);
@@ -143,14 +143,14 @@ impl Record {
         self.values.get(number - 1).cloned().unwrap_or_else(|| Text::EMPTY.into())
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn field_count(&mut self) -> usize {
         self.split_up_to(usize::MAX);
         self.spans.len() + self.values.len()
     }
 
     /// `NF`
-    #[inline(always)]
+    #[inline]
     pub fn field_count_value(&mut self) -> f64 {
         to_float(self.field_count()) + self.fraction_of_count
     }

@@ -24,7 +24,7 @@ impl Default for LineEnds {
 }
 
 impl LineEnds {
-    #[inline(always)]
+    #[inline]
     pub fn take(&mut self, separator: u8) -> Option<usize> {
         if self.next >= self.count || separator != self.separator {
             return None;

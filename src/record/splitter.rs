@@ -139,7 +139,7 @@ fn split_at_byte(byte: u8, text: &Text, start: usize, wanted: usize, spans: &mut
 }
 
 /// Ends a field at every byte that `separators` marks in the window at a given offset.
-#[inline(always)]
+#[inline]
 fn at_each(separators: impl Fn(usize) -> u64, range: Range<usize>, wanted: usize, spans: &mut Spans) -> Rest {
     let (mut start, mut base) = (range.start, range.start);
     while base < range.end {
@@ -159,7 +159,7 @@ fn at_each(separators: impl Fn(usize) -> u64, range: Range<usize>, wanted: usize
 }
 
 /// Makes a field of every run of bytes that `separators` leaves unmarked.
-#[inline(always)]
+#[inline]
 fn between_runs(separators: impl Fn(usize) -> u64, range: Range<usize>, wanted: usize, spans: &mut Spans) -> Rest {
     let mut base = range.start;
     // The start of a field that runs on from the window before.

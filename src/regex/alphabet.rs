@@ -75,7 +75,7 @@ impl Alphabet {
         if self.has_symbols { Encoding::Utf8 } else { Encoding::Bytes }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn stands_for_itself(&self, byte: u8) -> bool {
         !self.has_symbols || (byte.is_ascii() && !(self.has_words && byte == b'_'))
     }

@@ -151,7 +151,7 @@ impl Machine {
     }
 
     /// The state after `byte`, or after the end of the subject.
-    #[inline(always)]
+    #[inline]
     fn step_or_end(&mut self, state: LazyStateID, byte: Option<u8>) -> LazyStateID {
         match byte {
             Some(byte) => self.step(state, byte),
@@ -265,7 +265,7 @@ impl Walker<'_> {
         if self.machine.step_or_end(state, before).is_match() { offset } else { start }
     }
 
-    #[inline(always)]
+    #[inline]
     fn last_byte_spelt(&self, bytes: &[u8]) -> Option<u8> {
         match *bytes.last()? {
             byte if self.alphabet.stands_for_itself(byte) => Some(byte),

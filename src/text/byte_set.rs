@@ -47,7 +47,7 @@ impl ByteSet {
         Self::new(std::array::from_fn(|byte| bytes.contains(&(byte as u8))))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn contains(&self, byte: u8) -> bool {
         self.members[usize::from(byte)]
     }

@@ -24,7 +24,7 @@ pub enum Encoding {
 
 impl Encoding {
     /// Loading the locale is a tenth of a short run, so it waits for the first thing that depends on it.
-    #[inline(always)]
+    #[inline]
     pub fn of_locale() -> Self {
         static OF_LOCALE: OnceLock<Encoding> = OnceLock::new();
         *OF_LOCALE.get_or_init(|| if locale::adopt_character_type() { Self::Utf8 } else { Self::Bytes })

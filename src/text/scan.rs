@@ -42,7 +42,7 @@ impl Window {
         (bits(0) | bits(1) | bits(2) | bits(3)) & self.valid
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn equal(&self, byte: u8) -> u64 {
         self.mask(|lane| lane.equal(byte))
     }
@@ -56,7 +56,7 @@ fn zero_extended(tail: &[u8]) -> [u8; WINDOW] {
 }
 
 /// Removes the lowest bit of a mask, and returns its number: 64 if there is none.
-#[inline(always)]
+#[inline]
 pub fn take_lowest(mask: &mut u64) -> usize {
     let index = mask.trailing_zeros() as usize;
     *mask &= mask.wrapping_sub(1);
@@ -72,20 +72,20 @@ mod sse2 {
     pub struct Lane(__m128i);
 
     impl Lane {
-        #[inline(always)]
+        #[inline]
         pub fn load(bytes: &[u8; 16]) -> Self {
             // SAFETY: the load needs no alignment, and reads just these sixteen bytes.
             Self(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
         }
 
-        #[inline(always)]
+        #[inline]
         pub fn equal(self, byte: u8) -> Self {
             // SAFETY: SSE2 is part of x86-64.
             Self(unsafe { _mm_cmpeq_epi8(self.0, _mm_set1_epi8(byte as i8)) })
         }
 
         /// Marks each byte that is at least `first`, and at most `span` above it.
-        #[inline(always)]
+        #[inline]
         pub fn within(self, first: Self, span: Self) -> Self {
             // SAFETY: SSE2 is part of x86-64.
             unsafe {
@@ -94,13 +94,13 @@ mod sse2 {
             }
         }
 
-        #[inline(always)]
+        #[inline]
         pub fn or(self, other: Self) -> Self {
             // SAFETY: SSE2 is part of x86-64.
             Self(unsafe { _mm_or_si128(self.0, other.0) })
         }
 
-        #[inline(always)]
+        #[inline]
         pub fn mask(self) -> u16 {
             // SAFETY: SSE2 is part of x86-64.
             unsafe { _mm_movemask_epi8(self.0) as u16 }
@@ -115,33 +115,33 @@ mod portable {
     pub struct Lane([u8; 16]);
 
     impl Lane {
-        #[inline(always)]
+        #[inline]
         fn marking(test: impl Fn(usize) -> bool) -> Self {
             Self(std::array::from_fn(|index| u8::from(test(index))))
         }
 
-        #[inline(always)]
+        #[inline]
         pub fn load(bytes: &[u8; 16]) -> Self {
             Self(*bytes)
         }
 
-        #[inline(always)]
+        #[inline]
         pub fn equal(self, byte: u8) -> Self {
             Self::marking(|index| self.0[index] == byte)
         }
 
         /// Marks each byte that is at least `first`, and at most `span` above it.
-        #[inline(always)]
+        #[inline]
         pub fn within(self, first: Self, span: Self) -> Self {
             Self::marking(|index| self.0[index].wrapping_sub(first.0[index]) <= span.0[index])
         }
 
-        #[inline(always)]
+        #[inline]
         pub fn or(self, other: Self) -> Self {
             Self(std::array::from_fn(|index| self.0[index] | other.0[index]))
         }
 
-        #[inline(always)]
+        #[inline]
         pub fn mask(self) -> u16 {
             // The product gathers the low bit of each byte in its top byte.
             let gather = |half: u64| (half.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u16;

@@ -27,7 +27,7 @@ impl Array {
         self.sequence.len() + self.table.len()
     }
 
-    #[inline(always)]
+    #[inline]
     fn index_of(&self, subscript: i64) -> usize {
         usize::try_from(subscript.wrapping_sub(self.first_subscript) as u64).unwrap_or(usize::MAX)
     }

@@ -20,7 +20,7 @@ impl Text {
     }
 
     /// As `as_inline`, if every byte is ASCII.
-    #[inline(always)]
+    #[inline]
     fn as_ascii_word(&self) -> Option<(u128, usize)> {
         self.as_inline().filter(|(word, _)| word & (u128::MAX / 0xff * 0x80) == 0)
     }

@@ -15,19 +15,19 @@ impl Order {
     pub const LESS: Self = Self(2);
     pub const EQUAL: Self = Self(3);
 
-    #[inline(always)]
+    #[inline]
     pub fn of<T: PartialOrd>(left: T, right: T) -> Self {
         Self(u8::from(left >= right) | u8::from(left <= right) << 1)
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn bit(self) -> u8 {
         1 << self.0
     }
 }
 
 impl From<Ordering> for Order {
-    #[inline(always)]
+    #[inline]
     fn from(ordering: Ordering) -> Self {
         Self::of(ordering, Ordering::Equal)
     }

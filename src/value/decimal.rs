@@ -19,7 +19,7 @@ const ZERO_CHARACTERS: u128 = u128::MAX / 0xff * b'0' as u128;
 const LIMIT: u64 = INTEGER_POWERS_OF_TEN[15];
 
 /// The eight digits of `number`, one to a byte, with the most significant in the lowest.
-#[inline(always)]
+#[inline]
 fn eight_digits(number: u32) -> u64 {
     let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
     let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
@@ -73,7 +73,7 @@ impl Text {
     }
 }
 
-#[inline(always)]
+#[inline]
 pub fn signed(is_negative: bool, magnitude: Text) -> Text {
     if is_negative { Text::inline(b'-'.into(), 1).joined(&magnitude) } else { magnitude }
 }

@@ -25,12 +25,12 @@ impl Key {
     }
 
     /// `integer` must have at most fourteen digits.
-    #[inline(always)]
+    #[inline]
     pub fn from_integer(integer: i64) -> Self {
         Self((integer as f64).into())
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn as_integer(&self) -> Option<i64> {
         self.0.as_number().and_then(to_integer)
     }
@@ -39,7 +39,7 @@ impl Key {
         self.0.clone().into_text(&NumberFormat::default())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn detached(self) -> Self {
         Self(self.0.detached())
     }
@@ -98,7 +98,7 @@ fn spelt_integer(word: u128, length: usize) -> Option<i64> {
 }
 
 /// Multiplies, and folds the upper half of the product onto the lower.
-#[inline(always)]
+#[inline]
 fn fold(left: u64, right: u64) -> u64 {
     let product = u128::from(left) * u128::from(right);
     product as u64 ^ (product >> 64) as u64

@@ -73,14 +73,14 @@ impl Value {
 }
 
 impl From<bool> for Value {
-    #[inline(always)]
+    #[inline]
     fn from(truth: bool) -> Self {
         f64::from(u8::from(truth)).into()
     }
 }
 
 impl From<usize> for Value {
-    #[inline(always)]
+    #[inline]
     fn from(count: usize) -> Self {
         to_float(count).into()
     }
@@ -93,13 +93,13 @@ impl From<&str> for Value {
 }
 
 /// A length or a count as a number. None reaches 2^63, and the signed conversion is the fast one.
-#[inline(always)]
+#[inline]
 pub fn to_float(count: usize) -> f64 {
     count as i64 as f64
 }
 
 /// The integer that `number` is exactly, if it is one of magnitude below 2^50.
-#[inline(always)]
+#[inline]
 pub fn to_integer(number: f64) -> Option<i64> {
     // Adding this constant leaves the rounded integer in the low bits, which is quicker than a cast.
     const SHIFT: f64 = 6_755_399_441_055_744.0;

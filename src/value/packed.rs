@@ -90,7 +90,7 @@ impl Block {
         block
     }
 
-    #[inline(always)]
+    #[inline]
     fn start(block: *mut Self) -> *mut u8 {
         block.wrapping_add(1).cast()
     }
@@ -138,48 +138,48 @@ impl Value {
     /// Uninitialised too, but it has been used as a scalar, which only `typeof` tells.
     pub const UNASSIGNED: Self = Self::from_words(1, UNSET);
 
-    #[inline(always)]
+    #[inline]
     const fn from_words(low: u64, high: u64) -> Self {
         let high = NonZeroU64::new(high.to_le()).expect("every kind of value sets a bit");
         Self { low: low.to_le(), high, single_thread: PhantomData }
     }
 
-    #[inline(always)]
+    #[inline]
     fn low(&self) -> u64 {
         u64::from_le(self.low)
     }
 
-    #[inline(always)]
+    #[inline]
     fn high(&self) -> u64 {
         u64::from_le(self.high.get())
     }
 
     /// The address of the block, which lives at least as long as `self`.
-    #[inline(always)]
+    #[inline]
     fn address(&self) -> Option<*mut Block> {
         (self.high() & SHARED != 0).then(|| ptr::with_exposed_provenance_mut(self.low() as usize))
     }
 
-    #[inline(always)]
+    #[inline]
     fn block(&self) -> Option<&Block> {
         // SAFETY: this value holds a reference to the block.
         self.address().map(|block| unsafe { &*block })
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn as_number(&self) -> Option<f64> {
         (self.high() == NUMBER).then(|| f64::from_bits(self.low()))
     }
 
     /// Stores a number if there was one already, which takes one write, and returns that one.
-    #[inline(always)]
+    #[inline]
     pub fn replace_number(&mut self, number: f64) -> Option<f64> {
         let old = self.as_number()?;
         self.low = number.to_bits().to_le();
         Some(old)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn set_number(&mut self, number: f64) {
         if self.replace_number(number).is_none() {
             self.become_number(number);
@@ -192,13 +192,13 @@ impl Value {
         *self = number.into();
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn as_text(&self) -> Option<&Text> {
         // SAFETY: `Text` is a transparent wrapper of a value that is a string.
         (self.high() & TEXT != 0).then(|| unsafe { &*ptr::from_ref(self).cast::<Text>() })
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn try_into_text(self) -> Result<Text, Self> {
         if self.high() & TEXT != 0 { Ok(Text(self)) } else { Err(self) }
     }
@@ -224,12 +224,12 @@ impl Value {
     }
 
     /// Two words that identify the value. Unless it is a shared string, equal values have the same.
-    #[inline(always)]
+    #[inline]
     pub(super) fn words(&self) -> (u64, u64) {
         (self.low(), self.high())
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_shared(&self) -> bool {
         self.high() & SHARED != 0
     }
@@ -271,14 +271,14 @@ impl Drop for Value {
 }
 
 impl Default for Value {
-    #[inline(always)]
+    #[inline]
     fn default() -> Self {
         Self::UNSET
     }
 }
 
 impl From<f64> for Value {
-    #[inline(always)]
+    #[inline]
     fn from(number: f64) -> Self {
         Self::from_words(number.to_bits(), NUMBER)
     }
@@ -299,7 +299,7 @@ impl From<Object> for Value {
 }
 
 impl From<Text> for Value {
-    #[inline(always)]
+    #[inline]
     fn from(text: Text) -> Self {
         text.0
     }
@@ -323,14 +323,14 @@ impl Text {
     }
 
     /// The first `length` bytes of the little-endian `word`. There must be at most 15.
-    #[inline(always)]
+    #[inline]
     pub fn inline(word: u128, length: usize) -> Self {
         let word = word & PREFIX[length];
         Self(Value::from_words(word as u64, (word >> 64) as u64 | TEXT | (length as u64) << TAG_SHIFT))
     }
 
     /// The bytes as a little-endian word and their count, if there are at most 15.
-    #[inline(always)]
+    #[inline]
     pub fn as_inline(&self) -> Option<(u128, usize)> {
         let (low, high) = self.0.words();
         let word = u128::from(low) | u128::from(high & ((1 << TAG_SHIFT) - 1)) << 64;
@@ -338,14 +338,14 @@ impl Text {
     }
 
     /// Takes over one reference to `block`, and views its first `length` bytes.
-    #[inline(always)]
+    #[inline]
     fn whole(block: *mut Block, length: usize) -> Self {
         let form = if length < VIEW_LIMIT { 0 } else { LONG };
         Self(Value::from_words(block.expose_provenance() as u64, SHARED | TEXT | form | length as u64))
     }
 
     /// The offset and length of a shared string.
-    #[inline(always)]
+    #[inline]
     fn view(&self) -> (usize, usize) {
         let high = self.0.high();
         if high & LONG == 0 {
@@ -356,17 +356,17 @@ impl Text {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn len(&self) -> usize {
         self.as_inline().map_or_else(|| self.view().1, |(_, length)| length)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.high() & !INPUT == TEXT
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn bytes(&self) -> &[u8] {
         // SAFETY: the padded bytes begin with those of the string.
         unsafe { self.padded().get_unchecked(..self.len()) }
@@ -385,7 +385,7 @@ impl Text {
     }
 
     /// For a shared string: what is known of its block, the block's bytes, and its offset in them.
-    #[inline(always)]
+    #[inline]
     pub(super) fn surroundings(&self) -> Option<(&Survey, &[u8], usize)> {
         let (address, block) = (self.0.address()?, self.0.block()?);
         // SAFETY: these bytes are initialised, and only `as_mut_bytes` changes them, which needs
@@ -417,23 +417,23 @@ impl Text {
         Self::whole(block, length)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_input(&self) -> bool {
         self.0.high() & INPUT != 0
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn into_input(self) -> Self {
         self.with_input_bit(INPUT)
     }
 
     /// The same bytes as a string that never counts as a number.
-    #[inline(always)]
+    #[inline]
     pub fn into_plain(self) -> Self {
         self.with_input_bit(0)
     }
 
-    #[inline(always)]
+    #[inline]
     fn with_input_bit(self, bit: u64) -> Self {
         let (low, high) = std::mem::ManuallyDrop::new(self).0.words();
         Self(Value::from_words(low, high & !INPUT | TEXT | bit))

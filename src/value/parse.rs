@@ -56,7 +56,7 @@ impl Text {
 }
 
 /// The value of eight digits, one to a byte, with the most significant in the lowest.
-#[inline(always)]
+#[inline]
 fn eight_digits(digits: u64) -> u32 {
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;

@@ -18,20 +18,20 @@ impl Slot {
         Self(UnsafeCell::new(value.into()))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get(&self) -> Value {
         // SAFETY: see the type.
         unsafe { &*self.0.get() }.clone()
     }
 
     /// The number, if that is what the slot holds.
-    #[inline(always)]
+    #[inline]
     pub fn as_number(&self) -> Option<f64> {
         // SAFETY: see the type.
         unsafe { &*self.0.get() }.as_number()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn to_number(&self) -> f64 {
         self.as_number().unwrap_or_else(|| self.convert_to_number())
     }
@@ -43,7 +43,7 @@ impl Slot {
         unsafe { &*self.0.get() }.to_number()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn replace(&self, value: Value) -> Value {
         // SAFETY: see the type.
         std::mem::replace(unsafe { &mut *self.0.get() }, value)
@@ -54,7 +54,7 @@ impl Slot {
         self.replace(value.into());
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn set_number(&self, number: f64) {
         // SAFETY: see the type.
         unsafe { &mut *self.0.get() }.set_number(number);

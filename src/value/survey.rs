@@ -40,7 +40,7 @@ impl Survey {
     }
 
     /// Whether all of `block` before `end` is ASCII.
-    #[inline(always)]
+    #[inline]
     pub fn is_ascii_up_to(&self, block: &[u8], end: usize) -> bool {
         end <= self.ascii_length.get() || self.extend_ascii(block, end)
     }

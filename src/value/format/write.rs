@@ -20,7 +20,7 @@ impl Format {
 }
 
 impl Specification {
-    #[inline(always)]
+    #[inline]
     fn write(&self, arguments: &[Value], style: Style, output: &mut Vec<u8>) -> Result<(), FormatError> {
         let argument = arguments.get(self.argument);
         if let Some(unknown) = &self.unknown {
@@ -46,7 +46,7 @@ impl Specification {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn layout(&self, arguments: &[Value]) -> Result<Layout, FormatError> {
         let starred = |index: usize| arguments.get(index).map(Value::to_number).ok_or(FormatError::MissingArgument);
         let mut flags = self.flags;
@@ -170,7 +170,7 @@ impl Layout {
         self.pad(prefix, zeros, &digits, digits.len(), output);
     }
 
-    #[inline(always)]
+    #[inline]
     fn float(self, number: f64, letter: u8, output: &mut Vec<u8>) -> Result<(), FormatError> {
         let sign = if number.is_sign_negative() { b"-" } else { self.flags.plus };
         let quick = match letter {
