@@ -30,7 +30,7 @@ macro_rules! topics {
 
 topics! {
     arrays buffering csv diagnostics faults fields functions gnu grammar includes limits live nesting numbers
-    options printf records regex safe sorting streams strings substitution switch tools types values
+    options patterns printf records regex safe sorting streams strings substitution switch tools types values
 }
 
 #[test]

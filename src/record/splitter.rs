@@ -27,6 +27,8 @@ pub enum Splitter {
     Csv(u8) = sparse(6),
     /// `FIELDWIDTHS`: for each field, how many characters to skip and how many to take.
     Widths(Rc<[(usize, usize)]>, Encoding) = sparse(7),
+    /// `FPAT`: each match is a field.
+    Content(Rc<Regex>, Encoding) = sparse(8),
 }
 
 /// Where splitting goes on: the offset of the rest of the text, or `None` when there is no more.
@@ -88,6 +90,7 @@ impl Splitter {
                 rest
             }
             Self::Regex(regex) => at_matches(regex, text.bytes(), start, wanted, spans),
+            Self::Content(regex, encoding) => by_content(regex, *encoding, text.bytes(), start, wanted, spans),
             Self::Characters(encoding) => into_characters(*encoding, text.bytes(), start, wanted, spans),
             Self::Csv(separator) => {
                 csv::split(text, *separator, spans);
@@ -195,6 +198,32 @@ fn at_matches(regex: &Regex, bytes: &[u8], mut start: usize, wanted: usize, span
         start = found.end;
     }
     Some(start)
+}
+
+/// As in gawk, each search sees only the rest of the text, and an empty match directly after a field
+/// does not count: a character is passed over as the separator.
+fn by_content(
+    regex: &Regex,
+    encoding: Encoding,
+    bytes: &[u8],
+    mut start: usize,
+    wanted: usize,
+    spans: &mut Spans,
+) -> Rest {
+    let find = |from: usize| regex.find(&bytes[from..], 0).map(|found| from + found.start..from + found.end);
+    while start < bytes.len() {
+        if spans.len() >= wanted {
+            return Some(start);
+        }
+        let is_first = start == 0 && spans.is_empty();
+        let mut found = find(start)?;
+        if found.end == start && !is_first {
+            found = find(encoding.step(bytes, start))?;
+        }
+        start = found.end;
+        spans.push(found);
+    }
+    None
 }
 
 fn into_characters(encoding: Encoding, bytes: &[u8], mut start: usize, wanted: usize, spans: &mut Spans) -> Rest {

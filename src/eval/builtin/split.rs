@@ -1,4 +1,4 @@
-//! `split`
+//! `split` and `patsplit`.
 
 use std::rc::Rc;
 
@@ -6,8 +6,11 @@ use super::{Arguments, Built};
 use crate::diagnostic::Position;
 use crate::eval::state::{OrStop, Outcome, Runtime};
 use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::nested::ArrayOperand;
 use crate::eval::tree::memo::Memo;
 use crate::record::Splitter;
+use crate::text::Encoding;
+use crate::value::{Key, Text};
 
 /// The third argument.
 struct Separator {
@@ -52,13 +55,68 @@ impl Separator {
 pub fn split(mut call: Arguments) -> Built<Node> {
     let (string, array) = (call.node(0)?, call.array(1)?);
     let separator = call.has(2).then(|| Separator::new(&mut call, 2)).transpose()?;
+    let (gaps, position) = (call.optional_array(3)?, call.position);
     Ok(Node::other(move |runtime| {
         let string = string.text(runtime)?;
         let own = separator.as_ref().map(|separator| separator.splitter(runtime)).transpose()?;
+        if let (Some(gaps), Some(splitter)) = (&gaps, &own) {
+            return split_with_gaps(&string, splitter, &array, gaps, position, runtime);
+        }
         let array = array.evaluate(runtime)?;
         let mut array = array.borrow_mut();
         let splitter = own.as_deref().unwrap_or(runtime.settings.splitter());
         splitter.split_into(&string, &mut runtime.scratch.spans, array.refill());
         Ok(array.len())
     }))
+}
+
+pub fn patsplit(mut call: Arguments) -> Built<Node> {
+    let (string, array) = (call.node(0)?, call.array(1)?);
+    let pattern = call.has(2).then(|| call.pattern(2)).transpose()?;
+    let (gaps, position) = (call.optional_array(3)?, call.position);
+    Ok(Node::other(move |runtime| {
+        let string = string.text(runtime)?;
+        let regex = match &pattern {
+            Some(pattern) => pattern.regex(runtime)?,
+            None => runtime.regex(runtime.to_text(runtime.specials.field_pattern())).or_stop(runtime, position)?,
+        };
+        let splitter = Splitter::Content(regex, Encoding::of_locale());
+        if let Some(gaps) = &gaps {
+            return split_with_gaps(&string, &splitter, &array, gaps, position, runtime);
+        }
+        let array = array.evaluate(runtime)?;
+        let mut array = array.borrow_mut();
+        splitter.split_into(&string, &mut runtime.scratch.spans, array.refill());
+        Ok(array.len())
+    }))
+}
+
+/// `gaps[n]` becomes the text after field `n`, and `gaps[0]` that before the first.
+fn split_with_gaps(
+    string: &Text,
+    splitter: &Splitter,
+    fields: &ArrayOperand,
+    gaps: &ArrayOperand,
+    position: Position,
+    runtime: &mut Runtime,
+) -> Outcome<usize> {
+    let (fields, gaps) = (fields.evaluate(runtime)?, gaps.evaluate(runtime)?);
+    if Rc::ptr_eq(&fields, &gaps) {
+        return Err(runtime.fail(position, "the fields and the separators need an array each"));
+    }
+    let mut spans = Vec::new();
+    splitter.split(string, 0, usize::MAX, &mut spans);
+    fields.borrow_mut().refill().extend(spans.iter().map(|span| splitter.field(string, span.clone()).detached()));
+    let mut gaps = gaps.borrow_mut();
+    gaps.clear();
+    let starts = [0].into_iter().chain(spans.iter().map(|span| span.end));
+    let ends = spans.iter().map(|span| span.start).chain([string.len()]);
+    for (number, (start, end)) in starts.zip(ends).enumerate() {
+        // An empty one at either end is there only for `patsplit`.
+        let is_inner = number > 0 && number < spans.len();
+        if is_inner || start < end || matches!(splitter, Splitter::Content(..)) {
+            gaps.set(Key::from_integer(number as i64), string.slice(start..end).into_input());
+        }
+    }
+    Ok(spans.len())
 }

@@ -10,6 +10,7 @@ use crate::resolve::Role;
 static BUILTINS: &[Builtin] = &{
     use Origin::{Bsd, Gnu, Harmless, Posix};
     use Role::{Assigned, FilledArray, Inspected, Measured, Read, ReadArray};
+    const SPLITTING: &[Role] = &[Read, FilledArray, Read, FilledArray];
     [
         // Arithmetic. Without its argument, a function of one takes `$0`, as in Version 7.
         Builtin::new("atan2", Posix, 0..=2, math::atan2).lenient(),
@@ -28,7 +29,8 @@ static BUILTINS: &[Builtin] = &{
         Builtin::new("index", Posix, 2..=2, string::index),
         Builtin::new("length", Posix, 0..=1, string::length).taking(&[Measured]).lenient(),
         Builtin::new("match", Posix, 2..=3, matching::find).taking(&[Read, Read, FilledArray]).extended_from(2),
-        Builtin::new("split", Posix, 2..=3, split::split).taking(&[Read, FilledArray]),
+        Builtin::new("patsplit", Harmless, 2..=4, split::patsplit).taking(SPLITTING),
+        Builtin::new("split", Posix, 2..=4, split::split).taking(SPLITTING).extended_from(3),
         Builtin::new("sprintf", Posix, 1..=ANY, string::sprintf),
         Builtin::new("sub", Posix, 2..=3, |call| substitute::sub(call, false)).taking(&[Read, Read, Assigned]),
         Builtin::new("substr", Posix, 2..=3, string::substr),

@@ -82,20 +82,26 @@ impl Runtime {
                 };
                 self.warnings.set_lint_level(level, &self.streams).or_stop(self, None)?;
             }
-            Special::FieldSeparator | Special::RecordSeparator | Special::FieldWidths if self.mode.csv.is_some() => {
+            Special::FieldSeparator | Special::RecordSeparator | Special::FieldWidths | Special::FieldPattern
+                if self.mode.csv.is_some() =>
+            {
                 self.warn(position, "--csv decides how input is split, so this separator is ignored")?;
             }
             Special::FieldSeparator => {
-                self.settings.widths = None;
+                self.settings.other_splitter = None;
                 self.renew_separators().or_stop(self, position)?;
             }
             Special::FieldWidths => {
-                self.settings.widths = Some(field_widths(&text).or_stop(self, position)?);
+                self.settings.other_splitter = Some(field_widths(&text).or_stop(self, position)?);
                 self.renew_separators().or_stop(self, position)?;
             }
+            Special::FieldPattern => self.split_by_content().or_stop(self, position)?,
             Special::RecordSeparator => self.renew_separators().or_stop(self, position)?,
             Special::IgnoreCase => {
                 self.regexes.set_ignores_case(value.is_true());
+                if self.settings.splitting_variable() == "FPAT" {
+                    self.split_by_content().or_stop(self, position)?;
+                }
                 self.renew_separators().or_stop(self, position)?;
             }
         }
@@ -113,6 +119,12 @@ impl Runtime {
         Ok(())
     }
 
+    fn split_by_content(&mut self) -> Result<(), Diagnostic> {
+        let regex = self.regex(self.to_text(self.specials.field_pattern.get()))?;
+        self.settings.other_splitter = Some(Splitter::Content(regex, Encoding::of_locale()));
+        self.renew_separators()
+    }
+
     fn renew_separators(&mut self) -> Result<(), Diagnostic> {
         if self.mode.csv.is_some() {
             return Ok(());
@@ -122,8 +134,7 @@ impl Runtime {
         self.settings.set_separators(field, record, self.mode, &mut self.regexes)?;
         self.record.set_splitter(self.settings.record_splitter());
         if self.mode.dialect.is_gnu() {
-            let method = if self.settings.widths.is_some() { "FIELDWIDTHS" } else { "FS" };
-            self.specials.process.with(|array| array.set("FS", method));
+            self.specials.process.with(|array| array.set("FS", self.settings.splitting_variable()));
         }
         Ok(())
     }

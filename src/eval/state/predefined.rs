@@ -19,6 +19,7 @@ pub enum Special {
     ConversionFormat,
     OutputFormat,
     FieldWidths,
+    FieldPattern,
     IgnoreCase,
     Lint,
 }
@@ -56,6 +57,7 @@ static PREDEFINED: &[PredefinedVariable] = &{
         predefined("FIELDWIDTHS", Gnu, Text(""), Some(Special::FieldWidths)),
         predefined("FILENAME", Posix, Kept(|it| &it.file_name), None),
         predefined("FNR", Posix, Kept(|it| &it.file_record_number), None),
+        predefined("FPAT", Gnu, Kept(|it| &it.field_pattern), Some(Special::FieldPattern)),
         predefined("FS", Posix, Kept(|it| &it.field_separator), Some(Special::FieldSeparator)),
         predefined("IGNORECASE", Gnu, Zero, Some(Special::IgnoreCase)),
         predefined("LINT", Gnu, Kept(|it| &it.lint), Some(Special::Lint)),

@@ -17,8 +17,8 @@ pub struct Settings {
     /// `RT` is wanted, so records are read by the path that finds it.
     pub(super) keeps_terminator: bool,
     splitter: Splitter,
-    /// `FIELDWIDTHS`, if it was assigned later than `FS`.
-    pub(super) widths: Option<Splitter>,
+    /// `FIELDWIDTHS` or `FPAT`, if it was assigned later than `FS`.
+    pub(super) other_splitter: Option<Splitter>,
     is_in_paragraphs: bool,
     pub(super) output_field_separator: Text,
     pub(super) output_record_separator: Text,
@@ -32,7 +32,7 @@ impl Settings {
             record_separator: setup.mode.csv.map_or(RecordSeparator::Byte(b'\n'), RecordSeparator::Csv),
             keeps_terminator: (setup.uses)("RT"),
             splitter: setup.mode.csv.map_or(Splitter::Blanks, Splitter::Csv),
-            widths: None,
+            other_splitter: None,
             is_in_paragraphs: false,
             output_field_separator: Text::new(b" "),
             output_record_separator: Text::new(b"\n"),
@@ -63,11 +63,20 @@ impl Settings {
 
     /// What cuts a record into fields.
     pub(super) fn record_splitter(&self) -> Splitter {
-        match (&self.widths, &self.splitter) {
-            (Some(widths), _) => widths.clone(),
+        match (&self.other_splitter, &self.splitter) {
+            (Some(other), _) => other.clone(),
             // Between paragraphs a newline separates fields too: in every awk, only for an `FS` of one byte.
             (_, Splitter::Byte(byte)) if self.is_in_paragraphs => Splitter::Set(Rc::new(ByteSet::of(&[*byte, b'\n']))),
             (_, splitter) => splitter.clone(),
+        }
+    }
+
+    /// The variable that decides it, for `PROCINFO["FS"]`.
+    pub(super) fn splitting_variable(&self) -> &'static str {
+        match self.other_splitter {
+            None => "FS",
+            Some(Splitter::Content(..)) => "FPAT",
+            Some(_) => "FIELDWIDTHS",
         }
     }
 

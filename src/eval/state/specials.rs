@@ -24,6 +24,7 @@ pub struct Specials {
     pub(super) record_terminator: Rc<Slot>,
     pub(super) text_domain: Rc<Slot>,
     pub(super) field_separator: Rc<Slot>,
+    pub(super) field_pattern: Rc<Slot>,
     pub(super) record_separator: Rc<Slot>,
     pub(super) environment: Rc<ArraySlot>,
     pub(super) process: Rc<ArraySlot>,
@@ -42,6 +43,7 @@ impl Specials {
         }
         own.match_length.set(if setup.mode.dialect.is_gnu() { -1.0 } else { 0.0 });
         own.field_separator.set(" ");
+        own.field_pattern.set("[^[:space:]]+");
         own.record_separator.set("\n");
         own.subscript_separator.set("\x1c");
         own.text_domain.set("messages");
@@ -61,6 +63,11 @@ impl Specials {
     /// `SUBSEP`
     pub fn subscript_separator(&self) -> &Rc<Slot> {
         &self.subscript_separator
+    }
+
+    /// `FPAT`
+    pub fn field_pattern(&self) -> Value {
+        self.field_pattern.get()
     }
 
     /// `TEXTDOMAIN`
