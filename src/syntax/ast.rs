@@ -35,6 +35,8 @@ pub enum Remark {
 pub enum Item {
     Begin(Block),
     End(Block),
+    BeginFile(Block),
+    EndFile(Block),
     Rule(Rule),
     Function(Function),
 }
@@ -309,7 +311,11 @@ impl Item {
     pub fn visit<'a>(&'a self, mut action: impl FnMut(Part<'a>)) {
         let mut waiting = Vec::new();
         match self {
-            Self::Begin(block) | Self::End(block) | Self::Function(Function { body: block, .. }) => {
+            Self::Begin(block)
+            | Self::End(block)
+            | Self::BeginFile(block)
+            | Self::EndFile(block)
+            | Self::Function(Function { body: block, .. }) => {
                 waiting.extend(block.parts());
             }
             Self::Rule(rule) => {

@@ -56,6 +56,8 @@ impl Printer {
         match item {
             Item::Begin(block) => self.begin_line(None).put("BEGIN ").block(block, false),
             Item::End(block) => self.begin_line(None).put("END ").block(block, false),
+            Item::BeginFile(block) => self.begin_line(None).put("BEGINFILE ").block(block, false),
+            Item::EndFile(block) => self.begin_line(None).put("ENDFILE ").block(block, false),
             Item::Function(function) => {
                 let parameters: Vec<_> = function.parameters.iter().map(|name| name.text.as_str()).collect();
                 self.begin_line(Some(function.body.position)).put("function ").put(&function.name.text);

@@ -174,7 +174,7 @@ impl Linter<'_> {
                 self.warn(position, format!("`{text}` is special only with --gnu; here it is an ordinary variable"));
             }
             None if text == "BEGINFILE" || text == "ENDFILE" => {
-                self.warn(position, format!("{text} belongs to later gawks; here it is an ordinary variable"));
+                self.warn(position, format!("{text} is a pattern only with --gnu; here it is an ordinary variable"));
             }
             _ => {}
         }

@@ -27,7 +27,10 @@ impl<'a> Interpreter<'a> {
         if let Some(tracer) = tracer.clone() {
             runtime.streams.on_signal(Box::new(move || tracer.attend_to_signals()));
         }
-        let rules = lower(unit, &mut runtime, tracer)?;
+        let mut rules = lower(unit, &mut runtime, tracer)?;
+        if let Some(blocks) = rules.files.take() {
+            runtime.set_file_rules(Rc::new(blocks));
+        }
         Ok(Self { unit, runtime, rules })
     }
 

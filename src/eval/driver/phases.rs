@@ -1,8 +1,8 @@
 //! A run from end to end: `BEGIN`, the rules for each record, and `END`.
 
 use crate::diagnostic::Diagnostic;
-use crate::eval::lower::Rules;
-use crate::eval::state::{Outcome, Reason, Runtime};
+use crate::eval::lower::{FileBlocks, Rules};
+use crate::eval::state::{FileRules, Outcome, Reason, Runtime, Stop};
 
 /// `exit` skips the input, but not `END` unless it stands there.
 pub fn run(rules: &Rules, runtime: &mut Runtime) -> Result<(), Diagnostic> {
@@ -21,7 +21,7 @@ fn run_for_records(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
         if let Err(stop) = rules.main.run_inline(runtime) {
             match runtime.reason(&stop) {
                 Reason::Next(_) => {}
-                Reason::NextFile(_) => runtime.skip_file(),
+                Reason::NextFile(_) => runtime.end_file()?,
                 Reason::Exit | Reason::Error(_) => return Err(stop),
             }
         }
@@ -43,5 +43,28 @@ fn goes_on<T>(outcome: Outcome<T>, runtime: &mut Runtime) -> Result<bool, Diagno
         Ok(_) => Ok(true),
         Err(stop) if matches!(runtime.reason(&stop), Reason::Exit) => Ok(false),
         Err(stop) => Err(runtime.take_error(stop)),
+    }
+}
+
+impl FileRules for FileBlocks {
+    fn begin(&self, runtime: &mut Runtime) -> Outcome<bool> {
+        match self.begin.run(runtime) {
+            Ok(_) => Ok(true),
+            Err(stop) if matches!(runtime.reason(&stop), Reason::NextFile(_)) => Ok(false),
+            Err(stop) => Err(refuse_jump(stop, "BEGINFILE", runtime)),
+        }
+    }
+
+    fn end(&self, runtime: &mut Runtime) -> Outcome<()> {
+        self.end.run(runtime).map(drop).map_err(|stop| refuse_jump(stop, "ENDFILE", runtime))
+    }
+}
+
+/// These rules may run inside a `getline`, whose own rule must not take their `next` for its own.
+fn refuse_jump(stop: Stop, rule: &str, runtime: &mut Runtime) -> Stop {
+    match *runtime.reason(&stop) {
+        Reason::Next(position) => runtime.fail(position, format!("`next` has no meaning in {rule}")),
+        Reason::NextFile(position) => runtime.fail(position, format!("`nextfile` has no meaning in {rule}")),
+        Reason::Exit | Reason::Error(_) => stop,
     }
 }

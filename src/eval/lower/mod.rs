@@ -14,5 +14,5 @@ mod statement;
 mod unit;
 mod variable;
 
-pub use rules::{Rules, lower};
+pub use rules::{FileBlocks, Rules, lower};
 pub use unit::Unit;

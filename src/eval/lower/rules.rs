@@ -17,10 +17,18 @@ pub struct Rules {
     /// Each rule is an `if`.
     pub main: Block,
     pub end: Block,
+    /// `None` if the program has neither `BEGINFILE` nor `ENDFILE`.
+    pub files: Option<FileBlocks>,
     /// A program of nothing but `BEGIN` does not read its input.
     pub reads_input: bool,
     /// The records need only be counted.
     pub skips_records: bool,
+}
+
+#[derive(Default)]
+pub struct FileBlocks {
+    pub begin: Block,
+    pub end: Block,
 }
 
 /// Makes the tree that is run, whose variables live in `runtime`.
@@ -34,10 +42,12 @@ pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>) 
     let mut rules = Rules::default();
     for item in &unit.program.items {
         lowering.enter(if matches!(item, Item::Rule(_)) { Scope::Rule } else { Scope::BeginOrEnd });
-        rules.reads_input |= matches!(item, Item::Rule(_) | Item::End(_));
+        rules.reads_input |= !matches!(item, Item::Begin(_) | Item::Function(_));
         match item {
             Item::Begin(block) => rules.begin.0.extend(lowering.block(block)?.0),
             Item::End(block) => rules.end.0.extend(lowering.block(block)?.0),
+            Item::BeginFile(block) => rules.files.get_or_insert_default().begin.0.extend(lowering.block(block)?.0),
+            Item::EndFile(block) => rules.files.get_or_insert_default().end.0.extend(lowering.block(block)?.0),
             Item::Rule(rule) => rules.main.0.extend(lower_rule(rule, &mut lowering)?.0),
             Item::Function(_) => {}
         }

@@ -39,14 +39,18 @@ impl Input {
         self.has_opened_any
     }
 
-    pub fn open_file(&mut self, name: Option<Text>, reader: SharedReader) {
+    pub fn come_to_file(&mut self, name: Option<Text>) {
         self.name = name;
-        self.reader = Some(reader);
         self.has_opened_any = true;
     }
 
-    pub fn close_file(&mut self) {
-        self.reader = None;
+    pub fn open_file(&mut self, reader: SharedReader) {
+        self.reader = Some(reader);
+    }
+
+    /// Says whether one was open.
+    pub fn close_file(&mut self) -> bool {
+        self.reader.take().is_some()
     }
 
     /// Takes the next element of `ARGV` that exists and is not empty.

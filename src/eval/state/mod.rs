@@ -1,11 +1,12 @@
 //! What a running program has: variables, the record, input, streams and calls. It knows no node.
 //!
 //! Each piece keeps its fields to itself. [`Runtime`] holds the pieces, and does what takes several
-//! of them: [`reading`] a record, and the [`assigning`] that has effects.
+//! of them: [`reading`] a record, going through the [`files`], and the [`assigning`] that has effects.
 
 mod assigning;
 mod calls;
 mod catalogue;
+mod files;
 mod globals;
 mod input;
 mod order;
@@ -20,6 +21,7 @@ mod variable;
 mod warnings;
 
 pub use calls::Calls;
+pub use files::FileRules;
 pub use globals::Content;
 pub use input::as_assignment;
 pub use order::{Criterion, SortOrder};

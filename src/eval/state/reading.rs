@@ -1,8 +1,8 @@
-//! Reading a record: from the main input, which goes from file to file, or from a stream that `getline` names.
+//! Reading a record: from the main input, or from a stream that `getline` names.
 
 use std::io::{self, ErrorKind};
 
-use super::input::{describe, is_assignment};
+use super::input::describe;
 use super::{OrStop, Outcome, Runtime};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::stream::{Channel, InputError, SharedReader};
@@ -37,11 +37,6 @@ impl Runtime {
             let skipped = reader.borrow_mut().skip_in_buffer(&self.settings.record_separator);
             self.specials.count_records(to_float(skipped));
         }
-    }
-
-    /// `nextfile`
-    pub fn skip_file(&mut self) {
-        self.input.close_file();
     }
 
     /// The next record of a file or a command, which is opened on first use.
@@ -87,7 +82,7 @@ impl Runtime {
         Ok(Ok(Some(line.into_input())))
     }
 
-    fn unless_fatal(&mut self, error: InputError) -> Outcome<io::Error> {
+    pub(super) fn unless_fatal(&mut self, error: InputError) -> Outcome<io::Error> {
         match error {
             InputError::Unreadable(error) => Ok(error),
             InputError::Fatal(diagnostic) => Err(self.fail_with(diagnostic)),
@@ -108,44 +103,15 @@ impl Runtime {
                 Ok(Some(line)) => return Ok(Some(line)),
                 Ok(None) => {}
                 Err(error) if error.kind() == ErrorKind::IsADirectory => {
-                    self.warn(None, format!("{} is a directory, and is skipped", describe(name.as_ref())))?;
+                    self.warn_of_directory(name.as_ref())?;
                 }
                 Err(error) => {
                     let message = format!("can't read {}: {}", describe(name.as_ref()), sys::describe(&error));
                     return Err(self.fail(None, message));
                 }
             }
-            self.input.close_file();
+            self.end_file()?;
         }
-    }
-
-    /// Does the assignments up to the next file and opens it. Says whether there was one.
-    fn open_next_file(&mut self) -> Outcome<bool> {
-        let name = loop {
-            match self.input.next_operand(&self.specials, &self.settings.conversion) {
-                Some(operand) if is_assignment(operand.bytes()) => {
-                    self.assign_from_command_line(operand.bytes())?;
-                }
-                None if self.input.has_opened_any() => return Ok(false),
-                operand => break operand,
-            }
-        };
-        let path = name.clone().unwrap_or_else(|| Text::new(b"-"));
-        let reader = match self.streams.open_file(&path) {
-            Ok(reader) => reader,
-            Err(error) => {
-                let cause = self.unless_fatal(error)?;
-                return Err(self.fail_with(refusal_of_operand(&path, &cause)));
-            }
-        };
-        // Only gawk gives standard input a name when no operand does.
-        if name.is_some() || self.mode.dialect.is_gnu() {
-            self.specials.file_name.set(path.into_input());
-        }
-        self.input.open_file(name, reader);
-        self.specials.argument_index.set(self.input.argument_index());
-        self.specials.file_record_number.set(0.0);
-        Ok(true)
     }
 
     pub fn with_place_in_input(&self, error: Diagnostic) -> Diagnostic {
@@ -154,16 +120,5 @@ impl Runtime {
             return error;
         }
         error.noting(format!("at record {} of {}", shown(number.bytes()), describe(self.input.name())))
-    }
-}
-
-fn refusal_of_operand(name: &Text, cause: &io::Error) -> Diagnostic {
-    let error = Diagnostic::new(format!("can't open file {}: {}", describe(Some(name)), sys::describe(cause)));
-    match name.bytes() {
-        [b'-', _, ..] => error.noting("options go before the program"),
-        name if name.iter().any(|byte| b"{}".contains(byte)) => {
-            error.noting("the program must be one argument: put all of it in single quotes")
-        }
-        _ => error,
     }
 }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::calls::Calls;
 use super::catalogue::Catalogues;
+use super::files::Watch;
 use super::globals::{Content, Globals};
 use super::input::Input;
 use super::random::Random;
@@ -60,6 +61,7 @@ pub struct Runtime {
     pub(super) mode: Mode,
     pub(super) record: Record,
     pub(super) input: Input,
+    pub(super) file_rules: Watch,
     pub(super) regexes: regex::Cache,
     pub(super) warnings: Warnings,
     exit_status: i32,
@@ -96,6 +98,7 @@ impl Runtime {
             mode,
             record,
             input: Input::default(),
+            file_rules: Watch::default(),
             regexes: regex::Cache::new(mode.dialect),
             warnings: Warnings::new(setup.sources.clone()),
             exit_status: 0,

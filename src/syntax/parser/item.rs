@@ -25,7 +25,7 @@ impl Parser<'_> {
         }
     }
 
-    /// `item: BEGIN block | END block | function | rule`
+    /// `item: (BEGIN | END | BEGINFILE | ENDFILE) block | function | rule`
     fn item(&mut self) -> Parsed<Item> {
         let is_name = |token| matches!(token, Token::Name(_) | Token::CalledName(_));
         match self.token {
@@ -38,7 +38,8 @@ impl Parser<'_> {
             }
             // To a BSD program these are variables.
             Token::Name(name @ ("BEGINFILE" | "ENDFILE")) if self.dialect.is_gnu() => {
-                Err(syntax_error(self.position, format_args!("{name} belongs to later gawks and is not supported")))
+                self.extension(Origin::Gnu, "a rule for the start or end of a file")?;
+                self.special_block().map(if name == "BEGINFILE" { Item::BeginFile } else { Item::EndFile })
             }
             Token::Fixed("print" | "printf" | "if" | "for" | "while" | "do" | "delete" | "exit" | "next") => {
                 Err(self.expected("a pattern or `{`").noting("a statement goes between braces, as in { print $1 }"))
