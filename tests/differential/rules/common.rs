@@ -6,7 +6,8 @@ use crate::grammar::Rules;
 pub const RULES: Rules = &[
     ("input", &["«line»\n«line»\n«line»\n", "«line»\n\n\n«line»\n«line»", "\n«line»\n«line»\n\n«line»\n\n", "«line»"]),
     ("line", &["«word»", "«word»«gap»«line»", "«word» «word» «line»", "«gap»«line»", "«word»«gap»"]),
-    ("gap", &[" ", " ", "  ", "\t", ",", ":", "::", ", ", ";", "|", "x", "é", "."]),
+    // A lone `x` could make `0x.5`, the one form of hexadecimal that OpenBSD's awk fails to refuse.
+    ("gap", &[" ", " ", "  ", "\t", ",", ":", "::", ", ", ";", "|", "xx", "é", "."]),
     ("word", &[
         "a", "b", "ab", "abc", "aab", "Ab", "baa", "x", "été", "€", "0", "1", "2", "3", "10", "007", "-1", "+2", "1.5",
         ".5", "1e2", "1e", "0.0", "3x", "-", "", "1.0", "0x1A", "123456789", "a.b", "&", "\\",

@@ -22,15 +22,17 @@ pub const RULES: Rules = &[
         "«output» | «command»", "«output»", "«output» > \"/dev/stdout\"", "«output» > \"/dev/null\"",
         "«output» > (\"part\" length($1))", "«output» > (\"part\" n++ % 3)", "«output» > journal(«file»)",
         "printf \"%s\\n\", slurp(«file») > «file»", "printf \"%s\\n\", close(«file») >> «file»",
+        "printf \"%s\\n\", slurp(«file») | «command»",
         "for (i = 0; i < 12; i++) «output» > (\"part\" i)", "for (i = 0; i < 700; i++) print i, \"of many\" > \"long\"",
     ]),
     ("output", &[
         "print", "print «item»", "print «item», «item»", "printf \"%s\\n\", «item»", "printf \"%s,\", «item»", "printf \"\"",
     ]),
-    // No item closes the file that it is printed to: OpenBSD's `print` would write to a freed stream.
+    // OpenBSD's `print` opens its target before it evaluates its items, unlike `printf` and unlike gawk
+    // and mawk. So no item closes an output, and the one file that an item opens is never closed:
+    // either would change the order in which commands end.
     ("item", &[
         "NR", "$1", "«text»", "«number» / 7", "++count", "++count", "journal(count)", "n++", "slurp(\"input\")",
-        "slurp(\"journal\")", "close(\"journal\")",
     ]),
     ("file", &["\"f1\"", "\"f1\"", "\"f2\"", "\"f3\"", "(\"f\" (NR % 2 + 1))"]),
     ("command", &["\"sort\"", "\"sort -r\"", "\"wc -l\"", "\"cat > c1\"", "\"cat >> c2\"", "\"sort > c3; exit 3\""]),
@@ -43,10 +45,12 @@ pub const RULES: Rules = &[
     ]),
     ("source", &["\"sort f1\"", "\"sort input\"", "\"echo one; echo two\"", "\"sort log f2\""]),
     ("control", &[
-        "print close(«file»)", "close(«file»)", "print close(\"log\")", 
+        "print close(«file»)", "close(«file»)", "print close(\"log\")",
         // Before it waits for a command, this awk writes what is pending. OpenBSD's has to be told.
         "fflush(); r = close(«command»); print r",
-        "close(\"part\" n++ % 3)", "close(\"sort f1\")", "fflush()", "r = fflush(«file»); print r", "fflush(«command»)",
+        "close(\"part\" n++ % 3)", "close(\"sort f1\")", "fflush()", "fflush(«file»)", "fflush(«command»)",
+        // This file is never read: OpenBSD's awk claims to flush an input, where gawk and mawk return -1.
+        "r = fflush(\"journal\"); print r",
         "system(\"cat f1 log\")", "system(\"echo outside >> \" «file»)", "system(\"echo outside >> log\")",
         "system(\"mv f1 f3\")", "system(\"rm -f f2\")", "r = system(\"exit 3\"); print r", "ORS = \";\\n\"; OFS = \"-\"",
     ]),
