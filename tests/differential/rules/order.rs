@@ -53,7 +53,8 @@ pub const RULES: Rules = &[
         "$(«operand» % 4) = «right side»",
         "$(«operand» % 4) «assign» «right side»",
         "print sub(/^/, «operand», a[«operand»])",
-        "print gsub(«operand», «operand», s)",
+        // Data is no pattern here: it could end in a backslash, which POSIX leaves undefined.
+        "print gsub(length(«operand»), «operand», s)",
         "print split(«operand» \" 1 \" «operand», a, «operand»)",
         "print (getline a[«operand»] < \"input\")",
     ]),
