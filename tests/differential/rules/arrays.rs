@@ -63,12 +63,13 @@ pub const RULES: Rules = &[
         "for (k in a) drain(a)",
     ]),
     ("array", &["a", "b"]),
+    // Arithmetic is done on a copy of `k`: in OpenBSD's awk it changes how `k` compares afterwards.
     ("guard", &[
-        "", "", "if (k ~ /«regex»/) ", "if (k in b) ", "if (k < 3) ", "if (k + 0 < 3) ", "if (a[k] > 1) ", "if (a[k]) ",
+        "", "", "if (k ~ /«regex»/) ", "if (k in b) ", "if (k < 3) ", "if (int(k \"\") < 3) ", "if (a[k] > 1) ", "if (a[k]) ",
         "if (length(k) == 1) ",
     ]),
     ("visit", &[
-        "n++", "n += length(k)", "n += length(a[k])", "n += int(k) % 7", "n += split(k, parts, SUBSEP)", "b[k] = a[k]", "b[k]++",
+        "n++", "n += length(k)", "n += length(a[k])", "n += int(k \"\") % 7", "n += split(k, parts, SUBSEP)", "b[k] = a[k]", "b[k]++",
         "a[k] = a[k] k", "a[k]++", "sub(/«regex»/, \"<&>\", a[k])", "delete b[k]", "n += any(a)", "k = k \"\"",
     ]),
 ];

@@ -15,6 +15,7 @@ pub const RULES: Rules = &[
     ("stream functions", &[concat!(
         "function slurp(name,  line, all) { while ((getline line < name) > 0) all = all line \";\"; close(name); return all }\n",
         "function journal(v) { print \"noted\", v > \"journal\"; return v }\n",
+        "BEGIN { journal(0) }\n",
     )]),
     ("traffic", &["«write»", "«write»", "«write»", "«read»", "«read»", "«control»"]),
     ("write", &[
@@ -29,8 +30,7 @@ pub const RULES: Rules = &[
         "print", "print «item»", "print «item», «item»", "printf \"%s\\n\", «item»", "printf \"%s,\", «item»", "printf \"\"",
     ]),
     // OpenBSD's `print` opens its target before it evaluates its items, unlike `printf` and unlike gawk
-    // and mawk. So no item closes an output, and the one file that an item opens is never closed:
-    // either would change the order in which commands end.
+    // and mawk. So no item opens or closes an output, which would change the order in which streams end.
     ("item", &[
         "NR", "$1", "«text»", "«number» / 7", "++count", "++count", "journal(count)", "n++", "slurp(\"input\")",
     ]),
