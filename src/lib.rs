@@ -27,7 +27,7 @@
 //! | `lower` | The syntax tree to the tree that is run; `shortcut` makes every choice of a specialised node | Running |
 //! | `builtin` | The `table` of built-in functions, and a file for each family | The syntax tree |
 //! | `tree` | The nodes and how each runs, in `expression` and `statement`: most rules of awk are here | Syntax, names |
-//! | `state` | What a running program has: variables, what the special ones do, the main input, calls | Nodes |
+//! | `state` | What a running program has: variables, what the special ones do (`settings`: the meaning of `FS` and `RS`), the main input, calls, and `stop`: how an error, `exit` or `next` leaves a function | Nodes |
 //!
 //! `unsafe` is allowed only in `sys`, `value::packed`, `value::slot`, `text::scan` and `main`.
 //!
@@ -52,6 +52,7 @@
 //!
 //! - **A built-in function:** a row in `eval::builtin::table`, and in its family's file a
 //!   function that makes a node from the arguments. The parser, `resolve` and `--lint` ask the table.
+//!   `tolower` in `eval::builtin::string` is a short model. Its `Origin` says which dialects have it.
 //! - **An option:** a row in the table of `cli::options`, which also gives `--help`.
 //! - **A test:** a case in `testdata/cases`, in the file of its topic. `tests/README.md` lists the
 //!   other kinds of test.

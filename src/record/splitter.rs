@@ -1,4 +1,6 @@
 //! Finding fields, for records and for `split`. It stops at the last field wanted, and can resume.
+//!
+//! Which splitter a value of `FS` means, also between paragraphs, is decided in `eval::state::settings`.
 
 use std::ops::Range;
 use std::rc::Rc;

@@ -1,4 +1,6 @@
 //! `length`, `substr`, `index`, `sprintf`, `tolower` and `toupper`.
+//!
+//! The rules of `substr`, which has a node of its own, are with that node: [`Substring`].
 
 use super::{Arguments, Built};
 use crate::diagnostic::Diagnostic;

@@ -1,4 +1,6 @@
 //! Statements: [`Statement`] and [`Block`], and a file for each kind that needs one.
+//!
+//! `next` in a rule is a [`Flow`]. In a function it must leave an expression, so it is a [`Stop`](crate::eval::state::Stop).
 
 mod block;
 pub mod loops;
