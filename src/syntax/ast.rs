@@ -307,6 +307,15 @@ impl Program {
 }
 
 impl Item {
+    /// A place on its first line.
+    pub fn position(&self) -> Position {
+        match self {
+            Self::Begin(block) | Self::End(block) | Self::BeginFile(block) | Self::EndFile(block) => block.position,
+            Self::Rule(rule) => rule.position,
+            Self::Function(function) => function.name.position,
+        }
+    }
+
     /// Calls `action` for every statement and expression, each before its own parts.
     pub fn visit<'a>(&'a self, mut action: impl FnMut(Part<'a>)) {
         let mut waiting = Vec::new();

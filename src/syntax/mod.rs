@@ -2,13 +2,15 @@
 
 pub mod ast;
 mod lexer;
+mod original;
 mod parser;
 mod printer;
 #[cfg(test)]
 mod tests;
 
 pub use lexer::is_name;
+pub use original::Original;
 #[cfg(any(test, fuzzing))]
 pub use parser::parse;
 pub use parser::{Spelling, parse_files};
-pub use printer::{Counter, print, print_with_counters};
+pub use printer::{Counter, print, print_like, print_with_counters};

@@ -1,9 +1,10 @@
 //! A tree back to text that parses to the same tree.
 
 use super::ast::{
-    Block, Case, Expression, ExpressionKind, Item, Print, Program, Redirection, RedirectionKind, Reference, Statement,
-    StatementKind,
+    Block, Case, Expression, ExpressionKind, Item, Name, Print, Program, Redirection, RedirectionKind, Reference,
+    Statement, StatementKind,
 };
+use super::original::Original;
 use crate::diagnostic::Position;
 use crate::text::escape;
 
@@ -24,24 +25,100 @@ pub fn print(program: &Program) -> Vec<u8> {
 }
 
 pub fn print_with_counters(program: &Program) -> (Vec<u8>, Vec<Counter>) {
-    let mut printer = Printer { text: Vec::new(), indents: 0, counters: Vec::new() };
-    for item in &program.items {
-        if !printer.text.is_empty() {
-            printer.put("\n");
-        }
-        printer.item(item);
-        printer.put("\n");
-    }
+    let mut printer = Printer::default();
+    printer.program(program);
     (printer.text, printer.counters)
 }
 
-struct Printer {
+/// With the comments, the directives and the spellings of the original.
+pub fn print_like(program: &Program, original: Original) -> Vec<u8> {
+    let mut printer = Printer { original: Some(original), ..Printer::default() };
+    printer.program(program);
+    printer.text
+}
+
+#[derive(Default)]
+struct Printer<'a> {
     text: Vec<u8>,
     indents: usize,
     counters: Vec<Counter>,
+    original: Option<Original<'a>>,
 }
 
-impl Printer {
+impl<'a> Printer<'a> {
+    fn program(&mut self, program: &Program) {
+        for (index, item) in program.items.iter().enumerate() {
+            self.trailing_comment(item.position());
+            if index > 0 {
+                self.put("\n");
+            }
+            self.asides(item.position());
+            self.item(item);
+            self.put("\n");
+        }
+        self.asides(Position(usize::MAX));
+        self.drop_blank_line();
+    }
+
+    /// At the start of a line, prints what the original has before `position` and the tree lacks.
+    fn asides(&mut self, position: Position) {
+        self.trailing_comment(position);
+        while let Some(aside) = self.original.as_mut().and_then(|original| original.take_aside(position)) {
+            if !aside.text.is_empty() {
+                self.indent().text.extend_from_slice(aside.text);
+                self.put("\n");
+                // A directive, too, can have a comment after it.
+                if aside.text.starts_with(b"@") {
+                    self.trailing_comment(position);
+                }
+            } else if !matches!(self.text[..], [] | [.., b'\n', b'\n']) {
+                self.put("\n");
+            }
+        }
+    }
+
+    /// Adds a comment that followed code to the line that has just been ended.
+    fn trailing_comment(&mut self, position: Position) {
+        let Some(original) = self.original.as_mut() else { return };
+        let has_line = matches!(self.text[..], [.., last, b'\n'] if last != b'\n');
+        if has_line
+            && original.has_trailing_comment(position)
+            && let Some(comment) = original.take_aside(position)
+        {
+            self.text.pop();
+            self.put("  ").text.extend_from_slice(comment.text);
+            self.put("\n");
+        }
+    }
+
+    fn drop_blank_line(&mut self) {
+        if self.text.ends_with(b"\n\n") {
+            self.text.pop();
+        }
+    }
+
+    /// Ends a block whose `}` the original has at `closing`.
+    fn close(&mut self, closing: Option<Position>) -> &mut Self {
+        if let Some(closing) = closing {
+            self.indents += 1;
+            self.asides(closing);
+            self.drop_blank_line();
+            self.indents -= 1;
+        }
+        self.begin_line(None).put("}")
+    }
+
+    fn spelling(&self, position: Position) -> Option<&'a [u8]> {
+        self.original.as_ref()?.spelling(position)
+    }
+
+    /// The original has it without the namespace that it is in, and the tree has it in full.
+    fn name(&mut self, name: &Name) -> &mut Self {
+        let spelling = self.spelling(name.position).unwrap_or(name.text.as_bytes());
+        self.text.extend_from_slice(spelling);
+        self
+    }
+
     fn put(&mut self, text: &str) -> &mut Self {
         self.text.extend_from_slice(text.as_bytes());
         self
@@ -49,6 +126,10 @@ impl Printer {
 
     fn begin_line(&mut self, position: Option<Position>) -> &mut Self {
         self.counters.push(Counter { offset: self.text.len(), position, is_in_margin: true });
+        self.indent()
+    }
+
+    fn indent(&mut self) -> &mut Self {
         self.put(&"\t".repeat(self.indents.min(MOST_INDENTS)))
     }
 
@@ -60,7 +141,7 @@ impl Printer {
             Item::EndFile(block) => self.begin_line(None).put("ENDFILE ").block(block, false),
             Item::Function(function) => {
                 let parameters: Vec<_> = function.parameters.iter().map(|name| name.text.as_str()).collect();
-                self.begin_line(Some(function.body.position)).put("function ").put(&function.name.text);
+                self.begin_line(Some(function.body.position)).put("function ").name(&function.name);
                 self.put("(").put(&parameters.join(", ")).put(") ").block(&function.body, false)
             }
             Item::Rule(rule) => {
@@ -87,12 +168,14 @@ impl Printer {
                 is_in_margin: false,
             });
         }
-        self.put("\n").indented(block).begin_line(None).put("}")
+        let closing = self.original.as_ref().and_then(|original| original.closing(block.position));
+        self.put("\n").indented(block).close(closing)
     }
 
     fn indented(&mut self, block: &Block) -> &mut Self {
         self.indents += 1;
         for statement in &block.statements {
+            self.asides(statement.position);
             self.begin_line(Some(statement.position)).statement(statement).put("\n");
         }
         self.indents -= 1;
@@ -102,6 +185,7 @@ impl Printer {
     fn cases(&mut self, cases: &[Case]) -> &mut Self {
         self.put("{\n");
         for case in cases {
+            self.asides(case.body.position);
             self.begin_line(Some(case.body.position));
             match &case.label {
                 Some(label) => self.put("case ").expression(label),
@@ -109,7 +193,8 @@ impl Printer {
             };
             self.put(":\n").indented(&case.body);
         }
-        self.begin_line(None).put("}")
+        let closing = cases.first().and_then(|first| self.original.as_ref()?.closing_around(first.body.position));
+        self.close(closing)
     }
 
     fn statement(&mut self, statement: &Statement) -> &mut Self {
@@ -161,6 +246,12 @@ impl Printer {
     }
 
     fn expression(&mut self, expression: &Expression) -> &mut Self {
+        if matches!(expression.kind, ExpressionKind::Number(_))
+            && let Some(spelling) = self.spelling(expression.position)
+        {
+            self.text.extend_from_slice(spelling);
+            return self;
+        }
         match &expression.kind {
             ExpressionKind::Number(number) if number.is_infinite() => self.put("1e999"),
             ExpressionKind::Number(number) => self.put(format!("{number:?}").trim_end_matches(".0")),
@@ -168,14 +259,12 @@ impl Printer {
             ExpressionKind::Translated(bytes) => self.put("_").string(bytes),
             ExpressionKind::Regex(pattern) => self.regex(pattern),
             ExpressionKind::TypedRegex(pattern) => self.put("@").regex(pattern),
-            ExpressionKind::IndirectCall(variable, arguments) => {
-                self.put("@").put(&variable.text).list("(", arguments, ")")
-            }
-            ExpressionKind::Variable(name) => self.put(&name.text),
+            ExpressionKind::IndirectCall(variable, arguments) => self.put("@").name(variable).list("(", arguments, ")"),
+            ExpressionKind::Variable(name) => self.name(name),
             ExpressionKind::Element(element) => self.reference(element),
             ExpressionKind::Field(number) => self.put("$").expression(number),
             ExpressionKind::Group(inner) => self.put("(").expression(inner).put(")"),
-            ExpressionKind::Call(function, arguments) => self.put(&function.text).list("(", arguments, ")"),
+            ExpressionKind::Call(function, arguments) => self.name(function).list("(", arguments, ")"),
             ExpressionKind::Assignment { target, operator, value } => {
                 self.expression(target).put(" ").put(operator.map_or("", |it| it.symbol())).put("= ").expression(value)
             }
@@ -211,7 +300,7 @@ impl Printer {
     }
 
     fn reference(&mut self, reference: &Reference) -> &mut Self {
-        self.put(&reference.name.text);
+        self.name(&reference.name);
         for subscripts in &reference.brackets {
             self.list("[", subscripts, "]");
         }
