@@ -185,6 +185,11 @@ impl Sources {
         &self.text
     }
 
+    /// The offset at which each file begins.
+    pub fn file_starts(&self) -> Vec<usize> {
+        self.files.iter().map(|&(_, first_line)| self.line_starts[first_line]).collect()
+    }
+
     fn line_index(&self, position: Position) -> usize {
         self.line_starts.partition_point(|&start| start <= position.0) - 1
     }

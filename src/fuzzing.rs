@@ -141,6 +141,8 @@ fn evaluator(data: &[u8]) {
     let mode = Mode {
         dialect,
         is_safe: true,
+        is_sandboxed: false,
+        has_only_files: false,
         csv: data.len().is_multiple_of(11).then_some(b','),
         is_interactive: false,
         order: None,
@@ -149,7 +151,9 @@ fn evaluator(data: &[u8]) {
     let arguments = &[b"awk".to_vec(), concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/birds.csv").into()];
     let unit = Unit { sources, program, symbols, mode, arguments, assignments: &[] };
     let run = || {
-        tools::lint::check(unit, true).iter().for_each(|finding| drop(finding.render(sources)));
+        tools::lint::check(unit, tools::lint::Scope::All, true)
+            .iter()
+            .for_each(|finding| drop(finding.render(sources)));
         // The budget changes which nodes are built, so a program that cannot loop runs without one.
         let may_loop = !symbols.functions.is_empty()
             || [&b"for"[..], b"while", b"ARG"].iter().any(|word| memchr::memmem::find(data, word).is_some());

@@ -46,12 +46,22 @@ fn the_examples_of_the_readme_print_what_it_says() {
 
 #[test]
 fn the_manual_has_every_option_of_the_summary() {
-    let (manual, summary) = (read("man/awk.1"), String::from_utf8(Sandbox::new().shell("awk --help").output).unwrap());
+    check_options(&read("man/awk.1"), "awk --help");
+}
+
+#[test]
+fn the_manuals_have_every_option_of_the_gnu_dialect() {
+    check_options(&(read("man/awk.1") + &read("man/awk-gnu.7")), "awk --gnu --help");
+}
+
+fn check_options(manual: &str, command: &str) {
+    let summary = String::from_utf8(Sandbox::new().shell(command).output).unwrap();
     let synopses = summary.lines().filter(|line| line.starts_with("  -")).map(|line| &line[..32]);
     let names: Vec<_> =
         synopses.flat_map(|text| text.split([' ', ',', '['])).filter_map(|it| it.strip_prefix('-')).collect();
     assert!(names.len() > 30);
     for name in names {
-        assert!(manual.contains(&format!("Fl {name}")), "-{name} is not in the manual");
+        let is_described = [" ", "\n"].iter().any(|end| manual.contains(&format!("Fl {name}{end}")));
+        assert!(is_described, "-{name} is not in the manual");
     }
 }

@@ -6,8 +6,9 @@ use super::configuration::{Configuration, Source};
 use super::help::USAGE;
 use super::lookup::{self, Found, Unknown};
 use super::options::{Action, Setter};
+use super::status::warn;
 use crate::diagnostic::{Diagnostic, Sources, shown};
-use crate::sys::descriptor::write_diagnostic;
+use crate::dialect::Dialect;
 
 const SEE_HELP: &str = "`awk --help` lists the options";
 
@@ -18,12 +19,16 @@ pub fn parse(arguments: Vec<Vec<u8>>) -> Result<Configuration, Diagnostic> {
     let name = path.rsplit(|&byte| byte == b'/').next().unwrap_or_default();
     let mut parser = Parser { rest, configuration: Configuration::new(name) };
     while let Some(argument) = parser.next_option() {
-        parser.option(argument)?;
+        parser.options(argument)?;
     }
     parser.program()?;
     let Parser { rest: operands, mut configuration } = parser;
     configuration.arguments.extend(operands);
     configuration.settle()?;
+    if configuration.wants_big_numbers {
+        let warning = Diagnostic::new("-M and --bignum are not supported: this awk has no arbitrary precision");
+        warn(warning.noting("integers are exact up to 2^53"), &Sources::default());
+    }
     Ok(configuration)
 }
 
@@ -44,6 +49,15 @@ impl Parser {
         if argument == b"--" { None } else { Some(argument) }
     }
 
+    /// One argument, which in the GNU dialect may be a bundle of letters.
+    fn options(&mut self, argument: Vec<u8>) -> Result<(), Diagnostic> {
+        let bundle = if self.configuration.dialect.is_gnu() { lookup::unbundle(&argument) } else { None };
+        for option in bundle.unwrap_or_else(|| vec![argument]) {
+            self.option(option)?;
+        }
+        Ok(())
+    }
+
     fn option(&mut self, mut argument: Vec<u8>) -> Result<(), Diagnostic> {
         if argument == b"-W" {
             let Some(word) = self.rest.pop_front() else {
@@ -51,11 +65,11 @@ impl Parser {
             };
             argument.extend(word);
         }
-        match lookup::find(&argument) {
-            Ok(found) => self.apply(found)?,
+        let dialect = self.configuration.dialect;
+        match lookup::find(&argument, dialect) {
+            Ok(found) => self.apply(found),
             Err(unknown) => self.pass_over(argument, unknown),
         }
-        Ok(())
     }
 
     fn apply(&mut self, Found { action, name, joined }: Found) -> Result<(), Diagnostic> {
@@ -83,15 +97,25 @@ impl Parser {
 
     /// As in OpenBSD's awk, an unknown option is only a warning. To gawk, one that follows the
     /// program's file is the program's own, and so its first operand.
-    fn pass_over(&mut self, argument: Vec<u8>, unknown: Unknown) {
-        if self.configuration.dialect.is_gnu() && !self.configuration.sources.is_empty() {
+    fn pass_over(&mut self, argument: Vec<u8>, unknown: Unknown) -> Result<(), Diagnostic> {
+        if self.configuration.dialect.is_gnu() && self.configuration.has_program() {
             self.rest.push_front(argument);
             self.configuration.end_options();
-            return;
+            return Ok(());
         }
-        let argument = shown(&argument);
-        let warning = Diagnostic::new(format!("unknown option {argument} ignored")).noting(advice(&argument, unknown));
-        write_diagnostic(warning.into_warning().render(&Sources::default()).as_bytes());
+        let awaits_value = unknown.awaits_value || awaits_name_in_gnu(&argument);
+        let (name, advice) = (shown(&argument), advice(&argument, unknown));
+        // Run as the program, a value such as `lib` would do nothing, and succeed.
+        if awaits_value
+            && self.configuration.lacks_program()
+            && let Some(value) = self.rest.front().filter(|value| !is_plainly_program(value))
+        {
+            return Err(
+                Diagnostic::new(format!("unknown option {name}, with the value {}", shown(value))).noting(advice)
+            );
+        }
+        warn(Diagnostic::new(format!("unknown option {name} ignored")).noting(advice), &Sources::default());
+        Ok(())
     }
 
     fn program(&mut self) -> Result<(), Diagnostic> {
@@ -106,11 +130,28 @@ impl Parser {
     }
 }
 
-fn advice(argument: &str, Unknown { candidates }: Unknown) -> String {
+/// Whether gawk would take the next argument as a value. That of `-e` is meant to be the program.
+fn awaits_name_in_gnu(argument: &[u8]) -> bool {
+    let Some(last) = lookup::unbundle(argument).and_then(|mut options| options.pop()) else { return false };
+    let found = lookup::find(&last, Dialect::Gnu);
+    last != b"-e" && matches!(found, Ok(Found { action: Action::Required(..), joined: None, .. }))
+}
+
+/// Scripts that say `awk -E '{ print }'`, as they would to sed, work on OpenBSD and must go on working.
+fn is_plainly_program(text: &[u8]) -> bool {
+    let is_regex = matches!(text, [b'/' | b'!', .., b'/']);
+    let has_test = text.windows(2).any(|pair| pair == b"==" || pair == b"!=");
+    is_regex || has_test || text.iter().any(|byte| b"{$(<>\"".contains(byte))
+}
+
+fn advice(argument: &[u8], Unknown { candidates, .. }: Unknown) -> String {
     if !candidates.is_empty() {
         return format!("it could be {}", candidates.join(" or "));
     }
-    match lookup::nearest_name(argument) {
+    if lookup::unbundle(argument).is_some() && !argument.starts_with(b"-W") {
+        return "gawk's one-letter options need --gnu before them".to_owned();
+    }
+    match lookup::nearest_name(&shown(argument)) {
         Some(name) => format!("did you mean {name}?"),
         None => SEE_HELP.to_owned(),
     }

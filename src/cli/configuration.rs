@@ -4,6 +4,7 @@ use crate::diagnostic::Diagnostic;
 use crate::dialect::Dialect;
 use crate::eval::{Criterion, LintLevel, SortOrder, as_assignment};
 use crate::text::escape;
+use crate::tools::lint::Scope;
 
 /// Everything that the arguments decide. The options fill it in one by one, and then it is settled.
 #[derive(Default)]
@@ -18,24 +19,35 @@ pub struct Configuration {
     pub csv: Option<u8>,
     pub order: Option<SortOrder>,
     pub is_safe: bool,
+    pub is_sandboxed: bool,
+    /// Even an operand such as `n=1` names a file.
+    pub has_only_files: bool,
     pub is_interactive: bool,
+    pub is_plain: bool,
+    pub is_traced: bool,
+    pub counts_bytes: bool,
+    pub wants_big_numbers: bool,
     pub reads_non_decimal_data: bool,
     pub debug_level: u32,
     pub lint: LintLevel,
+    pub lint_scope: Scope,
     pub lints_old: bool,
     pub profile: Option<Vec<u8>>,
     pub variables_file: Option<Vec<u8>>,
     /// `--posix` or `--traditional`, which win over `--gnu` wherever they stand.
     restriction: Option<Dialect>,
     are_options_over: bool,
+    wants_debugger: bool,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub enum Task {
     #[default]
     Run,
     Show(Page),
     PrintProgram,
+    /// Into this file.
+    PrettyPrint(Vec<u8>),
     ListMessages,
 }
 
@@ -43,14 +55,17 @@ pub enum Task {
 #[derive(Clone, Copy)]
 pub enum Page {
     Version,
+    GnuVersion,
     Licence,
-    Summary,
+    Summary(Dialect),
 }
 
 /// A piece of the program.
 pub enum Source {
     Text(Vec<u8>),
     File(Vec<u8>),
+    /// A line such as `@include "name"` that an option stands for. It is no program by itself.
+    Directive(Vec<u8>),
 }
 
 /// Whether an option's value was taken, or else what it must be like.
@@ -72,13 +87,21 @@ impl Configuration {
         self.are_options_over = true;
     }
 
+    pub fn has_program(&self) -> bool {
+        self.sources.iter().any(|source| !matches!(source, Source::Directive(_)))
+    }
+
     pub fn lacks_program(&self) -> bool {
-        self.sources.is_empty() && !matches!(self.task, Task::Show(_))
+        !self.has_program() && !matches!(self.task, Task::Show(_))
     }
 
     pub fn show(&mut self, page: Page) {
         self.task = Task::Show(page);
         self.end_options();
+    }
+
+    pub fn show_version(&mut self) {
+        self.show(if self.dialect.is_gnu() { Page::GnuVersion } else { Page::Version });
     }
 
     pub fn be_posix(&mut self) {
@@ -126,6 +149,18 @@ impl Configuration {
         self.add_file(name)
     }
 
+    pub fn add_script(&mut self, name: Vec<u8>) -> Taken {
+        self.has_only_files = true;
+        self.add_last_file(name)
+    }
+
+    pub fn add_directive(&mut self, word: &str, name: Vec<u8>) -> Taken {
+        let mut line = format!("@{word} ").into_bytes();
+        escape::quote(&name, &mut line);
+        self.sources.push(Source::Directive(line));
+        Ok(())
+    }
+
     pub fn set_csv(&mut self, separator: Vec<u8>) -> Taken {
         match escape::unescape(&separator, Dialect::Bsd)[..] {
             [byte] if !b"\"\r\n".contains(&byte) => self.csv = Some(byte),
@@ -143,10 +178,12 @@ impl Configuration {
     }
 
     pub fn set_lint(&mut self, level: Vec<u8>) -> Taken {
-        self.lint = match &level[..] {
-            b"" => LintLevel::Warn,
-            b"fatal" => LintLevel::Fatal,
-            _ => return Err("it can only be `fatal`"),
+        (self.lint, self.lint_scope) = match &level[..] {
+            b"" => (LintLevel::Warn, Scope::All),
+            b"fatal" => (LintLevel::Fatal, self.lint_scope),
+            b"invalid" => (LintLevel::Warn, Scope::Invalid),
+            b"no-ext" => (LintLevel::Warn, Scope::Dubious),
+            _ => return Err("it can only be `fatal`, `invalid` or `no-ext`"),
         };
         Ok(())
     }
@@ -168,6 +205,26 @@ impl Configuration {
         Ok(())
     }
 
+    /// A level is what `-d` means in every dialect. Anything else is the file that it means to gawk.
+    pub fn set_debug_or_dump(&mut self, value: Vec<u8>) -> Taken {
+        if value.iter().all(u8::is_ascii_digit) { self.set_debug(value) } else { self.set_dump(value) }
+    }
+
+    pub fn set_listing(&mut self, file: Vec<u8>) -> Taken {
+        self.task = Task::PrettyPrint(file);
+        Ok(())
+    }
+
+    pub fn want_debugger(&mut self, _commands: Vec<u8>) -> Taken {
+        self.wants_debugger = true;
+        Ok(())
+    }
+
+    /// Whether a tool is to write a file.
+    pub fn writes_report(&self) -> bool {
+        self.profile.is_some() || self.variables_file.is_some() || matches!(self.task, Task::PrettyPrint(_))
+    }
+
     /// Decides what depends on several options, whatever their order.
     pub fn settle(&mut self) -> Result<(), Diagnostic> {
         let is_posixly_correct = std::env::var_os("POSIXLY_CORRECT").is_some();
@@ -177,9 +234,17 @@ impl Configuration {
             (None, Dialect::Bsd) if is_posixly_correct => Dialect::StrictBsd,
             (None, dialect) => dialect,
         };
-        let writes_report = self.profile.is_some() || self.variables_file.is_some();
-        if self.is_safe && writes_report {
-            let refusal = "writing a profile or the variables to a file is unsafe, and -safe is in effect";
+        // As in gawk, `--posix` wins over `-b`, and `--profile` over `--pretty-print`.
+        self.counts_bytes &= self.dialect != Dialect::Posix;
+        if self.profile.is_some() && matches!(self.task, Task::PrettyPrint(_)) {
+            self.task = Task::Run;
+        }
+        if self.wants_debugger {
+            let refusal = Diagnostic::new("-D and --debug are not supported: this awk has no debugger");
+            return Err(refusal.noting("--trace, --profile and --dump-variables show what a program does"));
+        }
+        if self.is_safe && self.writes_report() {
+            let refusal = "writing a profile, a listing or the variables to a file is unsafe, and -safe is in effect";
             return Err(Diagnostic::new(refusal));
         }
         Ok(())

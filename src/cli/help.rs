@@ -2,24 +2,35 @@
 
 use super::configuration::Page;
 use super::options::{Action, SWITCHES, Switch};
+use crate::dialect::Dialect;
 
 pub const USAGE: &str = "usage: awk [option ...] 'program' [var=value | file ...]";
 
 /// The version of OpenBSD's awk that this one stands in for. Scripts compare it as a date.
 const REFERENCE_VERSION: &str = "20260426";
 
+/// The version of gawk that the GNU dialect matches. Scripts take it from the third word of the first line.
+const GNU_VERSION: &str = "5.2.1";
+
 pub fn text(page: Page) -> String {
     match page {
         Page::Version => format!("awk version {REFERENCE_VERSION} (dovekie {})\n", env!("CARGO_PKG_VERSION")),
+        Page::GnuVersion => format!(
+            "GNU Awk {GNU_VERSION}, as matched by dovekie {}\nThis is dovekie, which runs gawk's programs. It is not gawk.\n",
+            env!("CARGO_PKG_VERSION")
+        ),
         Page::Licence => include_str!("../../LICENSE").to_owned(),
-        Page::Summary => summary(),
+        Page::Summary(dialect) => summary(dialect),
     }
 }
 
-fn summary() -> String {
+fn summary(dialect: Dialect) -> String {
     let mut options = String::new();
     for switch in SWITCHES {
-        options += &format!("  {:30} {}\n", synopsis(switch), switch.help);
+        let names: Vec<_> = switch.names_in(dialect).collect();
+        if !names.is_empty() {
+            options += &format!("  {:30} {}\n", synopsis(switch, names.join(", ")), switch.help);
+        }
     }
     format!(
         "{USAGE}
@@ -40,8 +51,7 @@ Examples:
     )
 }
 
-fn synopsis(switch: &Switch) -> String {
-    let names = switch.names.join(", ");
+fn synopsis(switch: &Switch, names: String) -> String {
     match switch.action {
         Action::Flag(_) => names,
         Action::Required(value, _) => format!("{names} {value}"),

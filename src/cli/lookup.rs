@@ -2,6 +2,7 @@
 
 use super::options::{Action, SWITCHES, Switch};
 use crate::diagnostic::closest;
+use crate::dialect::Dialect;
 
 /// What mawk means by a single letter after `-W`.
 const MAWK_LETTERS: [&str; 6] = ["dump", "exec", "interactive", "posix_space", "sprintf", "version"];
@@ -19,10 +20,12 @@ pub struct Found<'a> {
 pub struct Unknown {
     /// The names that it abbreviates.
     pub candidates: Vec<&'static str>,
+    /// Whichever of them was meant, the next argument is its value.
+    pub awaits_value: bool,
 }
 
 /// Finds the option of an argument that starts with `-`.
-pub fn find(argument: &[u8]) -> Result<Found<'_>, Unknown> {
+pub fn find(argument: &[u8], dialect: Dialect) -> Result<Found<'_>, Unknown> {
     match argument {
         [b'-', b'-', text @ ..] => {
             let (word, joined) = split_value(text);
@@ -32,8 +35,23 @@ pub fn find(argument: &[u8]) -> Result<Found<'_>, Unknown> {
             let (word, joined) = split_value(text.trim_ascii_start());
             find_word(spell_out_letter(word), joined, &["--", "-W "])
         }
-        _ => find_short(argument),
+        _ => find_short(argument, dialect),
     }
+}
+
+/// Cuts getopt's `-bnf` into `-b`, `-n` and `-f`. Letters are a bundle only if all of them are gawk's.
+pub fn unbundle(argument: &[u8]) -> Option<Vec<Vec<u8>>> {
+    let mut options = Vec::new();
+    for (index, &letter) in argument.iter().enumerate().skip(1) {
+        let name = [b'-', letter];
+        let takes_rest = letter == b'W' || !matches!(find_short(&name, Dialect::Gnu).ok()?.action, Action::Flag(_));
+        if takes_rest {
+            options.push([b"-", &argument[index..]].concat());
+            break;
+        }
+        options.push(name.to_vec());
+    }
+    Some(options)
 }
 
 /// The name of which an unknown argument may be a misspelling.
@@ -43,27 +61,27 @@ pub fn nearest_name(argument: &str) -> Option<&'static str> {
     if name.len() <= 3 {
         return None;
     }
-    closest(name, all_names().map(|(_, name)| name))
+    closest(name, all_names(Dialect::Bsd).map(|(_, name)| name))
 }
 
-fn all_names() -> impl Iterator<Item = (&'static Switch, &'static str)> {
-    SWITCHES.iter().flat_map(|switch| switch.names.iter().map(move |&name| (switch, name)))
+fn all_names(dialect: Dialect) -> impl Iterator<Item = (&'static Switch, &'static str)> {
+    SWITCHES.iter().flat_map(move |switch| switch.names_in(dialect).map(move |name| (switch, name)))
 }
 
 /// `-safe`, or `-F` with or without its value joined to it.
-fn find_short(argument: &[u8]) -> Result<Found<'_>, Unknown> {
-    for (switch, name) in all_names() {
+fn find_short(argument: &[u8], dialect: Dialect) -> Result<Found<'_>, Unknown> {
+    for (switch, name) in all_names(dialect) {
         if argument == name.as_bytes() {
             return Ok(Found { action: switch.action, name, joined: None });
         }
     }
-    for (switch, name) in all_names() {
+    for (switch, name) in all_names(dialect) {
         let takes_value = !matches!(switch.action, Action::Flag(_));
         if takes_value && let Some(value) = argument.strip_prefix(name.as_bytes()) {
             return Ok(Found { action: switch.action, name, joined: Some(value) });
         }
     }
-    Err(Unknown { candidates: Vec::new() })
+    Err(Unknown { candidates: Vec::new(), awaits_value: false })
 }
 
 /// Splits `word=value` at its first `=`.
@@ -94,7 +112,7 @@ struct Candidate {
 /// Finds a word, or an abbreviation that leaves no doubt, among the names with one of these prefixes.
 fn find_word<'a>(given: &[u8], joined: Option<&'a [u8]>, prefixes: &[&str]) -> Result<Found<'a>, Unknown> {
     let mut candidates = Vec::new();
-    for (switch, name) in all_names() {
+    for (switch, name) in all_names(Dialect::Bsd) {
         let Some(word) = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)) else { continue };
         if word.as_bytes().starts_with(given) {
             candidates.push(Candidate { switch, name, word });
@@ -109,7 +127,9 @@ fn find_word<'a>(given: &[u8], joined: Option<&'a [u8]>, prefixes: &[&str]) -> R
     {
         return Ok(Found { action: shortest.switch.action, name: shortest.name, joined });
     }
-    Err(Unknown { candidates: candidates.iter().map(|candidate| candidate.name).collect() })
+    let needs_value = |candidate: &Candidate| matches!(candidate.switch.action, Action::Required(..));
+    let awaits_value = joined.is_none() && !candidates.is_empty() && candidates.iter().all(needs_value);
+    Err(Unknown { candidates: candidates.iter().map(|candidate| candidate.name).collect(), awaits_value })
 }
 
 impl Candidate {

@@ -28,6 +28,7 @@ use std::mem::ManuallyDrop;
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::sys::sandbox::{self, Needs};
 use crate::sys::{self, allocator, descriptor, signal, stack};
+use crate::text::Encoding;
 use crate::{resolve, stream};
 use configuration::{Configuration, Task};
 use status::{Status, report, show};
@@ -55,6 +56,9 @@ fn perform(configuration: &Configuration, sources: &mut Sources) -> Result<Statu
         return show(help::text(page).as_bytes());
     }
     restrict(configuration)?;
+    if configuration.counts_bytes {
+        Encoding::ignore_locale();
+    }
     // The process ends with the program, and this stack may be too small for dropping a deep tree.
     let program = ManuallyDrop::new(sources::parse(configuration, sources)?);
     let symbols = resolve::resolve(&program, &configuration.dialect)?;
@@ -64,6 +68,7 @@ fn perform(configuration: &Configuration, sources: &mut Sources) -> Result<Statu
 fn restrict(configuration: &Configuration) -> Result<(), Diagnostic> {
     let needs = match configuration.is_safe {
         true => Needs::Reading,
+        false if configuration.is_sandboxed && !configuration.writes_report() => Needs::Reading,
         false if configuration.dialect.is_gnu() => Needs::FilesCommandsAndNetwork,
         false => Needs::FilesAndCommands,
     };

@@ -1,4 +1,7 @@
 //! The table of options. The parser looks them up here, and `--help` lists them in this order.
+//!
+//! A letter among the `names` holds outside the GNU dialect, and one given by `in_gnu` holds inside it.
+//! So one letter can mean two things, in two rows.
 
 use super::configuration::{Configuration, Page, Taken, Task};
 use crate::dialect::Dialect;
@@ -7,6 +10,8 @@ use crate::dialect::Dialect;
 pub struct Switch {
     /// `-x` or `-word`, `--word`, or mawk's `-W word`. Every `--word` is also a `-W word`.
     pub names: &'static [&'static str],
+    /// Its only one-letter name in the GNU dialect.
+    pub gnu_letter: Option<&'static str>,
     pub action: Action,
     pub help: &'static str,
     /// An abbreviation means an option of the earliest generation that it fits, so a new one spoils none.
@@ -26,12 +31,22 @@ pub enum Action {
 pub type Setter = fn(&mut Configuration, Vec<u8>) -> Taken;
 
 const fn switch(names: &'static [&'static str], action: Action, help: &'static str) -> Switch {
-    Switch { names, action, help, generation: 1 }
+    Switch { names, gnu_letter: None, action, help, generation: 1 }
 }
 
 impl Switch {
     const fn of_generation(self, generation: u8) -> Self {
         Self { generation, ..self }
+    }
+
+    const fn in_gnu(self, letter: &'static str) -> Self {
+        Self { gnu_letter: Some(letter), ..self }
+    }
+
+    pub fn names_in(&self, dialect: Dialect) -> impl Iterator<Item = &'static str> + use<> {
+        let letter = self.gnu_letter.filter(|_| dialect.is_gnu());
+        let others = self.names.iter().copied().filter(move |name| name.len() > 2 || !dialect.is_gnu());
+        letter.into_iter().chain(others)
     }
 }
 
@@ -42,41 +57,96 @@ pub static SWITCHES: &[Switch] = {
             &["-F", "--field-separator"],
             Required("fs", Configuration::set_separator),
             "split fields at fs; t is a tab",
-        ),
-        switch(&["-v", "--assign"], Required("var=value", Configuration::assign), "assign before BEGIN runs"),
-        switch(&["-f", "--file"], Required("progfile", Configuration::add_file), "read the program from a file"),
-        switch(&["--source"], Required("text", Configuration::add_text), "add program text; mixes with -f"),
+        )
+        .in_gnu("-F"),
+        switch(&["-v", "--assign"], Required("var=value", Configuration::assign), "assign before BEGIN runs")
+            .in_gnu("-v"),
+        switch(&["-f", "--file"], Required("progfile", Configuration::add_file), "read the program from a file")
+            .in_gnu("-f"),
+        switch(&["--source"], Required("text", Configuration::add_text), "add program text; mixes with -f")
+            .in_gnu("-e"),
         switch(&["--exec"], Required("progfile", Configuration::add_last_file), "as -f, and end the options"),
+        switch(&[], Required("progfile", Configuration::add_script), "as --exec, and no operand assigns").in_gnu("-E"),
+        switch(
+            &["--include"],
+            Required("file", |it, name| it.add_directive("include", name)),
+            "read a library, as @include does",
+        )
+        .in_gnu("-i")
+        .of_generation(2),
         switch(&["--csv"], Optional("c", ",", Configuration::set_csv), "read CSV, separated by c or by commas"),
         switch(&["-safe"], Flag(|it| it.is_safe = true), "no commands, no writing of files, no ENVIRON"),
+        switch(&["--sandbox"], Flag(|it| it.is_sandboxed = true), "no commands, no redirection, no other input")
+            .in_gnu("-S")
+            .of_generation(2),
         switch(&["--gnu"], Flag(|it| it.dialect = Dialect::Gnu), "speak gawk's dialect"),
-        switch(&["--posix"], Flag(Configuration::be_posix), "refuse every extension"),
-        switch(&["--traditional", "--compat"], Flag(Configuration::be_traditional), "refuse what OpenBSD's awk lacks"),
+        switch(&["--posix"], Flag(Configuration::be_posix), "refuse every extension").in_gnu("-P"),
+        switch(&["--traditional", "--compat"], Flag(Configuration::be_traditional), "refuse what OpenBSD's awk lacks")
+            .in_gnu("-c"),
         switch(&["--sorted"], Optional("order", "", Configuration::set_order), "sort the subscripts for for-in")
             .of_generation(2),
-        switch(&["--non-decimal-data"], Flag(|it| it.reads_non_decimal_data = true), "read 0x1f and 017 in data"),
-        switch(&["--lint"], Optional("fatal", "", Configuration::set_lint), "warn of dubious constructs, or stop"),
-        switch(&["--lint-old"], Flag(Configuration::lint_old), "also warn of what Version 7 awk lacks"),
+        switch(&["--characters-as-bytes"], Flag(|it| it.counts_bytes = true), "ignore the locale's characters")
+            .in_gnu("-b")
+            .of_generation(2),
+        switch(&["--non-decimal-data"], Flag(|it| it.reads_non_decimal_data = true), "read 0x1f and 017 in data")
+            .in_gnu("-n"),
+        switch(&["--lint"], Optional("kind", "", Configuration::set_lint), "warn; kind is fatal, invalid or no-ext")
+            .in_gnu("-L"),
+        switch(&["--lint-old"], Flag(Configuration::lint_old), "also warn of what Version 7 awk lacks").in_gnu("-t"),
         switch(
             &["--profile"],
             Optional("file", "awkprof.out", Configuration::set_profile),
             "count each statement's runs",
-        ),
+        )
+        .in_gnu("-p"),
         switch(
             &["--dump-variables"],
             Optional("file", "awkvars.out", Configuration::set_dump),
             "list the globals at exit",
         ),
-        switch(&["--gen-po", "--gen-pot"], Flag(|it| it.task = Task::ListMessages), "list the strings to translate"),
+        switch(
+            &["--pretty-print"],
+            Optional("file", "awkprof.out", Configuration::set_listing),
+            "lay the program out, and exit",
+        )
+        .in_gnu("-o")
+        .of_generation(2),
+        switch(&["--trace"], Flag(|it| it.is_traced = true), "show each statement as it runs")
+            .in_gnu("-I")
+            .of_generation(2),
+        switch(&["--no-optimize"], Flag(|it| it.is_plain = true), "run without the fast paths")
+            .in_gnu("-s")
+            .of_generation(2),
+        switch(&["--optimize"], Flag(|it| it.is_plain = false), "run with them, as by default")
+            .in_gnu("-O")
+            .of_generation(2),
+        switch(&["--gen-po", "--gen-pot"], Flag(|it| it.task = Task::ListMessages), "list the strings to translate")
+            .in_gnu("-g"),
         switch(&["-d"], Optional("n", "1", Configuration::set_debug), "print the program first; n > 1 dumps core"),
+        switch(
+            &[],
+            Optional("n|file", "1", Configuration::set_debug_or_dump),
+            "print the program first, or list the globals",
+        )
+        .in_gnu("-d"),
         switch(&["-W dump"], Flag(|it| it.task = Task::PrintProgram), "print the program as parsed, and exit"),
         switch(&["-W interactive"], Flag(|it| it.is_interactive = true), "do not buffer; records are lines"),
-        switch(&["--re-interval", "-W posix_space"], Flag(|_| ()), "accepted: this is always so"),
+        switch(&["--re-interval", "-W posix_space"], Flag(|_| ()), "accepted: this is always so").in_gnu("-r"),
         switch(&["-W sprintf"], Optional("n", "", |_, _| Ok(())), "accepted: there is no such limit"),
         switch(&["-mf"], Required("n", |_, _| Ok(())), "accepted: there is no such limit"),
         switch(&["-mr"], Required("n", |_, _| Ok(())), "accepted: there is no such limit"),
-        switch(&["-V", "-version", "--version"], Flag(|it| it.show(Page::Version)), "print the version"),
-        switch(&["--copyright", "--copyleft"], Flag(|it| it.show(Page::Licence)), "print the licence"),
-        switch(&["--help", "--usage"], Flag(|it| it.show(Page::Summary)), "print this summary"),
+        switch(&["--use-lc-numeric"], Flag(|_| ()), "accepted: the decimal point stays a period")
+            .in_gnu("-N")
+            .of_generation(2),
+        switch(&["--bignum"], Flag(|it| it.wants_big_numbers = true), "not supported: a warning")
+            .in_gnu("-M")
+            .of_generation(2),
+        switch(&["--debug"], Optional("file", "", Configuration::want_debugger), "not supported: an error")
+            .in_gnu("-D")
+            .of_generation(2),
+        switch(&["-V", "-version", "--version"], Flag(Configuration::show_version), "print the version").in_gnu("-V"),
+        switch(&["--copyright", "--copyleft"], Flag(|it| it.show(Page::Licence)), "print the licence").in_gnu("-C"),
+        switch(&["--help", "--usage"], Flag(|it| it.show(Page::Summary(it.dialect))), "print this summary")
+            .in_gnu("-h"),
     ]
 };

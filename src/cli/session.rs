@@ -10,7 +10,8 @@ use crate::resolve::Symbols;
 use crate::syntax::{self, ast::Program};
 use crate::sys::stack;
 use crate::tools::profile::Profile;
-use crate::tools::{lint, messages, variables};
+use crate::tools::trace::Trace;
+use crate::tools::{lint, listing, messages, variables};
 use crate::value;
 
 /// Does the configuration's task, on a stack that is large enough for this program.
@@ -21,14 +22,25 @@ pub fn perform(
     symbols: &Symbols,
 ) -> Result<Status, Diagnostic> {
     let Configuration { dialect, is_safe, csv, is_interactive, ref arguments, ref assignments, .. } = *configuration;
-    let is_plain = std::env::var_os("AWK_NO_OPTIMIZE").is_some();
-    let mode = Mode { dialect, is_safe, csv, is_interactive, order: configuration.order, is_plain };
+    let Configuration { is_sandboxed, has_only_files, .. } = *configuration;
+    let is_plain = configuration.is_plain || std::env::var_os("AWK_NO_OPTIMIZE").is_some();
+    let mode = Mode {
+        dialect,
+        is_safe,
+        is_sandboxed,
+        has_only_files,
+        csv,
+        is_interactive,
+        order: configuration.order,
+        is_plain,
+    };
     let unit = Unit { sources, program, symbols, mode, arguments, assignments };
     if configuration.reads_non_decimal_data {
         value::accept_non_decimal_data();
     }
-    let work = || match configuration.task {
+    let work = || match &configuration.task {
         Task::PrintProgram => show(&syntax::print(program)),
+        Task::PrettyPrint(file) => listing::write(unit, file).map(|()| Status::Chosen(0)),
         Task::ListMessages => show(&messages::template(program, sources)),
         _ => run(unit, configuration),
     };
@@ -37,7 +49,10 @@ pub fn perform(
 
 fn run(unit: Unit, configuration: &Configuration) -> Result<Status, Diagnostic> {
     let profile = configuration.profile.as_ref().map(|file| Rc::new(Profile::new(unit.program, unit.sources, file)));
-    let tracer = profile.clone().map(|profile| profile as Rc<dyn Tracer>);
+    let mut tracer = profile.clone().map(|profile| profile as Rc<dyn Tracer>);
+    if configuration.is_traced {
+        tracer = Some(Rc::new(Trace::new(unit.sources, tracer)));
+    }
     let mut interpreter = Interpreter::new(unit, tracer)?;
     if configuration.debug_level > 0 {
         show(&syntax::print(unit.program))?;
@@ -60,7 +75,7 @@ fn start_lint(interpreter: &mut Interpreter, unit: Unit, configuration: &Configu
     if configuration.lint == LintLevel::Off && !unit.uses_predefined("LINT") {
         return Ok(());
     }
-    interpreter.lint(lint::check(unit, configuration.lints_old), configuration.lint)
+    interpreter.lint(lint::check(unit, configuration.lint_scope, configuration.lints_old), configuration.lint)
 }
 
 /// Ends the streams. What was printed comes before a message, and that before any wait for a command.

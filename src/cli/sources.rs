@@ -8,7 +8,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::vec;
 
-use super::configuration::{Configuration, Source};
+use super::configuration::{Configuration, Source, Task};
 use super::search::{self, ProgramFile};
 use crate::diagnostic::{Diagnostic, Sources, shown};
 use crate::dialect::Dialect;
@@ -23,11 +23,14 @@ pub fn parse(configuration: &Configuration, sources: &mut Sources) -> Result<Pro
     for source in &configuration.sources {
         starts.push(match source {
             Source::Text(text) => loader.sources.add("<program>".to_owned(), text),
+            Source::Directive(line) => loader.sources.add("<option>".to_owned(), line),
             Source::File(name) => loader.add(search::program(name, loader.dialect)?),
         });
     }
     let program = loader.parse(&starts).map_err(|error| with_advice(error, configuration))?;
-    if program.includes.is_empty() { Ok(program) } else { loader.with_includes(program) }
+    // A listing keeps each `@include` as it stands.
+    let is_listed = matches!(configuration.task, Task::PrettyPrint(_));
+    if program.includes.is_empty() || is_listed { Ok(program) } else { loader.with_includes(program) }
 }
 
 struct Loader<'a> {

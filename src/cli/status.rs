@@ -42,6 +42,10 @@ pub fn report(error: &Diagnostic, sources: &Sources) -> Status {
     Status::Failed
 }
 
+pub fn warn(warning: Diagnostic, sources: &Sources) {
+    descriptor::write_diagnostic(warning.into_warning().render(sources).as_bytes());
+}
+
 /// Writes something other than the program's own output.
 pub fn show(text: &[u8]) -> Result<Status, Diagnostic> {
     let Err(error) = Descriptor::standard_output().write_all(text) else { return Ok(Status::Chosen(0)) };

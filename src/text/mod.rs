@@ -22,11 +22,17 @@ pub enum Encoding {
     Utf8,
 }
 
+static OF_LOCALE: OnceLock<Encoding> = OnceLock::new();
+
 impl Encoding {
+    /// Stays in the C locale, whatever the environment says. It must come before any use of text.
+    pub fn ignore_locale() {
+        OF_LOCALE.get_or_init(|| Self::Bytes);
+    }
+
     /// Loading the locale is a tenth of a short run, so it waits for the first thing that depends on it.
     #[inline]
     pub fn of_locale() -> Self {
-        static OF_LOCALE: OnceLock<Encoding> = OnceLock::new();
         *OF_LOCALE.get_or_init(|| if locale::adopt_character_type() { Self::Utf8 } else { Self::Bytes })
     }
 

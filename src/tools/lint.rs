@@ -13,9 +13,22 @@ const VERSION_7_FUNCTIONS: [&str; 9] = ["exp", "index", "int", "length", "log", 
 const VERSION_7_VARIABLES: [&str; 8] = ["FILENAME", "FS", "NF", "NR", "OFMT", "OFS", "ORS", "RS"];
 const GNU_REGEX_OPERATORS: &[u8] = b"yB<>wWsS`'";
 
+/// How much is reported. Each holds those before it.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub enum Scope {
+    /// What is wrong in any awk.
+    Invalid,
+    /// What is allowed, and probably not meant.
+    Dubious,
+    /// What other awks lack.
+    #[default]
+    All,
+}
+
 /// The findings, in the order of the source.
-pub fn check(unit: Unit, is_old_checked: bool) -> Vec<Diagnostic> {
-    let mut linter = Linter { unit, is_old_checked, function: None, findings: Vec::new(), named: BTreeSet::new() };
+pub fn check(unit: Unit, scope: Scope, is_old_checked: bool) -> Vec<Diagnostic> {
+    let mut linter =
+        Linter { unit, scope, is_old_checked, function: None, findings: Vec::new(), named: BTreeSet::new() };
     linter.spelling();
     for item in &unit.program.items {
         linter.function = None;
@@ -28,13 +41,16 @@ pub fn check(unit: Unit, is_old_checked: bool) -> Vec<Diagnostic> {
             Part::Expression(expression) => linter.expression(expression),
         });
     }
-    linter.unset_variables();
+    if scope >= Scope::Dubious {
+        linter.unset_variables();
+    }
     linter.findings.sort_by_key(Diagnostic::position);
     linter.findings
 }
 
 struct Linter<'a> {
     unit: Unit<'a>,
+    scope: Scope,
     is_old_checked: bool,
     function: Option<&'a str>,
     findings: Vec<Diagnostic>,
@@ -43,14 +59,22 @@ struct Linter<'a> {
 }
 
 impl Linter<'_> {
-    fn warn(&mut self, position: Position, message: String) {
-        if self.named.insert(message.clone()) {
+    fn report(&mut self, scope: Scope, position: Position, message: String) {
+        if scope <= self.scope && self.named.insert(message.clone()) {
             self.findings.push(Diagnostic::new(message).at(position));
         }
     }
 
+    fn invalid(&mut self, position: Position, message: String) {
+        self.report(Scope::Invalid, position, message);
+    }
+
+    fn warn(&mut self, position: Position, message: String) {
+        self.report(Scope::Dubious, position, message);
+    }
+
     fn extension(&mut self, position: Position, feature: &str) {
-        self.warn(position, format!("{feature} is an extension, and not part of POSIX"));
+        self.report(Scope::All, position, format!("{feature} is an extension, and not part of POSIX"));
     }
 
     fn newer(&mut self, position: Position, feature: &str) {
@@ -70,7 +94,7 @@ impl Linter<'_> {
 
     fn unknown_escape(&mut self, position: Position, letter: u8) {
         let letter = char::from(letter).escape_debug();
-        self.warn(position, format!("unknown escape sequence `\\{letter}`, which stands for a plain `{letter}`"));
+        self.invalid(position, format!("unknown escape sequence `\\{letter}`, which stands for a plain `{letter}`"));
     }
 
     fn definition(&mut self, name: &Name) {
@@ -141,15 +165,18 @@ impl Linter<'_> {
         let (text, position) = (&name.text, name.position);
         if let Some(function) = self.unit.symbols.functions.get(text) {
             if count > function.parameters.len() {
-                self.warn(position, format!("function `{text}` is called with more arguments than it has parameters"));
+                self.invalid(
+                    position,
+                    format!("function `{text}` is called with more arguments than it has parameters"),
+                );
             }
             return;
         }
         let Some(builtin) = find_builtin(text) else {
-            return self.warn(position, format!("function `{text}` is called but never defined"));
+            return self.invalid(position, format!("function `{text}` is called but never defined"));
         };
         if !self.unit.mode.dialect.offers(builtin.origin) {
-            self.warn(position, self.unit.mode.dialect.refusal(&format!("`{text}`")));
+            self.invalid(position, self.unit.mode.dialect.refusal(&format!("`{text}`")));
         } else if builtin.origin != Origin::Posix {
             self.extension(position, &format!("`{text}`"));
         } else if count > builtin.first_added_argument {

@@ -1,8 +1,10 @@
 //! Tools for the authors of scripts.
 
 pub mod lint;
+pub mod listing;
 pub mod messages;
 pub mod profile;
+pub mod trace;
 pub mod variables;
 
 use std::ffi::OsStr;

@@ -95,6 +95,12 @@ impl Arguments<'_> {
     }
 }
 
+/// Under `--sandbox`, what stands in for the name of a command or a file: an error when it is reached.
+pub fn refusal_in_sandbox(mode: Mode, action: &'static str, position: Position) -> Option<Node> {
+    let refusal = move || Diagnostic::new(format!("{action} is not allowed in sandbox mode")).at(position);
+    mode.is_sandboxed.then(|| Node::other(move |runtime| Err::<f64, _>(runtime.fail_with(refusal()))))
+}
+
 /// Under `-safe`, refuses the program before any of it runs.
 pub fn refuse_if_safe(mode: Mode, action: &str, position: Position) -> Built<()> {
     if mode.is_safe {

@@ -3,7 +3,7 @@
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 
-use super::{Arguments, Built, refuse_if_safe};
+use super::{Arguments, Built, refusal_in_sandbox, refuse_if_safe};
 use crate::diagnostic::shown;
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;
@@ -54,6 +54,7 @@ pub fn fflush(mut call: Arguments) -> Built<Node> {
 pub fn system(mut call: Arguments) -> Built<Node> {
     refuse_if_safe(call.mode, "system", call.position)?;
     let (command, position) = (call.or_record(0)?, call.position);
+    let command = refusal_in_sandbox(call.mode, "system", position).unwrap_or(command);
     Ok(Node::other(move |runtime| {
         let command = command.text(runtime)?;
         Ok(runtime.streams.run(&command).or_stop(runtime, position)?.map_or(-1.0, status_number))

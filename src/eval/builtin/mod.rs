@@ -18,7 +18,7 @@ mod time;
 mod translate;
 mod types;
 
-pub use arguments::{Arguments, Built, Operands, refuse_if_safe};
+pub use arguments::{Arguments, Built, Operands, refusal_in_sandbox, refuse_if_safe};
 pub use indirect::IndirectCall;
 pub use signature::Builtin;
 pub use table::{find_builtin, names};

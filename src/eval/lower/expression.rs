@@ -3,7 +3,7 @@
 use super::effects;
 use super::lowering::Lowering;
 use crate::diagnostic::{Diagnostic, Position};
-use crate::eval::builtin::{self, Built, refuse_if_safe};
+use crate::eval::builtin::{self, Built, refusal_in_sandbox, refuse_if_safe};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{self, Arithmetic, Link, Operator};
 use crate::eval::tree::expression::assign::{Assignment, ReadLast, Target, Update};
@@ -239,7 +239,9 @@ impl Lowering<'_> {
             RedirectionKind::Command => Channel::Command,
             RedirectionKind::Coprocess => Channel::Coprocess,
         };
-        Ok((self.expression(&redirection.name)?, channel))
+        let name = self.expression(&redirection.name)?;
+        let refusal = refusal_in_sandbox(self.unit.mode, "redirection", redirection.name.position);
+        Ok((refusal.unwrap_or(name), channel))
     }
 }
 

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::input::{describe, is_assignment};
 use super::{Outcome, Runtime};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, shown};
 use crate::stream::SharedReader;
 use crate::sys;
 use crate::value::Text;
@@ -42,7 +42,15 @@ impl Runtime {
         }
         let name = loop {
             match self.input.next_operand(&self.specials, &self.settings.conversion) {
-                Some(operand) if is_assignment(operand.bytes()) => self.assign_from_command_line(operand.bytes())?,
+                Some(operand) if !self.mode.has_only_files && is_assignment(operand.bytes()) => {
+                    self.assign_from_command_line(operand.bytes())?
+                }
+                Some(operand) if !self.input.may_open(&operand) => {
+                    let name = shown(operand.bytes());
+                    return Err(
+                        self.fail(None, format!("adding the file {name} to ARGV is not allowed in sandbox mode"))
+                    );
+                }
                 None if self.input.has_opened_any() => return Ok(false),
                 operand => break operand,
             }

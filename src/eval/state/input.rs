@@ -1,5 +1,6 @@
 //! The main input: how far it has come through the operands in `ARGV`, which the program may change as it goes.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -18,9 +19,20 @@ pub struct Input {
     /// The subscript of the last operand taken.
     argument: i64,
     has_opened_any: bool,
+    /// Under `--sandbox`, the operands as they were given: the program can add no file to them.
+    permitted: Option<BTreeSet<Vec<u8>>>,
 }
 
 impl Input {
+    /// With `arguments`, it reads no file that is not among them.
+    pub fn new(arguments: Option<&[Vec<u8>]>) -> Self {
+        Self { permitted: arguments.map(|arguments| arguments[1..].iter().cloned().collect()), ..Self::default() }
+    }
+
+    pub fn may_open(&self, name: &Text) -> bool {
+        self.permitted.as_ref().is_none_or(|permitted| permitted.contains(name.bytes()))
+    }
+
     pub fn reader(&self) -> Option<&SharedReader> {
         self.reader.as_ref()
     }

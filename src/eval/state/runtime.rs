@@ -24,6 +24,10 @@ use crate::value::{Text, Value};
 pub struct Mode {
     pub dialect: Dialect,
     pub is_safe: bool,
+    /// gawk's `--sandbox`, which unlike `-safe` refuses a thing only when it is reached.
+    pub is_sandboxed: bool,
+    /// gawk's `-E`: no operand is an assignment.
+    pub has_only_files: bool,
     /// The field separator of `--csv`.
     pub csv: Option<u8>,
     /// mawk's `-W interactive`: no output waits, and every line is a record.
@@ -97,7 +101,7 @@ impl Runtime {
             scratch: Scratch::default(),
             mode,
             record,
-            input: Input::default(),
+            input: Input::new(mode.is_sandboxed.then_some(setup.arguments)),
             file_rules: Watch::default(),
             regexes: regex::Cache::new(mode.dialect),
             warnings: Warnings::new(setup.sources.clone()),
