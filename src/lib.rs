@@ -8,7 +8,7 @@
 //! | --- | --- |
 //! | `fuzzing` | The targets of `tests/fuzz`; not part of the binary |
 //! | `cli` | Arguments to a configuration, and errors to an exit status |
-//! | `tools` | `--lint`, `--profile`, `--trace`, `--pretty-print`, `--dump-variables` and `--gen-po` |
+//! | `tools` | `--lint`, `--profile`, `--trace`, `--pretty-print`, `--dump-variables`, `--gen-po`, and the hint to use `--gnu` |
 //! | `eval` | The tree walker, in the parts of the next table |
 //! | `resolve` | Names to numbers, and whether each is a scalar or an array |
 //! | `syntax` | Lexer, parser, syntax tree and printer |

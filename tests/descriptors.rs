@@ -45,15 +45,63 @@ fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
         .expect("it never happened")
 }
 
-/// Starts awk on a new pseudo-terminal, and returns the user's side of it.
-fn on_terminal(sandbox: &Sandbox, program: &str) -> (Child, File) {
+/// A new pseudo-terminal: the user's side of it, and the device.
+fn terminal() -> (File, File) {
     let (mut user, mut device) = (0, 0);
     // SAFETY: the optional arguments are null, and nothing else owns the two new descriptors.
-    let (user, device) = unsafe {
+    unsafe {
         assert_eq!(libc::openpty(&mut user, &mut device, null_mut(), null_mut(), null_mut()), 0);
         (File::from_raw_fd(user), File::from_raw_fd(device))
-    };
+    }
+}
+
+/// Starts awk on a new pseudo-terminal, and returns the user's side of it.
+fn on_terminal(sandbox: &Sandbox, program: &str) -> (Child, File) {
+    let (user, device) = terminal();
     (sandbox.command(AWK).arg(program).stdin(device.try_clone().unwrap()).stdout(device).spawn().unwrap(), user)
+}
+
+/// How many hints to use `--gnu` awk gives when its standard error is a terminal.
+fn hints_on_terminal(arguments: &[&str]) -> usize {
+    let (sandbox, (user, mut device)) = (Sandbox::new(), terminal());
+    let mut awk = sandbox.command(AWK);
+    assert!(awk.args(arguments).stdin(Stdio::null()).stderr(device.try_clone().unwrap()).status().unwrap().success());
+    device.write_all(b"over\n").unwrap();
+    let lines = BufReader::new(user).lines().map(Result::unwrap);
+    lines.take_while(|line| line != "over").filter(|line| line.contains("awk --gnu")).count()
+}
+
+#[test]
+fn a_program_for_gawk_gets_one_hint_and_only_on_a_terminal() {
+    let commands: [&[&str]; 6] = [
+        &[r#"BEGIN { FPAT = "[^,]*" }"#],
+        &[r#"BEGIN { IGNORECASE = 1; FIELDWIDTHS = "1 2" } BEGINFILE { }"#],
+        &[r#"END { PROCINFO["sorted_in"] = "@ind_num_asc"; x = PROCINFO["pid"] }"#],
+        &["BEGINFILE { n++ }"],
+        &["-v", "IGNORECASE=1", "/a/"],
+        &["{ print $1 }", "FIELDWIDTHS=2"],
+    ];
+    for arguments in commands {
+        assert_eq!(hints_on_terminal(arguments), 1, "{arguments:?}");
+        let sandbox = Sandbox::new();
+        assert_eq!(sandbox.run(sandbox.command(AWK).args(arguments)).errors, "", "{arguments:?}");
+    }
+}
+
+#[test]
+fn a_program_with_its_own_use_for_gawks_names_gets_no_hint() {
+    let commands: [&[&str]; 7] = [
+        &[r#"BEGIN { FPAT = "a" } $0 ~ FPAT"#],
+        &["-v", "IGNORECASE=1", "IGNORECASE { $0 = tolower($0) }"],
+        &[r#"END { PROCINFO["sorted_in"] = 1; x = PROCINFO["sorted_in"] }"#],
+        &["{ BEGINFILE = FNR == 1 } BEGINFILE { n++ }"],
+        &["function f(FPAT) { FPAT = 1 }"],
+        &["--gnu", "BEGIN { IGNORECASE = 1 }"],
+        &["--posix", "BEGIN { IGNORECASE = 1 }"],
+    ];
+    for arguments in commands {
+        assert_eq!(hints_on_terminal(arguments), 0, "{arguments:?}");
+    }
 }
 
 #[test]

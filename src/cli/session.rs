@@ -1,17 +1,19 @@
 //! One run of a program, with the tools that were asked for around it.
 
+use std::io::IsTerminal;
 use std::rc::Rc;
 
 use super::configuration::{Configuration, Task};
-use super::status::{Status, no_stack, report, show};
+use super::status::{Status, no_stack, report, show, warn};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::{Interpreter, LintLevel, Mode, Tracer, Unit};
 use crate::resolve::Symbols;
 use crate::syntax::{self, ast::Program};
+use crate::sys::descriptor::Descriptor;
 use crate::sys::stack;
 use crate::tools::profile::Profile;
 use crate::tools::trace::Trace;
-use crate::tools::{lint, listing, messages, variables};
+use crate::tools::{hint, lint, listing, messages, variables};
 use crate::value;
 
 /// Does the configuration's task, on a stack that is large enough for this program.
@@ -54,6 +56,12 @@ fn run(unit: Unit, configuration: &Configuration) -> Result<Status, Diagnostic> 
         tracer = Some(Rc::new(Trace::new(unit.sources, tracer)));
     }
     let mut interpreter = Interpreter::new(unit, tracer)?;
+    // Only a person is told: a script that has always run in silence stays silent.
+    if let Some(hint) = hint::find(unit)
+        && Descriptor::standard_error().is_terminal()
+    {
+        warn(hint, unit.sources);
+    }
     if configuration.debug_level > 0 {
         show(&syntax::print(unit.program))?;
     }

@@ -10,4 +10,4 @@ mod symbols;
 
 pub use resolver::resolve;
 pub use shape::Shape;
-pub use symbols::{FUNCTION_TABLE, Predefined, Role, SYMBOL_TABLE, Symbols};
+pub use symbols::{FUNCTION_TABLE, Predefined, Role, SYMBOL_TABLE, Symbols, Variable};

@@ -1,5 +1,6 @@
 //! Tools for the authors of scripts.
 
+pub mod hint;
 pub mod lint;
 pub mod listing;
 pub mod messages;

@@ -1,0 +1,83 @@
+//! The hint to use `--gnu`, for a program that was plainly written for gawk and would fail in silence.
+//!
+//! Every run in the default dialect asks, so the tree is walked only if the program has one of the names.
+
+use crate::diagnostic::{Diagnostic, Position};
+use crate::dialect::Dialect;
+use crate::eval::Unit;
+use crate::resolve::Variable;
+use crate::syntax::ast::{Expression, ExpressionKind, Item, Part};
+
+/// To set one of these and never read it makes sense only where awk itself reads it.
+const SETTINGS: [&str; 3] = ["FPAT", "IGNORECASE", "FIELDWIDTHS"];
+
+pub fn find(unit: Unit) -> Option<Diagnostic> {
+    if !matches!(unit.mode.dialect, Dialect::Bsd | Dialect::StrictBsd) || unit.symbols.has_symbol_table {
+        return None;
+    }
+    let hint = unread_setting(unit).or_else(|| unread_order(unit)).or_else(|| file_rule(unit))?;
+    Some(hint.noting("if this program was written for gawk, run it with `awk --gnu`"))
+}
+
+fn global<'a>(unit: Unit<'a>, name: &str) -> Option<&'a Variable> {
+    unit.symbols.globals.get(name).map(|&number| &unit.symbols.variables[number])
+}
+
+fn unread_setting(unit: Unit) -> Option<Diagnostic> {
+    for name in SETTINGS {
+        let is_only_set = match global(unit, name) {
+            Some(variable) => variable.is_set && variable.first_read.is_none(),
+            None => is_assigned_by_argument(unit, name),
+        };
+        if is_only_set {
+            return Some(Diagnostic::new(format!("setting {name} has no effect here")));
+        }
+    }
+    None
+}
+
+/// Cheaper than [`Unit::assigns`], which parses every argument.
+fn is_assigned_by_argument(unit: Unit, name: &str) -> bool {
+    let mut arguments = unit.assignments.iter().chain(unit.arguments);
+    arguments.any(|text| text.get(name.len()) == Some(&b'=') && text.starts_with(name.as_bytes()))
+}
+
+fn unread_order(unit: Unit) -> Option<Diagnostic> {
+    global(unit, "PROCINFO")?;
+    let mut assignments: Vec<Position> = Vec::new();
+    let mut mentions = 0;
+    for item in &unit.program.items {
+        item.visit(|part| {
+            let Part::Expression(expression) = part else { return };
+            match &expression.kind {
+                ExpressionKind::Assignment { target, .. } if is_order(target) => assignments.push(target.position),
+                ExpressionKind::Element(_) if is_order(expression) => mentions += 1,
+                _ => {}
+            }
+        });
+    }
+    let first = assignments.first().filter(|_| mentions == assignments.len())?;
+    Some(Diagnostic::new("setting PROCINFO[\"sorted_in\"] has no effect here").at(*first))
+}
+
+/// Whether it is `PROCINFO["sorted_in"]`.
+fn is_order(expression: &Expression) -> bool {
+    let ExpressionKind::Element(element) = &expression.kind else { return false };
+    let subscript = &element.brackets[0][0].kind;
+    element.name.text == "PROCINFO" && matches!(subscript, ExpressionKind::String(text) if text == b"sorted_in")
+}
+
+/// Here `BEGINFILE` is a variable, so unless something sets it, its rule never runs.
+fn file_rule(unit: Unit) -> Option<Diagnostic> {
+    if global(unit, "BEGINFILE")?.is_set || unit.assigns("BEGINFILE") {
+        return None;
+    }
+    for item in &unit.program.items {
+        if let Item::Rule(rule) = item
+            && rule.pattern.as_ref().and_then(Expression::as_name).is_some_and(|name| name.text == "BEGINFILE")
+        {
+            return Some(Diagnostic::new("a BEGINFILE rule never runs here").at(rule.position));
+        }
+    }
+    None
+}
