@@ -123,7 +123,7 @@ impl Linter<'_> {
             ExpressionKind::Regex(pattern) => self.regex(pattern, position),
             ExpressionKind::TypedRegex(pattern) => self.regex(pattern, Position(position.0 + 1)),
             ExpressionKind::Call(name, arguments) => self.call(name, arguments.len()),
-            ExpressionKind::Variable(name) => self.variable(name),
+            ExpressionKind::Variable(name) | ExpressionKind::IndirectCall(name, _) => self.variable(name),
             ExpressionKind::Element(element) => {
                 self.variable(&element.name);
                 if element.brackets.iter().any(|subscripts| subscripts.len() > 1) {
@@ -175,6 +175,8 @@ impl Linter<'_> {
         let Some(builtin) = find_builtin(text) else {
             return self.invalid(position, format!("function `{text}` is called but never defined"));
         };
+        // In a namespace, the tree has it as `space::and`.
+        let text = builtin.name;
         if !self.unit.mode.dialect.offers(builtin.origin) {
             self.invalid(position, self.unit.mode.dialect.refusal(&format!("`{text}`")));
         } else if builtin.origin != Origin::Posix {
@@ -182,7 +184,7 @@ impl Linter<'_> {
         } else if count > builtin.first_added_argument {
             self.extension(position, &format!("`{text}` with {count} arguments"));
         }
-        if !VERSION_7_FUNCTIONS.contains(&text.as_str()) {
+        if !VERSION_7_FUNCTIONS.contains(&text) {
             self.newer(position, &format!("`{text}`"));
         }
     }
@@ -192,7 +194,12 @@ impl Linter<'_> {
         if symbols.find(text, self.function) != symbols.find(text, None) {
             return;
         }
-        match find_predefined(text).map(|variable| variable.origin) {
+        let origin = match text.as_str() {
+            "SYMTAB" if symbols.has_symbol_table => return self.extension(position, "`SYMTAB`"),
+            "FUNCTAB" => Some(Origin::Gnu),
+            _ => find_predefined(text).map(|variable| variable.origin),
+        };
+        match origin {
             Some(Origin::Posix) if !VERSION_7_VARIABLES.contains(&text.as_str()) => {
                 self.newer(position, &format!("`{text}`"))
             }
