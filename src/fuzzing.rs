@@ -43,13 +43,16 @@ fn parsed(text: &[u8], dialect: Dialect) -> Option<(Sources, Program)> {
     Some((sources, program))
 }
 
-/// Whatever parses prints as a program that prints the same.
+/// Whatever parses prints as a program that prints the same, and so does its listing.
 fn program(data: &[u8]) {
     let dialect = settings(data).dialect;
     let Some((_, program)) = parsed(data, dialect) else { return };
     let printed = syntax::print(&program);
-    let again = parsed(&printed, dialect).map(|(_, program)| syntax::print(&program));
-    assert!(again.as_ref() == Some(&printed) || program.depth > 100, "{}", printed.escape_ascii());
+    let original = syntax::Original::new(&program, data, &[0], dialect).expect("it has been cut into tokens before");
+    for text in [&printed, &syntax::print_like(&program, original)] {
+        let again = parsed(text, dialect).map(|(_, program)| syntax::print(&program));
+        assert!(again.as_ref() == Some(&printed) || program.depth > 100, "{}", text.escape_ascii());
+    }
 }
 
 fn regex(data: &[u8]) {
