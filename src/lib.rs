@@ -53,6 +53,7 @@
 //! - **A built-in function:** a row in `eval::builtin::table`, and in its family's file a
 //!   function that makes a node from the arguments. The parser, `resolve` and `--lint` ask the table.
 //!   `tolower` in `eval::builtin::string` is a short model. Its `Origin` says which dialects have it.
+//! - **A library for `@load`:** a file in `eval::builtin::library`, and a row in the table there.
 //! - **An option:** a row in the table of `cli::options`, which also gives `--help`.
 //! - **A test:** a case in `testdata/cases`, in the file of its topic. `tests/README.md` lists the
 //!   other kinds of test.

@@ -29,7 +29,7 @@ macro_rules! topics {
 }
 
 topics! {
-    arrays buffering csv diagnostics faults fields files functions gnu grammar includes letters limits listing live nesting numbers
+    arrays buffering csv diagnostics faults fields files functions gnu grammar includes letters libraries limits listing live nesting numbers
     options patterns printf records regex safe sorting streams strings substitution switch tools types values
 }
 

@@ -26,6 +26,7 @@ mod status;
 use std::mem::ManuallyDrop;
 
 use crate::diagnostic::{Diagnostic, Sources};
+use crate::eval::Language;
 use crate::sys::sandbox::{self, Needs};
 use crate::sys::{self, allocator, descriptor, signal, stack};
 use crate::text::Encoding;
@@ -61,7 +62,7 @@ fn perform(configuration: &Configuration, sources: &mut Sources) -> Result<Statu
     }
     // The process ends with the program, and this stack may be too small for dropping a deep tree.
     let program = ManuallyDrop::new(sources::parse(configuration, sources)?);
-    let symbols = resolve::resolve(&program, &configuration.dialect)?;
+    let symbols = resolve::resolve(&program, &Language::of(&program, configuration.dialect))?;
     session::perform(configuration, sources, &program, &symbols)
 }
 

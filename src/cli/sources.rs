@@ -90,9 +90,10 @@ impl Loader<'_> {
 }
 
 fn begin(part: Program, whole: &mut Program) -> Rest {
-    let Program { items, depth, remarks, includes } = part;
+    let Program { items, depth, remarks, includes, loads } = part;
     whole.depth = whole.depth.max(depth);
     whole.remarks.extend(remarks);
+    whole.loads.extend(loads);
     Rest { items: items.into_iter(), taken: 0, includes: includes.into_iter().peekable() }
 }
 

@@ -29,12 +29,25 @@ pub struct Reader {
     csv: csv::Lines,
     /// Signs that the input is being misread, for the user to be told of.
     warnings: Vec<String>,
+    /// Records that no separator cuts. The buffer is then empty.
+    ready: Option<std::vec::IntoIter<Text>>,
 }
 
 impl Reader {
     pub fn new(source: impl Read + 'static) -> Self {
         let buffer = Buffer::new(Box::new(source));
-        Self { buffer, has_begun: false, is_decoded: false, csv: csv::Lines::default(), warnings: Vec::new() }
+        Self {
+            buffer,
+            has_begun: false,
+            is_decoded: false,
+            csv: csv::Lines::default(),
+            warnings: Vec::new(),
+            ready: None,
+        }
+    }
+
+    pub fn of_records(records: Vec<Text>) -> Self {
+        Self { ready: Some(records.into_iter()), ..Self::new(io::empty()) }
     }
 
     /// Tells it the length of the file, before anything is read.
@@ -68,6 +81,9 @@ impl Reader {
 
     /// The next record, and the text that ended it.
     pub fn next(&mut self, separator: &RecordSeparator) -> io::Result<Option<(Text, Text)>> {
+        if let Some(records) = &mut self.ready {
+            return Ok(records.next().map(|record| (record, Text::EMPTY)));
+        }
         if !self.has_begun {
             self.begin(matches!(separator, RecordSeparator::Csv(_)))?;
         }

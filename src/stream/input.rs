@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use super::pool::Pool;
 use super::sink::Identity;
+use super::whole;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::record::Reader;
 use crate::sys::descriptor::Descriptor;
@@ -36,13 +37,24 @@ impl From<Diagnostic> for InputError {
 }
 
 pub fn open(name: &[u8], pool: &Rc<Pool>, is_safe: bool) -> Result<Reader, InputError> {
+    let file = open_path(name, pool, is_safe)?;
+    if pool.tuning.reads_directories.get() && file.metadata()?.is_dir() {
+        drop(file);
+        return Ok(whole::directory_reader(Path::new(OsStr::from_bytes(name)))?);
+    }
+    if pool.tuning.reads_whole_files() && file.metadata()?.is_file() {
+        return Ok(whole::file_reader(&file)?);
+    }
+    Ok(reader(pool.settle(Descriptor::Owned(file)), pool))
+}
+
+pub fn open_path(name: &[u8], pool: &Pool, is_safe: bool) -> Result<File, InputError> {
     let path = Path::new(OsStr::from_bytes(name));
     if is_safe && shows_environment(path) {
         return Err(Diagnostic::new(format!("reading {} is unsafe: it shows the environment", shown(name))).into());
     }
     pool.flush_before_opening(path)?;
-    let file = pool.with_descriptor(|| File::open(path))?;
-    Ok(reader(pool.settle(Descriptor::Owned(file)), pool))
+    Ok(pool.with_descriptor(|| File::open(path))?)
 }
 
 fn shows_environment(path: &Path) -> bool {

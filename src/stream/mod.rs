@@ -9,10 +9,13 @@ mod input;
 mod network;
 mod pool;
 mod print;
+mod reversal;
 mod sink;
 mod special;
 mod spool;
 mod standard;
+mod tuning;
+mod whole;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -30,8 +33,10 @@ use crate::sys::{self, descriptor::Descriptor};
 use crate::value::{Key, Table, Text};
 use pool::Pool;
 use print::Drafts;
+use reversal::Reversal;
 use special::Special;
 use spool::Output;
+use tuning::Tuning;
 
 pub type SharedReader = Rc<RefCell<Reader>>;
 
@@ -101,6 +106,9 @@ pub struct Streams {
     standard_input: Option<SharedReader>,
     dialect: Dialect,
     is_safe: bool,
+    /// This is a child of `fork`, which shares its place in standard input with its parent.
+    is_forked: bool,
+    pub reversal: Reversal,
 }
 
 impl Streams {
@@ -115,7 +123,13 @@ impl Streams {
             standard_input: None,
             dialect,
             is_safe,
+            is_forked: false,
+            reversal: Reversal::default(),
         }
+    }
+
+    pub fn tuning(&self) -> &Tuning {
+        &self.pool.tuning
     }
 
     /// Treats standard output as a terminal, whatever it is.
@@ -199,6 +213,9 @@ impl Streams {
         if let Some(reader) = self.open_as(&key, channel).find_map(|stream| stream.input.as_ref()) {
             return Ok(reader.clone());
         }
+        if channel == Channel::Coprocess && self.reversal.is_mirror(name) {
+            return Ok(Rc::new(self.reversal.reflect().into()));
+        }
         if name.is_empty() {
             return Err(Diagnostic::new("the name to read from is empty (null file name)").into());
         }
@@ -270,6 +287,9 @@ impl Streams {
     /// Closes the stream in the lowest slot of those called `name`, or one half of a co-process.
     pub fn close(&mut self, name: &Text, half: Option<Half>) -> Result<Closed, Diagnostic> {
         self.recent = None;
+        if self.reversal.close(name, half.is_none()) {
+            return Ok(Closed::File);
+        }
         let key = Key::from(name.clone());
         if self.named.get(&key).is_none() {
             // The standard outputs stay open: closing them could only lose what is printed later.
@@ -330,6 +350,7 @@ impl Streams {
         }
         // POSIX leaves a seekable standard input just after the last record, for the next command.
         if let Some(reader) = &self.standard_input
+            && !self.is_forked
             && let read_ahead @ 1.. = reader.borrow().read_ahead()
         {
             let _ = (&*Descriptor::standard_input()).seek_relative(-(read_ahead as i64));

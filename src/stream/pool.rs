@@ -16,6 +16,7 @@ use super::files::Files;
 use super::sink::{Kind, Sink};
 use super::spool::{Output, Spool};
 use super::standard::Standard;
+use super::tuning::Tuning;
 use crate::diagnostic::Diagnostic;
 use crate::sys::descriptor::Stalled;
 use crate::sys::process;
@@ -34,6 +35,7 @@ thread_local! {
 pub struct Pool {
     pub standard: Standard,
     pub files: Files,
+    pub tuning: Tuning,
     /// Nothing is allocated while it is lent, so that it can be saved when memory runs out.
     pub spool: Rc<Watched<Spool>>,
     pub signal_handler: OnceCell<SignalHandler>,
@@ -48,6 +50,7 @@ impl Pool {
         let pool = Rc::new(Self {
             standard: Standard::default(),
             files: Files::default(),
+            tuning: Tuning::default(),
             spool: Watched::new(Spool::default()),
             signal_handler: OnceCell::new(),
             is_watched: OnceCell::new(),

@@ -12,6 +12,15 @@ pub struct Program {
     pub remarks: Vec<(Position, Remark)>,
     /// The files that are still to be read, in order.
     pub includes: Vec<Include>,
+    pub loads: Vec<Load>,
+}
+
+/// `@load "name"`. It holds for the whole program, wherever it stands.
+#[derive(Debug)]
+pub struct Load {
+    pub name: Vec<u8>,
+    /// `None` if the command line asks for it.
+    pub position: Option<Position>,
 }
 
 /// `@include "name"`

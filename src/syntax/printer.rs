@@ -47,6 +47,12 @@ struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     fn program(&mut self, program: &Program) {
+        // An original has its directives where they stood.
+        if self.original.is_none() {
+            for load in &program.loads {
+                self.begin_line(None).put("@load ").string(&load.name).put("\n");
+            }
+        }
         for (index, item) in program.items.iter().enumerate() {
             self.trailing_comment(item.position());
             if index > 0 {

@@ -5,6 +5,7 @@
 pub mod allocator;
 pub mod charset;
 pub mod descriptor;
+pub mod files;
 pub mod float;
 pub mod locale;
 pub mod network;

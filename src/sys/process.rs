@@ -28,6 +28,29 @@ pub fn wait_for(process: u32) {
     unsafe { libc::waitpid(process as libc::pid_t, std::ptr::null_mut(), 0) };
 }
 
+/// Gives the child's number, or 0 in the child.
+pub fn fork() -> io::Result<i32> {
+    // SAFETY: any other thread only waits for this one, and holds no lock.
+    super::checked(unsafe { libc::fork() })
+}
+
+/// Waits until a child ends, and gives its number.
+pub fn wait_for_any() -> io::Result<i32> {
+    loop {
+        // SAFETY: the pointer for the status may be null.
+        match super::checked(unsafe { libc::wait(std::ptr::null_mut()) }) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result,
+        }
+    }
+}
+
+/// Gives the number of the child if it has ended or stopped, and 0 if it is running.
+pub fn collect(child: i32) -> io::Result<i32> {
+    // SAFETY: the pointer for the status may be null.
+    super::checked(unsafe { libc::waitpid(child, std::ptr::null_mut(), libc::WNOHANG | libc::WUNTRACED) })
+}
+
 pub struct Identity {
     pub process: u32,
     pub parent: u32,

@@ -172,7 +172,7 @@ impl Linter<'_> {
             }
             return;
         }
-        let Some(builtin) = find_builtin(text) else {
+        let Some(builtin) = self.unit.libraries().find_function(text) else {
             return self.invalid(position, format!("function `{text}` is called but never defined"));
         };
         // In a namespace, the tree has it as `space::and`.
@@ -217,7 +217,8 @@ impl Linter<'_> {
     fn unset_variables(&mut self) {
         let unit = self.unit;
         let is_set = |name: &str| {
-            unit.symbols.has_symbol_table || unit.assigns(name) || unit.mode.dialect.variable(name).is_some()
+            let is_predefined = unit.mode.dialect.variable(name).or(unit.libraries().variable(name)).is_some();
+            unit.symbols.has_symbol_table || unit.assigns(name) || is_predefined
         };
         // The parameters of a function that is never called have been explained already.
         let uncalled = unit.symbols.functions.values().filter(|function| !function.is_called);

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Arguments, Built, Builtin, Operands, find_builtin};
+use super::{Arguments, Built, Builtin, Libraries, Operands};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::eval::state::{ArraySlot, Binding, Mode, OrStop, Outcome, Runtime};
 use crate::eval::tree::expression::Node;
@@ -20,6 +20,7 @@ pub struct IndirectCall {
     pub arguments: Vec<Argument>,
     pub functions: Rc<Functions>,
     pub mode: Mode,
+    pub libraries: Libraries,
     pub memo: Memo<Callee>,
     pub position: Position,
 }
@@ -43,7 +44,7 @@ impl IndirectCall {
         if let Some(function) = self.functions.find(name.bytes()) {
             return Ok(Callee::Own(GeneralCall::new(function, self.position, true)));
         }
-        let builtin = str::from_utf8(name.bytes()).ok().and_then(find_builtin);
+        let builtin = str::from_utf8(name.bytes()).ok().and_then(|name| self.libraries.find_function(name));
         let Some(builtin) = builtin.filter(|builtin| self.mode.dialect.offers(builtin.origin)) else {
             let message = format!("can't call \"{}\": there is no function of that name", shown(name.bytes()));
             return Err(runtime.fail(self.position, message));

@@ -6,6 +6,7 @@ mod arguments;
 mod bits;
 mod indirect;
 mod io;
+mod library;
 mod matching;
 mod math;
 mod signature;
@@ -20,6 +21,7 @@ mod types;
 
 pub use arguments::{Arguments, Built, Operands, refusal_in_sandbox, refuse_if_safe};
 pub use indirect::IndirectCall;
+pub use library::{Libraries, library_with};
 pub use signature::Builtin;
 pub use table::{find_builtin, names};
 pub use translate::translation;

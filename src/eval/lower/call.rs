@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::lowering::Lowering;
 use crate::diagnostic::{Diagnostic, Position, closest};
 use crate::dialect::Origin;
-use crate::eval::builtin::{self, Arguments, Built, Builtin, IndirectCall, Operands, find_builtin};
+use crate::eval::builtin::{self, Arguments, Built, Builtin, IndirectCall, Operands};
 use crate::eval::state::Binding;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
@@ -24,7 +24,7 @@ impl Lowering<'_> {
             let call = self.own_call(function, name.position, &arguments[..arguments.len().min(most)])?;
             return self.with_surplus(call, name, arguments, most);
         }
-        match find_builtin(&name.text) {
+        match self.unit.libraries().find_function(&name.text) {
             Some(builtin) => self.builtin_call(builtin, name, arguments),
             None => self.undefined_call(name, arguments),
         }
@@ -57,6 +57,7 @@ impl Lowering<'_> {
             arguments: arguments.iter().map(|argument| self.anything(argument)).collect::<Built<_>>()?,
             functions: self.functions.clone(),
             mode: self.unit.mode,
+            libraries: self.unit.libraries(),
             memo: Default::default(),
             position,
         };
@@ -132,7 +133,10 @@ impl Lowering<'_> {
         self.expressions(arguments)?;
         let own = self.unit.symbols.functions.keys().map(String::as_str);
         let known = own.chain(builtin::names()).chain(["print", "printf"]);
-        let advice = closest(&name.text, known).map(|near| format!("did you mean {near}?"));
+        let advice = match builtin::library_with(&name.text) {
+            Some(library) => Some(format!("a library has it: @load \"{library}\"")),
+            None => closest(&name.text, known).map(|near| format!("did you mean {near}?")),
+        };
         let (message, position) = (format!("calling undefined function {}", name.text), name.position);
         Ok(Node::other(move |runtime| {
             let mut error = Diagnostic::new(&message).at(position);

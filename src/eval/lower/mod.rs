@@ -15,4 +15,4 @@ mod unit;
 mod variable;
 
 pub use rules::{FileBlocks, Rules, lower};
-pub use unit::Unit;
+pub use unit::{Language, Unit};

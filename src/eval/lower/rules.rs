@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Unit;
 use super::lowering::{Lowering, Scope};
-use crate::eval::builtin::Built;
+use crate::eval::builtin::{Built, Libraries};
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::logic;
 use crate::eval::tree::statement::trace::Tracer;
@@ -33,6 +33,7 @@ pub struct FileBlocks {
 
 /// Makes the tree that is run, whose variables live in `runtime`.
 pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>) -> Built<Rules> {
+    Libraries::check(&unit.program.loads)?;
     let mut lowering = Lowering::new(unit, runtime, tracer);
     for function in unit.program.functions() {
         lowering.enter(Scope::Function(&function.name.text));

@@ -101,6 +101,9 @@ impl Lowering<'_> {
         let is_file = matches!(redirection.kind, RedirectionKind::File | RedirectionKind::AppendedFile);
         refuse_if_safe(self.unit.mode, if is_file { "printing to a file" } else { "printing to a command" }, position)?;
         let (name, channel) = self.redirection(redirection)?;
+        if self.runtime.streams.reversal.is_possible() {
+            return Ok(Destination::Reversible(name, channel));
+        }
         Ok(Destination::Named(name, channel))
     }
 

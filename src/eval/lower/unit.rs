@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Sources;
 use crate::dialect::{Dialect, Origin};
-use crate::eval::builtin::find_builtin;
+use crate::eval::builtin::{Libraries, find_builtin};
 use crate::eval::state::{Mode, as_assignment, find_predefined};
 use crate::resolve::{Predefined, Role, SYMBOL_TABLE, Shape, Symbols};
 use crate::syntax::ast::Program;
@@ -31,6 +31,10 @@ impl Unit<'_> {
         BUILTIN_SIZE + (self.program.depth + 4) * LEVEL_SIZE
     }
 
+    pub fn libraries(&self) -> Libraries {
+        Libraries::of(&self.program.loads)
+    }
+
     /// Whether the command line assigns to `name`.
     pub fn assigns(&self, name: &str) -> bool {
         let mut assignments = self.assignments.iter().chain(&self.arguments[1..]);
@@ -55,5 +59,29 @@ impl Predefined for Dialect {
 
     fn function(&self, name: &str) -> Option<&[Role]> {
         find_builtin(name).map(|builtin| builtin.roles)
+    }
+}
+
+/// What a dialect has, and the libraries that a program loads.
+pub struct Language(Dialect, Libraries);
+
+impl Language {
+    pub fn of(program: &Program, dialect: Dialect) -> Self {
+        Self(dialect, Libraries::of(&program.loads))
+    }
+}
+
+impl Predefined for Language {
+    fn variable(&self, name: &str) -> Option<Shape> {
+        // A number of a library needs no more than an ordinary variable.
+        self.0.variable(name).or(self.1.variable(name).filter(|&shape| shape == Shape::Array))
+    }
+
+    fn has_table(&self, name: &str) -> bool {
+        self.0.has_table(name)
+    }
+
+    fn function(&self, name: &str) -> Option<&[Role]> {
+        self.1.find_function(name).map(|builtin| builtin.roles)
     }
 }

@@ -44,6 +44,7 @@ impl<'a> Variables<'a> {
             }
             bindings.push(binding);
         }
+        unit.libraries().start(unit.symbols, runtime);
         if unit.symbols.has_function_table {
             list_functions(unit, &runtime.globals.declare(FUNCTION_TABLE, Shape::Array).array);
         }
@@ -116,7 +117,8 @@ impl<'a> Variables<'a> {
 /// Fills `FUNCTAB`, in which each name is its own value.
 fn list_functions(unit: Unit, table: &ArraySlot) {
     let own = unit.symbols.functions.keys().map(String::as_str);
-    for name in own.chain(builtin::names()) {
+    let loaded = unit.libraries().functions().map(|function| function.name);
+    for name in own.chain(builtin::names()).chain(loaded) {
         table.with(|array| array.set(name, name));
     }
 }

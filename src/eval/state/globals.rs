@@ -57,14 +57,18 @@ impl Globals {
         self.by_name.entry(name.to_owned()).or_insert_with(|| Rc::new(binding));
     }
 
+    /// In the order of their names.
+    pub fn variables(&self) -> impl Iterator<Item = &Rc<Binding>> {
+        self.by_name.values().filter(|binding| !binding.is_function)
+    }
+
     pub(super) fn describe(&self, field_count: f64) -> Vec<(String, Content)> {
         let content = |binding: &Binding| match (binding.array.len(), binding.special) {
             (Some(length), _) => Content::Array { length },
             (_, Some(Special::FieldCount)) => Content::Scalar(field_count.into()),
             _ => Content::Scalar(binding.scalar.get()),
         };
-        let variables = self.by_name.values().filter(|binding| !binding.is_function);
-        variables.map(|binding| (binding.name.clone(), content(binding))).collect()
+        self.variables().map(|binding| (binding.name.clone(), content(binding))).collect()
     }
 }
 

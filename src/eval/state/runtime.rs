@@ -87,6 +87,9 @@ impl Runtime {
         let mut record = Record::default();
         record.set_splitter(settings.record_splitter());
         let streams = Streams::new(mode.dialect, mode.is_safe);
+        if (setup.uses)("PROCINFO") {
+            streams.tuning().process.get_or_init(|| specials.process.share());
+        }
         if mode.is_interactive {
             streams.assume_terminal();
         }

@@ -3,6 +3,7 @@
 //! Those of gawk exist in every dialect, so that no node has to ask, but only in the GNU dialect
 //! does a name lead to them.
 
+use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::rc::Rc;
 
@@ -96,6 +97,20 @@ impl Specials {
     /// Sets `ERRNO`.
     pub fn show_error(&self, cause: &str) {
         self.error.set(cause);
+    }
+
+    /// Sets `ERRNO` from the system's refusal.
+    pub fn show_failure(&self, error: &io::Error) {
+        self.show_error(&sys::describe(error));
+    }
+
+    /// In the child of a `fork`.
+    pub fn show_new_process(&self) {
+        let own = sys::process::identity();
+        self.process.with(|array| {
+            array.set("pid", f64::from(own.process));
+            array.set("ppid", f64::from(own.parent));
+        });
     }
 
     pub(super) fn show_lint_level(&self, level: LintLevel) {

@@ -1,14 +1,14 @@
-//! `@include` and `@namespace`, which stand between rules.
+//! `@include`, `@load` and `@namespace`, which stand between rules.
 
 use super::{Parsed, Parser, Spelling};
 use crate::diagnostic::{Position, shown};
 use crate::dialect::Origin;
-use crate::syntax::ast::Include;
+use crate::syntax::ast::{Include, Load};
 use crate::syntax::lexer::{KEYWORDS, Token, is_name, syntax_error};
 use crate::text::escape;
 
 impl Parser<'_> {
-    /// `directive: '@' ('include' | 'namespace') string`. Says whether the `@` started one.
+    /// `directive: '@' ('include' | 'load' | 'namespace') string`. Says whether the `@` started one.
     pub(super) fn directive(&mut self) -> Parsed<bool> {
         let mut ahead = self.lookahead();
         let (Some(Token::Name(word)), Some(Token::String(text))) = (ahead.next(), ahead.next()) else {
@@ -19,6 +19,10 @@ impl Parser<'_> {
             "include" => {
                 self.extension(Origin::Harmless, "`@include`")?;
                 self.program.includes.push(Include { name, position, place: self.program.items.len() });
+            }
+            "load" => {
+                self.extension(Origin::Harmless, "`@load`")?;
+                self.program.loads.push(Load { name, position: Some(position) });
             }
             "namespace" => {
                 self.extension(Origin::Harmless, "`@namespace`")?;

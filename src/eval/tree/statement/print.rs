@@ -5,6 +5,7 @@ use crate::eval::state::{OrStop, Outcome, Runtime};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;
 use crate::stream::Channel;
+use crate::value::Text;
 
 pub struct Print {
     pub content: Content,
@@ -20,6 +21,8 @@ pub enum Content {
 pub enum Destination {
     Standard,
     Named(Node, Channel),
+    /// As `Named`, when a library may want to reverse each item.
+    Reversible(Node, Channel),
 }
 
 impl Print {
@@ -35,6 +38,7 @@ impl Print {
             (Destination::Named(name, channel), Content::Formatted(formatting)) => {
                 self.print_formatted_to(name, *channel, formatting, runtime)
             }
+            (Destination::Reversible(name, channel), _) => self.print_pieces(name, *channel, runtime),
         }
     }
 
@@ -65,6 +69,24 @@ impl Print {
             runtime.streams.add_to_draft(&text, runtime.settings.separator_after_item(index + 1 == items.len()));
         }
         runtime.streams.print_draft().or_stop(runtime, self.position)
+    }
+
+    #[cold]
+    fn print_pieces(&self, name: &Node, channel: Channel, runtime: &mut Runtime) -> Outcome<()> {
+        let (name, mut pieces) = (name.text(runtime)?, Vec::new());
+        match &self.content {
+            Content::List(items) => {
+                for (index, item) in items.iter().enumerate() {
+                    pieces.push(item.value(runtime)?.into_text(runtime.settings.output_format()));
+                    pieces.push(runtime.settings.separator_after_item(index + 1 == items.len()).clone());
+                }
+            }
+            Content::Formatted(formatting) => {
+                formatting.write_to_scratch(runtime)?;
+                pieces.push(Text::new(&runtime.scratch.bytes));
+            }
+        }
+        runtime.streams.print_pieces(&name, channel, &pieces).or_stop(runtime, self.position)
     }
 
     /// Unlike `print`, `printf` evaluates the name after its arguments.

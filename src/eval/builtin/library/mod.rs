@@ -1,0 +1,161 @@
+//! The libraries that gawk ships, built in. Their names exist only once `@load` or `-l` has asked for them.
+//!
+//! A library is a file with a [`Library`], and a row in [`LIBRARIES`].
+
+mod archive;
+mod filefuncs;
+mod fnmatch;
+mod fork;
+mod fts;
+mod ordchr;
+mod readdir;
+mod readfile;
+mod reversal;
+mod rwarray;
+mod status;
+mod time;
+
+use std::ffi::OsStr;
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use bstr::ByteSlice;
+
+use super::{Built, Builtin, find_builtin};
+use crate::diagnostic::{Diagnostic, shown};
+use crate::eval::state::Runtime;
+use crate::resolve::{Shape, Symbols};
+use crate::syntax::ast::Load;
+use crate::value::Text;
+
+struct Library {
+    name: &'static str,
+    functions: &'static [Builtin],
+    /// Variables, with the numbers that they start as.
+    numbers: &'static [(&'static str, i32)],
+    /// Arrays of such numbers.
+    arrays: &'static [(&'static str, &'static [(&'static str, i32)])],
+    /// What it changes in the run, before the program starts.
+    start: fn(&mut Runtime),
+}
+
+impl Library {
+    const EMPTY: Self = Self { name: "", functions: &[], numbers: &[], arrays: &[], start: |_| () };
+
+    /// A name that the program uses for another kind of thing stays the program's.
+    fn define_variables(&self, symbols: &Symbols, runtime: &mut Runtime) {
+        for &(name, number) in self.numbers {
+            let binding = runtime.globals.declare(name, Shape::Scalar);
+            if binding.check_scalar("set", None).is_ok() {
+                binding.scalar.set(f64::from(number));
+            }
+        }
+        for &(name, elements) in self.arrays {
+            let binding = runtime.globals.declare(name, Shape::Array);
+            let is_scalar = symbols.find(name, None).is_some_and(|number| symbols.variables[number].uses.as_scalar);
+            if is_scalar || binding.is_function {
+                binding.array.replace(None);
+                continue;
+            }
+            for &(subscript, number) in elements {
+                binding.array.with(|array| array.set(subscript, f64::from(number)));
+            }
+        }
+    }
+}
+
+static LIBRARIES: &[&Library] = &[
+    &filefuncs::LIBRARY,
+    &fnmatch::LIBRARY,
+    &fork::LIBRARY,
+    &ordchr::LIBRARY,
+    &readdir::LIBRARY,
+    &readfile::LIBRARY,
+    &reversal::OUTPUT,
+    &reversal::TWO_WAY,
+    &rwarray::LIBRARY,
+    &time::LIBRARY,
+];
+
+/// The libraries that a program loads, as a bit for each row of the table.
+#[derive(Clone, Copy)]
+pub struct Libraries(u32);
+
+impl Libraries {
+    /// Unknown names are left for [`Self::check`].
+    pub fn of(loads: &[Load]) -> Self {
+        Self(loads.iter().filter_map(row_of).fold(0, |rows, row| rows | 1 << row))
+    }
+
+    pub fn check(loads: &[Load]) -> Built<()> {
+        let Some(unknown) = loads.iter().find(|load| row_of(load).is_none()) else { return Ok(()) };
+        let names: Vec<&str> = LIBRARIES.iter().map(|library| library.name).collect();
+        let error = Diagnostic::new(format!("can't load {}: no such library is built in", shown(&unknown.name)));
+        Err(error.at(unknown.position).noting(format!("there are {}", names.join(", "))))
+    }
+
+    fn each(self) -> impl Iterator<Item = &'static Library> {
+        (0..LIBRARIES.len()).filter(move |row| self.0 >> row & 1 == 1).map(|row| LIBRARIES[row])
+    }
+
+    pub fn functions(self) -> impl Iterator<Item = &'static Builtin> {
+        self.each().flat_map(|library| library.functions)
+    }
+
+    /// The function of that name, built in or of one of these libraries.
+    pub fn find_function(self, name: &str) -> Option<&'static Builtin> {
+        find_builtin(name).or_else(|| {
+            let name = name.rsplit(':').next()?;
+            self.functions().find(|function| function.name == name)
+        })
+    }
+
+    pub fn variable(self, name: &str) -> Option<Shape> {
+        for library in self.each() {
+            if library.numbers.iter().any(|number| number.0 == name) {
+                return Some(Shape::Scalar);
+            }
+            if library.arrays.iter().any(|array| array.0 == name) {
+                return Some(Shape::Array);
+            }
+        }
+        None
+    }
+
+    /// To be called once the program's own names have been declared.
+    pub fn start(self, symbols: &Symbols, runtime: &mut Runtime) {
+        for library in self.each() {
+            library.define_variables(symbols, runtime);
+            (library.start)(runtime);
+        }
+    }
+}
+
+/// The library that has a function of this name, for advice.
+pub fn library_with(function: &str) -> Option<&'static str> {
+    let has_it = |library: &&&Library| library.functions.iter().any(|builtin| builtin.name == function);
+    LIBRARIES.iter().find(has_it).map(|library| library.name)
+}
+
+/// A program may spell out the file that gawk would load, as in `/usr/lib/gawk/time.so`.
+fn row_of(load: &Load) -> Option<usize> {
+    let file = load.name.rsplit_str("/").next()?;
+    let name = file.strip_suffix(b".so").unwrap_or(file);
+    LIBRARIES.iter().position(|library| library.name.as_bytes() == name)
+}
+
+fn path_of(name: &Text) -> &Path {
+    Path::new(OsStr::from_bytes(name.bytes()))
+}
+
+/// The result of a call of the system, or else -1 with the cause in `ERRNO`.
+fn or_minus_one(result: io::Result<impl Into<f64>>, runtime: &Runtime) -> f64 {
+    match result {
+        Ok(number) => number.into(),
+        Err(error) => {
+            runtime.specials.show_failure(&error);
+            -1.0
+        }
+    }
+}
