@@ -1,5 +1,8 @@
 //! Which awk is spoken. It is chosen once at start-up, and no hot path asks.
 
+/// The gawk whose programs the GNU dialect runs.
+pub const GAWK_VERSION: &str = "5.2.1";
+
 /// Who first offered a feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {

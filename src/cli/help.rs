@@ -2,21 +2,19 @@
 
 use super::configuration::Page;
 use super::options::{Action, SWITCHES, Switch};
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, GAWK_VERSION};
 
 pub const USAGE: &str = "usage: awk [option ...] 'program' [var=value | file ...]";
 
 /// The version of OpenBSD's awk that this one stands in for. Scripts compare it as a date.
 const REFERENCE_VERSION: &str = "20260426";
 
-/// The version of gawk that the GNU dialect matches. Scripts take it from the third word of the first line.
-const GNU_VERSION: &str = "5.2.1";
-
 pub fn text(page: Page) -> String {
     match page {
         Page::Version => format!("awk version {REFERENCE_VERSION} (dovekie {})\n", env!("CARGO_PKG_VERSION")),
+        // Scripts take the version from the third word of the first line.
         Page::GnuVersion => format!(
-            "GNU Awk {GNU_VERSION}, as matched by dovekie {}\nThis is dovekie, which runs gawk's programs. It is not gawk.\n",
+            "GNU Awk {GAWK_VERSION}, as matched by dovekie {}\nThis is dovekie, which runs gawk's programs. It is not gawk.\n",
             env!("CARGO_PKG_VERSION")
         ),
         Page::Licence => include_str!("../../LICENSE").to_owned(),

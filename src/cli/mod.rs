@@ -56,20 +56,24 @@ fn perform(configuration: &Configuration, sources: &mut Sources) -> Result<Statu
     if let Task::Show(page) = configuration.task {
         return show(help::text(page).as_bytes());
     }
-    restrict(configuration)?;
+    restrict(configuration, true)?;
     if configuration.counts_bytes {
         Encoding::ignore_locale();
     }
     // The process ends with the program, and this stack may be too small for dropping a deep tree.
     let program = ManuallyDrop::new(sources::parse(configuration, sources)?);
     let symbols = resolve::resolve(&program, &Language::of(&program, configuration.dialect))?;
+    if configuration.dialect.is_gnu() && !configuration.is_safe {
+        restrict(configuration, symbols.globals.contains_key("PROCINFO") || symbols.has_symbol_table)?;
+    }
     session::perform(configuration, sources, &program, &symbols)
 }
 
-fn restrict(configuration: &Configuration) -> Result<(), Diagnostic> {
+fn restrict(configuration: &Configuration, may_use_terminals: bool) -> Result<(), Diagnostic> {
     let needs = match configuration.is_safe {
         true => Needs::Reading,
         false if configuration.is_sandboxed && !configuration.writes_report() => Needs::Reading,
+        false if configuration.dialect.is_gnu() && may_use_terminals => Needs::FilesCommandsNetworkAndTerminals,
         false if configuration.dialect.is_gnu() => Needs::FilesCommandsAndNetwork,
         false => Needs::FilesAndCommands,
     };

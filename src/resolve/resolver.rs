@@ -125,6 +125,9 @@ impl Resolver<'_> {
         let usage = self.special_uses.remove(&element.name.position);
         let is_taken_as_array = matches!(usage, Some(Use::As(Role::ReadArray | Role::FilledArray | Role::Inspected)));
         self.symbols.has_subarrays |= is_taken_as_array || element.brackets.len() > 1;
+        // `PROCINFO` has subarrays that the program did not make.
+        let is_measured = matches!(usage, Some(Use::As(Role::Measured)));
+        self.symbols.has_subarrays |= is_measured && element.name.text == "PROCINFO";
         let is_stored = matches!(usage, Some(Use::As(Role::Assigned | Role::FilledArray)));
         let number = self.record(&element.name, if is_stored { Use::Stored } else { Use::As(Role::ReadArray) });
         if let Some(Use::PassedTo(parameter)) = usage {

@@ -12,17 +12,14 @@ use std::rc::Rc;
 use super::sink::{Kind, Sink};
 use super::{Channel, Half, Pool, Stream, input};
 use crate::sys::descriptor::Descriptor;
-use crate::sys::{process, signal};
+use crate::sys::{process, signal, terminal};
 use crate::value::Text;
 
 /// Starts `command` with a pipe for the given half, or for both if it is a co-process.
 pub fn start(command: &Text, channel: Channel, half: Half, pool: &Rc<Pool>) -> io::Result<Stream> {
     let pipe_for = |end| if half == end || channel == Channel::Coprocess { Stdio::piped() } else { Stdio::inherit() };
-    let mut shell = Command::new("/bin/sh");
-    shell.arg0("sh").arg("-c").arg(OsStr::from_bytes(command.bytes()));
+    let mut shell = shell_for(command, pool);
     shell.stdin(pipe_for(Half::To)).stdout(pipe_for(Half::From));
-    signal::keep_statuses_of_children();
-    signal::pass_on_ignored_signals(&mut shell);
     let mut child = pool.with_descriptor(|| shell.spawn())?;
     let descriptor = |pipe: OwnedFd| pool.settle(Descriptor::Owned(File::from(pipe)));
     let mut stream = Stream::new(channel);
@@ -32,13 +29,42 @@ pub fn start(command: &Text, channel: Channel, half: Half, pool: &Rc<Pool>) -> i
         stream.output = Some(pool.adopt(Sink::new(command, Kind::Command(child.id()), pipe)));
     }
     if let Some(pipe) = child.stdout.take() {
-        stream.input = Some(Rc::new(input::reader(descriptor(pipe.into()), pool).into()));
+        stream.input = Some(Rc::new(input::reader(command, descriptor(pipe.into()), pool).into()));
     }
     stream.child = Some(child);
     Ok(stream)
 }
 
-pub fn run(command: &[u8]) -> io::Result<ExitStatus> {
+/// Starts a co-process that has a terminal of its own in place of the two pipes.
+pub fn start_on_terminal(command: &Text, pool: &Rc<Pool>) -> io::Result<Stream> {
+    let (ours, theirs) = pool.with_descriptor(terminal::open)?;
+    let copy_of = |side: &File| pool.with_descriptor(|| side.try_clone());
+    let (writing, reading) = (pool.settle(Descriptor::Owned(copy_of(&ours)?)), pool.settle(Descriptor::Owned(ours)));
+    let mut shell = shell_for(command, pool);
+    shell.stdin(copy_of(&theirs)?).stdout(theirs);
+    terminal::give_control(&mut shell);
+    let child = pool.with_descriptor(|| shell.spawn())?;
+    writing.never_wait();
+    Ok(Stream {
+        output: Some(pool.adopt(Sink::new(command, Kind::Command(child.id()), writing))),
+        input: Some(Rc::new(input::terminal_reader(command, reading, pool).into())),
+        child: Some(child),
+        is_terminal: true,
+        ..Stream::new(Channel::Coprocess)
+    })
+}
+
+fn shell_for(command: &Text, pool: &Pool) -> Command {
+    pool.tuning.export_environment();
+    let mut shell = Command::new("/bin/sh");
+    shell.arg0("sh").arg("-c").arg(OsStr::from_bytes(command.bytes()));
+    signal::keep_statuses_of_children();
+    signal::pass_on_ignored_signals(&mut shell);
+    shell
+}
+
+pub fn run(command: &[u8], pool: &Pool) -> io::Result<ExitStatus> {
+    pool.tuning.export_environment();
     signal::keep_statuses_of_children();
     process::system(command)
 }

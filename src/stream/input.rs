@@ -6,6 +6,7 @@ use std::io::{self, ErrorKind, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use super::pool::Pool;
 use super::sink::Identity;
@@ -13,6 +14,7 @@ use super::whole;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::record::Reader;
 use crate::sys::descriptor::Descriptor;
+use crate::value::Text;
 
 /// Pipe space is rationed, so only an input that has needed this many reads gets more.
 const READS_OF_A_LONG_INPUT: usize = 32;
@@ -45,7 +47,7 @@ pub fn open(name: &[u8], pool: &Rc<Pool>, is_safe: bool) -> Result<Reader, Input
     if pool.tuning.reads_whole_files() && file.metadata()?.is_file() {
         return Ok(whole::file_reader(&file)?);
     }
-    Ok(reader(pool.settle(Descriptor::Owned(file)), pool))
+    Ok(reader(&Text::new(name), pool.settle(Descriptor::Owned(file)), pool))
 }
 
 pub fn open_path(name: &[u8], pool: &Pool, is_safe: bool) -> Result<File, InputError> {
@@ -62,14 +64,18 @@ fn shows_environment(path: &Path) -> bool {
         .is_ok_and(|path| path.starts_with("/proc") && (path.ends_with("environ") || path.ends_with("mem")))
 }
 
-pub fn reader(descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
+pub fn terminal_reader(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
+    Reader::new(Source { name: name.clone(), descriptor, kind: Kind::PseudoTerminal, pool: pool.clone(), reads: 0 })
+}
+
+pub fn reader(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
     let metadata = descriptor.metadata();
     let kind = match &metadata {
         Ok(metadata) if metadata.is_file() => Kind::Regular(Identity::of(metadata)),
         Ok(metadata) if metadata.is_dir() => Kind::Directory,
         _ => Kind::Live,
     };
-    let mut reader = Reader::new(Source { descriptor, kind, pool: pool.clone(), reads: 0 });
+    let mut reader = Reader::new(Source { name: name.clone(), descriptor, kind, pool: pool.clone(), reads: 0 });
     reader.expect(metadata.map_or(0, |metadata| metadata.len()));
     reader
 }
@@ -80,13 +86,34 @@ enum Kind {
     Directory,
     /// A pipe, a terminal or a socket, where a read may wait.
     Live,
+    /// As `Live`, but some systems give an error when the command at its other side has gone.
+    PseudoTerminal,
 }
 
 struct Source {
+    name: Text,
     descriptor: Descriptor,
     kind: Kind,
     pool: Rc<Pool>,
     reads: usize,
+}
+
+impl Source {
+    /// Fails if nothing comes within the time that the program allows.
+    fn await_input(&self, patience: Duration) -> io::Result<()> {
+        let start = Instant::now();
+        loop {
+            self.pool.attend_to_signals().map_err(io::Error::other)?;
+            match self.descriptor.await_input(patience.saturating_sub(start.elapsed())) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Ok(false) => break,
+                // Whatever else has ended the wait, the read tells the truth.
+                _ => return Ok(()),
+            }
+        }
+        self.pool.tuning.late_input.set(Some(self.name.clone()));
+        Err(io::Error::from_raw_os_error(libc::ETIMEDOUT))
+    }
 }
 
 impl Read for Source {
@@ -94,10 +121,17 @@ impl Read for Source {
         let flushed = match self.kind {
             Kind::Regular(identity) => self.pool.flush_file(identity),
             Kind::Directory => return Err(io::Error::from_raw_os_error(libc::EISDIR)),
-            Kind::Live if self.pool.has_pending() && !self.descriptor.has_input() => self.pool.flush_all(),
-            Kind::Live => Ok(()),
+            Kind::Live | Kind::PseudoTerminal if self.pool.has_pending() && !self.descriptor.has_input() => {
+                self.pool.flush_all()
+            }
+            Kind::Live | Kind::PseudoTerminal => Ok(()),
         };
         flushed.map_err(io::Error::other)?;
+        if !matches!(self.kind, Kind::Regular(_))
+            && let Some(patience) = self.pool.tuning.read_timeout(&self.name)
+        {
+            self.await_input(patience)?;
+        }
         self.reads += 1;
         if self.reads == READS_OF_A_LONG_INPUT {
             self.descriptor.widen_pipe();
@@ -106,6 +140,9 @@ impl Read for Source {
             self.pool.attend_to_signals().map_err(io::Error::other)?;
             match self.descriptor.read(buffer) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) if matches!(self.kind, Kind::PseudoTerminal) && error.raw_os_error() == Some(libc::EIO) => {
+                    return Ok(0);
+                }
                 result => return result,
             }
         }

@@ -4,6 +4,7 @@
 //! and `pool`, which has the rules for when it is written, to a `sink` in the `spool`.
 
 mod command;
+mod environment;
 mod files;
 mod input;
 mod network;
@@ -23,13 +24,15 @@ use std::io::{self, Seek};
 use std::process::{Child, ExitStatus};
 use std::rc::Rc;
 
+pub use environment::Environment;
 pub use input::InputError;
 pub use pool::save_output_of_this_thread;
+pub use tuning::Variables;
 
 use crate::diagnostic::{Diagnostic, shown};
 use crate::dialect::Dialect;
 use crate::record::Reader;
-use crate::sys::{self, descriptor::Descriptor};
+use crate::sys::{self, descriptor::Descriptor, terminal};
 use crate::value::{Key, Table, Text};
 use pool::Pool;
 use print::Drafts;
@@ -80,11 +83,13 @@ struct Stream {
     output: Option<Output>,
     input: Option<SharedReader>,
     child: Option<Child>,
+    /// A co-process on a pseudo-terminal, whose input no closing of a descriptor ends.
+    is_terminal: bool,
 }
 
 impl Stream {
     fn new(channel: Channel) -> Self {
-        Self { channel, slot: 0, output: None, input: None, child: None }
+        Self { channel, slot: 0, output: None, input: None, child: None, is_terminal: false }
     }
 
     fn serves(&self, channel: Channel) -> bool {
@@ -113,8 +118,10 @@ pub struct Streams {
 
 impl Streams {
     pub fn new(dialect: Dialect, is_safe: bool) -> Self {
+        let pool = Pool::new();
+        pool.tuning.has_default_timeout.set(dialect.is_gnu());
         Self {
-            pool: Pool::new(),
+            pool,
             named: Table::default(),
             free_slots: BTreeSet::new(),
             slot_count: 0,
@@ -154,46 +161,52 @@ impl Streams {
         self.named.get(name).into_iter().flatten().filter(move |stream| stream.serves(channel))
     }
 
-    /// The output for `print`, opened on first use.
+    /// The output for `print`, opened on first use. `None` after a failure that the program has made no fatal error.
     #[inline(always)]
-    fn output(&mut self, name: &Text, channel: Channel) -> Result<Output, Diagnostic> {
+    fn output(&mut self, name: &Text, channel: Channel) -> Result<Option<Output>, Diagnostic> {
         if let Some((recent_name, recent_channel, output)) = &self.recent
             && recent_name == name
             && *recent_channel == channel
         {
-            return Ok(*output);
+            return Ok(Some(*output));
         }
         let key = Key::from(name.clone());
         let open = self.open_as(&key, channel).find_map(|stream| stream.output);
-        let output = match open {
-            Some(output) => output,
-            None => self.open_output(name, key, channel)?,
-        };
-        self.recent = Some((name.clone(), channel, output));
+        let output = if open.is_some() { open } else { self.open_output(name, key, channel)? };
+        self.recent = output.map(|output| (name.clone(), channel, output));
         Ok(output)
     }
 
     #[inline(never)]
-    fn open_output(&mut self, name: &Text, key: Key, channel: Channel) -> Result<Output, Diagnostic> {
+    fn open_output(&mut self, name: &Text, key: Key, channel: Channel) -> Result<Option<Output>, Diagnostic> {
         if channel.is_file()
             && let Some(output) = self.standard_output_named(name)
         {
-            return Ok(output);
+            return Ok(Some(output));
         }
         if name.is_empty() {
             return Err(Diagnostic::new("the name to print to is empty (null file name)"));
         }
         if channel == Channel::Coprocess && self.open_as(&key, channel).next().is_some() {
+            if self.pool.tuning.forgives(name, &io::Error::from_raw_os_error(libc::EBADF)) {
+                return Ok(None);
+            }
             return Err(Diagnostic::new(format!("can't print to {}: its `to` end is closed", shown(name.bytes()))));
         }
-        let stream = self.open(name, channel, Half::To).map_err(|error| match error {
-            InputError::Fatal(diagnostic) => diagnostic,
-            InputError::Unreadable(error) => {
+        let stream = match self.open(name, channel, Half::To) {
+            Ok(stream) => stream,
+            Err(InputError::Fatal(diagnostic)) => return Err(diagnostic),
+            Err(InputError::Unreadable(error)) if self.pool.tuning.forgives(name, &error) => return Ok(None),
+            Err(InputError::Unreadable(error)) => {
                 let action =
                     if matches!(channel, Channel::Command | Channel::Coprocess) { "start" } else { "open file" };
-                Diagnostic::new(format!("can't {action} {}: {}", shown(name.bytes()), sys::describe(&error)))
+                return Err(Diagnostic::new(format!(
+                    "can't {action} {}: {}",
+                    shown(name.bytes()),
+                    sys::describe(&error)
+                )));
             }
-        })?;
+        };
         self.register(key, stream);
         self.output(name, channel)
     }
@@ -231,12 +244,12 @@ impl Streams {
     pub fn open_file(&mut self, name: &Text) -> Result<SharedReader, InputError> {
         let reader = match Special::of(name.bytes(), self.dialect) {
             Some(Special::Dash | Special::Descriptor(0)) => {
-                let open = || Rc::new(input::reader(Descriptor::standard_input(), &self.pool).into());
+                let open = || Rc::new(input::reader(name, Descriptor::standard_input(), &self.pool).into());
                 return Ok(self.standard_input.get_or_insert_with(open).clone());
             }
             Some(Special::Descriptor(number)) => {
                 let copy = self.pool.with_descriptor(|| Descriptor::inherited(number))?;
-                input::reader(self.pool.settle(copy), &self.pool)
+                input::reader(name, self.pool.settle(copy), &self.pool)
             }
             Some(Special::Text(text)) => Reader::new(io::Cursor::new(text)),
             None => input::open(name.bytes(), &self.pool, self.is_safe)?,
@@ -251,6 +264,9 @@ impl Streams {
                 .filter(|_| self.dialect.is_gnu() && channel == Channel::Coprocess)
             {
                 Some(address) => Ok(network::connect(&address?, name, &self.pool)?),
+                None if channel == Channel::Coprocess && self.pool.tuning.wants_terminal(name) => {
+                    Ok(command::start_on_terminal(name, &self.pool)?)
+                }
                 None => Ok(command::start(name, channel, half, &self.pool)?),
             };
         }
@@ -297,8 +313,8 @@ impl Streams {
         }
         let streams = self.named.entry(key.clone(), Vec::new);
         match (&mut streams[0], half) {
-            (Stream { output, input: Some(_), channel: Channel::Coprocess, .. }, Some(Half::To)) => {
-                return output.take().map_or(Ok(()), |output| self.pool.close(output)).map(|()| Closed::File);
+            (Stream { output, input: Some(_), channel: Channel::Coprocess, is_terminal, .. }, Some(Half::To)) => {
+                return close_output(output.take(), *is_terminal, &self.pool).map(|()| Closed::File);
             }
             (Stream { output: Some(_), input, channel: Channel::Coprocess, .. }, Some(Half::From)) => {
                 *input = None;
@@ -316,9 +332,9 @@ impl Streams {
     }
 
     fn finish(&self, stream: Stream) -> Result<Closed, Diagnostic> {
-        let Stream { output, input, child, .. } = stream;
+        let Stream { output, input, child, is_terminal, .. } = stream;
         let flushed = if child.is_some() { self.pool.flush_all() } else { Ok(()) };
-        let closed = output.map_or(Ok(()), |output| self.pool.close(output));
+        let closed = close_output(output, is_terminal, &self.pool);
         drop(input);
         let status = child.and_then(|mut child| child.wait().ok());
         flushed.and(closed).map(|()| status.map_or(Closed::File, Closed::Command))
@@ -327,7 +343,7 @@ impl Streams {
     /// Runs a command for `system`.
     pub fn run(&self, command: &Text) -> Result<io::Result<ExitStatus>, Diagnostic> {
         self.pool.flush_all()?;
-        Ok(command::run(command.bytes()))
+        Ok(command::run(command.bytes(), &self.pool))
     }
 
     /// Flushes every output, and returns what went wrong. One failure does not stop the rest.
@@ -357,4 +373,14 @@ impl Streams {
         }
         errors
     }
+}
+
+fn close_output(output: Option<Output>, is_terminal: bool, pool: &Pool) -> Result<(), Diagnostic> {
+    let Some(output) = output else { return Ok(()) };
+    if is_terminal {
+        pool.drain()?;
+        // The first may only end an unfinished line. A command that has gone needs neither.
+        let _ = pool.spool.with(|spool| spool.sinks[output].write_some(&[terminal::END_OF_FILE; 2]));
+    }
+    pool.close(output)
 }

@@ -88,7 +88,7 @@ pub fn connect(address: &Address, name: &Text, pool: &Rc<Pool>) -> io::Result<St
     let socket = pool.settle(Descriptor::Owned(pool.with_descriptor(|| address.open())?.into()));
     let copy = pool.settle(Descriptor::Owned(pool.with_descriptor(|| socket.try_clone())?));
     let output = pool.adopt(Sink::new(name, if address.is_tcp { Kind::Connection } else { Kind::Datagrams }, copy));
-    let mut reader = input::reader(socket, pool);
+    let mut reader = input::reader(name, socket, pool);
     if !address.is_tcp {
         reader.keep_datagrams_whole();
     }

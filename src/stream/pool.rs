@@ -13,7 +13,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::{Rc, Weak};
 
 use super::files::Files;
-use super::sink::{Kind, Sink};
+use super::sink::{Failure, Kind, Sink};
 use super::spool::{Output, Spool};
 use super::standard::Standard;
 use super::tuning::Tuning;
@@ -164,11 +164,15 @@ impl Pool {
         }
     }
 
-    /// Fails once for each write that has failed.
+    /// Fails once for each write that has failed, unless the program has made that no fatal error.
     pub fn report_failure(&self) -> Result<(), Diagnostic> {
-        let Some((output, failure)) = self.spool.with(Spool::take_failure) else { return Ok(()) };
-        let (name, kind) = self.spool.with(|spool| (spool.sinks[output].name.clone(), spool.sinks[output].kind));
-        Err(failure.explain(&name, kind, self.is_standard_output(output)))
+        while let Some((output, failure)) = self.spool.with(Spool::take_failure) {
+            let (name, kind) = self.spool.with(|spool| (spool.sinks[output].name.clone(), spool.sinks[output].kind));
+            if !matches!(&failure, Failure::System(error) if self.tuning.forgives_loss(&name, error)) {
+                return Err(failure.explain(&name, kind, self.is_standard_output(output)));
+            }
+        }
+        Ok(())
     }
 
     pub fn has_pending(&self) -> bool {

@@ -76,7 +76,7 @@ impl Streams {
 
     #[inline(always)]
     fn commit(&mut self, name: &Text, channel: Channel, statement: &[u8]) -> Result<(), Diagnostic> {
-        let output = self.output(name, channel)?;
+        let Some(output) = self.output(name, channel)? else { return Ok(()) };
         if self.pool.is_standard_output(output) {
             self.pool.hand_over_standard_output(output)?;
         }

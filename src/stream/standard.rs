@@ -73,12 +73,17 @@ impl Standard {
     }
 }
 
-#[cold]
-fn failure(error: io::Error) -> Diagnostic {
-    Failure::System(error).explain(&Text::new(OUTPUT_NAME), Kind::Shared, true)
-}
-
 impl Pool {
+    #[cold]
+    fn fail(&self, error: io::Error) -> Result<(), Diagnostic> {
+        let name = Text::new(OUTPUT_NAME);
+        // With its reader gone, a program that goes on would print for ever to nobody.
+        if error.kind() != io::ErrorKind::BrokenPipe && self.tuning.forgives_loss(&name, &error) {
+            return Ok(());
+        }
+        Err(Failure::System(error).explain(&name, Kind::Shared, true))
+    }
+
     /// Writes an item of a plain `print` and the separator after it.
     #[inline(always)]
     pub fn write_pair(&self, item: &Text, separator: &Text) -> Result<(), Diagnostic> {
@@ -100,7 +105,7 @@ impl Pool {
                 self.write_full_buffer()?;
             }
             if needed > FULL_BUFFER_SIZE {
-                return Descriptor::standard_output().write_all(bytes).map_err(failure);
+                return Descriptor::standard_output().write_all(bytes).or_else(|error| self.fail(error));
             }
             if needed > self.standard.room() {
                 let length = self.standard.buffer.borrow().len();
@@ -127,7 +132,7 @@ impl Pool {
                 self.drain()?;
             }
         }
-        self.standard.write_buffer().map_err(failure)
+        self.standard.write_buffer().or_else(|error| self.fail(error))
     }
 
     /// It goes after files but before commands. In OpenBSD's awk those get their input earlier, but
@@ -143,7 +148,7 @@ impl Pool {
                 self.drain()?;
             }
         }
-        self.standard.write_buffer().map_err(failure)
+        self.standard.write_buffer().or_else(|error| self.fail(error))
     }
 
     pub fn standard_sink(&self) -> Output {

@@ -6,6 +6,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
+use std::time::Duration;
 
 use super::checked;
 
@@ -81,6 +82,11 @@ impl Descriptor {
     /// Whether a read would return at once.
     pub fn has_input(&self) -> bool {
         self.poll(libc::POLLIN, 0).unwrap_or(false)
+    }
+
+    /// Says whether a read would return at once before the time is up. A signal gives `Interrupted`.
+    pub fn await_input(&self, patience: Duration) -> io::Result<bool> {
+        self.poll(libc::POLLIN, patience.as_micros().div_ceil(1000).try_into().unwrap_or(libc::c_int::MAX))
     }
 
     /// Whether a write of [`ATOMIC_WRITE_SIZE`] would return at once.

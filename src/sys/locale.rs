@@ -1,6 +1,7 @@
-//! The character type of the locale. No other category is ever adopted.
+//! The character type of the locale, and for the GNU dialect its calendar and its punctuation of numbers.
 
 use std::ffi::{CStr, c_int};
+use std::sync::{Once, OnceLock};
 
 // `wint_t` is a 32-bit integer on every supported system.
 unsafe extern "C" {
@@ -25,6 +26,36 @@ pub fn adopt_character_type() -> bool {
         !libc::setlocale(libc::LC_CTYPE, c"".as_ptr()).is_null()
             && CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) == c"UTF-8"
     }
+}
+
+/// Adopts `LC_TIME` from the environment, for the names of days and months.
+pub fn adopt_time() {
+    static ADOPTED: Once = Once::new();
+    ADOPTED.call_once(|| {
+        // SAFETY: no other thread runs meanwhile.
+        unsafe { libc::setlocale(libc::LC_TIME, c"".as_ptr()) };
+    });
+}
+
+pub struct Punctuation {
+    pub point: Vec<u8>,
+    pub separator: Vec<u8>,
+    /// The sizes of the groups of digits, from the right. The last repeats, and 127 or more ends the grouping.
+    pub groups: Vec<u8>,
+}
+
+/// That of `LC_NUMERIC`, which is not left adopted: awk's own decimal point is always `.`.
+pub fn punctuation() -> &'static Punctuation {
+    static PUNCTUATION: OnceLock<Punctuation> = OnceLock::new();
+    // SAFETY: no other thread runs meanwhile, and the C strings are copied before the locale changes again.
+    PUNCTUATION.get_or_init(|| unsafe {
+        libc::setlocale(libc::LC_NUMERIC, c"".as_ptr());
+        let rules = &*libc::localeconv();
+        let [point, separator, groups] = [rules.decimal_point, rules.thousands_sep, rules.grouping]
+            .map(|text| CStr::from_ptr(text).to_bytes().to_vec());
+        libc::setlocale(libc::LC_NUMERIC, c"C".as_ptr());
+        Punctuation { point, separator, groups }
+    })
 }
 
 /// The name of the adopted locale's character set, unless that is only ASCII.

@@ -4,15 +4,39 @@ use std::ffi::{CStr, CString, c_char, c_int};
 use std::io;
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
+use std::sync::OnceLock;
+
+/// The count and the address of the arguments of `main`.
+static COMMAND_LINE: OnceLock<(c_int, usize)> = OnceLock::new();
 
 /// Copies the arguments that the C runtime passes to `main`.
 ///
 /// # Safety
 ///
-/// `vector` must point to `count` C strings.
+/// `vector` must point to `count` C strings that last as long as the process.
 pub unsafe fn arguments(count: c_int, vector: *const *const c_char) -> Vec<Vec<u8>> {
+    COMMAND_LINE.get_or_init(|| (count, vector as usize));
     // SAFETY: the caller vouches for the first `count` entries.
     (0..count as usize).map(|index| unsafe { CStr::from_ptr(*vector.add(index)) }.to_bytes().to_vec()).collect()
+}
+
+/// The same arguments again.
+pub fn command_line() -> Vec<Vec<u8>> {
+    // SAFETY: the first caller of `arguments` has vouched for them.
+    COMMAND_LINE.get().map_or_else(Vec::new, |&(count, address)| unsafe { arguments(count, address as *const _) })
+}
+
+/// Sets or removes a variable of the environment, unless it cannot have that name. A NUL ends the value.
+pub fn set_variable(name: &[u8], value: Option<&[u8]>) {
+    let Ok(name) = CString::new(name) else { return };
+    let value = value.map(|value| [value, b"\0"].concat());
+    // SAFETY: both strings end in NUL, and no other thread runs meanwhile.
+    unsafe {
+        match value {
+            Some(value) => libc::setenv(name.as_ptr(), value.as_ptr().cast(), 1),
+            None => libc::unsetenv(name.as_ptr()),
+        }
+    };
 }
 
 /// Runs a shell command and waits for it, leaving the keyboard's signals to it meanwhile.

@@ -8,6 +8,8 @@ pub enum Needs {
     Reading,
     FilesAndCommands,
     FilesCommandsAndNetwork,
+    /// A program that has `PROCINFO` can also ask for pseudo-terminals.
+    FilesCommandsNetworkAndTerminals,
 }
 
 #[cfg(target_os = "openbsd")]
@@ -18,6 +20,7 @@ pub fn restrict_to(needs: Needs) -> io::Result<()> {
         Needs::Reading => c"stdio rpath",
         Needs::FilesAndCommands => c"stdio rpath wpath cpath proc exec",
         Needs::FilesCommandsAndNetwork => c"stdio rpath wpath cpath proc exec inet dns",
+        Needs::FilesCommandsNetworkAndTerminals => c"stdio rpath wpath cpath proc exec inet dns tty",
     };
     // SAFETY: each argument is null or ends in NUL.
     unsafe {

@@ -28,14 +28,14 @@ pub fn now() -> f64 {
     SystemTime::now().duration_since(UNIX_EPOCH).map_or(0.0, |elapsed| elapsed.as_secs() as f64)
 }
 
-/// The timestamp of a local year, month, day, hour, minute, second and summer-time flag, or -1.
-pub fn timestamp([year, month, day, hour, minute, second, summer]: [i32; 7]) -> f64 {
+/// The timestamp of a year, month, day, hour, minute, second and summer-time flag, or -1.
+pub fn timestamp([year, month, day, hour, minute, second, summer]: [i32; 7], zone: Zone) -> f64 {
     // SAFETY: zero is valid for every field of `tm`.
     let mut time: libc::tm = unsafe { std::mem::zeroed() };
     (time.tm_year, time.tm_mon, time.tm_mday) = (year.saturating_sub(1900), month.saturating_sub(1), day);
     (time.tm_hour, time.tm_min, time.tm_sec, time.tm_isdst) = (hour, minute, second, summer);
     // SAFETY: the pointer is to a whole `tm`.
-    unsafe { libc::mktime(&mut time) as f64 }
+    unsafe { (if zone == Zone::Local { libc::mktime(&mut time) } else { libc::timegm(&mut time) }) as f64 }
 }
 
 /// `strftime`. `None` if the calendar does not reach that far, or the result would be absurdly long.

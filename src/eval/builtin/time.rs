@@ -1,7 +1,9 @@
 //! `systime`, `mktime` and `strftime`.
 
 use super::{Arguments, Built};
+use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;
+use crate::sys::locale;
 use crate::sys::time::{self, Zone};
 use crate::value::Text;
 
@@ -11,8 +13,22 @@ pub fn systime(mut call: Arguments) -> Built<Node> {
 }
 
 pub fn mktime(mut call: Arguments) -> Built<Node> {
-    let specification = call.or_record(0)?;
-    Ok(Node::other(move |runtime| Ok(read_date(specification.text(runtime)?.bytes()).map_or(-1.0, time::timestamp))))
+    let (specification, is_universal) = (call.or_record(0)?, call.optional(1)?);
+    Ok(Node::other(move |runtime| {
+        let date = read_date(specification.text(runtime)?.bytes());
+        let zone = zone(is_universal.as_ref(), runtime)?;
+        Ok(date.map_or(-1.0, |date| time::timestamp(date, zone)))
+    }))
+}
+
+fn zone(is_universal: Option<&Node>, runtime: &mut Runtime) -> Outcome<Zone> {
+    if let Some(flag) = is_universal
+        && flag.truth(runtime)?
+    {
+        return Ok(Zone::Universal);
+    }
+    runtime.streams.tuning().export_time_zone();
+    Ok(Zone::Local)
 }
 
 /// `YYYY MM DD HH MM SS [DST]`, read as `scanf` would read it.
@@ -29,16 +45,26 @@ fn read_date(mut rest: &[u8]) -> Option<[i32; 7]> {
 }
 
 pub fn strftime(mut call: Arguments) -> Built<Node> {
-    let default = if call.dialect().is_gnu() { time::GNU_FORMAT } else { time::DEFAULT_FORMAT };
-    let format = call.optional(0)?.unwrap_or_else(|| Node::constant(default));
-    let (seconds, is_universal, position) = (call.optional(1)?, call.optional(2)?, call.position);
+    if call.dialect().is_gnu() {
+        locale::adopt_time();
+    }
+    let (format, seconds, is_universal) = (call.optional(0)?, call.optional(1)?, call.optional(2)?);
+    let position = call.position;
     Ok(Node::other(move |runtime| {
-        let format = format.text(runtime)?;
+        let format = match &format {
+            Some(format) => format.text(runtime)?,
+            None => default_format(runtime),
+        };
         let seconds = seconds.as_ref().map_or_else(|| Ok(time::now()), |seconds| seconds.number(runtime))?;
-        let is_universal = is_universal.as_ref().map_or(Ok(false), |flag| flag.truth(runtime))?;
-        match time::format(format.bytes(), seconds, if is_universal { Zone::Universal } else { Zone::Local }) {
+        match time::format(format.bytes(), seconds, zone(is_universal.as_ref(), runtime)?) {
             Some(bytes) => Ok(Text::new(&bytes)),
             None => runtime.warn(position, "strftime: the time or a width is out of range").map(|()| Text::EMPTY),
         }
     }))
+}
+
+fn default_format(runtime: &Runtime) -> Text {
+    let chosen = runtime.specials.process().with(|array| array.get(&"strftime".into()).cloned());
+    let usual = if runtime.dialect().is_gnu() { time::GNU_FORMAT } else { time::DEFAULT_FORMAT };
+    runtime.to_text(chosen.unwrap_or_else(|| usual.into()))
 }

@@ -8,6 +8,7 @@ mod call;
 mod effects;
 mod expression;
 mod lowering;
+mod process;
 mod rules;
 mod shortcut;
 mod statement;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Unit;
+use super::{Unit, process};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Origin;
 use crate::eval::builtin::{self, Built, find_builtin};
@@ -45,6 +45,7 @@ impl<'a> Variables<'a> {
             bindings.push(binding);
         }
         unit.libraries().start(unit.symbols, runtime);
+        process::add_subarrays(unit, runtime);
         if unit.symbols.has_function_table {
             list_functions(unit, &runtime.globals.declare(FUNCTION_TABLE, Shape::Array).array);
         }

@@ -81,7 +81,10 @@ impl Runtime {
             opened = Err(io::Error::from_raw_os_error(libc::EISDIR));
         }
         self.set_line(Text::EMPTY);
-        self.specials.show_error(&opened.as_ref().err().map(sys::describe).unwrap_or_default());
+        match &opened {
+            Ok(_) => self.specials.show_error(""),
+            Err(cause) => self.specials.show_failure(cause),
+        }
         let is_wanted = self.with_file_rules(|rules, runtime| rules.begin(runtime));
         if let Ok(reader) = &opened {
             self.input.open_file(reader.clone());

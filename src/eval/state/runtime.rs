@@ -87,9 +87,7 @@ impl Runtime {
         let mut record = Record::default();
         record.set_splitter(settings.record_splitter());
         let streams = Streams::new(mode.dialect, mode.is_safe);
-        if (setup.uses)("PROCINFO") {
-            streams.tuning().process.get_or_init(|| specials.process.share());
-        }
+        specials.lend_to(&streams, setup);
         if mode.is_interactive {
             streams.assume_terminal();
         }

@@ -8,6 +8,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::rc::Rc;
 
 use super::{ArraySlot, LintLevel, Setup};
+use crate::dialect::GAWK_VERSION;
+use crate::stream::{Environment, Streams, Variables};
 use crate::sys;
 use crate::value::{Array, Key, Slot, Text, Value};
 
@@ -61,6 +63,29 @@ impl Specials {
         own
     }
 
+    /// Lets the streams see the arrays through which the program can tune them.
+    pub(super) fn lend_to(&self, streams: &Streams, setup: &Setup) {
+        if !setup.mode.dialect.is_gnu() {
+            return;
+        }
+        if (setup.uses)("PROCINFO") {
+            let (subscript_separator, error) = (self.subscript_separator.clone(), self.error.clone());
+            streams.tuning().variables.get_or_init(|| Variables {
+                process: self.process.share(),
+                subscript_separator,
+                error,
+            });
+        }
+        if (setup.uses)("ENVIRON") && !setup.mode.is_safe {
+            streams.tuning().environment.get_or_init(|| Environment(self.environment.share()));
+        }
+    }
+
+    /// `PROCINFO`
+    pub fn process(&self) -> &ArraySlot {
+        &self.process
+    }
+
     /// `SUBSEP`
     pub fn subscript_separator(&self) -> &Rc<Slot> {
         &self.subscript_separator
@@ -97,11 +122,13 @@ impl Specials {
     /// Sets `ERRNO`.
     pub fn show_error(&self, cause: &str) {
         self.error.set(cause);
+        self.process.with(|array| array.set("errno", 0.0));
     }
 
-    /// Sets `ERRNO` from the system's refusal.
+    /// Sets `ERRNO` and `PROCINFO["errno"]` from the system's refusal.
     pub fn show_failure(&self, error: &io::Error) {
-        self.show_error(&sys::describe(error));
+        self.error.set(sys::describe(error).as_str());
+        self.process.with(|array| array.set("errno", f64::from(error.raw_os_error().unwrap_or(0))));
     }
 
     /// In the child of a `fork`.
@@ -148,6 +175,8 @@ fn describe_process(array: &mut Array) {
         array.set(format!("group{index}").as_str(), f64::from(group));
     }
     array.set("FS", "FS");
-    array.set("version", env!("CARGO_PKG_VERSION"));
+    array.set("platform", "posix");
+    array.set("version", GAWK_VERSION);
+    array.set("dovekie", env!("CARGO_PKG_VERSION"));
     array.set("strftime", sys::time::GNU_FORMAT);
 }

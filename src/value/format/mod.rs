@@ -1,5 +1,6 @@
 //! The formats of `printf`, `sprintf`, `CONVFMT` and `OFMT`.
 
+mod grouping;
 mod specification;
 mod write;
 

@@ -22,8 +22,16 @@ pub(super) struct Specification {
     pub precision: Option<Count>,
     pub letter: u8,
     pub argument: usize,
+    pub rarity: Option<Rarity>,
+}
+
+/// What takes a conversion off the usual path, which so tests for all of these at once.
+#[derive(Clone)]
+pub(super) enum Rarity {
     /// The text of a conversion that does not exist.
-    pub unknown: Option<Text>,
+    Unknown(Text),
+    /// A decimal number with the flag `'`, in the GNU dialect.
+    Grouped,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -64,7 +72,12 @@ impl Format {
                 }
                 let without_sizes: Vec<u8> =
                     written.bytes().iter().copied().filter(|byte| !SIZES.contains(byte)).collect();
-                specification.unknown = Some(Text::new(&without_sizes));
+                specification.rarity = Some(Rarity::Unknown(Text::new(&without_sizes)));
+            } else if dialect.is_gnu()
+                && b"deEfFgGiu".contains(&specification.letter)
+                && bytes[start..reader.offset].contains(&b'\'')
+            {
+                specification.rarity = Some(Rarity::Grouped);
             }
             pieces.push((std::mem::take(&mut literal), specification));
         }
@@ -83,7 +96,10 @@ impl Format {
 
     /// The first conversion that does not exist.
     pub fn unknown_conversion(&self) -> Option<&Text> {
-        self.pieces.iter().find_map(|(_, specification)| specification.unknown.as_ref())
+        self.pieces.iter().find_map(|(_, specification)| match &specification.rarity {
+            Some(Rarity::Unknown(text)) => Some(text),
+            _ => None,
+        })
     }
 }
 
@@ -104,7 +120,7 @@ impl Reader<'_> {
         let letter = self.bytes.get(self.offset).copied().unwrap_or(0);
         self.offset = self.bytes.len().min(self.offset + 1);
         let argument = position.unwrap_or_else(|| self.take_argument());
-        Specification { flags, width, precision, letter, argument, unknown: None }
+        Specification { flags, width, precision, letter, argument, rarity: None }
     }
 
     fn accept(&mut self, choices: &[u8]) -> Option<u8> {

@@ -1,7 +1,7 @@
 //! Applying a format to its arguments.
 
-use super::specification::{Count, Flags, Format, Specification};
-use super::{FormatError, Style, WIDTH_LIMIT, signed_name};
+use super::specification::{Count, Flags, Format, Rarity, Specification};
+use super::{FormatError, Style, WIDTH_LIMIT, grouping, signed_name};
 use crate::sys;
 use crate::text::{Encoding, utf8};
 use crate::value::{Text, Value, decimal, to_integer};
@@ -23,11 +23,8 @@ impl Specification {
     #[inline]
     fn write(&self, arguments: &[Value], style: Style, output: &mut Vec<u8>) -> Result<(), FormatError> {
         let argument = arguments.get(self.argument);
-        if let Some(unknown) = &self.unknown {
-            // OpenBSD's awk shows it as written, and then its argument.
-            unknown.append_to(output);
-            argument.cloned().unwrap_or_default().into_text(style.conversion).append_to(output);
-            return Ok(());
+        if let Some(rarity) = &self.rarity {
+            return self.write_rare(rarity, arguments, style, output);
         }
         let argument = argument.ok_or(FormatError::MissingArgument)?;
         let layout = self.layout(arguments)?;
@@ -43,6 +40,25 @@ impl Specification {
         } else {
             layout.character_or_unsigned(argument, self.letter, style.encoding, output)?;
         }
+        Ok(())
+    }
+
+    #[cold]
+    fn write_rare(
+        &self,
+        rarity: &Rarity,
+        arguments: &[Value],
+        style: Style,
+        output: &mut Vec<u8>,
+    ) -> Result<(), FormatError> {
+        let argument = arguments.get(self.argument);
+        let Rarity::Unknown(unknown) = rarity else {
+            let number = argument.ok_or(FormatError::MissingArgument)?.to_number();
+            return self.layout(arguments)?.grouped(number + 0.0, self.letter, style.encoding, output);
+        };
+        // OpenBSD's awk shows it as written, and then its argument.
+        unknown.append_to(output);
+        argument.cloned().unwrap_or_default().into_text(style.conversion).append_to(output);
         Ok(())
     }
 
@@ -214,6 +230,26 @@ impl Layout {
         } else {
             self.word(&bytes, output);
         }
+        Ok(())
+    }
+
+    /// Zeros that fill it up are not grouped, and for an integer's precision the separators count as digits.
+    fn grouped(mut self, number: f64, letter: u8, encoding: Encoding, output: &mut Vec<u8>) -> Result<(), FormatError> {
+        let least_length = if b"diu".contains(&letter) { self.precision.take() } else { None };
+        let (bare, mut plain) = (Self { width: 0, ..self }, Vec::new());
+        match letter {
+            b'd' | b'i' => bare.integer(number, &mut plain),
+            b'u' => bare.unsigned(number, letter, &mut plain)?,
+            _ => bare.float(number, letter, &mut plain)?,
+        }
+        let Some(start) = plain.iter().position(u8::is_ascii_digit) else {
+            self.word(&plain, output);
+            return Ok(());
+        };
+        let body = Text::new(&grouping::punctuate(&plain[start..], sys::locale::punctuation()));
+        let length = body.count_characters(encoding);
+        self.flags.is_zero_padded &= least_length.is_none();
+        self.pad(&plain[..start], least_length.unwrap_or(0).saturating_sub(length), &body, length, output);
         Ok(())
     }
 

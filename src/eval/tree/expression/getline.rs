@@ -1,11 +1,13 @@
 //! `getline` in all its forms.
 
+use std::io;
+
 use super::Node;
 use super::assign::Target;
 use crate::diagnostic::Position;
 use crate::eval::state::{Outcome, Reason, Runtime, Stop};
 use crate::stream::Channel;
-use crate::sys;
+use crate::value::Text;
 
 pub struct Getline {
     /// Without one, the record becomes `$0`.
@@ -16,7 +18,7 @@ pub struct Getline {
 }
 
 impl Getline {
-    /// 1 for a record, 0 at the end of the input, and -1 if it cannot be read.
+    /// 1 for a record, 0 at the end of the input, -1 if it cannot be read, and -2 if it may be later.
     pub fn evaluate(&self, runtime: &mut Runtime) -> Outcome<f64> {
         let read = match &self.source {
             Some((name, channel)) => {
@@ -28,11 +30,12 @@ impl Getline {
         let line = match read {
             Ok(Ok(Some(line))) => line,
             Ok(Ok(None)) => return Ok(0.0),
-            Ok(Err(refusal)) => {
-                runtime.specials.show_error(&sys::describe(&refusal));
-                return Ok(-1.0);
-            }
-            Err(stop) => return Err(self.point_here(stop, runtime)),
+            Ok(Err(refusal)) => return Ok(refused(&refusal, runtime.streams.tuning().take_late_input(), runtime)),
+            // A time limit is fatal to the main input only when the rules wait for it.
+            Err(stop) => match runtime.streams.tuning().take_late_input() {
+                None => return Err(self.point_here(stop, runtime)),
+                late => return Ok(refused(&io::Error::from_raw_os_error(libc::ETIMEDOUT), late, runtime)),
+            },
         };
         // The target is evaluated only when there is something to put in it.
         match &self.target {
@@ -49,4 +52,10 @@ impl Getline {
         }
         stop
     }
+}
+
+#[cold]
+fn refused(cause: &io::Error, late_input: Option<Text>, runtime: &Runtime) -> f64 {
+    runtime.specials.show_failure(cause);
+    if late_input.is_some_and(|name| runtime.streams.tuning().invites_retry(&name)) { -2.0 } else { -1.0 }
 }
