@@ -74,6 +74,13 @@ pub static SWITCHES: &[Switch] = {
         )
         .in_gnu("-i")
         .of_generation(2),
+        switch(
+            &["--load"],
+            Required("name", |it, name| it.add_directive("load", name)),
+            "load a built-in library, as @load does",
+        )
+        .in_gnu("-l")
+        .of_generation(2),
         switch(&["--csv"], Optional("c", ",", Configuration::set_csv), "read CSV, separated by c or by commas"),
         switch(&["-safe"], Flag(|it| it.is_safe = true), "no commands, no writing of files, no ENVIRON"),
         switch(&["--sandbox"], Flag(|it| it.is_sandboxed = true), "no commands, no redirection, no other input")

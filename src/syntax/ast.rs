@@ -19,8 +19,7 @@ pub struct Program {
 #[derive(Debug)]
 pub struct Load {
     pub name: Vec<u8>,
-    /// `None` if the command line asks for it.
-    pub position: Option<Position>,
+    pub position: Position,
 }
 
 /// `@include "name"`

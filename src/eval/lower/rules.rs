@@ -33,7 +33,7 @@ pub struct FileBlocks {
 
 /// Makes the tree that is run, whose variables live in `runtime`.
 pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>) -> Built<Rules> {
-    Libraries::check(&unit.program.loads)?;
+    Libraries::check(&unit.program.loads, unit.mode)?;
     let mut lowering = Lowering::new(unit, runtime, tracer);
     for function in unit.program.functions() {
         lowering.enter(Scope::Function(&function.name.text));

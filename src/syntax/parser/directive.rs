@@ -22,7 +22,7 @@ impl Parser<'_> {
             }
             "load" => {
                 self.extension(Origin::Harmless, "`@load`")?;
-                self.program.loads.push(Load { name, position: Some(position) });
+                self.program.loads.push(Load { name, position });
             }
             "namespace" => {
                 self.extension(Origin::Harmless, "`@namespace`")?;

@@ -24,7 +24,7 @@ use bstr::ByteSlice;
 
 use super::{Built, Builtin, find_builtin};
 use crate::diagnostic::{Diagnostic, shown};
-use crate::eval::state::Runtime;
+use crate::eval::state::{Mode, Runtime};
 use crate::resolve::{Shape, Symbols};
 use crate::syntax::ast::Load;
 use crate::value::Text;
@@ -88,7 +88,12 @@ impl Libraries {
         Self(loads.iter().filter_map(row_of).fold(0, |rows, row| rows | 1 << row))
     }
 
-    pub fn check(loads: &[Load]) -> Built<()> {
+    pub fn check(loads: &[Load], mode: Mode) -> Built<()> {
+        if mode.is_sandboxed
+            && let Some(load) = loads.first()
+        {
+            return Err(Diagnostic::new("loading a library is not allowed in sandbox mode").at(load.position));
+        }
         let Some(unknown) = loads.iter().find(|load| row_of(load).is_none()) else { return Ok(()) };
         let names: Vec<&str> = LIBRARIES.iter().map(|library| library.name).collect();
         let error = Diagnostic::new(format!("can't load {}: no such library is built in", shown(&unknown.name)));
