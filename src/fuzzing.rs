@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::dialect::Dialect;
-use crate::eval::{Interpreter, Mode, Tracer, Unit, find_builtin};
-use crate::record::{Reader, Record, RecordSeparator, Splitter};
+use crate::eval::{Interpreter, Language, Mode, TableMode, Tracer, Unit, find_builtin};
+use crate::record::{Reader, Record, RecordSeparator, Splitter, Style as RowStyle, Survey};
 use crate::regex::{Regex, Syntax};
 use crate::syntax::ast::Program;
 use crate::sys::stack;
@@ -17,8 +17,14 @@ use crate::{resolve, syntax, tools};
 
 pub type Target = (&'static str, fn(&[u8]));
 
-pub const TARGETS: [Target; 5] =
-    [("program", program), ("regex", regex), ("format", format), ("reader", reader), ("evaluator", evaluator)];
+pub const TARGETS: [Target; 6] = [
+    ("program", program),
+    ("regex", regex),
+    ("format", format),
+    ("reader", reader),
+    ("header", header),
+    ("evaluator", evaluator),
+];
 
 /// The length of the input chooses the settings, so that a plain awk program is a good seed.
 fn settings(data: &[u8]) -> Syntax {
@@ -121,6 +127,38 @@ fn reader(data: &[u8]) {
     assert!(read(1 + input.len() % 4) == read(usize::MAX));
 }
 
+/// The header does not depend on the size of the reads, and the rows are what the file has after its opening.
+fn header(data: &[u8]) {
+    let (names, input) = halves(data);
+    let wanted: &Vec<_> = &names.split(|&byte| byte == b' ').filter(|name| !name.is_empty()).map(Vec::from).collect();
+    let (records, fields) = &match data.len() % 4 {
+        0 => (RecordSeparator::Byte(b'\n'), Splitter::Blanks),
+        1 => (RecordSeparator::Paragraph, Splitter::Byte(b':')),
+        _ => (RecordSeparator::Csv(b','), Splitter::Csv(b',')),
+    };
+    let survey = Survey { wanted, records, fields, finds_separator: data.len() % 4 != 1 };
+    let read = |step| {
+        let mut reader = Reader::new(Trickle(io::Cursor::new(input.to_vec()), step));
+        let header = survey.read_header(&mut reader).unwrap()?;
+        let separator = header.separator.map_or_else(|| records.clone(), RecordSeparator::Csv);
+        let next = || reader.next_row_in_buffer(&separator).or_else(|| Some(reader.next_row(&separator).unwrap()?.0));
+        Some((header, std::iter::from_fn(next).collect::<Vec<_>>()))
+    };
+    let found = read(usize::MAX);
+    assert!(found == read(1 + input.len() % 4));
+    let Some((header, rows)) = found else { return };
+    // Decoding replaces what is not UTF-16.
+    if input[0] < 0xfe {
+        assert!(input.starts_with(&header.opening));
+        assert!(header.opening.len() + rows.iter().map(Text::len).sum::<usize>() <= input.len());
+    }
+    for name in wanted {
+        let column = header.names.find(name, "the input");
+        assert!(column.is_err() || header.names.holds(name));
+        assert!(column.ok().is_none_or(|number| (1..=header.names.in_order().len()).contains(&number)));
+    }
+}
+
 /// Ends a program after so many statements.
 struct Budget(Cell<u32>);
 
@@ -140,17 +178,22 @@ impl Tracer for Budget {
 fn evaluator(data: &[u8]) {
     let dialect = settings(data).dialect;
     let Some((sources, program)) = &parsed(data, dialect) else { return };
-    let Ok(symbols) = &resolve::resolve(program, &dialect) else { return };
     let mode = Mode {
         dialect,
         is_safe: true,
         is_sandboxed: false,
         has_only_files: false,
         csv: data.len().is_multiple_of(11).then_some(b','),
+        tables: TableMode {
+            has_header: data.contains(&b'@'),
+            output: data.len().is_multiple_of(3).then_some(RowStyle::CSV),
+            ..TableMode::default()
+        },
         is_interactive: false,
         order: None,
         is_plain: false,
     };
+    let Ok(symbols) = &resolve::resolve(program, &Language::of(program, mode)) else { return };
     let arguments = &[b"awk".to_vec(), concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/birds.csv").into()];
     let unit = Unit { sources, program, symbols, mode, arguments, assignments: &[] };
     let run = || {

@@ -1,8 +1,9 @@
 //! What the command line asks for, and the rule by which each option's value is taken.
 
 use crate::diagnostic::Diagnostic;
-use crate::dialect::Dialect;
-use crate::eval::{Criterion, LintLevel, SortOrder, as_assignment};
+use crate::dialect::{Dialect, Origin};
+use crate::eval::{Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment};
+use crate::record::Style;
 use crate::text::escape;
 use crate::tools::lint::Scope;
 
@@ -17,6 +18,7 @@ pub struct Configuration {
     /// From `-v` and `-F`, in order, each as `name=value`.
     pub assignments: Vec<Vec<u8>>,
     pub csv: Option<u8>,
+    pub tables: TableMode,
     pub order: Option<SortOrder>,
     pub is_safe: bool,
     pub is_sandboxed: bool,
@@ -164,9 +166,34 @@ impl Configuration {
     pub fn set_csv(&mut self, separator: Vec<u8>) -> Taken {
         match escape::unescape(&separator, Dialect::Bsd)[..] {
             [byte] if !b"\"\r\n".contains(&byte) => self.csv = Some(byte),
+            _ if separator == b"auto" => self.csv = Some(b','),
             _ => return Err("it must be one byte, and neither a quote nor a line end"),
         }
+        self.tables.is_separator_named = separator != b"auto";
         Ok(())
+    }
+
+    pub fn set_input(&mut self, format: Vec<u8>) -> Taken {
+        match &format[..] {
+            b"csv" => self.set_csv(b"auto".to_vec()),
+            b"tsv" => self.set_csv(b"\t".to_vec()),
+            _ => Err("it can only be `csv` or `tsv`"),
+        }
+    }
+
+    pub fn set_output(&mut self, format: Vec<u8>) -> Taken {
+        self.tables.output = Some(match &format[..] {
+            b"csv" => Style::CSV,
+            b"tsv" => Style::TSV,
+            b"spreadsheet" => Style::SPREADSHEET,
+            _ => return Err("it can only be `csv`, `tsv` or `spreadsheet`"),
+        });
+        Ok(())
+    }
+
+    pub fn keep_header(&mut self) {
+        self.tables.has_header = true;
+        self.tables.keeps_header = true;
     }
 
     pub fn set_order(&mut self, name: Vec<u8>) -> Taken {
@@ -225,6 +252,13 @@ impl Configuration {
         self.profile.is_some() || self.variables_file.is_some() || matches!(self.task, Task::PrettyPrint(_))
     }
 
+    /// What a run is told of all this.
+    pub fn mode(&self) -> Mode {
+        let Self { dialect, is_safe, is_sandboxed, has_only_files, csv, tables, is_interactive, order, .. } = *self;
+        let is_plain = self.is_plain || std::env::var_os("AWK_NO_OPTIMIZE").is_some();
+        Mode { dialect, is_safe, is_sandboxed, has_only_files, csv, tables, is_interactive, order, is_plain }
+    }
+
     /// Decides what depends on several options, whatever their order.
     pub fn settle(&mut self) -> Result<(), Diagnostic> {
         let is_posixly_correct = std::env::var_os("POSIXLY_CORRECT").is_some();
@@ -238,6 +272,11 @@ impl Configuration {
         self.counts_bytes &= self.dialect != Dialect::Posix;
         if self.profile.is_some() && matches!(self.task, Task::PrettyPrint(_)) {
             self.task = Task::Run;
+        }
+        for (is_given, option) in [(self.tables.has_header, "--header"), (self.tables.output.is_some(), "--output")] {
+            if is_given && !self.dialect.offers(Origin::Harmless) {
+                return Err(Diagnostic::new(self.dialect.refusal(option)));
+            }
         }
         if self.wants_debugger {
             let refusal = Diagnostic::new("-D and --debug are not supported: this awk has no debugger");

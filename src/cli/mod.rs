@@ -62,7 +62,7 @@ fn perform(configuration: &Configuration, sources: &mut Sources) -> Result<Statu
     }
     // The process ends with the program, and this stack may be too small for dropping a deep tree.
     let program = ManuallyDrop::new(sources::parse(configuration, sources)?);
-    let symbols = resolve::resolve(&program, &Language::of(&program, configuration.dialect))?;
+    let symbols = resolve::resolve(&program, &Language::of(&program, configuration.mode()))?;
     if configuration.dialect.is_gnu() && !configuration.is_safe {
         restrict(configuration, symbols.globals.contains_key("PROCINFO") || symbols.has_symbol_table)?;
     }

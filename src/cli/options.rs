@@ -81,7 +81,14 @@ pub static SWITCHES: &[Switch] = {
         )
         .in_gnu("-l")
         .of_generation(2),
-        switch(&["--csv"], Optional("c", ",", Configuration::set_csv), "read CSV, separated by c or by commas"),
+        switch(&["--csv"], Optional("c", "auto", Configuration::set_csv), "read CSV, separated by c or by commas"),
+        switch(&["-i"], Required("format", Configuration::set_input), "read csv or tsv").of_generation(2),
+        switch(&["-o", "--output"], Required("format", Configuration::set_output), "print csv, tsv or spreadsheet")
+            .of_generation(2),
+        switch(&["-H", "--header"], Flag(|it| it.tables.has_header = true), "take @\"name\" from each file's header")
+            .of_generation(2),
+        switch(&["--keep-header"], Flag(Configuration::keep_header), "as --header, and print the first header")
+            .of_generation(2),
         switch(&["-safe"], Flag(|it| it.is_safe = true), "no commands, no writing of files, no ENVIRON"),
         switch(&["--sandbox"], Flag(|it| it.is_sandboxed = true), "no commands, no redirection, no other input")
             .in_gnu("-S")

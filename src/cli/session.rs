@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::configuration::{Configuration, Task};
 use super::status::{Status, no_stack, report, show, warn};
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::eval::{Interpreter, LintLevel, Mode, Tracer, Unit};
+use crate::eval::{Interpreter, LintLevel, Tracer, Unit};
 use crate::resolve::Symbols;
 use crate::syntax::{self, ast::Program};
 use crate::sys::descriptor::Descriptor;
@@ -23,20 +23,8 @@ pub fn perform(
     program: &Program,
     symbols: &Symbols,
 ) -> Result<Status, Diagnostic> {
-    let Configuration { dialect, is_safe, csv, is_interactive, ref arguments, ref assignments, .. } = *configuration;
-    let Configuration { is_sandboxed, has_only_files, .. } = *configuration;
-    let is_plain = configuration.is_plain || std::env::var_os("AWK_NO_OPTIMIZE").is_some();
-    let mode = Mode {
-        dialect,
-        is_safe,
-        is_sandboxed,
-        has_only_files,
-        csv,
-        is_interactive,
-        order: configuration.order,
-        is_plain,
-    };
-    let unit = Unit { sources, program, symbols, mode, arguments, assignments };
+    let Configuration { arguments, assignments, .. } = configuration;
+    let unit = Unit { sources, program, symbols, mode: configuration.mode(), arguments, assignments };
     if configuration.reads_non_decimal_data {
         value::accept_non_decimal_data();
     }

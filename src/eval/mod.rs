@@ -10,5 +10,5 @@ mod tree;
 pub use builtin::find_builtin;
 pub use driver::Interpreter;
 pub use lower::{Language, Unit};
-pub use state::{Content, Criterion, LintLevel, Mode, SortOrder, as_assignment, find_predefined};
+pub use state::{Content, Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment, find_predefined};
 pub use tree::statement::trace::Tracer;

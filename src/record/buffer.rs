@@ -28,6 +28,8 @@ pub struct Buffer {
     start: usize,
     end: usize,
     is_complete: bool,
+    /// Consumed bytes stay where they are, so that they can be read again.
+    is_holding: bool,
     /// Valid only until something else moves `start`.
     line_ends: LineEnds,
 }
@@ -42,6 +44,7 @@ impl Buffer {
             start: 0,
             end: 0,
             is_complete: false,
+            is_holding: false,
             line_ends: LineEnds::default(),
         }
     }
@@ -90,6 +93,24 @@ impl Buffer {
         self.block.slice(self.start + range.start..self.start + range.end)
     }
 
+    /// While it holds, every [`Self::offset`] stays valid, and after that until the next read.
+    pub fn hold(&mut self, is_holding: bool) {
+        self.is_holding = is_holding;
+    }
+
+    pub fn offset(&self) -> usize {
+        self.start
+    }
+
+    pub fn go_to(&mut self, offset: usize) {
+        self.start = offset;
+        self.line_ends.forget();
+    }
+
+    pub fn between(&self, offsets: Range<usize>) -> &[u8] {
+        &self.block.padded()[offsets]
+    }
+
     /// Reads more, and says whether there was any. Offsets into the unread bytes stay valid.
     pub fn fill(&mut self) -> io::Result<bool> {
         if self.is_complete {
@@ -106,7 +127,7 @@ impl Buffer {
     }
 
     fn make_room(&mut self) {
-        let kept = self.start - self.history()..self.end;
+        let kept = if self.is_holding { 0 } else { self.start - self.history() }..self.end;
         let size = self.block.len().saturating_sub(WINDOW);
         let wanted = if kept.len() > size / 2 && (kept.start > 0 || kept.end == size) {
             2 * size

@@ -21,7 +21,11 @@ const PROBE_SIZE: usize = 64 << 10;
 pub struct Lines {
     /// Unknown until the first record is asked for.
     line_end: Option<u8>,
+    /// Whether the first record that had an end had CRLF.
+    has_returns: Option<bool>,
     count: u64,
+    /// The first record is then a row like any other.
+    is_below_header: bool,
 }
 
 /// How far the search for the end of one record has come.
@@ -91,6 +95,33 @@ fn parity(bits: u64) -> u64 {
 }
 
 impl Lines {
+    /// Finds out which byte ends the lines, unless that is known.
+    pub fn probe(&mut self, buffer: &mut Buffer) -> io::Result<u8> {
+        match self.line_end {
+            Some(known) => Ok(known),
+            None => Ok(*self.line_end.insert(probe_line_end(buffer)?)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn line_end(&self) -> u8 {
+        self.line_end.unwrap_or(b'\n')
+    }
+
+    pub fn whole_line_end(&self) -> &'static [u8] {
+        match (self.line_end(), self.has_returns) {
+            (b'\r', _) => b"\r",
+            (_, Some(true)) => b"\r\n",
+            _ => b"\n",
+        }
+    }
+
+    /// Counts records from 1 again.
+    pub fn restart(&mut self, is_below_header: bool) {
+        self.count = 0;
+        self.is_below_header = is_below_header;
+    }
+
     #[inline(always)]
     pub fn next_in_buffer(&mut self, buffer: &mut Buffer, separator: u8) -> Option<Text> {
         let mut search = Search::START;
@@ -104,21 +135,21 @@ impl Lines {
         separator: u8,
         warnings: &mut Vec<String>,
     ) -> io::Result<Option<(Text, Text)>> {
-        let line_end = match self.line_end {
-            Some(known) => known,
-            None => *self.line_end.insert(probe_line_end(buffer)?),
-        };
+        let line_end = self.probe(buffer)?;
         let mut search = Search::START;
         while !search.advance(buffer, separator, line_end) && buffer.fill()? {}
         let ending = buffer.view(search.offset..buffer.unread().len().min(search.offset + 1));
         if buffer.unread().is_empty() {
             return Ok(None);
         }
+        if !ending.is_empty() {
+            self.has_returns.get_or_insert(buffer.unread()[..search.offset].ends_with(b"\r"));
+        }
         let record = self.take(buffer, &search, ending.len());
         if ending.is_empty() && search.is_quoted {
             warnings.push(format!("the quote that opens in record {} is never closed", self.count));
         }
-        if self.count == 1 {
+        if self.count == 1 && !self.is_below_header {
             warnings.extend(other_separator(record.bytes(), separator));
         }
         Ok(Some((record, ending)))
@@ -190,6 +221,12 @@ pub fn split(record: &Text, separator: u8, spans: &mut Vec<Range<usize>>) {
 #[inline]
 fn is_closed(inside: &[u8]) -> bool {
     inside.iter().rev().take_while(|&&byte| byte == b'"').count() % 2 == 1
+}
+
+/// Whether a field is in quotes, and has each quote between them doubled.
+pub fn is_well_quoted(field: &[u8]) -> bool {
+    let [b'"', inside @ .., b'"'] = field else { return false };
+    inside.split(|&byte| byte != b'"').all(|quotes| quotes.len().is_multiple_of(2))
 }
 
 /// The value of the field that `split` found at `span`.

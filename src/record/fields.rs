@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::splitter::{Rest, Splitter};
+use super::writer::{Row, Style};
 use crate::value::{NumberFormat, Text, Value, to_float};
 
 /// The highest field number that can be assigned.
@@ -21,6 +22,11 @@ pub struct Record {
     /// Whether a field or `NF` has been assigned, so that `values` holds the fields.
     is_edited: bool,
     values: Vec<Value>,
+    /// Under `-o`, a record of CSV stays CSV when a field is assigned.
+    keeps_quotes: bool,
+    /// In such a record, where each field that has not been assigned stands in `line`, from which it can
+    /// be copied to the output. Its place in `values` is only kept for it.
+    unassigned: Vec<Option<Range<usize>>>,
     /// `NF` is a variable too, and keeps the fraction that was assigned to it.
     fraction_of_count: f64,
     /// While `line` is behind `values`: `OFS` as it was at the last assignment.
@@ -39,6 +45,8 @@ impl Default for Record {
             number: None,
             is_edited: false,
             values: Vec::new(),
+            keeps_quotes: false,
+            unassigned: Vec::new(),
             fraction_of_count: 0.0,
             pending_separator: None,
             joined: Vec::new(),
@@ -47,6 +55,23 @@ impl Default for Record {
 }
 
 impl Record {
+    pub fn keep_quotes(&mut self) {
+        self.keeps_quotes = true;
+    }
+
+    #[inline(always)]
+    pub fn splitter(&self) -> &Splitter {
+        &self.splitter
+    }
+
+    /// As [`Self::set_line`], and counts the fields.
+    #[inline(always)]
+    pub fn set_row(&mut self, line: Text) -> usize {
+        self.set_line(line);
+        self.rest = self.splitter.split(&self.line, 0, usize::MAX, &mut self.spans);
+        self.spans.len()
+    }
+
     #[inline(always)]
     pub fn set_line(&mut self, line: Text) {
         self.line = line;
@@ -76,12 +101,14 @@ impl Record {
         self.fraction_of_count = 0.0;
         self.is_edited = false;
         self.values.clear();
+        self.unassigned.clear();
         self.pending_separator = None;
     }
 
     /// POSIX splits a record with the `FS` that held when it was read, so that is done now.
     pub fn set_splitter(&mut self, splitter: Splitter) {
         self.split_up_to(usize::MAX);
+        self.cut_out_unassigned();
         self.splitter = splitter;
     }
 
@@ -111,12 +138,57 @@ impl Record {
     #[inline(never)]
     fn rebuild(&mut self, format: &NumberFormat) {
         let separator = self.pending_separator.take().unwrap_or_default();
+        if let (true, Splitter::Csv(separator)) = (self.keeps_quotes, &self.splitter) {
+            return self.rebuild_with_quotes(*separator, format);
+        }
         self.joined.clear();
         for value in &self.values {
             value.clone().into_text(format).append_to(&mut self.joined);
             separator.append_to(&mut self.joined);
         }
         self.line = Text::new(&self.joined[..self.joined.len().saturating_sub(separator.len())]);
+    }
+
+    /// With the separator of the input, so that `$0` would split into the same fields again.
+    #[inline(never)]
+    fn rebuild_with_quotes(&mut self, separator: u8, format: &NumberFormat) {
+        self.cut_out_unassigned();
+        let mut row = Row::new(Style { separator, ..Style::CSV }, std::mem::take(&mut self.joined));
+        self.write_plainly(&mut row, format);
+        self.joined = row.into_record();
+        self.line = Text::new(&self.joined);
+    }
+
+    /// Makes `values` hold all the fields.
+    fn cut_out_unassigned(&mut self) {
+        for (value, span) in self.values.iter_mut().zip(self.unassigned.drain(..)) {
+            if let Some(span) = span {
+                *value = self.splitter.field(&self.line, span);
+            }
+        }
+    }
+
+    /// Adds the fields to `row`. `format` is for those that hold numbers.
+    #[inline]
+    pub fn write(&mut self, row: &mut Row, format: &NumberFormat) {
+        self.split_up_to(usize::MAX);
+        if !matches!(self.splitter, Splitter::Csv(separator) if row.can_copy(&self.line, separator)) {
+            return self.write_plainly(row, format);
+        }
+        let assigned = |index: usize| self.values[index].clone().into_text(format);
+        if self.is_edited {
+            let spans = (0..self.values.len()).map(|index| self.unassigned.get(index).cloned().flatten());
+            row.add_copies(&self.line, spans, assigned);
+        } else {
+            row.add_copies(&self.line, self.spans.iter().cloned().map(Some), assigned);
+        }
+    }
+
+    #[inline(never)]
+    pub fn write_plainly(&mut self, row: &mut Row, format: &NumberFormat) {
+        for number in 1..=self.field_count() {
+            row.add(&self.field(number).into_text(format));
+        }
     }
 
     #[inline]
@@ -140,6 +212,9 @@ impl Record {
 
     #[inline(never)]
     fn edited_field(&self, number: usize) -> Value {
+        if let Some(Some(span)) = self.unassigned.get(number - 1) {
+            return self.splitter.field(&self.line, span.clone());
+        }
         self.values.get(number - 1).cloned().unwrap_or_else(|| Text::EMPTY.into())
     }
 
@@ -164,19 +239,28 @@ impl Record {
             self.fraction_of_count = 0.0;
         }
         self.values[number - 1] = value;
+        if let Some(span) = self.unassigned.get_mut(number - 1) {
+            *span = None;
+        }
     }
 
     /// The whole part of `count` must be from 0 to [`FIELD_LIMIT`].
     pub fn set_field_count(&mut self, count: f64, separator: &Text) {
         self.edit(separator);
         self.values.resize(count as usize, Text::EMPTY.into());
+        self.unassigned.truncate(self.values.len());
         self.fraction_of_count = count - to_float(self.values.len());
     }
 
     fn edit(&mut self, separator: &Text) {
         if !self.is_edited {
             self.split_up_to(usize::MAX);
-            self.values.extend(self.spans.drain(..).map(|span| self.splitter.field(&self.line, span)));
+            if self.keeps_quotes && matches!(self.splitter, Splitter::Csv(_)) {
+                self.values.resize_with(self.spans.len(), Value::default);
+                self.unassigned.extend(self.spans.drain(..).map(Some));
+            } else {
+                self.values.extend(self.spans.drain(..).map(|span| self.splitter.field(&self.line, span)));
+            }
             self.number = None;
             self.is_edited = true;
             self.is_changed = true;

@@ -1,15 +1,24 @@
 //! Records and fields: the reader (`RS`, CSV), the splitter (`FS`), and `$0` with its fields.
+//!
+//! For tables, [`survey`] finds a file's [`header`], and [`writer`] writes CSV.
 
 mod buffer;
 mod csv;
 mod fields;
+mod form;
+mod header;
 mod line_ends;
 mod reader;
 mod splitter;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod utf16;
+mod writer;
 
 pub use fields::{FIELD_LIMIT, Record};
+pub use header::{Header, Names};
 pub use reader::{Reader, RecordSeparator};
 pub use splitter::Splitter;
+pub use survey::Survey;
+pub use writer::{Row, Style};

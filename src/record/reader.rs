@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::buffer::Buffer;
+use super::form::Form;
 use super::{csv, utf16};
 use crate::regex::Regex;
 use crate::text::utf8;
@@ -25,29 +26,23 @@ pub enum RecordSeparator {
 pub struct Reader {
     buffer: Buffer,
     has_begun: bool,
-    is_decoded: bool,
+    /// The byte order mark that it has obeyed.
+    mark: &'static [u8],
     csv: csv::Lines,
     /// Signs that the input is being misread, for the user to be told of.
     warnings: Vec<String>,
-    /// Records that no separator cuts. The buffer is then empty.
-    ready: Option<std::vec::IntoIter<Text>>,
+    /// Records that no separator cuts. The buffer is then empty, and an offset is the index of one.
+    ready: Option<(Vec<Text>, usize)>,
 }
 
 impl Reader {
     pub fn new(source: impl Read + 'static) -> Self {
         let buffer = Buffer::new(Box::new(source));
-        Self {
-            buffer,
-            has_begun: false,
-            is_decoded: false,
-            csv: csv::Lines::default(),
-            warnings: Vec::new(),
-            ready: None,
-        }
+        Self { buffer, has_begun: false, mark: b"", csv: csv::Lines::default(), warnings: Vec::new(), ready: None }
     }
 
     pub fn of_records(records: Vec<Text>) -> Self {
-        Self { ready: Some(records.into_iter()), ..Self::new(io::empty()) }
+        Self { ready: Some((records, 0)), ..Self::new(io::empty()) }
     }
 
     /// Tells it the length of the file, before anything is read.
@@ -81,8 +76,9 @@ impl Reader {
 
     /// The next record, and the text that ended it.
     pub fn next(&mut self, separator: &RecordSeparator) -> io::Result<Option<(Text, Text)>> {
-        if let Some(records) = &mut self.ready {
-            return Ok(records.next().map(|record| (record, Text::EMPTY)));
+        if let Some((records, next)) = &mut self.ready {
+            *next += 1;
+            return Ok(records.get(*next - 1).map(|record| (record.clone(), Text::EMPTY)));
         }
         if !self.has_begun {
             self.begin(matches!(separator, RecordSeparator::Csv(_)))?;
@@ -105,14 +101,14 @@ impl Reader {
         Ok(parts)
     }
 
-    /// Deals with a byte order mark: CSV obeys it, and to plain awk it is data.
-    fn begin(&mut self, is_csv: bool) -> io::Result<()> {
+    /// Deals with a byte order mark: a table obeys it, and to plain awk it is data.
+    fn begin(&mut self, is_table: bool) -> io::Result<()> {
         self.has_begun = true;
-        for (mark, order) in utf16::MARKS {
-            if self.buffer.starts_with(&mark)? {
-                if is_csv {
-                    self.buffer.filter(|source| utf16::Decoder::new(source, order));
-                    self.is_decoded = true;
+        for (mark, order) in &utf16::MARKS {
+            if self.buffer.starts_with(mark)? {
+                if is_table {
+                    self.buffer.filter(|source| utf16::Decoder::new(source, *order));
+                    self.mark = mark;
                 } else {
                     let cure = "convert it with `iconv -f UTF-16 -t UTF-8`, or read it with --csv";
                     self.warnings.push(format!("it starts with a UTF-16 mark but is read as bytes; {cure}"));
@@ -120,8 +116,11 @@ impl Reader {
                 break;
             }
         }
-        if is_csv && self.buffer.starts_with(utf8::BYTE_ORDER_MARK)? {
+        if is_table && self.buffer.starts_with(utf8::BYTE_ORDER_MARK)? {
             self.buffer.skip(utf8::BYTE_ORDER_MARK.len());
+            if self.mark.is_empty() {
+                self.mark = utf8::BYTE_ORDER_MARK;
+            }
         }
         Ok(())
     }
@@ -167,12 +166,81 @@ impl Reader {
         }
     }
 
+    /// How a file of CSV was saved, once a record has been read.
+    pub fn form(&self) -> Form {
+        Form { mark: self.mark, line_end: self.csv.whole_line_end() }
+    }
+
     pub fn take_warnings(&mut self) -> Vec<String> {
         std::mem::take(&mut self.warnings)
     }
 
     /// How many bytes of the source have been read ahead of the last record, where that is known.
     pub fn read_ahead(&self) -> usize {
-        if self.is_decoded { 0 } else { self.buffer.unread().len() }
+        if self.form().is_utf16() { 0 } else { self.buffer.unread().len() }
     }
+}
+
+/// The rows of a table with a header. They are its records, but CRLF and CR end lines even if it is not CSV.
+impl Reader {
+    #[inline(always)]
+    pub fn next_row_in_buffer(&mut self, separator: &RecordSeparator) -> Option<Text> {
+        match *separator {
+            RecordSeparator::Csv(byte) => self.csv.next_in_buffer(&mut self.buffer, byte),
+            RecordSeparator::Byte(b'\n') => self.buffer.take_up_to(self.csv.line_end()).map(without_return),
+            _ => None,
+        }
+    }
+
+    pub fn next_row(&mut self, separator: &RecordSeparator) -> io::Result<Option<(Text, Text)>> {
+        if !matches!(separator, RecordSeparator::Byte(b'\n')) {
+            return self.next(separator);
+        }
+        let read = self.next(&RecordSeparator::Byte(self.csv.line_end()))?;
+        Ok(read.map(|(line, ending)| (without_return(line), ending)))
+    }
+
+    /// From here on rows can be read again. Returns the offset of the first.
+    pub(super) fn begin_survey(&mut self, separator: &RecordSeparator) -> io::Result<usize> {
+        if !self.has_begun {
+            self.begin(true)?;
+        }
+        if matches!(separator, RecordSeparator::Byte(b'\n')) {
+            self.csv.probe(&mut self.buffer)?;
+        }
+        self.buffer.hold(true);
+        Ok(self.offset())
+    }
+
+    pub(super) fn offset(&self) -> usize {
+        self.ready.as_ref().map_or(self.buffer.offset(), |(_, next)| *next)
+    }
+
+    /// Goes to a row as if it were the first, and forgets the warnings of others.
+    pub(super) fn go_to(&mut self, offset: usize) {
+        match &mut self.ready {
+            Some((_, next)) => *next = offset,
+            None => self.buffer.go_to(offset),
+        }
+        self.csv.restart(false);
+        self.warnings.clear();
+    }
+
+    /// Takes the offsets of the rows down to the header, and returns them as the file has them.
+    pub(super) fn end_survey(&mut self, opening: Range<usize>) -> Vec<u8> {
+        self.buffer.hold(false);
+        let text = if self.ready.is_some() { b"" } else { self.buffer.between(opening) };
+        let mut bytes = self.mark.to_vec();
+        self.form().encode(text, &mut bytes);
+        bytes
+    }
+
+    pub(super) fn begin_rows(&mut self) {
+        self.csv.restart(true);
+    }
+}
+
+#[inline(always)]
+fn without_return(line: Text) -> Text {
+    if line.bytes().ends_with(b"\r") { line.slice(0..line.len() - 1) } else { line }
 }

@@ -108,8 +108,28 @@ impl Splitter {
     /// The value of the field that `split` found at `span`.
     #[inline(always)]
     pub fn field(&self, text: &Text, span: Range<usize>) -> Value {
-        let field = if matches!(self, Self::Csv(_)) { csv::field(text, span) } else { text.slice(span) };
-        field.into_input().into()
+        self.cell(text, span).into_input().into()
+    }
+
+    /// The text of that field.
+    #[inline(always)]
+    pub fn cell(&self, text: &Text, span: Range<usize>) -> Text {
+        if matches!(self, Self::Csv(_)) { csv::field(text, span) } else { text.slice(span) }
+    }
+
+    /// Whether some field is not blank, as far as that can be told without splitting.
+    #[inline(always)]
+    pub fn surely_has_data(&self, text: &Text) -> bool {
+        // White space and the quote come before all the other printing characters but `!`.
+        let is_data = |byte: u8| byte > b'"';
+        match self {
+            Self::Csv(separator) | Self::Byte(separator) => {
+                text.bytes().iter().any(|&it| is_data(it) && it != *separator)
+            }
+            Self::Blanks => text.bytes().iter().any(|&it| is_data(it)),
+            Self::Set(set) | Self::Runs(set) => text.bytes().iter().any(|&it| is_data(it) && !set.contains(it)),
+            _ => false,
+        }
     }
 
     /// Adds the values of all the fields. `spans` is scratch space, which stays small.

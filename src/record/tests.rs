@@ -3,12 +3,12 @@
 use std::io::{self, Read};
 use std::rc::Rc;
 
-use super::{Reader, RecordSeparator, Splitter};
+use super::{Reader, Record, RecordSeparator, Row, Splitter, Style, Survey};
 use crate::dialect::Dialect;
 use crate::regex::{Regex, Syntax};
 use crate::testing::Random;
 use crate::text::Encoding;
-use crate::value::{Text, Value};
+use crate::value::{NumberFormat, Text, Value};
 
 /// Gives at most `step` bytes to each read.
 struct Trickle(io::Cursor<Vec<u8>>, usize);
@@ -184,6 +184,106 @@ fn vector_splitting_agrees_with_plain_loops_however_it_is_resumed() {
             let fields: Vec<Value> = spans.into_iter().map(|span| splitter.field(&text, span)).collect();
             let expected = if bytes.is_empty() { Vec::new() } else { expected };
             assert!(fields.iter().map(|it| it.as_text().unwrap().bytes()).eq(&expected), "{}", bytes.escape_ascii());
+        }
+    }
+}
+
+#[test]
+fn any_table_survives_writing_and_reading() {
+    let mut random = Random::new(15);
+    let long = [b'x'; 61];
+    let pieces: [&[u8]; 13] =
+        [b"a", b" ", b",", b"\t", b";", b"\"", b"\"", b"\n", b"\r", b"\0", b"\xef\xbb\xbf", b"\xff\xfe", &long];
+    for _ in 0..2_000 {
+        let (separator, line_end) = (random.pick(b",\t;"), random.pick(&[&b"\n"[..], b"\r\n"]));
+        let style = Style { separator, form: super::form::Form { mark: b"", line_end }, ..Style::CSV };
+        let (mut file, mut table) = (Vec::new(), Vec::new());
+        for _ in 0..random.below(5) {
+            let cells: Vec<Vec<u8>> = (0..random.below(5)).map(|_| random.joined(5, &pieces)).collect();
+            let mut row = Row::new(style, Vec::new());
+            cells.iter().for_each(|cell| row.add(&Text::new(cell)));
+            file.extend(row.finish());
+            // As in OpenBSD's awk, the reader makes a line feed of CRLF inside quotes too.
+            table.push(cells.iter().map(|cell| bstr::ByteSlice::replace(&cell[..], "\r\n", "\n")).collect::<Vec<_>>());
+        }
+        let (mut reader, mut record) = (Reader::new(io::Cursor::new(file.clone())), Record::default());
+        record.set_splitter(Splitter::Csv(separator));
+        let mut read = Vec::new();
+        while let Some((line, _)) = reader.next(&RecordSeparator::Csv(separator)).unwrap() {
+            let cells =
+                (1..=record.set_row(line)).map(|number| record.field(number).as_text().unwrap().bytes().to_vec());
+            read.push(cells.collect::<Vec<_>>());
+        }
+        assert_eq!(read, table, "{}", file.escape_ascii());
+    }
+}
+
+#[test]
+fn copying_fields_agrees_with_writing_them_anew_whatever_is_assigned() {
+    let mut random = Random::new(16);
+    let (format, blank) = (NumberFormat::default(), Text::new(b" "));
+    let pieces: [&[u8]; 11] = [
+        b"a",
+        b",",
+        b",",
+        b"\"",
+        b"\"\"",
+        b",\"",
+        b"\",",
+        b"\n",
+        b"\r",
+        b"\xef\xbb\xbf",
+        b"thirty bytes of one long field",
+    ];
+    let [mut copied, mut plain] = [(); 2].map(|()| Record::default());
+    copied.keep_quotes();
+    for _ in 0..30_000 {
+        let line = Text::new(&random.joined(14, &pieces));
+        let edits: Vec<_> =
+            (0..random.below(3)).map(|_| (random.below(6), random.one_in(4), random.joined(2, &pieces))).collect();
+        for record in [&mut copied, &mut plain] {
+            record.set_splitter(Splitter::Csv(b','));
+            record.set_line(line.clone());
+            for (index, is_count, text) in &edits {
+                match is_count {
+                    true => record.set_field_count(*index as f64, &blank),
+                    false => record.set_field(index + 1, Text::new(text).into(), &blank),
+                }
+            }
+        }
+        let [mut fast, mut slow] = [(); 2].map(|()| Row::new(Style::CSV, Vec::new()));
+        copied.write(&mut fast, &format);
+        plain.write_plainly(&mut slow, &format);
+        let expected = slow.finish();
+        assert_eq!(fast.finish(), expected, "{} after {edits:?}", line.bytes().escape_ascii());
+        assert!(edits.is_empty() || copied.line(&format).bytes() == &expected[..expected.len() - 1]);
+    }
+}
+
+#[test]
+fn a_header_keeps_the_opening_of_its_file_as_it_was_saved() {
+    let survey = Survey {
+        wanted: &[b"pairs".to_vec()],
+        records: &RecordSeparator::Csv(b','),
+        fields: &Splitter::Csv(b','),
+        finds_separator: true,
+    };
+    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+        |text| text.into(),
+        |text| format!("\u{feff}{text}").into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
+    for line_end in ["\n", "\r\n", "\r"] {
+        // The title outgrows the buffer.
+        let opening = format!("{}\n\n\"espèce;\";Pairs\n", "Census ".repeat(1_000)).replace('\n', line_end);
+        for (encode, step) in encodings.into_iter().flat_map(|encode| [(encode, 3), (encode, usize::MAX)]) {
+            let mut reader = Reader::new(Trickle(io::Cursor::new(encode(&format!("{opening}tern;3"))), step));
+            let header = survey.read_header(&mut reader).unwrap().unwrap();
+            assert_eq!((header.opening, header.separator), (encode(&opening), Some(b';')));
+            assert_eq!(header.names.in_order(), ["espèce;".as_bytes(), b"Pairs"]);
+            assert_eq!((reader.form().mark, reader.form().line_end), (&encode("")[..], line_end.as_bytes()));
+            assert_eq!(reader.next_row(&RecordSeparator::Csv(b';')).unwrap().unwrap().0.bytes(), b"tern;3");
         }
     }
 }

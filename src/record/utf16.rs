@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 /// Makes a code unit of two bytes.
 pub type ByteOrder = fn([u8; 2]) -> u16;
 
-pub const MARKS: [([u8; 2], ByteOrder); 2] = [([0xff, 0xfe], u16::from_le_bytes), ([0xfe, 0xff], u16::from_be_bytes)];
+pub static MARKS: [([u8; 2], ByteOrder); 2] = [([0xff, 0xfe], u16::from_le_bytes), ([0xfe, 0xff], u16::from_be_bytes)];
 
 /// A unit that is no part of a character becomes U+FFFD.
 pub struct Decoder {

@@ -161,6 +161,10 @@ impl Streams {
         self.named.get(name).into_iter().flatten().filter(move |stream| stream.serves(channel))
     }
 
+    pub fn is_open_for_output(&self, name: &Text, channel: Channel) -> bool {
+        self.open_as(&name.clone().into(), channel).any(|stream| stream.output.is_some())
+    }
+
     /// The output for `print`, opened on first use. `None` after a failure that the program has made no fatal error.
     #[inline(always)]
     fn output(&mut self, name: &Text, channel: Channel) -> Result<Option<Output>, Diagnostic> {

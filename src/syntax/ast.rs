@@ -187,6 +187,8 @@ pub enum ExpressionKind {
     /// It has at least one pair of brackets.
     Element(Reference),
     Field(Box<Expression>),
+    /// `@"name"`, `@variable` or `@(expression)`
+    NamedField(Box<Expression>),
     Group(Box<Expression>),
     Call(Name, Vec<Expression>),
     /// `@name(arguments)`, where the variable holds the name of the function.
@@ -412,9 +414,11 @@ impl ExpressionKind {
             | Self::Regex(_)
             | Self::TypedRegex(_)
             | Self::Variable(_) => {}
-            Self::Field(one) | Self::Group(one) | Self::Unary(_, one) | Self::Increment { target: one, .. } => {
-                action(one)
-            }
+            Self::Field(one)
+            | Self::NamedField(one)
+            | Self::Group(one)
+            | Self::Unary(_, one)
+            | Self::Increment { target: one, .. } => action(one),
             Self::Call(_, list)
             | Self::IndirectCall(_, list)
             | Self::Concatenation(list)
@@ -440,7 +444,13 @@ impl ExpressionKind {
 
 impl Expression {
     pub fn is_assignable(&self) -> bool {
-        matches!(self.kind, ExpressionKind::Variable(_) | ExpressionKind::Element(..) | ExpressionKind::Field(_))
+        matches!(
+            self.kind,
+            ExpressionKind::Variable(_)
+                | ExpressionKind::Element(..)
+                | ExpressionKind::Field(_)
+                | ExpressionKind::NamedField(_)
+        )
     }
 
     pub fn without_parentheses(&self) -> &Self {

@@ -269,6 +269,7 @@ impl<'a> Printer<'a> {
             ExpressionKind::Variable(name) => self.name(name),
             ExpressionKind::Element(element) => self.reference(element),
             ExpressionKind::Field(number) => self.put("$").expression(number),
+            ExpressionKind::NamedField(name) => self.put("@").expression(name),
             ExpressionKind::Group(inner) => self.put("(").expression(inner).put(")"),
             ExpressionKind::Call(function, arguments) => self.name(function).list("(", arguments, ")"),
             ExpressionKind::Assignment { target, operator, value } => {

@@ -7,7 +7,13 @@ use crate::eval::state::{FileRules, Outcome, Reason, Runtime, Stop};
 /// `exit` skips the input, but not `END` unless it stands there.
 pub fn run(rules: &Rules, runtime: &mut Runtime) -> Result<(), Diagnostic> {
     if goes_on(rules.begin.run(runtime), runtime)? && rules.reads_input {
-        let outcome = if rules.skips_records { count_records(runtime) } else { run_for_records(rules, runtime) };
+        let outcome = if runtime.has_quick_rows() {
+            run_for_rows(rules, runtime)
+        } else if rules.skips_records {
+            count_records(runtime)
+        } else {
+            run_for_records(rules, runtime)
+        };
         goes_on(outcome, runtime).map_err(|error| runtime.with_place_in_input(error))?;
     }
     goes_on(rules.end.run(runtime), runtime)?;
@@ -18,15 +24,28 @@ pub fn run(rules: &Rules, runtime: &mut Runtime) -> Result<(), Diagnostic> {
 fn run_for_records(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
     while let Some(line) = runtime.next_record()? {
         runtime.set_line(line);
-        if let Err(stop) = rules.main.run_inline(runtime) {
-            match runtime.reason(&stop) {
-                Reason::Next(_) => {}
-                Reason::NextFile(_) => runtime.end_file()?,
-                Reason::Exit | Reason::Error(_) => return Err(stop),
-            }
-        }
+        run_for_one(rules, runtime)?;
     }
     Ok(())
+}
+
+/// A loop of its own, so that a program without `-H` pays nothing for that.
+#[inline(never)]
+fn run_for_rows(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
+    while runtime.advance_to_row()? {
+        run_for_one(rules, runtime)?;
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn run_for_one(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
+    let Err(stop) = rules.main.run_inline(runtime) else { return Ok(()) };
+    match runtime.reason(&stop) {
+        Reason::Next(_) => Ok(()),
+        Reason::NextFile(_) => runtime.end_file(),
+        Reason::Exit | Reason::Error(_) => Err(stop),
+    }
 }
 
 fn count_records(runtime: &mut Runtime) -> Outcome<()> {

@@ -31,7 +31,7 @@ fn may_be_one(target: &Expression, place: &Expression) -> bool {
         (Some(name), ExpressionKind::Element(element)) => {
             element.name.text == "SYMTAB" || name.text == element.name.text
         }
-        (Some(name), ExpressionKind::Field(_)) => name.text == "NF",
+        (Some(name), ExpressionKind::Field(_) | ExpressionKind::NamedField(_)) => name.text == "NF",
         _ => true,
     }
 }

@@ -1,7 +1,7 @@
 //! Expressions.
 
-use super::effects;
 use super::lowering::Lowering;
+use super::{effects, table};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::builtin::{self, Built, refusal_in_sandbox, refuse_if_safe};
 use crate::eval::tree::expression::Node;
@@ -38,6 +38,7 @@ impl Lowering<'_> {
             ExpressionKind::Field(number) => {
                 self.field(number, position).map(|field| self.shortcuts.field(field, number))
             }
+            ExpressionKind::NamedField(name) => self.column(name, position).map(Node::Column),
             ExpressionKind::Group(inner) => self.expression(inner),
             ExpressionKind::Call(name, arguments) => self.call(name, arguments),
             ExpressionKind::Assignment { target, operator, value } if self.is_read_last(target, value) => {
@@ -79,6 +80,7 @@ impl Lowering<'_> {
             ExpressionKind::Variable(name) => Ok(self.variables.target(name)),
             ExpressionKind::Element(element) => self.element_target(element),
             ExpressionKind::Field(number) => self.field(number, target.position).map(Target::Field),
+            ExpressionKind::NamedField(name) => self.column_target(name, target.position),
             _ => {
                 let message = "syntax error: expected a variable, an element or a field to change";
                 Err(Diagnostic::new(message).at(target.position))
@@ -104,7 +106,8 @@ impl Lowering<'_> {
         source: &Expression,
         position: Position,
     ) -> Built<Node> {
-        let (target, source) = (self.target(target)?, self.target(source)?);
+        let lower = if operator.is_some() { Self::numeric_target } else { Self::target };
+        let (target, source) = (lower(self, target)?, lower(self, source)?);
         let assignment = ReadLast { target, operator: operator.map(operator_for), source, position };
         Ok(Node::other(move |runtime| assignment.evaluate(runtime)))
     }
@@ -116,14 +119,14 @@ impl Lowering<'_> {
         operand: &Expression,
         position: Position,
     ) -> Built<Node> {
-        let (target, operand) = (self.target(target)?, self.expression(operand)?);
+        let (target, operand) = (self.numeric_target(target)?, self.expression(operand)?);
         let operator = operator_for(operator);
         Ok(Node::Update(Box::new(Update { target, operator, operand, yields_old_value: false, position })))
     }
 
     fn increment(&mut self, target: &Expression, amount: f64, is_prefix: bool) -> Built<Node> {
         Ok(Node::Update(Box::new(Update {
-            target: self.target(target)?,
+            target: self.numeric_target(target)?,
             operator: Operator::Add,
             operand: Node::constant(amount),
             yields_old_value: !is_prefix,
@@ -170,6 +173,9 @@ impl Lowering<'_> {
         let right = self.expression(right)?;
         let operands = self.shortcuts.comparison(relation, &left, &right, is_against_string);
         let comparison = Box::new(Comparison { accepted: orders_for(relation), operands, left, right });
+        if !is_against_string && [&comparison.left, &comparison.right].iter().any(|it| matches!(it, Node::Column(_))) {
+            return Ok(table::column_comparison(*comparison, relation));
+        }
         if self.may_ignore_case {
             return Ok(Node::other(move |runtime| comparison.holds_in_any_case(runtime)));
         }

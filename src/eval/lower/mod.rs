@@ -12,6 +12,7 @@ mod process;
 mod rules;
 mod shortcut;
 mod statement;
+mod table;
 mod unit;
 mod variable;
 

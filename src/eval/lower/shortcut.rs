@@ -1,5 +1,6 @@
 //! Every choice of a specialised node. None changes what a program means, and all can be switched off.
 
+use crate::eval::state::ColumnNumber;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{Arithmetic, Link, Operator};
 use crate::eval::tree::expression::assign::{Assignment, Target, Update};
@@ -32,6 +33,11 @@ impl Shortcuts {
             ExpressionKind::Number(number) => Node::FixedField(number as usize),
             _ => Node::Field(field),
         }
+    }
+
+    /// Where a column whose name is constant keeps its number.
+    pub fn column(self, number: ColumnNumber) -> Option<ColumnNumber> {
+        (!self.are_off).then_some(number)
     }
 
     pub fn element(self, element: Box<Element>) -> Node {

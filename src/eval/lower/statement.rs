@@ -84,7 +84,11 @@ impl Lowering<'_> {
             _ => Content::List(arguments),
         };
         let destination = self.destination(print.redirection.as_ref(), position)?;
-        Ok(Statement::Print(Box::new(Print { content, destination, position })))
+        let plain = Print { content, destination, position };
+        if self.unit.mode.tables.output.is_some() {
+            return Ok(self.print_in_style(plain, &print.arguments));
+        }
+        Ok(Statement::Print(Box::new(plain)))
     }
 
     /// The action of a rule that has none.

@@ -3,7 +3,7 @@
 use crate::diagnostic::Sources;
 use crate::dialect::{Dialect, Origin};
 use crate::eval::builtin::{Libraries, find_builtin};
-use crate::eval::state::{Mode, as_assignment, find_predefined};
+use crate::eval::state::{Mode, NAMES_VARIABLE, as_assignment, find_predefined};
 use crate::resolve::{Predefined, Role, SYMBOL_TABLE, Shape, Symbols};
 use crate::syntax::ast::Program;
 
@@ -62,26 +62,33 @@ impl Predefined for Dialect {
     }
 }
 
-/// What a dialect has, and the libraries that a program loads.
-pub struct Language(Dialect, Libraries);
+/// What a dialect has, the libraries that a program loads, and what `-H` adds.
+pub struct Language {
+    dialect: Dialect,
+    libraries: Libraries,
+    has_header: bool,
+}
 
 impl Language {
-    pub fn of(program: &Program, dialect: Dialect) -> Self {
-        Self(dialect, Libraries::of(&program.loads))
+    pub fn of(program: &Program, mode: Mode) -> Self {
+        Self { dialect: mode.dialect, libraries: Libraries::of(&program.loads), has_header: mode.tables.has_header }
     }
 }
 
 impl Predefined for Language {
     fn variable(&self, name: &str) -> Option<Shape> {
+        if self.has_header && name == NAMES_VARIABLE {
+            return Some(Shape::Array);
+        }
         // A number of a library needs no more than an ordinary variable.
-        self.0.variable(name).or(self.1.variable(name).filter(|&shape| shape == Shape::Array))
+        self.dialect.variable(name).or(self.libraries.variable(name).filter(|&shape| shape == Shape::Array))
     }
 
     fn has_table(&self, name: &str) -> bool {
-        self.0.has_table(name)
+        self.dialect.has_table(name)
     }
 
     fn function(&self, name: &str) -> Option<&[Role]> {
-        self.1.find_function(name).map(|builtin| builtin.roles)
+        self.libraries.find_function(name).map(|builtin| builtin.roles)
     }
 }

@@ -97,6 +97,8 @@ impl Runtime {
             }
             Special::FieldPattern => self.split_by_content().or_stop(self, position)?,
             Special::RecordSeparator => self.renew_separators().or_stop(self, position)?,
+            // A separator that a header shows is no regular expression, and has no case.
+            Special::IgnoreCase if self.table.finds_separator => self.regexes.set_ignores_case(value.is_true()),
             Special::IgnoreCase => {
                 self.regexes.set_ignores_case(value.is_true());
                 if self.settings.splitting_variable() == "FPAT" {
@@ -129,6 +131,7 @@ impl Runtime {
         if self.mode.csv.is_some() {
             return Ok(());
         }
+        self.table.finds_separator = false;
         let field = self.to_text(self.specials.field_separator.get());
         let record = self.to_text(self.specials.record_separator.get());
         self.settings.set_separators(field, record, self.mode, &mut self.regexes)?;

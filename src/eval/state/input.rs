@@ -19,6 +19,7 @@ pub struct Input {
     /// The subscript of the last operand taken.
     argument: i64,
     has_opened_any: bool,
+    is_at_start_of_file: bool,
     /// Under `--sandbox`, the operands as they were given: the program can add no file to them.
     permitted: Option<BTreeSet<Vec<u8>>>,
 }
@@ -58,6 +59,12 @@ impl Input {
 
     pub fn open_file(&mut self, reader: SharedReader) {
         self.reader = Some(reader);
+        self.is_at_start_of_file = true;
+    }
+
+    /// True once for each file, when its header is to be read.
+    pub fn take_start_of_file(&mut self) -> bool {
+        std::mem::take(&mut self.is_at_start_of_file)
     }
 
     /// Says whether one was open.

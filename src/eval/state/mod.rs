@@ -2,6 +2,7 @@
 //!
 //! Each piece keeps its fields to itself. [`Runtime`] holds the pieces, and does what takes several
 //! of them: [`reading`] a record, going through the [`files`], and the [`assigning`] that has effects.
+//! For tables there are the rows of a [`table`] with a header, and those of the [`output`].
 
 mod assigning;
 mod calls;
@@ -10,6 +11,7 @@ mod files;
 mod globals;
 mod input;
 mod order;
+mod output;
 mod predefined;
 mod random;
 mod reading;
@@ -17,6 +19,7 @@ mod runtime;
 mod settings;
 mod specials;
 mod stop;
+mod table;
 mod variable;
 mod warnings;
 
@@ -28,5 +31,6 @@ pub use order::{Criterion, SortOrder};
 pub use predefined::{Special, find_predefined};
 pub use runtime::{Mode, Runtime, Setup};
 pub use stop::{OrStop, Outcome, Reason, Stop};
+pub use table::{ColumnNumber, NAMES_VARIABLE, TableMode};
 pub use variable::{ArraySlot, Binding};
 pub use warnings::LintLevel;

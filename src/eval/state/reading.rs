@@ -10,15 +10,15 @@ use crate::sys;
 use crate::value::{Text, to_float};
 
 /// A record, the end of the input, or the system's refusal to read, which is not fatal to `getline`.
-type Read = io::Result<Option<Text>>;
+pub(super) type Read = io::Result<Option<Text>>;
 
 impl Runtime {
     /// The next record of the main input, counted in `NR` and `FNR`.
     #[inline(always)]
     pub fn next_record(&mut self) -> Outcome<Option<Text>> {
         let buffered = match self.input.reader() {
-            Some(reader) => self.read_buffered(reader),
-            None => None,
+            Some(reader) if !self.settings.reads_input_plainly => self.read_buffered(reader),
+            _ => None,
         };
         let line = match buffered {
             Some(line) => line,
@@ -33,7 +33,9 @@ impl Runtime {
 
     /// With no rule to see them, records need only be counted. The last stays, for `END`.
     pub fn skip_records(&mut self) {
-        if let Some(reader) = self.input.reader() {
+        if let Some(reader) = self.input.reader()
+            && !self.mode.tables.has_header
+        {
             let skipped = reader.borrow_mut().skip_in_buffer(&self.settings.record_separator);
             self.specials.count_records(to_float(skipped));
         }
@@ -45,7 +47,8 @@ impl Runtime {
             Ok(reader) => reader,
             Err(error) => return self.unless_fatal(error).map(Err),
         };
-        match self.read_buffered(&reader) {
+        let buffered = if self.settings.keeps_terminator { None } else { self.read_buffered(&reader) };
+        match buffered {
             Some(line) => Ok(Ok(Some(line))),
             None => self.read(&reader, Some(name)),
         }
@@ -54,15 +57,22 @@ impl Runtime {
     /// The fast path to a record.
     #[inline(always)]
     fn read_buffered(&self, reader: &SharedReader) -> Option<Text> {
-        if self.settings.keeps_terminator {
-            return None;
-        }
         reader.borrow_mut().next_in_buffer(&self.settings.record_separator).map(Text::into_input)
     }
 
     /// The plain path to a record.
     fn read(&mut self, reader: &SharedReader, name: Option<&Text>) -> Outcome<Read> {
         let read = reader.borrow_mut().next(&self.settings.record_separator);
+        self.receive(read, reader, name)
+    }
+
+    /// Passes on the reader's warnings, and sets `RT`.
+    pub(super) fn receive(
+        &mut self,
+        read: io::Result<Option<(Text, Text)>>,
+        reader: &SharedReader,
+        name: Option<&Text>,
+    ) -> Outcome<Read> {
         let warnings = reader.borrow_mut().take_warnings();
         for warning in warnings {
             self.warn(None, format!("{}: {warning}", describe(name)))?;
@@ -99,7 +109,8 @@ impl Runtime {
                 return Ok(None);
             };
             let name = self.input.name().cloned();
-            match self.read(&reader, name.as_ref())? {
+            let read = if self.mode.tables.has_header { Self::read_row } else { Self::read };
+            match read(self, &reader, name.as_ref())? {
                 Ok(Some(line)) => return Ok(Some(line)),
                 Ok(None) => {}
                 Err(error) if error.kind() == ErrorKind::IsADirectory => {

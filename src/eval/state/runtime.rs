@@ -7,14 +7,16 @@ use super::catalogue::Catalogues;
 use super::files::Watch;
 use super::globals::{Content, Globals};
 use super::input::Input;
+use super::output::Output;
 use super::random::Random;
 use super::settings::Settings;
 use super::specials::Specials;
+use super::table::{Table, TableMode};
 use super::warnings::{LintLevel, Warnings};
 use super::{OrStop, Outcome, Reason, SortOrder, Stop};
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::dialect::Dialect;
-use crate::record::{Record, Splitter};
+use crate::record::{Record, Splitter, Style};
 use crate::regex::{self, Regex};
 use crate::stream::Streams;
 use crate::value::{Text, Value};
@@ -30,6 +32,7 @@ pub struct Mode {
     pub has_only_files: bool,
     /// The field separator of `--csv`.
     pub csv: Option<u8>,
+    pub tables: TableMode,
     /// mawk's `-W interactive`: no output waits, and every line is a record.
     pub is_interactive: bool,
     /// The order of `for (k in a)` that `--sorted` asks for.
@@ -65,6 +68,8 @@ pub struct Runtime {
     pub(super) mode: Mode,
     pub(super) record: Record,
     pub(super) input: Input,
+    pub(super) table: Table,
+    pub(super) output: Output,
     pub(super) file_rules: Watch,
     pub(super) regexes: regex::Cache,
     pub(super) warnings: Warnings,
@@ -86,6 +91,9 @@ impl Runtime {
         let settings = Settings::new(setup);
         let mut record = Record::default();
         record.set_splitter(settings.record_splitter());
+        if mode.tables.output.is_some() {
+            record.keep_quotes();
+        }
         let streams = Streams::new(mode.dialect, mode.is_safe);
         specials.lend_to(&streams, setup);
         if mode.is_interactive {
@@ -103,6 +111,8 @@ impl Runtime {
             mode,
             record,
             input: Input::new(mode.is_sandboxed.then_some(setup.arguments)),
+            table: Table::new(mode),
+            output: Output::new(mode.tables.output.unwrap_or(Style::CSV)),
             file_rules: Watch::default(),
             regexes: regex::Cache::new(mode.dialect),
             warnings: Warnings::new(setup.sources.clone()),

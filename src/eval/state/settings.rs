@@ -16,6 +16,8 @@ pub struct Settings {
     pub(super) record_separator: RecordSeparator,
     /// `RT` is wanted, so records are read by the path that finds it.
     pub(super) keeps_terminator: bool,
+    /// So is the main input if it has a header.
+    pub(super) reads_input_plainly: bool,
     splitter: Splitter,
     /// `FIELDWIDTHS` or `FPAT`, if it was assigned later than `FS`.
     pub(super) other_splitter: Option<Splitter>,
@@ -28,10 +30,13 @@ pub struct Settings {
 
 impl Settings {
     pub(super) fn new(setup: &Setup) -> Self {
+        let (record_separator, splitter) = first_separators(setup.mode.csv);
+        let keeps_terminator = (setup.uses)("RT");
         Self {
-            record_separator: setup.mode.csv.map_or(RecordSeparator::Byte(b'\n'), RecordSeparator::Csv),
-            keeps_terminator: (setup.uses)("RT"),
-            splitter: setup.mode.csv.map_or(Splitter::Blanks, Splitter::Csv),
+            record_separator,
+            keeps_terminator,
+            reads_input_plainly: keeps_terminator || setup.mode.tables.has_header,
+            splitter,
             other_splitter: None,
             is_in_paragraphs: false,
             output_field_separator: Text::new(b" "),
@@ -80,6 +85,20 @@ impl Settings {
         }
     }
 
+    /// How the first rows of a file are read. What was found in the last file says nothing of this one.
+    pub(super) fn for_header(&self, mode: Mode, finds_separator: bool) -> (RecordSeparator, Splitter) {
+        if finds_separator {
+            first_separators(mode.csv)
+        } else {
+            (self.record_separator.clone(), self.record_splitter())
+        }
+    }
+
+    /// Takes the separator of CSV that a header has shown, if any.
+    pub(super) fn use_found_separator(&mut self, csv: Option<u8>) {
+        (self.record_separator, self.splitter) = first_separators(csv);
+    }
+
     /// Takes the values of `FS` and `RS`.
     pub(super) fn set_separators(
         &mut self,
@@ -101,6 +120,14 @@ impl Settings {
         };
         self.splitter = splitter_for(field, regexes)?;
         Ok(())
+    }
+}
+
+/// Those that hold until the program assigns any.
+fn first_separators(csv: Option<u8>) -> (RecordSeparator, Splitter) {
+    match csv {
+        Some(separator) => (RecordSeparator::Csv(separator), Splitter::Csv(separator)),
+        None => (RecordSeparator::Byte(b'\n'), Splitter::Blanks),
     }
 }
 

@@ -99,7 +99,7 @@ impl<'a> Parser<'a> {
         self.node(ExpressionKind::Regex(pattern), position)
     }
 
-    /// `at: '@' (regex | name arguments)`
+    /// `at: '@' (regex | name arguments | string | variable | '(' expression ')')`
     fn after_at_sign(&mut self) -> Parsed<Expression> {
         let position = self.advance()?;
         let kind = match self.token {
@@ -114,7 +114,12 @@ impl<'a> Parser<'a> {
                 self.token = Token::Name(text);
                 ExpressionKind::IndirectCall(self.name()?, self.arguments()?)
             }
-            _ => return Err(self.expected("`/re/` or `name(` after `@`")),
+            Token::String(_) | Token::Name(_) | Token::Fixed("(") => {
+                self.extension_at(position, Origin::Harmless, "a field by its name")?;
+                let name = if matches!(self.token, Token::Name(_)) { Self::variable } else { Self::primary };
+                ExpressionKind::NamedField(Box::new(self.nested(name)?))
+            }
+            _ => return Err(self.expected("the name of a column, `/re/` or `name(` after `@`")),
         };
         self.node(kind, position)
     }
@@ -176,9 +181,14 @@ impl<'a> Parser<'a> {
         let token = self.token;
         Ok(Some(Box::new(match token {
             Token::Fixed("$") => self.field()?,
+            Token::Fixed("@") if self.is_at_named_field() => self.after_at_sign()?,
             Token::Name(name) if !self.is_call(name) => self.variable()?,
             _ => return Ok(None),
         })))
+    }
+
+    fn is_at_named_field(&self) -> bool {
+        matches!(self.lookahead().next(), Some(Token::String(_) | Token::Name(_) | Token::Fixed("(")))
     }
 
     fn is_call(&mut self, name: &'a str) -> bool {

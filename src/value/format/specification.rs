@@ -94,6 +94,12 @@ impl Format {
         self.has_positions
     }
 
+    /// Whether the argument of that index is converted as a number.
+    pub fn takes_number(&self, index: usize) -> bool {
+        let is_numeric = |it: &Specification| b"aAdeEfFgGiouxX".contains(&it.letter);
+        self.pieces.iter().any(|(_, specification)| specification.argument == index && is_numeric(specification))
+    }
+
     /// The first conversion that does not exist.
     pub fn unknown_conversion(&self) -> Option<&Text> {
         self.pieces.iter().find_map(|(_, specification)| match &specification.rarity {

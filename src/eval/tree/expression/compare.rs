@@ -14,7 +14,7 @@ impl Accepted {
         Self(orders.iter().map(|order| order.bit()).sum())
     }
 
-    fn includes(self, order: Order) -> bool {
+    pub(super) fn includes(self, order: Order) -> bool {
         self.0 & order.bit() != 0
     }
 }
@@ -96,7 +96,7 @@ impl Comparison {
 
     /// As in OpenBSD's awk, a variable on the left is read after the right side has had its effects.
     #[inline(always)]
-    fn operands(&self, runtime: &mut Runtime) -> Outcome<(Value, Value)> {
+    pub(super) fn operands(&self, runtime: &mut Runtime) -> Outcome<(Value, Value)> {
         match &self.left {
             Node::Variable(left) => {
                 let right = self.right.value(runtime)?;

@@ -54,6 +54,11 @@ impl Formatting {
         if format.has_positions() && !dialect.offers(Origin::Harmless) {
             return Err(runtime.fail(self.position, dialect.refusal("`n$` in a format")));
         }
+        for (index, argument) in self.arguments.iter().enumerate() {
+            if let Node::Column(column) = argument {
+                column.set_formatted_as_number(format.takes_number(index));
+            }
+        }
         Ok(Rc::new(format))
     }
 }

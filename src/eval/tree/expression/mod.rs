@@ -3,6 +3,7 @@
 pub mod arithmetic;
 pub mod assign;
 pub mod call;
+pub mod column;
 pub mod compare;
 pub mod element;
 pub mod field;

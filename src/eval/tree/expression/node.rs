@@ -8,6 +8,7 @@ use std::rc::Rc;
 use super::arithmetic::Arithmetic;
 use super::assign::{Assignment, Update};
 use super::call::Call;
+use super::column::{Column, ColumnComparison};
 use super::compare::Comparison;
 use super::element::{Element, Indexed};
 use super::field::{self, Field};
@@ -60,6 +61,10 @@ pub enum Node {
     Not(Box<Node>) = sparse(22),
     And(Box<[Node]>) = sparse(23),
     Or(Box<[Node]>) = sparse(24),
+    // Only a program under `-H` has these.
+    ColumnComparison(Box<ColumnComparison>) = sparse(25),
+    /// `@"name"`
+    Column(Box<Column>) = sparse(26),
 }
 
 /// The two forms in which a node that only passes a result on can be asked for it.
@@ -178,6 +183,7 @@ impl Node {
             Self::Conditional(conditional) => conditional.evaluate(runtime),
             Self::Assignment(assignment) => assignment.value(runtime),
             Self::Other(operation) => operation(runtime),
+            Self::Column(column) => column.value(runtime),
             Self::Variable(_) | Self::Formula(_) => self.simple_value(runtime),
             Self::Arithmetic(_) | Self::FieldCount | Self::Length(_) | Self::Update(_) => self.number_as_value(runtime),
             Self::Comparison(_)
@@ -186,7 +192,8 @@ impl Node {
             | Self::In(_)
             | Self::Not(_)
             | Self::And(_)
-            | Self::Or(_) => self.truth_as_value(runtime),
+            | Self::Or(_)
+            | Self::ColumnComparison(_) => self.truth_as_value(runtime),
         }
     }
 
@@ -202,6 +209,7 @@ impl Node {
             Self::Length(operand) => string::length_of(operand, runtime),
             Self::Conditional(conditional) => conditional.evaluate(runtime),
             Self::Update(update) => update.evaluate(runtime),
+            Self::Column(column) => column.number(runtime),
             _ => self.value_as_number(runtime),
         }
     }
@@ -215,6 +223,7 @@ impl Node {
             Self::Not(operand) => logic::not(operand, runtime),
             Self::And(operands) => logic::all(operands, runtime),
             Self::Or(operands) => logic::any(operands, runtime),
+            Self::ColumnComparison(comparison) => comparison.holds(runtime),
             _ => self.value_as_truth(runtime),
         }
     }

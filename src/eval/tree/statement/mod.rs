@@ -5,6 +5,7 @@
 mod block;
 pub mod loops;
 pub mod print;
+pub mod print_row;
 pub mod switch;
 pub mod trace;
 

@@ -1,0 +1,76 @@
+//! What tables add to a program: fields by name, and `print` under `-o`.
+
+use super::lowering::Lowering;
+use crate::diagnostic::{Diagnostic, Position};
+use crate::eval::builtin::Built;
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::assign::Target;
+use crate::eval::tree::expression::column::{Column, ColumnComparison};
+use crate::eval::tree::expression::compare::Comparison;
+use crate::eval::tree::expression::field::Field;
+use crate::eval::tree::statement::print::{Content, Print};
+use crate::eval::tree::statement::print_row::{self, Item, PrintRow};
+use crate::eval::tree::statement::{Flow, Statement};
+use crate::syntax::ast::{Expression, ExpressionKind, Relation};
+
+impl Lowering<'_> {
+    pub fn column(&mut self, name: &Expression, position: Position) -> Built<Box<Column>> {
+        if !self.unit.mode.tables.has_header {
+            let error = Diagnostic::new("syntax error: a field has a name only under --header").at(position);
+            return Err(error.noting("that option takes the names from the header of each file"));
+        }
+        let number = match &name.without_parentheses().kind {
+            ExpressionKind::String(text) => self.shortcuts.column(self.runtime.expect_column(text)),
+            _ => None,
+        };
+        Ok(Box::new(Column::new(self.expression(name)?, number, position)))
+    }
+
+    pub fn column_target(&mut self, name: &Expression, position: Position) -> Built<Target> {
+        let column = self.column(name, position)?;
+        let number = Node::other(move |runtime| column.locate(runtime));
+        Ok(Target::Field(Box::new(Field { number, position })))
+    }
+
+    /// A target whose value is taken for a number.
+    pub fn numeric_target(&mut self, target: &Expression) -> Built<Target> {
+        let Expression { kind: ExpressionKind::NamedField(name), position, .. } = target.without_parentheses() else {
+            return self.target(target);
+        };
+        let column = self.column(name, *position)?;
+        let number = Node::other(move |runtime| column.locate_number(runtime));
+        Ok(Target::Field(Box::new(Field { number, position: *position })))
+    }
+
+    /// What `print` becomes under `-o`. Its `arguments` are those that it was made from.
+    pub fn print_in_style(&self, print: Print, arguments: &[Expression]) -> Statement {
+        let Print { content, destination, position } = print;
+        let nodes = match content {
+            Content::List(nodes) => nodes,
+            Content::Formatted(formatting) => {
+                return Statement::other(move |runtime| {
+                    print_row::print_formatted(&formatting, &destination, position, runtime).map(|()| Flow::Normal)
+                });
+            }
+        };
+        // Among other items, a line of plain text is one cell.
+        let has_fields = nodes.len() == 1 || self.unit.mode.tables.has_header || self.unit.mode.csv.is_some();
+        let mut items = Vec::new();
+        for (index, node) in nodes.into_iter().enumerate() {
+            let is_record = has_fields && arguments.get(index).is_none_or(is_whole_record);
+            items.push(if is_record { Item::Record } else { Item::Cell(node) });
+        }
+        let print = PrintRow { items: items.into(), destination, position };
+        Statement::other(move |runtime| print.run(runtime).map(|()| Flow::Normal))
+    }
+}
+
+fn is_whole_record(argument: &Expression) -> bool {
+    let ExpressionKind::Field(number) = &argument.without_parentheses().kind else { return false };
+    matches!(number.without_parentheses().kind, ExpressionKind::Number(0.0))
+}
+
+pub fn column_comparison(plain: Comparison, relation: Relation) -> Node {
+    let is_ordering = !matches!(relation, Relation::Equal | Relation::NotEqual);
+    Node::ColumnComparison(Box::new(ColumnComparison { plain, is_ordering }))
+}

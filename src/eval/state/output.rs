@@ -1,0 +1,87 @@
+//! Rows on their way out, under `-o` and `--keep-header`.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::ffi::OsStrExt;
+
+use super::Runtime;
+use crate::diagnostic::Diagnostic;
+use crate::record::{Header, Row, Style};
+use crate::stream::Channel;
+use crate::value::Text;
+
+pub struct Output {
+    style: Style,
+    /// What standard output is to begin with, until something is printed there.
+    pending_mark: &'static [u8],
+    /// The buffer of the last row, for the next.
+    room: Vec<u8>,
+}
+
+impl Output {
+    pub(super) fn new(style: Style) -> Self {
+        Self { style, pending_mark: style.form.mark, room: Vec::new() }
+    }
+}
+
+impl Runtime {
+    #[inline]
+    pub fn begin_row(&mut self) -> Row {
+        Row::new(self.output.style, std::mem::take(&mut self.output.room))
+    }
+
+    /// Adds the fields of `$0`.
+    #[inline]
+    pub fn add_record_to(&mut self, row: &mut Row) {
+        if self.mode.is_plain {
+            self.record.write_plainly(row, &self.settings.conversion);
+        } else {
+            self.record.write(row, &self.settings.conversion);
+        }
+    }
+
+    /// Prints a whole statement to a stream or to standard output, after the mark if it is the first there.
+    /// Its buffer then serves the next row.
+    #[inline]
+    pub fn print_in_style(&mut self, mut bytes: Vec<u8>, stream: Option<(Text, Channel)>) -> Result<(), Diagnostic> {
+        if !self.output.style.form.mark.is_empty() {
+            let mark = self.take_mark(stream.as_ref());
+            bytes.splice(0..0, mark.iter().copied());
+        }
+        let printed = match stream {
+            Some((name, channel)) => self.streams.print_to(&name, channel, &bytes),
+            None => self.streams.print(&bytes),
+        };
+        self.output.room = bytes;
+        printed
+    }
+
+    /// Only the start of a file has a mark. A command such as `sort` would move it.
+    fn take_mark(&mut self, stream: Option<&(Text, Channel)>) -> &'static [u8] {
+        let Some((name, channel)) = stream.filter(|(name, _)| name.bytes() != b"/dev/stdout") else {
+            return std::mem::take(&mut self.output.pending_mark);
+        };
+        if self.streams.is_open_for_output(name, *channel) {
+            return b"";
+        }
+        let existing = || fs::metadata(OsStr::from_bytes(name.bytes())).ok();
+        let is_start = match channel {
+            Channel::File => name.bytes() != b"/dev/stderr",
+            Channel::AppendedFile => name.bytes() != b"/dev/stderr" && existing().is_none_or(|file| file.len() == 0),
+            Channel::Command | Channel::Coprocess => false,
+        };
+        if is_start { self.output.style.form.mark } else { b"" }
+    }
+
+    /// As `print` would, if the header were a record.
+    pub(super) fn print_header(&mut self, header: &Header) -> Result<(), Diagnostic> {
+        if self.mode.tables.output.is_none() {
+            return self.streams.print(&[&header.row, self.settings.output_record_separator.bytes()].concat());
+        }
+        let mut row = self.begin_row();
+        for name in header.names.in_order() {
+            row.add(&Text::new(name));
+        }
+        self.print_in_style(row.finish(), None)
+    }
+}

@@ -1,0 +1,135 @@
+//! `@"name"`: a field by the name of its column, which says so if it is taken for a number and is none.
+
+use std::cell::Cell;
+
+use super::Node;
+use super::compare::Comparison;
+use super::string::folded;
+use crate::diagnostic::Position;
+use crate::eval::state::{ColumnNumber, Outcome, Runtime};
+use crate::value::{Order, Text, Value};
+
+pub struct Column {
+    name: Node,
+    /// While this is 0, the name must be looked up.
+    number: ColumnNumber,
+    /// The name is constant, so `number` holds until the next header clears it.
+    keeps_number: bool,
+    /// The column that the last look-up gave.
+    last_found: Cell<usize>,
+    /// It is the argument of a conversion such as `%d`.
+    is_formatted_as_number: Cell<bool>,
+    has_warned: Cell<bool>,
+    position: Position,
+}
+
+impl Column {
+    /// Without a `number` to keep it in, the name is looked up at every use.
+    pub fn new(name: Node, number: Option<ColumnNumber>, position: Position) -> Self {
+        Self {
+            name,
+            keeps_number: number.is_some(),
+            number: number.unwrap_or_default(),
+            last_found: Cell::new(0),
+            is_formatted_as_number: Cell::new(false),
+            has_warned: Cell::new(false),
+            position,
+        }
+    }
+
+    pub fn set_formatted_as_number(&self, is_number: bool) {
+        self.is_formatted_as_number.set(is_number);
+    }
+
+    /// The number of the field.
+    #[inline(always)]
+    pub fn locate(&self, runtime: &mut Runtime) -> Outcome<usize> {
+        match self.number.get() {
+            0 => self.look_up(runtime),
+            number => Ok(number),
+        }
+    }
+
+    /// The same, for a target such as that of `+=`, whose old value is taken for a number.
+    pub fn locate_number(&self, runtime: &mut Runtime) -> Outcome<usize> {
+        let number = self.locate(runtime)?;
+        self.check(&runtime.numbered_field(number), runtime)?;
+        Ok(number)
+    }
+
+    #[inline(never)]
+    fn look_up(&self, runtime: &mut Runtime) -> Outcome<usize> {
+        let name = self.name.text(runtime)?;
+        let number = runtime.find_column(name, self.position)?;
+        self.last_found.set(number);
+        if self.keeps_number {
+            self.number.set(number);
+        }
+        Ok(number)
+    }
+
+    #[inline(never)]
+    pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        let number = if self.is_formatted_as_number.get() { self.locate_number(runtime) } else { self.locate(runtime) };
+        Ok(runtime.numbered_field(number?))
+    }
+
+    #[inline(never)]
+    pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
+        let number = self.locate(runtime)?;
+        let value = runtime.numbered_field(number);
+        match value.as_text().and_then(Text::to_whole_number) {
+            Some(number) => Ok(number),
+            None => self.doubtful_number(value, runtime),
+        }
+    }
+
+    #[inline(never)]
+    fn doubtful_number(&self, value: Value, runtime: &mut Runtime) -> Outcome<f64> {
+        self.check(&value, runtime)?;
+        Ok(value.to_number())
+    }
+
+    /// Warns of a cell that is neither empty nor wholly a number.
+    fn check(&self, value: &Value, runtime: &mut Runtime) -> Outcome<()> {
+        let Some(cell) = value.as_text() else { return Ok(()) };
+        if self.has_warned.get() || cell.to_whole_number().is_some() || cell.bytes().trim_ascii().is_empty() {
+            return Ok(());
+        }
+        self.has_warned.set(true);
+        let number = if self.keeps_number { self.number.get() } else { self.last_found.get() };
+        runtime.warn_of_cell(cell, number, self.position)
+    }
+}
+
+/// A comparison of which a column is an operand. With `1,200` there, `@"pairs" > 10` compares strings.
+pub struct ColumnComparison {
+    pub plain: Comparison,
+    /// It is not `==` or `!=`, which may well ask whether a word is a code that looks like a number.
+    pub is_ordering: bool,
+}
+
+impl ColumnComparison {
+    #[inline(never)]
+    pub fn holds(&self, runtime: &mut Runtime) -> Outcome<bool> {
+        let (left, right) = self.plain.operands(runtime)?;
+        let order = match left.to_numeric_pair(&right) {
+            Some((left, right)) => Order::of(left, right),
+            None => self.order_as_strings(left, right, runtime)?,
+        };
+        Ok(self.plain.accepted.includes(order))
+    }
+
+    #[inline(never)]
+    fn order_as_strings(&self, left: Value, right: Value, runtime: &mut Runtime) -> Outcome<Order> {
+        for (node, value, other) in [(&self.plain.left, &left, &right), (&self.plain.right, &right, &left)] {
+            if let Node::Column(column) = node
+                && (other.as_number().is_some()
+                    || self.is_ordering && !other.is_unset() && other.to_numeric().is_some())
+            {
+                column.check(value, runtime)?;
+            }
+        }
+        Ok(folded(left, runtime).order(&folded(right, runtime)))
+    }
+}

@@ -1,0 +1,60 @@
+//! `print` and `printf` under `-o`.
+
+use super::print::Destination;
+use crate::diagnostic::Position;
+use crate::eval::state::{OrStop, Outcome, Runtime};
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::format::Formatting;
+use crate::stream::Channel;
+use crate::value::Text;
+
+/// `print`, which writes one whole row or nothing. `OFS` and `ORS` have no part in it.
+pub struct PrintRow {
+    pub items: Box<[Item]>,
+    pub destination: Destination,
+    pub position: Position,
+}
+
+pub enum Item {
+    Cell(Node),
+    /// `$0`, as its fields.
+    Record,
+}
+
+impl PrintRow {
+    pub fn run(&self, runtime: &mut Runtime) -> Outcome<()> {
+        let stream = stream(&self.destination, runtime)?;
+        let mut row = runtime.begin_row();
+        for item in &self.items {
+            match item {
+                Item::Cell(node) => row.add(&node.value(runtime)?.into_text(runtime.settings.output_format())),
+                Item::Record => runtime.add_record_to(&mut row),
+            }
+        }
+        runtime.print_in_style(row.finish(), stream).or_stop(runtime, self.position)
+    }
+}
+
+/// `printf` changes no text, but it may be the first to write to a file that is to begin with a mark.
+pub fn print_formatted(
+    formatting: &Formatting,
+    destination: &Destination,
+    position: Position,
+    runtime: &mut Runtime,
+) -> Outcome<()> {
+    formatting.write_to_scratch(runtime)?;
+    let formatted = runtime.scratch.bytes.clone();
+    let stream = stream(destination, runtime)?;
+    runtime.print_in_style(formatted, stream).or_stop(runtime, position)
+}
+
+#[inline(always)]
+fn stream(destination: &Destination, runtime: &mut Runtime) -> Outcome<Option<(Text, Channel)>> {
+    Ok(match destination {
+        Destination::Standard => None,
+        // Reversed, a row would be no CSV.
+        Destination::Named(name, channel) | Destination::Reversible(name, channel) => {
+            Some((name.text(runtime)?, *channel))
+        }
+    })
+}
