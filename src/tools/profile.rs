@@ -2,6 +2,8 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::eval::Tracer;
@@ -27,7 +29,7 @@ impl Profile {
     pub fn new(program: &Program, sources: &Sources, file: &[u8]) -> Self {
         signal::watch_hang_up_and_user_signal();
         Self {
-            file: file.to_vec(),
+            file: if program.loads.is_empty() { file.to_vec() } else { anchored(file) },
             listing: syntax::print_with_counters(program),
             counts: vec![Cell::new(0); sources.text().len() + 1],
             active: RefCell::default(),
@@ -93,5 +95,13 @@ impl Tracer for Profile {
             return Err(Diagnostic::new("hung up; the profile has been written"));
         }
         Ok(())
+    }
+}
+
+/// A library may change the directory before the profile is written.
+fn anchored(file: &[u8]) -> Vec<u8> {
+    match std::path::absolute(OsStr::from_bytes(file)) {
+        Ok(full) if file != b"-" => full.as_os_str().as_bytes().to_vec(),
+        _ => file.to_vec(),
     }
 }
