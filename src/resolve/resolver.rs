@@ -16,6 +16,7 @@ pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols
         special_uses: BTreeMap::new(),
         ties: Vec::new(),
         has_indirect_calls: false,
+        has_unseen_arrays: false,
         passed_elements: Vec::new(),
     };
     program.functions().try_for_each(|function| resolver.symbols.add_function(function))?;
@@ -49,6 +50,8 @@ struct Resolver<'a> {
     /// Pairs of an argument and its parameter.
     ties: Vec<(usize, usize)>,
     has_indirect_calls: bool,
+    /// A built-in is called that may make an array of any element or global.
+    has_unseen_arrays: bool,
     /// Pairs of an array and a parameter to which one of its elements is passed.
     passed_elements: Vec<(usize, usize)>,
 }
@@ -139,6 +142,7 @@ impl Resolver<'_> {
         let caller = self.function.map(|caller| self.symbols.functions[caller].index);
         // The program's own function wins over a built-in one.
         let Some(function) = self.symbols.functions.get_mut(name) else {
+            self.has_unseen_arrays |= self.predefined.makes_arrays(name);
             let roles = self.predefined.function(name).unwrap_or_default();
             return arguments.iter().zip(roles).for_each(|(argument, &role)| self.announce(argument, Use::As(role)));
         };
@@ -218,6 +222,12 @@ impl Resolver<'_> {
         self.symbols.has_symbol_table = self.find_table(SYMBOL_TABLE);
         self.symbols.has_function_table = self.find_table(FUNCTION_TABLE);
         self.open_parameters();
+        if self.has_unseen_arrays {
+            self.symbols.has_subarrays = true;
+            for &number in self.symbols.globals.values() {
+                self.symbols.variables[number].uses.meets_unknown = true;
+            }
+        }
         let variables = &mut self.symbols.variables;
         let mut groups = Groups::new(variables.len(), &self.ties);
         let mut uses_of_groups = vec![Uses::default(); variables.len()];

@@ -32,6 +32,11 @@ pub trait Predefined {
 
     /// The roles of a built-in function's first arguments. The others are read.
     fn function(&self, name: &str) -> Option<&[Role]>;
+
+    /// Whether a built-in function makes arrays that the text of the program does not show.
+    fn makes_arrays(&self, _function: &str) -> bool {
+        false
+    }
 }
 
 pub struct Variable {

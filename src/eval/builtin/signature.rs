@@ -20,6 +20,8 @@ pub struct Builtin {
     is_lenient: bool,
     /// gawk takes any number of them.
     is_unbounded_in_gnu: bool,
+    /// It makes subarrays, or arrays of variables that it is not given.
+    pub makes_arrays: bool,
     pub build: fn(Arguments) -> Built<Node>,
 }
 
@@ -40,6 +42,7 @@ impl Builtin {
             roles: &[],
             is_lenient: false,
             is_unbounded_in_gnu: false,
+            makes_arrays: false,
             build,
         }
     }
@@ -50,6 +53,10 @@ impl Builtin {
 
     pub(super) const fn extended_from(self, first_added_argument: usize) -> Self {
         Self { first_added_argument, ..self }
+    }
+
+    pub(super) const fn making_arrays(self) -> Self {
+        Self { makes_arrays: true, ..self }
     }
 
     pub(super) const fn lenient(self) -> Self {

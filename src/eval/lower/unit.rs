@@ -91,4 +91,8 @@ impl Predefined for Language {
     fn function(&self, name: &str) -> Option<&[Role]> {
         self.libraries.find_function(name).map(|builtin| builtin.roles)
     }
+
+    fn makes_arrays(&self, function: &str) -> bool {
+        self.libraries.find_function(function).is_some_and(|builtin| builtin.makes_arrays)
+    }
 }

@@ -17,8 +17,8 @@ use crate::value::{Array, Text, Value};
 pub static LIBRARY: Library = Library {
     name: "rwarray",
     functions: &[
-        Builtin::new("reada", Harmless, 2..=2, reada).taking(&[Read, FilledArray]),
-        Builtin::new("readall", Harmless, 1..=1, readall),
+        Builtin::new("reada", Harmless, 2..=2, reada).taking(&[Read, FilledArray]).making_arrays(),
+        Builtin::new("readall", Harmless, 1..=1, readall).making_arrays(),
         Builtin::new("writea", Harmless, 2..=2, writea).taking(&[Read, ReadArray]),
         Builtin::new("writeall", Harmless, 1..=1, writeall),
     ],
