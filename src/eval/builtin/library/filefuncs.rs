@@ -13,10 +13,13 @@ use crate::sys::files;
 pub static LIBRARY: Library = Library {
     name: "filefuncs",
     functions: &[
-        Builtin::new("chdir", Harmless, 1..=1, chdir),
-        Builtin::new("fts", Harmless, 3..=3, fts::fts).taking(&[ReadArray, Read, FilledArray]).making_arrays(),
-        Builtin::new("stat", Harmless, 2..=3, stat).taking(&[Read, FilledArray]),
-        Builtin::new("statvfs", Harmless, 2..=2, statvfs).taking(&[Read, FilledArray]),
+        Builtin::new("chdir", Harmless, 1..=1, chdir).lenient(),
+        Builtin::new("fts", Harmless, 3..=3, fts::fts)
+            .lenient()
+            .taking(&[ReadArray, Read, FilledArray])
+            .making_arrays(),
+        Builtin::new("stat", Harmless, 2..=3, stat).lenient().taking(&[Read, FilledArray]),
+        Builtin::new("statvfs", Harmless, 2..=2, statvfs).lenient().taking(&[Read, FilledArray]),
     ],
     numbers: fts::FLAGS,
     ..Library::EMPTY

@@ -9,7 +9,7 @@ use crate::text::Encoding;
 
 pub static LIBRARY: Library = Library {
     name: "fnmatch",
-    functions: &[Builtin::new("fnmatch", Harmless, 3..=3, fnmatch)],
+    functions: &[Builtin::new("fnmatch", Harmless, 3..=3, fnmatch).lenient()],
     numbers: &[("FNM_NOMATCH", libc::FNM_NOMATCH)],
     arrays: &[("FNM", files::WILDCARD_FLAGS)],
     ..Library::EMPTY

@@ -10,9 +10,9 @@ use crate::sys::process;
 pub static LIBRARY: Library = Library {
     name: "fork",
     functions: &[
-        Builtin::new("fork", Harmless, 0..=0, fork),
-        Builtin::new("wait", Harmless, 0..=0, wait),
-        Builtin::new("waitpid", Harmless, 1..=1, waitpid),
+        Builtin::new("fork", Harmless, 0..=0, fork).lenient(),
+        Builtin::new("wait", Harmless, 0..=0, wait).lenient(),
+        Builtin::new("waitpid", Harmless, 1..=1, waitpid).lenient(),
     ],
     ..Library::EMPTY
 };

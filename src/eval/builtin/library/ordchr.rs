@@ -8,7 +8,10 @@ use crate::value::Text;
 
 pub static LIBRARY: Library = Library {
     name: "ordchr",
-    functions: &[Builtin::new("chr", Harmless, 1..=1, chr), Builtin::new("ord", Harmless, 1..=1, ord)],
+    functions: &[
+        Builtin::new("chr", Harmless, 1..=1, chr).lenient(),
+        Builtin::new("ord", Harmless, 1..=1, ord).lenient(),
+    ],
     ..Library::EMPTY
 };
 

@@ -17,10 +17,10 @@ use crate::value::{Array, Text, Value};
 pub static LIBRARY: Library = Library {
     name: "rwarray",
     functions: &[
-        Builtin::new("reada", Harmless, 2..=2, reada).taking(&[Read, FilledArray]).making_arrays(),
-        Builtin::new("readall", Harmless, 1..=1, readall).making_arrays(),
-        Builtin::new("writea", Harmless, 2..=2, writea).taking(&[Read, ReadArray]),
-        Builtin::new("writeall", Harmless, 1..=1, writeall),
+        Builtin::new("reada", Harmless, 2..=2, reada).lenient().taking(&[Read, FilledArray]).making_arrays(),
+        Builtin::new("readall", Harmless, 1..=1, readall).lenient().making_arrays(),
+        Builtin::new("writea", Harmless, 2..=2, writea).lenient().taking(&[Read, ReadArray]),
+        Builtin::new("writeall", Harmless, 1..=1, writeall).lenient(),
     ],
     ..Library::EMPTY
 };

@@ -12,8 +12,8 @@ use crate::eval::tree::expression::Node;
 pub static LIBRARY: Library = Library {
     name: "time",
     functions: &[
-        Builtin::new("gettimeofday", Harmless, 0..=0, gettimeofday),
-        Builtin::new("sleep", Harmless, 1..=1, sleep),
+        Builtin::new("gettimeofday", Harmless, 0..=0, gettimeofday).lenient(),
+        Builtin::new("sleep", Harmless, 1..=1, sleep).lenient(),
     ],
     ..Library::EMPTY
 };
