@@ -1,5 +1,7 @@
 //! Which nodes of a graph are connected, found without recursion.
 
+use std::collections::BTreeSet;
+
 /// The connected parts of a graph, by union and find.
 pub struct Groups(Vec<usize>);
 
@@ -21,4 +23,16 @@ impl Groups {
         }
         node
     }
+}
+
+/// The nodes that `starts` lead to along `edges`, themselves included.
+pub fn reached(starts: Vec<usize>, edges: &[(usize, usize)]) -> BTreeSet<usize> {
+    let edges: BTreeSet<(usize, usize)> = edges.iter().copied().collect();
+    let (mut reached, mut waiting) = (BTreeSet::new(), starts);
+    while let Some(node) = waiting.pop() {
+        if reached.insert(node) {
+            waiting.extend(edges.range((node, 0)..(node + 1, 0)).map(|edge| edge.1));
+        }
+    }
+    reached
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::graph::Groups;
+use super::graph::{Groups, reached};
 use super::shape::{Shape, Uses};
 use super::{FUNCTION_TABLE, Predefined, Role, SYMBOL_TABLE, Symbols};
 use crate::diagnostic::{Diagnostic, Position};
@@ -15,8 +15,8 @@ pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols
         function: None,
         special_uses: BTreeMap::new(),
         ties: Vec::new(),
-        has_indirect_calls: false,
         has_unseen_arrays: false,
+        widest_indirect_call: None,
         passed_elements: Vec::new(),
     };
     program.functions().try_for_each(|function| resolver.symbols.add_function(function))?;
@@ -49,9 +49,10 @@ struct Resolver<'a> {
     special_uses: BTreeMap<Position, Use>,
     /// Pairs of an argument and its parameter.
     ties: Vec<(usize, usize)>,
-    has_indirect_calls: bool,
     /// A built-in is called that may make an array of any element or global.
     has_unseen_arrays: bool,
+    /// The most arguments that any has.
+    widest_indirect_call: Option<usize>,
     /// Pairs of an array and a parameter to which one of its elements is passed.
     passed_elements: Vec<(usize, usize)>,
 }
@@ -97,26 +98,31 @@ impl Resolver<'_> {
     }
 
     fn indirect_call(&mut self, variable: &Name, arguments: &[Expression]) {
-        self.has_indirect_calls = true;
+        self.widest_indirect_call = self.widest_indirect_call.max(Some(arguments.len()));
         self.record(variable, Use::As(Role::Read));
         for argument in arguments {
             self.announce(argument, Use::PassedToAny);
         }
     }
 
-    /// A function that is called by its name as a string may be given anything.
-    fn open_parameters(&mut self) {
+    /// A function that is called by its name as a string may be given anything. Returns those parameters.
+    fn open_parameters(&mut self) -> Vec<usize> {
+        /// What a sort gives to the function that compares.
+        const COMPARED: usize = 4;
+        let most = self.widest_indirect_call.unwrap_or(0).max(COMPARED);
+        let mut opened = Vec::new();
         for function in self.symbols.functions.values_mut() {
-            function.is_called_by_name |= self.has_indirect_calls;
-            if !function.is_called_by_name {
-                continue;
-            }
-            function.is_called = true;
-            for parameter in &mut self.symbols.variables[function.parameters.clone()] {
-                parameter.is_set = true;
-                parameter.uses.meets_unknown = true;
+            function.is_called_by_name |= self.widest_indirect_call.is_some();
+            if function.is_called_by_name {
+                function.is_called = true;
+                opened.extend(function.parameters.clone().take(most));
             }
         }
+        for &number in &opened {
+            self.symbols.variables[number].is_set = true;
+            self.symbols.variables[number].uses.meets_unknown = true;
+        }
+        opened
     }
 
     fn whole_array(&mut self, array: &Reference, role: Role) {
@@ -221,20 +227,22 @@ impl Resolver<'_> {
     fn finish(mut self) -> Symbols {
         self.symbols.has_symbol_table = self.find_table(SYMBOL_TABLE);
         self.symbols.has_function_table = self.find_table(FUNCTION_TABLE);
-        self.open_parameters();
         if self.has_unseen_arrays {
             self.symbols.has_subarrays = true;
             for &number in self.symbols.globals.values() {
                 self.symbols.variables[number].uses.meets_unknown = true;
             }
         }
+        let mut open_parameters = self.open_parameters();
+        open_parameters.extend(self.passed_elements.iter().map(|&(_, parameter)| parameter));
         let variables = &mut self.symbols.variables;
         let mut groups = Groups::new(variables.len(), &self.ties);
         let mut uses_of_groups = vec![Uses::default(); variables.len()];
         for (number, variable) in variables.iter().enumerate() {
             uses_of_groups[groups.of(number)].add(variable.uses);
         }
-        let mut may_nest = self.symbols.has_subarrays || self.symbols.has_symbol_table || self.has_indirect_calls;
+        let mut may_nest =
+            self.symbols.has_subarrays || self.symbols.has_symbol_table || self.widest_indirect_call.is_some();
         for &(array, parameter) in &self.passed_elements {
             if uses_of_groups[groups.of(parameter)].as_array {
                 may_nest = true;
@@ -243,7 +251,15 @@ impl Resolver<'_> {
         }
         self.symbols.may_nest = may_nest;
         for (number, variable) in variables.iter_mut().enumerate() {
-            variable.shape = uses_of_groups[groups.of(number)].shape(may_nest);
+            let uses = uses_of_groups[groups.of(number)];
+            variable.shape = uses.shape(may_nest);
+            variable.starts_as_array = (variable.uses.as_array || variable.shape == Shape::Array) && !uses.is_inspected;
+        }
+        // What is passed to these may be a subarray that they never read, or may be yet to become a scalar.
+        for parameter in reached(open_parameters, &self.ties) {
+            if self.symbols.has_subarrays || (may_nest && uses_of_groups[groups.of(parameter)].is_measured) {
+                variables[parameter].shape = Shape::Either;
+            }
         }
         for &(argument, _) in &self.ties {
             variables[argument].is_set |= variables[argument].shape != Shape::Scalar;

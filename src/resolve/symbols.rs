@@ -42,6 +42,9 @@ pub trait Predefined {
 pub struct Variable {
     pub name: String,
     pub shape: Shape,
+    /// As in OpenBSD's awk, a global that is subscripted anywhere is an array from the start,
+    /// unless the program asks whether it is one yet.
+    pub starts_as_array: bool,
     /// Of the variable itself, and not of those that it is tied to.
     pub uses: Uses,
     /// Something other than the command line may give it a value.
@@ -86,6 +89,7 @@ impl Symbols {
         self.variables.push(Variable {
             name: name.to_owned(),
             shape: Shape::Scalar,
+            starts_as_array: false,
             uses: Uses {
                 as_scalar: predefined == Some(Shape::Scalar),
                 as_array: predefined == Some(Shape::Array),

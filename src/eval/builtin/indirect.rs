@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Arguments, Built, Builtin, Libraries, Operands};
 use crate::diagnostic::{Diagnostic, Position, shown};
-use crate::eval::state::{ArraySlot, Binding, Mode, OrStop, Outcome, Runtime};
+use crate::eval::state::{ArraySlot, Binding, Holding, Mode, OrStop, Outcome, Runtime};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
 use crate::eval::tree::expression::call::Functions;
@@ -42,9 +42,11 @@ impl IndirectCall {
 
     fn find(&self, name: &Text, runtime: &mut Runtime) -> Outcome<Callee> {
         if let Some(function) = self.functions.find(name.bytes()) {
-            return Ok(Callee::Own(GeneralCall::new(function, self.position, true)));
+            return Ok(Callee::Own(GeneralCall::new(function, self.position)));
         }
-        let builtin = str::from_utf8(name.bytes()).ok().and_then(|name| self.libraries.find_function(name));
+        let plain = name.bytes().strip_prefix(b"awk::").unwrap_or(name.bytes());
+        let plain = str::from_utf8(plain).ok().filter(|plain| !plain.contains(':'));
+        let builtin = plain.and_then(|plain| self.libraries.find_function(plain));
         let Some(builtin) = builtin.filter(|builtin| self.mode.dialect.offers(builtin.origin)) else {
             let message = format!("can't call \"{}\": there is no function of that name", shown(name.bytes()));
             return Err(runtime.fail(self.position, message));
@@ -106,17 +108,22 @@ impl Operands for Evaluated {
     }
 
     fn array(&mut self, index: usize) -> Built<Option<ArrayOperand>> {
-        self.passed[index].settle_as_array();
-        let Passed::Array(array) = &self.passed[index] else { return Ok(None) };
+        let holding = match &self.passed[index] {
+            Passed::Scalar(_) => return Ok(None),
+            Passed::Array(array) => Holding::Array(array.clone()),
+            Passed::Untyped(vacancy) => vacancy.promise(),
+        };
         let slot = Rc::new(ArraySlot::default());
-        slot.replace(Some(array.clone()));
+        slot.replace(holding);
         Ok(Some(ArrayOperand::Variable(slot)))
     }
 
     fn anything(&mut self, index: usize) -> Built<Argument> {
-        let Passed::Array(array) = &self.passed[index] else { return self.node(index).map(Argument::Scalar) };
-        let variable = Binding::new("", Shape::Array);
-        variable.array.replace(Some(array.clone()));
+        let variable = Binding::new("", Shape::Either);
+        match &self.passed[index] {
+            Passed::Array(array) => drop(variable.array.replace(Holding::Array(array.clone()))),
+            _ => variable.scalar.set(self.scalar(index)?),
+        }
         Ok(Argument::Variable(Rc::new(variable)))
     }
 

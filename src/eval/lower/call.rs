@@ -67,7 +67,7 @@ impl Lowering<'_> {
     fn general_call(&mut self, function: Rc<Function>, position: Position, arguments: &[Expression]) -> Built<Node> {
         let arguments: Vec<Argument> =
             arguments.iter().map(|argument| self.anything(argument)).collect::<Built<_>>()?;
-        let call = GeneralCall::new(function, position, self.unit.symbols.has_subarrays);
+        let call = GeneralCall::new(function, position);
         Ok(Node::other(move |runtime| call.evaluate(&arguments, runtime)))
     }
 
@@ -89,7 +89,7 @@ impl Lowering<'_> {
             // A function that passes its own array on to itself has it in place already.
             (Shape::Array, Some(variable)) if Rc::ptr_eq(&variable, parameter) => None,
             (Shape::Array, Some(variable)) => Some(ArrayArgument::Array(variable.array.clone())),
-            (Shape::Either, Some(variable)) => Some(ArrayArgument::Either(variable.array.clone())),
+            (Shape::Either, Some(variable)) => Some(ArrayArgument::Either(variable)),
         }
     }
 

@@ -34,12 +34,7 @@ impl<'a> Variables<'a> {
                 continue;
             }
             let binding = runtime.globals.declare(&variable.name, variable.shape);
-            // As in OpenBSD's awk, a global that is subscripted anywhere is an array from the start,
-            // unless the program asks whether it is one yet.
-            if binding.shape != Shape::Scalar
-                && (variable.uses.as_array || variable.shape == Shape::Array)
-                && !variable.uses.is_inspected
-            {
+            if binding.shape != Shape::Scalar && variable.starts_as_array {
                 binding.array.share();
             }
             bindings.push(binding);

@@ -1,6 +1,6 @@
 //! Assignments that do more than store: to fields, to special variables, and from the command line.
 
-use super::{Binding, LintLevel, OrStop, Outcome, Runtime, Special, as_assignment};
+use super::{Binding, Holding, LintLevel, OrStop, Outcome, Runtime, Special, as_assignment};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::record::{FIELD_LIMIT, Splitter};
 use crate::resolve::Shape;
@@ -38,6 +38,8 @@ impl Runtime {
     /// Assigns to any variable, with the checks and effects that a plain scalar does not need.
     pub fn set_variable(&mut self, binding: &Binding, value: Value, position: Option<Position>) -> Outcome<()> {
         binding.check_scalar("assign to", position).or_stop(self, None)?;
+        // A scalar has no part in an array that was promised to it.
+        binding.array.replace(Holding::Nothing);
         binding.scalar.set(if value.is_unset() { Value::UNASSIGNED } else { value.clone() });
         match binding.special {
             Some(special) => self.obey(special, value, position),

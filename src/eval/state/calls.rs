@@ -1,8 +1,8 @@
 //! The calls that are under way, and what their callers have put aside.
 
-use super::Runtime;
+use super::{Holding, Runtime};
 use crate::sys::stack::{self, Floor};
-use crate::value::{SharedArray, Value};
+use crate::value::Value;
 
 const DEPTH_LIMIT: usize = 1_000_000;
 
@@ -13,7 +13,7 @@ pub struct Calls {
     floor: Floor,
     /// Arguments on their way to a call or a format, and what the callers' parameters held.
     pub values: Stack<Value>,
-    pub arrays: Stack<Option<SharedArray>>,
+    pub arrays: Stack<Holding>,
     returned: Value,
 }
 

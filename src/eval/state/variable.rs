@@ -6,55 +6,51 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::Special;
+use super::{Holding, Special};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::resolve::Shape;
 use crate::value::{Array, Object, SharedArray, Slot, Value};
 
 /// The home of a variable's array. It has none until it is first used as one.
 #[derive(Default)]
-pub struct ArraySlot(RefCell<Option<SharedArray>>);
+pub struct ArraySlot(RefCell<Holding>);
 
 impl ArraySlot {
     /// `action` must not evaluate anything.
     #[inline(always)]
     pub fn with<T>(&self, action: impl FnOnce(&mut Array) -> T) -> T {
-        action(&mut self.0.borrow_mut().get_or_insert_with(new_array).borrow_mut())
+        action(&mut self.0.borrow_mut().array().borrow_mut())
     }
 
     /// As `with`, but it makes no array and cannot fail, so that it compiles to a few loads.
     #[inline(always)]
     pub fn with_existing<T>(&self, action: impl FnOnce(&mut Array) -> Option<T>) -> Option<T> {
-        action(&mut *self.0.try_borrow().ok()?.as_ref()?.try_borrow_mut().ok()?)
+        let Holding::Array(array) = &*self.0.try_borrow().ok()? else { return None };
+        action(&mut *array.try_borrow_mut().ok()?)
     }
 
     pub fn share(&self) -> SharedArray {
-        self.0.borrow_mut().get_or_insert_with(new_array).clone()
+        self.0.borrow_mut().array().clone()
     }
 
     pub fn get(&self) -> Option<SharedArray> {
-        self.0.borrow().clone()
+        self.0.borrow().existing()
     }
 
-    pub fn replace(&self, array: Option<SharedArray>) -> Option<SharedArray> {
-        self.0.replace(array)
+    pub fn replace(&self, holding: Holding) -> Holding {
+        self.0.replace(holding)
     }
 
     /// `delete a`. A parameter that holds a scalar stays one.
     pub fn clear(&self) {
-        if let Some(array) = &*self.0.borrow() {
+        if let Some(array) = self.get() {
             array.borrow_mut().clear();
         }
     }
 
     pub fn len(&self) -> Option<usize> {
-        self.0.borrow().as_ref().map(|array| array.borrow().len())
+        self.get().map(|array| array.borrow().len())
     }
-}
-
-#[cold]
-fn new_array() -> SharedArray {
-    SharedArray::default()
 }
 
 /// What a name stands for. While `array` holds an array, the variable is one.
@@ -84,6 +80,15 @@ impl Binding {
     pub fn linked_by(element: &Value) -> Option<&Self> {
         let Some(Object::Link(link)) = element.as_object() else { return None };
         link.downcast_ref()
+    }
+
+    /// What a parameter holds when the variable is passed to it.
+    pub fn lend_array(&self) -> Holding {
+        let mut holding = self.array.0.borrow_mut();
+        if matches!(*holding, Holding::Nothing) && self.scalar.get().is_unset() {
+            *holding = Holding::Promise(Rc::default());
+        }
+        holding.clone()
     }
 
     /// Whether its slot can be used with no check.

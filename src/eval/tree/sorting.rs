@@ -22,7 +22,7 @@ impl Sorter {
             return Ok(Self::Known(order));
         }
         match functions.find(name.bytes()) {
-            Some(function) => Ok(Self::Function(GeneralCall::new(function, position, true))),
+            Some(function) => Ok(Self::Function(GeneralCall::new(function, position))),
             None => {
                 let message = format!(
                     "can't sort by \"{}\": it is neither a function nor an order such as @val_num_asc",
@@ -120,13 +120,13 @@ fn in_known_order(entries: Vec<Entry>, order: SortOrder, runtime: &mut Runtime) 
 }
 
 fn is_out_of_order(call: &GeneralCall, left: &Entry, right: &Entry, runtime: &mut Runtime) -> Outcome<bool> {
-    let mut arguments = [
+    let arguments = [
         Passed::Scalar(left.0.to_text().into()),
         Passed::of_element(left.1.clone(), runtime)?,
         Passed::Scalar(right.0.to_text().into()),
         Passed::of_element(right.1.clone(), runtime)?,
     ];
-    Ok(call.run(&mut arguments, runtime)?.to_number() > 0.0)
+    Ok(call.with_values(arguments, runtime)?.to_number() > 0.0)
 }
 
 /// A stable sort. Unlike the standard library's it can fail, and bears a comparison that contradicts itself.

@@ -55,7 +55,7 @@ impl Library {
             let binding = runtime.globals.declare(name, Shape::Array);
             let is_scalar = symbols.find(name, None).is_some_and(|number| symbols.variables[number].uses.as_scalar);
             if is_scalar || binding.is_function {
-                binding.array.replace(None);
+                binding.array.replace(Default::default());
                 continue;
             }
             for &(subscript, number) in elements {

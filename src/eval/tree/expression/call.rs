@@ -9,9 +9,9 @@ use std::rc::Rc;
 
 use super::{Node, Wanted};
 use crate::diagnostic::Position;
-use crate::eval::state::{ArraySlot, Binding, Calls, Outcome, Reason, Runtime, Stop};
+use crate::eval::state::{ArraySlot, Binding, Calls, Holding, Outcome, Reason, Runtime, Stop};
 use crate::eval::tree::statement::{Block, Flow};
-use crate::value::{SharedArray, Slot, Value};
+use crate::value::{Slot, Value};
 
 /// The most scalar parameters for which there is a fast path.
 pub const MOST_UNROLLED: u8 = 3;
@@ -42,7 +42,7 @@ pub struct Body {
 pub enum ArrayArgument {
     Array(Rc<ArraySlot>),
     /// A variable that may be a scalar. If the function makes it an array, it stays one.
-    Either(Rc<ArraySlot>),
+    Either(Rc<Binding>),
     Missing,
 }
 
@@ -113,7 +113,7 @@ impl Call {
     #[inline(never)]
     fn with_arrays(&self, body: &Body, runtime: &mut Runtime) -> Outcome<Value> {
         if let [(home, ArrayArgument::Array(argument))] = &self.arrays[..] {
-            let saved = home.replace(Some(argument.share()));
+            let saved = home.replace(Holding::Array(argument.share()));
             let result = body.run(runtime);
             home.replace(saved);
             return result;
@@ -131,9 +131,9 @@ impl Call {
         let base = stack.height();
         for (_, argument) in &self.arrays {
             stack.push(match argument {
-                ArrayArgument::Array(slot) => Some(slot.share()),
-                ArrayArgument::Either(slot) => slot.get(),
-                ArrayArgument::Missing => None,
+                ArrayArgument::Array(slot) => Holding::Array(slot.share()),
+                ArrayArgument::Either(variable) => variable.lend_array(),
+                ArrayArgument::Missing => Holding::Nothing,
             });
         }
         self.swap_arrays(stack.above(base));
@@ -145,17 +145,18 @@ impl Call {
         let base = stack.height() - self.arrays.len();
         self.swap_arrays(stack.above(base));
         for (_, argument) in self.arrays.iter().rev() {
-            if let (Some(made), ArrayArgument::Either(slot)) = (stack.pop(), argument)
-                && slot.get().is_none()
+            // In OpenBSD's awk even a variable that has a value becomes the array, though only now.
+            if let (made @ Holding::Array(_), ArrayArgument::Either(variable)) = (stack.pop(), argument)
+                && variable.array.get().is_none()
             {
-                slot.replace(Some(made));
+                variable.array.replace(made);
             }
         }
     }
 
-    fn swap_arrays(&self, saved: &mut [Option<SharedArray>]) {
+    fn swap_arrays(&self, saved: &mut [Holding]) {
         for ((home, _), saved) in self.arrays.iter().zip(saved) {
-            *saved = home.replace(saved.take());
+            *saved = home.replace(std::mem::take(saved));
         }
     }
 

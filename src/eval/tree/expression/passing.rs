@@ -8,7 +8,7 @@ use super::Node;
 use super::call::{Call, Function};
 use super::nested::{Path, Spot};
 use crate::diagnostic::Position;
-use crate::eval::state::{Binding, Outcome, Runtime};
+use crate::eval::state::{Binding, Holding, Outcome, Runtime};
 use crate::resolve::Shape;
 use crate::value::{Key, SharedArray, Value};
 
@@ -72,11 +72,15 @@ impl Passed {
         }
     }
 
-    /// Makes it an array now, if it is nothing yet.
-    pub fn settle_as_array(&mut self) {
-        if let Self::Untyped(vacancy) = self {
-            *self = Self::Array(vacancy.fill(SharedArray::default()));
-        }
+    /// Puts it on the stacks, in the form in which a parameter holds it.
+    fn push(self, runtime: &mut Runtime) {
+        let (scalar, holding) = match self {
+            Self::Scalar(value) => (value, Holding::Nothing),
+            Self::Array(array) => (Value::UNSET, Holding::Array(array)),
+            Self::Untyped(vacancy) => (vacancy.value(), vacancy.promise()),
+        };
+        runtime.calls.values.push(scalar);
+        runtime.calls.arrays.push(holding);
     }
 }
 
@@ -91,19 +95,11 @@ impl Vacancy {
         }
     }
 
-    /// Puts `made` there unless something else has come meanwhile. Returns the array that is there, or else `made`.
-    fn fill(&self, made: SharedArray) -> SharedArray {
+    /// The array that it is yet to become.
+    pub fn promise(&self) -> Holding {
         match self {
-            Self::Variable(variable) => variable.array.get().unwrap_or_else(|| {
-                variable.array.replace(Some(made.clone()));
-                made
-            }),
-            Self::Element(array, key) => {
-                if array.borrow().get(key).is_some_and(Value::is_unset) {
-                    array.borrow_mut().set(key.clone(), made.clone());
-                }
-                array.borrow().get(key).and_then(Value::as_array).cloned().unwrap_or(made)
-            }
+            Self::Variable(variable) => variable.lend_array(),
+            Self::Element(array, key) => Holding::promise_to_element(array.clone(), key.clone()),
         }
     }
 }
@@ -112,68 +108,88 @@ impl Vacancy {
 pub struct GeneralCall {
     /// Runs the body, and passes nothing.
     entry: Call,
-    /// An untyped argument for a parameter that is only ever an array becomes one before the call.
-    /// OpenBSD's awk makes it one afterwards, and only if it has been used as one.
-    settles_early: bool,
+}
+
+/// The heights of the two stacks below the arguments of a call.
+#[derive(Clone, Copy)]
+struct Base {
+    values: usize,
+    arrays: usize,
+}
+
+impl Base {
+    fn of(runtime: &Runtime) -> Self {
+        Self { values: runtime.calls.values.height(), arrays: runtime.calls.arrays.height() }
+    }
+
+    fn restore(self, runtime: &mut Runtime) {
+        runtime.calls.values.cut_to(self.values);
+        runtime.calls.arrays.cut_to(self.arrays);
+    }
 }
 
 impl GeneralCall {
-    pub fn new(function: Rc<Function>, position: Position, settles_early: bool) -> Self {
-        let entry = Call { function, scalars: Box::default(), arrays: Box::default(), unrolled: Some(0), position };
-        Self { entry, settles_early }
+    pub fn new(function: Rc<Function>, position: Position) -> Self {
+        Self { entry: Call { function, scalars: Box::default(), arrays: Box::default(), unrolled: Some(0), position } }
     }
 
     pub fn evaluate(&self, arguments: &[Argument], runtime: &mut Runtime) -> Outcome<Value> {
-        let mut passed = Vec::with_capacity(arguments.len());
+        let base = Base::of(runtime);
         for argument in arguments {
-            passed.push(argument.evaluate(runtime)?);
+            match argument.evaluate(runtime) {
+                Ok(passed) => passed.push(runtime),
+                Err(stop) => {
+                    base.restore(runtime);
+                    return Err(stop);
+                }
+            }
         }
-        self.run(&mut passed, runtime)
+        self.run(base, runtime)
     }
 
-    pub fn run(&self, passed: &mut [Passed], runtime: &mut Runtime) -> Outcome<Value> {
+    pub fn with_values(&self, arguments: impl IntoIterator<Item = Passed>, runtime: &mut Runtime) -> Outcome<Value> {
+        let base = Base::of(runtime);
+        for passed in arguments {
+            passed.push(runtime);
+        }
+        self.run(base, runtime)
+    }
+
+    fn run(&self, base: Base, runtime: &mut Runtime) -> Outcome<Value> {
         let function = &self.entry.function;
-        for (parameter, argument) in function.parameters.iter().zip(&mut *passed) {
-            if parameter.shape == Shape::Array && self.settles_early {
-                argument.settle_as_array();
-            }
-            if parameter.shape == Shape::Scalar && matches!(argument, Passed::Array(_)) {
+        while runtime.calls.values.height() < base.values + function.parameters.len() {
+            Passed::Scalar(Value::UNSET).push(runtime);
+        }
+        let result = self.check(base, runtime).and_then(|()| {
+            self.swap_parameters(base, runtime);
+            let result = self.entry.evaluate(runtime);
+            self.swap_parameters(base, runtime);
+            result
+        });
+        base.restore(runtime);
+        result
+    }
+
+    /// A parameter that is only ever a scalar is read with no check of its own.
+    fn check(&self, base: Base, runtime: &mut Runtime) -> Outcome<()> {
+        let function = &self.entry.function;
+        for (parameter, holding) in function.parameters.iter().zip(runtime.calls.arrays.above(base.arrays)) {
+            if parameter.shape == Shape::Scalar && matches!(holding, Holding::Array(_)) {
                 let message =
                     format!("can't pass an array to {}: it uses {} as a scalar", function.name, parameter.name);
                 return Err(runtime.fail(self.entry.position, message));
             }
         }
-        self.bind(passed, runtime);
-        let result = self.entry.evaluate(runtime);
-        self.restore(passed, runtime);
-        result
+        Ok(())
     }
 
-    fn bind(&self, passed: &[Passed], runtime: &mut Runtime) {
-        for (index, parameter) in self.entry.function.parameters.iter().enumerate() {
-            let (scalar, array) = match passed.get(index) {
-                Some(Passed::Scalar(value)) => (value.clone(), None),
-                Some(Passed::Array(array)) => (Value::UNSET, Some(array.clone())),
-                Some(Passed::Untyped(vacancy)) => (vacancy.value(), None),
-                None => (Value::UNSET, None),
-            };
-            runtime.calls.values.push(parameter.scalar.replace(scalar));
-            runtime.calls.arrays.push(parameter.array.replace(array));
-        }
-    }
-
-    fn restore(&self, passed: &[Passed], runtime: &mut Runtime) {
-        let mut made = Vec::new();
-        for (index, parameter) in self.entry.function.parameters.iter().enumerate().rev() {
-            parameter.scalar.set(runtime.calls.values.pop());
-            let array = parameter.array.replace(runtime.calls.arrays.pop());
-            if let (Some(array), Some(Passed::Untyped(vacancy))) = (array, passed.get(index)) {
-                made.push((vacancy, array));
+    fn swap_parameters(&self, base: Base, runtime: &mut Runtime) {
+        let (values, arrays) = (runtime.calls.values.above(base.values), runtime.calls.arrays.above(base.arrays));
+        for ((parameter, value), holding) in self.entry.function.parameters.iter().zip(values).zip(arrays) {
+            *value = parameter.scalar.replace(std::mem::take(value));
+            if parameter.shape != Shape::Scalar {
+                *holding = parameter.array.replace(std::mem::take(holding));
             }
-        }
-        // Only now, as in a recursive call a vacancy may be one of the parameters.
-        for (vacancy, array) in made {
-            vacancy.fill(array);
         }
     }
 }

@@ -1,0 +1,82 @@
+//! What the home of a variable's array holds.
+//!
+//! An argument that is neither a scalar nor an array yet shares a [`Promise`] with its parameter.
+//! Whichever of them is first used as an array makes it, and from then on it is the array of both.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use crate::value::{Key, SharedArray, Value};
+
+#[derive(Clone, Default)]
+pub enum Holding {
+    #[default]
+    Nothing,
+    Array(SharedArray),
+    Promise(Rc<Promise>),
+}
+
+#[derive(Default)]
+pub struct Promise {
+    made: OnceCell<SharedArray>,
+    /// Where the array belongs, if the argument is an element.
+    element: Option<(SharedArray, Key)>,
+}
+
+impl Holding {
+    pub fn promise_to_element(parent: SharedArray, key: Key) -> Self {
+        Self::Promise(Rc::new(Promise { made: OnceCell::new(), element: Some((parent, key)) }))
+    }
+
+    /// The array, if there is one by now.
+    #[inline]
+    pub fn existing(&self) -> Option<SharedArray> {
+        match self {
+            Self::Nothing => None,
+            Self::Array(array) => Some(array.clone()),
+            Self::Promise(promise) => promise.existing(),
+        }
+    }
+
+    /// The array, which is made if need be.
+    #[inline(always)]
+    pub fn array(&mut self) -> &SharedArray {
+        match self {
+            Self::Array(array) => array,
+            _ => self.make_array(),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_array(&mut self) -> &SharedArray {
+        *self = Self::Array(match self {
+            Self::Promise(promise) => promise.keep(),
+            _ => SharedArray::default(),
+        });
+        self.array()
+    }
+}
+
+impl Promise {
+    #[inline(never)]
+    fn existing(&self) -> Option<SharedArray> {
+        if let Some(made) = self.made.get() {
+            return Some(made.clone());
+        }
+        let (parent, key) = self.element.as_ref()?;
+        parent.borrow().get(key)?.as_array().cloned()
+    }
+
+    /// An element that has meanwhile been deleted, or has become a scalar, stays so.
+    fn keep(&self) -> SharedArray {
+        let array = self.existing().unwrap_or_default();
+        if self.made.set(array.clone()).is_ok()
+            && let Some((parent, key)) = &self.element
+            && parent.borrow().get(key).is_some_and(Value::is_unset)
+        {
+            parent.borrow_mut().set(key.clone(), array.clone());
+        }
+        array
+    }
+}
