@@ -2,7 +2,7 @@
 
 use crate::eval::builtin::find_builtin;
 use crate::resolve::Role;
-use crate::syntax::ast::{Expression, ExpressionKind};
+use crate::syntax::ast::{Expression, ExpressionKind, Print};
 
 /// Whether evaluating `expression` may change `place`, which is a variable, an element or a field.
 pub fn may_change(expression: &Expression, place: &Expression) -> bool {
@@ -17,6 +17,38 @@ pub fn may_change(expression: &Expression, place: &Expression) -> bool {
             _ => false,
         };
         if changes {
+            return true;
+        }
+        part.kind.for_each_operand(|operand| waiting.push(operand));
+    }
+    false
+}
+
+/// Whether it can matter when the items of `print` are written, or when `printf` evaluates its destination.
+pub fn shows_order(print: &Print) -> bool {
+    match &print.redirection {
+        _ if !print.is_formatted => print.arguments.iter().skip(1).any(may_act),
+        Some(redirection) => {
+            let is_constant = matches!(redirection.name.kind, ExpressionKind::String(_));
+            !is_constant && print.arguments.iter().chain([&redirection.name]).any(may_act)
+        }
+        None => false,
+    }
+}
+
+/// Whether evaluating `expression` may assign, read input, write output or run a command.
+fn may_act(expression: &Expression) -> bool {
+    let mut waiting = vec![expression];
+    while let Some(part) = waiting.pop() {
+        let acts = match &part.kind {
+            ExpressionKind::Assignment { .. } | ExpressionKind::Increment { .. } => true,
+            ExpressionKind::Getline { .. } | ExpressionKind::IndirectCall(..) => true,
+            ExpressionKind::Call(name, _) => {
+                !is_pure_builtin(&name.text) || matches!(name.text.as_str(), "close" | "fflush" | "system")
+            }
+            _ => false,
+        };
+        if acts {
             return true;
         }
         part.kind.for_each_operand(|operand| waiting.push(operand));

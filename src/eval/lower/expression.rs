@@ -164,7 +164,14 @@ impl Lowering<'_> {
     }
 
     fn comparison(&mut self, relation: Relation, [left, right]: &[Expression; 2]) -> Built<Node> {
-        let left = self.expression(left)?;
+        let is_read_first =
+            self.unit.mode.dialect.is_gnu() && left.as_name().is_some() && effects::may_change(right, left);
+        let mut left = self.expression(left)?;
+        // A comparison may read a bare variable last, as OpenBSD's awk does and gawk does not.
+        if is_read_first {
+            let variable = left;
+            left = Node::other(move |runtime| variable.value(runtime));
+        }
         self.comparison_with(left, relation, right)
     }
 
@@ -233,7 +240,7 @@ impl Lowering<'_> {
         if let Some((_, Channel::Command | Channel::Coprocess)) = source {
             refuse_if_safe(self.unit.mode, "reading from a command", position)?;
         }
-        let getline = Getline { target, source, position };
+        let getline = Getline { target, source, locates_first: self.unit.mode.dialect.is_gnu(), position };
         Ok(Node::other(move |runtime| getline.evaluate(runtime)))
     }
 

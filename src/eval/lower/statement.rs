@@ -1,11 +1,13 @@
 //! Statements and blocks.
 
+use super::effects;
 use super::lowering::{Lowering, Scope};
 use crate::diagnostic::Position;
 use crate::eval::builtin::{Built, refuse_if_safe};
 use crate::eval::state::Reason;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;
+use crate::eval::tree::statement::gathered::Gathered;
 use crate::eval::tree::statement::loops::{ForIn, Loop, Sorting};
 use crate::eval::tree::statement::print::{Content, Destination, Print};
 use crate::eval::tree::statement::switch::{Directory, Switch};
@@ -77,18 +79,29 @@ impl Lowering<'_> {
     }
 
     fn print(&mut self, print: &ast::Print, position: Position) -> Built<Statement> {
-        let arguments = self.expressions(&print.arguments)?;
+        let mut arguments = self.expressions(&print.arguments)?;
+        let mut destination = self.destination(print.redirection.as_ref(), position)?;
+        let mut gathered = (self.unit.mode.dialect.is_gnu() && effects::shows_order(print)).then(Gathered::default);
+        if let Some(gathered) = &mut gathered {
+            if let Destination::Named(name, _) | Destination::Reversible(name, _) = &mut destination {
+                gathered.take(name);
+            }
+            arguments.iter_mut().for_each(|argument| gathered.take(argument));
+        }
         let content = match arguments.len() {
             _ if print.is_formatted => Content::Formatted(Formatting::new(arguments.into(), position)),
             0 => Content::List(Box::new([Node::Line])),
             _ => Content::List(arguments),
         };
-        let destination = self.destination(print.redirection.as_ref(), position)?;
         let plain = Print { content, destination, position };
-        if self.unit.mode.tables.output.is_some() {
-            return Ok(self.print_in_style(plain, &print.arguments));
-        }
-        Ok(Statement::Print(Box::new(plain)))
+        let statement = match self.unit.mode.tables.output {
+            Some(_) => self.print_in_style(plain, &print.arguments),
+            None => Statement::Print(Box::new(plain)),
+        };
+        Ok(match gathered {
+            Some(gathered) => gathered.before(statement),
+            None => statement,
+        })
     }
 
     /// The action of a rule that has none.

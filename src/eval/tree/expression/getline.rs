@@ -3,7 +3,7 @@
 use std::io;
 
 use super::Node;
-use super::assign::Target;
+use super::assign::{Place, Target};
 use crate::diagnostic::Position;
 use crate::eval::state::{Outcome, Reason, Runtime, Stop};
 use crate::stream::Channel;
@@ -14,17 +14,28 @@ pub struct Getline {
     pub target: Option<Target>,
     /// Without one, it is the main input.
     pub source: Option<(Node, Channel)>,
+    /// gawk evaluates the target before it reads, and OpenBSD's awk only if there is something to put in it.
+    pub locates_first: bool,
     pub position: Position,
 }
 
 impl Getline {
     /// 1 for a record, 0 at the end of the input, -1 if it cannot be read, and -2 if it may be later.
     pub fn evaluate(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        let read = match &self.source {
-            Some((name, channel)) => {
-                let name = name.text(runtime)?;
-                runtime.read_from(&name, *channel)
-            }
+        let source = match &self.source {
+            Some((name, channel)) => Some((name.text(runtime)?, *channel)),
+            None => None,
+        };
+        let place = match &self.target {
+            Some(target) if self.locates_first => Some(target.locate(runtime)?),
+            _ => None,
+        };
+        // Naming an element creates it.
+        if let Some(element @ (Place::Element(..) | Place::Nested(..))) = &place {
+            element.get(runtime)?;
+        }
+        let read = match source {
+            Some((name, channel)) => runtime.read_from(&name, channel),
             None => runtime.next_record().map(Ok),
         };
         let line = match read {
@@ -37,10 +48,10 @@ impl Getline {
                 late => return Ok(refused(&io::Error::from_raw_os_error(libc::ETIMEDOUT), late, runtime)),
             },
         };
-        // The target is evaluated only when there is something to put in it.
-        match &self.target {
-            Some(target) => target.set(line.into(), runtime)?,
-            None => runtime.set_line(line),
+        match (place, &self.target) {
+            (Some(place), _) => place.set(line.into(), runtime)?,
+            (None, Some(target)) => target.set(line.into(), runtime)?,
+            (None, None) => runtime.set_line(line),
         }
         Ok(1.0)
     }
