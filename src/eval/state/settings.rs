@@ -32,6 +32,7 @@ impl Settings {
     pub(super) fn new(setup: &Setup) -> Self {
         let (record_separator, splitter) = first_separators(setup.mode.csv);
         let keeps_terminator = (setup.uses)("RT");
+        let default_format = || NumberFormat::new(&Text::new(NumberFormat::DEFAULT.as_bytes()), setup.mode.dialect);
         Self {
             record_separator,
             keeps_terminator,
@@ -41,8 +42,8 @@ impl Settings {
             is_in_paragraphs: false,
             output_field_separator: Text::new(b" "),
             output_record_separator: Text::new(b"\n"),
-            conversion: NumberFormat::default(),
-            output_format: NumberFormat::default(),
+            conversion: default_format(),
+            output_format: default_format(),
         }
     }
 

@@ -40,13 +40,19 @@ impl std::fmt::Display for FormatError {
 
 /// A value of `CONVFMT` or `OFMT`. The default is `%.6g`.
 #[derive(Default)]
-pub struct NumberFormat(Option<Format>);
+pub struct NumberFormat {
+    /// `None` for the default.
+    format: Option<Format>,
+    /// gawk shows every digit of an integer, and OpenBSD's awk 30.
+    shows_all_digits: bool,
+}
 
 impl NumberFormat {
     pub const DEFAULT: &str = "%.6g";
 
     pub fn new(text: &Text, dialect: Dialect) -> Self {
-        Self((text.bytes() != Self::DEFAULT.as_bytes()).then(|| Format::new(text, dialect)))
+        let format = (text.bytes() != Self::DEFAULT.as_bytes()).then(|| Format::new(text, dialect));
+        Self { format, shows_all_digits: dialect.is_gnu() }
     }
 
     /// The string for `number`. An integer is shown as one, whatever the format.
@@ -57,7 +63,7 @@ impl NumberFormat {
 
     #[inline(never)]
     fn apply_to_fraction(&self, number: f64) -> Text {
-        if self.0.is_none()
+        if self.format.is_none()
             && let Some(magnitude) = decimal::general(number.abs(), 6)
         {
             return decimal::signed(number < 0.0, magnitude);
@@ -72,7 +78,7 @@ impl NumberFormat {
         }
         let mut bytes = Vec::with_capacity(64);
         let is_integer = number.trunc() == number;
-        if let Some(format) = self.0.as_ref().filter(|_| !is_integer) {
+        if let Some(format) = self.format.as_ref().filter(|_| !is_integer) {
             let style = Style { encoding: Encoding::of_locale(), conversion: &Self::default() };
             if format.write(&[Value::from(number)], style, &mut bytes).is_ok() {
                 return Text::new(&bytes);
@@ -80,8 +86,13 @@ impl NumberFormat {
             // A format that cannot show one number gives way to the default.
             bytes.clear();
         }
-        // OpenBSD's awk shows 30 digits of an integer. These precisions are too small to fail.
-        let _ = crate::sys::float::write(&mut bytes, number, b'g', Some(if is_integer { 30 } else { 6 }), false);
+        let (letter, precision) = match is_integer {
+            true if self.shows_all_digits => (b'f', 0),
+            true => (b'g', 30),
+            false => (b'g', 6),
+        };
+        // These precisions are too small to fail.
+        let _ = crate::sys::float::write(&mut bytes, number, letter, Some(precision), false);
         Text::new(&bytes)
     }
 }

@@ -39,6 +39,8 @@ pub(super) struct Flags {
     pub is_left_justified: bool,
     pub is_zero_padded: bool,
     pub is_alternate: bool,
+    /// As in gawk, zero has a sign, an infinity always shows its own, and `%c` makes NUL of an empty string.
+    pub is_gnu: bool,
     /// What stands before a number that is not negative.
     pub plus: &'static [u8],
 }
@@ -61,6 +63,10 @@ impl Format {
             reader.offset = start + 1;
             let first_argument = reader.next_argument;
             let mut specification = reader.specification();
+            if dialect.is_gnu() {
+                specification.flags.is_gnu = true;
+                specification.flags.is_zero_padded &= !b"cs".contains(&specification.letter);
+            }
             if !b"aAcdeEfFgGiosuxX".contains(&specification.letter) {
                 let is_percent = specification.letter == b'%';
                 let written = source.slice(if is_percent { start..start + 1 } else { start..reader.offset });
