@@ -84,7 +84,7 @@ impl<'a> Lexer<'a> {
             [] => (Token::End, 0),
             [b'\n', ..] => (Token::Newline, 1),
             [b':', ..] => (Token::Fixed(":"), 1),
-            [b'@', next, ..] if !next.is_ascii_whitespace() => (Token::Fixed("@"), 1),
+            [b'@', ..] => (Token::Fixed("@"), 1),
             [b'"', ..] => string(rest, position).map(|text| (Token::String(text), text.len() + 2))?,
             [b'_', b'"', ..] if self.dialect.is_gnu() => {
                 string(&rest[1..], position).map(|text| (Token::Translated(text), text.len() + 3))?

@@ -16,11 +16,21 @@ use crate::value::Text;
 /// A part of the tree, or why the program is refused before it runs.
 pub type Built<T> = Result<T, Diagnostic>;
 
+/// How an argument is written, for the few built-ins to which that matters.
+#[derive(PartialEq, Eq)]
+pub enum Form {
+    Constant,
+    Field,
+    Other,
+}
+
 /// Gives each argument in the form that the built-in asks for, which must agree with the roles in its row.
 pub trait Operands {
     fn count(&self) -> usize;
 
     fn position(&self, index: usize) -> Position;
+
+    fn form(&self, index: usize) -> Form;
 
     fn node(&mut self, index: usize) -> Built<Node>;
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Arguments, Built, Builtin, Libraries, Operands};
+use super::{Arguments, Built, Builtin, Form, Libraries, Operands};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::eval::state::{ArraySlot, Binding, Holding, Mode, OrStop, Outcome, Runtime};
 use crate::eval::tree::expression::Node;
@@ -92,6 +92,10 @@ impl Operands for Evaluated {
 
     fn position(&self, _: usize) -> Position {
         self.position
+    }
+
+    fn form(&self, _: usize) -> Form {
+        Form::Other
     }
 
     fn node(&mut self, index: usize) -> Built<Node> {

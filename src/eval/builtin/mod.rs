@@ -19,7 +19,7 @@ mod time;
 mod translate;
 mod types;
 
-pub use arguments::{Arguments, Built, Operands, refusal_in_sandbox, refuse_if_safe};
+pub use arguments::{Arguments, Built, Form, Operands, refusal_in_sandbox, refuse_if_safe};
 pub use indirect::IndirectCall;
 pub use library::{Libraries, library_with};
 pub use signature::Builtin;

@@ -3,7 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 use std::rc::Rc;
 
-use super::{Arguments, Built};
+use super::{Arguments, Built, Form};
 use crate::dialect::{Dialect, Origin};
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;
@@ -118,9 +118,12 @@ fn replace(
 
 pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
     let substitution = Substitution::new(&mut call, false)?;
+    let last = if is_global { usize::MAX } else { 1 };
+    if call.has(2) && call.operands.form(2) == Form::Constant && call.dialect().is_gnu() {
+        return Ok(count_only(substitution, call.node(2)?, last));
+    }
     let target =
         if call.has(2) { call.operands.target(2)? } else { Target::Field(Box::new(Field::whole_line(call.position))) };
-    let last = if is_global { usize::MAX } else { 1 };
     Ok(Node::other(move |runtime| {
         let (regex, template) = substitution.operands(runtime)?;
         let place = target.locate(runtime)?;
@@ -133,6 +136,15 @@ pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
             None => Ok(0),
         }
     }))
+}
+
+/// gawk takes a constant for the target, and drops the result.
+fn count_only(substitution: Substitution, subject: Node, last: usize) -> Node {
+    Node::other(move |runtime| {
+        let ((regex, template), subject) = (substitution.operands(runtime)?, subject.text(runtime)?);
+        let replaced = replace((&regex, &template), &subject, 1..=last, &mut runtime.scratch.bytes);
+        Ok(replaced.map_or(0, |(_, count)| count))
+    })
 }
 
 pub fn gensub(mut call: Arguments) -> Built<Node> {

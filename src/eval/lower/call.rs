@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::lowering::Lowering;
 use crate::diagnostic::{Diagnostic, Position, closest};
 use crate::dialect::Origin;
-use crate::eval::builtin::{self, Arguments, Built, Builtin, IndirectCall, Operands};
+use crate::eval::builtin::{self, Arguments, Built, Builtin, Form, IndirectCall, Operands};
 use crate::eval::state::Binding;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
@@ -173,6 +173,14 @@ impl Operands for Written<'_, '_> {
 
     fn target(&mut self, index: usize) -> Built<Target> {
         self.lowering.target(&self.list[index])
+    }
+
+    fn form(&self, index: usize) -> Form {
+        match self.list[index].without_parentheses().kind {
+            ExpressionKind::String(_) | ExpressionKind::Number(_) => Form::Constant,
+            ExpressionKind::Field(_) => Form::Field,
+            _ => Form::Other,
+        }
     }
 
     fn array(&mut self, index: usize) -> Built<Option<ArrayOperand>> {

@@ -3,7 +3,7 @@
 use super::{Context, Parsed, Parser};
 use crate::dialect::Origin;
 use crate::syntax::ast::{
-    Block, Expression, ExpressionKind, For, Print, Redirection, RedirectionKind, Statement, StatementKind,
+    Block, Expression, ExpressionKind, For, Print, Redirection, RedirectionKind, Reference, Statement, StatementKind,
 };
 use crate::syntax::lexer::{Token, syntax_error};
 
@@ -59,7 +59,7 @@ impl Parser<'_> {
         Ok(Statement { kind, position })
     }
 
-    /// `terminator: ';' | newline`, or nothing before `}`
+    /// `terminator: ';' | newline`, or nothing before `}`, or in gawk after `do`
     fn terminated(&mut self) -> Parsed<StatementKind> {
         let kind = match self.token {
             Token::Fixed("do") => self.do_statement()?,
@@ -72,6 +72,7 @@ impl Parser<'_> {
             Token::Newline | Token::Fixed(";") => self.advance().map(|_| kind),
             Token::Fixed("}") | Token::End => Ok(kind),
             Token::Fixed("else") => Err(self.expected("`;` or a new line before `else`")),
+            _ if self.dialect.is_gnu() && matches!(kind, StatementKind::DoWhile(..)) => Ok(kind),
             _ => Err(self.expected("`;`, `}` or the end of the line")),
         }
     }
@@ -171,7 +172,7 @@ impl Parser<'_> {
         matches!(self.token, Token::Newline | Token::End | Token::Fixed(";" | "}" | ")"))
     }
 
-    /// `simple: print | 'delete' reference | expression`
+    /// `simple: print | 'delete' deleted | expression`
     fn simple(&mut self) -> Parsed<Statement> {
         let position = self.position;
         let kind = match self.token {
@@ -180,11 +181,23 @@ impl Parser<'_> {
             }
             Token::Fixed("delete") => {
                 self.advance()?;
-                StatementKind::Delete(self.reference(1)?)
+                StatementKind::Delete(self.deleted()?)
             }
             _ => StatementKind::Expression(self.expression()?),
         };
         Ok(Statement { kind, position })
+    }
+
+    /// `deleted: reference | '(' reference ')'`
+    fn deleted(&mut self) -> Parsed<Reference> {
+        if !self.is("(") {
+            return self.reference(1);
+        }
+        self.extension(Origin::Harmless, "`delete` with parentheses")?;
+        let opened = self.advance()?;
+        let deleted = self.reference(1)?;
+        self.close(")", "(", opened)?;
+        Ok(deleted)
     }
 
     /// `print: ('print' | 'printf') (list | '(' list ')')? (('>' | '>>' | '|' | '|&') concatenation)?`
