@@ -114,7 +114,7 @@ fn split_with_gaps(
     for (number, (start, end)) in starts.zip(ends).enumerate() {
         // An empty one at either end is there only for `patsplit`.
         let is_inner = number > 0 && number < spans.len();
-        if is_inner || start < end || matches!(splitter, Splitter::Content(..)) {
+        if is_inner || start < end || (matches!(splitter, Splitter::Content(..)) && !string.is_empty()) {
             gaps.set(Key::from_integer(number as i64), string.slice(start..end).into_input());
         }
     }

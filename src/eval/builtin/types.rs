@@ -1,7 +1,8 @@
 //! `isarray`, `typeof` and `mkbool`.
 
-use super::{Arguments, Built};
+use super::{Arguments, Built, Form};
 use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::assign::{Place, Target};
 use crate::eval::tree::expression::passing::Passed;
 use crate::value::{Object, Value};
 
@@ -12,6 +13,9 @@ pub fn isarray(call: Arguments) -> Built<Node> {
 
 /// The array that gawk takes after the value is for its own debugging, and is only emptied.
 pub fn type_of(mut call: Arguments) -> Built<Node> {
+    if !call.has(1) && call.operands.form(0) == Form::Field {
+        return call.operands.target(0).map(type_of_field);
+    }
     let (argument, details) = (call.operands.anything(0)?, call.optional_array(1)?);
     Ok(Node::other(move |runtime| {
         let name = match argument.evaluate(runtime)? {
@@ -26,6 +30,16 @@ pub fn type_of(mut call: Arguments) -> Built<Node> {
         }
         Ok(name)
     }))
+}
+
+/// A field beyond the last is an empty string to everything else.
+fn type_of_field(field: Target) -> Node {
+    Node::other(move |runtime| {
+        let place = field.locate(runtime)?;
+        let value = place.get(runtime)?;
+        let is_absent = matches!(place, Place::Field(number, _) if number as f64 > runtime.field_count());
+        Ok(if is_absent || value.is_unset() { "unassigned" } else { name_of_type(&value) })
+    })
 }
 
 fn name_of_type(value: &Value) -> &'static str {

@@ -129,13 +129,20 @@ impl Runtime {
         self.renew_separators()
     }
 
+    /// One character stands for itself, unless it is written as `@/./`.
+    fn separator_text(&self, separator: Value) -> Text {
+        let is_regex = separator.is_regex();
+        let text = self.to_text(separator);
+        if is_regex && text.bytes() == b"." { Text::new(b"(.)") } else { text }
+    }
+
     fn renew_separators(&mut self) -> Result<(), Diagnostic> {
         if self.mode.csv.is_some() {
             return Ok(());
         }
         self.table.finds_separator = false;
-        let field = self.to_text(self.specials.field_separator.get());
-        let record = self.to_text(self.specials.record_separator.get());
+        let field = self.separator_text(self.specials.field_separator.get());
+        let record = self.separator_text(self.specials.record_separator.get());
         self.settings.set_separators(field, record, self.mode, &mut self.regexes)?;
         self.record.set_splitter(self.settings.record_splitter());
         if self.mode.dialect.is_gnu() {
