@@ -4,7 +4,7 @@ mod support;
 
 use std::fs;
 
-use support::{PROJECT, Sandbox};
+use support::{Sandbox, in_project};
 
 macro_rules! topics {
     ($($topic:ident)*) => {
@@ -35,7 +35,7 @@ topics! {
 
 #[test]
 fn every_case_file_is_a_topic() {
-    for entry in fs::read_dir(format!("{PROJECT}/testdata/cases")).unwrap() {
+    for entry in fs::read_dir(in_project("testdata/cases")).unwrap() {
         let name = entry.unwrap().file_name().into_string().unwrap();
         assert!(name.strip_suffix(".cases").is_none_or(|topic| TOPICS.contains(&topic)), "{name} is never run");
     }
@@ -88,7 +88,7 @@ impl<'a> Case<'a> {
 }
 
 fn run_topic(topic: &str, switch: Option<&str>) {
-    let text = fs::read_to_string(format!("{PROJECT}/testdata/cases/{topic}.cases")).unwrap();
+    let text = fs::read_to_string(in_project(&format!("testdata/cases/{topic}.cases"))).unwrap();
     let parse = |text| Case::parse(text).unwrap_or_else(|| panic!("this case is malformed: {text}"));
     let cases: Vec<Case> = text.split("\n#### ").skip(1).map(parse).collect();
     let failures: Vec<String> = cases.iter().filter_map(|case| case.check(switch).err()).collect();

@@ -6,17 +6,17 @@ mod support;
 
 use std::fs;
 
-use support::{PROJECT, Sandbox};
+use support::{Sandbox, in_project};
 
 fn read(path: &str) -> String {
-    fs::read_to_string(format!("{PROJECT}/{path}")).unwrap()
+    fs::read_to_string(in_project(path)).unwrap()
 }
 
 fn check_examples<'a>(blocks: impl Iterator<Item = &'a str>, least: usize) {
     let mut count = 0;
     for block in blocks {
         let sandbox = Sandbox::new();
-        std::os::unix::fs::symlink(format!("{PROJECT}/testdata"), sandbox.folder().join("testdata")).unwrap();
+        std::os::unix::fs::symlink(in_project("testdata"), sandbox.folder().join("testdata")).unwrap();
         if block.contains("$ parallel") && sandbox.shell("parallel --version | grep -q GNU").status != Some(0) {
             eprintln!("GNU parallel is not installed, so its example is not run");
             continue;

@@ -2,17 +2,41 @@
 
 #![allow(dead_code, reason = "each test uses its own part")]
 
+use std::env;
 use std::fs::{self, File};
 use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-pub const AWK: &str = env!("CARGO_BIN_EXE_awk");
-pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
+/// The binary under test, as a [`Sandbox`] finds it.
+pub const AWK: &str = "awk";
+
+/// Where the usual tools are. OpenBSD keeps `mkfifo` in `/sbin`.
+const TOOL_PATH: &str = "/usr/bin:/bin:/usr/sbin:/sbin:/usr/local/bin";
+
+fn binary() -> PathBuf {
+    place("TEST_AWK", env!("CARGO_BIN_EXE_awk"))
+}
+
+/// The path of a file or folder of the project, given from its top.
+pub fn in_project(path: &str) -> PathBuf {
+    place("TEST_PROJECT", env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The path in `variable`, or else the one that Cargo built in. It is absolute, as commands run in other folders.
+fn place(variable: &str, built_in: &str) -> PathBuf {
+    let place = path::absolute(env::var_os(variable).unwrap_or(built_in.into())).unwrap();
+    // Without this, a link to a missing binary would let the system's awk be tested in its stead.
+    assert!(place.exists(), "{} does not exist; {variable} can name another", place.display());
+    place
+}
 
 /// Only a guard against hanging: speed is the benchmark's business.
-const PATIENCE: Duration = Duration::from_secs(60);
+fn patience() -> Duration {
+    let seconds = env::var("TEST_PATIENCE").map_or(60, |text| text.parse().expect("TEST_PATIENCE is in seconds"));
+    Duration::from_secs(seconds)
+}
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome {
@@ -32,7 +56,7 @@ impl Sandbox {
             fs::create_dir(root.path().join(folder)).unwrap();
         }
         for name in ["awk", "gawk"] {
-            std::os::unix::fs::symlink(AWK, root.path().join("bin").join(name)).unwrap();
+            std::os::unix::fs::symlink(binary(), root.path().join("bin").join(name)).unwrap();
         }
         Self(root)
     }
@@ -43,9 +67,9 @@ impl Sandbox {
 
     pub fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
-        let path = format!("{}/bin:/usr/bin:/bin:/usr/local/bin", self.0.path().display());
+        let path = format!("{}/bin:{TOOL_PATH}", self.0.path().display());
         command.current_dir(self.folder()).env_clear().env("PATH", path).env("HOME", self.folder());
-        command.env("LC_ALL", "C").env("TZ", "UTC").env("TESTDATA", format!("{PROJECT}/testdata"));
+        command.env("LC_ALL", "C").env("TZ", "UTC").env("TESTDATA", in_project("testdata"));
         command.stdin(Stdio::null());
         command
     }
@@ -57,9 +81,9 @@ impl Sandbox {
             File::options().append(true).open(path).unwrap()
         });
         let mut child = command.stdout(output).stderr(errors).process_group(0).spawn().unwrap();
-        let start = Instant::now();
+        let (start, patience) = (Instant::now(), patience());
         while child.try_wait().unwrap().is_none() {
-            if start.elapsed() > PATIENCE {
+            if start.elapsed() > patience {
                 Command::new("kill").args(["-KILL", "--", &format!("-{}", child.id())]).status().unwrap();
             }
             std::thread::sleep((start.elapsed() / 8).clamp(Duration::from_micros(100), Duration::from_millis(50)));
