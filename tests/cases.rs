@@ -3,8 +3,9 @@
 mod support;
 
 use std::fs;
+use std::io::{self, Write};
 
-use support::{Sandbox, in_project};
+use support::{Sandbox, in_project, needs};
 
 macro_rules! topics {
     ($($topic:ident)*) => {
@@ -41,9 +42,6 @@ fn every_case_file_is_a_topic() {
     }
 }
 
-/// The status of a script that has found that this system lacks what it needs.
-const SKIPPED: i32 = 77;
-
 struct Case<'a> {
     title: &'a str,
     script: &'a str,
@@ -62,14 +60,17 @@ impl<'a> Case<'a> {
         Some(Self { title, script, output, error_patterns: errors.lines().collect(), status })
     }
 
+    /// The first of the needs on the script's opening line that this system does not meet.
+    fn unmet_need(&self) -> Option<&'a str> {
+        let declared = self.script.lines().next()?.strip_prefix("# needs: ")?;
+        declared.split(' ').find(|need| !needs::is_met(need))
+    }
+
     /// `switch` is a variable to set in the environment.
     fn check(&self, switch: Option<&str>) -> Result<(), String> {
         let sandbox = Sandbox::new();
         let mut shell = sandbox.command("/bin/sh");
         let outcome = sandbox.run(shell.args(["-c", self.script]).envs(switch.map(|name| (name, "1"))));
-        if outcome.status == Some(SKIPPED) {
-            return Ok(());
-        }
         let (output, errors) = (String::from_utf8_lossy(&outcome.output), &outcome.errors);
         let is_missing = |pattern: &&&str| !regex_lite::Regex::new(pattern).unwrap().is_match(errors);
         let fault = if outcome.output != self.output.as_bytes() {
@@ -91,6 +92,25 @@ fn run_topic(topic: &str, switch: Option<&str>) {
     let text = fs::read_to_string(in_project(&format!("testdata/cases/{topic}.cases"))).unwrap();
     let parse = |text| Case::parse(text).unwrap_or_else(|| panic!("this case is malformed: {text}"));
     let cases: Vec<Case> = text.split("\n#### ").skip(1).map(parse).collect();
-    let failures: Vec<String> = cases.iter().filter_map(|case| case.check(switch).err()).collect();
+    let (mut failures, mut unmet_needs) = (Vec::new(), Vec::new());
+    for case in &cases {
+        match case.unmet_need() {
+            Some(need) => unmet_needs.push(need),
+            None => failures.extend(case.check(switch).err()),
+        }
+    }
+    if switch.is_none() && !unmet_needs.is_empty() {
+        report_skipped(topic, cases.len(), unmet_needs);
+    }
     assert!(!cases.is_empty() && failures.is_empty(), "in {topic}.cases:\n\n{}", failures.join("\n"));
+}
+
+/// `unmet_needs` has one entry for each case that was skipped.
+fn report_skipped(topic: &str, total: usize, mut unmet_needs: Vec<&str>) {
+    let count = unmet_needs.len();
+    unmet_needs.sort_unstable();
+    unmet_needs.dedup();
+    let line = format!("{topic}: skipped {count} of {total} cases, for want of {}\n", unmet_needs.join(", "));
+    // The harness would hide what `eprint!` writes in a test that passes.
+    io::stderr().write_all(line.as_bytes()).unwrap();
 }

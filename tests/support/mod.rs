@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each test uses its own part")]
 
+pub mod needs;
+
 use std::env;
 use std::fs::{self, File};
 use std::os::unix::process::CommandExt;

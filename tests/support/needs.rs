@@ -1,0 +1,25 @@
+//! What a case may need that not every system has.
+
+use super::Sandbox;
+
+/// Each need, with a script that succeeds where it is met. None runs awk, whose faults must not hide a case.
+const PROBES: &[(&str, &str)] = &[
+    ("/dev/full", "test -c /dev/full"),
+    ("/proc", "test -r /proc/self/oom_score_adj"),
+    ("iconv", "echo a | iconv -f UTF-8 -t UTF-16LE"),
+    ("de_DE", "test $(LC_ALL=de_DE locale charmap) = ISO-8859-1"),
+    ("ja_JP.eucJP", "test $(LC_ALL=ja_JP.eucJP locale charmap) = EUC-JP"),
+    ("tr_TR", "test $(LC_ALL=tr_TR locale charmap) = ISO-8859-9"),
+    ("zh_CN.GBK", "test $(LC_ALL=zh_CN.GBK locale charmap) = GBK"),
+    ("zh_TW", "test $(LC_ALL=zh_TW locale charmap) = BIG5"),
+    // OpenBSD takes any name that ends in `.UTF-8` for its one such locale, so these ask for the language's own rules.
+    ("de_DE.UTF-8", "test $(LC_ALL=de_DE.UTF-8 locale thousands_sep) = ."),
+    ("tr_TR.UTF-8", "echo İ | LC_ALL=tr_TR.UTF-8 grep -i i"),
+];
+
+pub fn is_met(need: &str) -> bool {
+    let Some((_, probe)) = PROBES.iter().find(|(name, _)| *name == need) else {
+        panic!("{need} is not among the needs of {}", file!());
+    };
+    Sandbox::new().shell(probe).status == Some(0)
+}
