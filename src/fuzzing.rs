@@ -68,7 +68,9 @@ fn regex(data: &[u8]) {
     assert_eq!(regex.is_match(subject), found.is_some());
     assert_eq!(regex.find_separator_in(&mut &*subject, 0), Ok(regex.find_separator(subject, 0)));
     if let Some(found) = found {
-        assert!(regex.groups(subject, found.clone()).into_iter().flatten().all(|group| group.end <= found.end));
+        let mut groups = Vec::new();
+        regex.groups(subject, found.clone(), &mut groups);
+        assert!(groups.into_iter().flatten().all(|group| group.end <= found.end));
     }
 }
 

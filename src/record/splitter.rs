@@ -41,9 +41,9 @@ type Spans = Vec<Range<usize>>;
 impl Splitter {
     /// Expressions such as `[,;]` and `[ \t]+` are split by a vector scan, with no search for each match.
     pub fn from_regex(regex: Rc<Regex>) -> Self {
-        match regex.as_byte_set() {
-            Some((set, true)) => Self::Runs(Rc::new(set.clone())),
-            Some((set, false)) => Self::Set(Rc::new(set.clone())),
+        match regex.as_one_set().filter(|set| !set.is_wide) {
+            Some(set) if set.is_repeated => Self::Runs(Rc::new(set.bytes.clone())),
+            Some(set) => Self::Set(Rc::new(set.bytes.clone())),
             None => Self::Regex(regex),
         }
     }

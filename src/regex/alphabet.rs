@@ -143,7 +143,7 @@ impl Alphabet {
     #[inline(never)]
     fn set(&self, set: &CharacterSet) -> Hir {
         let members = set.single_bytes(self.encoding);
-        let bytes = (0..=255).filter(|&byte| members[usize::from(byte)] && self.stands_for_itself(byte));
+        let bytes = (0..=255).filter(|&byte| members.contains(byte) && self.stands_for_itself(byte));
         let bytes = Hir::class(Class::Bytes(ClassBytes::new(bytes.map(|byte| ClassBytesRange::new(byte, byte)))));
         if !self.has_symbols {
             return bytes;
@@ -154,7 +154,7 @@ impl Alphabet {
             letters = self.symbols_of_kinds(Kind::ALL.into_iter().filter(|kind| kind.is_letter()));
             letters.intersect(&plain);
             plain.difference(&letters);
-            if members[usize::from(b'_')] {
+            if members.contains(b'_') {
                 letters.push(ClassUnicodeRange::new(UNDERSCORE_SYMBOL, UNDERSCORE_SYMBOL));
             }
         }

@@ -13,6 +13,7 @@ use std::ops::Range;
 use regex_automata::hybrid::LazyStateID;
 use regex_automata::hybrid::dfa::{Cache, DFA};
 use regex_automata::nfa::thompson::{self, WhichCaptures};
+use regex_automata::util::look::Look;
 use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::{Hir, Repetition};
@@ -95,7 +96,12 @@ impl Automaton {
 
     pub fn attempt(&mut self, subject: &[u8], start: usize, goal: Goal) -> Attempt {
         let Ok(walk) = self.longest().forwards(&mut &*subject, start, goal);
-        walk.end.map_or(Attempt::Failed { reach: walk.offset, resume: start }, Attempt::EndsAt)
+        Attempt { end: walk.end, reach: walk.offset, resume: start }
+    }
+
+    /// The earliest offset, from `from` on, at which a match starts that reaches the end of the subject.
+    pub fn start_of_suffix(&mut self, subject: &[u8], from: usize) -> Option<usize> {
+        self.backwards().back_to_start(subject, from..subject.len())
     }
 
     pub fn search(&mut self, mut subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
@@ -108,7 +114,7 @@ impl Automaton {
 
     pub fn find<S: Stream>(&mut self, stream: &mut S, from: usize) -> Result<Option<Range<usize>>, S::Error> {
         let Some(some_end) = self.leftmost().forwards(stream, from, Goal::LongestMatch)?.end else { return Ok(None) };
-        let start = self.backwards().back_to_start(stream.bytes(), from..some_end);
+        let start = self.backwards().back_to_start(stream.bytes(), from..some_end).unwrap_or(some_end);
         Ok(self.longest().forwards(stream, start, Goal::LongestMatch)?.end.map(|end| start..end))
     }
 
@@ -124,6 +130,8 @@ const NEVER_GIVES_UP: &str = "no limit is set on clearing the cache, and the par
 struct Machine {
     dfa: DFA,
     cache: Cache,
+    /// The state in which the last walk began, for the byte before it and the times that the cache had been cleared.
+    last_start: Option<(Option<u8>, usize, LazyStateID)>,
 }
 
 impl Machine {
@@ -135,13 +143,22 @@ impl Machine {
         let capacity = (2 << 20) + 4 * nfa.memory_usage();
         let config = DFA::config().match_kind(kind).cache_capacity(capacity).skip_cache_capacity_check(true);
         let dfa = DFA::builder().configure(config).build_from_nfa(nfa).expect(NEVER_GIVES_UP);
-        Self { cache: dfa.create_cache(), dfa }
+        Self { cache: dfa.create_cache(), dfa, last_start: None }
     }
 
     #[inline(always)]
     fn start(&mut self, behind: Option<u8>) -> LazyStateID {
+        // The assertions see no more of the byte than whether it belongs to a word.
+        let behind = behind.map(|byte| if byte.is_ascii_alphanumeric() || byte == b'_' { b'_' } else { b' ' });
+        if let Some((known, clear_count, state)) = self.last_start
+            && (known, clear_count) == (behind, self.cache.clear_count())
+        {
+            return state;
+        }
         let config = start::Config::new().anchored(Anchored::Yes).look_behind(behind);
-        self.dfa.start_state(&mut self.cache, &config).expect(NEVER_GIVES_UP)
+        let state = self.dfa.start_state(&mut self.cache, &config).expect(NEVER_GIVES_UP);
+        self.last_start = Some((behind, self.cache.clear_count(), state));
+        state
     }
 
     /// The state after `byte`. Every earlier state may now be invalid.
@@ -161,6 +178,11 @@ impl Machine {
 
     /// Whether the outcome of a walk that has come to `state` is the same whatever follows.
     fn is_settled(&self, state: LazyStateID) -> bool {
+        // Some match may end here whatever follows, and yet where it starts depends on that, as in `ab$|b`.
+        let assertions = self.dfa.get_nfa().look_set_any();
+        if assertions.contains(Look::End) || assertions.contains_word() {
+            return false;
+        }
         // Stepping may clear the cache, so it is tried on a copy, and gives up if that happens.
         let mut trial = self.clone();
         let mut step = |state, byte| {
@@ -248,21 +270,21 @@ impl Walker<'_> {
         is_match == Some(true)
     }
 
-    /// The earliest offset in `range` from which a match reaches its end. There must be one.
-    fn back_to_start(&mut self, subject: &[u8], range: Range<usize>) -> usize {
+    /// The earliest offset in `range` from which a match reaches its end.
+    fn back_to_start(&mut self, subject: &[u8], range: Range<usize>) -> Option<usize> {
         let (unit, after) = (self.alphabet.unit(), &subject[range.end..]);
         let behind = (!after.is_empty()).then(|| self.alphabet.spell(unit.decode(after).0).bytes()[0]);
         let mut state = self.machine.start(behind);
-        let (mut offset, mut start) = (range.end, range.end);
+        let (mut offset, mut start) = (range.end, None);
         while offset > range.start && !state.is_dead() {
             let (character, length) = unit.decode_last(&subject[..offset]);
             if self.feed(&mut state, self.alphabet.spell(character).bytes().iter().rev()) {
-                start = offset;
+                start = Some(offset);
             }
             offset -= length;
         }
         let before = self.last_byte_spelt(&subject[..offset]);
-        if self.machine.step_or_end(state, before).is_match() { offset } else { start }
+        if self.machine.step_or_end(state, before).is_match() { Some(offset) } else { start }
     }
 
     #[inline]

@@ -1,18 +1,21 @@
 //! POSIX extended regular expressions, matched leftmost-longest.
 //!
-//! A search tries a match at each place where one could start. Most expressions are a plain
-//! [`sequence`] and need no automaton for that; the others use a lazy DFA. If those attempts waste
-//! too much work, the search starts over in the [`automaton`]'s linear way, which is the plain path
-//! that all shortcuts must agree with.
+//! The [`facts`] of an expression say where a match can be: at the start, at the end, or wherever the
+//! [`prefilter`] finds its first bytes. A search attempts a match at each such place, with the
+//! [`positions`] of a small expression and with a lazy DFA for any other. If those attempts waste too
+//! much work, it starts over in the [`automaton`]'s linear way, which is the plain path that all
+//! shortcuts must agree with.
 
 mod alphabet;
 mod automaton;
+mod backtrack;
 mod cache;
+mod facts;
 mod groups;
 mod parse;
+mod positions;
 mod prefilter;
 mod room;
-mod sequence;
 mod set;
 #[cfg(test)]
 mod tests;
@@ -23,24 +26,29 @@ use std::ops::Range;
 
 pub use automaton::Stream;
 pub use cache::Cache;
+pub use facts::OneSet;
 pub use parse::{Syntax, bracket_length};
 
 use crate::text::Encoding;
-use crate::text::byte_set::ByteSet;
+use crate::text::byte_set::Members;
 use automaton::Automaton;
+use backtrack::Backtracker;
+use facts::Facts;
+use positions::Positions;
 use prefilter::Prefilter;
 use room::Room;
-use sequence::Sequence;
 use tree::Tree;
 
+/// A whole match, and then what each parenthesised group matched within it.
+pub type Groups = Vec<Option<Range<usize>>>;
+
 /// The outcome of trying to match at one place.
-enum Attempt {
-    EndsAt(usize),
-    /// There is no match here, nor at any place before `resume`. The bytes before `reach` were read.
-    Failed {
-        reach: usize,
-        resume: usize,
-    },
+struct Attempt {
+    end: Option<usize>,
+    /// No character beyond the one at this offset was read.
+    reach: usize,
+    /// If there is no match here, there is none at any place before this either.
+    resume: usize,
 }
 
 /// Whether a search needs to know where the match is.
@@ -51,49 +59,77 @@ enum Goal {
 }
 
 pub struct Regex {
-    tree: Tree,
-    encoding: Encoding,
-    prefilter: Prefilter,
-    sequence: Option<Sequence>,
-    /// No match has more bytes than this.
-    longest: Option<usize>,
-    automaton: OnceCell<Box<RefCell<Automaton>>>,
+    /// The tree is many times as large, so it is parsed again for each engine that a search comes to need.
+    pattern: Box<[u8]>,
+    syntax: Syntax,
     room: Room,
-}
-
-impl Drop for Regex {
-    fn drop(&mut self) {
-        self.room.run(|| self.tree = Tree::Character(0));
-    }
+    facts: Facts,
+    /// The first bytes of the subjects that may have a match at offset 0.
+    first_bytes: Members,
+    /// The first bytes of the subjects that may have a match anywhere.
+    admitted: Members,
+    prefilter: Prefilter,
+    one_set: Option<Box<OneSet>>,
+    positions: OnceCell<Option<Box<Positions>>>,
+    backtracker: OnceCell<Option<Box<Backtracker>>>,
+    automaton: OnceCell<Box<RefCell<Automaton>>>,
 }
 
 impl Regex {
-    /// Checks the whole expression now. An automaton is built only when a search needs one.
+    /// Checks the whole expression now. An engine is built only when a search needs one.
     pub fn new(pattern: &[u8], syntax: Syntax) -> Result<Self, String> {
-        let room = Room::for_pattern(pattern);
-        room.run(|| Ok(Self::from_tree(parse::parse(pattern, syntax)?, syntax.encoding, room)))
+        let (room, encoding) = (Room::for_pattern(pattern), syntax.encoding);
+        room.run(|| {
+            let tree = parse::parse(pattern, syntax)?;
+            let facts = Facts::of(&tree);
+            let first_bytes = facts::first_bytes(&tree, encoding);
+            Ok(Self {
+                pattern: pattern.into(),
+                syntax,
+                room,
+                first_bytes,
+                admitted: if facts.is_anchored_at_start() { first_bytes } else { Members::ALL },
+                prefilter: Prefilter::new(&tree, &facts, encoding),
+                one_set: OneSet::of(&tree, encoding),
+                facts,
+                positions: OnceCell::new(),
+                backtracker: OnceCell::new(),
+                automaton: OnceCell::new(),
+            })
+        })
     }
 
-    fn from_tree(tree: Tree, encoding: Encoding, room: Room) -> Self {
-        let (prefilter, sequence) = (Prefilter::new(&tree, encoding), Sequence::new(&tree, encoding));
-        let longest = tree.most_characters().and_then(|count| count.checked_mul(4));
-        Self { tree, encoding, prefilter, sequence, longest, automaton: OnceCell::new(), room }
+    #[cold]
+    fn with_tree<T>(&self, build: impl FnOnce(&Tree, Encoding) -> T) -> T {
+        let parsed = || parse::parse(&self.pattern, self.syntax).expect("`new` has parsed it");
+        self.room.run(|| build(&parsed(), self.syntax.encoding))
+    }
+
+    #[inline(always)]
+    fn positions(&self) -> Option<&Positions> {
+        self.positions.get_or_init(|| self.with_tree(Positions::new)).as_deref()
     }
 
     fn automaton(&self) -> RefMut<'_, Automaton> {
-        let build = || Box::new(RefCell::new(Automaton::new(&self.tree, self.encoding, self.room)));
-        self.automaton.get_or_init(build).borrow_mut()
+        let build = |tree: &Tree, encoding| Box::new(RefCell::new(Automaton::new(tree, encoding, self.room)));
+        self.automaton.get_or_init(|| self.with_tree(build)).borrow_mut()
     }
 
-    #[inline]
+    /// Most subjects of most tests fail by their length or their first byte, and that costs no call.
+    #[inline(always)]
+    fn admits(&self, subject: &[u8]) -> bool {
+        subject.len() >= self.facts.shortest && subject.first().is_none_or(|&byte| self.admitted.contains(byte))
+    }
+
+    #[inline(always)]
     pub fn is_match(&self, subject: &[u8]) -> bool {
-        self.search(subject, 0, Goal::AnyMatch).is_some()
+        self.admits(subject) && self.search(subject, 0, Goal::AnyMatch).is_some()
     }
 
     /// The first match at or after the character boundary `from`. `^` still means offset 0.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, subject: &[u8], from: usize) -> Option<Range<usize>> {
-        self.search(subject, from, Goal::LongestMatch)
+        if self.admits(subject) { self.search(subject, from, Goal::LongestMatch) } else { None }
     }
 
     /// The first match that is not empty, which is what separates fields and records.
@@ -103,7 +139,32 @@ impl Regex {
             if !found.is_empty() {
                 return Some(found);
             }
-            from = self.encoding.step(subject, found.end);
+            from = self.syntax.encoding.step(subject, found.end);
+        }
+        None
+    }
+
+    /// As `find_separator`, if it is quick to see that no bytes after `subject` could change the answer.
+    pub fn find_settled_separator(&self, subject: &[u8], from: usize) -> Option<Range<usize>> {
+        if from == 0 && self.facts.has_start_anchor() || self.facts.is_anchored() {
+            return None;
+        }
+        let (mut start, mut wasted) = (from, 0);
+        while !is_wasteful(wasted, start - from) {
+            start = self.prefilter.next_start(subject, start)?;
+            if let Some(literal) = self.prefilter.whole_literal() {
+                return Some(start..start + literal.needle().len());
+            }
+            let attempt = self.attempt(subject, start, Goal::LongestMatch);
+            // The last character may be incomplete, and the DFA sees a match one character late.
+            if attempt.reach + 4 > subject.len() {
+                return None;
+            }
+            if let Some(end) = attempt.end.filter(|&end| end > start) {
+                return Some(start..end);
+            }
+            wasted += attempt.reach - start;
+            start = self.syntax.encoding.step(subject, start);
         }
         None
     }
@@ -114,10 +175,7 @@ impl Regex {
         stream: &mut S,
         mut from: usize,
     ) -> Result<Option<Range<usize>>, S::Error> {
-        if let Some(longest) = self.longest
-            && let Some(found) = self.find_separator(stream.bytes(), from)
-            && found.start.saturating_add(longest) < stream.bytes().len().saturating_sub(4)
-        {
+        if let Some(found) = self.find_settled_separator(stream.bytes(), from) {
             return Ok(Some(found));
         }
         loop {
@@ -127,49 +185,129 @@ impl Regex {
                         return Ok(None);
                     }
                 }
-                Some(found) if found.is_empty() => from = self.encoding.step(stream.bytes(), found.end),
+                Some(found) if found.is_empty() => from = self.syntax.encoding.step(stream.bytes(), found.end),
                 found => return Ok(found),
             }
         }
     }
 
-    /// The whole of the match `found`, and then what each parenthesised group matched within it.
-    pub fn groups(&self, subject: &[u8], found: Range<usize>) -> Vec<Option<Range<usize>>> {
-        self.automaton().groups(subject, found)
-    }
-
-    /// If the expression is one byte of a set: that set, and whether a whole run of them matches.
-    pub fn as_byte_set(&self) -> Option<(&ByteSet, bool)> {
-        self.sequence.as_ref().filter(|_| !self.prefilter.is_anchored())?.as_byte_set()
-    }
-
-    fn search(&self, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
-        if let Some(literal) = self.prefilter.whole_literal() {
-            let start = from + literal.find(&subject[from..])?;
-            return Some(start..start + literal.needle().len());
+    /// Fills `groups` for the match `found`.
+    pub fn groups(&self, subject: &[u8], found: Range<usize>, groups: &mut Groups) {
+        let backtracker = self.backtracker.get_or_init(|| self.with_tree(Backtracker::new));
+        if !backtracker.as_ref().is_some_and(|backtracker| backtracker.find(subject, found.clone(), groups)) {
+            *groups = self.automaton().groups(subject, found);
         }
+    }
+
+    #[inline]
+    pub fn as_one_set(&self) -> Option<&OneSet> {
+        self.one_set.as_deref()
+    }
+
+    #[inline(always)]
+    fn attempt(&self, subject: &[u8], start: usize, goal: Goal) -> Attempt {
+        match self.positions() {
+            Some(positions) => positions.attempt(subject, start, goal),
+            None => self.attempt_with_automaton(subject, start, goal),
+        }
+    }
+
+    #[inline(never)]
+    fn attempt_with_automaton(&self, subject: &[u8], start: usize, goal: Goal) -> Attempt {
+        self.automaton().attempt(subject, start, goal)
+    }
+
+    /// For [`Goal::AnyMatch`], the range means nothing.
+    #[inline]
+    fn search(&self, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
+        match self.prefilter.whole_literal() {
+            Some(literal) => literal.find(&subject[from..]).map(|at| from + at..from + at + literal.needle().len()),
+            None if self.facts.is_anchored() => self.search_at_ends(subject, from, goal),
+            None => self.search_throughout(subject, from, goal),
+        }
+    }
+
+    #[inline(never)]
+    fn search_at_ends(&self, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
+        if self.may_match_by_start_anchor(subject, from)
+            && let Some(end) = self.attempt(subject, 0, goal).end
+        {
+            return Some(0..end);
+        }
+        if self.facts.is_anchored_at_start() {
+            return None;
+        }
+        let start = match self.positions() {
+            Some(positions) => positions.start_of_suffix(subject, from, goal),
+            None => self.automaton().start_of_suffix(subject, from),
+        };
+        Some(start?..subject.len())
+    }
+
+    #[inline(always)]
+    fn may_match_by_start_anchor(&self, subject: &[u8], from: usize) -> bool {
+        from == 0 && self.facts.has_start_anchor() && subject.first().is_none_or(|&it| self.first_bytes.contains(it))
+    }
+
+    #[inline(never)]
+    fn search_throughout(&self, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
         if !self.prefilter.may_match(subject, from) {
             return None;
         }
+        let is_start_open = self.may_match_by_start_anchor(subject, from);
+        let start = if is_start_open { 0 } else { self.prefilter.next_start(subject, from)? };
+        match self.attempt(subject, start, goal) {
+            Attempt { end: Some(end), .. } => Some(start..end),
+            failure => self.search_after(failure, subject, start, goal),
+        }
+    }
+
+    /// Goes on from an attempt at `from` that has failed.
+    #[inline(never)]
+    fn search_after(&self, mut attempt: Attempt, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
         let (mut start, mut wasted) = (from, 0);
+        let mut scanner = self.positions();
         loop {
-            start = self.prefilter.next_start(subject, start)?;
-            let attempt = match &self.sequence {
-                Some(sequence) => sequence.attempt(subject, start),
-                None => self.automaton().attempt(subject, start, goal),
-            };
-            let (reach, resume) = match attempt {
-                Attempt::EndsAt(end) => return Some(start..end),
-                Attempt::Failed { reach, resume } => (reach, resume),
-            };
-            wasted += reach - start;
-            start = resume.max(self.encoding.step(subject, start));
-            if start > subject.len() || self.prefilter.is_anchored() {
+            wasted += attempt.reach - start;
+            start = attempt.resume.max(self.syntax.encoding.step(subject, start));
+            if start > subject.len() {
                 return None;
             }
-            if wasted > 4 * (start - from) + 128 {
+            // Attempts that overlap are better made all at once, though that tells only where some match ends.
+            if let Some(positions) = scanner.take_if(|_| wasted > start - from + 16) {
+                let end = positions.earliest_end(subject, start)?;
+                if goal == Goal::AnyMatch {
+                    return Some(end..end);
+                }
+                start = self.earliest_start(subject, start..end);
+            }
+            // Each attempt of a small expression without a loop is short, however many there are.
+            if is_wasteful(wasted, start - from) && (self.facts.longest.is_none() || self.positions().is_none()) {
                 return self.automaton().search(subject, start, goal);
+            }
+            start = self.prefilter.next_start(subject, start)?;
+            attempt = self.attempt(subject, start, goal);
+            if let Some(end) = attempt.end {
+                return Some(start..end);
             }
         }
     }
+
+    /// No match starts earlier in `range` than this, if none ends before its end.
+    fn earliest_start(&self, subject: &[u8], range: Range<usize>) -> usize {
+        let Some(longest) = self.facts.longest else { return range.start };
+        let mut start = range.end;
+        for _ in 0..longest {
+            if start <= range.start {
+                break;
+            }
+            start -= self.syntax.encoding.decode_last(&subject[..start]).1;
+        }
+        start
+    }
+}
+
+/// Whether failed attempts have read so many bytes, for the progress made, that the search may not be linear.
+fn is_wasteful(wasted: usize, progress: usize) -> bool {
+    wasted > 4 * progress + 128
 }

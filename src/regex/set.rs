@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::text::byte_set::Members;
 use crate::text::case::Case;
 use crate::text::letters::Kind;
 use crate::text::{self, Character, Encoding, utf8};
@@ -28,7 +29,7 @@ const CLASSES: [Class; 12] = [
     ("xdigit", u8::is_ascii_hexdigit, &[]),
 ];
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct CharacterSet {
     /// Bit `n` stands for the ASCII character `n`.
     ascii: u128,
@@ -106,29 +107,27 @@ impl CharacterSet {
     }
 
     /// The members that are one byte long whatever follows: in UTF-8, those of ASCII.
-    pub fn single_bytes(&self, encoding: Encoding) -> [bool; 256] {
-        let mut members = [false; 256];
+    pub fn single_bytes(&self, encoding: Encoding) -> Members {
         let ascii = if self.is_negated { !self.ascii } else { self.ascii };
-        for (half, bits) in members.chunks_mut(64).zip([ascii as u64, (ascii >> 64) as u64]) {
-            for (index, is_member) in half.iter_mut().enumerate() {
-                *is_member = bits >> index & 1 != 0;
-            }
+        let mut members = Members([ascii as u64, (ascii >> 64) as u64, 0, 0]);
+        if encoding == Encoding::Utf8 {
+            return members;
         }
-        if encoding == Encoding::Bytes && (self.is_negated || !self.ranges.is_empty() || !self.kinds.is_empty()) {
-            for byte in 0x80..0x100 {
-                members[byte as usize] = self.contains(byte, encoding);
+        if self.ranges.is_empty() && self.kinds.is_empty() {
+            return if self.is_negated { members.union(Members::BEYOND_ASCII) } else { members };
+        }
+        for byte in 0x80..=0xff {
+            if self.contains(byte.into(), encoding) {
+                members.insert(byte);
             }
         }
         members
     }
 
     /// The bytes that a member may start with.
-    pub fn first_bytes(&self, encoding: Encoding) -> [bool; 256] {
-        let mut members = self.single_bytes(encoding);
-        if self.is_wide(encoding) {
-            members[0x80..].fill(true);
-        }
-        members
+    pub fn first_bytes(&self, encoding: Encoding) -> Members {
+        let members = self.single_bytes(encoding);
+        if self.is_wide(encoding) { members.union(Members::BEYOND_ASCII) } else { members }
     }
 
     pub fn ranges(&self) -> &[RangeInclusive<Character>] {

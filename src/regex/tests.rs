@@ -56,6 +56,23 @@ fn generate(random: &mut Random, depth: usize, syntax: Syntax) -> (String, Model
     }
 }
 
+/// Anchors matter most at the ends of alternatives, where chance seldom puts them.
+fn generate_whole(random: &mut Random, syntax: Syntax) -> (String, Model) {
+    if !random.one_in(4) {
+        return generate(random, 3, syntax);
+    }
+    let mut anchored = || {
+        let (text, model) = generate(random, 2, syntax);
+        if random.one_in(2) {
+            (format!("^{text}"), Model::Both(Model::Between(|before, _| before.is_none()).into(), model.into()))
+        } else {
+            (format!("{text}$"), Model::Both(model.into(), Model::Between(|_, after| after.is_none()).into()))
+        }
+    };
+    let (left, right) = (anchored(), anchored());
+    (format!("{}|{}", left.0, right.0), Model::Either(left.1.into(), right.1.into()))
+}
+
 fn leaf(random: &mut Random, syntax: Syntax) -> (String, Model) {
     let (text, model) = match random.below(if syntax.dialect.is_gnu() { 18 } else { 13 }) {
         0 => (".", Model::One(|_, _| true)),
@@ -145,16 +162,17 @@ impl Stream for Trickle<'_> {
 #[test]
 fn every_path_finds_the_leftmost_longest_match() {
     let mut random = Random::new(9);
-    let (mut sequences, mut literals) = (0, 0);
+    let (mut small, mut literals, mut anchored) = (0, 0, 0);
     for _ in 0..6_000 {
         let encoding = random.pick(&[Encoding::Bytes, Encoding::Utf8]);
         let syntax = Syntax { encoding, dialect: random.pick(&[Dialect::Bsd, Dialect::Gnu]), ignores_case: false };
-        let (pattern, model) = generate(&mut random, 3, syntax);
+        let (pattern, model) = generate_whole(&mut random, syntax);
         let regex = Regex::new(pattern.as_bytes(), syntax).unwrap();
-        sequences += usize::from(regex.sequence.is_some());
+        small += usize::from(regex.positions().is_some());
+        anchored += usize::from(regex.facts.is_anchored());
         literals += usize::from(regex.prefilter.whole_literal().is_some());
         for _ in 0..6 {
-            let longest = random.pick(&[3, 8, 30]);
+            let longest = random.pick(&[3, 8, 30, 60]);
             let subject = random.joined(longest, &SUBJECT_PIECES);
             let matches = model.matches(&subject, encoding);
             let skipped = random.below(matches.len()) * random.below(2);
@@ -166,7 +184,9 @@ fn every_path_finds_the_leftmost_longest_match() {
             assert_eq!(regex.automaton().search(&subject, from, Goal::AnyMatch).is_some(), expected.is_some());
             assert_eq!(regex.is_match(&subject), matches.iter().any(|it| it.1.is_some()), "{context}");
             if let Some(found) = expected {
-                let groups = regex.groups(&subject, found.clone());
+                let mut groups = Vec::new();
+                regex.groups(&subject, found.clone(), &mut groups);
+                assert_eq!(groups, regex.automaton().groups(&subject, found.clone()), "groups of {context}");
                 assert!(groups.into_iter().flatten().all(|group| found.start <= group.start && group.end <= found.end));
             }
             let separator = later.find(|found| !found.is_empty());
@@ -177,7 +197,7 @@ fn every_path_finds_the_leftmost_longest_match() {
             assert_eq!(regex.find_separator_in(&mut stream, from), Ok(separator), "in pieces of {step}: {context}");
         }
     }
-    assert!(sequences > 1_000 && literals > 100, "the shortcuts were hardly tried");
+    assert!(small > 1_000 && anchored > 300 && literals > 100, "the shortcuts were hardly tried");
 }
 
 fn compile(pattern: &str) -> Regex {
@@ -203,7 +223,7 @@ fn a_complete_separator_is_not_held_back() {
 #[test]
 fn a_search_that_wastes_work_still_finds_the_match() {
     let subject = "ab".repeat(5_000) + "-ababc";
-    for pattern in ["(ab)*c", "a[ab]*c"] {
+    for pattern in ["(ab)*c", "a[ab]*c", "(ab)*c|x{70}", "a[ab]{3,40}c"] {
         assert_eq!(compile(pattern).find(subject.as_bytes(), 0), Some(10_001..10_006));
     }
 }

@@ -1,5 +1,7 @@
 //! The parsed form of a regular expression.
 
+use std::borrow::Cow;
+
 use super::set::CharacterSet;
 use crate::text::Character;
 
@@ -56,14 +58,16 @@ impl Tree {
         items
     }
 
-    /// The length of the longest possible match, if there is a bound.
-    pub fn most_characters(&self) -> Option<usize> {
-        let mut parts = self.children().iter().map(Self::most_characters);
+    pub fn ungrouped(&self) -> &Self {
+        if let Self::Group(_, item) = self { item.ungrouped() } else { self }
+    }
+
+    /// The characters that it matches, if it is just one character or set.
+    pub fn as_set(&self) -> Option<Cow<'_, CharacterSet>> {
         match self {
-            Self::Character(_) | Self::Set(_) => Some(1),
-            Self::Repeat { most, .. } => parts.next()??.checked_mul((*most)? as usize),
-            Self::Alternation(_) => parts.try_fold(0, |longest, part| Some(part?.max(longest))),
-            _ => parts.try_fold(0, |total, part| part?.checked_add(total)),
+            Self::Character(character) => Some(Cow::Owned(CharacterSet::of(*character))),
+            Self::Set(set) => Some(Cow::Borrowed(set)),
+            _ => None,
         }
     }
 

@@ -2,10 +2,78 @@
 //!
 //! `find_byteset` of `bstr` builds its table for each search, and then reads a byte at a time.
 
+use std::ops::Range;
+
 use super::scan::{LANE, Lane, WINDOW, Window, take_lowest};
 
-/// The most runs of consecutive members for which vectors beat the table.
-const RANGES: usize = 4;
+/// So many runs of consecutive members are tested without a loop.
+const UNROLLED: usize = 4;
+/// The most runs for which vectors beat the table.
+const MOST_RUNS: usize = 12;
+
+/// A set of bytes in the form that is cheap to make and to combine: a bit for each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Members(pub [u64; 4]);
+
+impl Members {
+    pub const ALL: Self = Self([u64::MAX; 4]);
+    pub const BEYOND_ASCII: Self = Self([0, 0, u64::MAX, u64::MAX]);
+
+    pub fn of(bytes: &[u8]) -> Self {
+        let mut members = Self::default();
+        for &byte in bytes {
+            members.insert(byte);
+        }
+        members
+    }
+
+    #[inline]
+    pub fn insert(&mut self, byte: u8) {
+        self.0[usize::from(byte / 64)] |= 1 << (byte % 64);
+    }
+
+    pub fn without(mut self, byte: u8) -> Self {
+        self.0[usize::from(byte / 64)] &= !(1 << (byte % 64));
+        self
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self(std::array::from_fn(|index| self.0[index] | other.0[index]))
+    }
+
+    #[inline]
+    pub fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte / 64)] >> (byte % 64) & 1 != 0
+    }
+
+    /// The member, if there is just one.
+    pub fn only(&self) -> Option<u8> {
+        let run = self.runs().next()?;
+        (*self == Self::of(&[run.start as u8])).then_some(run.start as u8)
+    }
+
+    /// The runs of consecutive members, in order.
+    pub fn runs(&self) -> impl Iterator<Item = Range<usize>> {
+        let mut end = 0;
+        std::iter::from_fn(move || {
+            let start = self.first_from(end, true);
+            end = self.first_from(start, false);
+            (start < end).then_some(start..end)
+        })
+    }
+
+    /// The first byte from `start` on that is a member, or that is not; 256 if there is none.
+    fn first_from(&self, mut start: usize, is_member: bool) -> usize {
+        while let Some(&word) = self.0.get(start / 64) {
+            let bits = if is_member { word } else { !word } >> (start % 64);
+            if bits != 0 {
+                return start + bits.trailing_zeros() as usize;
+            }
+            start = (start / 64 + 1) * 64;
+        }
+        256
+    }
+}
 
 #[derive(Clone)]
 pub struct ByteSet {
@@ -16,35 +84,47 @@ pub struct ByteSet {
 #[derive(Clone)]
 struct Ranges {
     /// The first byte and the span of each run, with the last run repeated to fill the places.
-    runs: [(Lane, Lane); RANGES],
-    is_single: bool,
+    runs: [(Lane, Lane); UNROLLED],
+    further: Vec<(Lane, Lane)>,
+    count: usize,
 }
 
 impl Ranges {
     #[inline(always)]
     fn mark(&self, lane: Lane) -> Lane {
         let within = |index: usize| lane.within(self.runs[index].0, self.runs[index].1);
-        if self.is_single { within(0) } else { within(0).or(within(1)).or(within(2).or(within(3))) }
+        if self.count == 1 {
+            return within(0);
+        }
+        let mut marks = within(0).or(within(1));
+        if self.count > 2 {
+            marks = marks.or(within(2).or(within(3)));
+            for &(first, span) in &self.further {
+                marks = marks.or(lane.within(first, span));
+            }
+        }
+        marks
     }
 }
 
 impl ByteSet {
-    pub fn new(members: [bool; 256]) -> Self {
-        let mut runs = Vec::new();
-        let mut first = 0;
-        for run in members.chunk_by(|left, right| left == right) {
-            if run[0] {
-                runs.push((Lane::load(&[first as u8; LANE]), Lane::load(&[(run.len() - 1) as u8; LANE])));
-            }
-            first += run.len();
+    pub fn new(members: Members) -> Self {
+        let (mut table, mut runs) = ([false; 256], Vec::new());
+        for run in members.runs() {
+            runs.push((Lane::load(&[run.start as u8; LANE]), Lane::load(&[(run.len() - 1) as u8; LANE])));
+            table[run].fill(true);
         }
-        let fits = (1..=RANGES).contains(&runs.len());
-        let filled = || std::array::from_fn(|index| runs[index.min(runs.len() - 1)]);
-        Self { members, ranges: fits.then(|| Ranges { runs: filled(), is_single: runs.len() == 1 }) }
+        let count = runs.len();
+        let ranges = (1..=MOST_RUNS).contains(&count).then(|| Ranges {
+            runs: std::array::from_fn(|index| runs[index.min(count - 1)]),
+            further: runs[UNROLLED.min(count)..].to_vec(),
+            count,
+        });
+        Self { members: table, ranges }
     }
 
     pub fn of(bytes: &[u8]) -> Self {
-        Self::new(std::array::from_fn(|byte| bytes.contains(&(byte as u8))))
+        Self::new(Members::of(bytes))
     }
 
     #[inline]
@@ -97,7 +177,7 @@ mod tests {
         let mut random = Random::new(3);
         let alphabet = b"\0abcegikmoqsuwy\x7f\x80\xff";
         for _ in 0..5_000 {
-            let (members, bytes) = (random.text(7, alphabet), random.text(90, alphabet));
+            let (members, bytes) = (random.text(30, alphabet), random.text(90, alphabet));
             let (set, start) = (ByteSet::of(&members), random.below(bytes.len() + 1));
             let mut offsets = (start..bytes.len()).filter(|&offset| members.contains(&bytes[offset]));
             let near = offsets.clone().filter(|offset| offset - start < WINDOW);

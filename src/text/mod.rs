@@ -4,6 +4,7 @@ pub mod byte_set;
 pub mod case;
 pub mod escape;
 pub mod letters;
+pub mod probe;
 pub mod scan;
 pub mod utf8;
 

@@ -1,7 +1,8 @@
 //! Classifying many bytes at once. Bit `n` of a mask answers for byte `n`.
 //!
-//! Only SSE2 is used, which every x86-64 has: the scans then inline into their callers, and no
-//! build assumes the builder's processor. Other machines work on a word at a time.
+//! A [`Lane`] uses only SSE2, which every x86-64 has: the scans then inline into their callers, and no
+//! build assumes the builder's processor. Other machines work on a word at a time. [`Triples`] needs
+//! AVX2, and asks for it when it runs.
 
 #![allow(unsafe_code)]
 
@@ -61,6 +62,92 @@ pub fn take_lowest(mask: &mut u64) -> usize {
     let index = mask.trailing_zeros() as usize;
     *mask &= mask.wrapping_sub(1);
     index
+}
+
+/// A test of three bytes in a row, at 32 places at once.
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+pub enum Triples {
+    Exactly([u8; 3]),
+    /// For each of the bytes, a table for its low half and one for its high half. A place passes if
+    /// some bit is set in all six entries.
+    ByHalves([[[u8; 16]; 2]; 3]),
+}
+
+impl Triples {
+    /// The marks of the first places from `start` on that have any, with the offset that bit 0 stands for and
+    /// that of the first place not yet tested. `None` if the rest must be searched in some other way.
+    #[inline(always)]
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    pub fn next_marks(&self, bytes: &[u8], start: usize) -> Option<(u32, usize, usize)> {
+        #[cfg(target_arch = "x86_64")]
+        if bytes.len() >= avx2::READ && start + 2 < bytes.len() && is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has AVX2.
+            let (marks, base) = unsafe { avx2::next_marks(self, bytes, start) };
+            return Some((marks, base, (base + avx2::PLACES).min(bytes.len() - 2)));
+        }
+        None
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx2 {
+    use std::arch::x86_64::*;
+
+    use super::Triples;
+
+    pub const PLACES: usize = 32;
+    /// How many bytes the test of so many places reads.
+    pub const READ: usize = PLACES + 2;
+
+    #[target_feature(enable = "avx2")]
+    pub fn next_marks(triples: &Triples, bytes: &[u8], start: usize) -> (u32, usize) {
+        match triples {
+            Triples::Exactly(wanted) => search(bytes, start, |block| {
+                let equal = |index| _mm256_cmpeq_epi8(load(block, index), _mm256_set1_epi8(wanted[index] as i8));
+                _mm256_movemask_epi8(_mm256_and_si256(_mm256_and_si256(equal(0), equal(1)), equal(2))) as u32
+            }),
+            Triples::ByHalves(tables) => search(bytes, start, |block| {
+                let bits = |index: usize| {
+                    let (low, high) = (load(block, index), _mm256_srli_epi16::<4>(load(block, index)));
+                    _mm256_and_si256(look_up(&tables[index][0], low), look_up(&tables[index][1], high))
+                };
+                let common = _mm256_and_si256(_mm256_and_si256(bits(0), bits(1)), bits(2));
+                !_mm256_movemask_epi8(_mm256_cmpeq_epi8(common, _mm256_setzero_si256())) as u32
+            }),
+        }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn search(bytes: &[u8], mut start: usize, test: impl Fn(&[u8; READ]) -> u32) -> (u32, usize) {
+        let Some(last_block) = bytes.last_chunk() else { return (0, start) };
+        let last = bytes.len() - READ;
+        while start < last {
+            // SAFETY: `READ` bytes follow `last`, and so any earlier offset.
+            let marks = test(unsafe { &*bytes.as_ptr().add(start).cast() });
+            if marks != 0 {
+                return (marks, start);
+            }
+            start += PLACES;
+        }
+        (test(last_block) >> (start - last), start)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn load(block: &[u8; READ], offset: usize) -> __m256i {
+        // SAFETY: the load needs no alignment, and reads just the bytes of the slice.
+        unsafe { _mm256_loadu_si256(block[offset..offset + PLACES].as_ptr().cast()) }
+    }
+
+    /// The entry for the low four bits of each byte.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn look_up(table: &[u8; 16], bytes: __m256i) -> __m256i {
+        // SAFETY: the load needs no alignment, and reads just these sixteen bytes.
+        let table = _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(table.as_ptr().cast()) });
+        _mm256_shuffle_epi8(table, _mm256_and_si256(bytes, _mm256_set1_epi8(0xf)))
+    }
 }
 
 #[cfg(target_arch = "x86_64")]

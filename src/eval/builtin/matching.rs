@@ -5,18 +5,23 @@ use std::ops::Range;
 use super::{Arguments, Built};
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::Node;
+use crate::regex::Groups;
 use crate::text::Encoding;
 use crate::value::{Array, Text, to_float};
 
 pub fn find(mut call: Arguments) -> Built<Node> {
     let (subject, pattern, groups) = (call.node(0)?, call.pattern(1)?, call.optional_array(2)?);
     Ok(Node::other(move |runtime| {
-        let (subject, regex) = (subject.text(runtime)?, pattern.regex(runtime)?);
+        let mut computed = None;
+        let (subject, regex) = (subject.text(runtime)?, pattern.borrowed(&mut computed, runtime)?);
         let found = regex.find(subject.bytes(), 0);
         let (start, length) = found.clone().map_or((0.0, -1.0), |found| extent(&subject, found));
         runtime.specials.show_match(start, length);
         if let Some(array) = &groups {
-            let spans = found.map(|found| regex.groups(subject.bytes(), found)).unwrap_or_default();
+            let mut spans = Groups::new();
+            if let Some(found) = found {
+                regex.groups(subject.bytes(), found, &mut spans);
+            }
             describe_groups(&mut array.evaluate(runtime)?.borrow_mut(), &subject, spans, runtime);
         }
         Ok(start)
@@ -30,7 +35,7 @@ fn extent(subject: &Text, span: Range<usize>) -> (f64, f64) {
     (count(0, span.start) + 1.0, count(span.start, span.end))
 }
 
-fn describe_groups(array: &mut Array, subject: &Text, spans: Vec<Option<Range<usize>>>, runtime: &Runtime) {
+fn describe_groups(array: &mut Array, subject: &Text, spans: Groups, runtime: &Runtime) {
     let separator = runtime.to_text(runtime.specials.subscript_separator().get());
     array.clear();
     for (number, span) in (0..).zip(spans) {

@@ -11,8 +11,9 @@ use crate::eval::tree::expression::assign::Target;
 use crate::eval::tree::expression::field::Field;
 use crate::eval::tree::expression::pattern::Pattern;
 use crate::eval::tree::memo::Memo;
-use crate::regex::Regex;
+use crate::regex::{Groups, OneSet, Regex};
 use crate::text::Encoding;
+use crate::text::scan::{LANE, WINDOW, take_lowest};
 use crate::value::{Object, Text};
 
 /// A replacement, taken apart once: literal text and references to groups in turn. `&` is group 0.
@@ -46,15 +47,33 @@ impl Template {
         Self { has_groups: pieces.iter().any(|piece| piece.1 > 0), pieces, ending: Text::new(&literal) }
     }
 
-    #[inline]
-    fn expand(&self, regex: &Regex, subject: &[u8], found: Range<usize>, output: &mut Vec<u8>) {
-        let groups = if self.has_groups { regex.groups(subject, found.clone()) } else { Vec::new() };
+    #[inline(always)]
+    fn expand(&self, subject: &[u8], found: Range<usize>, groups: &[Option<Range<usize>>], output: &mut Vec<u8>) {
         for (literal, group) in &self.pieces {
             literal.append_to(output);
             let span = if *group == 0 { Some(found.clone()) } else { groups.get(*group).cloned().flatten() };
-            output.extend_from_slice(&subject[span.unwrap_or_default()]);
+            append(subject, span.unwrap_or_default(), output);
         }
-        self.ending.append_to(output);
+        if !self.ending.is_empty() {
+            self.ending.append_to(output);
+        }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.pieces.is_empty() && self.ending.is_empty()
+    }
+}
+
+/// The pieces between matches are mostly short, and copying a fixed length takes no call.
+#[inline(always)]
+fn append(padded: &[u8], span: Range<usize>, output: &mut Vec<u8>) {
+    match padded[span.start..].first_chunk::<LANE>() {
+        Some(lane) if span.end - span.start <= LANE => {
+            let end = output.len() + (span.end - span.start);
+            output.extend_from_slice(lane);
+            output.truncate(end);
+        }
+        _ => output.extend_from_slice(&padded[span]),
     }
 }
 
@@ -70,13 +89,11 @@ impl Substitution {
         Ok(Self { pattern: call.pattern(0)?, replacement: call.node(1)?, memo: Memo::default(), is_gensub })
     }
 
-    #[inline]
-    fn operands(&self, runtime: &mut Runtime) -> Outcome<(Rc<Regex>, Rc<Template>)> {
-        let regex = self.pattern.regex(runtime)?;
-        let template = self.memo.get(self.replacement.text(runtime)?, runtime, |text, runtime| {
+    #[inline(always)]
+    fn template(&self, runtime: &mut Runtime) -> Outcome<Rc<Template>> {
+        self.memo.get(self.replacement.text(runtime)?, runtime, |text, runtime| {
             Ok(Rc::new(Template::new(text.bytes(), runtime.dialect(), self.is_gensub)))
-        })?;
-        Ok((regex, template))
+        })
     }
 }
 
@@ -87,9 +104,30 @@ fn replace(
     chosen: RangeInclusive<usize>,
     output: &mut Vec<u8>,
 ) -> Option<(Text, usize)> {
-    let subject = text.bytes();
     output.clear();
-    let (mut from, mut copied, mut count, mut last_end) = (0, 0, 0, None);
+    match regex.as_one_set() {
+        Some(set) if chosen == EVERY && !template.has_groups && (!set.is_wide || text.bytes().is_ascii()) => {
+            replace_members(set, template, text, output)
+        }
+        _ => replace_matches(regex, template, text, chosen, output),
+    }
+}
+
+const EVERY: RangeInclusive<usize> = 1..=usize::MAX;
+
+#[inline(always)]
+fn replace_matches(
+    regex: &Regex,
+    template: &Template,
+    text: &Text,
+    chosen: RangeInclusive<usize>,
+    output: &mut Vec<u8>,
+) -> Option<(Text, usize)> {
+    let (subject, padded) = (text.bytes(), text.padded());
+    let (mut from, mut count, mut last_end, mut groups) = (0, 0, None, Groups::new());
+    // The result so far is `output` and then this part of the subject, which is copied only when it must be.
+    let mut kept = 0..0;
+    let mut replaced_up_to = 0;
     while from <= subject.len()
         && count < *chosen.end()
         && let Some(found) = regex.find(subject, from)
@@ -100,20 +138,62 @@ fn replace(
             continue;
         }
         count += 1;
-        if count >= *chosen.start() {
-            output.extend_from_slice(&subject[copied..found.start]);
-            copied = found.end;
-            template.expand(regex, subject, found, output);
+        if count < *chosen.start() {
+            continue;
+        }
+        if !kept.is_empty() {
+            append(padded, kept, output);
+        }
+        kept = replaced_up_to..found.start;
+        replaced_up_to = found.end;
+        if !template.is_empty() {
+            append(padded, std::mem::take(&mut kept), output);
+            if template.has_groups {
+                regex.groups(subject, found.clone(), &mut groups);
+            }
+            template.expand(padded, found, &groups, output);
         }
     }
-    (count >= *chosen.start()).then(|| {
-        // Removing a prefix copies nothing, so consuming a long string with `sub` is linear.
-        if output.is_empty() {
-            return (text.slice(copied..subject.len()), count);
+    if count < *chosen.start() {
+        return None;
+    }
+    // Removing a prefix or a suffix copies nothing, so consuming a long string with `sub` is linear.
+    let rest = replaced_up_to..subject.len();
+    if output.is_empty() && (kept.is_empty() || rest.is_empty()) {
+        return Some((text.slice(if kept.is_empty() { rest } else { kept }), count));
+    }
+    append(padded, kept, output);
+    append(padded, rest, output);
+    Some((Text::new(output), count))
+}
+
+/// Replaces every member of a set, or every run of them, with one test for each window of the subject.
+#[inline(never)]
+fn replace_members(set: &OneSet, template: &Template, text: &Text, output: &mut Vec<u8>) -> Option<(Text, usize)> {
+    let (padded, length) = (text.padded(), text.len());
+    let (mut base, mut copied, mut count) = (0, 0, 0);
+    while base < length {
+        let members = set.bytes.mask(padded, base, length);
+        let (mut firsts, mut lasts) =
+            if set.is_repeated { (members & !(members << 1), members & !(members >> 1)) } else { (members, members) };
+        while firsts != 0 {
+            let (start, mut end) = (base + take_lowest(&mut firsts), base + take_lowest(&mut lasts) + 1);
+            // A run may go on beyond the window.
+            if end == base + WINDOW && set.is_repeated {
+                end += padded[end..length].iter().take_while(|&&byte| set.bytes.contains(byte)).count();
+            }
+            append(padded, copied..start, output);
+            template.expand(padded, start..end, &[], output);
+            copied = end;
+            count += 1;
         }
-        output.extend_from_slice(&subject[copied..]);
-        (Text::new(output), count)
-    })
+        base = copied.max(base + WINDOW);
+    }
+    if count == 0 {
+        return None;
+    }
+    append(padded, copied..length, output);
+    Some((Text::new(output), count))
 }
 
 pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
@@ -125,12 +205,14 @@ pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
     let target =
         if call.has(2) { call.operands.target(2)? } else { Target::Field(Box::new(Field::whole_line(call.position))) };
     Ok(Node::other(move |runtime| {
-        let (regex, template) = substitution.operands(runtime)?;
+        let mut computed = None;
+        let regex = substitution.pattern.borrowed(&mut computed, runtime)?;
+        let template = substitution.template(runtime)?;
         let place = target.locate(runtime)?;
         let subject = place.get(runtime)?;
         let is_regex = subject.is_regex();
         let subject = runtime.to_text(subject);
-        match replace((&regex, &template), &subject, 1..=last, &mut runtime.scratch.bytes) {
+        match replace((regex, &template), &subject, 1..=last, &mut runtime.scratch.bytes) {
             Some((result, count)) if is_regex => place.set(Object::Regex(result).into(), runtime).map(|()| count),
             Some((result, count)) => place.set(result.into(), runtime).map(|()| count),
             None => Ok(0),
@@ -141,7 +223,8 @@ pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
 /// gawk takes a constant for the target, and drops the result.
 fn count_only(substitution: Substitution, subject: Node, last: usize) -> Node {
     Node::other(move |runtime| {
-        let ((regex, template), subject) = (substitution.operands(runtime)?, subject.text(runtime)?);
+        let (regex, template) = (substitution.pattern.regex(runtime)?, substitution.template(runtime)?);
+        let subject = subject.text(runtime)?;
         let replaced = replace((&regex, &template), &subject, 1..=last, &mut runtime.scratch.bytes);
         Ok(replaced.map_or(0, |(_, count)| count))
     })
@@ -151,16 +234,52 @@ pub fn gensub(mut call: Arguments) -> Built<Node> {
     let (substitution, which, subject) = (Substitution::new(&mut call, true)?, call.node(2)?, call.or_record(3)?);
     let position = call.position;
     Ok(Node::other(move |runtime| {
-        let (regex, template) = substitution.operands(runtime)?;
+        let mut computed = None;
+        let regex = substitution.pattern.borrowed(&mut computed, runtime)?;
+        let template = substitution.template(runtime)?;
         if template.has_groups && !runtime.dialect().offers(Origin::Harmless) {
             return Err(runtime.fail(position, runtime.dialect().refusal("a group in the replacement of gensub")));
         }
         let which = which.value(runtime)?;
         let number = (which.to_number() as usize).max(1);
         let is_global = which.as_text().is_some_and(|text| matches!(text.bytes(), [b'g' | b'G', ..]));
-        let chosen = if is_global { 1..=usize::MAX } else { number..=number };
+        let chosen = if is_global { EVERY } else { number..=number };
         let subject = subject.text(runtime)?;
-        let replaced = replace((&regex, &template), &subject, chosen, &mut runtime.scratch.bytes);
+        let replaced = replace((regex, &template), &subject, chosen, &mut runtime.scratch.bytes);
         Ok(replaced.map_or(subject.into_plain(), |(result, _)| result))
     }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::regex::Syntax;
+    use crate::testing::Random;
+
+    #[test]
+    fn replacing_agrees_with_a_plain_loop() {
+        let mut random = Random::new(4);
+        let patterns = ["a", "a+", "[ab]", "([ ab])+", "[^a]", "[^ ]+", "[ acegi]", "^ +| +$", "^a", ".$", "ab", "é"];
+        for _ in 0..5_000 {
+            let (encoding, dialect) = (random.pick(&[Encoding::Bytes, Encoding::Utf8]), Dialect::Bsd);
+            let (pattern, replacement) = (random.pick(&patterns), random.pick(&["", "", "-", "<&&>"]));
+            let regex = Regex::new(pattern.as_bytes(), Syntax { encoding, dialect, ignores_case: false }).unwrap();
+            let pieces: [&[u8]; 6] = [b"a", b"b", b" ", b"c", &[b'a'; 31], "é".as_bytes()];
+            let (longest, kinds) = (random.pick(&[4, 40]), 5 + random.below(2));
+            let subject = random.joined(longest, &pieces[..kinds]);
+            let (mut expected, mut from, mut count) = (Vec::new(), 0, 0);
+            while let Some(found) = regex.find(&subject, from) {
+                expected.extend(&subject[from..found.start]);
+                for byte in replacement.bytes() {
+                    expected.extend(if byte == b'&' { subject[found.clone()].to_vec() } else { vec![byte] });
+                }
+                (from, count) = (found.end, count + 1);
+            }
+            expected.extend(&subject[from..]);
+            let template = Template::new(replacement.as_bytes(), dialect, false);
+            let replaced = replace((&regex, &template), &Text::new(&subject), EVERY, &mut Vec::new());
+            let replaced = replaced.map(|(text, count)| (text.bytes().to_vec(), count));
+            assert_eq!(replaced, (count > 0).then_some((expected, count)), "/{pattern}/ {}", subject.escape_ascii());
+        }
+    }
 }

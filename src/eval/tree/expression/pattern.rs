@@ -14,6 +14,17 @@ pub enum Pattern {
 }
 
 impl Pattern {
+    /// As `regex`, without counting a reference to a fixed one. `computed` keeps any other alive.
+    #[inline(always)]
+    pub fn borrowed<'a>(&'a self, computed: &'a mut Option<Rc<Regex>>, runtime: &mut Runtime) -> Outcome<&'a Regex> {
+        match self {
+            Self::Fixed(regex) => Ok(regex),
+            Self::Computed { source, memo, position } => {
+                Ok(computed.insert(compute(source, memo, *position, runtime)?))
+            }
+        }
+    }
+
     #[inline]
     pub fn regex(&self, runtime: &mut Runtime) -> Outcome<Rc<Regex>> {
         match self {
@@ -38,7 +49,8 @@ impl Match {
     #[inline(never)]
     pub fn holds(&self, runtime: &mut Runtime) -> Outcome<bool> {
         let subject = self.subject.text(runtime)?;
-        let regex = self.pattern.regex(runtime)?;
+        let mut computed = None;
+        let regex = self.pattern.borrowed(&mut computed, runtime)?;
         Ok(regex.is_match(subject.bytes()) != self.is_negated)
     }
 }
