@@ -1,5 +1,10 @@
 //! Compiled forms of the regular expressions that a program builds as strings.
+//!
+//! Most are either used once or used again and again. So a pattern is at first only on trial, and makes
+//! way for newer ones. If it is asked for again after that, it is kept.
 
+use std::collections::{BTreeSet, VecDeque};
+use std::hash::{DefaultHasher, Hasher};
 use std::rc::Rc;
 
 use super::{Regex, Syntax};
@@ -8,20 +13,71 @@ use crate::dialect::Dialect;
 use crate::text::Encoding;
 use crate::value::{Key, Table, Text};
 
-const MOST_ENTRIES: usize = 4096;
-const MOST_PATTERN_BYTES: usize = 1 << 20;
+/// A pattern weighs as much as its length, and this for what even the shortest takes.
+const BASE_WEIGHT: usize = 256;
+const MOST_ON_TRIAL: usize = 1024 * BASE_WEIGHT;
+const MOST_KEPT: usize = 65_536 * BASE_WEIGHT;
+const MOST_REMEMBERED: usize = 1 << 18;
 
 pub struct Cache {
     dialect: Dialect,
     ignores_case: bool,
-    /// One table for each setting of `ignores_case`.
-    tables: [Table<Rc<Regex>>; 2],
-    pattern_bytes: usize,
+    /// One for each setting of `ignores_case`.
+    shelves: [Shelf; 2],
+}
+
+#[derive(Default)]
+struct Shelf {
+    table: Table<Rc<Regex>>,
+    on_trial: Queue,
+    kept: Queue,
+    /// The hashes of the patterns that have made way.
+    remembered: BTreeSet<u32>,
+}
+
+#[derive(Default)]
+struct Queue {
+    keys: VecDeque<Key>,
+    weight: usize,
+}
+
+fn weight(key: &Key) -> usize {
+    BASE_WEIGHT + key.to_text().len()
+}
+
+fn hash(key: &Key) -> u32 {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(key.to_text().bytes());
+    hasher.finish() as u32
+}
+
+impl Shelf {
+    fn add(&mut self, key: Key, regex: Rc<Regex>) {
+        let has_returned = !self.remembered.is_empty() && self.remembered.contains(&hash(&key));
+        let (queue, limit) =
+            if has_returned { (&mut self.kept, MOST_KEPT) } else { (&mut self.on_trial, MOST_ON_TRIAL) };
+        // However heavy, a few must fit, or a loop over them would compile each every time.
+        while queue.weight > limit && queue.keys.len() > 4 {
+            // The oldest is the next that a loop over too many will want, so any of those kept may go.
+            let index = if has_returned { hash(&key) as usize % queue.keys.len() } else { 0 };
+            let Some(leaving) = queue.keys.swap_remove_front(index) else { break };
+            queue.weight -= weight(&leaving);
+            self.table.remove(&leaving);
+            self.table.compact();
+            if self.remembered.len() >= MOST_REMEMBERED {
+                self.remembered.clear();
+            }
+            self.remembered.insert(hash(&leaving));
+        }
+        queue.weight += weight(&key);
+        queue.keys.push_back(key.clone());
+        self.table.entry(key, || regex);
+    }
 }
 
 impl Cache {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, ignores_case: false, tables: Default::default(), pattern_bytes: 0 }
+        Self { dialect, ignores_case: false, shelves: Default::default() }
     }
 
     pub fn ignores_case(&self) -> bool {
@@ -35,7 +91,7 @@ impl Cache {
     #[inline]
     pub fn get(&mut self, pattern: Text) -> Result<Rc<Regex>, Diagnostic> {
         let key = Key::from(pattern);
-        match self.tables[usize::from(self.ignores_case)].get(&key) {
+        match self.shelves[usize::from(self.ignores_case)].table.get(&key) {
             Some(regex) => Ok(regex.clone()),
             None => self.add(key),
         }
@@ -50,12 +106,9 @@ impl Cache {
         let regex = Regex::new(pattern.bytes(), Syntax { encoding, dialect, ignores_case }).map_err(|cause| {
             Diagnostic::new(format!("in the regular expression /{}/: {cause}", shown(pattern.bytes())))
         })?;
-        self.pattern_bytes += pattern.len();
-        if self.pattern_bytes > MOST_PATTERN_BYTES || self.tables.iter().any(|table| table.len() >= MOST_ENTRIES) {
-            self.tables.iter_mut().for_each(Table::clear);
-            self.pattern_bytes = pattern.len();
-        }
-        Ok(self.tables[usize::from(self.ignores_case)].entry(key, || Rc::new(regex)).clone())
+        let regex = Rc::new(regex);
+        self.shelves[usize::from(ignores_case)].add(key, regex.clone());
+        Ok(regex)
     }
 }
 
@@ -63,4 +116,21 @@ impl Cache {
 fn depends_on_locale(pattern: &[u8]) -> bool {
     let is_wide_pair = |pair: &[u8]| matches!(pair, b"[^" | b"[:") || (pair[0] == b'\\' && !b"nrt/".contains(&pair[1]));
     !pattern.is_ascii() || pattern.contains(&b'.') || pattern.windows(2).any(is_wide_pair)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn patterns_are_kept_only_if_they_return() {
+        let mut cache = Cache::new(Dialect::Bsd);
+        let round = |cache: &mut Cache| -> Vec<_> {
+            (0..5_000).map(|number| cache.get(Text::new(format!("^a{number}").as_bytes())).unwrap()).collect()
+        };
+        round(&mut cache);
+        assert!(cache.shelves[0].table.len() <= MOST_ON_TRIAL / BASE_WEIGHT);
+        let (second, third) = (round(&mut cache), round(&mut cache));
+        assert!(second.iter().zip(&third).all(|(earlier, later)| Rc::ptr_eq(earlier, later)));
+    }
 }
