@@ -87,6 +87,31 @@ impl Buffer {
         Some(self.block.slice(start..end))
     }
 
+    /// As `take_up_to`, for a whole run of `separator`, if its end is in the buffer too.
+    #[inline(always)]
+    pub fn take_up_to_run(&mut self, separator: u8) -> Option<Text> {
+        let start = self.start;
+        let record = self.take_up_to(separator)?;
+        loop {
+            match self.unread().first() {
+                Some(&byte) if byte != separator => return Some(record),
+                Some(_) => drop(self.take_up_to(separator)),
+                None => {
+                    self.start = start;
+                    self.line_ends.forget();
+                    return None;
+                }
+            }
+        }
+    }
+
+    /// Skips to a record that ends with the `separator` at `end`, for when only that one will be taken.
+    #[inline]
+    pub fn skip_to_record(&mut self, start: usize, end: usize, separator: u8) {
+        self.line_ends.note_one(separator, self.start + end);
+        self.start += start;
+    }
+
     /// A view of some of the unread bytes.
     #[inline(always)]
     pub fn view(&self, range: Range<usize>) -> Text {

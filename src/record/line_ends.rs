@@ -38,6 +38,10 @@ impl LineEnds {
         self.count = 0;
     }
 
+    pub fn note_one(&mut self, separator: u8, offset: usize) {
+        (self.offsets[0], self.next, self.count, self.separator) = (offset, 0, 1, separator);
+    }
+
     /// Notes the first separators in `padded[start..end]`.
     #[inline(never)]
     pub fn find(&mut self, separator: u8, padded: &[u8], mut start: usize, end: usize) {

@@ -9,6 +9,7 @@ mod form;
 mod header;
 mod line_ends;
 mod reader;
+mod sieve;
 mod splitter;
 mod survey;
 #[cfg(test)]
@@ -19,6 +20,7 @@ mod writer;
 pub use fields::{FIELD_LIMIT, Record};
 pub use header::{Header, Names};
 pub use reader::{Reader, RecordSeparator};
+pub use sieve::{Need, Sieve};
 pub use splitter::Splitter;
 pub use survey::Survey;
 pub use writer::{Row, Style};

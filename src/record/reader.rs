@@ -6,8 +6,9 @@ use std::rc::Rc;
 
 use super::buffer::Buffer;
 use super::form::Form;
+use super::sieve::Sieve;
 use super::{csv, utf16};
-use crate::regex::Regex;
+use crate::regex::{OneSet, Regex, Stream};
 use crate::text::utf8;
 use crate::value::Text;
 
@@ -61,8 +62,21 @@ impl Reader {
         match *separator {
             RecordSeparator::Byte(byte) => self.buffer.take_up_to(byte),
             RecordSeparator::Csv(byte) => self.csv.next_in_buffer(&mut self.buffer, byte),
+            RecordSeparator::Regex(ref regex) => self.next_before_match(regex),
             _ => None,
         }
+    }
+
+    #[inline(never)]
+    fn next_before_match(&mut self, regex: &Regex) -> Option<Text> {
+        if let Some(&OneSet { only: Some(byte), is_repeated: true, .. }) = regex.as_one_set() {
+            return self.buffer.take_up_to_run(byte);
+        }
+        let history = self.buffer.history();
+        let found = regex.find_settled_separator(self.buffer.bytes(), history)?;
+        let record = self.buffer.view(0..found.start - history);
+        self.buffer.skip(found.end - history);
+        Some(record)
     }
 
     /// Passes over the buffered records but the last, and returns how many those were.
@@ -72,6 +86,12 @@ impl Reader {
         let count = memchr::memchr_iter(byte, &unread[..=last_but_one]).count();
         self.buffer.skip(last_but_one + 1);
         count
+    }
+
+    /// Passes over the buffered records that `sieve` holds back, and returns how many those were.
+    #[inline]
+    pub fn sift(&mut self, separator: &RecordSeparator, sieve: &mut Sieve) -> usize {
+        sieve.skip(&mut self.buffer, if let RecordSeparator::Byte(byte) = *separator { Some(byte) } else { None })
     }
 
     /// The next record, and the text that ended it.

@@ -12,6 +12,7 @@ mod backtrack;
 mod cache;
 mod facts;
 mod groups;
+mod needles;
 mod parse;
 mod positions;
 mod prefilter;
@@ -27,6 +28,7 @@ use std::ops::Range;
 pub use automaton::Stream;
 pub use cache::Cache;
 pub use facts::OneSet;
+pub use needles::{Clue, Needle};
 pub use parse::{Syntax, bracket_length};
 
 use crate::text::Encoding;
@@ -197,6 +199,11 @@ impl Regex {
         if !backtracker.as_ref().is_some_and(|backtracker| backtracker.find(subject, found.clone(), groups)) {
             *groups = self.automaton().groups(subject, found);
         }
+    }
+
+    /// What a record must hold if it is to match, or with `is_whole` false, if some part of it is to.
+    pub fn clues(&self, separator: u8, is_whole: bool) -> Vec<Clue> {
+        self.with_tree(|tree, encoding| needles::Search { encoding, separator, is_whole }.clues(tree))
     }
 
     #[inline]

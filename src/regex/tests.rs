@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::ops::Range;
 
-use super::{Goal, Regex, Stream, Syntax};
+use super::{Goal, Needle, Regex, Stream, Syntax};
 use crate::dialect::Dialect;
 use crate::testing::Random;
 use crate::text::{Character, Encoding};
@@ -171,6 +171,7 @@ fn every_path_finds_the_leftmost_longest_match() {
         small += usize::from(regex.positions().is_some());
         anchored += usize::from(regex.facts.is_anchored());
         literals += usize::from(regex.prefilter.whole_literal().is_some());
+        let clues = [false, true].map(|is_whole| regex.clues(b'\n', is_whole));
         for _ in 0..6 {
             let longest = random.pick(&[3, 8, 30, 60]);
             let subject = random.joined(longest, &SUBJECT_PIECES);
@@ -184,6 +185,11 @@ fn every_path_finds_the_leftmost_longest_match() {
             assert_eq!(regex.automaton().search(&subject, from, Goal::AnyMatch).is_some(), expected.is_some());
             assert_eq!(regex.is_match(&subject), matches.iter().any(|it| it.1.is_some()), "{context}");
             if let Some(found) = expected {
+                for (clues, margin) in clues.iter().zip([b"-", b"\n"]) {
+                    let text = [margin, &subject[..], margin].concat();
+                    let occurs = |needle: &Needle| (0..text.len()).any(|offset| needle.is_prefix_of(&text[offset..]));
+                    assert!(clues.iter().all(|clue| clue.iter().any(occurs)), "clues of {context}");
+                }
                 let mut groups = Vec::new();
                 regex.groups(&subject, found.clone(), &mut groups);
                 assert_eq!(groups, regex.automaton().groups(&subject, found.clone()), "groups of {context}");
@@ -218,6 +224,12 @@ fn a_complete_separator_is_not_held_back() {
         assert!(matches!(compile(pattern).find_separator_in(&mut stream, 0), Ok(Some(_))));
         assert_eq!(stream.arrived, needed, "/{pattern}/");
     }
+}
+
+#[test]
+fn the_end_of_what_has_arrived_is_not_the_end_of_the_input() {
+    let mut stream = Trickle { whole: b"abc", arrived: 0, step: 1, is_complete: false };
+    assert_eq!(compile("ab$|b").find_separator_in(&mut stream, 0), Ok(Some(1..2)));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{FileBlocks, Rules};
 use crate::eval::state::{FileRules, Outcome, Reason, Runtime, Stop};
+use crate::record::Sieve;
 
 /// `exit` skips the input, but not `END` unless it stands there.
 pub fn run(rules: &Rules, runtime: &mut Runtime) -> Result<(), Diagnostic> {
@@ -11,6 +12,8 @@ pub fn run(rules: &Rules, runtime: &mut Runtime) -> Result<(), Diagnostic> {
             run_for_rows(rules, runtime)
         } else if rules.skips_records {
             count_records(runtime)
+        } else if let Some(need) = rules.need.as_ref().filter(|_| !runtime.is_linting()) {
+            run_for_sifted_records(rules, Sieve::new(need), runtime)
         } else {
             run_for_records(rules, runtime)
         };
@@ -46,6 +49,18 @@ fn run_for_one(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
         Reason::NextFile(_) => runtime.end_file(),
         Reason::Exit | Reason::Error(_) => Err(stop),
     }
+}
+
+#[inline(never)]
+fn run_for_sifted_records(rules: &Rules, mut sieve: Sieve, runtime: &mut Runtime) -> Outcome<()> {
+    while let Some(line) = runtime.next_record()? {
+        runtime.set_line(line);
+        run_for_one(rules, runtime)?;
+        if sieve.is_due() {
+            runtime.sift_records(&mut sieve);
+        }
+    }
+    Ok(())
 }
 
 fn count_records(runtime: &mut Runtime) -> Outcome<()> {

@@ -8,6 +8,7 @@ mod call;
 mod effects;
 mod expression;
 mod lowering;
+mod need;
 mod process;
 mod rules;
 mod shortcut;

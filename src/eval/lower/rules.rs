@@ -9,6 +9,7 @@ use crate::eval::state::Runtime;
 use crate::eval::tree::expression::logic;
 use crate::eval::tree::statement::trace::Tracer;
 use crate::eval::tree::statement::{Block, If, Statement};
+use crate::record::Need;
 use crate::syntax::ast::{Item, Rule};
 
 #[derive(Default)]
@@ -23,6 +24,8 @@ pub struct Rules {
     pub reads_input: bool,
     /// The records need only be counted.
     pub skips_records: bool,
+    /// No rule does anything for a record that lacks this.
+    pub need: Option<Need>,
 }
 
 #[derive(Default)]
@@ -54,6 +57,7 @@ pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>) 
         }
     }
     rules.skips_records = lowering.shortcuts.skips_records(&rules.main);
+    rules.need = lowering.need_of_rules();
     Ok(rules)
 }
 

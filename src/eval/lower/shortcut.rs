@@ -127,6 +127,11 @@ impl Shortcuts {
         rules.is_empty() && !self.are_off
     }
 
+    /// Whether records that no rule can match may be passed over.
+    pub fn sifts_records(self) -> bool {
+        !self.are_off
+    }
+
     /// An expression that is evaluated for its effect.
     pub fn effect(self, expression: Node) -> Statement {
         match expression {

@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind};
 use super::input::describe;
 use super::{OrStop, Outcome, Runtime};
 use crate::diagnostic::{Diagnostic, shown};
+use crate::record::Sieve;
 use crate::stream::{Channel, InputError, SharedReader};
 use crate::sys;
 use crate::value::{Text, to_float};
@@ -37,6 +38,15 @@ impl Runtime {
             && !self.mode.tables.has_header
         {
             let skipped = reader.borrow_mut().skip_in_buffer(&self.settings.record_separator);
+            self.specials.count_records(to_float(skipped));
+        }
+    }
+
+    /// Counts the records that no rule can match, up to the next that one may.
+    #[inline]
+    pub fn sift_records(&mut self, sieve: &mut Sieve) {
+        if let Some(reader) = self.input.reader() {
+            let skipped = reader.borrow_mut().sift(&self.settings.record_separator, sieve);
             self.specials.count_records(to_float(skipped));
         }
     }
