@@ -12,6 +12,8 @@ pub fn may_change(expression: &Expression, place: &Expression) -> bool {
             ExpressionKind::Assignment { target, .. } | ExpressionKind::Increment { target, .. } => {
                 may_be_one(target, place)
             }
+            // To OpenBSD's awk, a new record changes `NF` only once a field of it has been asked for.
+            ExpressionKind::Getline { target: None, .. } => place.as_name().is_none_or(|name| name.text != "NF"),
             ExpressionKind::Getline { .. } | ExpressionKind::IndirectCall(..) => true,
             ExpressionKind::Call(name, _) => !is_pure_builtin(&name.text),
             _ => false,
