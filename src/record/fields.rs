@@ -201,9 +201,15 @@ impl Record {
     /// The field of a `number` from 1 on. Beyond `NF` it is the empty string.
     #[inline(always)]
     pub fn field(&mut self, number: usize) -> Value {
-        if number > self.spans.len() {
-            self.split_up_to(number);
+        match self.spans.get(number - 1) {
+            Some(span) => self.splitter.field(&self.line, span.clone()),
+            None => self.later_field(number),
         }
+    }
+
+    #[inline(never)]
+    fn later_field(&mut self, number: usize) -> Value {
+        self.split_up_to(number);
         match self.spans.get(number - 1) {
             Some(span) => self.splitter.field(&self.line, span.clone()),
             None => self.edited_field(number),

@@ -87,14 +87,16 @@ impl Pool {
     /// Writes an item of a plain `print` and the separator after it.
     #[inline(always)]
     pub fn write_pair(&self, item: &Text, separator: &Text) -> Result<(), Diagnostic> {
-        let mut buffer = self.standard.buffer.borrow_mut();
-        if item.len() + separator.len() + SLACK <= buffer.capacity() - buffer.len() {
-            item.append_to(&mut buffer);
-            separator.append_to(&mut buffer);
+        if item.append_pair_to(separator, &mut self.standard.buffer.borrow_mut()) {
             return Ok(());
         }
-        drop(buffer);
-        self.write(item.bytes()).and_then(|()| self.write(separator.bytes()))
+        self.write_both(item.clone(), separator)
+    }
+
+    #[cold]
+    fn write_both(&self, item: Text, separator: &Text) -> Result<(), Diagnostic> {
+        self.write(item.bytes())?;
+        self.write(separator.bytes())
     }
 
     #[inline(never)]

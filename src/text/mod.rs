@@ -37,6 +37,12 @@ impl Encoding {
         *OF_LOCALE.get_or_init(|| if locale::adopt_character_type() { Self::Utf8 } else { Self::Bytes })
     }
 
+    /// Whether the locale has been loaded, and is one of bytes.
+    #[inline]
+    pub fn is_known_to_be_bytes() -> bool {
+        OF_LOCALE.get() == Some(&Self::Bytes)
+    }
+
     /// The first character of `bytes`, which must not be empty, and its length.
     #[inline]
     pub fn decode(self, bytes: &[u8]) -> (Character, usize) {

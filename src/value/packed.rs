@@ -223,6 +223,13 @@ impl Value {
         Some(unsafe { &*Block::start(address).cast::<Object>() })
     }
 
+    /// Whether this is a string and has the bytes of `short`, which must be plain and inline. `None` if it is no string.
+    #[inline(always)]
+    pub(super) fn is_short_text(&self, short: &Text) -> Option<bool> {
+        let is_equal = (self.low() ^ short.0.low()) | (self.high() & !INPUT ^ short.0.high()) == 0;
+        (self.high() & TEXT != 0).then_some(is_equal)
+    }
+
     /// Two words that identify the value. Unless it is a shared string, equal values have the same.
     #[inline]
     pub(super) fn words(&self) -> (u64, u64) {
@@ -445,10 +452,9 @@ impl Text {
         assert!(range.start <= range.end && range.end <= self.len());
         let length = range.end - range.start;
         if length <= INLINE {
-            if let Some(bytes) = self.padded()[range.start..].first_chunk() {
-                return Self::inline(u128::from_le_bytes(*bytes), length);
-            }
-        } else if let Some(block) = self.0.block()
+            return self.short_slice(range.start, length);
+        }
+        if let Some(block) = self.0.block()
             && let offset = self.view().0 + range.start
             && (offset | length) < VIEW_LIMIT
         {
@@ -456,6 +462,18 @@ impl Text {
             return Self(Value::from_words(self.0.low(), SHARED | TEXT | (offset as u64) << VIEW_BITS | length as u64));
         }
         self.copy(range)
+    }
+
+    /// As `slice`, for at most 15 bytes that lie within the string. It calls nothing.
+    #[inline(always)]
+    pub(super) fn short_slice(&self, start: usize, length: usize) -> Self {
+        let padded = self.padded();
+        // There are always sixteen bytes to read, but near the end they start earlier.
+        let (bytes, passed) = match padded.get(start..).and_then(<[u8]>::first_chunk) {
+            Some(bytes) => return Self::inline(u128::from_le_bytes(*bytes), length & INLINE),
+            None => (padded.last_chunk().unwrap_or(&[0; 16]), start + 16 - padded.len()),
+        };
+        Self::inline(u128::from_le_bytes(*bytes).wrapping_shr(8 * passed as u32), length & INLINE)
     }
 
     #[inline(never)]
@@ -510,6 +528,38 @@ impl Text {
         const LARGE: usize = 4096;
         let has_outgrown = || self.0.is_shared() && self.padded().len() == self.len();
         16 + if total < LARGE || has_outgrown() { total / 2 } else { total / 32 }
+    }
+
+    /// Appends the bytes and then those of `other`, if `output` need not grow for that. Says whether it did.
+    #[inline(always)]
+    pub fn append_pair_to(&self, other: &Self, output: &mut Vec<u8>) -> bool {
+        let (length, added) = (self.len(), other.len());
+        if length + added + 16 > output.capacity() - output.len() {
+            return false;
+        }
+        // SAFETY: there is room for both and for the surplus of a short one, and both are then initialised.
+        unsafe {
+            let end = output.as_mut_ptr().add(output.len());
+            output.set_len(output.len() + length + added);
+            self.write_to(end);
+            other.write_to(end.add(length));
+        }
+        true
+    }
+
+    /// # Safety
+    ///
+    /// `place` must have room for the bytes and at least for 16, which may all be overwritten.
+    #[inline(always)]
+    unsafe fn write_to(&self, place: *mut u8) {
+        // SAFETY: the caller vouches for the room, and an inline string starts with its bytes.
+        unsafe {
+            if self.0.is_shared() {
+                place.copy_from_nonoverlapping(self.bytes().as_ptr(), self.len());
+            } else {
+                place.cast::<[u64; 2]>().write_unaligned([self.0.low, self.0.high.get()]);
+            }
+        }
     }
 
     /// Appends the bytes to `output`, which should have 16 to spare beyond them.

@@ -4,7 +4,7 @@
 
 use std::cell::UnsafeCell;
 
-use super::Value;
+use super::{Text, Value};
 
 /// Like a `Cell<Value>` that can be read in place.
 ///
@@ -29,6 +29,33 @@ impl Slot {
     pub fn as_number(&self) -> Option<f64> {
         // SAFETY: see the type.
         unsafe { &*self.0.get() }.as_number()
+    }
+
+    #[inline]
+    pub fn is_unset(&self) -> bool {
+        // SAFETY: see the type.
+        unsafe { &*self.0.get() }.is_unset()
+    }
+
+    /// Whether it holds the bytes of `short`, a plain string of at most 15. `None` if it holds no string.
+    #[inline(always)]
+    pub fn holds_short_text(&self, short: &Text) -> Option<bool> {
+        // SAFETY: see the type.
+        unsafe { &*self.0.get() }.is_short_text(short)
+    }
+
+    /// The count of characters, if it holds a string of which that is known.
+    #[inline(always)]
+    pub fn known_length(&self) -> Option<usize> {
+        // SAFETY: see the type.
+        unsafe { &*self.0.get() }.as_text()?.known_length()
+    }
+
+    /// A few characters after the first `skipped`, if it holds a string from which they are quickly had.
+    #[inline(always)]
+    pub fn short_substring(&self, skipped: usize, count: usize) -> Option<Text> {
+        // SAFETY: see the type.
+        unsafe { &*self.0.get() }.as_text()?.short_substring(skipped, count)
     }
 
     #[inline]

@@ -39,6 +39,11 @@ impl Survey {
         self.marks.take();
     }
 
+    #[inline]
+    pub fn known_ascii_length(&self) -> usize {
+        self.ascii_length.get()
+    }
+
     /// Whether all of `block` before `end` is ASCII.
     #[inline]
     pub fn is_ascii_up_to(&self, block: &[u8], end: usize) -> bool {

@@ -44,6 +44,10 @@ pub trait Operands {
     /// For an argument that may be a scalar or an array.
     fn anything(&mut self, index: usize) -> Built<Argument>;
 
+    fn is_string_constant(&self, _index: usize) -> bool {
+        false
+    }
+
     /// The text between the slashes, if the argument is written as `/re/`.
     fn regex_text(&self, index: usize) -> Option<Text>;
 }

@@ -2,12 +2,18 @@
 //!
 //! The rules of `substr`, which has a node of its own, are with that node: [`Substring`].
 
+use std::rc::Rc;
+
+use memchr::memmem::Finder;
+
 use super::{Arguments, Built};
 use crate::diagnostic::Diagnostic;
+use crate::eval::state::Runtime;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;
 use crate::eval::tree::expression::passing::{Argument, Passed};
 use crate::eval::tree::expression::string::{Substring, folded};
+use crate::eval::tree::memo::Memo;
 use crate::text::Encoding;
 use crate::text::case::Case;
 use crate::value::Text;
@@ -40,16 +46,58 @@ pub fn index(mut call: Arguments) -> Built<Node> {
     let (string, wanted) = (call.node(0)?, call.node(1)?);
     // To OpenBSD's awk not even the empty string occurs in the empty string.
     let is_found_in_empty = call.dialect().is_gnu();
+    let (memo, is_constant) = (Memo::default(), call.operands.is_string_constant(1));
     Ok(Node::other(move |runtime| {
         let (string, wanted) = (string.value(runtime)?, wanted.value(runtime)?);
-        let (string, wanted) = (folded(string, runtime), folded(wanted, runtime));
-        let offset = match wanted.bytes() {
-            [] => (is_found_in_empty || !string.is_empty()).then_some(0),
-            [byte] => memchr::memchr(*byte, string.bytes()),
-            bytes => memchr::memmem::find(string.bytes(), bytes),
+        let (string, wanted) = (runtime.to_text(string), runtime.to_text(wanted));
+        if wanted.is_empty() {
+            return Ok(usize::from(is_found_in_empty || !string.is_empty()));
+        }
+        if runtime.ignores_case() {
+            return Ok(index_in_any_case(&string, wanted, runtime));
+        }
+        let offset = match *wanted.bytes() {
+            [byte] => memchr::memchr(byte, string.bytes()),
+            _ if is_constant => {
+                let prepare = |wanted: &Text, _: &mut Runtime| Ok(Rc::new(Finder::new(wanted.bytes()).into_owned()));
+                memo.get(wanted, runtime, prepare)?.find(string.bytes())
+            }
+            _ => find(string.bytes(), wanted.bytes()),
         };
         Ok(offset.map_or(0, |offset| string.position_of(offset, Encoding::of_locale())))
     }))
+}
+
+/// Preparing a search costs more than trying the first few places where `wanted` could start.
+#[inline]
+fn find(string: &[u8], wanted: &[u8]) -> Option<usize> {
+    const TRIED: usize = 8;
+    let mut from = 0;
+    for _ in 0..TRIED {
+        from += memchr::memchr(wanted[0], &string[from..])?;
+        if string[from..].starts_with(wanted) {
+            return Some(from);
+        }
+        from += 1;
+    }
+    Some(from + memchr::memmem::find(&string[from..], wanted)?)
+}
+
+/// Folds ever longer beginnings of the string, so that an early find costs little however long the rest is.
+fn index_in_any_case(string: &Text, wanted: Text, runtime: &mut Runtime) -> usize {
+    let wanted = folded(wanted.into(), runtime);
+    let mut length = 64 + 4 * wanted.len();
+    loop {
+        let beginning = folded(string.slice(0..length.min(string.len())).into(), runtime);
+        let is_whole = length >= string.len();
+        // The last character of a part may have been cut.
+        let sure = if is_whole { beginning.len() } else { beginning.len().saturating_sub(4) };
+        match find(&beginning.bytes()[..sure], wanted.bytes()) {
+            Some(offset) => return beginning.position_of(offset, Encoding::of_locale()),
+            None if is_whole => return 0,
+            None => length *= 4,
+        }
+    }
 }
 
 pub fn sprintf(mut call: Arguments) -> Built<Node> {

@@ -37,18 +37,27 @@ impl Lowering<'_> {
         if function.parameters.iter().zip(arguments).any(may_be_subarray) {
             return self.general_call(function, position, arguments);
         }
-        let (mut scalars, mut arrays) = (Vec::new(), Vec::new());
+        let (mut scalars, mut locals, mut arrays) = (Vec::new(), Vec::new(), Vec::new());
         for (index, parameter) in function.parameters.iter().enumerate() {
             let argument = arguments.get(index);
-            if parameter.shape != Shape::Array {
-                scalars.push((parameter.scalar.clone(), self.scalar_argument(argument)?));
+            match (parameter.shape, argument) {
+                (Shape::Array, _) => {}
+                (Shape::Scalar, None) if self.shortcuts.keeps_locals_apart() => locals.push(parameter.scalar.clone()),
+                _ => scalars.push((parameter.scalar.clone(), self.scalar_argument(argument)?)),
             }
             if let Some(array) = self.array_argument(parameter, argument) {
                 arrays.push((parameter.array.clone(), array));
             }
         }
         let unrolled = self.shortcuts.unrolled(scalars.len());
-        Ok(Node::Call(Box::new(Call { function, scalars: scalars.into(), arrays: arrays.into(), unrolled, position })))
+        Ok(Node::Call(Box::new(Call {
+            function,
+            scalars: scalars.into(),
+            locals: locals.into(),
+            arrays: arrays.into(),
+            unrolled,
+            position,
+        })))
     }
 
     pub fn indirect_call(&mut self, variable: &Name, arguments: &[Expression], position: Position) -> Built<Node> {
@@ -109,7 +118,7 @@ impl Lowering<'_> {
         let functions = &self.functions.clone();
         let operands = &mut Written { lowering: self, list: &arguments[..arguments.len().min(most)] };
         let call = (builtin.build)(Arguments { operands, name: builtin.name, position, mode, functions })?;
-        self.with_surplus(call, name, arguments, most)
+        self.with_surplus(self.shortcuts.builtin(call), name, arguments, most)
     }
 
     /// Too many arguments are only worth a warning, as in OpenBSD's awk.
@@ -195,6 +204,10 @@ impl Operands for Written<'_, '_> {
 
     fn anything(&mut self, index: usize) -> Built<Argument> {
         self.lowering.anything(&self.list[index])
+    }
+
+    fn is_string_constant(&self, index: usize) -> bool {
+        matches!(self.list[index].kind, ExpressionKind::String(_))
     }
 
     fn regex_text(&self, index: usize) -> Option<Text> {

@@ -125,13 +125,14 @@ impl Lowering<'_> {
     }
 
     fn increment(&mut self, target: &Expression, amount: f64, is_prefix: bool) -> Built<Node> {
-        Ok(Node::Update(Box::new(Update {
+        let update = Update {
             target: self.numeric_target(target)?,
             operator: Operator::Add,
             operand: Node::constant(amount),
             yields_old_value: !is_prefix,
             position: target.position,
-        })))
+        };
+        Ok(self.shortcuts.increment(update, amount))
     }
 
     fn unary(&mut self, operator: Unary, operand: &Expression) -> Built<Node> {
@@ -176,9 +177,10 @@ impl Lowering<'_> {
     }
 
     pub fn comparison_with(&mut self, left: Node, relation: Relation, right: &Expression) -> Built<Node> {
-        let is_against_string = matches!(right.kind, ExpressionKind::String(_));
+        let string = if let ExpressionKind::String(text) = &right.kind { Some(Text::new(text)) } else { None };
+        let is_against_string = string.is_some();
         let right = self.expression(right)?;
-        let operands = self.shortcuts.comparison(relation, &left, &right, is_against_string);
+        let operands = self.shortcuts.comparison(relation, &left, &right, string);
         let comparison = Box::new(Comparison { accepted: orders_for(relation), operands, left, right });
         if !is_against_string && [&comparison.left, &comparison.right].iter().any(|it| matches!(it, Node::Column(_))) {
             return Ok(table::column_comparison(*comparison, relation));

@@ -1,19 +1,22 @@
 //! Every choice of a specialised node. None changes what a program means, and all can be switched off.
 
+use std::rc::Rc;
+
 use crate::eval::state::ColumnNumber;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{Arithmetic, Link, Operator};
-use crate::eval::tree::expression::assign::{Assignment, Target, Update};
+use crate::eval::tree::expression::assign::{Assignment, Increment, Target, Update};
 use crate::eval::tree::expression::call::{Body, MOST_UNROLLED};
 use crate::eval::tree::expression::compare::Operands;
 use crate::eval::tree::expression::element::{Element, Indexed};
 use crate::eval::tree::expression::field::Field;
-use crate::eval::tree::expression::formula::{Formula, Step};
+use crate::eval::tree::expression::formula::{Formula, Step, Sum};
 use crate::eval::tree::expression::pattern::{Match, Pattern};
-use crate::eval::tree::statement::switch::Directory;
-use crate::eval::tree::statement::{Block, Statement};
+use crate::eval::tree::expression::string::Snippet;
+use crate::eval::tree::statement::switch::{Chain, Directory};
+use crate::eval::tree::statement::{Block, If, Statement};
 use crate::syntax::ast::{Case, Expression, ExpressionKind, Relation};
-use crate::value::{Key, Table, Text};
+use crate::value::{Key, Slot, Table, Text};
 
 /// Each method takes the parts of a plain node, and gives the node to run.
 #[derive(Clone, Copy)]
@@ -55,28 +58,101 @@ impl Shortcuts {
     }
 
     pub fn arithmetic(self, left: Node, link: Link) -> Node {
-        let step = if self.are_off { None } else { as_step(&link) };
-        match (left, step) {
-            (Node::Variable(first), Some(step)) => Node::Formula(Box::new(Formula { first, steps: vec![step] })),
-            (Node::Formula(mut formula), Some(step)) => {
-                formula.steps.push(step);
-                Node::Formula(formula)
+        let Some(step) = as_step(&link).filter(|_| !self.are_off) else { return plain_arithmetic(left, link) };
+        let mut formula = match left {
+            Node::Variable(left) => match step {
+                Step {
+                    operator: operator @ (Operator::Add | Operator::Subtract),
+                    operand: right,
+                    factor: None,
+                    ..
+                } => {
+                    return Node::Sum(Box::new(Sum { left, right, is_difference: operator == Operator::Subtract }));
+                }
+                _ => Box::new(Formula { first: left, steps: Vec::new() }),
+            },
+            Node::Sum(sum) => {
+                let operator = if sum.is_difference { Operator::Subtract } else { Operator::Add };
+                let first_step = Step { operator, operand: sum.right, factor: None, position: link.position };
+                Box::new(Formula { first: sum.left, steps: vec![first_step] })
             }
-            (left, _) => {
-                let Link { operator, operand: right, position } = link;
-                Node::Arithmetic(Box::new(Arithmetic { operator, left, right, position }))
+            Node::Formula(formula) => formula,
+            _ => return plain_arithmetic(left, link),
+        };
+        formula.steps.push(step);
+        Node::Formula(formula)
+    }
+
+    pub fn increment(self, update: Update, amount: f64) -> Node {
+        match update {
+            Update { target: Target::Variable(variable), yields_old_value, .. } if !self.are_off => {
+                Node::Increment(Box::new(Increment { variable, amount, yields_old_value }))
             }
+            _ => Node::Update(Box::new(update)),
         }
     }
 
-    pub fn comparison(self, relation: Relation, left: &Node, right: &Node, is_against_string: bool) -> Operands {
-        let is_likely_number = |node: &Node| node.is_numeric() || matches!(node, Node::Variable(_));
-        match relation {
+    /// `string` is the right side, if that is a string constant.
+    pub fn comparison(self, relation: Relation, left: &Node, right: &Node, string: Option<Text>) -> Operands {
+        let string = string.filter(|_| matches!(relation, Relation::Equal | Relation::NotEqual));
+        match (left, right, string) {
             _ if self.are_off => Operands::Any,
-            Relation::Equal | Relation::NotEqual if is_against_string => Operands::AgainstString,
-            _ if is_likely_number(left) && is_likely_number(right) => Operands::LikelyNumbers,
+            (Node::Variable(left), _, Some(string)) if string.as_inline().is_some() => {
+                Operands::VariableAndString(left.clone(), string)
+            }
+            (_, _, Some(string)) => Operands::AgainstString(string),
+            (Node::Variable(left), Node::Variable(right), _) => Operands::Variables(left.clone(), right.clone()),
+            (Node::Variable(left), _, _) if right.is_numeric() => Operands::VariableAndNumber(left.clone()),
+            (_, Node::Variable(right), _) if left.is_numeric() => Operands::NumberAndVariable(right.clone()),
             _ => Operands::Any,
         }
+    }
+
+    /// Takes the node that a built-in function has made.
+    pub fn builtin(self, call: Node) -> Node {
+        match call {
+            _ if self.are_off => call,
+            Node::Length(operand) => match *operand {
+                Node::Variable(variable) => Node::LengthOfVariable(variable),
+                _ => Node::Length(operand),
+            },
+            Node::Substring(plain) => match (&plain.string, &plain.start, &plain.count) {
+                (Node::Variable(string), Node::Variable(start), Node::Variable(count)) => {
+                    let (string, start, count) = (string.clone(), start.clone(), count.clone());
+                    Node::Snippet(Box::new(Snippet { string, start, count, plain: *plain }))
+                }
+                _ => Node::Substring(plain),
+            },
+            _ => call,
+        }
+    }
+
+    /// `if`, with all its `else if`.
+    pub fn choice(self, mut branches: Vec<(Node, Block)>, mut otherwise: Block) -> Statement {
+        const SHORTEST_CHAIN: usize = 6;
+        let mut subject = None;
+        let labels: Vec<Vec<Text>> = branches.iter().map_while(|(test, _)| labels_of(test, &mut subject)).collect();
+        let Some(subject) = subject.filter(|_| labels.iter().flatten().count() >= SHORTEST_CHAIN) else {
+            return Statement::If(Box::new(If { branches: branches.into(), otherwise }));
+        };
+        let rest = branches.split_off(labels.len());
+        if !rest.is_empty() {
+            otherwise = Block(vec![Statement::If(Box::new(If { branches: rest.into(), otherwise }))]);
+        }
+        let mut directory = Table::default();
+        for (body, labels) in labels.into_iter().enumerate() {
+            for label in labels {
+                directory.entry(label.into(), || body);
+            }
+        }
+        let chain =
+            Chain { subject, directory, bodies: branches.into_iter().map(|(_, body)| body).collect(), otherwise };
+        Statement::other(move |runtime| chain.run(runtime))
+    }
+
+    /// Whether a call may treat the parameters that get no argument apart from the others.
+    pub fn keeps_locals_apart(self) -> bool {
+        !self.are_off
     }
 
     pub fn matching(self, matching: Match) -> Node {
@@ -137,6 +213,7 @@ impl Shortcuts {
         match expression {
             _ if self.are_off => Statement::Evaluate(expression),
             Node::Assignment(assignment) => self.assignment(*assignment),
+            Node::Increment(increment) => Statement::Add(increment.variable, Node::constant(increment.amount)),
             Node::Update(update) => match *update {
                 Update { target: Target::Variable(slot), operator: Operator::Add, operand, .. } => {
                     Statement::Add(slot, operand)
@@ -162,7 +239,10 @@ impl Shortcuts {
 
 /// The link as a step of a formula, if its operand is a variable or the product of two.
 fn as_step(link: &Link) -> Option<Step> {
-    if !matches!(link.operator, Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide) {
+    if !matches!(
+        link.operator,
+        Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::Remainder
+    ) {
         return None;
     }
     let (operand, factor) = match &link.operand {
@@ -176,4 +256,23 @@ fn as_step(link: &Link) -> Option<Step> {
         _ => return None,
     };
     Some(Step { operator: link.operator, operand, factor, position: link.position })
+}
+
+fn plain_arithmetic(left: Node, Link { operator, operand: right, position }: Link) -> Node {
+    Node::Arithmetic(Box::new(Arithmetic { operator, left, right, position }))
+}
+
+/// The strings, if `test` only asks whether `subject` equals one of them. The first test settles the subject.
+fn labels_of(test: &Node, subject: &mut Option<Rc<Slot>>) -> Option<Vec<Text>> {
+    let alternatives = if let Node::Or(operands) = test { operands } else { std::slice::from_ref(test) };
+    let mut labels = Vec::new();
+    for alternative in alternatives {
+        let Node::Comparison(comparison) = alternative else { return None };
+        let Operands::VariableAndString(variable, label) = &comparison.operands else { return None };
+        if !comparison.wants_equality() || !Rc::ptr_eq(variable, subject.get_or_insert_with(|| variable.clone())) {
+            return None;
+        }
+        labels.push(label.clone());
+    }
+    Some(labels)
 }

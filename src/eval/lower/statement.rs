@@ -11,7 +11,7 @@ use crate::eval::tree::statement::gathered::Gathered;
 use crate::eval::tree::statement::loops::{ForIn, Loop, Sorting};
 use crate::eval::tree::statement::print::{Content, Destination, Print};
 use crate::eval::tree::statement::switch::{Directory, Switch};
-use crate::eval::tree::statement::{Block, Flow, If, Statement, trace};
+use crate::eval::tree::statement::{Block, Flow, Statement, trace};
 use crate::syntax::ast::{
     self, Expression, ExpressionKind, Redirection, RedirectionKind, Reference, Relation, StatementKind,
 };
@@ -137,7 +137,7 @@ impl Lowering<'_> {
             Some(body) => self.block(body)?,
             None => Block::default(),
         };
-        Ok(Statement::If(Box::new(If { branches: pairs.into(), otherwise })))
+        Ok(self.shortcuts.choice(pairs, otherwise))
     }
 
     /// A case is tested by `==`, or by `~` if it is a regular expression.

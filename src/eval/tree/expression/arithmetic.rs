@@ -32,18 +32,26 @@ impl Operator {
             Self::Remainder => (right != 0.0).then(|| remainder(left, right)),
             Self::Power => Some(power(left, right)),
             Self::Negate => Some(-left),
-            Self::Truncate => Some(if left.abs() < 1e18 { left as i64 as f64 } else { left }),
+            Self::Truncate => Some(truncate(left)),
         }
     }
+}
+
+#[inline]
+pub fn truncate(number: f64) -> f64 {
+    if number.abs() < 1e18 { number as i64 as f64 } else { number }
 }
 
 /// `fmod` takes a step for each bit of the quotient, so integers go by the processor's division.
 #[inline(never)]
 fn remainder(left: f64, right: f64) -> f64 {
-    match (to_integer(left), to_integer(right)) {
-        (Some(left), Some(right)) if right != 0 => (left % right) as f64,
-        _ => left % right,
-    }
+    integer_remainder(left, right).unwrap_or_else(|| left % right)
+}
+
+#[inline(always)]
+pub fn integer_remainder(left: f64, right: f64) -> Option<f64> {
+    let (left, right) = (to_integer(left)?, to_integer(right)?);
+    (right != 0).then(|| (left % right) as f64)
 }
 
 /// Like OpenBSD's awk and gawk, this multiplies out an integer power, which can differ from `pow`
@@ -88,6 +96,7 @@ impl Arithmetic {
             Operator::Add => Ok(left + right),
             Operator::Subtract => Ok(left - right),
             Operator::Multiply => Ok(left * right),
+            Operator::Truncate => Ok(truncate(left)),
             _ => self.finish(left, right, runtime),
         }
     }

@@ -13,8 +13,8 @@ use crate::eval::state::{ArraySlot, Binding, Calls, Holding, Outcome, Reason, Ru
 use crate::eval::tree::statement::{Block, Flow};
 use crate::value::{Slot, Value};
 
-/// The most scalar parameters for which there is a fast path.
-pub const MOST_UNROLLED: u8 = 3;
+/// The most scalar arguments for which there is a fast path.
+pub const MOST_UNROLLED: u8 = 4;
 
 pub struct Function {
     pub name: String,
@@ -50,6 +50,8 @@ pub struct Call {
     pub function: Rc<Function>,
     /// The home of each parameter, and what goes into it. One that may be either is in both lists.
     pub scalars: Box<[(Rc<Slot>, Node)]>,
+    /// The homes of the scalar parameters that get no argument, unless `scalars` has them.
+    pub locals: Box<[Rc<Slot>]>,
     pub arrays: Box<[(Rc<ArraySlot>, ArrayArgument)]>,
     /// The number of `scalars`, if the fast path for a few is to be taken.
     pub unrolled: Option<u8>,
@@ -64,6 +66,7 @@ impl Call {
             Some(1) => self.with_few::<T, 1>(runtime),
             Some(2) => self.with_few::<T, 2>(runtime),
             Some(3) => self.with_few::<T, 3>(runtime),
+            Some(4) => self.with_few::<Value, 4>(runtime).map(T::from_value),
             _ => self.with_many(runtime).map(T::from_value),
         }
     }
@@ -104,10 +107,27 @@ impl Call {
             Some(body) if runtime.calls.enter() => body,
             _ => return self.on_further_stack(runtime).map(T::from_value),
         };
+        let has_only_arguments = self.arrays.len() | self.locals.len() == 0;
         let result =
-            if self.arrays.is_empty() { body.run(runtime) } else { self.with_arrays(body, runtime).map(T::from_value) };
+            if has_only_arguments { body.run(runtime) } else { self.with_locals(body, runtime).map(T::from_value) };
         runtime.calls.leave();
         result.map_err(|stop| self.note_in_error(stop, runtime))
+    }
+
+    /// Outside a recursion the locals hold nothing, so there is nothing to put aside.
+    #[inline(never)]
+    fn with_locals(&self, body: &Body, runtime: &mut Runtime) -> Outcome<Value> {
+        let are_in_use = !self.locals.iter().all(|home| home.is_unset());
+        if are_in_use {
+            for home in &self.locals {
+                runtime.calls.values.push(home.replace(Value::UNSET));
+            }
+        }
+        let result = if self.arrays.is_empty() { body.run(runtime) } else { self.with_arrays(body, runtime) };
+        for home in self.locals.iter().rev() {
+            home.set(if are_in_use { runtime.calls.values.pop() } else { Value::UNSET });
+        }
+        result
     }
 
     #[inline(never)]

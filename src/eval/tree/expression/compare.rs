@@ -1,9 +1,12 @@
 //! The relational operators.
 
+use std::rc::Rc;
+
 use super::Node;
 use super::string::folded;
+use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
-use crate::value::{Order, Value};
+use crate::value::{Order, Slot, Text, Value};
 
 /// The orders for which a relation holds, as bits, so that testing one takes no branch.
 #[derive(Clone, Copy)]
@@ -19,15 +22,21 @@ impl Accepted {
     }
 }
 
-/// What is known of the operands before the program runs.
-#[derive(Clone, Copy)]
+/// What is known of the operands before the program runs. A constant counts as a variable.
+#[repr(u16)]
 pub enum Operands {
-    /// Each is a variable or always a number, as in `i <= NF`.
-    LikelyNumbers,
+    /// `i <= 10`
+    Variables(Rc<Slot>, Rc<Slot>) = sparse(0),
+    /// `==` or `!=` with a short string constant, as in `c == "x"`.
+    VariableAndString(Rc<Slot>, Text) = sparse(1),
+    /// `i <= NF`
+    VariableAndNumber(Rc<Slot>) = sparse(2),
+    /// `i * i <= n`
+    NumberAndVariable(Rc<Slot>) = sparse(3),
     /// `==` or `!=` with a string constant, as in `$1 == "x"`.
-    AgainstString,
+    AgainstString(Text) = sparse(4),
     /// The plain path.
-    Any,
+    Any = sparse(5),
 }
 
 pub struct Comparison {
@@ -38,41 +47,59 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    /// The commonest case, as in `i <= 10`, is inline in the parent.
+    /// The two commonest cases are inline in the parent.
     #[inline(always)]
     pub fn holds(&self, runtime: &mut Runtime) -> Outcome<bool> {
-        match self.operands {
-            Operands::LikelyNumbers => {
-                if let Some(left) = self.left.peek()
-                    && let Some(right) = self.right.peek()
-                {
-                    return Ok(self.accepted.includes(Order::of(left, right)));
-                }
-                self.of_likely_numbers(runtime)
+        if let Operands::Variables(left, right) = &self.operands {
+            if let Some(left) = left.as_number()
+                && let Some(right) = right.as_number()
+            {
+                return Ok(self.accepted.includes(Order::of(left, right)));
             }
-            Operands::AgainstString => self.against_string(runtime),
-            Operands::Any => self.of_any(runtime),
+        } else if let Operands::VariableAndString(left, right) = &self.operands
+            && let Some(is_equal) = left.holds_short_text(right)
+        {
+            return Ok(is_equal == self.wants_equality());
+        }
+        self.of_other_operands(runtime)
+    }
+
+    #[inline]
+    pub fn wants_equality(&self) -> bool {
+        self.accepted.includes(Order::EQUAL)
+    }
+
+    #[inline(never)]
+    fn of_other_operands(&self, runtime: &mut Runtime) -> Outcome<bool> {
+        match &self.operands {
+            Operands::VariableAndNumber(left) => self.against_number(left, runtime),
+            Operands::NumberAndVariable(right) => self.against_variable(right, runtime),
+            Operands::AgainstString(right) => self.against_string(right, runtime),
+            _ => self.of_any(runtime),
         }
     }
 
     #[inline(never)]
-    fn of_likely_numbers(&self, runtime: &mut Runtime) -> Outcome<bool> {
-        let (left, right) = match (&self.left, &self.right) {
-            (Node::Variable(left), Node::Variable(right)) => (left.get(), right.get()),
-            (Node::Variable(left), right) => {
-                let right = right.number(runtime)?;
-                (left.get(), right.into())
-            }
-            (left, Node::Variable(right)) => (left.number(runtime)?.into(), right.get()),
-            (left, right) => (left.number(runtime)?.into(), right.number(runtime)?.into()),
-        };
-        Ok(self.of_values(left, right, runtime))
+    fn against_number(&self, left: &Slot, runtime: &mut Runtime) -> Outcome<bool> {
+        let right = self.right.computed_number(runtime)?;
+        Ok(match left.as_number() {
+            Some(left) => self.accepted.includes(Order::of(left, right)),
+            None => self.of_mixed_values(left.get(), right.into(), runtime),
+        })
     }
 
     #[inline(never)]
-    fn against_string(&self, runtime: &mut Runtime) -> Outcome<bool> {
-        let is_equal = self.left.text(runtime)? == self.right.text(runtime)?;
-        Ok(is_equal == self.accepted.includes(Order::EQUAL))
+    fn against_variable(&self, right: &Slot, runtime: &mut Runtime) -> Outcome<bool> {
+        let left = self.left.computed_number(runtime)?;
+        Ok(match right.as_number() {
+            Some(right) => self.accepted.includes(Order::of(left, right)),
+            None => self.of_mixed_values(left.into(), right.get(), runtime),
+        })
+    }
+
+    #[inline(never)]
+    fn against_string(&self, right: &Text, runtime: &mut Runtime) -> Outcome<bool> {
+        Ok((self.left.text(runtime)? == *right) == self.wants_equality())
     }
 
     #[inline(never)]
@@ -111,7 +138,14 @@ impl Comparison {
         let (left, right) = self.operands(runtime)?;
         Ok(self.accepted.includes(match left.to_numeric_pair(&right) {
             Some((left, right)) => Order::of(left, right),
-            None => folded(left, runtime).order(&folded(right, runtime)),
+            None => {
+                let (left, right) = (runtime.to_text(left), runtime.to_text(right));
+                // However long one is, only so much of it as could match the other need be folded.
+                let enough = 4 * left.len().min(right.len()) + 8;
+                let [left, right] =
+                    [left, right].map(|text| folded(text.slice(0..text.len().min(enough)).into(), runtime));
+                left.order(&right)
+            }
         }))
     }
 }

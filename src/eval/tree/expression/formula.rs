@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::arithmetic::{Operator, division_by_zero};
+use super::arithmetic::{Operator, division_by_zero, integer_remainder};
 use crate::diagnostic::Position;
 use crate::eval::state::{Outcome, Runtime};
 use crate::value::Slot;
@@ -16,7 +16,7 @@ pub struct Formula {
     pub steps: Vec<Step>,
 }
 
-/// `operator operand` or `operator (operand * factor)`, where the operator is one of `+ - * /`.
+/// `operator operand` or `operator (operand * factor)`, where the operator is one of `+ - * / %`.
 pub struct Step {
     pub operator: Operator,
     pub operand: Rc<Slot>,
@@ -33,7 +33,7 @@ impl Formula {
         }
     }
 
-    /// The fast path: every variable holds a number, and nothing is divided by zero.
+    /// The fast path: every variable holds a number, nothing is divided by zero, and `%` has integers.
     fn of_numbers(&self) -> Option<f64> {
         let mut result = self.first.as_number()?;
         for step in &self.steps {
@@ -45,7 +45,8 @@ impl Formula {
                 Operator::Add => result + operand,
                 Operator::Subtract => result - operand,
                 Operator::Multiply => result * operand,
-                _ => (operand != 0.0).then(|| result / operand)?,
+                Operator::Divide => (operand != 0.0).then(|| result / operand)?,
+                _ => integer_remainder(result, operand)?,
             };
         }
         Some(result)
@@ -62,5 +63,32 @@ impl Formula {
             result = step.operator.apply(result, operand).ok_or_else(|| division_by_zero(step.position, runtime))?;
         }
         Ok(result)
+    }
+}
+
+/// The shortest formula and the commonest, such as `i + 1` or `n - k`.
+pub struct Sum {
+    pub left: Rc<Slot>,
+    pub right: Rc<Slot>,
+    pub is_difference: bool,
+}
+
+impl Sum {
+    #[inline(always)]
+    pub fn evaluate(&self) -> f64 {
+        match (self.left.as_number(), self.right.as_number()) {
+            (Some(left), Some(right)) => self.apply(left, right),
+            _ => self.of_any_values(),
+        }
+    }
+
+    #[inline(always)]
+    fn apply(&self, left: f64, right: f64) -> f64 {
+        if self.is_difference { left - right } else { left + right }
+    }
+
+    #[inline(never)]
+    fn of_any_values(&self) -> f64 {
+        self.apply(self.left.to_number(), self.right.to_number())
     }
 }

@@ -6,17 +6,17 @@
 use std::rc::Rc;
 
 use super::arithmetic::Arithmetic;
-use super::assign::{Assignment, Update};
+use super::assign::{Assignment, Increment, Update};
 use super::call::Call;
 use super::column::{Column, ColumnComparison};
 use super::compare::Comparison;
 use super::element::{Element, Indexed};
 use super::field::{self, Field};
-use super::formula::Formula;
+use super::formula::{Formula, Sum};
 use super::logic::{self, Conditional};
 use super::nested::Path;
 use super::pattern::{self, Match};
-use super::string::{self, Substring};
+use super::string::{self, Snippet, Substring};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
@@ -29,42 +29,46 @@ type Operation = dyn Fn(&mut Runtime) -> Outcome<Value>;
 pub enum Node {
     /// A scalar variable, or a constant in a slot of its own.
     Variable(Rc<Slot>) = sparse(0),
-    Formula(Box<Formula>) = sparse(1),
-    Indexed(Box<Indexed>) = sparse(2),
-    Element(Box<Element>) = sparse(3),
+    Sum(Box<Sum>) = sparse(1),
+    Formula(Box<Formula>) = sparse(2),
+    Indexed(Box<Indexed>) = sparse(3),
+    Element(Box<Element>) = sparse(4),
     /// `a[i][j]`
-    Nested(Box<Path>) = sparse(4),
+    Nested(Box<Path>) = sparse(5),
     /// `$1`, `$2` and so on.
-    FixedField(usize) = sparse(5),
-    Field(Box<Field>) = sparse(6),
+    FixedField(usize) = sparse(6),
+    Field(Box<Field>) = sparse(7),
     /// `$0`
-    Line = sparse(7),
-    Call(Box<Call>) = sparse(8),
-    Concatenation(Box<[Node]>) = sparse(9),
-    Substring(Box<Substring>) = sparse(10),
+    Line = sparse(8),
+    Call(Box<Call>) = sparse(9),
+    Concatenation(Box<[Node]>) = sparse(10),
+    Snippet(Box<Snippet>) = sparse(11),
+    Increment(Box<Increment>) = sparse(12),
+    Substring(Box<Substring>) = sparse(13),
     /// Anything that does enough work for one indirect call not to matter.
-    Other(Box<Operation>) = sparse(11),
-    Conditional(Box<Conditional>) = sparse(12),
-    Assignment(Box<Assignment>) = sparse(13),
+    Other(Box<Operation>) = sparse(14),
+    Conditional(Box<Conditional>) = sparse(15),
+    Assignment(Box<Assignment>) = sparse(16),
     // These are always numbers.
-    Arithmetic(Box<Arithmetic>) = sparse(14),
+    Arithmetic(Box<Arithmetic>) = sparse(17),
     /// `NF`
-    FieldCount = sparse(15),
-    Length(Box<Node>) = sparse(16),
-    Update(Box<Update>) = sparse(17),
+    FieldCount = sparse(18),
+    LengthOfVariable(Rc<Slot>) = sparse(19),
+    Length(Box<Node>) = sparse(20),
+    Update(Box<Update>) = sparse(21),
     // These are always 0 or 1.
-    Comparison(Box<Comparison>) = sparse(18),
+    Comparison(Box<Comparison>) = sparse(22),
     /// `/re/`
-    LineMatch(Rc<Regex>) = sparse(19),
-    Match(Box<Match>) = sparse(20),
-    In(Box<Element>) = sparse(21),
-    Not(Box<Node>) = sparse(22),
-    And(Box<[Node]>) = sparse(23),
-    Or(Box<[Node]>) = sparse(24),
+    LineMatch(Rc<Regex>) = sparse(23),
+    Match(Box<Match>) = sparse(24),
+    In(Box<Element>) = sparse(25),
+    Not(Box<Node>) = sparse(26),
+    And(Box<[Node]>) = sparse(27),
+    Or(Box<[Node]>) = sparse(28),
     // Only a program under `-H` has these.
-    ColumnComparison(Box<ColumnComparison>) = sparse(25),
+    ColumnComparison(Box<ColumnComparison>) = sparse(29),
     /// `@"name"`
-    Column(Box<Column>) = sparse(26),
+    Column(Box<Column>) = sparse(30),
 }
 
 /// The two forms in which a node that only passes a result on can be asked for it.
@@ -91,6 +95,7 @@ impl Wanted for f64 {
         node.number(runtime)
     }
 
+    #[inline(always)]
     fn from_value(value: Value) -> Self {
         value.to_number()
     }
@@ -129,28 +134,43 @@ impl Node {
 
     /// Whether the value is always a number.
     pub fn is_numeric(&self) -> bool {
-        matches!(self, Self::Formula(_) | Self::Arithmetic(_) | Self::FieldCount | Self::Length(_) | Self::Update(_))
-    }
-
-    /// The number, if this is a variable that holds one.
-    pub fn peek(&self) -> Option<f64> {
-        if let Self::Variable(slot) = self { slot.as_number() } else { None }
+        matches!(
+            self,
+            Self::Sum(_)
+                | Self::Increment(_)
+                | Self::LengthOfVariable(_)
+                | Self::Formula(_)
+                | Self::Arithmetic(_)
+                | Self::FieldCount
+                | Self::Length(_)
+                | Self::Update(_)
+        )
     }
 
     #[inline(always)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
         match self {
             Self::Variable(slot) => Ok(slot.get()),
-            Self::Formula(formula) => formula.evaluate(runtime).map(Value::from),
+            Self::Sum(sum) => Ok(sum.evaluate().into()),
             _ => self.compute_value(runtime),
         }
     }
 
     #[inline(always)]
     pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        match (self.peek(), self) {
-            (Some(number), _) => Ok(number),
-            (_, Self::Formula(formula)) => formula.evaluate(runtime),
+        if let Self::Variable(slot) = self
+            && let Some(number) = slot.as_number()
+        {
+            return Ok(number);
+        }
+        self.computed_number(runtime)
+    }
+
+    /// As `number`, for a node that is likely no variable.
+    #[inline(always)]
+    pub fn computed_number(&self, runtime: &mut Runtime) -> Outcome<f64> {
+        match self {
+            Self::Formula(formula) => formula.evaluate(runtime),
             _ => self.compute_number(runtime),
         }
     }
@@ -184,8 +204,15 @@ impl Node {
             Self::Assignment(assignment) => assignment.value(runtime),
             Self::Other(operation) => operation(runtime),
             Self::Column(column) => column.value(runtime),
-            Self::Variable(_) | Self::Formula(_) => self.simple_value(runtime),
-            Self::Arithmetic(_) | Self::FieldCount | Self::Length(_) | Self::Update(_) => self.number_as_value(runtime),
+            Self::Snippet(snippet) => snippet.value(runtime),
+            Self::Increment(increment) => increment.evaluate(),
+            Self::Variable(_) | Self::Sum(_) => self.simple_value(runtime),
+            Self::Formula(_)
+            | Self::LengthOfVariable(_)
+            | Self::Arithmetic(_)
+            | Self::FieldCount
+            | Self::Length(_)
+            | Self::Update(_) => self.number_as_value(runtime),
             Self::Comparison(_)
             | Self::LineMatch(_)
             | Self::Match(_)
@@ -204,6 +231,9 @@ impl Node {
             Self::Element(element) => element.evaluate(runtime),
             Self::FixedField(number) => field::fixed_number(*number, runtime),
             Self::Call(call) => call.evaluate(runtime),
+            Self::Sum(sum) => sum_as_number(sum),
+            Self::Increment(increment) => increment.evaluate(),
+            Self::LengthOfVariable(variable) => string::length_of_variable(variable, runtime),
             Self::Arithmetic(arithmetic) => arithmetic.evaluate(runtime),
             Self::FieldCount => field::count(runtime),
             Self::Length(operand) => string::length_of(operand, runtime),
@@ -224,6 +254,11 @@ impl Node {
             Self::And(operands) => logic::all(operands, runtime),
             Self::Or(operands) => logic::any(operands, runtime),
             Self::ColumnComparison(comparison) => comparison.holds(runtime),
+            Self::Variable(slot) => match slot.as_number() {
+                Some(number) => Ok(number != 0.0),
+                None => self.value_as_truth(runtime),
+            },
+            _ if self.is_numeric() => self.number_as_truth(runtime),
             _ => self.value_as_truth(runtime),
         }
     }
@@ -235,7 +270,7 @@ impl Node {
 
     #[inline(never)]
     fn number_as_value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        self.number(runtime).map(Value::from)
+        self.computed_number(runtime).map(Value::from)
     }
 
     #[inline(never)]
@@ -249,7 +284,17 @@ impl Node {
     }
 
     #[inline(never)]
+    fn number_as_truth(&self, runtime: &mut Runtime) -> Outcome<bool> {
+        Ok(self.computed_number(runtime)? != 0.0)
+    }
+
+    #[inline(never)]
     fn value_as_truth(&self, runtime: &mut Runtime) -> Outcome<bool> {
         self.value(runtime).map(|value| value.is_true())
     }
+}
+
+#[inline(never)]
+fn sum_as_number(sum: &Sum) -> Outcome<f64> {
+    Ok(sum.evaluate())
 }

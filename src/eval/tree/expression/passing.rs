@@ -130,7 +130,16 @@ impl Base {
 
 impl GeneralCall {
     pub fn new(function: Rc<Function>, position: Position) -> Self {
-        Self { entry: Call { function, scalars: Box::default(), arrays: Box::default(), unrolled: Some(0), position } }
+        Self {
+            entry: Call {
+                function,
+                scalars: Box::default(),
+                locals: Box::default(),
+                arrays: Box::default(),
+                unrolled: Some(0),
+                position,
+            },
+        }
     }
 
     pub fn evaluate(&self, arguments: &[Argument], runtime: &mut Runtime) -> Outcome<Value> {

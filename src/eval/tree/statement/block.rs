@@ -1,6 +1,7 @@
 //! Statements and blocks.
 
 use std::rc::Rc;
+use std::slice::Iter;
 
 use super::loops::Loop;
 use super::print::Print;
@@ -53,8 +54,9 @@ impl Statement {
         Self::Other(Box::new(operation))
     }
 
+    /// `rest` are the statements after it in its block.
     #[inline(always)]
-    pub fn run(&self, runtime: &mut Runtime) -> Outcome<Flow> {
+    fn run<'a>(&'a self, rest: &mut Iter<'a, Self>, runtime: &mut Runtime) -> Outcome<Flow> {
         match self {
             Self::SetNumber(slot, source) => slot.set_number(source.number(runtime)?),
             Self::Add(slot, amount) => slot.add(amount.number(runtime)?),
@@ -66,6 +68,8 @@ impl Statement {
                 let body = choice.choose(runtime)?;
                 match &body.0[..] {
                     [] => {}
+                    // A body that ends its block takes the block's place, which saves a call.
+                    statements if rest.len() == 0 => *rest = statements.iter(),
                     [Self::Jump(flow)] => return Ok(*flow),
                     _ => return body.run(runtime),
                 }
@@ -101,8 +105,9 @@ impl Block {
     /// For loops, which save a call on each round.
     #[inline(always)]
     pub fn run_inline(&self, runtime: &mut Runtime) -> Outcome<Flow> {
-        for statement in &self.0 {
-            let flow = statement.run(runtime)?;
+        let mut rest = self.0.iter();
+        while let Some(statement) = rest.next() {
+            let flow = statement.run(&mut rest, runtime)?;
             if flow != Flow::Normal {
                 return Ok(flow);
             }

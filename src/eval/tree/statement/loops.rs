@@ -26,14 +26,18 @@ impl Loop {
         if self.is_tested_first && !self.condition.truth(runtime)? {
             return Ok(Flow::Normal);
         }
+        let counter = match &self.step.0[..] {
+            [Statement::Add(counter, Node::Variable(amount))] => Some((&**counter, &**amount)),
+            _ => None,
+        };
         loop {
             if let Some(flow) = leaves_loop(self.body.run_inline(runtime)?) {
                 return Ok(flow);
             }
-            match &self.step.0[..] {
-                [Statement::Add(counter, Node::Variable(amount))] => counter.add(amount.to_number()),
-                [] => {}
-                _ => drop(self.step.run(runtime)?),
+            if let Some((counter, amount)) = counter {
+                counter.add(amount.to_number());
+            } else if !self.step.is_empty() {
+                self.step.run(runtime)?;
             }
             if !self.condition.truth(runtime)? {
                 return Ok(Flow::Normal);
