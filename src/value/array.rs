@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::table::KEPT_CAPACITY;
 use super::tours::Tours;
 use super::{Key, NumberFormat, Table, Value, to_integer};
 
@@ -32,14 +33,12 @@ impl Array {
         usize::try_from(subscript.wrapping_sub(self.first_subscript) as u64).unwrap_or(usize::MAX)
     }
 
-    /// The element, if it exists and the array is a vector.
+    /// The element, if it exists and is found without hashing.
     #[inline(always)]
-    pub fn in_sequence(&mut self, subscript: f64) -> Option<&mut Value> {
-        if self.sequence.is_empty() {
-            return None;
-        }
-        let index = self.index_of(to_integer(subscript)?);
-        self.sequence.get_mut(index)
+    pub fn by_index(&mut self, subscript: f64) -> Option<&mut Value> {
+        let integer = to_integer(subscript)?;
+        let index = self.index_of(integer);
+        if index < self.sequence.len() { Some(&mut self.sequence[index]) } else { self.table.in_window(integer) }
     }
 
     /// As `element`, with a fast path that makes no key for a number that is in the vector.
@@ -104,7 +103,11 @@ impl Array {
             }
             // The vector gives the place of its last element to the next one that is added.
             if index == self.sequence.len() - 1 && index >= self.pinned_places() {
-                return self.sequence.truncate(index);
+                self.sequence.truncate(index);
+                if self.sequence.capacity() > 4 * index + KEPT_CAPACITY {
+                    self.sequence.shrink_to(2 * index);
+                }
+                return;
             }
             self.move_to_table();
         }
@@ -128,6 +131,7 @@ impl Array {
             self.retire_positions();
         }
         self.sequence.clear();
+        self.sequence.shrink_to(KEPT_CAPACITY);
         self.table.clear();
     }
 
@@ -216,6 +220,9 @@ mod tests {
             for step in 0..400 {
                 let near_end = (model.len() + random.below(2)) as i64 - 3;
                 let name = match random.below(4 + round) {
+                    2..12 if round % 3 == 1 => {
+                        (i64::from(step) * (round as i64 % 7 - 3) + random.below(9) as i64).to_string()
+                    }
                     0 => random.pick(&["01", "-0", "", "-", "1.0", "100000000000000", "-99999999999999"]).to_owned(),
                     1 => format!("a subscript too long to be inline {}", random.below(9)),
                     _ if round % 2 == 0 => random.below(60).to_string(),
@@ -229,6 +236,9 @@ mod tests {
                 };
                 let found = model.iter().position(|entry| entry.0 == name);
                 assert_eq!(array.get(&key).map(Value::to_number), found.map(|index| model[index].1));
+                if let Some(element) = key.as_integer().and_then(|integer| array.by_index(integer as f64)) {
+                    assert_eq!(Some(element.to_number()), found.map(|index| model[index].1));
+                }
                 if random.one_in(200) {
                     array.clear();
                     model.clear();

@@ -13,6 +13,7 @@ mod slot;
 mod survey;
 mod table;
 mod tours;
+mod window;
 
 pub use array::Array;
 pub use compare::Order;

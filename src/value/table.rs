@@ -2,7 +2,8 @@
 //!
 //! The entries lie in one vector. A removed entry leaves a vacant place, so positions hold until
 //! the table is compacted. The index is searched by linear probing; each bucket holds an entry's hash
-//! beside its position, so that neither a miss nor growing touches the entries.
+//! beside its position, so that neither a miss nor growing touches the entries. While the
+//! keys are integers that lie close together, a [`Window`] is the index instead.
 //!
 //! `hashbrown` and `foldhash` could replace the index and the hash, but not the order. In a loop of
 //! nothing but look-ups they take 5 to 8% fewer instructions, which is too little for two more crates.
@@ -10,10 +11,14 @@
 use std::sync::LazyLock;
 
 use super::Key;
+use super::window::Window;
 use crate::sys::{allocator, random};
 
 /// Random, so that no input can be made to collide. The order of entries does not depend on them.
 static SEEDS: LazyLock<[u64; 2]> = LazyLock::new(|| [random::entropy(), random::entropy()]);
+
+/// An array that is emptied keeps the room for so many elements, as it is likely to be filled again.
+pub const KEPT_CAPACITY: usize = 4096;
 
 #[derive(Clone, Copy, Default)]
 struct Bucket {
@@ -50,15 +55,17 @@ const _: () = assert!(size_of::<Place<super::Value>>() == 32);
 
 pub struct Table<V> {
     places: Vec<Place<V>>,
-    /// A power of two of them, at most five eighths full; none until the first insertion.
+    /// A power of two of them, at most five eighths full; none until the first insertion, or while
+    /// the window is in use.
     buckets: Vec<Bucket>,
+    window: Window,
     seeds: [u64; 2],
     length: usize,
 }
 
 impl<V> Default for Table<V> {
     fn default() -> Self {
-        Self { places: Vec::new(), buckets: Vec::new(), seeds: [0; 2], length: 0 }
+        Self { places: Vec::new(), buckets: Vec::new(), window: Window::default(), seeds: [0; 2], length: 0 }
     }
 }
 
@@ -109,18 +116,34 @@ impl<V> Table<V> {
 
     #[inline]
     pub fn get(&self, key: &Key) -> Option<&V> {
-        let (_, position) = self.probe(key, key.hash(self.seeds)).ok()?;
+        let position = match self.window.is_in_use() {
+            true => self.window.position_of(key.as_integer()?)?,
+            false => self.probe(key, key.hash(self.seeds)).ok()?.1,
+        };
         let (_, value) = self.places[position].entry()?;
         Some(value)
+    }
+
+    /// The value of an integer, if the window is in use and has it.
+    #[inline]
+    pub(super) fn in_window(&mut self, integer: i64) -> Option<&mut V> {
+        match self.places.get_mut(self.window.position_of(integer)?)? {
+            Place::Entry(_, value) => Some(value),
+            Place::Vacant { .. } => None,
+        }
     }
 
     /// The value of `key`, which `make` supplies if there is none yet.
     #[inline(always)]
     pub fn entry(&mut self, key: Key, make: impl FnOnce() -> V) -> &mut V {
-        let hash = key.hash(self.seeds);
-        let position = match self.probe(&key, hash) {
-            Ok((_, position)) => position,
-            Err(index) => self.add(key, hash, index, make),
+        let position = if self.window.is_in_use() {
+            self.find_in_window_or_add(key, make)
+        } else {
+            let hash = key.hash(self.seeds);
+            match self.probe(&key, hash) {
+                Ok((_, position)) => position,
+                Err(index) => self.add(key, hash, index, make),
+            }
         };
         match &mut self.places[position] {
             Place::Entry(_, value) => value,
@@ -129,20 +152,84 @@ impl<V> Table<V> {
     }
 
     #[inline(never)]
-    fn add(&mut self, key: Key, mut hash: u32, mut index: usize, make: impl FnOnce() -> V) -> usize {
+    fn find_in_window_or_add(&mut self, key: Key, make: impl FnOnce() -> V) -> usize {
+        let next_number = self.next_number();
+        match self.window.number_of(&key) {
+            Some(number @ 0) => {
+                *number = next_number;
+                self.push(key, make())
+            }
+            Some(number) => *number as usize - 1,
+            None => {
+                let position = self.push(key, make());
+                // Keys that fall outside again and again must not make each insertion lay out a new window.
+                let is_due = position < 64 || position - self.window.places_at_start >= position / 8;
+                if !(is_due && self.lay_out_window()) {
+                    self.hash_all();
+                }
+                position
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn add(&mut self, key: Key, hash: u32, index: usize, make: impl FnOnce() -> V) -> usize {
+        let number = self.next_number();
         // While the index fits the processor's cache, mispredicted probes cost more than room does.
         let most_eighths = if self.buckets.len() < 1 << 14 { 2 } else { 5 };
-        if self.length >= self.buckets.len() / 8 * most_eighths {
-            self.seeds = *SEEDS;
-            self.rebuild_index((self.buckets.len() * 2).max(16), |number| number);
-            hash = key.hash(self.seeds);
-            index = self.empty_bucket(hash);
+        let has_room = self.length < self.buckets.len() / 8 * most_eighths;
+        let position = self.push(key, make());
+        if has_room {
+            self.buckets[index] = Bucket { hash, number };
+        } else if self.lay_out_window() {
+            self.buckets = Vec::new();
+        } else if self.buckets.is_empty() {
+            self.hash_all();
+        } else {
+            self.buckets[index] = Bucket { hash, number };
+            self.rebuild_index(2 * self.buckets.len(), |number| number);
         }
-        self.places.push(Place::Entry(key.detached(), make()));
+        position
+    }
+
+    /// What the index will hold for the next new entry.
+    #[inline]
+    fn next_number(&self) -> u32 {
+        u32::try_from(self.places.len() + 1).unwrap_or_else(|_| allocator::exhausted())
+    }
+
+    #[inline]
+    fn push(&mut self, key: Key, value: V) -> usize {
+        self.places.push(Place::Entry(key.detached(), value));
         self.length += 1;
-        let number = u32::try_from(self.places.len()).unwrap_or_else(|_| allocator::exhausted());
-        self.buckets[index] = Bucket { hash, number };
         self.places.len() - 1
+    }
+
+    /// Indexes the entries by a new window, if they suit one, and says whether they do.
+    fn lay_out_window(&mut self) -> bool {
+        let keys = self.iter().map(|(key, _)| key);
+        let Some(mut window) = Window::around(keys, self.length, self.places.len()) else { return false };
+        for (number, place) in (1..).zip(&self.places) {
+            if let Some(slot) = place.entry().and_then(|(key, _)| window.number_of(key)) {
+                *slot = number;
+            }
+        }
+        self.window = window;
+        true
+    }
+
+    /// Indexes the entries by new buckets.
+    fn hash_all(&mut self) {
+        self.window = Window::default();
+        self.seeds = *SEEDS;
+        self.buckets = vec![Bucket::default(); (2 * self.length + 8).next_power_of_two()];
+        for (number, place) in (1..).zip(&self.places) {
+            if let Some((key, _)) = place.entry() {
+                let hash = key.hash(self.seeds);
+                let index = self.empty_bucket(hash);
+                self.buckets[index] = Bucket { hash, number };
+            }
+        }
     }
 
     fn empty_bucket(&self, hash: u32) -> usize {
@@ -168,8 +255,13 @@ impl<V> Table<V> {
 
     /// Removes an entry, and returns the position that it had, its key and its value.
     pub(super) fn take(&mut self, key: &Key) -> Option<(usize, Key, V)> {
-        let (index, position) = self.probe(key, key.hash(self.seeds)).ok()?;
-        self.free_bucket(index);
+        let position = if self.window.is_in_use() {
+            (std::mem::take(self.window.number_of(key)?) as usize).checked_sub(1)?
+        } else {
+            let (index, position) = self.probe(key, key.hash(self.seeds)).ok()?;
+            self.free_bucket(index);
+            position
+        };
         self.length -= 1;
         match self.vacate(position) {
             Place::Entry(key, value) => Some((position, key, value)),
@@ -236,16 +328,23 @@ impl<V> Table<V> {
         let last_entry = self.places[..pinned].iter().rposition(|place| !place.is_vacant());
         let start = last_entry.map_or(0, |position| position + 1);
         self.places[start..pinned].fill_with(|| Place::Vacant { start, end: pinned });
-        self.rebuild_index((2 * self.length + 8).next_power_of_two(), |number| new_numbers[number as usize - 1]);
+        if !self.window.is_in_use() {
+            self.rebuild_index((2 * self.length + 8).next_power_of_two(), |number| new_numbers[number as usize - 1]);
+        } else if !self.lay_out_window() {
+            self.hash_all();
+        }
     }
 
     /// Takes time in proportion to the entries, not to the largest size that the table once had.
+    /// Only a small table keeps its memory.
+    #[inline]
     pub fn clear(&mut self) {
-        if self.buckets.len() > 16 * self.places.len() + 64 {
+        if self.buckets.len() > 16 * self.places.len() + 64 || self.places.capacity() > KEPT_CAPACITY {
             *self = Self::default();
         } else if !self.places.is_empty() {
             self.places.clear();
             self.buckets.fill(Bucket::default());
+            self.window = Window::default();
             self.length = 0;
         }
     }

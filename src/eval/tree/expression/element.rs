@@ -75,7 +75,7 @@ pub fn overwrite(element: &mut Value, value: Value) -> Result<(), (Value, Value)
 
 /// The specialised node for an element whose subscript is a variable or a constant, as in `a[i]`.
 ///
-/// It calls nothing if that holds a number, and the element exists in an array that is a vector.
+/// It calls nothing if that holds a number, and the element exists in an array of integer subscripts.
 pub struct Indexed {
     pub index: Rc<Slot>,
     pub plain: Element,
@@ -83,14 +83,14 @@ pub struct Indexed {
 
 impl Indexed {
     #[inline(always)]
-    fn in_vector<T>(&self, action: impl FnOnce(&mut Value) -> Option<T>) -> Option<T> {
+    fn by_index<T>(&self, action: impl FnOnce(&mut Value) -> Option<T>) -> Option<T> {
         let index = self.index.as_number()?;
-        self.plain.array.with_existing(|array| action(array.in_sequence(index)?))
+        self.plain.array.with_existing(|array| action(array.by_index(index)?))
     }
 
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        match self.in_vector(|value| (!value.is_indirect()).then(|| value.clone())) {
+        match self.by_index(|value| (!value.is_indirect()).then(|| value.clone())) {
             Some(value) => Ok(value),
             None => self.plain.evaluate(runtime),
         }
@@ -98,7 +98,7 @@ impl Indexed {
 
     #[inline(never)]
     pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        match self.in_vector(|value| value.as_number()) {
+        match self.by_index(|value| value.as_number()) {
             Some(number) => Ok(number),
             None => self.plain.evaluate(runtime),
         }
@@ -108,7 +108,7 @@ impl Indexed {
     pub fn assign(&self, source: &Node, runtime: &mut Runtime) -> Outcome<()> {
         let value = source.value(runtime)?;
         if let Some(number) = value.as_number()
-            && self.in_vector(|old| old.replace_number(number)).is_some()
+            && self.by_index(|old| old.replace_number(number)).is_some()
         {
             return Ok(());
         }
