@@ -17,7 +17,7 @@ mod window;
 
 pub use array::Array;
 pub use compare::Order;
-pub use format::{Format, NumberFormat, Style};
+pub use format::{Format, FormatError, NumberFormat, Style};
 pub use key::Key;
 pub use object::{Object, SharedArray};
 pub use packed::{Text, Value};

@@ -12,6 +12,7 @@
 //! equal words. Longer ones are views of a block with a reference count: a record, a field or a
 //! `substr` costs no allocation. Bytes that a view can see never change while the block is shared,
 //! but a view that ends where the block's bytes end may extend both, so `s = s x` is linear.
+//! In the same way a block may have room before its views, for `s = x s`.
 
 #![allow(unsafe_code)]
 
@@ -43,6 +44,8 @@ const TAG_SHIFT: u32 = 56;
 const VIEW_BITS: u32 = 28;
 const VIEW_LIMIT: usize = 1 << VIEW_BITS;
 const INLINE: usize = 15;
+/// From this length on, it is worth some trouble not to copy a string.
+pub const LONG_STRING: usize = 512;
 
 /// `PREFIX[n]` keeps the first `n` bytes of an inline string.
 const PREFIX: [u128; 16] = {
@@ -61,6 +64,8 @@ struct Block {
     /// How many of the bytes are initialised.
     length: Cell<usize>,
     capacity: usize,
+    /// So many bytes at the start are zeros that no view has ever seen.
+    headroom: Cell<usize>,
     survey: Survey,
 }
 
@@ -73,8 +78,14 @@ impl Block {
     /// A block with one reference, which holds `parts` joined and has room for `spare` more bytes.
     #[inline]
     fn allocate(parts: [&[u8]; 2], spare: usize) -> *mut Self {
-        let length = parts[0].len() + parts[1].len();
-        let capacity = length.saturating_add(spare).saturating_add(15) & !15;
+        Self::allocate_with_headroom(0, parts, spare)
+    }
+
+    #[inline(always)]
+    fn allocate_with_headroom(headroom: usize, parts: [&[u8]; 2], spare: usize) -> *mut Self {
+        let length = headroom + parts[0].len() + parts[1].len();
+        // With the header and a word of its own, this fills a size that `malloc` gives.
+        let capacity = length.saturating_add(spare).saturating_add(7) & !15 | 8;
         let layout = Self::layout(capacity);
         // SAFETY: the size is not zero.
         let block = unsafe { alloc::alloc(layout) }.cast::<Self>();
@@ -83,9 +94,18 @@ impl Block {
         }
         // SAFETY: the allocation is new, and has room for the header and both parts.
         unsafe {
-            block.write(Self { references: 1.into(), length: length.into(), capacity, survey: Survey::default() });
-            Self::start(block).copy_from_nonoverlapping(parts[0].as_ptr(), parts[0].len());
-            Self::start(block).add(parts[0].len()).copy_from_nonoverlapping(parts[1].as_ptr(), parts[1].len());
+            let survey = Survey::default();
+            block.write(Self {
+                references: 1.into(),
+                length: length.into(),
+                capacity,
+                headroom: headroom.into(),
+                survey,
+            });
+            Self::start(block).write_bytes(0, headroom);
+            let first = Self::start(block).add(headroom);
+            first.copy_from_nonoverlapping(parts[0].as_ptr(), parts[0].len());
+            first.add(parts[0].len()).copy_from_nonoverlapping(parts[1].as_ptr(), parts[1].len());
         }
         block
     }
@@ -395,8 +415,8 @@ impl Text {
     #[inline]
     pub(super) fn surroundings(&self) -> Option<(&Survey, &[u8], usize)> {
         let (address, block) = (self.0.address()?, self.0.block()?);
-        // SAFETY: these bytes are initialised, and only `as_mut_bytes` changes them, which needs
-        // the one reference to be borrowed mutably.
+        // SAFETY: these bytes are initialised. `as_mut_bytes` needs the one reference to be borrowed
+        // mutably, and `after` changes only the headroom, of which no slice is kept across a join.
         let bytes = unsafe { slice::from_raw_parts(Block::start(address), block.length.get()) };
         Some((&block.survey, bytes, self.view().0))
     }
@@ -519,7 +539,37 @@ impl Text {
             let whole = std::mem::ManuallyDrop::new(Self::whole(address, total));
             return Self(Value::from_words(whole.0.low(), whole.0.high() | (offset as u64) << VIEW_BITS));
         }
+        if added >= LONG_STRING && length < added / 4 && total < VIEW_LIMIT / 2 {
+            return other.after(self.bytes());
+        }
         Self::whole(Block::allocate([self.bytes(), other.bytes()], self.room_to_grow(total)), total)
+    }
+
+    /// `prefix` and then this long string, as a plain one.
+    #[inline(never)]
+    fn after(&self, prefix: &[u8]) -> Self {
+        let total = prefix.len() + self.len();
+        let view_of = |block: *mut Block, offset: usize| {
+            let whole = std::mem::ManuallyDrop::new(Self::whole(block, total));
+            Self(Value::from_words(whole.0.low(), whole.0.high() | (offset as u64) << VIEW_BITS))
+        };
+        if let (Some(address), Some(block)) = (self.0.address(), self.0.block())
+            && self.view().0 == block.headroom.get()
+            && let Some(offset) = block.headroom.get().checked_sub(prefix.len())
+        {
+            // SAFETY: the bytes written lie before all that any view can see, so `prefix` is not among them.
+            unsafe { Block::start(address).add(offset).copy_from_nonoverlapping(prefix.as_ptr(), prefix.len()) };
+            // To the survey, one ASCII byte is as good as another.
+            if !prefix.is_ascii() {
+                block.survey.forget();
+            }
+            block.headroom.set(offset);
+            block.references.set(block.references.get() + 1);
+            return view_of(address, offset);
+        }
+        // Any fixed share of room makes repeating this linear, and a small one costs little if it is done once.
+        let headroom = total / 16;
+        view_of(Block::allocate_with_headroom(headroom, [prefix, self.bytes()], 16 + total / 32), headroom)
     }
 
     /// The spare bytes for a copy of this string that is being extended to `total`. Half as much again
@@ -634,7 +684,7 @@ mod tests {
                     (left.slice(range.clone()), left_bytes[range].to_vec())
                 }
                 3 => (Value::from(left.clone()).detached().try_into_text().ok().unwrap(), left_bytes.clone()),
-                _ if left.len() + right.len() > 500 => continue,
+                _ if left.len() + right.len() > 3000 => continue,
                 _ => (left.clone().joined(right), [&left_bytes[..], right_bytes].concat()),
             };
             assert_eq!(made.0 == *right, made.1 == *right_bytes);

@@ -102,7 +102,7 @@ fn index_in_any_case(string: &Text, wanted: Text, runtime: &mut Runtime) -> usiz
 
 pub fn sprintf(mut call: Arguments) -> Built<Node> {
     let formatting = Formatting::new(call.nodes()?, call.position);
-    Ok(Node::other(move |runtime| formatting.write_to_scratch(runtime).map(|()| Text::new(&runtime.scratch.bytes))))
+    Ok(Node::other(move |runtime| formatting.to_text(runtime)))
 }
 
 pub fn tolower(mut call: Arguments) -> Built<Node> {

@@ -4,11 +4,33 @@ use super::specification::{Count, Flags, Format, Rarity, Specification};
 use super::{FormatError, Style, WIDTH_LIMIT, grouping, signed_name};
 use crate::sys;
 use crate::text::{Encoding, utf8};
+use crate::value::packed::LONG_STRING;
 use crate::value::{Text, Value, decimal, to_integer};
 
 const TWO_TO_THE_63: f64 = 9_223_372_036_854_775_808.0;
 
 impl Format {
+    /// The result as a string. A long argument of a plain `%s` is extended and not copied, so that
+    /// `s = sprintf("%s...", s)` is as linear as `s = s ...`. What `scratch` holds is lost.
+    #[inline]
+    pub fn apply(&self, arguments: &[Value], style: Style, scratch: &mut Vec<u8>) -> Result<Text, FormatError> {
+        scratch.clear();
+        let mut result = Text::EMPTY;
+        for (literal, specification) in &self.pieces {
+            literal.append_to(scratch);
+            let argument = arguments.get(specification.argument).and_then(Value::as_text);
+            match argument.filter(|text| text.len() >= LONG_STRING && specification.is_plain_string()) {
+                Some(long) => {
+                    result = result.joined(&Text::new(scratch)).joined(long);
+                    scratch.clear();
+                }
+                None => specification.write(arguments, style, scratch)?,
+            }
+        }
+        self.ending.append_to(scratch);
+        Ok(if result.is_empty() { Text::new(scratch) } else { result.joined(&Text::new(scratch)) })
+    }
+
     pub fn write(&self, arguments: &[Value], style: Style, output: &mut Vec<u8>) -> Result<(), FormatError> {
         for (literal, specification) in &self.pieces {
             literal.append_to(output);
@@ -20,6 +42,10 @@ impl Format {
 }
 
 impl Specification {
+    fn is_plain_string(&self) -> bool {
+        self.letter == b's' && self.width.is_none() && self.precision.is_none()
+    }
+
     #[inline]
     fn write(&self, arguments: &[Value], style: Style, output: &mut Vec<u8>) -> Result<(), FormatError> {
         let argument = arguments.get(self.argument);

@@ -1,5 +1,6 @@
 //! The formatting that `printf` and `sprintf` share.
 
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::Node;
@@ -9,13 +10,15 @@ use crate::dialect::Origin;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::memo::Memo;
 use crate::text::Encoding;
-use crate::value::{Format, Style, Text};
+use crate::value::{Format, FormatError, Key, Style, Table, Text, Value};
 
 /// A format and its arguments.
 pub struct Formatting {
     format: Node,
     arguments: Box<[Node]>,
     memo: Memo<Format>,
+    has_compiled: Cell<bool>,
+    earlier: RefCell<Table<Rc<Format>>>,
     position: Position,
 }
 
@@ -24,21 +27,64 @@ impl Formatting {
     pub fn new(operands: Vec<Node>, position: Position) -> Self {
         let mut operands = operands.into_iter();
         let format = operands.next().unwrap_or(Node::Line);
-        Self { format, arguments: operands.collect(), memo: Memo::default(), position }
+        Self {
+            format,
+            arguments: operands.collect(),
+            memo: Memo::default(),
+            has_compiled: false.into(),
+            earlier: RefCell::default(),
+            position,
+        }
     }
 
     #[inline(never)]
     pub fn write_to_scratch(&self, runtime: &mut Runtime) -> Outcome<()> {
+        self.with_operands(runtime, |format, arguments, style, scratch| {
+            scratch.clear();
+            format.write(arguments, style, scratch)
+        })
+    }
+
+    pub fn to_text(&self, runtime: &mut Runtime) -> Outcome<Text> {
+        self.with_operands(runtime, Format::apply)
+    }
+
+    #[inline(always)]
+    fn with_operands<T>(
+        &self,
+        runtime: &mut Runtime,
+        action: impl FnOnce(&Format, &[Value], Style, &mut Vec<u8>) -> Result<T, FormatError>,
+    ) -> Outcome<T> {
         let source = self.format.text(runtime)?;
-        let format = self.memo.get(source, runtime, |source, runtime| self.compile(source, runtime))?;
+        let format = self.memo.get(source, runtime, |source, runtime| self.find(source, runtime))?;
         let base = push_values(self.arguments.iter(), runtime)?;
         let style = Style { encoding: Encoding::of_locale(), conversion: runtime.settings.conversion() };
-        runtime.scratch.bytes.clear();
-        let written = format.write(runtime.calls.values.above(base), style, &mut runtime.scratch.bytes);
+        let result = action(&format, runtime.calls.values.above(base), style, &mut runtime.scratch.bytes);
         runtime.calls.values.cut_to(base);
-        written.map_err(|cause| {
+        result.map_err(|cause| {
             runtime.fail(self.position, format!("{cause} for the format \"{}\"", shown(format.source().bytes())))
         })
+    }
+
+    /// A format that is put together, as by `"%" width "s"`, keeps coming back in a few forms.
+    #[inline(never)]
+    fn find(&self, source: &Text, runtime: &mut Runtime) -> Outcome<Rc<Format>> {
+        const MOST_KEPT: usize = 256;
+        const LONGEST_KEPT: usize = 64;
+        // Most places have only one format, and never pay for a table.
+        if !self.has_compiled.replace(true) || source.len() > LONGEST_KEPT {
+            return self.compile(source, runtime);
+        }
+        let key = Key::from(source.clone());
+        if let Some(format) = self.earlier.borrow().get(&key) {
+            return Ok(format.clone());
+        }
+        let format = self.compile(source, runtime)?;
+        let mut earlier = self.earlier.borrow_mut();
+        if earlier.len() < MOST_KEPT {
+            earlier.entry(key, || format.clone());
+        }
+        Ok(format)
     }
 
     fn compile(&self, source: &Text, runtime: &mut Runtime) -> Outcome<Rc<Format>> {
