@@ -201,15 +201,21 @@ impl Record {
     /// The field of a `number` from 1 on. Beyond `NF` it is the empty string.
     #[inline(always)]
     pub fn field(&mut self, number: usize) -> Value {
-        match self.spans.get(number - 1) {
-            Some(span) => self.splitter.field(&self.line, span.clone()),
-            None => self.later_field(number),
-        }
+        self.found_field(number).unwrap_or_else(|| self.later_field(number))
+    }
+
+    /// As `field`, if that takes no call.
+    #[inline(always)]
+    pub fn found_field(&self, number: usize) -> Option<Value> {
+        let span = self.spans.get(number - 1).filter(|_| !self.splitter.has_quotes())?;
+        Some(self.line.slice_without_calls(span.start, span.end)?.into_input().into())
     }
 
     #[inline(never)]
     fn later_field(&mut self, number: usize) -> Value {
-        self.split_up_to(number);
+        if number > self.spans.len() {
+            self.split_up_to(number);
+        }
         match self.spans.get(number - 1) {
             Some(span) => self.splitter.field(&self.line, span.clone()),
             None => self.edited_field(number),

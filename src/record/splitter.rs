@@ -105,6 +105,11 @@ impl Splitter {
         }
     }
 
+    #[inline]
+    pub fn has_quotes(&self) -> bool {
+        matches!(self, Self::Csv(_))
+    }
+
     /// The value of the field that `split` found at `span`.
     #[inline(always)]
     pub fn field(&self, text: &Text, span: Range<usize>) -> Value {

@@ -22,22 +22,14 @@ impl Text {
     /// The length, if it is known with no call that every character is a byte.
     #[inline(always)]
     pub fn known_length(&self) -> Option<usize> {
-        let is_ascii = match self.surroundings() {
-            Some((survey, _, offset)) => offset + self.len() <= survey.known_ascii_length(),
-            None => self.as_ascii_word().is_some(),
-        };
-        (is_ascii || Encoding::is_known_to_be_bytes()).then(|| self.len())
+        let (length, is_ascii) = self.measure()?;
+        (is_ascii || Encoding::is_known_to_be_bytes()).then_some(length)
     }
 
     /// As `substring`, if that takes no call.
     #[inline(always)]
-    pub(super) fn short_substring(&self, skipped: usize, count: usize) -> Option<Self> {
-        let rest = self.known_length()?.checked_sub(skipped)?;
-        match count.min(rest) {
-            1 => Some(Self::inline((*self.padded().get(skipped)?).into(), 1)),
-            length @ ..16 => Some(self.short_slice(skipped, length)),
-            _ => None,
-        }
+    pub fn quick_substring(&self, skipped: usize, count: usize) -> Option<Self> {
+        self.slice_without_calls(skipped, self.known_length()?.min(skipped.wrapping_add(count)))
     }
 
     /// As `as_inline`, if every byte is ASCII.

@@ -469,35 +469,66 @@ impl Text {
     /// A plain string of some of the bytes. It shares the block unless it fits inline.
     #[inline(always)]
     pub fn slice(&self, range: Range<usize>) -> Self {
-        assert!(range.start <= range.end && range.end <= self.len());
-        let length = range.end - range.start;
-        if length <= INLINE {
-            return self.short_slice(range.start, length);
-        }
-        if let Some(block) = self.0.block()
-            && let offset = self.view().0 + range.start
-            && (offset | length) < VIEW_LIMIT
-        {
-            block.references.set(block.references.get() + 1);
-            return Self(Value::from_words(self.0.low(), SHARED | TEXT | (offset as u64) << VIEW_BITS | length as u64));
-        }
-        self.copy(range)
+        self.slice_without_calls(range.start, range.end).unwrap_or_else(|| self.copy(range))
     }
 
-    /// As `slice`, for at most 15 bytes that lie within the string. It calls nothing.
+    /// As `slice`. It declines a range that is wrong, or a quarter of a gigabyte into a block.
     #[inline(always)]
-    pub(super) fn short_slice(&self, start: usize, length: usize) -> Self {
-        let padded = self.padded();
-        // There are always sixteen bytes to read, but near the end they start earlier.
-        let (bytes, passed) = match padded.get(start..).and_then(<[u8]>::first_chunk) {
-            Some(bytes) => return Self::inline(u128::from_le_bytes(*bytes), length & INLINE),
-            None => (padded.last_chunk().unwrap_or(&[0; 16]), start + 16 - padded.len()),
+    pub fn slice_without_calls(&self, start: usize, end: usize) -> Option<Self> {
+        let length = end.checked_sub(start)?;
+        let Some((address, block, offset, own_length)) = self.usual_view() else {
+            let (word, own_length) = self.as_inline()?;
+            return (end <= own_length).then(|| Self::inline(word.wrapping_shr(8 * start as u32), length & INLINE));
         };
-        Self::inline(u128::from_le_bytes(*bytes).wrapping_shr(8 * passed as u32), length & INLINE)
+        if end > own_length {
+            return None;
+        }
+        let offset = offset + start;
+        if length > INLINE {
+            let high = SHARED | TEXT | (offset as u64) << VIEW_BITS | length as u64;
+            return (offset < VIEW_LIMIT).then(|| {
+                block.references.set(block.references.get() + 1);
+                Self(Value::from_words(self.0.low(), high))
+            });
+        }
+        // SAFETY: a block with a view has at least sixteen bytes, and each load ends within them.
+        let load =
+            |offset: usize| u128::from_le_bytes(unsafe { Block::start(address).add(offset).cast::<[u8; 16]>().read() });
+        let last = block.length.get() - 16;
+        let word = if offset <= last { load(offset) } else { load(last).wrapping_shr(8 * (offset - last) as u32) };
+        Some(Self::inline(word, length))
     }
 
+    /// The block's address, the block, the offset and the length, if the string is shared and not `LONG`.
+    #[inline(always)]
+    fn usual_view(&self) -> Option<(*mut Block, &Block, usize, usize)> {
+        let high = self.0.high();
+        let (address, block) = (self.0.address().filter(|_| high & LONG == 0)?, self.0.block()?);
+        Some((address, block, (high >> VIEW_BITS) as usize % VIEW_LIMIT, high as usize % VIEW_LIMIT))
+    }
+
+    /// The length, and whether all the bytes are known to be ASCII. `None` for a `LONG` string.
+    #[inline(always)]
+    pub(super) fn measure(&self) -> Option<(usize, bool)> {
+        match self.usual_view() {
+            Some((_, block, offset, length)) => Some((length, offset + length <= block.survey.known_ascii_length())),
+            None => self.as_inline().map(|(word, length)| (length, word & (u128::MAX / 0xff * 0x80) == 0)),
+        }
+    }
+
+    #[cold]
     #[inline(never)]
     fn copy(&self, range: Range<usize>) -> Self {
+        // Near its start, even a `LONG` string can be viewed.
+        if let Some(block) = self.0.block().filter(|_| self.view().0 == 0)
+            && range.end <= self.len()
+            && (INLINE + 1..VIEW_LIMIT).contains(&range.len())
+            && range.start < VIEW_LIMIT
+        {
+            block.references.set(block.references.get() + 1);
+            let view = (range.start as u64) << VIEW_BITS | range.len() as u64;
+            return Self(Value::from_words(self.0.low(), SHARED | TEXT | view));
+        }
         Self::new(&self.bytes()[range])
     }
 
@@ -580,11 +611,12 @@ impl Text {
         16 + if total < LARGE || has_outgrown() { total / 2 } else { total / 32 }
     }
 
-    /// Appends the bytes and then those of `other`, if `output` need not grow for that. Says whether it did.
+    /// Appends the bytes and then those of `other`, if that is short and `output` need not grow. Says whether it did.
     #[inline(always)]
     pub fn append_pair_to(&self, other: &Self, output: &mut Vec<u8>) -> bool {
-        let (length, added) = (self.len(), other.len());
-        if length + added + 16 > output.capacity() - output.len() {
+        let Some((_, added)) = other.as_inline() else { return false };
+        let length = self.len();
+        if length + 32 > output.capacity() - output.len() {
             return false;
         }
         // SAFETY: there is room for both and for the surplus of a short one, and both are then initialised.

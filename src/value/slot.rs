@@ -51,11 +51,11 @@ impl Slot {
         unsafe { &*self.0.get() }.as_text()?.known_length()
     }
 
-    /// A few characters after the first `skipped`, if it holds a string from which they are quickly had.
+    /// At most `count` characters after the first `skipped`, if it holds a string from which they are quickly had.
     #[inline(always)]
-    pub fn short_substring(&self, skipped: usize, count: usize) -> Option<Text> {
+    pub fn quick_substring(&self, skipped: usize, count: usize) -> Option<Text> {
         // SAFETY: see the type.
-        unsafe { &*self.0.get() }.as_text()?.short_substring(skipped, count)
+        unsafe { &*self.0.get() }.as_text()?.quick_substring(skipped, count)
     }
 
     #[inline]

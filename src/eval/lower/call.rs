@@ -49,13 +49,13 @@ impl Lowering<'_> {
                 arrays.push((parameter.array.clone(), array));
             }
         }
-        let unrolled = self.shortcuts.unrolled(scalars.len());
+        let count = self.shortcuts.count(scalars.len());
         Ok(Node::Call(Box::new(Call {
             function,
             scalars: scalars.into(),
             locals: locals.into(),
             arrays: arrays.into(),
-            unrolled,
+            count,
             position,
         })))
     }

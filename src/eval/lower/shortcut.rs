@@ -6,7 +6,7 @@ use crate::eval::state::ColumnNumber;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{Arithmetic, Link, Operator};
 use crate::eval::tree::expression::assign::{Assignment, Increment, Target, Update};
-use crate::eval::tree::expression::call::{Body, MOST_UNROLLED};
+use crate::eval::tree::expression::call::{Body, Count};
 use crate::eval::tree::expression::compare::Operands;
 use crate::eval::tree::expression::element::{Element, Indexed};
 use crate::eval::tree::expression::field::Field;
@@ -188,8 +188,9 @@ impl Shortcuts {
     }
 
     /// For a call that passes so many scalars.
-    pub fn unrolled(self, count: usize) -> Option<u8> {
-        u8::try_from(count).ok().filter(|&count| count <= MOST_UNROLLED && !self.are_off)
+    pub fn count(self, count: usize) -> Count {
+        let few = [Count::None, Count::One, Count::Two, Count::Three, Count::Four];
+        few.get(count).copied().filter(|_| !self.are_off).unwrap_or(Count::Any)
     }
 
     pub fn body(self, mut statements: Block) -> Body {

@@ -157,6 +157,12 @@ impl Runtime {
         self.record.field(number)
     }
 
+    /// The same, if the record has been cut that far and the field is a plain part of it.
+    #[inline(always)]
+    pub fn found_field(&self, number: usize) -> Option<Value> {
+        self.record.found_field(number)
+    }
+
     /// `NF`
     #[inline(always)]
     pub fn field_count(&mut self) -> f64 {

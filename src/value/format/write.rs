@@ -15,6 +15,20 @@ impl Format {
     #[inline]
     pub fn apply(&self, arguments: &[Value], style: Style, scratch: &mut Vec<u8>) -> Result<Text, FormatError> {
         scratch.clear();
+        if arguments.iter().any(|argument| argument.as_text().is_some_and(|text| text.len() >= LONG_STRING)) {
+            return self.apply_around_long_strings(arguments, style, scratch);
+        }
+        self.write(arguments, style, scratch)?;
+        Ok(Text::new(scratch))
+    }
+
+    #[inline(never)]
+    fn apply_around_long_strings(
+        &self,
+        arguments: &[Value],
+        style: Style,
+        scratch: &mut Vec<u8>,
+    ) -> Result<Text, FormatError> {
         let mut result = Text::EMPTY;
         for (literal, specification) in &self.pieces {
             literal.append_to(scratch);
@@ -28,7 +42,7 @@ impl Format {
             }
         }
         self.ending.append_to(scratch);
-        Ok(if result.is_empty() { Text::new(scratch) } else { result.joined(&Text::new(scratch)) })
+        Ok(result.joined(&Text::new(scratch)))
     }
 
     pub fn write(&self, arguments: &[Value], style: Style, output: &mut Vec<u8>) -> Result<(), FormatError> {
@@ -46,13 +60,17 @@ impl Specification {
         self.letter == b's' && self.width.is_none() && self.precision.is_none()
     }
 
-    #[inline]
+    #[inline(always)]
     fn write(&self, arguments: &[Value], style: Style, output: &mut Vec<u8>) -> Result<(), FormatError> {
         let argument = arguments.get(self.argument);
         if let Some(rarity) = &self.rarity {
             return self.write_rare(rarity, arguments, style, output);
         }
         let argument = argument.ok_or(FormatError::MissingArgument)?;
+        if self.is_plain_string() {
+            argument.clone().into_text(style.conversion).append_to(output);
+            return Ok(());
+        }
         let layout = self.layout(arguments)?;
         // Three tests, where one `match` would jump through a table and be mispredicted.
         if self.letter == b's' {
@@ -91,7 +109,7 @@ impl Specification {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn layout(&self, arguments: &[Value]) -> Result<Layout, FormatError> {
         let starred = |index: usize| arguments.get(index).map(Value::to_number).ok_or(FormatError::MissingArgument);
         let mut flags = self.flags;

@@ -9,12 +9,23 @@ use std::rc::Rc;
 
 use super::{Node, Wanted};
 use crate::diagnostic::Position;
+use crate::dispatch::sparse;
 use crate::eval::state::{ArraySlot, Binding, Calls, Holding, Outcome, Reason, Runtime, Stop};
 use crate::eval::tree::statement::{Block, Flow};
 use crate::value::{Slot, Value};
 
-/// The most scalar arguments for which there is a fast path.
-pub const MOST_UNROLLED: u8 = 4;
+/// How many scalar arguments a call has, where there is a fast path for so many.
+#[derive(Clone, Copy)]
+#[repr(u16)]
+pub enum Count {
+    None = sparse(0),
+    One = sparse(1),
+    Two = sparse(2),
+    Three = sparse(3),
+    Four = sparse(4),
+    /// The plain path.
+    Any = sparse(5),
+}
 
 pub struct Function {
     pub name: String,
@@ -53,21 +64,21 @@ pub struct Call {
     /// The homes of the scalar parameters that get no argument, unless `scalars` has them.
     pub locals: Box<[Rc<Slot>]>,
     pub arrays: Box<[(Rc<ArraySlot>, ArrayArgument)]>,
-    /// The number of `scalars`, if the fast path for a few is to be taken.
-    pub unrolled: Option<u8>,
+    /// The number of `scalars`.
+    pub count: Count,
     pub position: Position,
 }
 
 impl Call {
     #[inline(always)]
     pub fn evaluate<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
-        match self.unrolled {
-            Some(0) => self.with_few::<T, 0>(runtime),
-            Some(1) => self.with_few::<T, 1>(runtime),
-            Some(2) => self.with_few::<T, 2>(runtime),
-            Some(3) => self.with_few::<T, 3>(runtime),
-            Some(4) => self.with_few::<Value, 4>(runtime).map(T::from_value),
-            _ => self.with_many(runtime).map(T::from_value),
+        match self.count {
+            Count::None => self.with_few::<T, 0>(runtime),
+            Count::One => self.with_few::<T, 1>(runtime),
+            Count::Two => self.with_few::<T, 2>(runtime),
+            Count::Three => self.with_few::<T, 3>(runtime),
+            Count::Four => self.with_few::<T, 4>(runtime),
+            Count::Any => self.with_many(runtime),
         }
     }
 
@@ -89,7 +100,7 @@ impl Call {
     }
 
     #[inline(never)]
-    fn with_many(&self, runtime: &mut Runtime) -> Outcome<Value> {
+    fn with_many<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
         let base = push_values(self.scalars.iter().map(|(_, argument)| argument), runtime)?;
         for ((home, _), value) in self.scalars.iter().zip(runtime.calls.values.above(base)) {
             *value = home.replace(std::mem::take(value));
@@ -208,10 +219,11 @@ impl Body {
         if !self.statements.is_empty() && self.statements.run(runtime)? == Flow::Return {
             return Ok(T::from_value(runtime.calls.take_result()));
         }
-        match &self.result {
-            Node::Conditional(conditional) => T::of(conditional.choose(runtime)?, runtime),
-            result => T::of(result, runtime),
-        }
+        let result = match &self.result {
+            Node::Conditional(conditional) => conditional.choose(runtime)?,
+            result => result,
+        };
+        T::of(result, runtime)
     }
 }
 

@@ -56,6 +56,17 @@ impl Field {
 
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        if let Node::Variable(number) = &self.number
+            && let Some(number @ 1.0..) = number.as_number()
+            && let Some(field) = runtime.found_field(number as u32 as usize)
+        {
+            return Ok(field);
+        }
+        self.any_value(runtime)
+    }
+
+    #[inline(never)]
+    fn any_value(&self, runtime: &mut Runtime) -> Outcome<Value> {
         self.number(runtime).map(|number| runtime.field(number))
     }
 }

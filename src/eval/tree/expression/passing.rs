@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use super::Node;
-use super::call::{Call, Function};
+use super::call::{Call, Count, Function};
 use super::nested::{Path, Spot};
 use crate::diagnostic::Position;
 use crate::eval::state::{Binding, Holding, Outcome, Runtime};
@@ -136,7 +136,7 @@ impl GeneralCall {
                 scalars: Box::default(),
                 locals: Box::default(),
                 arrays: Box::default(),
-                unrolled: Some(0),
+                count: Count::None,
                 position,
             },
         }

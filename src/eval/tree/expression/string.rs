@@ -6,7 +6,7 @@ use super::Node;
 use crate::eval::state::{Outcome, Runtime};
 use crate::text::Encoding;
 use crate::text::case::Case;
-use crate::value::{Slot, Text, Value, to_float, to_integer};
+use crate::value::{Slot, Text, Value, to_float};
 
 /// Each part keeps the value that it had when it was evaluated, whatever later parts assign.
 #[inline(never)]
@@ -60,9 +60,8 @@ impl Snippet {
 
     #[inline(always)]
     fn without_calls(&self) -> Option<Text> {
-        let skipped = usize::try_from(to_integer(self.start.as_number()?)? - 1).ok()?;
-        // Any count from 16 up leads to the plain path unless the string ends first.
-        self.string.short_substring(skipped, usize::from(self.count.as_number()? as u8))
+        let skipped = (self.start.as_number()? as u32).checked_sub(1)?;
+        self.string.quick_substring(skipped as usize, self.count.as_number()? as u32 as usize)
     }
 }
 
@@ -78,14 +77,19 @@ impl Substring {
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
         let string = self.string.text(runtime)?;
-        let skipped = to_count(self.start.number(runtime)?).saturating_sub(1);
-        let count = to_count(self.count.number(runtime)?);
-        Ok(string.substring(skipped, count, Encoding::of_locale()).into())
+        let (start, count) = (self.start.number(runtime)?, self.count.number(runtime)?);
+        // These casts are the quick ones, and `quick_substring` declines a string that they could not span.
+        match string.quick_substring((start as u32).saturating_sub(1) as usize, count as u32 as usize) {
+            Some(part) => Ok(part.into()),
+            None => Ok(any_substring(string, start, count).into()),
+        }
     }
 }
 
-fn to_count(number: f64) -> usize {
-    usize::try_from((number as i64).max(0)).unwrap_or(usize::MAX)
+#[inline(never)]
+fn any_substring(string: Text, start: f64, count: f64) -> Text {
+    let to_count = |number: f64| usize::try_from((number as i64).max(0)).unwrap_or(usize::MAX);
+    string.substring(to_count(start).saturating_sub(1), to_count(count), Encoding::of_locale())
 }
 
 /// The string to compare: in lower case while `IGNORECASE` is set.
