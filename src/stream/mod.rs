@@ -107,6 +107,8 @@ pub struct Streams {
     drafts: Drafts,
     /// The output that was last looked up, until anything is closed.
     recent: Option<(Text, Channel, Output)>,
+    /// The same for input.
+    recent_input: Option<(Text, Channel, SharedReader)>,
     /// The main input and `getline < "-"` share it.
     standard_input: Option<SharedReader>,
     dialect: Dialect,
@@ -127,6 +129,7 @@ impl Streams {
             slot_count: 0,
             drafts: Drafts::default(),
             recent: None,
+            recent_input: None,
             standard_input: None,
             dialect,
             is_safe,
@@ -225,10 +228,23 @@ impl Streams {
     }
 
     /// The reader for `getline`, opened on first use.
+    #[inline]
     pub fn input(&mut self, name: &Text, channel: Channel) -> Result<SharedReader, InputError> {
+        match &self.recent_input {
+            Some((recent, recent_channel, reader)) if recent == name && *recent_channel == channel => {
+                Ok(reader.clone())
+            }
+            _ => self.find_input(name, channel),
+        }
+    }
+
+    #[inline(never)]
+    fn find_input(&mut self, name: &Text, channel: Channel) -> Result<SharedReader, InputError> {
         let key = Key::from(name.clone());
-        if let Some(reader) = self.open_as(&key, channel).find_map(|stream| stream.input.as_ref()) {
-            return Ok(reader.clone());
+        let open = self.open_as(&key, channel).find_map(|stream| stream.input.clone());
+        if let Some(reader) = open {
+            self.recent_input = Some((name.clone(), channel, reader.clone()));
+            return Ok(reader);
         }
         if channel == Channel::Coprocess && self.reversal.is_mirror(name) {
             return Ok(Rc::new(self.reversal.reflect().into()));
@@ -307,6 +323,7 @@ impl Streams {
     /// Closes the stream in the lowest slot of those called `name`, or one half of a co-process.
     pub fn close(&mut self, name: &Text, half: Option<Half>) -> Result<Closed, Diagnostic> {
         self.recent = None;
+        self.recent_input = None;
         if self.reversal.close(name, half.is_none()) {
             return Ok(Closed::File);
         }

@@ -1,6 +1,7 @@
 //! Subscripts. Each is a string, but one that spells an integer is kept as that number, so that
 //! `a[i]` formats nothing and is still the same element as `a["1"]`.
 
+use super::parse::short_integer;
 use super::{NumberFormat, Text, Value, to_integer};
 
 /// Integers of at most fourteen digits are kept as numbers. With a sign they still fit inline.
@@ -83,6 +84,14 @@ impl PartialEq for Key {
 /// The integer that prints as exactly this inline string: not `01`, `-0` or `1.0`.
 #[inline]
 fn spelt_integer(word: u128, length: usize) -> Option<i64> {
+    if length <= 8 && matches!(word as u8, b'1'..=b'9') {
+        return short_integer(word as u64, length).map(i64::from);
+    }
+    any_spelt_integer(word, length)
+}
+
+#[inline(never)]
+fn any_spelt_integer(word: u128, length: usize) -> Option<i64> {
     let bytes = word.to_le_bytes();
     let (sign, digits) = match &bytes[..length] {
         b"0" => return Some(0),

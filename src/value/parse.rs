@@ -34,11 +34,8 @@ impl Text {
     /// The fast path: at most eight bytes of digits and one point, converted without a loop.
     #[inline(always)]
     fn to_short_decimal(&self) -> Option<f64> {
-        const ONES: u64 = u64::MAX / 0xff;
         let (word, length) = self.as_inline().filter(|(_, length)| (1..=8).contains(length))?;
-        // The last byte goes to the top, with zero digits before the first.
-        let mut digits = (word as u64 ^ (ONES * u64::from(b'0'))) << (64 - 8 * length);
-        let others = (digits | digits.wrapping_add(ONES * 0x76)) & (ONES * 0x80);
+        let (mut digits, others) = aligned_digits(word as u64, length);
         if IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed) {
             return None;
         }
@@ -53,6 +50,21 @@ impl Text {
         // Both operands are exact, so the quotient is correctly rounded.
         Some(f64::from(eight_digits(digits)) / POWERS_OF_TEN[7 - shift as usize / 8])
     }
+}
+
+/// The value of the first `length` bytes of `word`, from 1 to 8 of them, if they are all digits.
+#[inline]
+pub(super) fn short_integer(word: u64, length: usize) -> Option<u32> {
+    let (digits, others) = aligned_digits(word, length);
+    (others == 0).then(|| eight_digits(digits))
+}
+
+/// The bytes as digits, the last at the top and zeros before the first, and a high bit for each that is no digit.
+#[inline(always)]
+fn aligned_digits(word: u64, length: usize) -> (u64, u64) {
+    const ONES: u64 = u64::MAX / 0xff;
+    let digits = (word ^ (ONES * u64::from(b'0'))) << (64 - 8 * length);
+    (digits, (digits | digits.wrapping_add(ONES * 0x76)) & (ONES * 0x80))
 }
 
 /// The value of eight digits, one to a byte, with the most significant in the lowest.
