@@ -200,7 +200,7 @@ fn other_separator(record: &[u8], separator: u8) -> Option<String> {
 }
 
 /// Adds the spans of all the fields, with their quotes.
-#[inline]
+#[inline(always)]
 pub fn split(record: &Text, separator: u8, spans: &mut Vec<Range<usize>>) {
     let (padded, length) = (record.padded(), record.len());
     let mut start = 0;

@@ -68,7 +68,8 @@ impl Record {
     #[inline(always)]
     pub fn set_row(&mut self, line: Text) -> usize {
         self.set_line(line);
-        self.rest = self.splitter.split(&self.line, 0, usize::MAX, &mut self.spans);
+        self.splitter.split_whole(&self.line, &mut self.spans);
+        self.rest = None;
         self.spans.len()
     }
 

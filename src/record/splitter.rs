@@ -75,6 +75,22 @@ impl Splitter {
         }
     }
 
+    /// Adds the spans of all the fields, without a call for the usual separators of tables.
+    #[inline(always)]
+    pub fn split_whole(&self, text: &Text, spans: &mut Spans) {
+        let (padded, length) = (text.padded(), text.len());
+        match *self {
+            _ if length == 0 => {}
+            Self::Csv(separator) => csv::split(text, separator, spans),
+            Self::Byte(byte) => {
+                at_each(|base| Window::new(padded, base, length).equal(byte), 0..length, usize::MAX, spans);
+            }
+            _ => {
+                self.split(text, 0, usize::MAX, spans);
+            }
+        }
+    }
+
     #[inline(never)]
     fn split_otherwise(&self, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
         let (padded, length) = (text.padded(), text.len());
