@@ -113,6 +113,13 @@ impl Record {
         self.splitter = splitter;
     }
 
+    /// For a change to or from CSV, or of its separator, after which spans would be read by the wrong rules:
+    /// the present record keeps its fields as values.
+    pub fn change_format(&mut self, splitter: Splitter) {
+        self.take_fields_apart();
+        self.set_splitter(splitter);
+    }
+
     /// `$0` with its type.
     #[inline(always)]
     pub fn line_value(&mut self, format: &NumberFormat) -> Value {
@@ -172,10 +179,13 @@ impl Record {
     /// Adds the fields to `row`. `format` is for those that hold numbers.
     #[inline]
     pub fn write(&mut self, row: &mut Row, format: &NumberFormat) {
-        self.split_up_to(usize::MAX);
         if !matches!(self.splitter, Splitter::Csv(separator) if row.can_copy(&self.line, separator)) {
             return self.write_plainly(row, format);
         }
+        if !self.is_edited && row.add_if_bare(&self.line) {
+            return;
+        }
+        self.split_up_to(usize::MAX);
         let assigned = |index: usize| self.values[index].clone().into_text(format);
         if self.is_edited {
             let spans = (0..self.values.len()).map(|index| self.unassigned.get(index).cloned().flatten());
@@ -265,7 +275,14 @@ impl Record {
         self.fraction_of_count = count - to_float(self.values.len());
     }
 
+    #[inline(always)]
     fn edit(&mut self, separator: &Text) {
+        self.take_fields_apart();
+        self.pending_separator = Some(separator.clone());
+    }
+
+    #[inline(never)]
+    fn take_fields_apart(&mut self) {
         if !self.is_edited {
             self.split_up_to(usize::MAX);
             if self.keeps_quotes && matches!(self.splitter, Splitter::Csv(_)) {
@@ -278,6 +295,5 @@ impl Record {
             self.is_edited = true;
             self.is_changed = true;
         }
-        self.pending_separator = Some(separator.clone());
     }
 }

@@ -54,49 +54,66 @@ impl Row {
     }
 
     /// The plain path to a cell.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, cell: &Text) {
         let is_guarded = self.style.guards_formulas && is_formula(cell.bytes());
-        if is_guarded || self.needs_quotes(cell) {
-            self.add_with_care(cell, is_guarded);
+        let separator = self.style.separator;
+        let needs_quotes = holds(cell, |lane| quote_or_line_end(lane).or(lane.equal(separator)))
+            || self.bytes.is_empty() && !is_guarded && starts_with_mark(cell.bytes());
+        if needs_quotes || is_guarded {
+            self.add_with_care(cell, needs_quotes, is_guarded);
         } else {
             cell.append_to(&mut self.bytes);
         }
-        self.bytes.push(self.style.separator);
-    }
-
-    #[inline(always)]
-    fn needs_quotes(&self, cell: &Text) -> bool {
-        let separator = self.style.separator;
-        let marks = |lane: Lane| quote_or_line_end(lane).or(lane.equal(separator));
-        let holds_any = match cell.as_inline() {
-            Some((word, length)) => marks(Lane::load(&word.to_le_bytes())).mask() & ((1 << length) - 1) != 0,
-            None => find(cell, 0, marks) < cell.len(),
-        };
-        holds_any || self.bytes.is_empty() && starts_with_mark(cell.bytes())
+        self.bytes.push(separator);
     }
 
     #[inline(never)]
-    fn add_with_care(&mut self, cell: &Text, is_guarded: bool) {
-        let is_quoted = !is_guarded || self.needs_quotes(cell);
-        self.bytes.extend(is_quoted.then_some(b'"'));
-        self.bytes.extend(is_guarded.then_some(b'\''));
-        let mut start = 0;
-        while start < cell.len() {
-            let quote = find(cell, start, |lane| lane.equal(b'"'));
-            self.bytes.extend_from_slice(&cell.bytes()[start..quote]);
-            if quote < cell.len() {
-                self.bytes.extend_from_slice(b"\"\"");
-            }
-            start = quote + 1;
+    fn add_with_care(&mut self, cell: &Text, is_quoted: bool, is_guarded: bool) {
+        if is_quoted {
+            self.bytes.push(b'"');
         }
-        self.bytes.extend(is_quoted.then_some(b'"'));
+        if is_guarded {
+            self.bytes.push(b'\'');
+        }
+        if holds(cell, quote) {
+            self.add_doubling_quotes(cell);
+        } else {
+            cell.append_to(&mut self.bytes);
+        }
+        if is_quoted {
+            self.bytes.push(b'"');
+        }
     }
 
-    /// Whether [`Self::add_copies`] can take the fields of this record of CSV.
+    fn add_doubling_quotes(&mut self, cell: &Text) {
+        let mut start = 0;
+        loop {
+            let end = find(cell, start, quote);
+            self.bytes.extend_from_slice(&cell.bytes()[start..end]);
+            if end == cell.len() {
+                return;
+            }
+            self.bytes.extend_from_slice(b"\"\"");
+            start = end + 1;
+        }
+    }
+
+    /// Whether [`Self::add_if_bare`] and [`Self::add_copies`] can take the fields of this record of CSV.
     #[inline]
     pub(super) fn can_copy(&self, line: &Text, separator: u8) -> bool {
         separator == self.style.separator && !self.style.guards_formulas && !starts_with_mark(line.bytes())
+    }
+
+    /// The fastest path: a record without quotes or line ends need not even be split. Says whether it was one.
+    #[inline]
+    pub(super) fn add_if_bare(&mut self, line: &Text) -> bool {
+        let is_bare = !line.is_empty() && !holds(line, quote_or_line_end);
+        if is_bare {
+            line.append_to(&mut self.bytes);
+            self.bytes.push(self.style.separator);
+        }
+        is_bare
     }
 
     /// The fast path to a record's fields: each run of those that stand in `line` just as [`Self::add`] would
@@ -169,8 +186,22 @@ impl Row {
 }
 
 #[inline(always)]
+fn quote(lane: Lane) -> Lane {
+    lane.equal(b'"')
+}
+
+#[inline(always)]
 fn quote_or_line_end(lane: Lane) -> Lane {
-    lane.equal(b'"').or(lane.equal(b'\n')).or(lane.equal(b'\r'))
+    quote(lane).or(lane.equal(b'\n')).or(lane.equal(b'\r'))
+}
+
+/// Whether `marks` marks any byte.
+#[inline(always)]
+fn holds(text: &Text, marks: impl Fn(Lane) -> Lane) -> bool {
+    match text.as_inline() {
+        Some((word, length)) => marks(Lane::load(&word.to_le_bytes())).mask() & ((1 << length) - 1) != 0,
+        None => find(text, 0, marks) < text.len(),
+    }
 }
 
 /// The offset of the first byte from `start` on that `marks` marks, or else the length.

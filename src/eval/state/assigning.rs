@@ -140,11 +140,14 @@ impl Runtime {
         if self.mode.csv.is_some() {
             return Ok(());
         }
-        self.table.finds_separator = false;
         let field = self.separator_text(self.specials.field_separator.get());
         let record = self.separator_text(self.specials.record_separator.get());
         self.settings.set_separators(field, record, self.mode, &mut self.regexes)?;
-        self.record.set_splitter(self.settings.record_splitter());
+        if std::mem::take(&mut self.table.finds_separator) {
+            self.record.change_format(self.settings.record_splitter());
+        } else {
+            self.record.set_splitter(self.settings.record_splitter());
+        }
         if self.mode.dialect.is_gnu() {
             self.specials.process.with(|array| array.set("FS", self.settings.splitting_variable()));
         }

@@ -177,7 +177,7 @@ impl Runtime {
     fn adopt_header(&mut self, header: Header, file: String) -> Outcome<()> {
         if self.table.finds_separator {
             self.settings.use_found_separator(header.separator);
-            self.record.set_splitter(self.settings.record_splitter());
+            self.record.change_format(self.settings.record_splitter());
         }
         self.globals.declare(NAMES_VARIABLE, Shape::Array).array.with(|array| {
             array.clear();

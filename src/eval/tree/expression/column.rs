@@ -7,7 +7,7 @@ use super::compare::Comparison;
 use super::string::folded;
 use crate::diagnostic::Position;
 use crate::eval::state::{ColumnNumber, Outcome, Runtime};
-use crate::value::{Order, Text, Value};
+use crate::value::{Order, Value};
 
 pub struct Column {
     name: Node,
@@ -78,10 +78,12 @@ impl Column {
     pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
         let number = self.locate(runtime)?;
         let value = runtime.numbered_field(number);
-        match value.as_text().and_then(Text::to_whole_number) {
-            Some(number) => Ok(number),
-            None => self.doubtful_number(value, runtime),
+        if let Some(cell) = value.as_text()
+            && let Some(number) = cell.to_whole_number()
+        {
+            return Ok(number);
         }
+        self.doubtful_number(value, runtime)
     }
 
     #[inline(never)]
