@@ -1,0 +1,2 @@
+# tables: --csv -ocsv quoted.csv
+{ print }
