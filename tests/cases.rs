@@ -30,7 +30,7 @@ macro_rules! topics {
 }
 
 topics! {
-    arrays buffering csv diagnostics faults fields files functions gnu grammar includes letters libraries limits listing live nesting numbers
+    arrays buffering csv diagnostics editing faults fields files functions gnu grammar includes letters libraries limits listing live nesting numbers
     options patterns printf procinfo records regex safe sorting streams strings substitution switch tables tools types values
 }
 

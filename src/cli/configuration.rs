@@ -1,5 +1,7 @@
 //! What the command line asks for, and the rule by which each option's value is taken.
 
+use bstr::ByteSlice;
+
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Origin};
 use crate::eval::{Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment};
@@ -177,8 +179,17 @@ impl Configuration {
         match &format[..] {
             b"csv" => self.set_csv(b"auto".to_vec()),
             b"tsv" => self.set_csv(b"\t".to_vec()),
-            _ => Err("it can only be `csv` or `tsv`"),
+            b"inplace" | b"inplace.awk" => self.edit_in_place(Vec::new()),
+            _ => Err("it can only be `csv`, `tsv` or `inplace`"),
         }
+    }
+
+    pub fn edit_in_place(&mut self, suffix: Vec<u8>) -> Taken {
+        if !suffix.is_empty() {
+            // An assignment has escapes, and a suffix has none.
+            self.assign([&b"inplace::suffix="[..], &suffix.replace("\\", "\\\\")].concat())?;
+        }
+        self.add_directive("include", b"inplace".to_vec())
     }
 
     pub fn set_output(&mut self, format: Vec<u8>) -> Taken {

@@ -26,7 +26,7 @@ mod status;
 use std::mem::ManuallyDrop;
 
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::eval::Language;
+use crate::eval::{Language, Libraries};
 use crate::sys::sandbox::{self, Needs};
 use crate::sys::{self, allocator, descriptor, signal, stack};
 use crate::text::Encoding;
@@ -56,26 +56,32 @@ fn perform(configuration: &Configuration, sources: &mut Sources) -> Result<Statu
     if let Task::Show(page) = configuration.task {
         return show(help::text(page).as_bytes());
     }
-    restrict(configuration, true)?;
+    // What the program needs is known only once it has been read.
+    restrict(configuration, true, true)?;
     if configuration.counts_bytes {
         Encoding::ignore_locale();
     }
     // The process ends with the program, and this stack may be too small for dropping a deep tree.
     let program = ManuallyDrop::new(sources::parse(configuration, sources)?);
     let symbols = resolve::resolve(&program, &Language::of(&program, configuration.mode()))?;
-    if configuration.dialect.is_gnu() && !configuration.is_safe {
-        restrict(configuration, symbols.globals.contains_key("PROCINFO") || symbols.has_symbol_table)?;
+    let may_use_terminals = symbols.globals.contains_key("PROCINFO") || symbols.has_symbol_table;
+    if !only_reads(configuration) {
+        restrict(configuration, may_use_terminals, Libraries::of(&program.loads).edit_files())?;
     }
     session::perform(configuration, sources, &program, &symbols)
 }
 
-fn restrict(configuration: &Configuration, may_use_terminals: bool) -> Result<(), Diagnostic> {
-    let needs = match configuration.is_safe {
+fn only_reads(configuration: &Configuration) -> bool {
+    configuration.is_safe || configuration.is_sandboxed && !configuration.writes_report()
+}
+
+fn restrict(configuration: &Configuration, may_use_terminals: bool, edits: bool) -> Result<(), Diagnostic> {
+    let needs = match only_reads(configuration) {
         true => Needs::Reading,
-        false if configuration.is_sandboxed && !configuration.writes_report() => Needs::Reading,
         false if configuration.dialect.is_gnu() && may_use_terminals => Needs::FilesCommandsNetworkAndTerminals,
         false if configuration.dialect.is_gnu() => Needs::FilesCommandsAndNetwork,
         false => Needs::FilesAndCommands,
     };
-    sandbox::restrict_to(needs).map_err(|error| Diagnostic::new(format!("can't pledge: {}", sys::describe(&error))))
+    sandbox::restrict_to(needs, edits)
+        .map_err(|error| Diagnostic::new(format!("can't pledge: {}", sys::describe(&error))))
 }

@@ -82,7 +82,14 @@ pub static SWITCHES: &[Switch] = {
         .in_gnu("-l")
         .of_generation(2),
         switch(&["--csv"], Optional("c", "auto", Configuration::set_csv), "read CSV, separated by c or by commas"),
-        switch(&["-i"], Required("format", Configuration::set_input), "read csv or tsv").of_generation(2),
+        switch(&["-i"], Required("format", Configuration::set_input), "read csv or tsv, or edit inplace")
+            .of_generation(2),
+        switch(
+            &["--in-place"],
+            Optional("suffix", "", Configuration::edit_in_place),
+            "replace each file by its output",
+        )
+        .of_generation(2),
         switch(&["-o", "--output"], Required("format", Configuration::set_output), "print csv, tsv or spreadsheet")
             .of_generation(2),
         switch(&["-H", "--header"], Flag(|it| it.tables.has_header = true), "take @\"name\" from each file's header")

@@ -87,5 +87,8 @@ fn finish(interpreter: &mut Interpreter, outcome: Result<i32, Diagnostic>, sourc
     for error in interpreter.close(outcome.is_err()) {
         status.add(&error, sources);
     }
+    if let Err(error) = interpreter.finish_editing(status == Status::Chosen(0)) {
+        status.add(&error, sources);
+    }
     status
 }

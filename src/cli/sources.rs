@@ -12,9 +12,9 @@ use super::configuration::{Configuration, Source, Task};
 use super::search::{self, ProgramFile};
 use crate::diagnostic::{Diagnostic, Sources, shown};
 use crate::dialect::Dialect;
-use crate::eval::find_builtin;
+use crate::eval::{IN_PLACE_LIBRARY, find_builtin};
 use crate::syntax;
-use crate::syntax::ast::{Include, Item, Program};
+use crate::syntax::ast::{Include, Item, Load, Program};
 
 /// Reads the program, with all that it includes, into `sources`, and parses it.
 pub fn parse(configuration: &Configuration, sources: &mut Sources) -> Result<Program, Diagnostic> {
@@ -75,7 +75,9 @@ impl Loader<'_> {
         let mut open = ManuallyDrop::new(vec![begin(first, &mut whole)]);
         while let Some(rest) = open.last_mut() {
             if let Some(include) = rest.includes.next_if(|include| include.place == rest.taken) {
-                if let Some(start) = self.include(&include.name).map_err(|error| error.at(include.position))? {
+                if is_built_in(&include.name) {
+                    whole.loads.push(Load { name: IN_PLACE_LIBRARY.into(), position: include.position });
+                } else if let Some(start) = self.include(&include.name).map_err(|error| error.at(include.position))? {
                     open.push(begin(self.parse(&[start])?, &mut whole));
                 }
             } else if let Some(item) = rest.items.next() {
@@ -87,6 +89,14 @@ impl Loader<'_> {
         }
         Ok(ManuallyDrop::into_inner(whole))
     }
+}
+
+/// Whether an `@include` means gawk's `inplace`, by its name or by the place where gawk installs it.
+/// A search for it would run whatever file of that name somebody had left in the folder.
+fn is_built_in(name: &[u8]) -> bool {
+    let Some(folder) = name.strip_suffix(b".awk").unwrap_or(name).strip_suffix(b"inplace") else { return false };
+    folder.is_empty()
+        || folder.starts_with(b"/") && (folder.ends_with(b"/share/awk/") || folder.ends_with(b"/share/gawk/"))
 }
 
 fn begin(part: Program, whole: &mut Program) -> Rest {

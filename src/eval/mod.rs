@@ -7,7 +7,7 @@ mod lower;
 mod state;
 mod tree;
 
-pub use builtin::find_builtin;
+pub use builtin::{IN_PLACE_LIBRARY, Libraries, find_builtin};
 pub use driver::Interpreter;
 pub use lower::{Language, Unit};
 pub use state::{Content, Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment, find_predefined};

@@ -2,14 +2,17 @@
 //!
 //! This file keeps the names. What is printed passes through `print`, which gathers a statement,
 //! and `pool`, which has the rules for when it is written, to a `sink` in the `spool`.
+//! `editing` leads standard output to the `replacement` of a file.
 
 mod command;
+mod editing;
 mod environment;
 mod files;
 mod input;
 mod network;
 mod pool;
 mod print;
+mod replacement;
 mod reversal;
 mod sink;
 mod special;
@@ -24,6 +27,7 @@ use std::io::{self, Seek};
 use std::process::{Child, ExitStatus};
 use std::rc::Rc;
 
+pub use editing::Verdict;
 pub use environment::Environment;
 pub use input::InputError;
 pub use pool::save_output_of_this_thread;
@@ -34,6 +38,7 @@ use crate::dialect::Dialect;
 use crate::record::Reader;
 use crate::sys::{self, descriptor::Descriptor, terminal};
 use crate::value::{Key, Table, Text};
+use editing::Editor;
 use pool::Pool;
 use print::Drafts;
 use reversal::Reversal;
@@ -115,6 +120,7 @@ pub struct Streams {
     is_safe: bool,
     /// This is a child of `fork`, which shares its place in standard input with its parent.
     is_forked: bool,
+    editor: Editor,
     pub reversal: Reversal,
 }
 
@@ -134,6 +140,7 @@ impl Streams {
             dialect,
             is_safe,
             is_forked: false,
+            editor: Editor::default(),
             reversal: Reversal::default(),
         }
     }
@@ -214,6 +221,9 @@ impl Streams {
                 )));
             }
         };
+        if let (Channel::Command, Some(child)) = (channel, &stream.child) {
+            self.editor.command_started(child.id());
+        }
         self.register(key, stream);
         self.output(name, channel)
     }
@@ -352,13 +362,15 @@ impl Streams {
         self.finish(stream)
     }
 
-    fn finish(&self, stream: Stream) -> Result<Closed, Diagnostic> {
+    fn finish(&mut self, stream: Stream) -> Result<Closed, Diagnostic> {
         let Stream { output, input, child, is_terminal, .. } = stream;
         let flushed = if child.is_some() { self.pool.flush_all() } else { Ok(()) };
         let closed = close_output(output, is_terminal, &self.pool);
         drop(input);
-        let status = child.and_then(|mut child| child.wait().ok());
-        flushed.and(closed).map(|()| status.map_or(Closed::File, Closed::Command))
+        let Some(mut child) = child else { return closed.map(|()| Closed::File) };
+        let status = child.wait().ok();
+        let edited = self.editor.command_ended(child.id(), status);
+        flushed.and(closed).and(edited).map(|()| status.map_or(Closed::File, Closed::Command))
     }
 
     /// Runs a command for `system`.

@@ -107,7 +107,7 @@ impl Pool {
             let sink = &spool.sinks[output];
             (sink.kind, sink.limit, sink.waiting.len(), sink.waiting.capacity())
         });
-        if added > limit || !self.is_watched.get_or_init(|| self.spool.start()) {
+        if added > limit || !self.is_watched() {
             return Ok(false);
         }
         let wanted = (length + added).next_power_of_two().clamp(FIRST_BUFFER_SIZE.min(limit), limit);
@@ -122,6 +122,17 @@ impl Pool {
             self.total_capacity.update(|total| total + wanted - capacity);
         }
         Ok(true)
+    }
+
+    fn is_watched(&self) -> bool {
+        *self.is_watched.get_or_init(|| self.spool.start())
+    }
+
+    /// From now on a signal that ends awk first removes its temporary files.
+    pub fn catch_fatal_signals(&self) {
+        if !self.is_watched() {
+            watch::catch_fatal_signals();
+        }
     }
 
     fn free_buffers(&self) -> Result<(), Diagnostic> {
@@ -168,6 +179,11 @@ impl Pool {
     pub fn report_failure(&self) -> Result<(), Diagnostic> {
         while let Some((output, failure)) = self.spool.with(Spool::take_failure) {
             let (name, kind) = self.spool.with(|spool| (spool.sinks[output].name.clone(), spool.sinks[output].kind));
+            if let Failure::System(error) = &failure
+                && self.is_standard_output(output)
+            {
+                self.standard.refuse_loss_from_edit(error)?;
+            }
             if !matches!(&failure, Failure::System(error) if self.tuning.forgives_loss(&name, error)) {
                 return Err(failure.explain(&name, kind, self.is_standard_output(output)));
             }

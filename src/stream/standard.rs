@@ -5,13 +5,16 @@
 //! always older than what waits in the buffer.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::fs::File;
 use std::io::{self, IsTerminal};
 
+use super::editing;
 use super::pool::{FIRST_BUFFER_SIZE, Pool};
 use super::sink::{FULL_BUFFER_SIZE, Failure, Kind, Sink};
 use super::spool::{Output, Spool};
 use crate::diagnostic::Diagnostic;
-use crate::sys::descriptor::Descriptor;
+use crate::sys;
+use crate::sys::descriptor::{self, Descriptor};
 use crate::value::Text;
 
 pub const OUTPUT_NAME: &[u8] = b"/dev/stdout";
@@ -24,8 +27,10 @@ pub struct Standard {
     buffer: RefCell<Vec<u8>>,
     /// Known once the buffer has capacity.
     is_terminal: Cell<bool>,
-    output: OnceCell<Output>,
+    output: Cell<Option<Output>>,
     error: OnceCell<Output>,
+    /// The file whose new text standard output leads to, and what `is_terminal` was before.
+    edited: RefCell<Option<(Text, bool)>>,
 }
 
 impl Standard {
@@ -35,6 +40,14 @@ impl Standard {
 
     pub fn is_empty(&self) -> bool {
         self.buffer.borrow().is_empty()
+    }
+
+    /// No program can make light of this failure.
+    pub fn refuse_loss_from_edit(&self, error: &io::Error) -> Result<(), Diagnostic> {
+        match &*self.edited.borrow() {
+            Some((name, _)) => Err(editing::refusal(name, error)),
+            None => Ok(()),
+        }
     }
 
     fn room(&self) -> usize {
@@ -76,6 +89,7 @@ impl Standard {
 impl Pool {
     #[cold]
     fn fail(&self, error: io::Error) -> Result<(), Diagnostic> {
+        self.standard.refuse_loss_from_edit(&error)?;
         let name = Text::new(OUTPUT_NAME);
         // With its reader gone, a program that goes on would print for ever to nobody.
         if error.kind() != io::ErrorKind::BrokenPipe && self.tuning.forgives_loss(&name, &error) {
@@ -154,17 +168,32 @@ impl Pool {
     }
 
     pub fn standard_sink(&self) -> Output {
-        *self.standard.output.get_or_init(|| {
-            let (name, descriptor) = (Text::new(OUTPUT_NAME), Descriptor::standard_output());
-            match descriptor.metadata() {
-                Ok(metadata) if !self.standard.is_terminal.get() => self.adopt_file(&name, descriptor, &metadata, None),
-                _ => self.adopt(Sink::new(&name, Kind::Immediate, descriptor)),
-            }
-        })
+        if let Some(output) = self.standard.output.get() {
+            return output;
+        }
+        let (name, descriptor) = (Text::new(OUTPUT_NAME), Descriptor::standard_output());
+        let output = match descriptor.metadata() {
+            Ok(metadata) if !self.standard.is_terminal.get() => self.adopt_file(&name, descriptor, &metadata, None),
+            _ => self.adopt(Sink::new(&name, Kind::Immediate, descriptor)),
+        };
+        self.standard.output.set(Some(output));
+        output
+    }
+
+    /// Makes standard output lead to the new text of the `edited` file, or back. No output may be pending.
+    pub fn move_standard_output(&self, file: &File, edited: Option<Text>) -> Result<(), Diagnostic> {
+        if let Some(output) = self.standard.output.take() {
+            self.close(output)?;
+        }
+        descriptor::move_standard_output(file)
+            .map_err(|error| Diagnostic::new(format!("can't move standard output: {}", sys::describe(&error))))?;
+        let before = self.standard.edited.replace(edited.map(|name| (name, self.standard.is_terminal.get())));
+        self.standard.is_terminal.set(before.is_some_and(|(_, was_terminal)| was_terminal || file.is_terminal()));
+        Ok(())
     }
 
     pub fn is_standard_output(&self, output: Output) -> bool {
-        self.standard.output.get() == Some(&output)
+        self.standard.output.get() == Some(output)
     }
 
     pub fn standard_error(&self) -> Output {

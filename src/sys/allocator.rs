@@ -21,6 +21,7 @@ pub fn exhausted() -> ! {
     {
         last_words();
     }
+    super::temporary::remove_all();
     super::descriptor::write_diagnostic(b"awk: out of memory\n");
     // SAFETY: `_exit` has no preconditions.
     unsafe { libc::_exit(2) }

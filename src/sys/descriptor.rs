@@ -204,6 +204,12 @@ pub fn limit() -> RawFd {
     RawFd::try_from(limit.rlim_cur).unwrap_or(RawFd::MAX)
 }
 
+/// Makes standard output lead where `file` does, for the commands that start from now on too.
+pub fn move_standard_output(file: &File) -> io::Result<()> {
+    // SAFETY: standard output is never closed, so nothing else has its number.
+    checked(unsafe { libc::dup2(file.as_raw_fd(), libc::STDOUT_FILENO) }).map(drop)
+}
+
 /// Writes to standard error. A failure has nowhere left to be told.
 pub fn write_diagnostic(message: &[u8]) {
     let _ = Descriptor::standard_error().write_all(message);

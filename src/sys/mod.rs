@@ -14,6 +14,7 @@ pub mod random;
 pub mod sandbox;
 pub mod signal;
 pub mod stack;
+pub mod temporary;
 pub mod terminal;
 pub mod time;
 pub mod watch;

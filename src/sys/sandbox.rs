@@ -12,16 +12,19 @@ pub enum Needs {
     FilesCommandsNetworkAndTerminals,
 }
 
+/// A program that `edits` in place also gives files their modes and owners.
 #[cfg(target_os = "openbsd")]
-pub fn restrict_to(needs: Needs) -> io::Result<()> {
+pub fn restrict_to(needs: Needs, edits: bool) -> io::Result<()> {
     use std::ptr::null;
 
     let promises = match needs {
-        Needs::Reading => c"stdio rpath",
-        Needs::FilesAndCommands => c"stdio rpath wpath cpath proc exec",
-        Needs::FilesCommandsAndNetwork => c"stdio rpath wpath cpath proc exec inet dns",
-        Needs::FilesCommandsNetworkAndTerminals => c"stdio rpath wpath cpath proc exec inet dns tty",
+        Needs::Reading => "stdio rpath",
+        Needs::FilesAndCommands => "stdio rpath wpath cpath proc exec",
+        Needs::FilesCommandsAndNetwork => "stdio rpath wpath cpath proc exec inet dns",
+        Needs::FilesCommandsNetworkAndTerminals => "stdio rpath wpath cpath proc exec inet dns tty",
     };
+    let for_editing = if edits && needs != Needs::Reading { " fattr chown" } else { "" };
+    let promises = std::ffi::CString::new([promises, for_editing].concat())?;
     // SAFETY: each argument is null or ends in NUL.
     unsafe {
         if needs == Needs::Reading {
@@ -32,6 +35,6 @@ pub fn restrict_to(needs: Needs) -> io::Result<()> {
 }
 
 #[cfg(not(target_os = "openbsd"))]
-pub fn restrict_to(_: Needs) -> io::Result<()> {
+pub fn restrict_to(_: Needs, _: bool) -> io::Result<()> {
     Ok(())
 }

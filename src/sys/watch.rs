@@ -110,6 +110,11 @@ fn write_or_die<T: Backlog + ?Sized>(backlog: &mut T) {
     signal::die_of(fatal_signal);
 }
 
+/// For when there can be no watch, but temporary files must still be removed.
+pub fn catch_fatal_signals() {
+    signal::catch_fatal_signals(on_signal);
+}
+
 pub(super) extern "C" fn on_signal(number: c_int) {
     signal::keeping_errno(|| {
         // SAFETY: the subject is never freed, and this is the thread that uses it.

@@ -7,6 +7,10 @@ const PROBES: &[(&str, &str)] = &[
     ("/dev/full", "test -c /dev/full"),
     ("/proc", "test -r /proc/self/oom_score_adj"),
     ("iconv", "echo a | iconv -f UTF-8 -t UTF-16LE"),
+    ("strace", "strace -o /dev/null -e inject=fsync:error=EIO true"),
+    // Root must be able to give up its right to write anywhere, and its right to give files away.
+    ("permissions", "test $(id -u) != 0 || setpriv --bounding-set=-dac_override true"),
+    ("chown", ": > f && chown 12:34 f && setpriv --bounding-set=-chown true"),
     ("de_DE", "test $(LC_ALL=de_DE locale charmap) = ISO-8859-1"),
     ("ja_JP.eucJP", "test $(LC_ALL=ja_JP.eucJP locale charmap) = EUC-JP"),
     ("tr_TR", "test $(LC_ALL=tr_TR locale charmap) = ISO-8859-9"),

@@ -21,7 +21,7 @@ mod types;
 
 pub use arguments::{Arguments, Built, Form, Operands, refusal_in_sandbox, refuse_if_safe};
 pub use indirect::IndirectCall;
-pub use library::{Libraries, library_with};
+pub use library::{IN_PLACE_LIBRARY, Libraries, library_with};
 pub use signature::Builtin;
 pub use table::{find_builtin, names};
 pub use translate::translation;

@@ -59,6 +59,11 @@ impl<'a> Interpreter<'a> {
         self.runtime.streams.close_all(is_after_error)
     }
 
+    /// After [`Self::close`]. The files whose edits still wait are replaced only if all went well.
+    pub fn finish_editing(&mut self, is_well: bool) -> Result<(), Diagnostic> {
+        self.runtime.streams.finish_editing(is_well)
+    }
+
     /// The global variables, in the order of their names.
     pub fn globals(&mut self) -> Vec<(String, Content)> {
         self.runtime.describe_globals()

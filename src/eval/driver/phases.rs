@@ -19,6 +19,7 @@ pub fn run(rules: &Rules, runtime: &mut Runtime) -> Result<(), Diagnostic> {
         };
         goes_on(outcome, runtime).map_err(|error| runtime.with_place_in_input(error))?;
     }
+    goes_on(runtime.edit_no_more_files(), runtime)?;
     goes_on(rules.end.run(runtime), runtime)?;
     Ok(())
 }

@@ -56,6 +56,7 @@ impl Runtime {
             }
         };
         let path = name.clone().unwrap_or_else(|| Text::new(b"-"));
+        self.leave_edited_file(Some(&path))?;
         let opened = match self.streams.open_file(&path) {
             Ok(reader) => Ok(reader),
             Err(error) => Err(self.unless_fatal(error)?),
@@ -67,6 +68,9 @@ impl Runtime {
         self.input.come_to_file(name);
         self.specials.argument_index.set(self.input.argument_index());
         self.specials.file_record_number.set(0.0);
+        if opened.is_ok() {
+            self.enter_edited_file(&path)?;
+        }
         match opened {
             _ if matches!(self.file_rules, Watch::Rules(_)) => self.begin_file(&path, opened)?,
             Ok(reader) => self.input.open_file(reader),
@@ -87,6 +91,7 @@ impl Runtime {
             Err(cause) => self.specials.show_failure(cause),
         }
         let is_wanted = self.with_file_rules(|rules, runtime| rules.begin(runtime));
+        self.note_passing_over(!matches!(is_wanted, Ok(true)));
         if let Ok(reader) = &opened {
             self.input.open_file(reader.clone());
         }
@@ -103,7 +108,9 @@ impl Runtime {
         if !self.input.close_file() {
             return Ok(());
         }
-        self.with_file_rules(|rules, runtime| rules.end(runtime))
+        self.with_file_rules(|rules, runtime| rules.end(runtime))?;
+        self.note_end_of_edited_file();
+        Ok(())
     }
 
     fn with_file_rules<T: Default>(&mut self, run: impl FnOnce(&dyn FileRules, &mut Self) -> Outcome<T>) -> Outcome<T> {

@@ -1,12 +1,13 @@
 //! What a running program has: variables, the record, input, streams and calls. It knows no node.
 //!
 //! Each piece keeps its fields to itself. [`Runtime`] holds the pieces, and does what takes several
-//! of them: [`reading`] a record, going through the [`files`], and the [`assigning`] that has effects.
-//! For tables there are the rows of a [`table`] with a header, and those of the [`output`].
+//! of them: [`reading`] a record, going through the [`files`] and [`editing`] them, and the [`assigning`]
+//! that has effects. For tables there are the rows of a [`table`] with a header, and those of the [`output`].
 
 mod assigning;
 mod calls;
 mod catalogue;
+mod editing;
 mod files;
 mod globals;
 mod holding;

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::calls::Calls;
 use super::catalogue::Catalogues;
+use super::editing::Editing;
 use super::files::Watch;
 use super::globals::{Content, Globals};
 use super::input::Input;
@@ -71,9 +72,11 @@ pub struct Runtime {
     pub(super) table: Table,
     pub(super) output: Output,
     pub(super) file_rules: Watch,
+    pub(super) editing: Option<Box<Editing>>,
     pub(super) regexes: regex::Cache,
     pub(super) warnings: Warnings,
-    exit_status: i32,
+    /// `None` until `exit` has run.
+    exit_status: Option<i32>,
     reason: Reason,
 }
 
@@ -114,9 +117,10 @@ impl Runtime {
             table: Table::new(mode),
             output: Output::new(mode.tables.output.unwrap_or(Style::CSV)),
             file_rules: Watch::default(),
+            editing: None,
             regexes: regex::Cache::new(mode.dialect),
             warnings: Warnings::new(setup.sources.clone()),
-            exit_status: 0,
+            exit_status: None,
             reason: Reason::default(),
         }
     }
@@ -198,12 +202,16 @@ impl Runtime {
 
     /// Without a status, `exit` keeps the one given before.
     pub fn exit(&mut self, status: Option<i32>) -> Stop {
-        self.exit_status = status.unwrap_or(self.exit_status);
+        self.exit_status = Some(status.unwrap_or(self.exit_status()));
         self.stop(Reason::Exit)
     }
 
     pub fn exit_status(&self) -> i32 {
-        self.exit_status
+        self.exit_status.unwrap_or(0)
+    }
+
+    pub(super) fn has_exited(&self) -> bool {
+        self.exit_status.is_some()
     }
 
     #[cold]

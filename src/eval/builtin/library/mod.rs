@@ -7,6 +7,7 @@ mod filefuncs;
 mod fnmatch;
 mod fork;
 mod fts;
+mod inplace;
 mod ordchr;
 mod readdir;
 mod readfile;
@@ -21,6 +22,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use bstr::ByteSlice;
+
+pub use inplace::INCLUDED_NAME as IN_PLACE_LIBRARY;
 
 use super::{Built, Builtin, find_builtin};
 use crate::diagnostic::{Diagnostic, shown};
@@ -38,10 +41,12 @@ struct Library {
     arrays: &'static [(&'static str, &'static [(&'static str, i32)])],
     /// What it changes in the run, before the program starts.
     start: fn(&mut Runtime),
+    /// It replaces files.
+    edits: bool,
 }
 
 impl Library {
-    const EMPTY: Self = Self { name: "", functions: &[], numbers: &[], arrays: &[], start: |_| () };
+    const EMPTY: Self = Self { name: "", functions: &[], numbers: &[], arrays: &[], start: |_| (), edits: false };
 
     /// A name that the program uses for another kind of thing stays the program's.
     fn define_variables(&self, symbols: &Symbols, runtime: &mut Runtime) {
@@ -69,6 +74,8 @@ static LIBRARIES: &[&Library] = &[
     &filefuncs::LIBRARY,
     &fnmatch::LIBRARY,
     &fork::LIBRARY,
+    &inplace::LOADED,
+    &inplace::INCLUDED,
     &ordchr::LIBRARY,
     &readdir::LIBRARY,
     &readfile::LIBRARY,
@@ -89,19 +96,30 @@ impl Libraries {
     }
 
     pub fn check(loads: &[Load], mode: Mode) -> Built<()> {
+        if Self::of(loads).edit_files() && mode.is_safe {
+            return Err(Diagnostic::new("editing in place is unsafe, and -safe is in effect"));
+        }
+        if Self::of(loads).edit_files() && mode.is_sandboxed {
+            return Err(Diagnostic::new("editing in place is not allowed in sandbox mode"));
+        }
         if mode.is_sandboxed
             && let Some(load) = loads.first()
         {
             return Err(Diagnostic::new("loading a library is not allowed in sandbox mode").at(load.position));
         }
         let Some(unknown) = loads.iter().find(|load| row_of(load).is_none()) else { return Ok(()) };
-        let names: Vec<&str> = LIBRARIES.iter().map(|library| library.name).collect();
+        let names: Vec<&str> =
+            LIBRARIES.iter().map(|library| library.name).filter(|&name| name != IN_PLACE_LIBRARY).collect();
         let error = Diagnostic::new(format!("can't load {}: no such library is built in", shown(&unknown.name)));
         Err(error.at(unknown.position).noting(format!("there are {}", names.join(", "))))
     }
 
     fn each(self) -> impl Iterator<Item = &'static Library> {
         (0..LIBRARIES.len()).filter(move |row| self.0 >> row & 1 == 1).map(|row| LIBRARIES[row])
+    }
+
+    pub fn edit_files(self) -> bool {
+        self.each().any(|library| library.edits)
     }
 
     pub fn functions(self) -> impl Iterator<Item = &'static Builtin> {
@@ -111,8 +129,8 @@ impl Libraries {
     /// The function of that name, built in or of one of these libraries.
     pub fn find_function(self, name: &str) -> Option<&'static Builtin> {
         find_builtin(name).or_else(|| {
-            let name = name.rsplit(':').next()?;
-            self.functions().find(|function| function.name == name)
+            let last_part = name.rsplit(':').next()?;
+            self.functions().find(|function| function.name == name || function.name == last_part)
         })
     }
 
