@@ -151,7 +151,7 @@ fn header(data: &[u8]) {
     let Some((header, rows)) = found else { return };
     // Decoding replaces what is not UTF-16.
     if input[0] < 0xfe {
-        assert!(input.starts_with(&header.opening));
+        assert!(input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input).starts_with(&header.opening));
         assert!(header.opening.len() + rows.iter().map(Text::len).sum::<usize>() <= input.len());
     }
     for name in wanted {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use bstr::ByteSlice;
+
 use crate::diagnostic::{Diagnostic, closest, shown};
 
 /// A message lists no more columns than this.
@@ -15,8 +17,28 @@ pub struct Header {
     pub separator: Option<u8>,
     /// The header as a record.
     pub row: Vec<u8>,
-    /// The bytes of the file down to the header's line end, with the mark and in the encoding that it has.
+    /// The text of the file from after its mark down to the header's line end.
     pub opening: Vec<u8>,
+    /// Where the header starts in `opening`.
+    pub start: usize,
+}
+
+impl Header {
+    pub fn line_end(&self) -> Option<&'static [u8]> {
+        [&b"\r\n"[..], b"\n", b"\r"].into_iter().find(|end| self.opening.ends_with(end))
+    }
+
+    /// The lines above the header, but for one that announces the separator.
+    pub fn titles(&self) -> Vec<u8> {
+        let last_byte = if self.opening.ends_with(b"\r") { b'\r' } else { b'\n' };
+        let mut titles = Vec::new();
+        for line in self.opening.get(..self.start).unwrap_or_default().split_inclusive(|&byte| byte == last_byte) {
+            if announced_separator(line.trim_end_with(|end| matches!(end, '\r' | '\n'))).is_none() {
+                titles.extend_from_slice(line);
+            }
+        }
+        titles
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -98,4 +120,13 @@ fn folded(name: &[u8]) -> Vec<u8> {
         Ok(text) => text.trim_matches(is_blank).to_lowercase().into_bytes(),
         Err(_) => name.trim_ascii().to_ascii_lowercase(),
     }
+}
+
+/// The `;` of a row such as `sep=;`, which a spreadsheet may have quoted, or padded with empty cells.
+pub(super) fn announced_separator(row: &[u8]) -> Option<u8> {
+    let (word, rest) = row.strip_prefix(b"\"").unwrap_or(row).split_at_checked(4)?;
+    let (&separator, padding) = rest.split_first()?;
+    let is_possible = separator == b'\t' || separator.is_ascii_punctuation() && separator != b'"';
+    let is_padding = |byte: &u8| *byte == separator || b"\", ".contains(byte);
+    (word.eq_ignore_ascii_case(b"sep=") && is_possible && padding.iter().all(is_padding)).then_some(separator)
 }

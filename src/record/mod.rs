@@ -18,6 +18,7 @@ mod utf16;
 mod writer;
 
 pub use fields::{FIELD_LIMIT, Record};
+pub use form::Form;
 pub use header::{Header, Names};
 pub use reader::{Reader, RecordSeparator};
 pub use sieve::{Need, Sieve};

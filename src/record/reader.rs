@@ -246,13 +246,10 @@ impl Reader {
         self.warnings.clear();
     }
 
-    /// Takes the offsets of the rows down to the header, and returns them as the file has them.
+    /// Takes the offsets of the rows down to the header, and returns their text.
     pub(super) fn end_survey(&mut self, opening: Range<usize>) -> Vec<u8> {
         self.buffer.hold(false);
-        let text = if self.ready.is_some() { b"" } else { self.buffer.between(opening) };
-        let mut bytes = self.mark.to_vec();
-        self.form().encode(text, &mut bytes);
-        bytes
+        if self.ready.is_some() { Vec::new() } else { self.buffer.between(opening).to_vec() }
     }
 
     pub(super) fn begin_rows(&mut self) {

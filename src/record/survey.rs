@@ -7,7 +7,7 @@ use std::io;
 
 use bstr::ByteSlice;
 
-use super::header::{Header, Names};
+use super::header::{Header, Names, announced_separator};
 use super::{Reader, RecordSeparator, Splitter, csv};
 use crate::value::Text;
 
@@ -59,7 +59,7 @@ impl Survey<'_> {
         reader.go_to(start);
         reader.next_row(&self.record_separator(separator))?;
         reader.begin_rows();
-        Ok(Some(Header { names, separator, row: text.bytes().to_vec(), opening }))
+        Ok(Some(Header { names, separator, row: text.bytes().to_vec(), opening, start: start - origin }))
     }
 
     /// The first row that holds all the wanted names, or else the first that holds the most:
@@ -137,13 +137,4 @@ impl Survey<'_> {
     fn record_separator(&self, separator: Option<u8>) -> RecordSeparator {
         separator.map_or_else(|| self.records.clone(), RecordSeparator::Csv)
     }
-}
-
-/// The `;` of a row such as `sep=;`, which a spreadsheet may have quoted, or padded with empty cells.
-fn announced_separator(row: &[u8]) -> Option<u8> {
-    let (word, rest) = row.strip_prefix(b"\"").unwrap_or(row).split_at_checked(4)?;
-    let (&separator, padding) = rest.split_first()?;
-    let is_possible = separator == b'\t' || separator.is_ascii_punctuation() && separator != b'"';
-    let is_padding = |byte: &u8| *byte == separator || b"\", ".contains(byte);
-    (word.eq_ignore_ascii_case(b"sep=") && is_possible && padding.iter().all(is_padding)).then_some(separator)
 }

@@ -261,7 +261,7 @@ fn copying_fields_agrees_with_writing_them_anew_whatever_is_assigned() {
 }
 
 #[test]
-fn a_header_keeps_the_opening_of_its_file_as_it_was_saved() {
+fn a_header_keeps_the_opening_of_its_file_however_it_was_saved() {
     let survey = Survey {
         wanted: &[b"pairs".to_vec()],
         records: &RecordSeparator::Csv(b','),
@@ -280,7 +280,7 @@ fn a_header_keeps_the_opening_of_its_file_as_it_was_saved() {
         for (encode, step) in encodings.into_iter().flat_map(|encode| [(encode, 3), (encode, usize::MAX)]) {
             let mut reader = Reader::new(Trickle(io::Cursor::new(encode(&format!("{opening}tern;3"))), step));
             let header = survey.read_header(&mut reader).unwrap().unwrap();
-            assert_eq!((header.opening, header.separator), (encode(&opening), Some(b';')));
+            assert_eq!((header.opening, header.separator), (opening.clone().into_bytes(), Some(b';')));
             assert_eq!(header.names.in_order(), ["espèce;".as_bytes(), b"Pairs"]);
             assert_eq!((reader.form().mark, reader.form().line_end), (&encode("")[..], line_end.as_bytes()));
             assert_eq!(reader.next_row(&RecordSeparator::Csv(b';')).unwrap().unwrap().0.bytes(), b"tern;3");

@@ -15,6 +15,7 @@ use super::Streams;
 use super::replacement::Replacement;
 use super::special::Special;
 use crate::diagnostic::{Diagnostic, shown};
+use crate::record::Form;
 use crate::sys::{self, descriptor::Descriptor};
 use crate::value::Text;
 
@@ -30,6 +31,7 @@ pub struct Editor {
 struct Edit {
     name: Text,
     replacement: Replacement,
+    form: Form,
     suffix: Text,
     /// The running commands that are printed to, and have the replacement as their standard output.
     commands: Vec<u32>,
@@ -84,13 +86,20 @@ impl Streams {
         self.recent = None;
         self.pool.move_standard_output(&replacement.file, Some(name.clone()))?;
         let (name, commands, process) = (name.clone(), Vec::new(), process::id());
-        let edit = Edit { name, replacement, suffix: Text::EMPTY, commands, process };
+        let edit = Edit { name, replacement, form: Form::PLAIN, suffix: Text::EMPTY, commands, process };
         self.editor.open = Some((edit, former));
         Ok(Some(original))
     }
 
     pub fn is_editing(&self) -> bool {
         self.editor.open.is_some()
+    }
+
+    /// The new text is to be saved with the mark of `form`, and in its encoding.
+    pub fn set_form_of_edit(&mut self, form: Form) {
+        if let Some((edit, _)) = &mut self.editor.open {
+            edit.form = form;
+        }
     }
 
     /// Gives standard output back. With a suffix, the old text is to stay under a longer name.
@@ -127,9 +136,12 @@ impl Streams {
         Ok(())
     }
 
-    fn replace(&mut self, Edit { replacement, suffix, process, .. }: Edit) -> io::Result<()> {
+    fn replace(&mut self, Edit { mut replacement, form, suffix, process, .. }: Edit) -> io::Result<()> {
         if process != process::id() {
             return Ok(());
+        }
+        if !form.mark.is_empty() {
+            replacement = self.pool.with_descriptor(|| replacement.in_form(form))?;
         }
         let backup = replacement.backup_path(suffix.bytes());
         let wants_backup = !suffix.is_empty() && self.editor.backups.insert(backup.clone());

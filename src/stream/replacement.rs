@@ -4,17 +4,20 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File, Metadata, Permissions};
-use std::io::{self, ErrorKind};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{self, Path, PathBuf};
 
 use super::sink::Identity;
+use crate::record::Form;
 use crate::sys::temporary::{self, Temporary};
 use crate::sys::{self, signal};
 
 /// More than any system follows.
 const MOST_LINKS: usize = 256;
+/// So much text is encoded at a time.
+const PIECE_SIZE: u64 = 64 << 10;
 const PERMISSION_BITS: u32 = 0o7777;
 
 pub struct Replacement {
@@ -51,6 +54,29 @@ impl Replacement {
         let mut path = self.target.clone().into_os_string();
         path.push(OsStr::from_bytes(suffix));
         path.into()
+    }
+
+    /// Another replacement, with this one's text after the mark of `form` and in its encoding.
+    pub fn in_form(&self, form: Form) -> io::Result<Self> {
+        let mut other = Self::new(&self.target, &self.original, self.name.is_some())?;
+        let mut text = BufReader::new(&self.file);
+        text.rewind()?;
+        let (mut piece, mut encoded) = (Vec::new(), form.mark.to_vec());
+        loop {
+            (&mut text).take(PIECE_SIZE).read_to_end(&mut piece)?;
+            // No character is cut in two.
+            while let Some(&byte @ 0x80..0xc0) = text.fill_buf()?.first() {
+                piece.push(byte);
+                text.consume(1);
+            }
+            form.encode(&piece, &mut encoded);
+            other.file.write_all(&encoded)?;
+            if piece.is_empty() {
+                return Ok(other);
+            }
+            piece.clear();
+            encoded.clear();
+        }
     }
 
     /// Puts it in the file's place, once it is on the disk. The old text stays as `backup`, if that is given.

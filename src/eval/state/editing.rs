@@ -23,7 +23,7 @@ pub struct Editing {
     suffixes: [Rc<Slot>; 2],
     /// The suffix when the present file ended. Assignments among the operands are meant for the next.
     last_suffix: Option<Text>,
-    /// `BEGINFILE` has not let the present file be read.
+    /// `BEGINFILE` has not let the present file be read, or it is a table without a header.
     is_passed_over: bool,
 }
 
@@ -46,6 +46,10 @@ impl Runtime {
             self.warn(None, format!("{name} is not edited in place, as it is no regular file"))?;
             return Ok(false);
         };
+        if let Some(style) = self.mode.tables.output {
+            self.output.begin_edit(style);
+            self.streams.set_form_of_edit(style.form);
+        }
         if file.nlink() > 1 {
             let name = describe(Some(name));
             self.warn(None, format!("{name} has {} hard links, and the others keep the old text", file.nlink()))?;
@@ -57,6 +61,7 @@ impl Runtime {
     pub fn end_edit(&mut self, verdict: Verdict, suffix: Text) -> Outcome<()> {
         let verdict = if self.exit_status() == 0 { verdict } else { Verdict::Keep };
         self.streams.end_edit(verdict, suffix).or_stop(self, None)?;
+        self.forget_form()?;
         if self.has_exited() { Ok(()) } else { self.streams.replace_files(None).or_stop(self, None) }
     }
 

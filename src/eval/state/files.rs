@@ -66,6 +66,7 @@ impl Runtime {
             self.specials.file_name.set(path.clone().into_input());
         }
         self.input.come_to_file(name);
+        self.note_passing_over(false);
         self.specials.argument_index.set(self.input.argument_index());
         self.specials.file_record_number.set(0.0);
         if opened.is_ok() {

@@ -62,7 +62,7 @@ impl Input {
         self.is_at_start_of_file = true;
     }
 
-    /// True once for each file, when its header is to be read.
+    /// True once for each file, for what is done at its first row.
     pub fn take_start_of_file(&mut self) -> bool {
         std::mem::take(&mut self.is_at_start_of_file)
     }

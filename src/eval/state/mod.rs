@@ -2,7 +2,8 @@
 //!
 //! Each piece keeps its fields to itself. [`Runtime`] holds the pieces, and does what takes several
 //! of them: [`reading`] a record, going through the [`files`] and [`editing`] them, and the [`assigning`]
-//! that has effects. For tables there are the rows of a [`table`] with a header, and those of the [`output`].
+//! that has effects. For tables there are the rows of a [`table`] with a header, those of the [`output`],
+//! and the [`rewriting`] of one in place.
 
 mod assigning;
 mod calls;
@@ -17,6 +18,7 @@ mod output;
 mod predefined;
 mod random;
 mod reading;
+mod rewriting;
 mod runtime;
 mod settings;
 mod specials;

@@ -6,7 +6,7 @@ use std::os::unix::ffi::OsStrExt;
 
 use super::Runtime;
 use crate::diagnostic::Diagnostic;
-use crate::record::{Header, Row, Style};
+use crate::record::{Form, Header, Row, Style};
 use crate::stream::Channel;
 use crate::value::Text;
 
@@ -14,20 +14,42 @@ pub struct Output {
     style: Style,
     /// What standard output is to begin with, until something is printed there.
     pending_mark: &'static [u8],
+    /// That of the file that is being edited in place. It has no mark, which the edit itself adds.
+    edited: Option<Style>,
+    /// The line end of that file, while `ORS` holds it in place of a newline.
+    pub(super) lent_line_end: Option<&'static [u8]>,
     /// The buffer of the last row, for the next.
     room: Vec<u8>,
 }
 
 impl Output {
     pub(super) fn new(style: Style) -> Self {
-        Self { style, pending_mark: style.form.mark, room: Vec::new() }
+        Self { style, pending_mark: style.form.mark, edited: None, lent_line_end: None, room: Vec::new() }
+    }
+
+    pub(super) fn begin_edit(&mut self, style: Style) {
+        self.edited = Some(Style { form: Form { mark: b"", ..style.form }, ..style });
+    }
+
+    pub(super) fn end_edit(&mut self) {
+        self.edited = None;
+    }
+
+    /// What a command is given is taken to end up in the edited file, as it does through `sort`.
+    #[inline]
+    fn style_for(&self, stream: Option<&(Text, Channel)>) -> Style {
+        match (self.edited, stream) {
+            (Some(edited), None | Some((_, Channel::Command))) => edited,
+            (Some(edited), Some((name, _))) if name.bytes() == b"/dev/stdout" => edited,
+            _ => self.style,
+        }
     }
 }
 
 impl Runtime {
     #[inline]
-    pub fn begin_row(&mut self) -> Row {
-        Row::new(self.output.style, std::mem::take(&mut self.output.room))
+    pub fn begin_row(&mut self, stream: Option<&(Text, Channel)>) -> Row {
+        Row::new(self.output.style_for(stream), std::mem::take(&mut self.output.room))
     }
 
     /// Adds the fields of `$0`.
@@ -59,7 +81,7 @@ impl Runtime {
     /// Only the start of a file has a mark. A command such as `sort` would move it.
     fn take_mark(&mut self, stream: Option<&(Text, Channel)>) -> &'static [u8] {
         let Some((name, channel)) = stream.filter(|(name, _)| name.bytes() != b"/dev/stdout") else {
-            return std::mem::take(&mut self.output.pending_mark);
+            return if self.output.edited.is_some() { b"" } else { std::mem::take(&mut self.output.pending_mark) };
         };
         if self.streams.is_open_for_output(name, *channel) {
             return b"";
@@ -78,7 +100,7 @@ impl Runtime {
         if self.mode.tables.output.is_none() {
             return self.streams.print(&[&header.row, self.settings.output_record_separator.bytes()].concat());
         }
-        let mut row = self.begin_row();
+        let mut row = self.begin_row(None);
         for name in header.names.in_order() {
             row.add(&Text::new(name));
         }

@@ -121,7 +121,12 @@ impl Runtime {
             let name = self.input.name().cloned();
             let read = if self.mode.tables.has_header { Self::read_row } else { Self::read };
             match read(self, &reader, name.as_ref())? {
-                Ok(Some(line)) => return Ok(Some(line)),
+                Ok(Some(line)) => {
+                    if self.streams.is_editing() && self.mode.csv.is_some() && self.input.take_start_of_file() {
+                        self.keep_form(reader.borrow().form());
+                    }
+                    return Ok(Some(line));
+                }
                 Ok(None) => {}
                 Err(error) if error.kind() == ErrorKind::IsADirectory => {
                     self.warn_of_directory(name.as_ref())?;

@@ -130,8 +130,14 @@ impl Runtime {
                 Survey { wanted, records: &records, fields: &fields, finds_separator: self.table.finds_separator };
             let header = survey.read_header(&mut reader.borrow_mut());
             match header {
-                Ok(Some(header)) => self.adopt_header(header, describe(name))?,
-                Ok(None) => return Ok(Ok(None)),
+                Ok(Some(header)) => {
+                    let mark = reader.borrow().form().mark;
+                    self.adopt_header(header, mark, describe(name))?
+                }
+                Ok(None) => {
+                    self.note_passing_over(true);
+                    return Ok(Ok(None));
+                }
                 Err(error) => return self.unless_fatal(error.into()).map(Err),
             }
         }
@@ -174,7 +180,7 @@ impl Runtime {
     }
 
     /// From here on, rows are read as those below `header`.
-    fn adopt_header(&mut self, header: Header, file: String) -> Outcome<()> {
+    fn adopt_header(&mut self, header: Header, mark: &'static [u8], file: String) -> Outcome<()> {
         if self.table.finds_separator {
             self.settings.use_found_separator(header.separator);
             self.record.change_format(self.settings.record_splitter());
@@ -185,7 +191,9 @@ impl Runtime {
                 array.set(Key::from_integer(number), Text::new(name).into_input());
             }
         });
-        if self.mode.tables.keeps_header {
+        if self.streams.is_editing() {
+            self.keep_opening(&header, mark)?;
+        } else if self.mode.tables.keeps_header {
             self.keep_header(&header, &file)?;
         }
         let table = &mut self.table;

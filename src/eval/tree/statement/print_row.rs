@@ -24,7 +24,7 @@ pub enum Item {
 impl PrintRow {
     pub fn run(&self, runtime: &mut Runtime) -> Outcome<()> {
         let stream = stream(&self.destination, runtime)?;
-        let mut row = runtime.begin_row();
+        let mut row = runtime.begin_row(stream.as_ref());
         for item in &self.items {
             match item {
                 Item::Cell(node) => row.add(&node.value(runtime)?.into_text(runtime.settings.output_format())),
