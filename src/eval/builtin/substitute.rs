@@ -107,7 +107,13 @@ fn replace(
     output.clear();
     match regex.as_one_set() {
         Some(set) if chosen == EVERY && !template.has_groups && (!set.is_wide || text.bytes().is_ascii()) => {
-            replace_members(set, template, text, output)
+            let count = match template.ending.as_inline() {
+                Some((word, length @ ..=SHORT)) if template.pieces.is_empty() => {
+                    replace_members_shortly(set, ((word as u32).to_le_bytes(), length), text, output)
+                }
+                _ => replace_members(set, template, text, output),
+            };
+            (count > 0).then(|| (Text::new(output), count))
         }
         _ => replace_matches(regex, template, text, chosen, output),
     }
@@ -169,7 +175,7 @@ fn replace_matches(
 
 /// Replaces every member of a set, or every run of them, with one test for each window of the subject.
 #[inline(never)]
-fn replace_members(set: &OneSet, template: &Template, text: &Text, output: &mut Vec<u8>) -> Option<(Text, usize)> {
+fn replace_members(set: &OneSet, template: &Template, text: &Text, output: &mut Vec<u8>) -> usize {
     let (padded, length) = (text.padded(), text.len());
     let (mut base, mut copied, mut count) = (0, 0, 0);
     while base < length {
@@ -189,11 +195,72 @@ fn replace_members(set: &OneSet, template: &Template, text: &Text, output: &mut 
         }
         base = copied.max(base + WINDOW);
     }
-    if count == 0 {
-        return None;
+    if count > 0 {
+        append(padded, copied..length, output);
     }
-    append(padded, copied..length, output);
-    Some((Text::new(output), count))
+    count
+}
+
+/// With a replacement of at most so many bytes, a window grows to at most `GROWN`.
+const SHORT: usize = 3;
+const GROWN: usize = (SHORT + 1) * WINDOW;
+
+/// As `replace_members`. Each window is rewritten between arrays so large that no copy needs its length checked.
+#[inline(never)]
+fn replace_members_shortly(
+    set: &OneSet,
+    (replacement, added): ([u8; SHORT + 1], usize),
+    text: &Text,
+    output: &mut Vec<u8>,
+) -> usize {
+    let (padded, length) = (text.padded(), text.len());
+    let (mut target, mut extended) = ([0; GROWN + WINDOW], [0; 2 * WINDOW]);
+    // The subject is in `output` up to `done`. A run that `is_open` has been replaced, but may go on.
+    let (mut base, mut done, mut is_open, mut count) = (0, 0, false, 0);
+    while base < length {
+        let (members, size) = (set.bytes.mask(padded, base, length), (length - base).min(WINDOW));
+        if members != 0 {
+            let source = padded[base..].first_chunk().unwrap_or_else(|| {
+                extended[..size].copy_from_slice(&padded[base..base + size]);
+                &extended
+            });
+            let mut copied = if is_open { members.trailing_ones() as usize } else { 0 };
+            let fresh = if is_open { members & members.wrapping_add(1) } else { members };
+            let (mut firsts, mut lasts) =
+                if set.is_repeated { (fresh & !(fresh << 1), fresh & !(fresh >> 1)) } else { (fresh, fresh) };
+            let mut written = 0;
+            while firsts != 0 {
+                written += copy_gap(source, copied..take_lowest(&mut firsts), &mut target, written);
+                target[written % GROWN..][..=SHORT].copy_from_slice(&replacement);
+                written += added;
+                copied = take_lowest(&mut lasts) + 1;
+                count += 1;
+            }
+            written += copy_gap(source, copied..size, &mut target, written);
+            if done < base {
+                output.extend_from_slice(&padded[done..base]);
+            }
+            output.extend_from_slice(&target[..written]);
+            done = base + size;
+        }
+        is_open = set.is_repeated && members >> (WINDOW - 1) != 0;
+        base += WINDOW;
+    }
+    if count > 0 && done < length {
+        output.extend_from_slice(&padded[done..length]);
+    }
+    count
+}
+
+/// Copies at least the `gap`, and returns its length. The remainders only show the compiler what is so.
+#[inline(always)]
+fn copy_gap(source: &[u8; 2 * WINDOW], gap: Range<usize>, target: &mut [u8; GROWN + WINDOW], offset: usize) -> usize {
+    let (source, target) = (&source[gap.start % WINDOW..], &mut target[offset % GROWN..]);
+    target[..LANE].copy_from_slice(&source[..LANE]);
+    if gap.end - gap.start > LANE {
+        target[LANE..WINDOW].copy_from_slice(&source[LANE..WINDOW]);
+    }
+    gap.end - gap.start
 }
 
 pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
@@ -262,7 +329,7 @@ mod tests {
         let patterns = ["a", "a+", "[ab]", "([ ab])+", "[^a]", "[^ ]+", "[ acegi]", "^ +| +$", "^a", ".$", "ab", "é"];
         for _ in 0..5_000 {
             let (encoding, dialect) = (random.pick(&[Encoding::Bytes, Encoding::Utf8]), Dialect::Bsd);
-            let (pattern, replacement) = (random.pick(&patterns), random.pick(&["", "", "-", "<&&>"]));
+            let (pattern, replacement) = (random.pick(&patterns), random.pick(&["", "", "-", "-+-", "four", "<&&>"]));
             let regex = Regex::new(pattern.as_bytes(), Syntax { encoding, dialect, ignores_case: false }).unwrap();
             let pieces: [&[u8]; 6] = [b"a", b"b", b" ", b"c", &[b'a'; 31], "é".as_bytes()];
             let (longest, kinds) = (random.pick(&[4, 40]), 5 + random.below(2));
