@@ -233,6 +233,22 @@ fn the_end_of_what_has_arrived_is_not_the_end_of_the_input() {
 }
 
 #[test]
+fn large_expressions_and_long_subjects_agree_with_the_automaton() {
+    let mut random = Random::new(10);
+    let patterns =
+        ["[ab].{20}[bc]{3}.{5}a{2}", "a.{61}bc", "a.{62}bc", "^a[^c]{0,70}|[^c]{2,70}$", "a[^c]*cc", "(.b)+cé"];
+    for pattern in patterns {
+        let regex = compile(pattern);
+        for _ in 0..60 {
+            let subject = random.joined(300, &SUBJECT_PIECES);
+            let expected = regex.automaton().search(&subject, 0, Goal::LongestMatch);
+            assert_eq!(regex.is_match(&subject), expected.is_some(), "/{pattern}/ on {}", subject.escape_ascii());
+            assert_eq!(regex.find(&subject, 0), expected, "/{pattern}/ on {}", subject.escape_ascii());
+        }
+    }
+}
+
+#[test]
 fn a_search_that_wastes_work_still_finds_the_match() {
     let subject = "ab".repeat(5_000) + "-ababc";
     for pattern in ["(ab)*c", "a[ab]*c", "(ab)*c|x{70}", "a[ab]{3,40}c"] {

@@ -37,13 +37,14 @@ fn extent(subject: &Text, span: Range<usize>) -> (f64, f64) {
 
 fn describe_groups(array: &mut Array, subject: &Text, spans: Groups, runtime: &Runtime) {
     let separator = runtime.to_text(runtime.specials.subscript_separator().get());
+    let start_suffix = separator.clone().joined(&Text::new(b"start"));
+    let length_suffix = separator.joined(&Text::new(b"length"));
     array.clear();
     for (number, span) in (0..).zip(spans) {
         let Some(span) = span else { continue };
         let (number, (start, length)) = (Text::from_integer(number), extent(subject, span.clone()));
-        let subscript = |word: &[u8]| number.clone().joined(&separator).joined(&Text::new(word));
         array.set(number.clone(), subject.slice(span).into_input());
-        array.set(subscript(b"start"), start);
-        array.set(subscript(b"length"), length);
+        array.set(number.clone().joined(&start_suffix), start);
+        array.set(number.joined(&length_suffix), length);
     }
 }

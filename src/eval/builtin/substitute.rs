@@ -98,6 +98,7 @@ impl Substitution {
 }
 
 /// Replaces the `chosen` matches, which count from 1. Returns the result, if there were any, and how many.
+#[inline(always)]
 fn replace(
     (regex, template): (&Regex, &Template),
     text: &Text,
@@ -115,17 +116,36 @@ fn replace(
             };
             (count > 0).then(|| (Text::new(output), count))
         }
-        _ => replace_matches(regex, template, text, chosen, output),
+        _ => match regex.find(text.bytes(), 0)? {
+            first if *chosen.end() == 1 && !template.has_groups => {
+                Some((replace_one(template, text, first, output), 1))
+            }
+            first => replace_matches((regex, template), text, first, chosen, output),
+        },
     }
 }
 
 const EVERY: RangeInclusive<usize> = 1..=usize::MAX;
 
-#[inline(always)]
+/// Removing a prefix or a suffix copies nothing, so consuming a long string with `sub` is linear.
+#[inline(never)]
+fn replace_one(template: &Template, text: &Text, found: Range<usize>, output: &mut Vec<u8>) -> Text {
+    let (before, after) = (0..found.start, found.end..text.len());
+    if template.is_empty() && (before.is_empty() || after.is_empty()) {
+        return text.slice(if before.is_empty() { after } else { before });
+    }
+    let padded = text.padded();
+    append(padded, before, output);
+    template.expand(padded, found, &[], output);
+    append(padded, after, output);
+    Text::new(output)
+}
+
+#[inline(never)]
 fn replace_matches(
-    regex: &Regex,
-    template: &Template,
+    (regex, template): (&Regex, &Template),
     text: &Text,
+    first: Range<usize>,
     chosen: RangeInclusive<usize>,
     output: &mut Vec<u8>,
 ) -> Option<(Text, usize)> {
@@ -133,10 +153,10 @@ fn replace_matches(
     let (mut from, mut count, mut last_end, mut groups) = (0, 0, None, Groups::new());
     // The result so far is `output` and then this part of the subject, which is copied only when it must be.
     let mut kept = 0..0;
-    let mut replaced_up_to = 0;
+    let (mut first, mut replaced_up_to) = (Some(first), 0);
     while from <= subject.len()
         && count < *chosen.end()
-        && let Some(found) = regex.find(subject, from)
+        && let Some(found) = first.take().or_else(|| regex.find(subject, from))
     {
         from = if found.is_empty() { Encoding::of_locale().step(subject, found.end) } else { found.end };
         // An empty match directly after another match does not count.
@@ -163,7 +183,7 @@ fn replace_matches(
     if count < *chosen.start() {
         return None;
     }
-    // Removing a prefix or a suffix copies nothing, so consuming a long string with `sub` is linear.
+    // Trimming both ends copies nothing either.
     let rest = replaced_up_to..subject.len();
     if output.is_empty() && (kept.is_empty() || rest.is_empty()) {
         return Some((text.slice(if kept.is_empty() { rest } else { kept }), count));
@@ -335,7 +355,8 @@ mod tests {
             let (longest, kinds) = (random.pick(&[4, 40]), 5 + random.below(2));
             let subject = random.joined(longest, &pieces[..kinds]);
             let (mut expected, mut from, mut count) = (Vec::new(), 0, 0);
-            while let Some(found) = regex.find(&subject, from) {
+            let last = random.pick(&[1, usize::MAX, usize::MAX]);
+            while let Some(found) = regex.find(&subject, from).filter(|_| count < last) {
                 expected.extend(&subject[from..found.start]);
                 for byte in replacement.bytes() {
                     expected.extend(if byte == b'&' { subject[found.clone()].to_vec() } else { vec![byte] });
@@ -344,7 +365,7 @@ mod tests {
             }
             expected.extend(&subject[from..]);
             let template = Template::new(replacement.as_bytes(), dialect, false);
-            let replaced = replace((&regex, &template), &Text::new(&subject), EVERY, &mut Vec::new());
+            let replaced = replace((&regex, &template), &Text::new(&subject), 1..=last, &mut Vec::new());
             let replaced = replaced.map(|(text, count)| (text.bytes().to_vec(), count));
             assert_eq!(replaced, (count > 0).then_some((expected, count)), "/{pattern}/ {}", subject.escape_ascii());
         }
