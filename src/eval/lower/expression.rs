@@ -137,6 +137,7 @@ impl Lowering<'_> {
 
     fn unary(&mut self, operator: Unary, operand: &Expression) -> Built<Node> {
         Ok(match (operator, &operand.kind) {
+            (Unary::Minus, ExpressionKind::Number(0.0)) if self.unit.mode.dialect.is_gnu() => Node::constant(-0.0),
             (Unary::Minus, ExpressionKind::Number(number)) => Node::constant(0.0 - number),
             (Unary::Minus, _) => Arithmetic::unary(Operator::Negate, self.expression(operand)?),
             (Unary::Plus, _) => {
