@@ -4,7 +4,32 @@ use std::collections::BTreeMap;
 use std::{fmt, fs};
 
 use crate::grammar::Sample;
-use crate::support::{Outcome, Sandbox};
+use crate::support::{AWK, Outcome, Sandbox};
+
+/// An awk, and how it is started.
+pub struct Awk {
+    pub name: String,
+    path: String,
+    dialect: &'static [&'static str],
+    /// It is this one with no specialised node.
+    pub is_plain: bool,
+}
+
+impl Awk {
+    pub fn ours(dialect: &'static [&'static str]) -> Self {
+        Self { name: "ours".to_owned(), path: AWK.to_owned(), dialect, is_plain: false }
+    }
+
+    /// `name` is a path, or `plain`.
+    pub fn named(name: &str, dialect: &'static [&'static str]) -> Self {
+        if name == "plain" {
+            return Self { name: name.to_owned(), is_plain: true, ..Self::ours(dialect) };
+        }
+        // In the sandbox, a bare `awk` or `gawk` is this one, which would agree with itself.
+        assert!(name.starts_with('/'), "{name} must be given by its whole path");
+        Self { name: name.to_owned(), path: name.to_owned(), dialect: &[], is_plain: false }
+    }
+}
 
 pub struct Effects {
     pub outcome: Outcome,
@@ -14,10 +39,13 @@ pub struct Effects {
 
 impl Effects {
     /// Runs in the sandbox's folder, which is empty before and after.
-    pub fn of(awk: &str, dialect: &[&str], sample: &Sample, sandbox: &Sandbox) -> Self {
+    pub fn of(awk: &Awk, sample: &Sample, sandbox: &Sandbox) -> Self {
         fs::write(sandbox.folder().join("input"), &sample.input).unwrap();
-        let mut command = sandbox.command(awk);
-        command.env("LC_ALL", sample.locale).args(dialect).args(sample.options).args([&sample.program, "input"]);
+        let mut command = sandbox.command(&awk.path);
+        if awk.is_plain {
+            command.env("AWK_NO_OPTIMIZE", "1");
+        }
+        command.env("LC_ALL", sample.locale).args(awk.dialect).args(sample.options).args([&sample.program, "input"]);
         let outcome = sandbox.run(&mut command);
         let mut files = BTreeMap::new();
         for entry in fs::read_dir(sandbox.folder()).unwrap() {

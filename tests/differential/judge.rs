@@ -1,10 +1,8 @@
 //! Whether the awks agree on a sample, and if not, the shortest form of it that shows that.
 
-use std::env;
-
-use crate::effects::Effects;
+use crate::effects::{Awk, Effects};
 use crate::grammar::{Grammar, Sample};
-use crate::support::{AWK, Sandbox};
+use crate::support::Sandbox;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
@@ -20,21 +18,22 @@ pub enum Verdict {
 
 pub struct Judge<'a> {
     grammar: &'a Grammar,
-    other_awk: String,
-    second_opinions: Vec<String>,
+    our_awk: Awk,
+    other_awk: Awk,
+    second_opinions: Vec<Awk>,
     sandbox: Sandbox,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(grammar: &'a Grammar) -> Self {
-        let other_awk = env::var("OTHER_AWK").expect("OTHER_AWK is not set");
-        let second_opinions = env::var("SECOND_OPINIONS").unwrap_or_default();
-        let second_opinions: Vec<String> = second_opinions.split_whitespace().map(str::to_owned).collect();
-        for awk in second_opinions.iter().chain([&other_awk]) {
-            // In the sandbox, a plain `awk` or `gawk` is this one, which would agree with itself.
-            assert!(awk.starts_with('/'), "{awk} must be given by its whole path");
+    pub fn new(grammar: &'a Grammar, other_awk: &str, second_opinions: &str) -> Self {
+        let named = |name| Awk::named(name, grammar.dialect);
+        Self {
+            grammar,
+            our_awk: Awk::ours(grammar.dialect),
+            other_awk: named(other_awk),
+            second_opinions: second_opinions.split_whitespace().map(named).collect(),
+            sandbox: Sandbox::new(),
         }
-        Self { grammar, other_awk, second_opinions, sandbox: Sandbox::new() }
     }
 
     /// Judges the sample of a seed, and shows it if the awks differ.
@@ -48,16 +47,20 @@ impl<'a> Judge<'a> {
     }
 
     fn ours(&self, sample: &Sample) -> Effects {
-        Effects::of(AWK, self.grammar.dialect, sample, &self.sandbox)
+        Effects::of(&self.our_awk, sample, &self.sandbox)
     }
 
-    fn theirs(&self, awk: &str, sample: &Sample) -> Effects {
-        Effects::of(awk, &[], sample, &self.sandbox)
+    fn theirs(&self, awk: &Awk, sample: &Sample) -> Effects {
+        Effects::of(awk, sample, &self.sandbox)
     }
 
     fn verdict(&self, sample: &Sample) -> Verdict {
         let (ours, theirs) = (self.ours(sample), self.theirs(&self.other_awk, sample));
         let Some(status @ 0..=2) = ours.outcome.status else { return Verdict::Different };
+        // With itself, an awk must agree in its messages too, and has no excuse.
+        if self.other_awk.is_plain && !(theirs.agree_with(&ours) && theirs.outcome.errors == ours.outcome.errors) {
+            return Verdict::Different;
+        }
         if theirs.agree_with(&ours) {
             return if status == 2 { Verdict::SameFailure } else { Verdict::Same };
         }
@@ -98,7 +101,7 @@ impl<'a> Judge<'a> {
         let mut text = format!("{locale} {}\n    {program}\n  input: {input:?}\n", options.join(" "));
         text += &format!("  ours: {}\n", self.ours(sample));
         for awk in [&self.other_awk].into_iter().chain(&self.second_opinions) {
-            text += &format!("  {awk}: {}\n", self.theirs(awk, sample));
+            text += &format!("  {}: {}\n", awk.name, self.theirs(awk, sample));
         }
         text
     }

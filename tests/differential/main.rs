@@ -6,6 +6,7 @@
 //! OTHER_AWK=/usr/bin/gawk cargo test --release --test differential -- --ignored --nocapture gawk
 //! ```
 //!
+//! `OTHER_AWK=plain` is this awk with no specialised node, whose messages must be the same as well.
 //! `PROGRAMS` says how many to try, and `FIRST_SEED` where to start. `SECOND_OPINIONS` may hold the
 //! paths of more awks. A difference in which they all side with this one is shown but is no failure,
 //! and two of them that agree judge a program that the other awk refuses or crashes on.
@@ -20,24 +21,32 @@ mod rules;
 mod support;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Mutex;
 use std::{env, thread};
 
-use effects::Effects;
+use effects::{Awk, Effects};
 use grammar::Grammar;
 use judge::{Judge, Verdict};
-use support::{AWK, Sandbox};
+use support::Sandbox;
 
 #[test]
 #[ignore = "needs OpenBSD's awk in OTHER_AWK"]
 fn agrees_with_openbsd() {
-    compare(&rules::OPENBSD);
+    compare_as_asked(&rules::OPENBSD);
 }
 
 #[test]
 #[ignore = "needs gawk in OTHER_AWK"]
 fn agrees_with_gawk() {
-    compare(&rules::GNU);
+    compare_as_asked(&rules::GNU);
+}
+
+#[test]
+fn specialised_nodes_agree_with_plain_ones() {
+    for grammar in [&rules::OPENBSD, &rules::GNU] {
+        compare(grammar, 1000..1200, "plain", "");
+    }
 }
 
 /// A rule that is misnamed, or that makes every program fail alike, would compare nothing.
@@ -47,7 +56,7 @@ fn most_generated_programs_run_to_their_end() {
     for grammar in [&rules::OPENBSD, &rules::GNU] {
         let mut failures = 0;
         for seed in 0..200 {
-            let effects = Effects::of(AWK, grammar.dialect, &grammar.sample(seed), &sandbox);
+            let effects = Effects::of(&Awk::ours(grammar.dialect), &grammar.sample(seed), &sandbox);
             assert!(matches!(effects.outcome.status, Some(0..=2)), "seed {seed}: {effects}");
             failures += usize::from(effects.outcome.status == Some(2));
         }
@@ -55,14 +64,19 @@ fn most_generated_programs_run_to_their_end() {
     }
 }
 
-fn compare(grammar: &Grammar) {
+fn compare_as_asked(grammar: &Grammar) {
     let first = setting("FIRST_SEED", 0);
-    let end = first + setting("PROGRAMS", 10_000);
+    let seeds = first..first + setting("PROGRAMS", 10_000);
+    let other_awk = env::var("OTHER_AWK").expect("OTHER_AWK is not set");
+    compare(grammar, seeds, &other_awk, &env::var("SECOND_OPINIONS").unwrap_or_default());
+}
+
+fn compare(grammar: &Grammar, seeds: Range<u64>, other_awk: &str, second_opinions: &str) {
     let workers = thread::available_parallelism().unwrap().get();
     let tally = Mutex::new(BTreeMap::new());
     let work = |worker| {
-        let judge = Judge::new(grammar);
-        for seed in (first..end).skip(worker).step_by(workers) {
+        let judge = Judge::new(grammar, other_awk, second_opinions);
+        for seed in seeds.clone().skip(worker).step_by(workers) {
             let verdict = judge.try_seed(seed);
             *tally.lock().unwrap().entry(verdict).or_insert(0) += 1;
         }

@@ -46,14 +46,14 @@ pub const RULES: Rules = &[
         "print match(«text», /«anchored»/), RSTART, RLENGTH",
         "t = «text»; print sub(/«anchored»/, «replacement», t), t",
         "t = «text»; print gsub(/«anchored»/, «replacement», t), t",
-        "print gsub(/«anchored»/, «replacement»), $0, NF", "print sub(/«regex»/, «replacement», $2), $0, NF",
+        "print gsub(/«anchored»/, «replacement»), $0, NF", "print sub(/«regex»/, «replacement», «second field»), $0, NF",
         "n = split(«text», p, «separator»); «show parts»", "n = split(«text», p, /«anchored»/); «show parts»",
         "n = split(«text», p); «show parts»", "print («text» ~ \"«anchored»\"), («text» !~ /«anchored»/)",
     ]),
     ("offset", &["1", "2", "3", "0", "-1", "1.5", "2.5", "100", "\"2\"", "$3"]),
     ("real", &["g", "f", "e"]),
     ("format", &[
-        r#"printf "[%«flags»«width»«precision»«integer»]\n", «argument»"#,
+        r#"printf "[%«flags»«width»«integer precision»«integer»]\n", «argument»"#,
         r#"printf "[%«flags»«width»«precision»«float»]\n", «argument»"#,
         r#"printf "[%«side»«width»«precision»s]\n", «argument»"#,
         r#"printf "[%«side»«width»c%%]\n", «character»"#,
@@ -70,7 +70,7 @@ pub const RULES: Rules = &[
     ]),
     ("getline", &[
         "r = getline", "r = getline v", "r = (getline < \"input\")", "r = (getline v < \"input\")",
-        "r = (getline $2 < \"input\")", "r = (\"cat input\" | getline)", "r = (\"cat input\" | getline v)",
+        "r = (getline «second field» < \"input\")", "r = (\"cat input\" | getline)", "r = (\"cat input\" | getline v)",
         "r = close(\"input\")", "r = (getline v < \"absent\")", "if (NR == 2) next", "if (NR == 2) nextfile",
     ]),
 ];

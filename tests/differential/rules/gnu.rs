@@ -28,6 +28,13 @@ pub const RULES: Rules = &[
         r#"printf "%2$s %1$5s|%3$*4$d\n", «text», «text», «number», «small»"#,
         r#"print strftime("%F %T", «bits» % 1e9, 1)"#,
     ]),
+    // These hide rules of the other grammar. gawk creates a field that `sub` or `getline` leaves as it is,
+    ("second field", &["$NF"]),
+    ("some field", &["$0", "$NF"]),
+    // puts one zero too many into `%#.3o`,
+    ("integer precision", &[""]),
+    // and loses its way in `delete a[a[i]]`.
+    ("deleted", &["«copy»"]),
     ("show parts", &[r#"printf "%d", n; for (i = 1; i <= n; i++) printf "[%s]", p[i]; print """#]),
     ("groups", &["([a-z]+)([^a-z]*)", "(a+)(b+)?", "([0-9])(\\.[0-9])?", "^(.)(.)", "([^ ]+) ([^ ]+)$", "(a)|(b)", "(é|t)+"]),
     ("template", &[r#""\\2\\1""#, r#""<\\0>""#, r#""\\1&\\1""#, r#""\\\\1\\3""#, r#""[\\2]""#]),

@@ -8,6 +8,8 @@ mod common;
 mod core;
 mod csv;
 mod gnu;
+mod modern;
+mod nesting;
 mod order;
 mod record;
 mod streams;
@@ -29,8 +31,25 @@ pub const OPENBSD: Grammar = Grammar {
 };
 
 pub const GNU: Grammar = Grammar {
-    starts: &[Start { weight: 1, program: "«gnu program»", input: "«input»", options: &[] }],
-    rules: &[gnu::RULES, common::RULES],
+    starts: &[
+        Start { weight: 2, program: "«gnu program»", input: "«input»", options: &[] },
+        Start { weight: 3, program: "«nesting program»", input: "«input»", options: &[] },
+        Start { weight: 4, program: "«modern program»", input: "«input»", options: &[] },
+        Start { weight: 1, program: "«order program»", input: "«input»", options: &[] },
+        Start { weight: 2, program: "«core program»", input: "«input»", options: &[] },
+        Start { weight: 1, program: "«record program»", input: "«input»", options: &[] },
+    ],
+    rules: &[
+        gnu::RULES,
+        nesting::RULES,
+        modern::RULES,
+        order::RULES,
+        core::RULES,
+        record::RULES,
+        arrays::RULES,
+        common::RULES,
+    ],
     dialect: &["--gnu"],
-    refusals: &[],
+    // gawk works out constants before the program runs.
+    refusals: &["error: division by zero"],
 };

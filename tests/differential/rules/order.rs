@@ -27,6 +27,7 @@ pub const RULES: Rules = &[
     // OpenBSD's awk keeps hold of a variable, and may read it only after later operands have changed
     // it. gawk and mawk do not, so where that would show, an operand is copied at once.
     ("copy", &["(«operand» \"\")", "(«operand» + 0)"]),
+    ("deleted", &["«operand»"]),
     ("right side", &["«copy»", "«copy»", "«affected»"]),
     ("ordered", &[
         "r = «operand» «operator» «operand»; print r",
@@ -46,7 +47,7 @@ pub const RULES: Rules = &[
         "a[«operand»]++",
         "a[a[«operand»] = «right side»]",
         "print ((«operand», «operand») in a)",
-        "delete a[«operand»]",
+        "delete a[«deleted»]",
         "i «assign» «operand»",
         "s = s «plus» «operand»",
         "s = s \"-\" «operand» \"-\" «operand»",

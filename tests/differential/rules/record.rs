@@ -19,7 +19,7 @@ pub const RULES: Rules = &[
         // While NF has a fraction, OpenBSD's awk would end `$0` with a stray OFS.
         "NF /= 2; print NF; NF = int(NF)", "r = (NF *= 1.5); print r, NF + 1; NF = int(NF)",
         // Digits after an exponent would make a number too large, which is 0 to OpenBSD's awk.
-        "sub(/«regex»/, «number» / 7)", "gsub(/«regex»/, \" \", $«small»)", "getline $«small»", "getline",
+        "sub(/«regex»/, «number» / 7)", "gsub(/«regex»/, \" \", «some field»)", "getline «some field»", "getline",
         "FS = «separator»", "OFS = «separator»",
     ]),
     ("quantity", &["«number»", "«number» / 7", "1234567.891", "-«number»", "2 ^ 53", "($1 \"\") + 0.25", "NR"]),
