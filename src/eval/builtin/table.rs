@@ -67,6 +67,7 @@ static BUILTINS: &[Builtin] = &{
         // Translation, and what gawk has dropped
         Builtin::new("bindtextdomain", Gnu, 1..=2, translate::bindtextdomain),
         Builtin::new("dcgettext", Gnu, 1..=3, translate::dcgettext),
+        Builtin::new("dcngettext", Gnu, 3..=5, translate::dcngettext),
         Builtin::new("extension", Harmless, 0..=ANY, io::extension),
     ]
 };

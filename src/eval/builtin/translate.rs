@@ -1,7 +1,7 @@
-//! `_"text"`, `dcgettext` and `bindtextdomain`.
+//! `_"text"`, `dcgettext`, `dcngettext` and `bindtextdomain`.
 
 use super::{Arguments, Built};
-use crate::diagnostic::shown;
+use crate::diagnostic::{Position, shown};
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;
 use crate::value::Text;
@@ -16,25 +16,54 @@ fn domain(given: Option<&Node>, runtime: &mut Runtime) -> Outcome<Text> {
     }
 }
 
+/// Where a message is looked up: the last two arguments.
+struct Source {
+    domain: Option<Node>,
+    category: Node,
+    position: Position,
+}
+
+impl Source {
+    fn new(call: &mut Arguments, index: usize) -> Built<Self> {
+        let domain = call.optional(index)?;
+        let category = call.optional(index + 1)?.unwrap_or_else(|| Node::constant(CATEGORIES[0]));
+        Ok(Self { domain, category, position: call.position })
+    }
+
+    fn translate(&self, message: &Text, count: Option<u64>, runtime: &mut Runtime) -> Outcome<Option<Text>> {
+        let (domain, name) = (domain(self.domain.as_ref(), runtime)?, self.category.text(runtime)?);
+        let Some(category) = CATEGORIES.iter().find(|category| category.as_bytes() == name.bytes()) else {
+            return Err(runtime.fail(self.position, format!("{} is not a locale category", shown(name.bytes()))));
+        };
+        Ok(runtime.catalogues.find(message, &domain, category).map(|translation| translation.text(count)))
+    }
+}
+
 /// `_"text"`
 pub fn translation(message: &[u8]) -> Node {
     let message = Text::new(message);
     Node::other(move |runtime| {
         let domain = domain(None, runtime)?;
-        Ok(runtime.catalogues.translate(message.clone(), &domain, CATEGORIES[0]))
+        let found = runtime.catalogues.find(&message, &domain, CATEGORIES[0]);
+        Ok(found.map_or_else(|| message.clone(), |translation| translation.text(None)))
     })
 }
 
 pub fn dcgettext(mut call: Arguments) -> Built<Node> {
-    let (message, given, position) = (call.node(0)?, call.optional(1)?, call.position);
-    let category = call.optional(2)?.unwrap_or_else(|| Node::constant(CATEGORIES[0]));
+    let (message, source) = (call.node(0)?, Source::new(&mut call, 1)?);
     Ok(Node::other(move |runtime| {
-        let (message, domain, name) =
-            (message.text(runtime)?, domain(given.as_ref(), runtime)?, category.text(runtime)?);
-        match CATEGORIES.iter().find(|category| category.as_bytes() == name.bytes()) {
-            Some(category) => Ok(runtime.catalogues.translate(message.into_plain(), &domain, category)),
-            None => Err(runtime.fail(position, format!("dcgettext: {} is not a locale category", shown(name.bytes())))),
-        }
+        let message = message.text(runtime)?.into_plain();
+        Ok(source.translate(&message, None, runtime)?.unwrap_or(message))
+    }))
+}
+
+pub fn dcngettext(mut call: Arguments) -> Built<Node> {
+    let (singular, plural, count, source) = (call.node(0)?, call.node(1)?, call.node(2)?, Source::new(&mut call, 3)?);
+    Ok(Node::other(move |runtime| {
+        let (singular, plural) = (singular.text(runtime)?.into_plain(), plural.text(runtime)?.into_plain());
+        let count = count.number(runtime)? as u64;
+        let translated = source.translate(&singular, Some(count), runtime)?;
+        Ok(translated.unwrap_or(if count == 1 { singular } else { plural }))
     }))
 }
 

@@ -7,6 +7,7 @@ use std::{env, fs};
 
 use bstr::ByteSlice;
 
+use super::plural;
 use crate::text;
 use crate::value::{Key, Table, Text};
 
@@ -17,7 +18,24 @@ pub struct Catalogues {
     /// By domain.
     directories: Table<Text>,
     /// The translations that have been loaded, by directory, category and domain.
-    loaded: Table<Table<Text>>,
+    loaded: Table<Table<Translation>>,
+}
+
+#[derive(Clone)]
+pub struct Translation {
+    /// The singular, and then any plural forms, each after a NUL.
+    forms: Text,
+    /// The catalogue's rule for choosing among them.
+    formula: Text,
+}
+
+impl Translation {
+    /// The form that goes with `count`, and otherwise the first.
+    pub fn text(&self, count: Option<u64>) -> Text {
+        let index = count.map_or(0, |count| plural::form(self.formula.bytes(), count));
+        let form = |index| self.forms.bytes().split(|&byte| byte == 0).nth(index);
+        Text::new(form(index).or(form(0)).unwrap_or_default())
+    }
 }
 
 impl Catalogues {
@@ -30,7 +48,7 @@ impl Catalogues {
         bound.clone()
     }
 
-    pub fn translate(&mut self, message: Text, domain: &Text, category: &str) -> Text {
+    pub fn find(&mut self, message: &Text, domain: &Text, category: &str) -> Option<&Translation> {
         let directory = self.bind(domain.clone(), Text::EMPTY);
         let file = [category.as_bytes(), b"/", domain.bytes(), b".mo"].concat();
         let key = Key::from(directory.clone().joined(&Text::new(&file)));
@@ -43,7 +61,7 @@ impl Catalogues {
             }
             translations
         });
-        translations.get(&message.clone().into()).cloned().unwrap_or(message)
+        translations.get(&message.clone().into())
     }
 }
 
@@ -65,23 +83,24 @@ fn languages(category: &str) -> Vec<String> {
 }
 
 /// Adds the messages that have no translation yet. A damaged file gives what could be read of it.
-fn read(bytes: &[u8], translations: &mut Table<Text>) -> Option<()> {
+fn read(bytes: &[u8], translations: &mut Table<Translation>) -> Option<()> {
     const MAGIC: u32 = 0x9504_12de;
     let orders: [fn([u8; 4]) -> u32; 2] = [u32::from_le_bytes, u32::from_be_bytes];
     let order = orders.into_iter().find(|order| bytes.first_chunk().is_some_and(|&magic| order(magic) == MAGIC))?;
     let number = |offset: usize| Some(order(*bytes.get(offset..)?.first_chunk()?) as usize);
     let string = |table: usize, index: usize| {
         let entry = table.checked_add(index.checked_mul(8)?)?;
-        let forms = bytes.get(number(entry.checked_add(4)?)?..)?.get(..number(entry)?)?;
-        // Plural forms follow the singular, each after a NUL.
-        forms.split(|&byte| byte == 0).next()
+        bytes.get(number(entry.checked_add(4)?)?..)?.get(..number(entry)?)
     };
-    let mut converter = None;
+    let (mut converter, mut formula) = (None, Text::EMPTY);
     for index in 0..number(8)? {
         let (message, translation) = (string(number(12)?, index)?, string(number(16)?, index)?);
+        // A message is known by its singular.
+        let message = message.split(|&byte| byte == 0).next()?;
         // The header translates the empty message, and the messages are sorted, so it comes first.
         if message.is_empty() {
             converter = character_set(translation).and_then(text::converter_from);
+            formula = Text::new(plural_formula(translation).unwrap_or_default());
         }
         let converted = match &mut converter {
             Some(converter) => converter.convert(translation),
@@ -89,10 +108,19 @@ fn read(bytes: &[u8], translations: &mut Table<Text>) -> Option<()> {
         };
         // As in gettext, a translation that the locale cannot show is none.
         if let Some(converted) = converted {
-            translations.entry(Text::new(message).into(), || Text::new(&converted));
+            translations.entry(Text::new(message).into(), || Translation {
+                forms: Text::new(&converted),
+                formula: formula.clone(),
+            });
         }
     }
     Some(())
+}
+
+/// The formula in a header's line `Plural-Forms: nplurals=2; plural=FORMULA;`.
+fn plural_formula(header: &[u8]) -> Option<&[u8]> {
+    let (_, rest) = header.split_once_str("plural=")?;
+    rest.split(|byte| b";\n".contains(byte)).next()
 }
 
 /// The name in a header's line `Content-Type: text/plain; charset=NAME`.

@@ -15,6 +15,7 @@ mod holding;
 mod input;
 mod order;
 mod output;
+mod plural;
 mod predefined;
 mod random;
 mod reading;
