@@ -102,7 +102,7 @@ impl Rank {
     }
 }
 
-/// Ties go by the subscripts as strings, so that a descending order is exactly the reverse.
+/// As in gawk, ties go by the subscripts: upwards if all are natural numbers, and otherwise as strings.
 fn in_known_order(entries: Vec<Entry>, order: SortOrder, runtime: &mut Runtime) -> Vec<Entry> {
     if order.criterion == Criterion::Insertion {
         return entries;
@@ -110,12 +110,15 @@ fn in_known_order(entries: Vec<Entry>, order: SortOrder, runtime: &mut Runtime) 
     let ranks: Vec<Rank> = entries.iter().map(|entry| Rank::of(entry, order.criterion, runtime)).collect();
     let mut ranked: Vec<(Rank, usize)> = ranks.into_iter().zip(0..).collect();
     let subscripts: Vec<Text> = entries.iter().map(|(key, _)| key.to_text()).collect();
+    let directed = |ordering: Ordering| if order.is_descending { ordering.reverse() } else { ordering };
+    let numbers: Option<Vec<u64>> = entries.iter().map(|(key, _)| key.as_integer()?.try_into().ok()).collect();
+    let break_tie = |left: usize, right: usize| match &numbers {
+        Some(numbers) => numbers[left].cmp(&numbers[right]),
+        None => directed(subscripts[left].ordering(&subscripts[right])),
+    };
     ranked.sort_unstable_by(|(left, left_index), (right, right_index)| {
-        left.compare(right).then_with(|| subscripts[*left_index].ordering(&subscripts[*right_index]))
+        directed(left.compare(right)).then_with(|| break_tie(*left_index, *right_index))
     });
-    if order.is_descending {
-        ranked.reverse();
-    }
     ranked.into_iter().map(|(_, index)| entries[index].clone()).collect()
 }
 
