@@ -33,6 +33,8 @@ pub const RULES: Rules = &[
     ("some field", &["$0", "$NF"]),
     // puts one zero too many into `%#.3o`,
     ("integer precision", &[""]),
+    // lets `getline` overwrite a `$0` that is waiting as an operand,
+    ("reading", &["(getline line)"]),
     // and loses its way in `delete a[a[i]]`.
     ("deleted", &["«copy»"]),
     ("show parts", &[r#"printf "%d", n; for (i = 1; i <= n; i++) printf "[%s]", p[i]; print """#]),

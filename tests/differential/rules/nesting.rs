@@ -51,12 +51,14 @@ pub const RULES: Rules = &[
         "PROCINFO[\"sorted_in\"] = «order»; print dump(t), dump(m); PROCINFO[\"sorted_in\"] = \"@ind_str_asc\"",
         "n = asorti(m, p, «order»); «show parts»", "n = asorti(t[«branch»], p, «order»); «show parts»",
         "split($0, q); n = asorti(q, p, «order»); «show parts»",
+        "split($0 \" 1 a 1 2 a 1 2 1 a 2\", q); n = asorti(q, p, «value order»); «show parts»",
+        "delete q; for (i = 1; i <= NF; i++) q[\"k\" $i]++; n = asorti(q, p, «value order»); «show parts»",
         "split($0, q); n = asort(q, p, «value order»); «show parts»",
         // Under `IGNORECASE`, gawk has no one order for a string and another that starts with it.
         "split(\"c A d B\", q); IGNORECASE = NR % 2; n = asort(q, p, \"@val_str_«direction»\"); IGNORECASE = 0; «show parts»",
     ]),
-    // Under `@val_type`, and among subarrays, gawk leaves ties in its own order of subscripts.
+    // Among subarrays, gawk leaves ties in its own order of subscripts.
     ("order", &["\"@ind_str_«direction»\"", "\"@ind_num_«direction»\"", "\"by_size\""]),
-    ("value order", &["\"@val_str_«direction»\"", "\"@val_num_«direction»\""]),
+    ("value order", &["\"@val_str_«direction»\"", "\"@val_num_«direction»\"", "\"@val_type_«direction»\""]),
     ("direction", &["asc", "desc"]),
 ];

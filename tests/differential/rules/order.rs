@@ -18,7 +18,7 @@ pub const RULES: Rules = &[
     )]),
     ("effect", &[
         "i++", "++i", "i--", "(i += 2)", "(i = 2)", "step()", "grow()", "note(«digit»)", "note(«digit»)", "note(i)",
-        "put(a, «digit»)", "a[1]++", "++a[i]", "record(«string»)", "sub(/s/, \"ss\", s)", "(getline)", "$1++", "NF++",
+        "put(a, «digit»)", "a[1]++", "++a[i]", "record(«string»)", "sub(/s/, \"ss\", s)", "«reading»", "$1++", "NF++",
         "match($0, /«regex»/)", "split(s \" t\", parts)",
     ]),
     ("digit", &["1", "2", "3"]),
@@ -27,6 +27,7 @@ pub const RULES: Rules = &[
     // OpenBSD's awk keeps hold of a variable, and may read it only after later operands have changed
     // it. gawk and mawk do not, so where that would show, an operand is copied at once.
     ("copy", &["(«operand» \"\")", "(«operand» + 0)"]),
+    ("reading", &["(getline)"]),
     ("deleted", &["«operand»"]),
     ("right side", &["«copy»", "«copy»", "«affected»"]),
     ("ordered", &[
