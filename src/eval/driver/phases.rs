@@ -57,7 +57,7 @@ fn run_for_sifted_records(rules: &Rules, mut sieve: Sieve, runtime: &mut Runtime
     while let Some(line) = runtime.next_record()? {
         runtime.set_line(line);
         run_for_one(rules, runtime)?;
-        if sieve.is_due() {
+        if sieve.is_due() && !rules.ranges.iter().any(|is_open| is_open.get()) {
             runtime.sift_records(&mut sieve);
         }
     }

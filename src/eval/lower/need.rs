@@ -97,10 +97,10 @@ impl Lowering<'_> {
     }
 }
 
-/// The rule does nothing unless one of these holds. A range also acts on the records between its ends.
+/// The rule does nothing unless one of these holds. For a range, that is so while it is closed.
 fn conditions(rule: &Rule) -> Option<Vec<&Expression>> {
     if let Some(pattern) = &rule.pattern {
-        return rule.last.is_none().then(|| vec![pattern]);
+        return Some(vec![pattern]);
     }
     let mut conditions = Vec::new();
     for statement in &rule.action.as_ref()?.statements {

@@ -1,5 +1,6 @@
 //! A whole program: its functions, and its rules by the phase in which they run.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use super::Unit;
@@ -24,8 +25,10 @@ pub struct Rules {
     pub reads_input: bool,
     /// The records need only be counted.
     pub skips_records: bool,
-    /// No rule does anything for a record that lacks this.
+    /// No rule does anything for a record that lacks this, unless a range is open.
     pub need: Option<Need>,
+    /// For each range, whether it is open.
+    pub ranges: Vec<Rc<Cell<bool>>>,
 }
 
 #[derive(Default)]
@@ -52,7 +55,7 @@ pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>) 
             Item::End(block) => rules.end.0.extend(lowering.block(block)?.0),
             Item::BeginFile(block) => rules.files.get_or_insert_default().begin.0.extend(lowering.block(block)?.0),
             Item::EndFile(block) => rules.files.get_or_insert_default().end.0.extend(lowering.block(block)?.0),
-            Item::Rule(rule) => rules.main.0.extend(lower_rule(rule, &mut lowering)?.0),
+            Item::Rule(rule) => rules.main.0.extend(lower_rule(rule, &mut rules.ranges, &mut lowering)?.0),
             Item::Function(_) => {}
         }
     }
@@ -61,7 +64,7 @@ pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>) 
     Ok(rules)
 }
 
-fn lower_rule(rule: &Rule, lowering: &mut Lowering) -> Built<Block> {
+fn lower_rule(rule: &Rule, ranges: &mut Vec<Rc<Cell<bool>>>, lowering: &mut Lowering) -> Built<Block> {
     let pattern = lowering.optional(rule.pattern.as_ref())?;
     let last = lowering.optional(rule.last.as_ref())?;
     let action = match &rule.action {
@@ -70,7 +73,11 @@ fn lower_rule(rule: &Rule, lowering: &mut Lowering) -> Built<Block> {
     };
     let condition = match (pattern, last) {
         (None, _) => return Ok(action),
-        (Some(first), Some(last)) => logic::range(first, last),
+        (Some(first), Some(last)) => {
+            let is_open = Rc::new(Cell::new(false));
+            ranges.push(is_open.clone());
+            logic::range(first, last, is_open)
+        }
         (Some(pattern), None) => pattern,
     };
     let choice = If { branches: Box::new([(condition, action)]), otherwise: Block::default() };

@@ -1,6 +1,7 @@
 //! `!`, `&&`, `||`, `?:` and the range of a rule.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
 use super::{Node, Wanted};
 use crate::eval::state::{Outcome, Runtime};
@@ -54,8 +55,7 @@ impl Conditional {
 }
 
 /// `first, last`. One record can both start and end the range.
-pub fn range(first: Node, last: Node) -> Node {
-    let is_open = Cell::new(false);
+pub fn range(first: Node, last: Node, is_open: Rc<Cell<bool>>) -> Node {
     Node::other(move |runtime| {
         if !is_open.get() && !first.truth(runtime)? {
             return Ok(false);
