@@ -22,7 +22,7 @@ pub struct Record {
     /// Whether a field or `NF` has been assigned, so that `values` holds the fields.
     is_edited: bool,
     values: Vec<Value>,
-    /// Under `-o`, a record of CSV stays CSV when a field is assigned.
+    /// Under `-o`, and in a table that is edited in place, a record of CSV stays CSV when a field is assigned.
     keeps_quotes: bool,
     /// In such a record, where each field that has not been assigned stands in `line`, from which it can
     /// be copied to the output. Its place in `values` is only kept for it.

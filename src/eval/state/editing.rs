@@ -29,6 +29,10 @@ pub struct Editing {
 
 impl Runtime {
     pub fn edit_each_file(&mut self) {
+        // The header stays as it is, so a row whose field is assigned must not be joined by `OFS`.
+        if self.mode.tables.has_header {
+            self.record.keep_quotes();
+        }
         let mut variable = |name| self.globals.declare(name, Shape::Scalar).scalar.clone();
         self.editing = Some(Box::new(Editing {
             enable: variable("inplace::enable"),
