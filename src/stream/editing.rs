@@ -8,6 +8,7 @@ use std::ffi::OsStr;
 use std::fs::{self, Metadata};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitStatus};
 
@@ -51,6 +52,16 @@ impl Editor {
     pub(super) fn command_started(&mut self, process: u32) {
         if let Some((edit, _)) = &mut self.open {
             edit.commands.push(process);
+        }
+    }
+
+    /// `system` leaves the keyboard's signals to its command, but whoever sent one wants no file replaced.
+    pub(super) fn refuse_interruption(&self, status: ExitStatus) -> Result<(), Diagnostic> {
+        match (&self.open, status.signal()) {
+            (Some((edit, _)), Some(libc::SIGINT | libc::SIGQUIT)) => {
+                Err(refusal(&edit.name, &io::Error::other("a command was interrupted")))
+            }
+            _ => Ok(()),
         }
     }
 

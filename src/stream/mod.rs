@@ -376,7 +376,11 @@ impl Streams {
     /// Runs a command for `system`.
     pub fn run(&self, command: &Text) -> Result<io::Result<ExitStatus>, Diagnostic> {
         self.pool.flush_all()?;
-        Ok(command::run(command.bytes(), &self.pool))
+        let status = command::run(command.bytes(), &self.pool);
+        if let Ok(status) = status {
+            self.editor.refuse_interruption(status)?;
+        }
+        Ok(status)
     }
 
     /// Flushes every output, and returns what went wrong. One failure does not stop the rest.

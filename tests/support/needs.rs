@@ -7,6 +7,8 @@ const PROBES: &[(&str, &str)] = &[
     ("/dev/full", "test -c /dev/full"),
     ("/proc", "test -r /proc/self/oom_score_adj"),
     ("iconv", "echo a | iconv -f UTF-8 -t UTF-16LE"),
+    // A shell has it ignored in what runs in the background.
+    ("SIGINT", "! sh -c 'kill -INT $$'"),
     ("strace", "strace -o /dev/null -e inject=fsync:error=EIO true"),
     // Root must be able to give up its right to write anywhere, and its right to give files away.
     ("permissions", "test $(id -u) != 0 || setpriv --bounding-set=-dac_override true"),
