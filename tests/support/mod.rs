@@ -8,7 +8,7 @@ use std::env;
 use std::fs::{self, File};
 use std::os::unix::process::CommandExt;
 use std::path::{self, Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 /// The binary under test, as a [`Sandbox`] finds it.
@@ -86,7 +86,7 @@ impl Sandbox {
         let (start, patience) = (Instant::now(), patience());
         while child.try_wait().unwrap().is_none() {
             if start.elapsed() > patience {
-                Command::new("kill").args(["-KILL", "--", &format!("-{}", child.id())]).status().unwrap();
+                kill_group(&child);
             }
             std::thread::sleep((start.elapsed() / 8).clamp(Duration::from_micros(100), Duration::from_millis(50)));
         }
@@ -97,4 +97,11 @@ impl Sandbox {
     pub fn shell(&self, script: &str) -> Outcome {
         self.run(self.command("/bin/sh").args(["-c", script]))
     }
+}
+
+/// The `kill` commands of Linux and OpenBSD agree on no way to name a group, and a hang may have left no room to run one.
+#[allow(unsafe_code)]
+fn kill_group(leader: &Child) {
+    // SAFETY: the leader has not been waited for, so the number is still that of its group.
+    unsafe { libc::killpg(leader.id() as libc::pid_t, libc::SIGKILL) };
 }
