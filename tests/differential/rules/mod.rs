@@ -50,6 +50,6 @@ pub const GNU: Grammar = Grammar {
         common::RULES,
     ],
     dialect: &["--gnu"],
-    // gawk works out constants before the program runs.
-    refusals: &["error: division by zero"],
+    // gawk works out constants before the program runs, and its status for a syntax error is 1.
+    refusals: &["error: division by zero", "syntax error"],
 };

@@ -24,7 +24,7 @@ pub const RULES: Rules = &[
         "function build(into, depth) { if (depth < 1) return \"leaf\"; into[\"v\"] = depth; graft(into, depth, depth - 1) }\n",
         "function graft(into, k, depth,  v) { delete into[k]; v = build(into[k], depth); if (depth < 1) { delete into[k]; into[k] = v } }\n",
         "function twice(p, q) { p[1] = \"p\"; q[2] = \"q\"; return length(p) isarray(q) }\n",
-        "function own(n,  local, other) { if (n) relay(local, own(n - 1)); return typeof(local) twice(other, other) }\n",
+        "function own(n,  local, other) { if (n >= 1) relay(local, own(n - 1)); return typeof(local) twice(other, other) }\n",
         "function by_size(i, v, j, w) { return size(v) != size(w) ? size(v) - size(w) : (i \"\") < (j \"\") ? -1 : 1 }\n",
     )]),
     ("branch", &["1", "2", "3", "\"a\"", "\"B\"", "0", "-1", "$1", "NR", "NF", "1, 2", "0.5", "length(t) + 1"]),
@@ -33,7 +33,7 @@ pub const RULES: Rules = &[
     ("grow", &[
         "t[«branch»][«twig»] = «leaf»", "t[«branch»][«twig»]++", "t[«branch»][«twig»] += «number»", "split($0, t[«branch»])",
         "for (i = 1; i <= NF; i++) t[$i][NR] = i", "push(t[«branch»], «leaf»)", "relay(t[«branch»], «leaf»)",
-        "graft(m, «twig», «small» % 4)", "delete m[1]; m[1] = «leaf»", "delete m[2]; copy(t, m[2])",
+        "graft(m, «small», «small» % 4)", "delete m[1]; m[1] = «leaf»", "delete m[2]; copy(t, m[2])",
         "delete m[3]; m[3][«twig»][«twig»] = «leaf»", "match($0, /«groups»/, t[«branch»])",
         "patsplit($0, t[\"p\"], /[a-z0-9]+/, t[\"g\"])", "t[1][1] = 0; getline t[1][1] < \"input\"",
     ]),
