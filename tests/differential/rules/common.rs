@@ -28,7 +28,7 @@ pub const RULES: Rules = &[
     ("flags", &["", "", "", "-", "+", " ", "0", "#", "-0", "+0"]),
     ("width", &["", "", "1", "5", "12"]),
     ("precision", &["", "", ".0", ".1", ".3", ".10"]),
-    ("integer precision", &["«precision»"]),
+    ("least digits", &["«precision»"]),
     ("replacement", &[r#""«piece»""#, r#""«piece»«piece»""#, r#""«piece»«piece»«piece»""#]),
     ("piece", &["", "x", "&", "&", r"\\&", r"\\\\&", r"\\\\", r"\\q", "é", "-"]),
     ("separator", &[

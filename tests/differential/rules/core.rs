@@ -53,7 +53,7 @@ pub const RULES: Rules = &[
     ("offset", &["1", "2", "3", "0", "-1", "1.5", "2.5", "100", "\"2\"", "$3"]),
     ("real", &["g", "f", "e"]),
     ("format", &[
-        r#"printf "[%«flags»«width»«integer precision»«integer»]\n", «argument»"#,
+        r#"printf "[%«flags»«width»«least digits»«integer»]\n", «argument»"#,
         r#"printf "[%«flags»«width»«precision»«float»]\n", «argument»"#,
         r#"printf "[%«side»«width»«precision»s]\n", «argument»"#,
         r#"printf "[%«side»«width»c%%]\n", «character»"#,

@@ -31,8 +31,11 @@ pub const RULES: Rules = &[
     // These hide rules of the other grammar. gawk creates a field that `sub` or `getline` leaves as it is,
     ("second field", &["$NF"]),
     ("some field", &["$0", "$NF"]),
-    // puts one zero too many into `%#.3o`,
-    ("integer precision", &[""]),
+    // departs from C in `%#.3o`, in `%#x` of a fraction and in `%+.0d` of zero,
+    ("flags", &["", "", "-", "+", " ", "0", "-0", "+0"]),
+    ("least digits", &["", "", ".1", ".3", ".10"]),
+    // frees an untyped element twice if the function assigns to its parameter,
+    ("passed", &["«copy»"]),
     // lets `getline` overwrite a `$0` that is waiting as an operand,
     ("reading", &["(getline line)"]),
     // and loses its way in `delete a[a[i]]`.

@@ -36,8 +36,9 @@ pub const GNU: Grammar = Grammar {
         Start { weight: 3, program: "«nesting program»", input: "«input»", options: &[] },
         Start { weight: 4, program: "«modern program»", input: "«input»", options: &[] },
         Start { weight: 1, program: "«order program»", input: "«input»", options: &[] },
-        Start { weight: 2, program: "«core program»", input: "«input»", options: &[] },
-        Start { weight: 1, program: "«record program»", input: "«input»", options: &[] },
+        // These have expressions that match nothing, so they work on bytes.
+        Start { weight: 2, program: "«core program»", input: "«input»", options: &["-b"] },
+        Start { weight: 1, program: "«record program»", input: "«input»", options: &["-b"] },
     ],
     rules: &[
         gnu::RULES,

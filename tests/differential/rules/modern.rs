@@ -53,7 +53,7 @@ pub const RULES: Rules = &[
     ("inspect", &[
         "print typeof(x), kind(x), x", "a[1] = x; print typeof(a[1]), a[1]", "print typeof(x \"\"), typeof(x + 0), length(x)",
         "print typeof($1), typeof($«small»), typeof(never)", "y = x; y++; print typeof(y), typeof(x)",
-        "y = x; print sub(/^./, \"a\", y), typeof(y), y", "r = @/«anchored»/; print ($0 ~ r), match($0, r), RLENGTH, r",
+        "y = x; print sub(/^./, \"a\", y), typeof(y), y", "r = @/«atom»«repeat»«atom»/; print ($0 ~ r), match($0, r), RLENGTH, r",
         "r = @/«atom»«atom»/; n = split($0, p, r); «show parts»", "n = split($0, p); for (i = 1; i <= n; i++) print typeof(p[i])",
         "print isarray(x), isarray(ENVIRON), typeof(say(x))", "printf \"%s %d\\n\", x, x",
     ]),

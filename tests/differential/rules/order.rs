@@ -28,6 +28,7 @@ pub const RULES: Rules = &[
     // it. gawk and mawk do not, so where that would show, an operand is copied at once.
     ("copy", &["(«operand» \"\")", "(«operand» + 0)"]),
     ("reading", &["(getline)"]),
+    ("passed", &["«operand»"]),
     ("deleted", &["«operand»"]),
     ("right side", &["«copy»", "«copy»", "«affected»"]),
     ("ordered", &[
@@ -39,7 +40,7 @@ pub const RULES: Rules = &[
         "print «operand», «operand», «operand»",
         "printf \"%s %s %s\\n\", «operand», «operand», «operand»",
         "print sprintf(\"%s %s\", «operand», «operand»)",
-        "print three(«operand», «operand», «operand»)",
+        "print three(«passed», «passed», «passed»)",
         "print substr(«operand» \"abcdef\", «copy», «operand»)",
         "print index(«copy», «operand»)",
         "a[«operand»] = «right side»",
