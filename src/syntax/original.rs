@@ -1,7 +1,7 @@
 //! What the text of a program has and its tree lacks: comments, blank lines, directives and spellings.
 //!
 //! Only a listing wants them, so they are found by cutting the text into tokens once more, and the
-//! parser spends nothing on them. The tree says which slashes start a regular expression.
+//! parser spends nothing on them. The tree says which `/` and `@` start an operand.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -33,11 +33,11 @@ impl<'a> Original<'a> {
     /// `program` was parsed from the files that begin at `starts` in `text`.
     pub fn new(program: &Program, text: &'a [u8], starts: &[usize], dialect: Dialect) -> Result<Self, Diagnostic> {
         let mut original = Self { text, dialect, asides: VecDeque::new(), closings: BTreeMap::new() };
-        original.scan(&regex_starts(program), starts)?;
+        original.scan(&operand_starts(program), starts)?;
         Ok(original)
     }
 
-    fn scan(&mut self, regexes: &BTreeSet<Position>, mut starts: &[usize]) -> Result<(), Diagnostic> {
+    fn scan(&mut self, operands: &BTreeSet<Position>, mut starts: &[usize]) -> Result<(), Diagnostic> {
         let mut lexer = Lexer::new(self.text, 0, self.dialect);
         let mut open_braces = Vec::new();
         let (mut end, mut follows_code, mut is_in_namespace) = (0, false, false);
@@ -60,8 +60,8 @@ impl<'a> Original<'a> {
                 Token::End => return Ok(()),
                 Token::Fixed("{") => open_braces.push(position),
                 Token::Fixed("}") => self.closings.extend(open_braces.pop().map(|opening| (opening, position))),
-                Token::Fixed("/" | "/=") if regexes.contains(&position) => drop(lexer.regex(position)?),
-                Token::Fixed("@") if open_braces.is_empty() => {
+                Token::Fixed("/" | "/=") if operands.contains(&position) => drop(lexer.regex(position)?),
+                Token::Fixed("@") if open_braces.is_empty() && !operands.contains(&position) => {
                     if let Some(word) = take_directive(&mut lexer) {
                         is_in_namespace |= word == "namespace";
                         self.add(position, lexer.text_since(position), false);
@@ -118,13 +118,13 @@ fn take_directive<'a>(lexer: &mut Lexer<'a>) -> Option<&'a str> {
     Some(word)
 }
 
-fn regex_starts(program: &Program) -> BTreeSet<Position> {
+fn operand_starts(program: &Program) -> BTreeSet<Position> {
     let mut starts = BTreeSet::new();
     for item in &program.items {
         item.visit(|part| {
             let Part::Expression(expression) = part else { return };
             starts.extend(match expression.kind {
-                ExpressionKind::Regex(_) => Some(expression.position),
+                ExpressionKind::Regex(_) | ExpressionKind::NamedField(_) => Some(expression.position),
                 ExpressionKind::TypedRegex(_) => Some(Position(expression.position.0 + 1)),
                 _ => None,
             });

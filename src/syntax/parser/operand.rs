@@ -103,7 +103,7 @@ impl<'a> Parser<'a> {
     fn after_at_sign(&mut self) -> Parsed<Expression> {
         let position = self.advance()?;
         let kind = match self.token {
-            Token::Fixed("/" | "/=") => {
+            Token::Fixed("/" | "/=") if self.position.0 == position.0 + 1 => {
                 self.extension_at(position, Origin::Harmless, "a regular expression as a value")?;
                 let pattern = self.lexer.regex(self.position)?;
                 self.advance()?;
