@@ -113,12 +113,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn number(&self, rest: &[u8]) -> Option<(Token<'a>, usize)> {
-        let mut found = decimal_prefix(rest)?;
-        if self.dialect.is_gnu() {
-            // In `011e` the letter starts a name, and so does not make the number decimal.
-            found = non_decimal_prefix(rest).or_else(|| non_decimal_prefix(&rest[..found.1])).unwrap_or(found);
-        }
-        Some((Token::Number(found.0), found.1))
+        let non_decimal = non_decimal_prefix(rest).filter(|_| self.dialect.is_gnu());
+        non_decimal.or_else(|| decimal_prefix(rest)).map(|(number, length)| (Token::Number(number), length))
     }
 
     /// Goes back to the `/` at `start`, and reads a regular expression from there.
