@@ -23,7 +23,7 @@
 //!
 //! | Part of `eval` | Job | Knows nothing of |
 //! | --- | --- | --- |
-//! | `driver` | The phases of a run: `BEGIN`, records, `END` | Kinds of node |
+//! | `driver` | The phases of a run: `BEGIN`, records, `END`; and the threads | Kinds of node |
 //! | `lower` | The syntax tree to the tree that is run; `shortcut` makes every choice of a specialised node | Running |
 //! | `builtin` | The `table` of built-in functions, and a file for each family | The syntax tree |
 //! | `tree` | The nodes and how each runs, in `expression` and `statement`: most rules of awk are here | Syntax, names |
@@ -47,6 +47,9 @@
 //! for a value, a number or a truth, whichever it needs. `print` appends to a buffer of
 //! `stream`, which writes it when it is full or could be observed; for redirected output, `sys::watch`
 //! also does so from a timer and before a fatal signal. None of this allocates.
+//!
+//! In a large file the main loop pauses, and if `eval::lower::independence` allows it, `eval::driver` has workers
+//! read the rest in blocks. Each has its own state and tree. What a worker cannot do exactly, it leaves undone.
 //!
 //! # How to add
 //!

@@ -13,7 +13,7 @@ macro_rules! topics {
         $(
             #[test]
             fn $topic() {
-                run_topic(stringify!($topic), None);
+                run_topic(stringify!($topic), &[]);
             }
         )*
 
@@ -22,7 +22,17 @@ macro_rules! topics {
             $(
                 #[test]
                 fn $topic() {
-                    super::run_topic(stringify!($topic), Some("AWK_NO_OPTIMIZE"));
+                    super::run_topic(stringify!($topic), &[("AWK_NO_OPTIMIZE", "1")]);
+                }
+            )*
+        }
+
+        /// The same with more threads than cores, on blocks of a few bytes.
+        mod parallel {
+            $(
+                #[test]
+                fn $topic() {
+                    super::run_topic(stringify!($topic), &[("AWK_JOBS", "5"), ("AWK_BLOCK_SIZE", "3")]);
                 }
             )*
         }
@@ -30,7 +40,7 @@ macro_rules! topics {
 }
 
 topics! {
-    arrays buffering csv diagnostics editing faults fields files functions gnu grammar includes letters libraries limits listing live nesting numbers
+    arrays buffering csv diagnostics editing faults fields files functions gnu grammar includes jobs letters libraries limits listing live nesting numbers
     options patterns printf procinfo records regex safe sorting streams strings substitution switch tables tools types values
 }
 
@@ -66,11 +76,10 @@ impl<'a> Case<'a> {
         declared.split(' ').find(|need| !needs::is_met(need))
     }
 
-    /// `switch` is a variable to set in the environment.
-    fn check(&self, switch: Option<&str>) -> Result<(), String> {
+    fn check(&self, environment: &[(&str, &str)]) -> Result<(), String> {
         let sandbox = Sandbox::new();
         let mut shell = sandbox.command("/bin/sh");
-        let outcome = sandbox.run(shell.args(["-c", self.script]).envs(switch.map(|name| (name, "1"))));
+        let outcome = sandbox.run(shell.args(["-c", self.script]).envs(environment.iter().copied()));
         let (output, errors) = (String::from_utf8_lossy(&outcome.output), &outcome.errors);
         let is_missing = |pattern: &&&str| !regex_lite::Regex::new(pattern).unwrap().is_match(errors);
         let fault = if outcome.output != self.output.as_bytes() {
@@ -88,7 +97,7 @@ impl<'a> Case<'a> {
     }
 }
 
-fn run_topic(topic: &str, switch: Option<&str>) {
+fn run_topic(topic: &str, environment: &[(&str, &str)]) {
     let text = fs::read_to_string(in_project(&format!("testdata/cases/{topic}.cases"))).unwrap();
     let parse = |text| Case::parse(text).unwrap_or_else(|| panic!("this case is malformed: {text}"));
     let cases: Vec<Case> = text.split("\n#### ").skip(1).map(parse).collect();
@@ -96,10 +105,10 @@ fn run_topic(topic: &str, switch: Option<&str>) {
     for case in &cases {
         match case.unmet_need() {
             Some(need) => unmet_needs.push(need),
-            None => failures.extend(case.check(switch).err()),
+            None => failures.extend(case.check(environment).err()),
         }
     }
-    if switch.is_none() && !unmet_needs.is_empty() {
+    if environment.is_empty() && !unmet_needs.is_empty() {
         report_skipped(topic, cases.len(), unmet_needs);
     }
     assert!(!cases.is_empty() && failures.is_empty(), "in {topic}.cases:\n\n{}", failures.join("\n"));

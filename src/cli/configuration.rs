@@ -4,7 +4,7 @@ use bstr::ByteSlice;
 
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Origin};
-use crate::eval::{Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment};
+use crate::eval::{Criterion, Jobs, LintLevel, Mode, SortOrder, TableMode, as_assignment};
 use crate::record::Style;
 use crate::text::escape;
 use crate::tools::lint::Scope;
@@ -22,6 +22,8 @@ pub struct Configuration {
     pub csv: Option<u8>,
     pub tables: TableMode,
     pub order: Option<SortOrder>,
+    /// From `--jobs`.
+    most_jobs: Option<usize>,
     pub is_safe: bool,
     pub is_sandboxed: bool,
     /// Even an operand such as `n=1` names a file.
@@ -53,6 +55,7 @@ pub enum Task {
     /// Into this file.
     PrettyPrint(Vec<u8>),
     ListMessages,
+    ExplainJobs,
 }
 
 /// Something that awk says about itself.
@@ -215,6 +218,31 @@ impl Configuration {
         Ok(())
     }
 
+    pub fn set_jobs(&mut self, count: Vec<u8>) -> Taken {
+        match &count[..] {
+            b"explain" => self.task = Task::ExplainJobs,
+            _ => self.most_jobs = Some(as_count(&count).ok_or("it must be a number from 1 to 1024, or `explain`")?),
+        }
+        Ok(())
+    }
+
+    /// The error is why there is to be one thread, whatever the program.
+    pub fn jobs(&self) -> Result<Jobs, &'static str> {
+        let from_environment = |name| as_count(std::env::var_os(name)?.as_encoded_bytes());
+        let most = self.most_jobs.or_else(|| from_environment("AWK_JOBS"));
+        let is_observed = self.is_traced || self.lint != LintLevel::Off || self.writes_report();
+        match most {
+            Some(1) => Err("--jobs or AWK_JOBS says so"),
+            _ if is_observed => Err("a tool is watching it run"),
+            _ if self.is_interactive => Err("it is interactive"),
+            _ => Ok(Jobs {
+                most,
+                forced_block_size: from_environment("AWK_BLOCK_SIZE").map(|size| size as u64),
+                shows_shifts: std::env::var_os("AWK_SHOW_SHIFTS").is_some(),
+            }),
+        }
+    }
+
     pub fn set_lint(&mut self, level: Vec<u8>) -> Taken {
         (self.lint, self.lint_scope) = match &level[..] {
             b"" => (LintLevel::Warn, Scope::All),
@@ -299,4 +327,8 @@ impl Configuration {
         }
         Ok(())
     }
+}
+
+fn as_count(text: &[u8]) -> Option<usize> {
+    str::from_utf8(text).ok()?.parse().ok().filter(|count| (1..=1024).contains(count))
 }

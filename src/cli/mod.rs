@@ -23,8 +23,6 @@ mod session;
 mod sources;
 mod status;
 
-use std::mem::ManuallyDrop;
-
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::{Language, Libraries};
 use crate::sys::sandbox::{self, Needs};
@@ -42,17 +40,22 @@ pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
     allocator::on_exhaustion(stream::save_output_of_this_thread);
     let mut sources = Sources::default();
     let configuration = match arguments::parse(arguments) {
-        Ok(configuration) => configuration,
+        Ok(configuration) => for_good(configuration),
         Err(error) => return report(&error, &sources).exit_status(),
     };
-    let status = perform(&configuration, &mut sources).unwrap_or_else(|error| report(&error, &sources));
+    let status = perform(configuration, &mut sources).unwrap_or_else(|error| report(&error, &sources));
     if status == Status::Failed && configuration.debug_level > 1 {
         std::process::abort();
     }
     status.exit_status()
 }
 
-fn perform(configuration: &Configuration, sources: &mut Sources) -> Result<Status, Diagnostic> {
+/// Workers may still be reading it when the run ends. Besides, this stack may be too small for dropping a deep tree.
+fn for_good<T>(value: T) -> &'static T {
+    Box::leak(Box::new(value))
+}
+
+fn perform(configuration: &'static Configuration, sources: &mut Sources) -> Result<Status, Diagnostic> {
     if let Task::Show(page) = configuration.task {
         return show(help::text(page).as_bytes());
     }
@@ -61,14 +64,13 @@ fn perform(configuration: &Configuration, sources: &mut Sources) -> Result<Statu
     if configuration.counts_bytes {
         Encoding::ignore_locale();
     }
-    // The process ends with the program, and this stack may be too small for dropping a deep tree.
-    let program = ManuallyDrop::new(sources::parse(configuration, sources)?);
-    let symbols = resolve::resolve(&program, &Language::of(&program, configuration.mode()))?;
+    let program = for_good(sources::parse(configuration, sources)?);
+    let symbols = for_good(resolve::resolve(program, &Language::of(program, configuration.mode()))?);
     let may_use_terminals = symbols.globals.contains_key("PROCINFO") || symbols.has_symbol_table;
     if !only_reads(configuration) {
         restrict(configuration, may_use_terminals, Libraries::of(&program.loads).edit_files())?;
     }
-    session::perform(configuration, sources, &program, &symbols)
+    session::perform(configuration, for_good(sources.clone()), program, symbols)
 }
 
 fn only_reads(configuration: &Configuration) -> bool {

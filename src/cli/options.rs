@@ -106,6 +106,8 @@ pub static SWITCHES: &[Switch] = {
             .in_gnu("-c"),
         switch(&["--sorted"], Optional("order", "", Configuration::set_order), "sort the subscripts for for-in")
             .of_generation(2),
+        switch(&["--jobs"], Required("n", Configuration::set_jobs), "use at most n cores, or explain why only one")
+            .of_generation(2),
         switch(&["--characters-as-bytes"], Flag(|it| it.counts_bytes = true), "ignore the locale's characters")
             .in_gnu("-b")
             .of_generation(2),

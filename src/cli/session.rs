@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::configuration::{Configuration, Task};
 use super::status::{Status, no_stack, report, show, warn};
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::eval::{Interpreter, LintLevel, Tracer, Unit};
+use crate::eval::{Interpreter, LintLevel, Plan, Tracer, Unit};
 use crate::resolve::Symbols;
 use crate::syntax::{self, ast::Program};
 use crate::sys::descriptor::Descriptor;
@@ -18,10 +18,10 @@ use crate::value;
 
 /// Does the configuration's task, on a stack that is large enough for this program.
 pub fn perform(
-    configuration: &Configuration,
-    sources: &Sources,
-    program: &Program,
-    symbols: &Symbols,
+    configuration: &'static Configuration,
+    sources: &'static Sources,
+    program: &'static Program,
+    symbols: &'static Symbols,
 ) -> Result<Status, Diagnostic> {
     let Configuration { arguments, assignments, .. } = configuration;
     let unit = Unit { sources, program, symbols, mode: configuration.mode(), arguments, assignments };
@@ -32,18 +32,29 @@ pub fn perform(
         Task::PrintProgram => show(&syntax::print(program)),
         Task::PrettyPrint(file) => listing::write(unit, file).map(|()| Status::Chosen(0)),
         Task::ListMessages => show(&messages::template(program, sources)),
+        Task::ExplainJobs => show(explain_jobs(unit, configuration).as_bytes()),
         _ => run(unit, configuration),
     };
     stack::with_room(unit.stack_size(), work).map_err(no_stack)?
 }
 
-fn run(unit: Unit, configuration: &Configuration) -> Result<Status, Diagnostic> {
+fn explain_jobs(unit: Unit, configuration: &Configuration) -> String {
+    match configuration.jobs().map_err(Diagnostic::new).and_then(|_| Plan::of(unit)) {
+        Ok(_) => "This program can use more cores, on large regular files of lines or CSV.\n".to_owned(),
+        Err(obstacle) => format!("This program stays on one core.\n{}", obstacle.render(unit.sources)),
+    }
+}
+
+fn run(unit: Unit<'static>, configuration: &Configuration) -> Result<Status, Diagnostic> {
     let profile = configuration.profile.as_ref().map(|file| Rc::new(Profile::new(unit.program, unit.sources, file)));
     let mut tracer = profile.clone().map(|profile| profile as Rc<dyn Tracer>);
     if configuration.is_traced {
         tracer = Some(Rc::new(Trace::new(unit.sources, tracer)));
     }
     let mut interpreter = Interpreter::new(unit, tracer)?;
+    if let Ok(jobs) = configuration.jobs() {
+        interpreter.allow(jobs);
+    }
     // Only a person is told: a script that has always run in silence stays silent.
     if let Some(hint) = hint::find(unit)
         && Descriptor::standard_error().is_terminal()

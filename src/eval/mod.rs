@@ -8,7 +8,7 @@ mod state;
 mod tree;
 
 pub use builtin::{IN_PLACE_LIBRARY, Libraries, find_builtin};
-pub use driver::Interpreter;
-pub use lower::{Language, Unit};
+pub use driver::{Interpreter, Jobs};
+pub use lower::{Language, Plan, Unit};
 pub use state::{Content, Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment, find_predefined};
 pub use tree::statement::trace::Tracer;

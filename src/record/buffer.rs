@@ -49,6 +49,17 @@ impl Buffer {
         }
     }
 
+    /// All of its input is `unread` of `block`, which has `WINDOW` more bytes after that.
+    pub fn holding(block: Text, unread: Range<usize>) -> Self {
+        Self { block, start: unread.start, end: unread.end, is_complete: true, ..Self::new(Box::new(io::empty())) }
+    }
+
+    /// For when the source has been moved to another place.
+    pub fn discard(&mut self) {
+        self.go_to(self.end);
+        self.is_complete = false;
+    }
+
     /// Makes the first read take all of a small file, as stdio's does: a program may then rewrite it.
     pub fn expect(&mut self, length: u64) {
         self.first_size = (length.min(FULL_SIZE as u64) as usize + 1).clamp(FIRST_SIZE, FULL_SIZE);

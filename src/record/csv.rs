@@ -90,11 +90,24 @@ fn up_to_lowest(bits: u64) -> u64 {
 
 /// Sets each bit at which an odd number of bits have been seen.
 #[inline]
-fn parity(bits: u64) -> u64 {
+pub fn parity(bits: u64) -> u64 {
     [1, 2, 4, 8, 16, 32].into_iter().fold(bits, |bits, distance| bits ^ bits << distance)
 }
 
 impl Lines {
+    /// For the middle of a file whose lines end with line feeds.
+    pub fn of_middle() -> Self {
+        Self { line_end: Some(b'\n'), is_below_header: true, ..Self::default() }
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    pub fn pass_over(&mut self, count: u64) {
+        self.count += count;
+    }
+
     /// Finds out which byte ends the lines, unless that is known.
     pub fn probe(&mut self, buffer: &mut Buffer) -> io::Result<u8> {
         match self.line_end {

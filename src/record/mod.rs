@@ -2,6 +2,7 @@
 //!
 //! For tables, [`survey`] finds a file's [`header`], and [`writer`] writes CSV.
 
+mod block;
 mod buffer;
 mod csv;
 mod fields;
@@ -17,6 +18,7 @@ mod tests;
 mod utf16;
 mod writer;
 
+pub use block::{Block, Cutter};
 pub use fields::{FIELD_LIMIT, Record};
 pub use form::Form;
 pub use header::{Header, Names};

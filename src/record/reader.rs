@@ -1,14 +1,16 @@
 //! Cutting input into records. A record is handed out as soon as it is complete.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::buffer::Buffer;
 use super::form::Form;
 use super::sieve::Sieve;
 use super::{csv, utf16};
 use crate::regex::{OneSet, Regex, Stream};
+use crate::sys::descriptor::Descriptor;
 use crate::text::utf8;
 use crate::value::Text;
 
@@ -34,21 +36,28 @@ pub struct Reader {
     warnings: Vec<String>,
     /// Records that no separator cuts. The buffer is then empty, and an offset is the index of one.
     ready: Option<(Vec<Text>, usize)>,
+    /// The source, if it is a regular file, and the length that it had when it was opened.
+    file: Option<(Arc<Descriptor>, u64)>,
 }
 
 impl Reader {
     pub fn new(source: impl Read + 'static) -> Self {
-        let buffer = Buffer::new(Box::new(source));
-        Self { buffer, has_begun: false, mark: b"", csv: csv::Lines::default(), warnings: Vec::new(), ready: None }
+        Self::of_buffer(Buffer::new(Box::new(source)))
+    }
+
+    fn of_buffer(buffer: Buffer) -> Self {
+        let csv = csv::Lines::default();
+        Self { buffer, has_begun: false, mark: b"", csv, warnings: Vec::new(), ready: None, file: None }
     }
 
     pub fn of_records(records: Vec<Text>) -> Self {
         Self { ready: Some((records, 0)), ..Self::new(io::empty()) }
     }
 
-    /// Tells it the length of the file, before anything is read.
-    pub fn expect(&mut self, length: u64) {
+    /// Tells it that its source is this regular file, before anything is read.
+    pub fn expect(&mut self, file: Arc<Descriptor>, length: u64) {
         self.buffer.expect(length);
+        self.file = Some((file, length));
     }
 
     /// Makes every read of the source large enough for any datagram, whose rest a short read would lose.
@@ -254,6 +263,40 @@ impl Reader {
 
     pub(super) fn begin_rows(&mut self) {
         self.csv.restart(true);
+    }
+}
+
+/// Leaving a part of a regular file to other readers, in [blocks](super::block).
+impl Reader {
+    pub(super) fn of_middle(buffer: Buffer) -> Self {
+        Self { has_begun: true, csv: csv::Lines::of_middle(), ..Self::of_buffer(buffer) }
+    }
+
+    pub fn file_length(&self) -> Option<u64> {
+        self.file.as_ref().map(|(_, length)| *length)
+    }
+
+    /// The file and the offset of the next record, if the rest can be read as it stands there.
+    pub fn place_in_file(&self) -> Option<(Arc<Descriptor>, u64)> {
+        let is_plain = self.has_begun && !self.form().is_utf16() && self.csv.line_end() == b'\n';
+        let (file, _) = self.file.as_ref().filter(|_| is_plain)?;
+        let read = (&***file).stream_position().ok()?;
+        Some((file.clone(), read.checked_sub(self.read_ahead() as u64)?))
+    }
+
+    /// How many rows of CSV it has read, blank ones too.
+    pub fn row_count(&self) -> u64 {
+        self.csv.count()
+    }
+
+    /// Goes on at `offset`, after so many rows that others have read.
+    pub fn resume_at(&mut self, offset: u64, row_count: u64) -> io::Result<()> {
+        if let Some((file, _)) = &self.file {
+            (&***file).seek(SeekFrom::Start(offset))?;
+        }
+        self.buffer.discard();
+        self.csv.pass_over(row_count);
+        Ok(())
     }
 }
 

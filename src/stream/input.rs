@@ -6,6 +6,7 @@ use std::io::{self, ErrorKind, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::pool::Pool;
@@ -65,6 +66,7 @@ fn shows_environment(path: &Path) -> bool {
 }
 
 pub fn terminal_reader(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
+    let descriptor = Arc::new(descriptor);
     Reader::new(Source { name: name.clone(), descriptor, kind: Kind::PseudoTerminal, pool: pool.clone(), reads: 0 })
 }
 
@@ -75,8 +77,12 @@ pub fn reader(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
         Ok(metadata) if metadata.is_dir() => Kind::Directory,
         _ => Kind::Live,
     };
-    let mut reader = Reader::new(Source { name: name.clone(), descriptor, kind, pool: pool.clone(), reads: 0 });
-    reader.expect(metadata.map_or(0, |metadata| metadata.len()));
+    let descriptor = Arc::new(descriptor);
+    let source = Source { name: name.clone(), descriptor: descriptor.clone(), kind, pool: pool.clone(), reads: 0 };
+    let mut reader = Reader::new(source);
+    if let Some(metadata) = metadata.ok().filter(|metadata| metadata.is_file()) {
+        reader.expect(descriptor, metadata.len());
+    }
     reader
 }
 
@@ -92,7 +98,7 @@ enum Kind {
 
 struct Source {
     name: Text,
-    descriptor: Descriptor,
+    descriptor: Arc<Descriptor>,
     kind: Kind,
     pool: Rc<Pool>,
     reads: usize,

@@ -54,6 +54,11 @@ impl Streams {
         self.pool.end_statement()
     }
 
+    /// For a worker: returns what plain statements have printed, and has the next ones print into `room`.
+    pub fn capture(&self, room: Vec<u8>) -> Vec<u8> {
+        self.pool.standard.capture(room)
+    }
+
     /// Prints an item and the separator after it to standard output. [`Self::end_items`] follows the last.
     #[inline(always)]
     pub fn print_item(&mut self, item: &Text, separator: &Text) -> Result<(), Diagnostic> {

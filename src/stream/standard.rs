@@ -20,6 +20,8 @@ use crate::value::Text;
 pub const OUTPUT_NAME: &[u8] = b"/dev/stdout";
 /// `Text::append_to` stores this much for a short string.
 const SLACK: usize = 16;
+/// The most that is kept for another thread to write.
+const MOST_CAPTURED: usize = 8 << 20;
 
 #[derive(Default)]
 pub struct Standard {
@@ -27,6 +29,8 @@ pub struct Standard {
     buffer: RefCell<Vec<u8>>,
     /// Known once the buffer has capacity.
     is_terminal: Cell<bool>,
+    /// The buffer is never written, but taken.
+    is_captured: Cell<bool>,
     output: Cell<Option<Output>>,
     error: OnceCell<Output>,
     /// The file whose new text standard output leads to, and what `is_terminal` was before.
@@ -36,6 +40,24 @@ pub struct Standard {
 impl Standard {
     pub fn assume_terminal(&self) {
         self.is_terminal.set(true);
+    }
+
+    /// Returns what has been printed. From now on nothing is written, and `room` is the buffer.
+    pub fn capture(&self, mut room: Vec<u8>) -> Vec<u8> {
+        room.clear();
+        self.is_captured.set(true);
+        self.buffer.replace(room)
+    }
+
+    #[cold]
+    fn keep_captured(&self, bytes: &[u8]) -> Result<(), Diagnostic> {
+        let mut buffer = self.buffer.borrow_mut();
+        if buffer.len() + bytes.len() > MOST_CAPTURED {
+            return Err(Diagnostic::new("too much output is waiting"));
+        }
+        buffer.reserve(bytes.len() + SLACK);
+        buffer.extend_from_slice(bytes);
+        Ok(())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -117,6 +139,9 @@ impl Pool {
     pub fn write(&self, bytes: &[u8]) -> Result<(), Diagnostic> {
         let needed = bytes.len() + SLACK;
         if needed > self.standard.room() {
+            if self.standard.is_captured.get() {
+                return self.standard.keep_captured(bytes);
+            }
             if self.standard.buffer.borrow().len() + needed > FULL_BUFFER_SIZE {
                 self.write_full_buffer()?;
             }

@@ -1,10 +1,26 @@
 //! The C library's allocator, made to end awk in good order when memory runs out.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 static LAST_WORDS: OnceLock<fn()> = OnceLock::new();
+static HAS_STRANDED: AtomicBool = AtomicBool::new(false);
+
+thread_local! {
+    static IS_DISPENSABLE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// If this thread runs out of memory, it is to sleep for ever, and the process goes on without it.
+pub fn mark_thread_dispensable() {
+    IS_DISPENSABLE.set(true);
+}
+
+/// Whether that has happened to any thread.
+pub fn has_stranded_thread() -> bool {
+    HAS_STRANDED.load(Ordering::Relaxed)
+}
 
 /// Names the function that saves pending output when an allocation fails.
 pub fn on_exhaustion(last_words: fn()) {
@@ -14,6 +30,10 @@ pub fn on_exhaustion(last_words: fn()) {
 /// Reports that memory has run out, and exits with status 2.
 #[cold]
 pub fn exhausted() -> ! {
+    while IS_DISPENSABLE.get() {
+        HAS_STRANDED.store(true, Ordering::Relaxed);
+        std::thread::sleep(std::time::Duration::from_secs(3600));
+    }
     // The last words may themselves ask for memory and land here again.
     static IS_ENDING: AtomicBool = AtomicBool::new(false);
     if !IS_ENDING.swap(true, Ordering::Relaxed)

@@ -21,7 +21,7 @@ const INCOMPLETE: isize = -2;
 
 /// Adopts `LC_CTYPE` from the environment, and says whether that locale is installed and UTF-8.
 pub fn adopt_character_type() -> bool {
-    // SAFETY: no other thread runs meanwhile, and `nl_langinfo` returns a C string.
+    // SAFETY: no other thread uses this category meanwhile, and `nl_langinfo` returns a C string.
     unsafe {
         !libc::setlocale(libc::LC_CTYPE, c"".as_ptr()).is_null()
             && CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) == c"UTF-8"
@@ -32,7 +32,7 @@ pub fn adopt_character_type() -> bool {
 pub fn adopt_time() {
     static ADOPTED: Once = Once::new();
     ADOPTED.call_once(|| {
-        // SAFETY: no other thread runs meanwhile.
+        // SAFETY: no other thread uses this category meanwhile.
         unsafe { libc::setlocale(libc::LC_TIME, c"".as_ptr()) };
     });
 }
@@ -47,7 +47,7 @@ pub struct Punctuation {
 /// That of `LC_NUMERIC`, which is not left adopted: awk's own decimal point is always `.`.
 pub fn punctuation() -> &'static Punctuation {
     static PUNCTUATION: OnceLock<Punctuation> = OnceLock::new();
-    // SAFETY: no other thread runs meanwhile, and the C strings are copied before the locale changes again.
+    // SAFETY: no other thread uses this category meanwhile, and the C strings are copied before the locale changes again.
     PUNCTUATION.get_or_init(|| unsafe {
         libc::setlocale(libc::LC_NUMERIC, c"".as_ptr());
         let rules = &*libc::localeconv();

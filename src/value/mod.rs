@@ -9,6 +9,7 @@ mod key;
 mod object;
 mod packed;
 mod parse;
+mod portable;
 mod slot;
 mod survey;
 mod table;
@@ -22,6 +23,7 @@ pub use key::Key;
 pub use object::{Object, SharedArray};
 pub use packed::{Text, Value};
 pub use parse::{accept_non_decimal_data, decimal_prefix, non_decimal_prefix};
+pub use portable::{Portable, PortableKey};
 pub use slot::Slot;
 pub use table::Table;
 

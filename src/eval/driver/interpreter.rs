@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::foreman::{Foreman, Jobs};
 use super::phases;
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{Rules, Unit, lower};
@@ -12,6 +13,7 @@ pub struct Interpreter<'a> {
     unit: Unit<'a>,
     runtime: Runtime,
     rules: Rules,
+    foreman: Option<Foreman>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -27,11 +29,11 @@ impl<'a> Interpreter<'a> {
         if let Some(tracer) = tracer.clone() {
             runtime.streams.on_signal(Box::new(move || tracer.attend_to_signals()));
         }
-        let mut rules = lower(unit, &mut runtime, tracer)?;
+        let mut rules = lower(unit, &mut runtime, tracer, None)?;
         if let Some(blocks) = rules.files.take() {
             runtime.set_file_rules(Rc::new(blocks));
         }
-        Ok(Self { unit, runtime, rules })
+        Ok(Self { unit, runtime, rules, foreman: None })
     }
 
     /// Gives what `--lint` has found. It is reported now, or when the program sets `LINT`.
@@ -45,7 +47,7 @@ impl<'a> Interpreter<'a> {
         for assignment in self.unit.assignments {
             runtime.assign_before_start(assignment).map_err(|stop| runtime.take_error(stop))?;
         }
-        phases::run(&self.rules, runtime)?;
+        phases::run(&self.rules, self.foreman.take(), runtime)?;
         Ok(runtime.exit_status())
     }
 
@@ -67,5 +69,12 @@ impl<'a> Interpreter<'a> {
     /// The global variables, in the order of their names.
     pub fn globals(&mut self) -> Vec<(String, Content)> {
         self.runtime.describe_globals()
+    }
+}
+
+impl Interpreter<'static> {
+    /// Lets it use more than one core, on the files and for the rules where that can be done.
+    pub fn allow(&mut self, jobs: Jobs) {
+        self.foreman = Some(Foreman::new(self.unit, jobs, &mut self.runtime));
     }
 }

@@ -1,22 +1,15 @@
 //! A run from end to end: `BEGIN`, the rules for each record, and `END`.
 
+use super::foreman::Foreman;
+use super::records::Records;
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{FileBlocks, Rules};
 use crate::eval::state::{FileRules, Outcome, Reason, Runtime, Stop};
-use crate::record::Sieve;
 
 /// `exit` skips the input, but not `END` unless it stands there.
-pub fn run(rules: &Rules, runtime: &mut Runtime) -> Result<(), Diagnostic> {
+pub fn run(rules: &Rules, foreman: Option<Foreman>, runtime: &mut Runtime) -> Result<(), Diagnostic> {
     if goes_on(rules.begin.run(runtime), runtime)? && rules.reads_input {
-        let outcome = if runtime.has_quick_rows() {
-            run_for_rows(rules, runtime)
-        } else if rules.skips_records {
-            count_records(runtime)
-        } else if let Some(need) = rules.need.as_ref().filter(|_| !runtime.is_linting()) {
-            run_for_sifted_records(rules, Sieve::new(need), runtime)
-        } else {
-            run_for_records(rules, runtime)
-        };
+        let outcome = read_input(rules, foreman, runtime);
         goes_on(outcome, runtime).map_err(|error| runtime.with_place_in_input(error))?;
     }
     goes_on(runtime.edit_no_more_files(), runtime)?;
@@ -24,52 +17,16 @@ pub fn run(rules: &Rules, runtime: &mut Runtime) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-#[inline(never)]
-fn run_for_records(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
-    while let Some(line) = runtime.next_record()? {
-        runtime.set_line(line);
-        run_for_one(rules, runtime)?;
-    }
-    Ok(())
-}
-
-/// A loop of its own, so that a program without `-H` pays nothing for that.
-#[inline(never)]
-fn run_for_rows(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
-    while runtime.advance_to_row()? {
-        run_for_one(rules, runtime)?;
-    }
-    Ok(())
-}
-
-#[inline(always)]
-fn run_for_one(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
-    let Err(stop) = rules.main.run_inline(runtime) else { return Ok(()) };
-    match runtime.reason(&stop) {
-        Reason::Next(_) => Ok(()),
-        Reason::NextFile(_) => runtime.end_file(),
-        Reason::Exit | Reason::Error(_) => Err(stop),
-    }
-}
-
-#[inline(never)]
-fn run_for_sifted_records(rules: &Rules, mut sieve: Sieve, runtime: &mut Runtime) -> Outcome<()> {
-    while let Some(line) = runtime.next_record()? {
-        runtime.set_line(line);
-        run_for_one(rules, runtime)?;
-        if sieve.is_due() && !rules.ranges.iter().any(|is_open| is_open.get()) {
-            runtime.sift_records(&mut sieve);
+fn read_input(rules: &Rules, foreman: Option<Foreman>, runtime: &mut Runtime) -> Outcome<()> {
+    let mut records = Records::new(rules, runtime);
+    let Some(mut foreman) = foreman else { return records.run(runtime) };
+    loop {
+        if foreman.is_forced() { records.run_in_steps(runtime) } else { records.run(runtime) }?;
+        if !runtime.is_paused() {
+            return Ok(());
         }
+        foreman.attend(runtime)?;
     }
-    Ok(())
-}
-
-fn count_records(runtime: &mut Runtime) -> Outcome<()> {
-    while let Some(line) = runtime.next_record()? {
-        runtime.set_line(line);
-        runtime.skip_records();
-    }
-    Ok(())
 }
 
 /// Whether a phase ended by itself, and not by `exit`.

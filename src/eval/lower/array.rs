@@ -85,7 +85,7 @@ impl Lowering<'_> {
     }
 
     /// `a[i, j]` is `a[i SUBSEP j]`.
-    fn subscript(&mut self, subscripts: &[Expression]) -> Built<Node> {
+    pub fn subscript(&mut self, subscripts: &[Expression]) -> Built<Node> {
         let mut parts = Vec::new();
         for subscript in subscripts {
             if !parts.is_empty() {

@@ -39,7 +39,7 @@ pub fn shows_order(print: &Print) -> bool {
 }
 
 /// Whether evaluating `expression` may assign, read input, write output or run a command.
-fn may_act(expression: &Expression) -> bool {
+pub fn may_act(expression: &Expression) -> bool {
     let mut waiting = vec![expression];
     while let Some(part) = waiting.pop() {
         let acts = match &part.kind {

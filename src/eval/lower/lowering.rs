@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::Unit;
 use super::shortcut::Shortcuts;
 use super::variable::Variables;
+use super::worker::Duty;
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::call::{Function, Functions};
 use crate::eval::tree::statement::trace::Tracer;
@@ -26,6 +27,8 @@ pub struct Lowering<'a> {
     pub variables: Variables<'a>,
     pub functions: Rc<Functions>,
     pub tracer: Option<Rc<dyn Tracer>>,
+    /// `None` unless the tree is for a worker.
+    pub duty: Option<Duty<'a>>,
     pub shortcuts: Shortcuts,
     pub scope: Scope<'a>,
     /// `IGNORECASE` may change, so regular expressions and comparisons must ask each time.
@@ -47,6 +50,7 @@ impl<'a> Lowering<'a> {
             runtime,
             functions: Rc::new(Functions(functions)),
             tracer,
+            duty: None,
             shortcuts: Shortcuts::new(unit.mode.is_plain),
             scope: Scope::BeginOrEnd,
             may_ignore_case: unit.uses_predefined("IGNORECASE"),

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::Unit;
 use super::lowering::{Lowering, Scope};
+use super::worker::Duty;
 use crate::eval::builtin::{Built, Libraries};
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::logic;
@@ -38,16 +39,17 @@ pub struct FileBlocks {
 }
 
 /// Makes the tree that is run, whose variables live in `runtime`.
-pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>) -> Built<Rules> {
+pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>, duty: Option<Duty>) -> Built<Rules> {
     Libraries::check(&unit.program.loads, unit.mode)?;
     let mut lowering = Lowering::new(unit, runtime, tracer);
+    lowering.duty = duty;
     for function in unit.program.functions() {
         lowering.enter(Scope::Function(&function.name.text));
         let statements = lowering.block(&function.body)?;
         lowering.functions.0[&function.name.text].body.get_or_init(|| lowering.shortcuts.body(statements));
     }
     let mut rules = Rules::default();
-    for item in &unit.program.items {
+    for item in unit.program.items.iter().filter(|item| duty.is_none() || matches!(item, Item::Rule(_))) {
         lowering.enter(if matches!(item, Item::Rule(_)) { Scope::Rule } else { Scope::BeginOrEnd });
         rules.reads_input |= !matches!(item, Item::Begin(_) | Item::Function(_));
         match item {
@@ -65,6 +67,11 @@ pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>) 
 }
 
 fn lower_rule(rule: &Rule, ranges: &mut Vec<Rc<Cell<bool>>>, lowering: &mut Lowering) -> Built<Block> {
+    if rule.pattern.is_some()
+        && let Some(tallied) = lowering.tallied(rule.position)?
+    {
+        return Ok(Block(vec![tallied]));
+    }
     let pattern = lowering.optional(rule.pattern.as_ref())?;
     let last = lowering.optional(rule.last.as_ref())?;
     let action = match &rule.action {

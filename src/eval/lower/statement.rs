@@ -2,6 +2,7 @@
 
 use super::effects;
 use super::lowering::{Lowering, Scope};
+use super::worker::giving_up;
 use crate::diagnostic::Position;
 use crate::eval::builtin::{Built, refuse_if_safe};
 use crate::eval::state::Reason;
@@ -18,6 +19,9 @@ use crate::syntax::ast::{
 
 impl Lowering<'_> {
     pub fn block(&mut self, block: &ast::Block) -> Built<Block> {
+        if self.is_excluded(block.position) {
+            return Ok(Block(vec![giving_up()]));
+        }
         let built = self.statements(&block.statements)?;
         // A body without braces starts where its one statement does, which is traced already.
         let is_bare = block.statements.first().is_some_and(|first| first.position == block.position);
@@ -44,6 +48,10 @@ impl Lowering<'_> {
     /// Adds to `block` what the statement becomes, which may be several.
     fn statement(&mut self, statement: &ast::Statement, block: &mut Block) -> Built<()> {
         let position = statement.position;
+        if let Some(tallied) = self.tallied(position)? {
+            block.0.push(tallied);
+            return Ok(());
+        }
         let built = match &statement.kind {
             StatementKind::Block(inner) => {
                 block.0.extend(self.statements(&inner.statements)?.0);
@@ -70,6 +78,7 @@ impl Lowering<'_> {
             StatementKind::Continue => Ok(Statement::Jump(Flow::Continue)),
             StatementKind::Next if self.scope == Scope::Rule => Ok(Statement::Jump(Flow::Next)),
             StatementKind::Next => Ok(Statement::other(move |runtime| Err(runtime.stop(Reason::Next(position))))),
+            StatementKind::NextFile if self.duty.is_some() => Ok(giving_up()),
             StatementKind::NextFile => {
                 Ok(Statement::other(move |runtime| Err(runtime.stop(Reason::NextFile(position)))))
             }

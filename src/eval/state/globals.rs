@@ -42,6 +42,14 @@ impl Globals {
         binding
     }
 
+    pub fn find(&self, name: &str) -> Option<&Rc<Binding>> {
+        self.by_name.get(name)
+    }
+
+    pub fn find_all(&self, names: &[&str]) -> Vec<Rc<Binding>> {
+        names.iter().filter_map(|name| self.find(name)).cloned().collect()
+    }
+
     /// Makes the array of this name lead to all the other variables, those yet to be declared too.
     pub fn make_symbol_table(&mut self, name: &str) {
         let table = self.declare(name, Shape::Array).array.share();

@@ -22,6 +22,13 @@ pub struct Input {
     is_at_start_of_file: bool,
     /// Under `--sandbox`, the operands as they were given: the program can add no file to them.
     permitted: Option<BTreeSet<Vec<u8>>>,
+    /// It takes no operand: a worker is handed what it reads.
+    is_confined: bool,
+    /// In a regular file of this length or more, the main loop pauses when it has used up the first read.
+    pausing_length: Option<u64>,
+    /// After how many more reads it pauses.
+    reads_until_pause: Option<usize>,
+    is_paused: bool,
 }
 
 impl Input {
@@ -58,8 +65,36 @@ impl Input {
     }
 
     pub fn open_file(&mut self, reader: SharedReader) {
+        let lengths = reader.borrow().file_length().zip(self.pausing_length);
+        self.reads_until_pause = lengths.is_some_and(|(length, least)| length >= least).then_some(0);
         self.reader = Some(reader);
         self.is_at_start_of_file = true;
+    }
+
+    pub fn confine_to(&mut self, reader: SharedReader) {
+        self.reader = Some(reader);
+        self.has_opened_any = true;
+        self.is_confined = true;
+    }
+
+    pub fn pause_in_files_of(&mut self, least_length: Option<u64>) {
+        self.pausing_length = least_length;
+    }
+
+    pub fn pause_after(&mut self, reads: usize) {
+        self.reads_until_pause = Some(reads);
+    }
+
+    /// Is asked before each read of the main loop.
+    #[inline(never)]
+    pub fn pauses(&mut self) -> bool {
+        self.is_paused = self.reads_until_pause == Some(0);
+        self.reads_until_pause = self.reads_until_pause.and_then(|reads| reads.checked_sub(1));
+        self.is_paused
+    }
+
+    pub fn is_paused(&self) -> bool {
+        self.is_paused
     }
 
     /// True once for each file, for what is done at its first row.
@@ -74,7 +109,7 @@ impl Input {
 
     /// Takes the next element of `ARGV` that exists and is not empty.
     pub fn next_operand(&mut self, specials: &Specials, conversion: &NumberFormat) -> Option<Text> {
-        let count = specials.argument_count.to_number();
+        let count = if self.is_confined { 0.0 } else { specials.argument_count.to_number() };
         let arguments = specials.arguments.share();
         let arguments = arguments.borrow();
         let (mut index, mut missing) = (self.argument + 1, 0);

@@ -4,8 +4,10 @@
 //! of them: [`reading`] a record, going through the [`files`] and [`editing`] them, and the [`assigning`]
 //! that has effects. For tables there are the rows of a [`table`] with a header, those of the [`output`],
 //! and the [`rewriting`] of one in place.
+//! For more than one core there are the [`briefing`] of a worker, its [`tally`], and the main thread's [`ledger`].
 
 mod assigning;
+mod briefing;
 mod calls;
 mod catalogue;
 mod editing;
@@ -13,6 +15,7 @@ mod files;
 mod globals;
 mod holding;
 mod input;
+mod ledger;
 mod order;
 mod output;
 mod plural;
@@ -25,18 +28,22 @@ mod settings;
 mod specials;
 mod stop;
 mod table;
+mod tally;
 mod variable;
 mod warnings;
 
+pub use briefing::{Briefing, Parcel, Remainder};
 pub use calls::Calls;
 pub use files::FileRules;
 pub use globals::Content;
 pub use holding::Holding;
 pub use input::as_assignment;
+pub use ledger::{Ledger, Objection};
 pub use order::{Criterion, SortOrder};
 pub use predefined::{Special, find_predefined};
 pub use runtime::{Mode, Runtime, Setup};
 pub use stop::{OrStop, Outcome, Reason, Stop};
 pub use table::{ColumnNumber, NAMES_VARIABLE, TableMode};
+pub use tally::{Contest, Journal, League, Merge, Tally, Walkover};
 pub use variable::{ArraySlot, Binding};
 pub use warnings::LintLevel;

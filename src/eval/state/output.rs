@@ -27,6 +27,15 @@ impl Output {
         Self { style, pending_mark: style.form.mark, edited: None, lent_line_end: None, room: Vec::new() }
     }
 
+    /// The style, and the mark that is still to be printed.
+    pub(super) fn manner(&self) -> (Style, &'static [u8]) {
+        (self.style, self.pending_mark)
+    }
+
+    pub(super) fn set_manner(&mut self, manner: (Style, &'static [u8])) {
+        (self.style, self.pending_mark) = manner;
+    }
+
     pub(super) fn begin_edit(&mut self, style: Style) {
         self.edited = Some(Style { form: Form { mark: b"", ..style.form }, ..style });
     }

@@ -2,7 +2,7 @@
 
 use std::io::{self, ErrorKind};
 
-use super::input::describe;
+use super::input::{Input, describe};
 use super::{OrStop, Outcome, Runtime};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::record::Sieve;
@@ -17,12 +17,24 @@ impl Runtime {
     /// The next record of the main input, counted in `NR` and `FNR`.
     #[inline(always)]
     pub fn next_record(&mut self) -> Outcome<Option<Text>> {
+        self.next_record_unless(|_| false)
+    }
+
+    /// The same for the main loop, which also gets `None` when it [is to pause](Self::is_paused).
+    #[inline(always)]
+    pub fn next_record_or_pause(&mut self) -> Outcome<Option<Text>> {
+        self.next_record_unless(Input::pauses)
+    }
+
+    #[inline(always)]
+    fn next_record_unless(&mut self, pauses: impl FnOnce(&mut Input) -> bool) -> Outcome<Option<Text>> {
         let buffered = match self.input.reader() {
             Some(reader) if !self.settings.reads_input_plainly => self.read_buffered(reader),
             _ => None,
         };
         let line = match buffered {
             Some(line) => line,
+            None if pauses(&mut self.input) => return Ok(None),
             None => match self.next_record_of_any_file()? {
                 Some(line) => line,
                 None => return Ok(None),
@@ -30,6 +42,26 @@ impl Runtime {
         };
         self.specials.count_records(1.0);
         Ok(Some(line))
+    }
+
+    /// For a loop that counts each record as a read.
+    pub fn pauses(&mut self) -> bool {
+        self.input.pauses()
+    }
+
+    /// Whether the main loop has stopped between two records, for others to take over, and not at the end.
+    pub fn is_paused(&self) -> bool {
+        self.input.is_paused()
+    }
+
+    /// Asks for a pause near the start of each regular file of at least this length.
+    pub fn pause_in_files_of(&mut self, least_length: Option<u64>) {
+        self.input.pause_in_files_of(least_length);
+    }
+
+    /// Asks for another in this file, after so many reads, which must be one or more.
+    pub fn pause_after(&mut self, reads: usize) {
+        self.input.pause_after(reads);
     }
 
     /// With no rule to see them, records need only be counted. The last stays, for `END`.

@@ -45,7 +45,18 @@ pub struct Table {
     kept: Option<Names>,
 }
 
+/// What a worker is told of the table.
+pub struct Heading {
+    header: Header,
+    has_warned_of_width: bool,
+}
+
 impl Table {
+    pub(super) fn heading(&self) -> Option<Heading> {
+        let (header, _) = self.header.as_ref()?;
+        Some(Heading { header: header.clone(), has_warned_of_width: self.has_warned_of_width })
+    }
+
     pub(super) fn new(mode: Mode) -> Self {
         Self { finds_separator: mode.tables.has_header && !mode.tables.is_separator_named, ..Self::default() }
     }
@@ -114,7 +125,7 @@ impl Runtime {
                 self.specials.count_records(1.0);
                 Some(line.into_input())
             }
-            _ => self.next_record()?,
+            _ => self.next_record_or_pause()?,
         };
         let Some(line) = next else { return Ok(false) };
         self.set_line(line);
@@ -177,6 +188,13 @@ impl Runtime {
             None,
             format!("{file}: record {number} has {width} {fields}, but the header has {}", self.table.width),
         )
+    }
+
+    pub(super) fn adopt_heading(&mut self, heading: &Heading) -> Outcome<()> {
+        self.mode.tables.keeps_header = false;
+        self.adopt_header(heading.header.clone(), b"", String::new())?;
+        self.table.has_warned_of_width = heading.has_warned_of_width;
+        Ok(())
     }
 
     /// From here on, rows are read as those below `header`.

@@ -91,6 +91,10 @@ impl Binding {
         holding.clone()
     }
 
+    pub fn count_elements(variables: &[Rc<Self>]) -> usize {
+        variables.iter().filter_map(|variable| variable.array.len()).sum()
+    }
+
     /// Whether its slot can be used with no check.
     pub fn is_plain_scalar(&self) -> bool {
         self.shape == Shape::Scalar && !self.is_function

@@ -27,11 +27,24 @@ pub struct Warnings {
     lint_level: LintLevel,
     /// What `--lint` has found in the program and not yet reported.
     findings: Vec<Diagnostic>,
+    /// In a worker, which must leave it to the main thread to warn.
+    is_refusing: bool,
 }
 
 impl Warnings {
     pub fn new(sources: Sources) -> Self {
-        Self { sources, given: BTreeSet::new(), lint_level: LintLevel::Off, findings: Vec::new() }
+        Self { sources, given: BTreeSet::new(), lint_level: LintLevel::Off, findings: Vec::new(), is_refusing: false }
+    }
+
+    /// The places in the program that have warned.
+    pub fn places(&self) -> impl Iterator<Item = Position> {
+        self.given.iter().filter_map(|identity| if let Identity::Place(place) = identity { Some(*place) } else { None })
+    }
+
+    /// Makes every warning an error, except at these places, which stay silent.
+    pub fn refuse_all_but(&mut self, places: &[Position]) {
+        self.given = places.iter().copied().map(Identity::Place).collect();
+        self.is_refusing = true;
     }
 
     pub fn warn_once(&mut self, warning: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
@@ -47,6 +60,9 @@ impl Warnings {
 
     /// What has been printed comes before the warning.
     fn report(&self, warning: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
+        if self.is_refusing {
+            return Err(warning);
+        }
         streams.flush_all()?;
         write_diagnostic(warning.into_warning().render(&self.sources).as_bytes());
         Ok(())

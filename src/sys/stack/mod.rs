@@ -92,8 +92,7 @@ struct Segments {
 
 impl Segments {
     fn new() -> Self {
-        let memory = soft_limit(libc::RLIMIT_DATA as _).min(address_space_limit());
-        Self { size_in_use: 0, spares: Vec::new(), spare_limit: MOST_SPARE.min(memory / 64) }
+        Self { size_in_use: 0, spares: Vec::new(), spare_limit: MOST_SPARE.min(memory_limit() / 64) }
     }
 
     fn take(&mut self, needed: usize) -> io::Result<Segment> {
@@ -121,6 +120,11 @@ impl Segments {
         }
         self.spares.push(segment);
     }
+}
+
+/// The most that the process may allocate, or `usize::MAX`.
+pub fn memory_limit() -> usize {
+    soft_limit(libc::RLIMIT_DATA as _).min(address_space_limit())
 }
 
 fn address_space_limit() -> usize {

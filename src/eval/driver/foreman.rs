@@ -1,0 +1,206 @@
+//! Whether and when to use more than one core. The main loop pauses in each large file to ask.
+//!
+//! It goes by the clock, which is safe because no choice of its own can change what the program does.
+
+use std::os::unix::fs::MetadataExt;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::team::Team;
+use super::worker::{Contract, Setback};
+use crate::eval::lower::{Plan, Unit};
+use crate::eval::state::{Binding, Ledger, Outcome, Remainder, Runtime};
+use crate::sys::descriptor::{Descriptor, write_diagnostic};
+use crate::sys::{allocator, stack};
+
+const MOST_BY_DEFAULT: usize = 8;
+/// Under a limit on memory, each worker must have this much of it.
+const MEMORY_OF_A_WORKER: usize = 256 << 20;
+const SHORTEST_FILE: u64 = 256 << 10;
+const SMALLEST_BLOCK: u64 = 32 << 10;
+const LARGEST_BLOCK: u64 = 256 << 10;
+/// What one core must have left to do for it to pay to start threads, and to wake them.
+const COST_OF_HIRING: Duration = Duration::from_micros(1500);
+const COST_OF_A_SHIFT: Duration = Duration::from_micros(200);
+/// The same for each element that is copied to the workers, or that is new to them.
+const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);
+/// A shift that gets through so many blocks has paid for its setback.
+const BLOCKS_OF_A_SUCCESS: u64 = 32;
+
+/// What the command line says about threads.
+#[derive(Clone, Copy, Default)]
+pub struct Jobs {
+    /// Without it, there is a worker for each core.
+    pub most: Option<usize>,
+    /// For tests: every file is cut into blocks of about this size, whether that pays or not.
+    pub forced_block_size: Option<u64>,
+    /// For tests and measurements: each shift is summed up on standard error.
+    pub shows_shifts: bool,
+}
+
+pub struct Foreman {
+    unit: Unit<'static>,
+    jobs: Jobs,
+    /// Made at the first pause, so that a small input pays nothing.
+    prospect: Option<Prospect>,
+    team: Option<Team>,
+    /// How many attempts in a row have come to little. Each doubles the wait for the next.
+    failures: u32,
+    last_pause: Option<Pause>,
+    /// The seconds that one core has last taken for a byte.
+    pace: Option<f64>,
+}
+
+struct Prospect {
+    contract: Contract,
+    size: usize,
+    shared: Vec<Rc<Binding>>,
+    tallied: Vec<Rc<Binding>>,
+}
+
+struct Pause {
+    time: Instant,
+    offset: u64,
+    /// `NR` less `FNR`, which tells one file from the next.
+    file: f64,
+    elements: usize,
+}
+
+impl Foreman {
+    pub fn new(unit: Unit<'static>, jobs: Jobs, runtime: &mut Runtime) -> Self {
+        runtime.pause_in_files_of(Some(if jobs.forced_block_size.is_some() { 0 } else { SHORTEST_FILE }));
+        Self { unit, jobs, prospect: None, team: None, failures: 0, last_pause: None, pace: None }
+    }
+
+    /// Whether it is to be asked after each record, and not only after each read.
+    pub fn is_forced(&self) -> bool {
+        self.jobs.forced_block_size.is_some()
+    }
+
+    /// At a pause, it has as much of the present file done as it can, and may ask for another pause.
+    pub fn attend(&mut self, runtime: &mut Runtime) -> Outcome<()> {
+        let Some(remainder) = runtime.remainder().filter(|it| it.start < it.end && !is_output_too(&it.file)) else {
+            return Ok(());
+        };
+        let prospect = self.prospect.take().or_else(|| Prospect::of(self.unit, self.jobs, runtime));
+        let Some(mut prospect) = prospect.filter(|_| !allocator::has_stranded_thread()) else {
+            runtime.pause_in_files_of(None);
+            return Ok(());
+        };
+        let wait = if self.is_forced() || self.would_pay(&prospect, &remainder) {
+            self.delegate(&mut prospect, remainder, runtime)?
+        } else {
+            Some(1 + (remainder.start / (8 * LARGEST_BLOCK)) as usize)
+        };
+        if let Some(reads) = wait {
+            runtime.pause_after(reads);
+        }
+        self.prospect = Some(prospect);
+        Ok(())
+    }
+
+    /// Judges by what the main thread has done since the last pause. A team that has done well goes straight on.
+    fn would_pay(&mut self, prospect: &Prospect, remainder: &Remainder) -> bool {
+        let shared = Binding::count_elements(&prospect.shared);
+        let elements = shared + Binding::count_elements(&prospect.tallied);
+        let file = remainder.counts[0] - remainder.counts[1];
+        let now = Pause { time: Instant::now(), offset: remainder.start, file, elements };
+        let is_steady = match self.last_pause.take().filter(|last| last.file == file && last.offset < now.offset) {
+            Some(last) => {
+                let taken = now.time - last.time;
+                self.pace = Some(taken.as_secs_f64() / (now.offset - last.offset) as f64);
+                cost_of_elements(elements.saturating_sub(last.elements)) < taken
+            }
+            None => self.team.is_some(),
+        };
+        self.last_pause = Some(now);
+        let cost = if self.team.is_some() { COST_OF_A_SHIFT } else { COST_OF_HIRING } + cost_of_elements(shared);
+        let seconds_left = self.pace.unwrap_or(0.0) * (remainder.end - remainder.start) as f64;
+        is_steady && seconds_left > cost.as_secs_f64()
+    }
+
+    /// Returns after how many reads to try again in this file.
+    fn delegate(
+        &mut self,
+        prospect: &mut Prospect,
+        remainder: Remainder,
+        runtime: &mut Runtime,
+    ) -> Outcome<Option<usize>> {
+        self.last_pause = None;
+        let Some(briefing) = runtime.brief(&prospect.contract.plan.shared).filter(|_| prospect.is_ready(runtime))
+        else {
+            return Ok(Some(self.back_off()));
+        };
+        let Some(team) = self.team.take().or_else(|| prospect.hire()) else { return Ok(Some(self.back_off())) };
+        let length = remainder.end - remainder.start;
+        let block_size = match self.jobs.forced_block_size {
+            Some(size) => size.max(length / 64),
+            None => (length / (4 * prospect.size as u64)).clamp(SMALLEST_BLOCK, LARGEST_BLOCK),
+        };
+        let progress = team.run_shift(remainder, briefing, block_size, runtime)?;
+        if self.jobs.shows_shifts {
+            write_diagnostic(progress.summary().as_bytes());
+        }
+        if progress.blocks >= BLOCKS_OF_A_SUCCESS {
+            self.failures = 0;
+        }
+        Ok(match progress.setback {
+            None => {
+                self.team = Some(team);
+                None
+            }
+            Some(Setback::Fraction(account)) if !prospect.contract.keeps_order[account] => {
+                prospect.contract.keeps_order[account] = true;
+                Some(1)
+            }
+            Some(_) => Some(self.back_off()),
+        })
+    }
+
+    /// The first wait is long enough to get past the block that was given up.
+    fn back_off(&mut self) -> usize {
+        self.failures += 1;
+        let first = if self.is_forced() { 1 } else { 6 };
+        first << (self.failures - 1).min(20)
+    }
+}
+
+impl Prospect {
+    fn of(unit: Unit<'static>, jobs: Jobs, runtime: &Runtime) -> Option<Self> {
+        let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_BY_DEFAULT));
+        let plan = Arc::new(Plan::of(unit).ok()?);
+        let size = jobs.most.unwrap_or_else(cores).min(stack::memory_limit() / MEMORY_OF_A_WORKER);
+        let names: Vec<_> = plan.accounts.iter().map(|account| account.name).collect();
+        let (shared, tallied) = (runtime.globals.find_all(&plan.shared), runtime.globals.find_all(&names));
+        let contract = Contract { unit, plan, keeps_order: vec![false; names.len()] };
+        (size > 1).then_some(Self { contract, size, shared, tallied })
+    }
+
+    /// `typeof` can tell whether an array has been used yet, and an element of a companion may be an array.
+    fn is_ready(&self, runtime: &Runtime) -> bool {
+        let plan = &self.contract.plan;
+        let temporaries = runtime.globals.find_all(&plan.temporaries);
+        let has_companions = plan.accounts.iter().any(|account| !account.companions.is_empty());
+        let is_settled = |variable: &Rc<Binding>| variable.is_plain_scalar() || variable.array.len().is_some();
+        temporaries.iter().chain(&self.tallied).all(is_settled)
+            && !(has_companions && self.contract.unit.symbols.may_nest)
+    }
+
+    fn hire(&mut self) -> Option<Team> {
+        for (keeps_order, variable) in self.contract.keeps_order.iter_mut().zip(&self.tallied) {
+            *keeps_order |= Ledger::seems_to_hold_fractions(variable);
+        }
+        Team::hire(&self.contract, self.size)
+    }
+}
+
+fn cost_of_elements(count: usize) -> Duration {
+    COST_OF_AN_ELEMENT.saturating_mul(count.try_into().unwrap_or(u32::MAX))
+}
+
+/// What such a program reads depends on when it writes.
+fn is_output_too(file: &Descriptor) -> bool {
+    let identity = |file: &Descriptor| file.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
+    identity(file) == identity(&Descriptor::standard_output())
+}

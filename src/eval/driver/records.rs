@@ -1,0 +1,86 @@
+//! The main loop: the rules, for each record up to the end of the input or to a pause.
+
+use crate::eval::lower::Rules;
+use crate::eval::state::{Outcome, Reason, Runtime};
+use crate::record::Sieve;
+
+pub struct Records<'a> {
+    rules: &'a Rules,
+    /// It keeps what it has learnt of the input from one run to the next.
+    sieve: Option<Sieve<'a>>,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(rules: &'a Rules, runtime: &Runtime) -> Self {
+        Self { rules, sieve: rules.need.as_ref().filter(|_| !runtime.is_linting()).map(Sieve::new) }
+    }
+
+    pub fn run(&mut self, runtime: &mut Runtime) -> Outcome<()> {
+        match &mut self.sieve {
+            _ if runtime.has_quick_rows() => run_for_rows(self.rules, runtime),
+            _ if self.rules.skips_records => count_records(runtime),
+            Some(sieve) => run_for_sifted_records(self.rules, sieve, runtime),
+            None => run_for_records(self.rules, runtime),
+        }
+    }
+
+    /// The same, but it may pause after any record.
+    #[cold]
+    pub fn run_in_steps(&self, runtime: &mut Runtime) -> Outcome<()> {
+        while !runtime.pauses()
+            && let Some(line) = runtime.next_record()?
+        {
+            runtime.set_line(line);
+            run_for_one(self.rules, runtime)?;
+        }
+        Ok(())
+    }
+}
+
+#[inline(never)]
+fn run_for_records(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
+    while let Some(line) = runtime.next_record_or_pause()? {
+        runtime.set_line(line);
+        run_for_one(rules, runtime)?;
+    }
+    Ok(())
+}
+
+/// A loop of its own, so that a program without `-H` pays nothing for that.
+#[inline(never)]
+fn run_for_rows(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
+    while runtime.advance_to_row()? {
+        run_for_one(rules, runtime)?;
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn run_for_one(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
+    let Err(stop) = rules.main.run_inline(runtime) else { return Ok(()) };
+    match runtime.reason(&stop) {
+        Reason::Next(_) => Ok(()),
+        Reason::NextFile(_) => runtime.end_file(),
+        Reason::Exit | Reason::Error(_) => Err(stop),
+    }
+}
+
+#[inline(never)]
+fn run_for_sifted_records(rules: &Rules, sieve: &mut Sieve, runtime: &mut Runtime) -> Outcome<()> {
+    while let Some(line) = runtime.next_record_or_pause()? {
+        runtime.set_line(line);
+        run_for_one(rules, runtime)?;
+        if sieve.is_due() && !rules.ranges.iter().any(|is_open| is_open.get()) {
+            runtime.sift_records(sieve);
+        }
+    }
+    Ok(())
+}
+
+fn count_records(runtime: &mut Runtime) -> Outcome<()> {
+    while let Some(line) = runtime.next_record_or_pause()? {
+        runtime.set_line(line);
+        runtime.skip_records();
+    }
+    Ok(())
+}

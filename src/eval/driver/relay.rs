@@ -1,0 +1,165 @@
+//! How the blocks of a file go out to the workers, and their reports come back in order.
+//!
+//! The file is divided into stretches of equal length. A worker claims the next and reads it. Then, in its turn,
+//! it takes the baton, which says where the first unclaimed record starts, and passes it on. Its block is from
+//! there to the end of the last record that ends in its stretch.
+
+use std::ops::Range;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+/// What a stretch must know of those before it.
+#[derive(Clone, Copy)]
+pub struct Baton {
+    pub offset: u64,
+    /// How many records lie between the start of the first stretch and `offset`, if they are being counted.
+    pub records: u64,
+    /// The stretch starts inside quotes.
+    pub is_quoted: bool,
+}
+
+/// Nothing is allocated under its lock, since a worker that finds no memory never wakes.
+pub struct Relay<R> {
+    whole: Range<u64>,
+    stretch_length: u64,
+    state: Mutex<State<R>>,
+    has_progressed: Condvar,
+    has_reported: Condvar,
+}
+
+struct State<R> {
+    /// How many stretches have been claimed, have passed the baton on, and have had their reports taken.
+    claimed: u64,
+    passed: u64,
+    taken: u64,
+    baton: Baton,
+    /// A ring. No stretch is claimed before its place here is free, which bounds the memory.
+    reports: Vec<Option<R>>,
+    /// Buffers for output that has been written.
+    spares: Vec<Vec<u8>>,
+    is_over: bool,
+    /// How many workers wait, so that no system call is made to wake nobody.
+    waiting: usize,
+}
+
+impl<R> State<R> {
+    fn place(&mut self, index: u64) -> &mut Option<R> {
+        let size = self.reports.len() as u64;
+        &mut self.reports[(index % size) as usize]
+    }
+}
+
+impl<R> Relay<R> {
+    /// At most `window` stretches are under way at once.
+    pub fn new(whole: Range<u64>, stretch_length: u64, window: usize) -> Self {
+        let state = State {
+            claimed: 0,
+            passed: 0,
+            taken: 0,
+            baton: Baton { offset: whole.start, records: 0, is_quoted: false },
+            reports: (0..window).map(|_| None).collect(),
+            spares: Vec::with_capacity(window),
+            is_over: false,
+            waiting: 0,
+        };
+        Self {
+            whole,
+            stretch_length,
+            state: state.into(),
+            has_progressed: Condvar::new(),
+            has_reported: Condvar::new(),
+        }
+    }
+
+    pub fn stretch_count(&self) -> u64 {
+        (self.whole.end - self.whole.start).div_ceil(self.stretch_length)
+    }
+
+    pub fn stretch(&self, index: u64) -> Range<u64> {
+        let start = self.whole.start + index * self.stretch_length;
+        start..self.whole.end.min(start + self.stretch_length)
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State<R>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// `None` once the relay is over.
+    fn lock_when(&self, is_ready: impl Fn(&State<R>) -> bool) -> Option<MutexGuard<'_, State<R>>> {
+        let mut state = self.lock();
+        while !state.is_over && !is_ready(&state) {
+            state.waiting += 1;
+            state = self.has_progressed.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state.waiting -= 1;
+        }
+        (!state.is_over).then_some(state)
+    }
+
+    fn wake_workers(&self, state: MutexGuard<'_, State<R>>) {
+        let is_awaited = state.waiting > 0;
+        drop(state);
+        if is_awaited {
+            self.has_progressed.notify_all();
+        }
+    }
+}
+
+/// A worker's side.
+impl<R> Relay<R> {
+    /// The index of a stretch, which must then be reported on, and room for its output.
+    pub fn claim(&self) -> Option<(u64, Vec<u8>)> {
+        let count = self.stretch_count();
+        let mut state = self.lock_when(|it| it.claimed == count || it.claimed < it.taken + it.reports.len() as u64)?;
+        let index = Some(state.claimed).filter(|&index| index < count)?;
+        state.claimed += 1;
+        Some((index, state.spares.pop().unwrap_or_default()))
+    }
+
+    /// Waits for the turn of a stretch. Returns the baton as it came, and as `advance` made it.
+    pub fn pass(&self, index: u64, advance: impl FnOnce(Baton) -> Baton) -> Option<(Baton, Baton)> {
+        let mut state = self.lock_when(|state| state.passed == index)?;
+        let batons = (state.baton, advance(state.baton));
+        state.baton = batons.1;
+        state.passed += 1;
+        self.wake_workers(state);
+        Some(batons)
+    }
+
+    pub fn report(&self, index: u64, report: R) {
+        let mut state = self.lock();
+        *state.place(index) = Some(report);
+        let is_awaited = index == state.taken;
+        drop(state);
+        if is_awaited {
+            self.has_reported.notify_one();
+        }
+    }
+}
+
+/// The main thread's side.
+impl<R> Relay<R> {
+    /// The report on the next stretch, if it comes in time.
+    pub fn take(&self, patience: Duration) -> Option<R> {
+        let is_missing = |state: &mut State<R>| state.place(state.taken).is_none();
+        let waited = self.has_reported.wait_timeout_while(self.lock(), patience, is_missing);
+        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        let index = state.taken;
+        let report = state.place(index).take()?;
+        state.taken += 1;
+        self.wake_workers(state);
+        Some(report)
+    }
+
+    pub fn give_back(&self, room: Vec<u8>) {
+        let mut state = self.lock();
+        if state.spares.len() < state.spares.capacity() {
+            state.spares.push(room);
+        }
+    }
+
+    pub fn end(&self) {
+        let mut state = self.lock();
+        state.is_over = true;
+        self.wake_workers(state);
+    }
+}

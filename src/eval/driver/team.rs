@@ -1,0 +1,175 @@
+//! The workers, and the main thread's part in a shift: it takes their reports in the order of the file, and does
+//! with each what it would have done had it read the block itself.
+
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::time::{Duration, Instant};
+
+use super::relay::Relay;
+use super::worker::{self, Contract, Report, Setback, Shift};
+use crate::eval::lower::Plan;
+use crate::eval::state::{Briefing, Ledger, Objection, Outcome, Remainder, Runtime};
+use crate::sys::{allocator, locale};
+use crate::text::Encoding;
+
+/// How many blocks each worker may be ahead of the main thread.
+const LEAD: usize = 4;
+/// How often the main thread looks whether any worker is left.
+const PATIENCE: Duration = Duration::from_millis(50);
+/// It looks this often whether merging has taken it more than a third of the time that the workers took.
+const TRIAL_BLOCKS: u64 = 16;
+
+pub struct Team {
+    plan: Arc<Plan<'static>>,
+    workers: Vec<Sender<Arc<Shift>>>,
+}
+
+/// How far a shift has come.
+#[derive(Default)]
+pub struct Progress {
+    pub blocks: u64,
+    pub setback: Option<Setback>,
+    end: Option<u64>,
+    records: u64,
+    rows: u64,
+    working_time: Duration,
+    merging_time: Duration,
+    writing_time: Duration,
+}
+
+impl Team {
+    /// It has fewer than `size` workers if the system has no more threads to give.
+    pub fn hire(contract: &Contract, size: usize) -> Option<Self> {
+        // The C library's locale must not change while they run.
+        Encoding::of_locale();
+        if contract.unit.mode.dialect.is_gnu() {
+            locale::punctuation();
+        }
+        let workers: Vec<_> = (0..size).map_while(|number| worker::start(contract.clone(), number).ok()).collect();
+        (workers.len() > 1).then(|| Self { plan: contract.plan.clone(), workers })
+    }
+
+    /// Has the workers read the remainder up to the first setback, and leaves the input just after what they have done.
+    /// After a setback the team is of no more use.
+    pub fn run_shift(
+        &self,
+        remainder: Remainder,
+        briefing: Briefing,
+        block_size: u64,
+        runtime: &mut Runtime,
+    ) -> Outcome<Progress> {
+        let relay = Relay::new(remainder.start..remainder.end, block_size, LEAD * self.workers.len());
+        let shift = Arc::new(Shift { remainder, briefing, relay });
+        for worker in &self.workers {
+            let _ = worker.send(shift.clone());
+        }
+        let mut ledgers = self.open_ledgers(runtime);
+        let mut progress = Progress::default();
+        let followed = self.follow(&shift, &mut ledgers, &mut progress, runtime);
+        shift.relay.end();
+        ledgers.into_iter().for_each(Ledger::close);
+        followed?;
+        if let Some(end) = progress.end {
+            runtime.resume_at(end, progress.rows)?;
+        }
+        Ok(progress)
+    }
+
+    fn open_ledgers(&self, runtime: &Runtime) -> Vec<Ledger> {
+        let mut ledgers = Vec::new();
+        for account in &self.plan.accounts {
+            let companions = runtime.globals.find_all(&account.companions);
+            let open =
+                |variable: &_| Ledger::open(Clone::clone(variable), account.merge, companions, self.workers.len());
+            ledgers.extend(runtime.globals.find(account.name).map(open));
+        }
+        ledgers
+    }
+
+    fn follow(
+        &self,
+        shift: &Arc<Shift>,
+        ledgers: &mut [Ledger],
+        progress: &mut Progress,
+        runtime: &mut Runtime,
+    ) -> Outcome<()> {
+        while progress.blocks < shift.relay.stretch_count() && progress.setback.is_none() {
+            let merged = next_report(shift).and_then(|report| self.merge(report, ledgers, progress, runtime));
+            match merged {
+                Ok(report) => {
+                    let began = Instant::now();
+                    runtime.adopt_block(report.records, &report.output)?;
+                    progress.writing_time += began.elapsed();
+                    shift.relay.give_back(report.output);
+                }
+                Err(setback) => progress.setback = Some(setback),
+            }
+        }
+        Ok(())
+    }
+
+    /// Changes the variables as the block would have, or else not at all.
+    fn merge(
+        &self,
+        report: Report,
+        ledgers: &mut [Ledger],
+        progress: &mut Progress,
+        runtime: &Runtime,
+    ) -> Result<Report, Setback> {
+        let began = Instant::now();
+        // Blank rows and stray quotes make the count of line ends a wrong guess.
+        if self.plan.counts_records && report.records_before != progress.records {
+            return Err(Setback::Other);
+        }
+        for (account, (ledger, journal)) in ledgers.iter_mut().zip(&report.journals).enumerate() {
+            ledger.check(report.worker, journal).map_err(|objection| match objection {
+                Objection::Fraction => Setback::Fraction(account),
+                Objection::Other => Setback::Other,
+            })?;
+        }
+        for (ledger, journal) in ledgers.iter_mut().zip(&report.journals) {
+            ledger.post(report.worker, journal, runtime.settings.conversion());
+        }
+        for (name, parcel) in self.plan.temporaries.iter().zip(&report.temporaries) {
+            if let (Some(variable), Some(parcel)) = (runtime.globals.find(name), parcel) {
+                parcel.deliver(variable);
+            }
+        }
+        progress.count(&report, began.elapsed());
+        Ok(report)
+    }
+}
+
+impl Progress {
+    fn count(&mut self, report: &Report, merging_time: Duration) {
+        self.blocks += 1;
+        self.end = Some(report.end);
+        self.records += report.records;
+        self.rows += report.rows;
+        self.working_time += report.duration;
+        self.merging_time += merging_time;
+        if self.blocks.is_multiple_of(TRIAL_BLOCKS) && 3 * self.merging_time > self.working_time {
+            self.setback = Some(Setback::Other);
+        }
+    }
+
+    pub fn summary(&self) -> String {
+        let Self { blocks, records, working_time, merging_time, writing_time, .. } = self;
+        let [working, merging, writing] = [working_time, merging_time, writing_time].map(Duration::as_micros);
+        let ending = if self.setback.is_some() { "broken off" } else { "finished" };
+        format!(
+            "shift {ending}: {blocks} blocks, {records} records; us working {working} merging {merging} writing {writing}\n"
+        )
+    }
+}
+
+fn next_report(shift: &Arc<Shift>) -> Result<Report, Setback> {
+    loop {
+        let is_deserted = Arc::strong_count(shift) == 1 || allocator::has_stranded_thread();
+        match shift.relay.take(PATIENCE) {
+            Some(report) => return report,
+            None if is_deserted => return Err(Setback::Other),
+            None => {}
+        }
+    }
+}

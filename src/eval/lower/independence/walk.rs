@@ -1,0 +1,468 @@
+//! One record's way through the rules and the functions that they call.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use super::site::{Site, is_preparatory};
+use crate::diagnostic::{Diagnostic, Position};
+use crate::eval::builtin::find_builtin;
+use crate::eval::lower::Unit;
+use crate::resolve::{Role, Shape};
+use crate::syntax::ast::{
+    Block, Expression, ExpressionKind, Function, Item, Name, Reference, Rule, Statement, StatementKind,
+};
+use crate::sys::stack;
+
+/// The built-ins that use and change nothing but their arguments, the record, `RSTART` and `RLENGTH`.
+const SELF_CONTAINED: &[&str] = &[
+    "and", "atan2", "compl", "cos", "exp", "gensub", "gsub", "index", "int", "length", "log", "lshift", "match",
+    "mkbool", "or", "patsplit", "rshift", "sin", "split", "sprintf", "sqrt", "strtonum", "sub", "substr", "tolower",
+    "toupper", "xor",
+];
+/// Each call is followed into its function, which for some programs would take exponential time.
+const MOST_STEPS: usize = 200_000;
+const DEEPEST_CALL: usize = 64;
+
+/// The error is what keeps the program to one core.
+type Walked<T = ()> = Result<T, Diagnostic>;
+
+/// What the rules do with a global.
+#[derive(Default)]
+pub struct Usage {
+    pub mentions: BTreeSet<Position>,
+    pub is_changed: bool,
+    /// Somewhere it may still have what an earlier record left in it.
+    pub is_exposed: bool,
+}
+
+#[derive(Default)]
+pub struct Findings<'a> {
+    pub usages: BTreeMap<&'a str, Usage>,
+    /// By the position of the statement or the rule.
+    pub sites: BTreeMap<Position, Site<'a>>,
+    /// The bodies that were not followed.
+    pub excluded: BTreeSet<Position>,
+}
+
+/// The globals that have surely been assigned in this record, or for arrays emptied. `None` where no record comes.
+#[derive(Clone)]
+struct Assigned<'a>(Option<Rc<BTreeSet<&'a str>>>);
+
+impl<'a> Assigned<'a> {
+    const UNREACHED: Self = Self(None);
+
+    fn has(&self, name: &str) -> bool {
+        self.0.as_ref().is_none_or(|names| names.contains(name))
+    }
+
+    fn add(&mut self, name: &'a str) {
+        if let Some(names) = self.0.as_mut().filter(|names| !names.contains(name)) {
+            Rc::make_mut(names).insert(name);
+        }
+    }
+
+    /// After both have happened.
+    fn add_all(&mut self, other: &Self) {
+        match (&self.0, &other.0) {
+            (Some(own), Some(names)) if !Rc::ptr_eq(own, names) => names.iter().for_each(|name| self.add(name)),
+            _ => {}
+        }
+    }
+
+    /// Where either has happened.
+    fn meet(&mut self, other: Self) {
+        match (&mut self.0, other.0) {
+            (Some(own), Some(names)) if !Rc::ptr_eq(own, &names) => Rc::make_mut(own).retain(|it| names.contains(it)),
+            (None, names) => self.0 = names,
+            _ => {}
+        }
+    }
+}
+
+/// A call that is being followed.
+struct Frame<'a> {
+    function: &'a str,
+    /// The global array that each parameter stands for, if any.
+    parameters: BTreeMap<&'a str, Option<&'a str>>,
+    at_return: Assigned<'a>,
+}
+
+struct Walk<'a> {
+    unit: Unit<'a>,
+    functions: Vec<&'a Function>,
+    skips_preparation: bool,
+    findings: Findings<'a>,
+    assigned: Assigned<'a>,
+    frames: Vec<Frame<'a>>,
+    steps: usize,
+}
+
+/// With `skips_preparation`, it does not follow branches such as `NR == 1`.
+pub fn walk(unit: Unit, skips_preparation: bool) -> Walked<Findings> {
+    let (functions, assigned) = (unit.program.functions().collect(), Assigned(Some(Rc::default())));
+    let findings = Findings::default();
+    let mut walk = Walk { unit, functions, skips_preparation, findings, assigned, frames: Vec::new(), steps: 0 };
+    for item in &unit.program.items {
+        if let Item::Rule(rule) = item {
+            walk.rule(rule)?;
+        }
+    }
+    Ok(walk.findings)
+}
+
+fn obstacle<T>(position: Position, cause: impl Into<String>) -> Walked<T> {
+    Err(Diagnostic::new(cause).at(position))
+}
+
+/// Statements.
+impl<'a> Walk<'a> {
+    fn rule(&mut self, rule: &'a Rule) -> Walked {
+        match (&rule.pattern, &rule.action) {
+            _ if rule.last.is_some() => obstacle(rule.position, "a range remembers whether it has begun"),
+            (Some(pattern), Some(action)) => self.choice([(pattern, action)], None, rule.position),
+            (Some(pattern), None) => self.expression(pattern),
+            (None, action) => action.iter().try_for_each(|action| self.block(action)),
+        }
+    }
+
+    fn block(&mut self, block: &'a Block) -> Walked {
+        block.statements.iter().try_for_each(|statement| self.statement(statement))
+    }
+
+    fn statement(&mut self, statement: &'a Statement) -> Walked {
+        let position = statement.position;
+        match &statement.kind {
+            StatementKind::Expression(effect) => self.effect(effect, position),
+            StatementKind::Print(print) => match &print.redirection {
+                Some(redirection) => obstacle(redirection.name.position, "output is redirected"),
+                None => self.in_any_order(&print.arguments),
+            },
+            StatementKind::Block(block) => self.block(block),
+            StatementKind::If { branches, otherwise } => {
+                self.choice(branches.iter().map(|(condition, body)| (condition, body)), otherwise.as_ref(), position)
+            }
+            StatementKind::While(condition, body) => self.repetition(Some(condition), body, None),
+            StatementKind::DoWhile(body, condition) => {
+                self.perhaps(|walk| walk.block(body))?;
+                self.perhaps(|walk| walk.expression(condition))
+            }
+            StatementKind::For(header) => {
+                header.first.iter().try_for_each(|first| self.statement(first))?;
+                self.repetition(header.condition.as_ref(), &header.body, header.step.as_ref())
+            }
+            StatementKind::ForIn { .. } if self.unit.uses_predefined("PROCINFO") => {
+                obstacle(position, "PROCINFO may choose the order of this loop")
+            }
+            StatementKind::ForIn { variable, array, body } => {
+                self.reference(array, 0)?;
+                self.perhaps(|walk| walk.assign(variable).and_then(|()| walk.block(body)))
+            }
+            StatementKind::Switch(subject, cases) => {
+                self.expression(subject)?;
+                cases.iter().try_for_each(|case| self.perhaps(|walk| walk.block(&case.body)))
+            }
+            StatementKind::Delete(array) if array.brackets.is_empty() => self.replace(&array.name),
+            StatementKind::Delete(element) => self.reference(element, 1).and_then(|()| self.change(&element.name)),
+            StatementKind::Return(result) => {
+                result.iter().try_for_each(|result| self.expression(result))?;
+                self.leave_function();
+                Ok(())
+            }
+            StatementKind::Exit(status) => {
+                status.iter().try_for_each(|status| self.expression(status))?;
+                self.assigned = Assigned::UNREACHED;
+                Ok(())
+            }
+            StatementKind::Break | StatementKind::Continue | StatementKind::Next | StatementKind::NextFile => {
+                self.assigned = Assigned::UNREACHED;
+                Ok(())
+            }
+        }
+    }
+
+    fn effect(&mut self, effect: &'a Expression, position: Position) -> Walked {
+        self.note_site(Site::of_effect(effect), position);
+        self.expression(effect)?;
+        // The only purpose of a bare element is to create it.
+        effect.as_element().map_or(Ok(()), |element| self.change(&element.name))
+    }
+
+    fn note_site(&mut self, site: Option<Site<'a>>, position: Position) {
+        let is_own_name = |name: &&Name| self.frames.last().is_none_or(|it| !it.parameters.contains_key(&*name.text));
+        if let Some(site) = site.filter(|site| site.mentions.iter().all(is_own_name)) {
+            self.findings.sites.insert(position, site);
+        }
+    }
+
+    fn choice(
+        &mut self,
+        branches: impl IntoIterator<Item = (&'a Expression, &'a Block)>,
+        otherwise: Option<&'a Block>,
+        position: Position,
+    ) -> Walked {
+        let branches = Vec::from_iter(branches);
+        if let ([(condition, body)], None) = (&branches[..], otherwise) {
+            self.note_site(Site::of_branch(condition, body), position);
+        }
+        let mut after = Assigned::UNREACHED;
+        for (condition, body) in branches {
+            let if_true = self.condition(condition)?;
+            if self.skips_preparation && is_preparatory(condition) {
+                self.findings.excluded.insert(body.position);
+                self.findings.sites.remove(&position);
+                continue;
+            }
+            let if_false = std::mem::replace(&mut self.assigned, if_true);
+            self.block(body)?;
+            after.meet(std::mem::replace(&mut self.assigned, if_false));
+        }
+        otherwise.into_iter().try_for_each(|body| self.block(body))?;
+        self.assigned.meet(after);
+        Ok(())
+    }
+
+    /// No later round can have less assigned than the first.
+    fn repetition(
+        &mut self,
+        condition: Option<&'a Expression>,
+        body: &'a Block,
+        step: Option<&'a Statement>,
+    ) -> Walked {
+        let if_true = match condition {
+            Some(condition) => self.condition(condition)?,
+            None => self.assigned.clone(),
+        };
+        self.perhaps(|walk| {
+            walk.assigned = if_true;
+            walk.perhaps(|walk| walk.block(body))?;
+            step.into_iter().try_for_each(|step| walk.statement(step))
+        })
+    }
+
+    /// For what may not happen, or not to its end.
+    fn perhaps(&mut self, action: impl FnOnce(&mut Self) -> Walked) -> Walked {
+        let before = self.assigned.clone();
+        action(self)?;
+        self.assigned = before;
+        Ok(())
+    }
+}
+
+/// Expressions.
+impl<'a> Walk<'a> {
+    /// Returns what is assigned if it holds.
+    fn condition(&mut self, condition: &'a Expression) -> Walked<Assigned<'a>> {
+        let ExpressionKind::And(operands) = &condition.without_parentheses().kind else {
+            self.expression(condition)?;
+            return Ok(self.assigned.clone());
+        };
+        self.expression(&operands[0])?;
+        let in_any_case = self.assigned.clone();
+        operands[1..].iter().try_for_each(|operand| self.expression(operand))?;
+        Ok(std::mem::replace(&mut self.assigned, in_any_case))
+    }
+
+    fn expression(&mut self, expression: &'a Expression) -> Walked {
+        let position = expression.position;
+        self.steps += 1;
+        match &expression.kind {
+            _ if self.steps > MOST_STEPS => obstacle(position, "the rules are too long to follow"),
+            ExpressionKind::Getline { .. } => obstacle(position, "getline reads input of its own"),
+            ExpressionKind::IndirectCall(..) => obstacle(position, "this call may be of any function"),
+            ExpressionKind::Translated(_) => obstacle(position, "this string is translated"),
+            ExpressionKind::Variable(name) => self.read(name),
+            ExpressionKind::Element(element) => self.reference(element, 1),
+            ExpressionKind::In(subscripts, array) => {
+                self.reference(array, 0).and_then(|()| self.in_any_order(subscripts))
+            }
+            ExpressionKind::Call(name, arguments) => self.call(name, arguments),
+            ExpressionKind::Assignment { target, operator, value } => {
+                if operator.is_some() || target.as_name().is_none() {
+                    self.perhaps(|walk| walk.expression(target))?;
+                }
+                // The subscripts on the left may have been evaluated by now, or not.
+                self.expression(value)?;
+                self.store(target)
+            }
+            ExpressionKind::Increment { target, .. } => self.expression(target).and_then(|()| self.store(target)),
+            ExpressionKind::And(_) => self.condition(expression).map(drop),
+            ExpressionKind::Or(operands) => {
+                self.expression(&operands[0])?;
+                self.perhaps(|walk| operands[1..].iter().try_for_each(|operand| walk.expression(operand)))
+            }
+            ExpressionKind::Conditional { branches, otherwise } => self.perhaps(|walk| {
+                for [condition, result] in branches {
+                    walk.expression(condition)?;
+                    walk.perhaps(|walk| walk.expression(result))?;
+                }
+                walk.expression(otherwise)
+            }),
+            other => {
+                let mut operands = Vec::new();
+                other.for_each_operand(|operand| operands.push(operand));
+                self.in_any_order(operands)
+            }
+        }
+    }
+
+    /// All are evaluated, but none may count on what another assigns.
+    fn in_any_order(&mut self, operands: impl IntoIterator<Item = &'a Expression>) -> Walked {
+        let (before, mut after) = (self.assigned.clone(), self.assigned.clone());
+        for operand in operands {
+            self.expression(operand)?;
+            after.add_all(&std::mem::replace(&mut self.assigned, before.clone()));
+        }
+        self.assigned = after;
+        Ok(())
+    }
+
+    fn reference(&mut self, reference: &'a Reference, most_brackets: usize) -> Walked {
+        if reference.brackets.len() > most_brackets {
+            return obstacle(reference.name.position, "this is an array of arrays");
+        }
+        self.read(&reference.name)?;
+        self.in_any_order(reference.brackets.iter().flatten())
+    }
+
+    fn call(&mut self, name: &'a Name, arguments: &'a [Expression]) -> Walked {
+        if let Some(symbol) = self.unit.symbols.functions.get(&name.text) {
+            return self.own_call(self.functions[symbol.index], name.position, arguments);
+        }
+        let Some(builtin) = find_builtin(&name.text).filter(|builtin| SELF_CONTAINED.contains(&builtin.name)) else {
+            return obstacle(name.position, format!("{} reaches beyond the record", name.text));
+        };
+        let roles = builtin.roles.iter().copied().chain(std::iter::repeat(Role::Read));
+        for (argument, role) in arguments.iter().zip(roles.clone()) {
+            match (role, argument.as_name()) {
+                (Role::FilledArray, Some(_)) => {}
+                (Role::FilledArray, None) => return obstacle(argument.position, "this is an array of arrays"),
+                _ => self.perhaps(|walk| walk.expression(argument))?,
+            }
+        }
+        for (argument, role) in arguments.iter().zip(roles) {
+            match role {
+                Role::FilledArray => self.store(argument)?,
+                Role::Assigned => self.perhaps(|walk| walk.store(argument))?,
+                _ => {}
+            }
+        }
+        if builtin.name == "match" {
+            for result in ["RSTART", "RLENGTH"] {
+                self.findings.usages.entry(result).or_default().is_changed = true;
+                self.findings.usages.entry(result).or_default().mentions.insert(name.position);
+                self.assigned.add(result);
+            }
+        }
+        Ok(())
+    }
+
+    fn own_call(&mut self, function: &'a Function, position: Position, arguments: &'a [Expression]) -> Walked {
+        let mut parameters: BTreeMap<_, _> = function.parameters.iter().map(|name| (&*name.text, None)).collect();
+        let first_number = self.unit.symbols.functions[&function.name.text].parameters.start;
+        for (index, argument) in arguments.iter().enumerate() {
+            let parameter = function.parameters.get(index);
+            let may_take_array =
+                parameter.is_some() && self.unit.symbols.variables[first_number + index].shape != Shape::Scalar;
+            let array = argument.as_name().and_then(|name| self.global(name)).filter(|it| self.is_array(it));
+            match (parameter, array) {
+                (Some(parameter), Some(_)) if may_take_array => drop(parameters.insert(&*parameter.text, array)),
+                _ if may_take_array && argument.as_element().is_some() && self.unit.symbols.may_nest => {
+                    return obstacle(argument.position, "this element may become an array");
+                }
+                _ => self.perhaps(|walk| walk.expression(argument))?,
+            }
+        }
+        // A recursive call has at least as much assigned as the one that is being followed.
+        let function_name = &*function.name.text;
+        if self.frames.iter().any(|frame| frame.function == function_name && frame.parameters == parameters) {
+            return Ok(());
+        }
+        self.frames.push(Frame { function: function_name, parameters, at_return: Assigned::UNREACHED });
+        let is_too_deep = self.frames.len() > DEEPEST_CALL;
+        let followed = (!is_too_deep).then(|| stack::with_room(self.unit.stack_size(), || self.block(&function.body)));
+        followed.and_then(Result::ok).unwrap_or_else(|| obstacle(position, "the calls are too deep to follow"))?;
+        self.leave_function();
+        self.assigned = self.frames.pop().map_or(Assigned::UNREACHED, |frame| frame.at_return);
+        Ok(())
+    }
+
+    fn leave_function(&mut self) {
+        let assigned = std::mem::replace(&mut self.assigned, Assigned::UNREACHED);
+        if let Some(frame) = self.frames.last_mut() {
+            frame.at_return.meet(assigned);
+        }
+    }
+}
+
+/// Variables.
+impl<'a> Walk<'a> {
+    fn global(&self, name: &'a Name) -> Option<&'a str> {
+        let parameter = self.frames.last().and_then(|frame| frame.parameters.get(&*name.text));
+        parameter.copied().unwrap_or(Some(&name.text))
+    }
+
+    fn shape(&self, global: &str) -> Option<Shape> {
+        self.unit.symbols.globals.get(global).map(|&number| self.unit.symbols.variables[number].shape)
+    }
+
+    fn is_array(&self, global: &str) -> bool {
+        self.shape(global) == Some(Shape::Array)
+    }
+
+    /// `NF` belongs to the record.
+    fn mention(&mut self, name: &'a Name) -> Walked<Option<(&'a str, &mut Usage)>> {
+        let Some(global) = self.global(name).filter(|&global| global != "NF") else { return Ok(None) };
+        if self.shape(global) == Some(Shape::Either) {
+            return obstacle(name.position, format!("{global} may be a scalar or an array"));
+        }
+        if find_builtin(global).is_some_and(|builtin| builtin.may_stand_bare()) {
+            return obstacle(name.position, format!("{global} reaches beyond the record"));
+        }
+        let usage = self.findings.usages.entry(global).or_default();
+        usage.mentions.insert(name.position);
+        Ok(Some((global, usage)))
+    }
+
+    fn read(&mut self, name: &'a Name) -> Walked {
+        let assigned = self.assigned.clone();
+        if let Some((global, usage)) = self.mention(name)? {
+            usage.is_exposed |= !assigned.has(global);
+        }
+        Ok(())
+    }
+
+    fn change(&mut self, name: &'a Name) -> Walked {
+        let unit = self.unit;
+        let Some((global, usage)) = self.mention(name)? else { return Ok(()) };
+        if unit.uses_predefined(global) && !matches!(global, "RSTART" | "RLENGTH") {
+            return obstacle(name.position, format!("a rule changes {global}"));
+        }
+        usage.is_changed = true;
+        Ok(())
+    }
+
+    /// Nothing is left of what the variable held.
+    fn replace(&mut self, name: &'a Name) -> Walked {
+        self.change(name)?;
+        if let Some(global) = self.global(name) {
+            self.assigned.add(global);
+        }
+        Ok(())
+    }
+
+    /// For a target whose subscripts have been followed.
+    fn store(&mut self, target: &'a Expression) -> Walked {
+        match (target.as_name(), target.as_element()) {
+            (Some(name), _) => self.replace(name),
+            (_, Some(element)) => self.change(&element.name),
+            _ => Ok(()),
+        }
+    }
+
+    fn assign(&mut self, target: &'a Expression) -> Walked {
+        if target.as_name().is_none() {
+            self.expression(target)?;
+        }
+        self.store(target)
+    }
+}

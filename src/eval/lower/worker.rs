@@ -1,0 +1,78 @@
+//! What is lowered otherwise for a worker, by the [`Plan`].
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::independence::{Action, Contender, Plan, Site};
+use super::lowering::Lowering;
+use crate::diagnostic::Position;
+use crate::eval::builtin::Built;
+use crate::eval::state::Tally;
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::statement::tally::{self, Cell, Extreme};
+use crate::eval::tree::statement::{Block, Statement};
+
+#[derive(Clone, Copy)]
+pub struct Duty<'a> {
+    pub plan: &'a Plan<'a>,
+    /// One for each of the plan's accounts.
+    pub tallies: &'a [Rc<RefCell<Tally>>],
+}
+
+pub fn giving_up() -> Statement {
+    Statement::other(|runtime| Err(tally::give_up(runtime)))
+}
+
+impl Lowering<'_> {
+    /// Whether only the main thread may run the body at `position`, and this is not for it.
+    pub fn is_excluded(&self, position: Position) -> bool {
+        self.duty.is_some_and(|duty| duty.plan.excluded.contains(&position))
+    }
+
+    /// What stands for the statement or the rule at `position`, if it is tallied.
+    pub fn tallied(&mut self, position: Position) -> Built<Option<Statement>> {
+        let Some(Duty { plan, tallies }) = self.duty else { return Ok(None) };
+        let Some((account, site)) = plan.sites.get(&position) else { return Ok(None) };
+        let subscript = site.subscripts().map(|subscripts| self.subscript(subscripts)).transpose()?;
+        self.tally(site, Cell { tally: tallies[*account].clone(), subscript }).map(Some)
+    }
+
+    fn tally(&mut self, site: &Site, cell: Cell) -> Built<Statement> {
+        Ok(match site.action {
+            Action::Add { amount, sign } => {
+                let is_read_last = amount.is_some_and(|amount| self.is_read_last(site.target, amount));
+                let amount = self.optional(amount)?.unwrap_or_else(|| Node::constant(1.0));
+                if is_read_last {
+                    Statement::other(move |runtime| cell.add_read_last(&amount, sign, runtime))
+                } else {
+                    Statement::other(move |runtime| cell.add(&amount, sign, runtime))
+                }
+            }
+            Action::Set(source) => {
+                let source = self.expression(source)?;
+                Statement::other(move |runtime| cell.set(&source, runtime))
+            }
+            Action::Touch => Statement::other(move |runtime| cell.touch(runtime)),
+            Action::Extreme(ref contender) => self.extreme(contender, cell)?,
+        })
+    }
+
+    fn extreme(&mut self, contender: &Contender, cell: Cell) -> Built<Statement> {
+        let extreme = Extreme {
+            cell,
+            contest: contender.contest,
+            candidate: self.expression(contender.candidate)?,
+            stored: self.expression(contender.stored)?,
+            companions: contender.companions.iter().map(|(_, value)| self.expression(value)).collect::<Built<_>>()?,
+        };
+        let mut statement = Statement::other(move |runtime| extreme.run(runtime));
+        if let Some(opening) = self.optional(contender.opening)? {
+            statement = self.shortcuts.choice(vec![(opening, Block(vec![giving_up()]))], Block(vec![statement]));
+        }
+        if !contender.guards.is_empty() {
+            let guard = Node::And(self.expressions(contender.guards)?);
+            statement = self.shortcuts.choice(vec![(guard, Block(vec![statement]))], Block::default());
+        }
+        Ok(statement)
+    }
+}
