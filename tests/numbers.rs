@@ -81,6 +81,9 @@ fn every_conversion_prints_what_snprintf_prints() {
         let mut value = number(&mut random);
         let expected = if "diouxX".contains(letter) {
             value %= 9e18;
+            // ISO C has `%#.0o` print one digit for 0, but OpenBSD's library prints none.
+            let is_lone_zero = letter == 'o' && flags.contains('#') && precision == ".0" && value as i64 == 0;
+            let start = if is_lone_zero { format!("%{flags}{width}.1") } else { start.clone() };
             c_format!(format!("{start}ll{letter}"), value as i64)
         } else {
             c_format!(format!("{start}{letter}"), value)
