@@ -57,7 +57,9 @@ impl Editor {
 
     /// `system` leaves the keyboard's signals to its command, but whoever sent one wants no file replaced.
     pub(super) fn refuse_interruption(&self, status: ExitStatus) -> Result<(), Diagnostic> {
-        match (&self.open, status.signal()) {
+        // A shell that catches the signal, as OpenBSD's does, tells of it by its status.
+        let signal = status.signal().or(status.code().map(|code| code - 128));
+        match (&self.open, signal) {
             (Some((edit, _)), Some(libc::SIGINT | libc::SIGQUIT)) => {
                 Err(refusal(&edit.name, &io::Error::other("a command was interrupted")))
             }
