@@ -210,13 +210,16 @@ fn a_signal_in_the_midst_of_printing_leaves_whole_statements_and_no_gap() {
 
 #[test]
 fn a_reader_that_never_reads_does_not_keep_a_signal_from_ending_awk() {
-    let (sandbox, (mut unread, output)) = (Sandbox::new(), UnixStream::pair().unwrap());
-    let program = r#"BEGIN { while (1) print "0123456789" > "/dev/stdout" }"#;
-    let mut awk = sandbox.command(AWK).arg(program).stdout(OwnedFd::from(output)).spawn().unwrap();
-    unread.read_exact(&mut [0]).unwrap();
-    thread::sleep(Duration::from_millis(100));
-    send(&awk, libc::SIGTERM);
-    assert_eq!(eventually(|| awk.try_wait().unwrap()).signal(), Some(libc::SIGTERM));
+    // This SIGPIPE comes during a write, which did not raise it.
+    for signal in [libc::SIGTERM, libc::SIGPIPE] {
+        let (sandbox, (mut unread, output)) = (Sandbox::new(), UnixStream::pair().unwrap());
+        let program = r#"BEGIN { while (1) print "0123456789" > "/dev/stdout" }"#;
+        let mut awk = sandbox.command(AWK).arg(program).stdout(OwnedFd::from(output)).spawn().unwrap();
+        unread.read_exact(&mut [0]).unwrap();
+        thread::sleep(Duration::from_millis(100));
+        send(&awk, signal);
+        assert_eq!(eventually(|| awk.try_wait().unwrap()).signal(), Some(signal));
+    }
 }
 
 fn start_gawk(sandbox: &Sandbox, address: String, program: &str) -> Child {

@@ -70,7 +70,7 @@ impl Replacement {
                 text.consume(1);
             }
             form.encode(&piece, &mut encoded);
-            other.file.write_all(&encoded)?;
+            signal::writing(|| other.file.write_all(&encoded))?;
             if piece.is_empty() {
                 return Ok(other);
             }
@@ -116,7 +116,7 @@ fn duplicate(target: &Path, original: &Metadata) -> io::Result<Temporary> {
         return Ok(name);
     }
     let (name, mut copy) = Temporary::new(folder, create)?;
-    io::copy(&mut File::open(target)?, &mut copy)?;
+    signal::writing(|| io::copy(&mut File::open(target)?, &mut copy))?;
     complete(&copy, original)?;
     Ok(name)
 }

@@ -2,7 +2,7 @@
 
 use std::ffi::CString;
 use std::fs::Metadata;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::os::unix::fs::MetadataExt;
 use std::time::{Duration, Instant, SystemTime};
 
@@ -104,7 +104,7 @@ impl Sink {
 
     /// Makes one attempt, and returns how many of the bytes are done with.
     pub fn write_some(&mut self, bytes: &[u8]) -> Result<usize, Failure> {
-        let mut file: &std::fs::File = self.descriptor.as_ref().ok_or(Failure::Moved)?;
+        let file = self.descriptor.as_ref().ok_or(Failure::Moved)?;
         let done = match file.write(bytes) {
             Ok(0) => return Err(Failure::System(ErrorKind::WriteZero.into())),
             Ok(count) => count,

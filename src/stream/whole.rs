@@ -2,7 +2,7 @@
 
 use std::ffi::{CString, OsStr};
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirEntryExt, MetadataExt};
 use std::path::Path;
@@ -10,6 +10,7 @@ use std::path::Path;
 use super::{InputError, Streams, input};
 use crate::diagnostic::Diagnostic;
 use crate::record::Reader;
+use crate::sys::descriptor::Descriptor;
 use crate::sys::{files, process, signal, watch};
 use crate::value::Text;
 
@@ -26,7 +27,7 @@ impl Streams {
     pub fn write_file(&self, name: &Text, bytes: &[u8]) -> Result<io::Result<()>, Diagnostic> {
         self.pool.flush_all()?;
         let file = self.pool.with_descriptor(|| File::create(OsStr::from_bytes(name.bytes())));
-        Ok(file.and_then(|mut file| file.write_all(bytes)))
+        Ok(file.and_then(|file| Descriptor::Owned(file).write_all(bytes)))
     }
 
     /// Before the file is looked at.

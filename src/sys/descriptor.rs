@@ -8,7 +8,7 @@ use std::ops::Deref;
 use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
 use std::time::Duration;
 
-use super::checked;
+use super::{checked, signal};
 
 /// The most that one write to a pipe can hold without another writer's bytes coming in between.
 pub const ATOMIC_WRITE_SIZE: usize = libc::PIPE_BUF;
@@ -65,9 +65,14 @@ impl Descriptor {
         }
     }
 
+    /// Tries once, so it may write only a part. A signal gives `Interrupted`.
+    pub fn write(&self, bytes: &[u8]) -> io::Result<usize> {
+        signal::writing(|| (&**self).write(bytes))
+    }
+
     pub fn write_all(&self, mut bytes: &[u8]) -> io::Result<()> {
         while !bytes.is_empty() {
-            match (&**self).write(bytes) {
+            match self.write(bytes) {
                 Ok(0) => return Err(ErrorKind::WriteZero.into()),
                 Ok(count) => bytes = &bytes[count..],
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}

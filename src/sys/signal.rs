@@ -4,14 +4,18 @@
 //! gives a caught signal its default handling back, so commands get each as awk got it.
 
 use std::ffi::{c_int, c_void};
+use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::ptr::{null, null_mut};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 
 static WAS_BROKEN_PIPE_IGNORED: AtomicBool = AtomicBool::new(false);
 static HAS_HUNG_UP: AtomicBool = AtomicBool::new(false);
 static HAS_USER_SIGNAL: AtomicBool = AtomicBool::new(false);
+/// During [`writing`]: the signal that has come from no known sender, or 0.
+static SIGNAL_OF_WRITE: AtomicI32 = AtomicI32::new(NOT_WRITING);
+const NOT_WRITING: c_int = -1;
 
 extern "C" fn note(signal: c_int) {
     match signal {
@@ -25,9 +29,25 @@ extern "C" fn note(signal: c_int) {
 extern "C" fn on_write_signal(signal: c_int, details: *const libc::siginfo_t, _: *const c_void) {
     // SAFETY: a handler installed with `SA_SIGINFO` is given the details.
     let sender = unsafe { (*details).si_pid() };
-    if sender != 0 && sender as u32 != std::process::id() {
+    if sender == 0 && SIGNAL_OF_WRITE.load(Ordering::SeqCst) != NOT_WRITING {
+        SIGNAL_OF_WRITE.store(signal, Ordering::SeqCst);
+    } else if sender as u32 != std::process::id() {
         super::watch::on_signal(signal);
     }
+}
+
+/// Every write must be made through this, by the thread that takes signals. OpenBSD never names the
+/// sender of a signal, so only the outcome of the write tells whether it raised the signal itself.
+pub fn writing<T>(write: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    // A handler may write in the midst of another write.
+    let outer = SIGNAL_OF_WRITE.swap(0, Ordering::SeqCst);
+    let outcome = write();
+    let signal = SIGNAL_OF_WRITE.swap(outer, Ordering::SeqCst);
+    let error = outcome.as_ref().err().and_then(io::Error::raw_os_error);
+    if signal != 0 && !matches!(error, Some(libc::EPIPE | libc::EFBIG)) {
+        super::watch::on_signal(signal);
+    }
+    outcome
 }
 
 /// Returns the action that there was.

@@ -9,6 +9,7 @@ pub mod trace;
 pub mod variables;
 
 use std::ffi::OsStr;
+use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
 
 use crate::diagnostic::{Diagnostic, shown};
@@ -19,7 +20,7 @@ fn write_report(file: &[u8], report: &[u8]) -> Result<(), Diagnostic> {
     let written = match file {
         b"-" | b"/dev/stdout" => Descriptor::standard_output().write_all(report),
         b"/dev/stderr" => Descriptor::standard_error().write_all(report),
-        _ => std::fs::write(OsStr::from_bytes(file), report),
+        _ => File::create(OsStr::from_bytes(file)).and_then(|file| Descriptor::Owned(file).write_all(report)),
     };
     written.map_err(|error| Diagnostic::new(format!("can't write {}: {}", shown(file), sys::describe(&error))))
 }
