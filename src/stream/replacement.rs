@@ -134,13 +134,22 @@ fn complete(file: &File, original: &Metadata) -> io::Result<()> {
     }
     let mode = original.mode() & PERMISSION_BITS;
     if own.mode() & PERMISSION_BITS != mode {
-        file.set_permissions(Permissions::from_mode(mode)).map_err(|error| during("can't keep its mode", &error))?;
+        set_mode(file, mode).map_err(|error| during("can't keep its mode", &error))?;
     }
     match file.sync_all() {
         // Some file systems have no such step.
         Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => Ok(()),
         synced => synced,
     }
+}
+
+/// A system may drop a set-ID bit and report success: OpenBSD always does under `pledge`.
+fn set_mode(file: &File, mode: u32) -> io::Result<()> {
+    file.set_permissions(Permissions::from_mode(mode))?;
+    if file.metadata()?.mode() & PERMISSION_BITS != mode {
+        return Err(io::Error::from_raw_os_error(libc::EPERM));
+    }
+    Ok(())
 }
 
 /// The file at the end of a chain of symbolic links. Its path is a full one, in case the program
