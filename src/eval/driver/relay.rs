@@ -35,6 +35,8 @@ struct State<R> {
     baton: Baton,
     /// A ring. No stretch is claimed before its place here is free, which bounds the memory.
     reports: Vec<Option<R>>,
+    /// A ring of the same size: the count of records with which the baton came to each stretch.
+    counts: Vec<u64>,
     /// Buffers for output that has been written.
     spares: Vec<Vec<u8>>,
     is_over: bool,
@@ -43,9 +45,13 @@ struct State<R> {
 }
 
 impl<R> State<R> {
+    fn slot(&self, index: u64) -> usize {
+        (index % self.reports.len() as u64) as usize
+    }
+
     fn place(&mut self, index: u64) -> &mut Option<R> {
-        let size = self.reports.len() as u64;
-        &mut self.reports[(index % size) as usize]
+        let slot = self.slot(index);
+        &mut self.reports[slot]
     }
 }
 
@@ -58,6 +64,7 @@ impl<R> Relay<R> {
             taken: 0,
             baton: Baton { offset: whole.start, records: 0, is_quoted: false },
             reports: (0..window).map(|_| None).collect(),
+            counts: vec![0; window],
             spares: Vec::with_capacity(window),
             is_over: false,
             waiting: 0,
@@ -119,6 +126,8 @@ impl<R> Relay<R> {
     pub fn pass(&self, index: u64, advance: impl FnOnce(Baton) -> Baton) -> Option<(Baton, Baton)> {
         let mut state = self.lock_when(|state| state.passed == index)?;
         let batons = (state.baton, advance(state.baton));
+        let slot = state.slot(index);
+        state.counts[slot] = batons.0.records;
         state.baton = batons.1;
         state.passed += 1;
         self.wake_workers(state);
@@ -148,6 +157,12 @@ impl<R> Relay<R> {
         state.taken += 1;
         self.wake_workers(state);
         Some(report)
+    }
+
+    /// How many records the worker on the next stretch takes to come before it, once it has had the baton.
+    pub fn records_before_next(&self) -> Option<u64> {
+        let state = self.lock();
+        (state.taken < state.passed).then(|| state.counts[state.slot(state.taken)])
     }
 
     pub fn give_back(&self, room: Vec<u8>) {

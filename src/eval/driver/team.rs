@@ -94,7 +94,8 @@ impl Team {
         runtime: &mut Runtime,
     ) -> Outcome<()> {
         while progress.blocks < shift.relay.stretch_count() && progress.setback.is_none() {
-            let merged = next_report(shift).and_then(|report| self.merge(report, ledgers, progress, runtime));
+            let records = self.plan.counts_records.then_some(progress.records);
+            let merged = next_report(shift, records).and_then(|report| self.merge(report, ledgers, progress, runtime));
             match merged {
                 Ok(report) => {
                     let began = Instant::now();
@@ -163,12 +164,14 @@ impl Progress {
     }
 }
 
-fn next_report(shift: &Arc<Shift>) -> Result<Report, Setback> {
+/// `records` is the true count so far, if the rules read it. With a wrong `NR` a worker may never finish.
+fn next_report(shift: &Arc<Shift>, records: Option<u64>) -> Result<Report, Setback> {
+    let is_misled = || records.zip(shift.relay.records_before_next()).is_some_and(|(count, guess)| count != guess);
     loop {
         let is_deserted = Arc::strong_count(shift) == 1 || allocator::has_stranded_thread();
         match shift.relay.take(PATIENCE) {
             Some(report) => return report,
-            None if is_deserted => return Err(Setback::Other),
+            None if is_deserted || is_misled() => return Err(Setback::Other),
             None => {}
         }
     }
