@@ -24,6 +24,8 @@ const MARGIN: u64 = 2 << 10;
 const LONGEST_BLOCK: u64 = 8 << 20;
 /// The rules run on a further stack, which is as large as they need.
 const FIRST_STACK_SIZE: usize = 256 << 10;
+/// Deeper recursion is for the main thread, so that a runaway one takes its memory only once.
+const MOST_STACK_GROWTH: usize = 4 << 20;
 
 /// The work on one remainder of a file.
 pub struct Shift {
@@ -77,6 +79,7 @@ pub fn start(contract: Contract, number: usize) -> io::Result<Sender<Arc<Shift>>
 }
 
 fn serve(contract: &Contract, number: usize, shifts: &Receiver<Arc<Shift>>) -> Option<()> {
+    stack::limit_growth(MOST_STACK_GROWTH);
     let Contract { unit, plan, keeps_order } = contract;
     let (mode, sources, arguments) = (unit.mode, unit.sources, unit.arguments);
     let mut runtime =

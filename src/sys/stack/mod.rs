@@ -70,6 +70,11 @@ pub fn with_room<T>(needed: usize, action: impl FnOnce() -> T) -> io::Result<T> 
     Ok(result.expect("the action has run"))
 }
 
+/// Lets this thread's stack grow by only about `size` bytes more.
+pub fn limit_growth(size: usize) {
+    SEGMENTS.with_borrow_mut(|segments| segments.size_limit = segments.size_in_use + size);
+}
+
 #[cold]
 fn on_further_segment(needed: usize, action: &mut dyn FnMut()) -> io::Result<()> {
     let mut segment = SEGMENTS.with_borrow_mut(|segments| segments.take(needed))?;
@@ -85,6 +90,7 @@ fn on_further_segment(needed: usize, action: &mut dyn FnMut()) -> io::Result<()>
 
 struct Segments {
     size_in_use: usize,
+    size_limit: usize,
     /// The one that was left last is at the end.
     spares: Vec<Segment>,
     spare_limit: usize,
@@ -92,11 +98,16 @@ struct Segments {
 
 impl Segments {
     fn new() -> Self {
-        Self { size_in_use: 0, spares: Vec::new(), spare_limit: MOST_SPARE.min(memory_limit() / 64) }
+        Self {
+            size_in_use: 0,
+            size_limit: SIZE_LIMIT,
+            spares: Vec::new(),
+            spare_limit: MOST_SPARE.min(memory_limit() / 64),
+        }
     }
 
     fn take(&mut self, needed: usize) -> io::Result<Segment> {
-        if self.size_in_use >= SIZE_LIMIT {
+        if self.size_in_use >= self.size_limit {
             return Err(io::ErrorKind::OutOfMemory.into());
         }
         let least = needed + SLACK;
