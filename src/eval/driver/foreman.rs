@@ -88,7 +88,12 @@ impl Foreman {
             runtime.pause_in_files_of(None);
             return Ok(());
         };
-        let wait = if self.is_forced() || self.would_pay(&prospect, &remainder) {
+        // Such a command would see how far awk has read ahead, which workers change.
+        let is_lent =
+            prospect.contract.plan.lends_input && is_same_file(&remainder.file, &Descriptor::standard_input());
+        let wait = if is_lent {
+            None
+        } else if self.is_forced() || self.would_pay(&prospect, &remainder) {
             self.delegate(&mut prospect, remainder, runtime)?
         } else {
             Some(1 + (remainder.start / (8 * LARGEST_BLOCK)) as usize)
@@ -201,6 +206,10 @@ fn cost_of_elements(count: usize) -> Duration {
 
 /// What such a program reads depends on when it writes.
 fn is_output_too(file: &Descriptor) -> bool {
+    is_same_file(file, &Descriptor::standard_output())
+}
+
+fn is_same_file(one: &Descriptor, other: &Descriptor) -> bool {
     let identity = |file: &Descriptor| file.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
-    identity(file) == identity(&Descriptor::standard_output())
+    identity(one) == identity(other)
 }

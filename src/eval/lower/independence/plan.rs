@@ -7,7 +7,7 @@ use super::walk::{Findings, walk};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::lower::Unit;
 use crate::eval::state::{Merge, find_predefined};
-use crate::syntax::ast::{ExpressionKind, Item, Name, Part, StatementKind};
+use crate::syntax::ast::{ExpressionKind, Item, Name, Part, RedirectionKind, StatementKind};
 
 #[derive(Default)]
 pub struct Plan<'a> {
@@ -22,6 +22,8 @@ pub struct Plan<'a> {
     pub excluded: BTreeSet<Position>,
     /// The rules read `NR` or `FNR`.
     pub counts_records: bool,
+    /// The program may start a command that reads standard input from wherever awk has left off.
+    pub lends_input: bool,
 }
 
 /// A tallied variable.
@@ -41,6 +43,7 @@ impl<'a> Plan<'a> {
         let surveyed = surveyed_arrays(unit);
         let is_watched = |name: &&str| surveyed.contains(name) || find_predefined(name).is_some();
         plan.watched = plan.shared.iter().copied().filter(is_watched).collect();
+        plan.lends_input = lends_input(unit);
         Ok(plan)
     }
 
@@ -106,6 +109,22 @@ fn refuse_whole_program(unit: Unit) -> Result<(), Diagnostic> {
         Some(name) => Err(Diagnostic::new(format!("it uses {name}"))),
         None => Ok(()),
     }
+}
+
+fn lends_input(unit: Unit) -> bool {
+    let mut lends = false;
+    for item in unit.program.items.iter().filter(|item| !matches!(item, Item::Begin(_))) {
+        item.visit(|part| {
+            let Part::Expression(expression) = part else { return };
+            lends |= match &expression.kind {
+                ExpressionKind::Call(name, _) => name.text == "system",
+                ExpressionKind::Getline { source: Some(source), .. } => source.kind == RedirectionKind::Command,
+                ExpressionKind::IndirectCall(..) => true,
+                _ => false,
+            };
+        });
+    }
+    lends
 }
 
 /// The names that stand anywhere in the program for a whole array, and some others.
