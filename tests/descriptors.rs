@@ -9,7 +9,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream, UdpSocket};
 use std::os::fd::{FromRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Stdio};
 use std::ptr::null_mut;
 use std::sync::mpsc;
@@ -186,6 +186,28 @@ fn a_fatal_signal_loses_no_redirected_output_and_is_still_the_cause_of_death() {
         assert_eq!(eventually(|| awk.try_wait().unwrap()).signal(), Some(signal));
         assert_eq!(fs::read_to_string(sandbox.folder().join("log")).unwrap(), "kept\n");
     }
+}
+
+#[test]
+fn an_interrupt_ends_awk_while_its_workers_are_busy() {
+    let sandbox = Sandbox::new();
+    let shown = sandbox.folder().join("shown");
+    fs::write(sandbox.folder().join("data"), "go\n".repeat(100) + &"stay\n".repeat(100)).unwrap();
+    let program = r#"BEGIN { print "kept" > "log" } /stay/ { while (1) ; } NR > 1 { printf "%7000s", "" }"#;
+    let mut command = sandbox.command(AWK);
+    command.env("AWK_BLOCK_SIZE", "9").args(["--jobs=3", program, "data"]).stdout(File::create(&shown).unwrap());
+    // SAFETY: `signal` may be called after a fork. Tests that run in the background inherit an ignored SIGINT.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGINT, libc::SIG_DFL);
+            Ok(())
+        })
+    };
+    let mut awk = command.spawn().unwrap();
+    eventually(|| (fs::metadata(&shown).unwrap().len() > 0).then_some(()));
+    send(&awk, libc::SIGINT);
+    assert_eq!(eventually(|| awk.try_wait().unwrap()).signal(), Some(libc::SIGINT));
+    assert_eq!(fs::read_to_string(sandbox.folder().join("log")).unwrap(), "kept\n");
 }
 
 #[test]
