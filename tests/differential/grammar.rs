@@ -53,12 +53,17 @@ impl Grammar {
         }
     }
 
+    /// The template, with a choice made for each rule that it names.
+    pub fn text(&self, template: &str, random: &mut Random) -> String {
+        self.expand(template, DEPTH, random)
+    }
+
     fn expand(&self, template: &str, depth: usize, random: &mut Random) -> String {
         let Some((before, rest)) = template.split_once('«') else { return template.to_owned() };
         let (name, after) = rest.split_once('»').unwrap();
         let choices = self.choices(name);
-        let is_recursive = choices.iter().any(|choice| choice.contains(&format!("«{name}»")));
-        let choice = if depth == 0 && is_recursive { choices[0] } else { random.pick(choices) };
+        let is_recursive = || choices.iter().any(|choice| choice.contains(&format!("«{name}»")));
+        let choice = if depth == 0 && is_recursive() { choices[0] } else { random.pick(choices) };
         let chosen = self.expand(choice, depth.saturating_sub(1), random);
         let after = self.expand(after, depth, random);
         format!("{before}{chosen}{after}")

@@ -108,7 +108,7 @@ impl<'a> Judge<'a> {
 }
 
 /// Works from the end, since a function's definition can only go after its calls have gone.
-fn fewest_lines(text: &str, suffices: impl Fn(String) -> bool) -> String {
+pub fn fewest_lines(text: &str, suffices: impl Fn(String) -> bool) -> String {
     let mut lines: Vec<&str> = text.split_inclusive('\n').collect();
     for index in (0..lines.len()).rev() {
         let line = lines.remove(index);

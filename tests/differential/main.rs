@@ -12,15 +12,18 @@
 //! and two of them that agree judge a program that the other awk refuses or crashes on.
 //!
 //! `grammar` makes a sample from `rules`, `effects` runs an awk on it, and `judge` compares.
+//! `jobs` does all that for this awk on one core and on several.
 
 mod effects;
 mod grammar;
+mod jobs;
 mod judge;
 mod rules;
 #[path = "../support/mod.rs"]
 mod support;
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 use std::ops::Range;
 use std::sync::Mutex;
 use std::{env, thread};
@@ -49,6 +52,14 @@ fn specialised_nodes_agree_with_plain_ones() {
     }
 }
 
+#[test]
+fn workers_agree_with_one_core() {
+    let seeds = seeds_as_asked(400);
+    let tally = tally(seeds.clone(), Sandbox::new, |sandbox, seed| jobs::try_seed(seed, sandbox));
+    assert!(!tally.contains_key(&jobs::Verdict::Different));
+    assert!(3 * tally[&jobs::Verdict::SameWithWorkers] > seeds.count(), "too few programs have used workers");
+}
+
 /// A rule that is misnamed, or that makes every program fail alike, would compare nothing.
 #[test]
 fn most_generated_programs_run_to_their_end() {
@@ -65,19 +76,27 @@ fn most_generated_programs_run_to_their_end() {
 }
 
 fn compare_as_asked(grammar: &Grammar) {
-    let first = setting("FIRST_SEED", 0);
-    let seeds = first..first + setting("PROGRAMS", 10_000);
     let other_awk = env::var("OTHER_AWK").expect("OTHER_AWK is not set");
-    compare(grammar, seeds, &other_awk, &env::var("SECOND_OPINIONS").unwrap_or_default());
+    compare(grammar, seeds_as_asked(10_000), &other_awk, &env::var("SECOND_OPINIONS").unwrap_or_default());
 }
 
 fn compare(grammar: &Grammar, seeds: Range<u64>, other_awk: &str, second_opinions: &str) {
+    let tally = tally(seeds, || Judge::new(grammar, other_awk, second_opinions), Judge::try_seed);
+    assert!(!tally.contains_key(&Verdict::Different));
+}
+
+/// Counts the verdicts on the seeds, with a judge for each core.
+fn tally<J, V: Ord + Debug + Send>(
+    seeds: Range<u64>,
+    new_judge: impl Fn() -> J + Sync,
+    try_seed: impl Fn(&J, u64) -> V + Sync,
+) -> BTreeMap<V, usize> {
     let workers = thread::available_parallelism().unwrap().get();
     let tally = Mutex::new(BTreeMap::new());
     let work = |worker| {
-        let judge = Judge::new(grammar, other_awk, second_opinions);
+        let judge = new_judge();
         for seed in seeds.clone().skip(worker).step_by(workers) {
-            let verdict = judge.try_seed(seed);
+            let verdict = try_seed(&judge, seed);
             *tally.lock().unwrap().entry(verdict).or_insert(0) += 1;
         }
     };
@@ -88,7 +107,12 @@ fn compare(grammar: &Grammar, seeds: Range<u64>, other_awk: &str, second_opinion
     });
     let tally = tally.into_inner().unwrap();
     println!("{tally:?}");
-    assert!(!tally.contains_key(&Verdict::Different));
+    tally
+}
+
+fn seeds_as_asked(default_count: u64) -> Range<u64> {
+    let first = setting("FIRST_SEED", 0);
+    first..first + setting("PROGRAMS", default_count)
 }
 
 fn setting(name: &str, default: u64) -> u64 {

@@ -8,6 +8,7 @@ mod common;
 mod core;
 mod csv;
 mod gnu;
+mod jobs;
 mod modern;
 mod nesting;
 mod order;
@@ -54,3 +55,7 @@ pub const GNU: Grammar = Grammar {
     // gawk works out constants before the program runs, and its status for a syntax error is 1.
     refusals: &["error: division by zero", "syntax error"],
 };
+
+/// These two have no starts, as `crate::jobs` puts their programs together.
+pub const JOBS: Grammar = Grammar { starts: &[], rules: &[jobs::RULES], dialect: &[], refusals: &[] };
+pub const JOBS_WITH_HEADER: Grammar = Grammar { rules: &[jobs::HEADED, jobs::RULES], ..JOBS };
