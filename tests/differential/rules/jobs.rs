@@ -47,7 +47,7 @@ pub const RULES: Rules = &[
     ("change", &[
         "FS = \"1\"", "FS = \",\"", "OFS = NR", "ORS = \";\"", "RS = \" \"", "CONVFMT = \"%.1f\"", "x++", "y = $2", "NR = 0", "FNR = 40",
         "delete a0", "s0 = s1 = \"\"", "s0 = 0.5", "print s0, s1, t, length(a0)", "getline", "w[$1] = NR", "IGNORECASE = !IGNORECASE",
-        "FILENAME = \"f\"", "print NR > \"/dev/stderr\"", "FPAT = \"[0-9]\"", "SUBSEP = NR",
+        "FILENAME = \"f\"", "printf \"%d\\n\", NR > \"/dev/stderr\"", "FPAT = \"[0-9]\"", "SUBSEP = NR",
     ]),
     ("rule", &[
         "{ «step» }", "{ «step» }", "{ «step» }", "{ «step» }", "«test» { «step» }", "«test» { «step» }", "{ «step»; «step» }",
