@@ -1,12 +1,19 @@
 //! Classifying many bytes at once. Bit `n` of a mask answers for byte `n`.
 //!
-//! A [`Lane`] uses only SSE2, which every x86-64 has: the scans then inline into their callers, and no
-//! build assumes the builder's processor. Other machines work on a word at a time. [`Triples`] needs
-//! AVX2, and asks for it when it runs.
+//! A [`Lane`] uses only what every processor of its kind has, SSE2 on x86-64 and NEON on 64-bit Arm: the scans
+//! then inline into their callers, and no build assumes the builder's processor. Other machines work on a word
+//! at a time. [`Triples`] needs NEON or AVX2, and asks for the latter when it runs.
 
 #![allow(unsafe_code)]
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+pub use neon::Lane;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+use neon::joined_masks;
+#[cfg(not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"))))]
 pub use portable::Lane;
 #[cfg(target_arch = "x86_64")]
 pub use sse2::Lane;
@@ -39,14 +46,21 @@ impl Window {
     /// The bytes that `test` marks.
     #[inline(always)]
     pub fn mask(&self, test: impl Fn(Lane) -> Lane) -> u64 {
-        let bits = |index: usize| u64::from(test(self.lanes[index]).mask()) << (LANE * index);
-        (bits(0) | bits(1) | bits(2) | bits(3)) & self.valid
+        let marks = |index: usize| test(self.lanes[index]);
+        joined_masks([marks(0), marks(1), marks(2), marks(3)]) & self.valid
     }
 
     #[inline]
     pub fn equal(&self, byte: u8) -> u64 {
         self.mask(|lane| lane.equal(byte))
     }
+}
+
+#[cfg(not(all(target_arch = "aarch64", target_endian = "little")))]
+#[inline(always)]
+fn joined_masks(marks: [Lane; 4]) -> u64 {
+    let bits = |index: usize| u64::from(marks[index].mask()) << (LANE * index);
+    bits(0) | bits(1) | bits(2) | bits(3)
 }
 
 #[inline(never)]
@@ -84,6 +98,12 @@ impl Triples {
             // SAFETY: the processor has AVX2.
             let (marks, base) = unsafe { avx2::next_marks(self, bytes, start) };
             return Some((marks, base, (base + avx2::PLACES).min(bytes.len() - 2)));
+        }
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        if bytes.len() >= neon::READ && start + 2 < bytes.len() {
+            // SAFETY: NEON is part of 64-bit Arm.
+            let (marks, base) = unsafe { neon::next_marks(self, bytes, start) };
+            return Some((marks, base, (base + neon::PLACES).min(bytes.len() - 2)));
         }
         None
     }
@@ -195,7 +215,7 @@ mod sse2 {
     }
 }
 
-#[cfg(any(test, not(target_arch = "x86_64")))]
+#[cfg(any(test, not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))))]
 mod portable {
     /// Sixteen bytes, or the marks that a test has given them. Compilers vectorise these loops.
     #[derive(Clone, Copy)]
@@ -258,6 +278,17 @@ mod tests {
                 }};
             }
             assert_eq!((mask!(Lane), mask!(portable::Lane)), (expected, expected));
+        }
+    }
+
+    #[test]
+    fn a_window_agrees_with_a_plain_loop() {
+        let mut random = Random::new(3);
+        for _ in 0..2_000 {
+            let bytes: [u8; WINDOW] = std::array::from_fn(|_| random.pick(b"\0a\x80\xff"));
+            let wanted = bytes[random.below(WINDOW)];
+            let expected: u64 = (0..WINDOW).filter(|&index| bytes[index] == wanted).map(|index| 1 << index).sum();
+            assert_eq!(Window::new(&bytes, 0, WINDOW).equal(wanted), expected);
         }
     }
 
