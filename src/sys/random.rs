@@ -9,7 +9,8 @@ const RANGE: f64 = 2_147_483_648.0;
 unsafe extern "C" {
     safe fn random() -> c_long;
 
-    // OpenBSD's own `srandom` ignores its seed.
+    // OpenBSD's own `srandom` ignores its seed, and NetBSD keeps the plain name for old binaries.
+    #[cfg_attr(target_os = "netbsd", link_name = "__srandom60")]
     #[cfg_attr(target_os = "openbsd", link_name = "srandom_deterministic")]
     safe fn srandom(seed: c_uint);
 }

@@ -4,6 +4,8 @@ use std::ffi::CString;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 unsafe extern "C" {
+    // NetBSD's headers rename it, and keep the plain name for old binaries.
+    #[cfg_attr(target_os = "netbsd", link_name = "__tzset50")]
     safe fn tzset();
 }
 
