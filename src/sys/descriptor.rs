@@ -6,6 +6,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
+use std::ptr::null_mut;
 use std::time::Duration;
 
 use super::{checked, signal};
@@ -117,7 +118,28 @@ impl Descriptor {
     fn poll(&self, events: libc::c_short, milliseconds: libc::c_int) -> io::Result<bool> {
         let mut request = libc::pollfd { fd: self.as_raw_fd(), events, revents: 0 };
         // SAFETY: the pointer is to exactly one request.
-        Ok(checked(unsafe { libc::poll(&mut request, 1, milliseconds) })? > 0)
+        let is_ready = checked(unsafe { libc::poll(&mut request, 1, milliseconds) })? > 0;
+        if is_refused(&request) { self.select(events, milliseconds) } else { Ok(is_ready) }
+    }
+
+    /// Does what `poll` would. A descriptor whose number is too high for `select` counts as ready.
+    #[cold]
+    fn select(&self, events: libc::c_short, milliseconds: libc::c_int) -> io::Result<bool> {
+        let number = self.as_raw_fd();
+        if number >= libc::FD_SETSIZE as RawFd {
+            return Ok(true);
+        }
+        // SAFETY: zero is valid for every field, the set has room for the number, and each pointer is
+        // null or to a whole value.
+        unsafe {
+            let (mut set, mut patience): (libc::fd_set, libc::timeval) = std::mem::zeroed();
+            libc::FD_SET(number, &mut set);
+            (patience.tv_sec, patience.tv_usec) = ((milliseconds / 1000) as _, (milliseconds % 1000 * 1000) as _);
+            let patience = if milliseconds < 0 { null_mut() } else { &raw mut patience };
+            let (reading, writing) =
+                if events == libc::POLLIN { (&raw mut set, null_mut()) } else { (null_mut(), &raw mut set) };
+            Ok(checked(libc::select(number + 1, reading, writing, null_mut(), patience))? > 0)
+        }
     }
 
     /// Lets the writer of a pipe run further ahead, where the system allows that, so that the two
@@ -160,6 +182,11 @@ impl Deref for Descriptor {
     }
 }
 
+/// On macOS, `poll` does not serve terminals and other devices, and says so at once.
+fn is_refused(request: &libc::pollfd) -> bool {
+    request.revents & libc::POLLNVAL != 0
+}
+
 fn widen_pipe(number: RawFd) {
     #[cfg(target_os = "linux")]
     // SAFETY: `fcntl` fails harmlessly on anything but a pipe.
@@ -198,6 +225,9 @@ impl Stalled {
         let milliseconds = if self.count == self.requests.len() { 5 } else { 200 };
         // SAFETY: the array holds at least `count` requests.
         unsafe { libc::poll(self.requests.as_mut_ptr(), self.count as libc::nfds_t, milliseconds) };
+        if self.requests.iter().any(is_refused) {
+            std::thread::sleep(Duration::from_millis(5));
+        }
     }
 }
 
@@ -236,5 +266,28 @@ pub fn occupy_standard_descriptors() {
                 libc::open(c"/dev/null".as_ptr(), mode);
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::fd::OwnedFd;
+
+    use super::*;
+
+    #[test]
+    fn select_answers_as_poll_does() {
+        let (reader, writer) = io::pipe().unwrap();
+        let [reader, writer] = [OwnedFd::from(reader), writer.into()].map(|end| Descriptor::Owned(end.into()));
+        let answers = |end: &Descriptor, events, milliseconds| {
+            [end.poll(events, milliseconds).unwrap(), end.select(events, milliseconds).unwrap()]
+        };
+        assert_eq!(answers(&reader, libc::POLLIN, 0), [false; 2]);
+        assert_eq!(answers(&reader, libc::POLLIN, 2), [false; 2]);
+        assert_eq!(answers(&writer, libc::POLLOUT, -1), [true; 2]);
+        writer.never_wait();
+        while (&*writer).write(&[0; 4096]).is_ok() {}
+        assert_eq!(answers(&reader, libc::POLLIN, -1), [true; 2]);
+        assert_eq!(answers(&writer, libc::POLLOUT, 0), [false; 2]);
     }
 }
