@@ -37,11 +37,15 @@ extern "C" fn perform(job: *mut c_void) -> *mut c_void {
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 fn by_jump(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
     /// Calls `perform(job)` with the stack pointer at `top`. The frame pointer remembers the way back.
+    ///
+    /// It may be called through a table of addresses, so it starts with the mark that OpenBSD demands at the
+    /// target of such a call. Processors that check no marks pass over it.
     #[unsafe(naked)]
     unsafe extern "C" fn jump(job: *mut c_void, top: *mut u8) {
         #[cfg(target_arch = "x86_64")]
         std::arch::naked_asm!(
             ".cfi_startproc",
+            "endbr64",
             "push rbp",
             "mov rbp, rsp",
             ".cfi_def_cfa rbp, 16",
@@ -57,6 +61,7 @@ fn by_jump(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
         #[cfg(target_arch = "aarch64")]
         std::arch::naked_asm!(
             ".cfi_startproc",
+            "bti c",
             "stp x29, x30, [sp, #-16]!",
             "mov x29, sp",
             ".cfi_def_cfa x29, 16",
