@@ -9,8 +9,8 @@
 use std::ffi::{c_char, c_int};
 
 // The standard library needs an unwinder even where panics abort. Loading it as a shared library
-// would add a twentieth to the time of a short run.
-#[cfg(all(target_os = "linux", target_env = "gnu", not(target_feature = "crt-static")))]
+// would add a twentieth to the time of a short run. `build.rs` finds out whether the archive is there.
+#[cfg(all(has_static_unwinder, not(target_feature = "crt-static")))]
 #[link(name = "gcc_eh", kind = "static", modifiers = "+whole-archive")]
 unsafe extern "C" {}
 

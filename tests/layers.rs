@@ -52,10 +52,11 @@ fn read_folder(folder: &Path, parent: &[String], sources: &mut Vec<Source>) {
         if name != "lib" && name != "mod" {
             module.push(name.to_owned());
         }
-        // `main.rs` is a crate of its own.
+        // `main.rs` and `build.rs` are crates of their own.
+        let is_apart = module == ["main"] || module == ["build"];
         if path.is_dir() {
             read_folder(&path, &module, sources);
-        } else if path.extension().is_some_and(|extension| extension == "rs") && module != ["main"] {
+        } else if path.extension().is_some_and(|extension| extension == "rs") && !is_apart {
             sources.push(Source { module, text: fs::read_to_string(&path).unwrap() });
         }
     }
