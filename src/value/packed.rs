@@ -58,7 +58,8 @@ const PREFIX: [u128; 16] = {
     masks
 };
 
-/// The header of an allocation whose bytes follow it.
+/// The header of an allocation whose bytes follow it. They may hold an [`Object`], which has 64-bit words anywhere.
+#[repr(align(8))]
 struct Block {
     references: Cell<usize>,
     /// How many of the bytes are initialised.
