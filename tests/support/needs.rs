@@ -9,6 +9,8 @@ const PROBES: &[(&str, &str)] = &[
     ("iconv", "echo a | iconv -f UTF-8 -t UTF-16LE"),
     // A shell has it ignored in what runs in the background.
     ("SIGINT", "! sh -c 'kill -INT $$'"),
+    // An emulator of one process would spend the memory itself, or ignore the limit.
+    ("memory-limits", "ulimit -d 100000"),
     ("strace", "strace -o /dev/null -e inject=fsync:error=EIO true"),
     // Root must be able to give up its right to write anywhere, and its right to give files away.
     ("permissions", "test $(id -u) != 0 || setpriv --bounding-set=-dac_override true"),
@@ -27,5 +29,7 @@ pub fn is_met(need: &str) -> bool {
     let Some((_, probe)) = PROBES.iter().find(|(name, _)| *name == need) else {
         panic!("{need} is not among the needs of {}", file!());
     };
-    Sandbox::new().shell(probe).status == Some(0)
+    // A probe answers for the system's tools, and an emulated awk may lack what they have.
+    let is_denied = std::env::var("TEST_WITHOUT").is_ok_and(|needs| needs.split(' ').any(|denied| denied == need));
+    !is_denied && Sandbox::new().shell(probe).status == Some(0)
 }
