@@ -120,6 +120,11 @@ impl Record {
         self.set_splitter(splitter);
     }
 
+    #[inline(always)]
+    pub fn unchanged_line(&self) -> Option<&Text> {
+        (!self.is_changed).then_some(&self.line)
+    }
+
     /// `$0` with its type.
     #[inline(always)]
     pub fn line_value(&mut self, format: &NumberFormat) -> Value {

@@ -44,6 +44,13 @@ impl Slot {
         unsafe { &*self.0.get() }.is_short_text(short)
     }
 
+    /// Whether it holds the very words of `text`. If not, the bytes may still be equal.
+    #[inline(always)]
+    pub fn holds_identical(&self, text: &Text) -> bool {
+        // SAFETY: see the type.
+        unsafe { &*self.0.get() }.words() == text.words()
+    }
+
     /// The count of characters, if it holds a string of which that is known.
     #[inline(always)]
     pub fn known_length(&self) -> Option<usize> {

@@ -7,8 +7,6 @@ use super::{Arguments, Built, Form};
 use crate::dialect::{Dialect, Origin};
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;
-use crate::eval::tree::expression::assign::Target;
-use crate::eval::tree::expression::field::Field;
 use crate::eval::tree::expression::pattern::Pattern;
 use crate::eval::tree::memo::Memo;
 use crate::regex::{Groups, OneSet, Regex};
@@ -91,7 +89,7 @@ impl Substitution {
 
     #[inline(always)]
     fn template(&self, runtime: &mut Runtime) -> Outcome<Rc<Template>> {
-        self.memo.get(self.replacement.text(runtime)?, runtime, |text, runtime| {
+        self.replacement.compiled(&self.memo, runtime, |text, runtime| {
             Ok(Rc::new(Template::new(text.bytes(), runtime.dialect(), self.is_gensub)))
         })
     }
@@ -289,8 +287,10 @@ pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
     if call.has(2) && call.operands.form(2) == Form::Constant && call.dialect().is_gnu() {
         return Ok(count_only(substitution, call.node(2)?, last));
     }
-    let target =
-        if call.has(2) { call.operands.target(2)? } else { Target::Field(Box::new(Field::whole_line(call.position))) };
+    if !call.has(2) {
+        return Ok(in_record(substitution, last));
+    }
+    let target = call.operands.target(2)?;
     Ok(Node::other(move |runtime| {
         let mut computed = None;
         let regex = substitution.pattern.borrowed(&mut computed, runtime)?;
@@ -305,6 +305,18 @@ pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
             None => Ok(0),
         }
     }))
+}
+
+fn in_record(substitution: Substitution, last: usize) -> Node {
+    Node::other(move |runtime| {
+        let mut computed = None;
+        let regex = substitution.pattern.borrowed(&mut computed, runtime)?;
+        let template = substitution.template(runtime)?;
+        let (line, scratch) = runtime.line_and_scratch();
+        let Some((result, count)) = replace((regex, &template), line, 1..=last, scratch) else { return Ok(0) };
+        runtime.set_line(result);
+        Ok(count)
+    })
 }
 
 /// gawk takes a constant for the target, and drops the result.

@@ -13,8 +13,9 @@ use crate::eval::tree::expression::field::Field;
 use crate::eval::tree::expression::formula::{Formula, Step, Sum};
 use crate::eval::tree::expression::pattern::{Match, Pattern};
 use crate::eval::tree::expression::string::Snippet;
+use crate::eval::tree::statement::print::{self, Content, Destination, MOST_PARTS, Print};
 use crate::eval::tree::statement::switch::{Chain, Directory};
-use crate::eval::tree::statement::{Block, If, Statement};
+use crate::eval::tree::statement::{Block, Flow, If, Statement};
 use crate::syntax::ast::{Case, Expression, ExpressionKind, Relation};
 use crate::value::{Key, Slot, Table, Text};
 
@@ -207,6 +208,20 @@ impl Shortcuts {
     /// Whether records that no rule can match may be passed over.
     pub fn sifts_records(self) -> bool {
         !self.are_off
+    }
+
+    pub fn print(self, mut plain: Print) -> Statement {
+        let Print { content: Content::List(items), destination: Destination::Standard, position } = &mut plain else {
+            return Statement::Print(Box::new(plain));
+        };
+        match &mut items[..] {
+            [Node::Line] if !self.are_off => Statement::PrintLine(Box::new(plain)),
+            [Node::Concatenation(parts)] if parts.len() <= MOST_PARTS && !self.are_off => {
+                let (parts, position) = (std::mem::take(parts), *position);
+                Statement::other(move |runtime| print::print_parts(&parts, position, runtime).map(|()| Flow::Normal))
+            }
+            _ => Statement::Print(Box::new(plain)),
+        }
     }
 
     /// An expression that is evaluated for its effect.

@@ -149,6 +149,18 @@ impl Runtime {
         self.record.line(self.settings.conversion())
     }
 
+    #[inline(always)]
+    pub fn line_and_scratch(&mut self) -> (&Text, &mut Vec<u8>) {
+        (self.record.line(self.settings.conversion()), &mut self.scratch.bytes)
+    }
+
+    /// Prints `$0` and `ORS` to standard output, if `$0` is a string that needs no rebuilding.
+    #[inline(always)]
+    pub fn print_line_as_it_is(&mut self) -> Option<Result<(), Diagnostic>> {
+        let printed = self.streams.print_item(self.record.unchanged_line()?, self.settings.separator_after_item(true));
+        Some(printed.and_then(|()| self.streams.end_items()))
+    }
+
     /// `$number`
     #[inline(always)]
     pub fn field(&mut self, number: usize) -> Value {

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::eval::state::{Outcome, Runtime};
-use crate::value::Text;
+use crate::value::{Slot, Text};
 
 /// A format, a replacement, a separator or a pattern is nearly always the same as last time.
 pub struct Memo<T>(RefCell<Option<Entry<T>>>);
@@ -22,6 +22,15 @@ impl<T> Default for Memo<T> {
 }
 
 impl<T> Memo<T> {
+    /// The fast path for a variable or a constant, which copies and compares no bytes.
+    #[inline(always)]
+    pub fn recall(&self, source: &Slot, runtime: &Runtime) -> Option<Rc<T>> {
+        let entry = self.0.try_borrow().ok()?;
+        let is_current =
+            |entry: &&Entry<T>| source.holds_identical(&entry.source) && entry.ignores_case == runtime.ignores_case();
+        entry.as_ref().filter(is_current).map(|entry| entry.compiled.clone())
+    }
+
     #[inline(always)]
     pub fn get(
         &self,

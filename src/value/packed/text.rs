@@ -38,6 +38,11 @@ impl Text {
         (high & SHARED == 0).then_some((word, (high >> TAG_SHIFT) as usize & INLINE))
     }
 
+    #[inline]
+    pub(in crate::value) fn words(&self) -> (u64, u64) {
+        self.0.words()
+    }
+
     /// Takes over one reference to `block`, and views its first `length` bytes.
     #[inline]
     fn whole(block: *mut Block, length: usize) -> Self {

@@ -32,11 +32,6 @@ pub struct Field {
 }
 
 impl Field {
-    /// `$0`, where `sub` and `gsub` are given no target.
-    pub fn whole_line(position: Position) -> Self {
-        Self { number: Node::constant(0.0), position }
-    }
-
     #[inline(always)]
     pub fn number(&self, runtime: &mut Runtime) -> Outcome<usize> {
         let number = self.number.number(runtime)?;

@@ -55,8 +55,7 @@ impl Formatting {
         runtime: &mut Runtime,
         action: impl FnOnce(&Format, &[Value], Style, &mut Vec<u8>) -> Result<T, FormatError>,
     ) -> Outcome<T> {
-        let source = self.format.text(runtime)?;
-        let format = self.memo.get(source, runtime, |source, runtime| self.find(source, runtime))?;
+        let format = self.format.compiled(&self.memo, runtime, |source, runtime| self.find(source, runtime))?;
         let base = push_values(self.arguments.iter(), runtime)?;
         let style = Style { encoding: Encoding::of_locale(), conversion: runtime.settings.conversion() };
         let result = action(&format, runtime.calls.values.above(base), style, &mut runtime.scratch.bytes);

@@ -20,6 +20,7 @@ use super::string::{self, Snippet, Substring};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
+use crate::eval::tree::memo::Memo;
 use crate::regex::Regex;
 use crate::value::{Slot, Text, Value};
 
@@ -186,6 +187,32 @@ impl Node {
     #[inline(always)]
     pub fn text(&self, runtime: &mut Runtime) -> Outcome<Text> {
         self.value(runtime).map(|value| runtime.to_text(value))
+    }
+
+    /// The compiled form of its text.
+    #[inline(always)]
+    pub fn compiled<T>(
+        &self,
+        memo: &Memo<T>,
+        runtime: &mut Runtime,
+        compile: impl FnOnce(&Text, &mut Runtime) -> Outcome<Rc<T>>,
+    ) -> Outcome<Rc<T>> {
+        if let Self::Variable(slot) = self
+            && let Some(known) = memo.recall(slot, runtime)
+        {
+            return Ok(known);
+        }
+        self.compiled_from_text(memo, runtime, compile)
+    }
+
+    #[inline(never)]
+    fn compiled_from_text<T>(
+        &self,
+        memo: &Memo<T>,
+        runtime: &mut Runtime,
+        compile: impl FnOnce(&Text, &mut Runtime) -> Outcome<Rc<T>>,
+    ) -> Outcome<Rc<T>> {
+        memo.get(self.text(runtime)?, runtime, compile)
     }
 
     #[inline(never)]

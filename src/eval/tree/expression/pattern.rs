@@ -36,7 +36,7 @@ impl Pattern {
 
 #[inline(never)]
 fn compute(source: &Node, memo: &Memo<Regex>, position: Position, runtime: &mut Runtime) -> Outcome<Rc<Regex>> {
-    memo.get(source.text(runtime)?, runtime, |text, runtime| runtime.regex(text.clone()).or_stop(runtime, position))
+    source.compiled(memo, runtime, |text, runtime| runtime.regex(text.clone()).or_stop(runtime, position))
 }
 
 pub struct Match {

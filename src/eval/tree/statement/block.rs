@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::slice::Iter;
 
 use super::loops::Loop;
-use super::print::Print;
+use super::print::{self, Print};
 use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;
@@ -45,8 +45,9 @@ pub enum Statement {
     Loop(Box<Loop>) = sparse(9),
     Return(Node) = sparse(10),
     Jump(Flow) = sparse(11),
+    PrintLine(Box<Print>) = sparse(12),
     /// Anything that does enough work for one indirect call not to matter.
-    Other(Box<Operation>) = sparse(12),
+    Other(Box<Operation>) = sparse(13),
 }
 
 impl Statement {
@@ -76,6 +77,7 @@ impl Statement {
             }
             Self::Loop(repeated) => return repeated.run(runtime),
             Self::Print(print) => print.run(runtime)?,
+            Self::PrintLine(plain) => print::print_line(plain, runtime)?,
             Self::Evaluate(expression) => drop(expression.value(runtime)?),
             Self::Return(result) => {
                 let result = result.value(runtime)?;

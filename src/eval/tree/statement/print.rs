@@ -7,6 +7,8 @@ use crate::eval::tree::expression::format::Formatting;
 use crate::stream::Channel;
 use crate::value::Text;
 
+pub const MOST_PARTS: usize = 7;
+
 pub struct Print {
     pub content: Content,
     pub destination: Destination,
@@ -104,4 +106,27 @@ impl Print {
         runtime.scratch.bytes = formatted;
         runtime.streams.print_to(&name, channel, &runtime.scratch.bytes).or_stop(runtime, self.position)
     }
+}
+
+/// The specialised statement for `print` and `print $0`, which does not copy `$0`.
+#[inline(never)]
+pub fn print_line(plain: &Print, runtime: &mut Runtime) -> Outcome<()> {
+    match runtime.print_line_as_it_is() {
+        Some(printed) => printed.or_stop(runtime, plain.position),
+        None => plain.run(runtime),
+    }
+}
+
+/// The specialised statement for `print a b c`, which writes the parts and never joins them.
+pub fn print_parts(parts: &[Node], position: Position, runtime: &mut Runtime) -> Outcome<()> {
+    let mut texts = [const { Text::EMPTY }; MOST_PARTS];
+    for (text, part) in texts.iter_mut().zip(parts) {
+        *text = part.text(runtime)?;
+    }
+    let Some((last, others)) = texts[..parts.len()].split_last() else { return Ok(()) };
+    for text in others {
+        runtime.streams.print_item(text, &Text::EMPTY).or_stop(runtime, position)?;
+    }
+    runtime.streams.print_item(last, runtime.settings.separator_after_item(true)).or_stop(runtime, position)?;
+    runtime.streams.end_items().or_stop(runtime, position)
 }
