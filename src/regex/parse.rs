@@ -1,7 +1,10 @@
 //! The text of an extended regular expression, with awk's escapes, to a [`Tree`].
 
+use std::collections::BTreeSet;
+
 use super::set::{self, CharacterSet};
 use super::tree::{Assertion, Tree};
+use crate::compact;
 use crate::dialect::Dialect;
 use crate::text::case::{self, Case};
 use crate::text::escape::{self, Escape};
@@ -223,11 +226,10 @@ impl Parser<'_> {
         }
         let (written, rest) = self.rest.split_at(case::other_multibyte_length(self.rest)?);
         self.rest = rest;
-        let mut spellings = vec![written.to_vec(), Vec::new(), Vec::new()];
+        let mut spellings = [written.to_vec(), Vec::new(), Vec::new()];
         Case::Lower.append(written, &mut spellings[1]);
         Case::Upper.append(written, &mut spellings[2]);
-        spellings.sort();
-        spellings.dedup();
+        let spellings: BTreeSet<Vec<u8>> = compact::gathered(spellings);
         Some(one_or(spellings.iter().map(|bytes| literal(bytes)).collect(), Tree::Alternation))
     }
 

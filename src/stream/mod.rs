@@ -33,6 +33,7 @@ pub use input::InputError;
 pub use pool::save_output_of_this_thread;
 pub use tuning::Variables;
 
+use crate::compact;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::dialect::Dialect;
 use crate::record::Reader;
@@ -394,9 +395,8 @@ impl Streams {
     pub fn close_all(&mut self, is_after_error: bool) -> Vec<Diagnostic> {
         let mut errors = self.flush_at_exit();
         let names: Vec<Key> = self.named.iter().map(|(name, _)| name.clone()).collect();
-        let mut streams: Vec<Stream> = names.iter().filter_map(|name| self.named.remove(name)).flatten().collect();
-        streams.sort_unstable_by_key(|stream| stream.slot);
-        for stream in streams {
+        let streams = names.iter().filter_map(|name| self.named.remove(name)).flatten();
+        for stream in compact::ranked(streams, |stream| stream.slot) {
             if !is_after_error || stream.output.is_some() {
                 errors.extend(self.finish(stream).err());
             }

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use super::sink::{Kind, Sink};
 use super::{Channel, Pool, Stream, input};
+use crate::compact;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::sys::descriptor::Descriptor;
 use crate::sys::{network, watch};
@@ -57,9 +58,9 @@ impl Address {
 
     fn open(&self) -> io::Result<OwnedFd> {
         let Some((host, port)) = &self.remote else { return self.await_client() };
-        let mut remotes: Vec<_> = (host.as_str(), *port).to_socket_addrs()?.collect();
+        let remotes = (host.as_str(), *port).to_socket_addrs()?;
         // A server of this kind listens on IPv4, and UDP cannot tell that another choice failed.
-        remotes.sort_by_key(SocketAddr::is_ipv6);
+        let remotes = compact::ranked(remotes, |remote| remote.is_ipv6().into());
         let nothing = Err(ErrorKind::AddrNotAvailable.into());
         remotes.into_iter().fold(nothing, |opened, remote| opened.or_else(|_| self.connect_to(remote)))
     }

@@ -116,7 +116,8 @@ fn duplicate(target: &Path, original: &Metadata) -> io::Result<Temporary> {
         return Ok(name);
     }
     let (name, mut copy) = Temporary::new(folder, create)?;
-    signal::writing(|| io::copy(&mut File::open(target)?, &mut copy))?;
+    // Told that both are files, `io::copy` would bring three more system calls into every start of awk.
+    signal::writing(|| io::copy(&mut File::open(target)? as &mut dyn io::Read, &mut copy))?;
     complete(&copy, original)?;
     Ok(name)
 }

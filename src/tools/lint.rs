@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::compact;
 use crate::diagnostic::{Diagnostic, Position, closest};
 use crate::dialect::Origin;
 use crate::eval::{Unit, find_builtin, find_predefined};
@@ -44,8 +45,7 @@ pub fn check(unit: Unit, scope: Scope, is_old_checked: bool) -> Vec<Diagnostic> 
     if scope >= Scope::Dubious {
         linter.unset_variables();
     }
-    linter.findings.sort_by_key(Diagnostic::position);
-    linter.findings
+    compact::ranked(linter.findings, |finding| finding.position().map_or(0, |position| position.0 + 1))
 }
 
 struct Linter<'a> {
@@ -222,7 +222,7 @@ impl Linter<'_> {
         };
         // The parameters of a function that is never called have been explained already.
         let uncalled = unit.symbols.functions.values().filter(|function| !function.is_called);
-        let explained: BTreeSet<usize> = uncalled.flat_map(|function| function.parameters.clone()).collect();
+        let explained: BTreeSet<usize> = compact::gathered(uncalled.flat_map(|function| function.parameters.clone()));
         for (number, variable) in unit.symbols.variables.iter().enumerate() {
             let name = &variable.name;
             if variable.is_set || is_set(name) || explained.contains(&number) {

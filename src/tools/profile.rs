@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
+use crate::compact;
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::eval::Tracer;
 use crate::syntax::ast::Program;
@@ -34,10 +35,7 @@ impl Profile {
             counts: vec![Cell::new(0); sources.text().len() + 1],
             active: RefCell::default(),
             is_final: Cell::new(false),
-            functions: program
-                .functions()
-                .map(|function| (function.body.position, function.name.text.clone()))
-                .collect(),
+            functions: compact::gathered(program.functions().map(|function| (function.body.position, function.name.text.clone()))),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::compact;
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::stream::Streams;
 use crate::sys::descriptor::write_diagnostic;
@@ -43,7 +44,7 @@ impl Warnings {
 
     /// Makes every warning an error, except at these places, which stay silent.
     pub fn refuse_all_but(&mut self, places: &[Position]) {
-        self.given = places.iter().copied().map(Identity::Place).collect();
+        self.given = compact::gathered(places.iter().copied().map(Identity::Place));
         self.is_refusing = true;
     }
 

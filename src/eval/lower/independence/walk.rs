@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::site::{Site, is_preparatory};
+use crate::compact;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::builtin::find_builtin;
 use crate::eval::lower::Unit;
@@ -357,7 +358,7 @@ impl<'a> Walk<'a> {
     }
 
     fn own_call(&mut self, function: &'a Function, position: Position, arguments: &'a [Expression]) -> Walked {
-        let mut parameters: BTreeMap<_, _> = function.parameters.iter().map(|name| (&*name.text, None)).collect();
+        let mut parameters: BTreeMap<_, _> = compact::gathered(function.parameters.iter().map(|name| (&*name.text, None)));
         let first_number = self.unit.symbols.functions[&function.name.text].parameters.start;
         for (index, argument) in arguments.iter().enumerate() {
             let parameter = function.parameters.get(index);
