@@ -35,7 +35,9 @@ impl Profile {
             counts: vec![Cell::new(0); sources.text().len() + 1],
             active: RefCell::default(),
             is_final: Cell::new(false),
-            functions: compact::gathered(program.functions().map(|function| (function.body.position, function.name.text.clone()))),
+            functions: compact::gathered(
+                program.functions().map(|function| (function.body.position, function.name.text.clone())),
+            ),
         }
     }
 

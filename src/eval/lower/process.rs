@@ -11,11 +11,11 @@ use crate::value::{Array, Key, SharedArray, Text};
 
 /// A program that neither names one nor knows of subarrays does without. So it starts sooner, and can
 /// still print every element of `PROCINFO`.
-pub fn add_subarrays(unit: Unit, runtime: &Runtime) {
+pub fn add_subarrays(unit: Unit, runtime: &mut Runtime) {
     if !unit.uses_predefined("PROCINFO") {
         return;
     }
-    for (name, fill) in [("argv", list_arguments as fn(Unit, &Runtime, &mut Array)), ("identifiers", list_names)] {
+    for (name, fill) in [("argv", list_arguments as fn(Unit, &mut Runtime, &mut Array)), ("identifiers", list_names)] {
         if unit.symbols.may_nest || memmem::find(unit.sources.text(), format!("\"{name}\"").as_bytes()).is_some() {
             let subarray = SharedArray::default();
             fill(unit, runtime, &mut subarray.borrow_mut());
@@ -24,14 +24,14 @@ pub fn add_subarrays(unit: Unit, runtime: &Runtime) {
     }
 }
 
-fn list_arguments(_: Unit, _: &Runtime, array: &mut Array) {
+fn list_arguments(_: Unit, _: &mut Runtime, array: &mut Array) {
     for (index, argument) in (0..).zip(process::command_line()) {
         array.set(Key::from_integer(index), Text::new(&argument).into_input());
     }
 }
 
 /// As in gawk, a variable that only the program sets is `untyped`.
-fn list_names(unit: Unit, runtime: &Runtime, array: &mut Array) {
+fn list_names(unit: Unit, runtime: &mut Runtime, array: &mut Array) {
     for name in builtin::names() {
         array.set(name, "builtin");
     }

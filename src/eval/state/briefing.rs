@@ -117,6 +117,7 @@ impl Runtime {
             names.extend(["RS", "FS", self.settings.splitting_variable()]);
         }
         let mut settings = Vec::new();
+        // One that nothing has named is as it was at the start.
         for name in names {
             let Some(variable) = self.globals.find(name).filter(|variable| variable.special.is_some()) else {
                 continue;

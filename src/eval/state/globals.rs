@@ -10,7 +10,10 @@ use crate::resolve::Shape;
 use crate::value::{Object, SharedArray, Value};
 
 pub struct Globals {
+    /// A predefined variable is added only when it is asked for, which few are.
     by_name: BTreeMap<String, Rc<Binding>>,
+    specials: Specials,
+    dialect: Dialect,
     /// `SYMTAB`, if the program uses it. It has a link to each of the other variables.
     symbol_table: Option<SharedArray>,
 }
@@ -22,11 +25,8 @@ pub enum Content {
 }
 
 impl Globals {
-    /// At first there are the predefined variables of the dialect.
     pub(super) fn new(specials: &Specials, dialect: Dialect) -> Self {
-        let bindings = predefined::bindings(specials, dialect);
-        let by_name = bindings.map(|binding| (binding.name.clone(), Rc::new(binding))).collect();
-        Self { by_name, symbol_table: None }
+        Self { by_name: BTreeMap::new(), specials: specials.clone(), dialect, symbol_table: None }
     }
 
     /// The variable of that name. If there is none yet, it gets this shape.
@@ -34,7 +34,8 @@ impl Globals {
         if let Some(known) = self.by_name.get(name) {
             return known.clone();
         }
-        let binding = Rc::new(Binding::new(name, shape));
+        let predefined = predefined::binding(name, &self.specials, self.dialect);
+        let binding = Rc::new(predefined.unwrap_or_else(|| Binding::new(name, shape)));
         self.by_name.insert(name.to_owned(), binding.clone());
         if let Some(table) = &self.symbol_table {
             link(&binding, table);
@@ -42,6 +43,7 @@ impl Globals {
         binding
     }
 
+    /// It does not find a predefined variable that nothing has named.
     pub fn find(&self, name: &str) -> Option<&Rc<Binding>> {
         self.by_name.get(name)
     }
@@ -53,7 +55,7 @@ impl Globals {
     /// Makes the array of this name lead to all the other variables, those yet to be declared too.
     pub fn make_symbol_table(&mut self, name: &str) {
         let table = self.declare(name, Shape::Array).array.share();
-        for binding in self.by_name.values().filter(|binding| !binding.is_function && binding.name != name) {
+        for binding in self.variables().filter(|binding| binding.name != name) {
             link(binding, &table);
         }
         self.symbol_table = Some(table);
@@ -61,16 +63,20 @@ impl Globals {
 
     /// Keeps the name from being used as a variable, unless it is a predefined one.
     pub fn declare_function(&mut self, name: &str) {
-        let binding = Binding { is_function: true, ..Binding::new(name, Shape::Scalar) };
+        let function = || Binding { is_function: true, ..Binding::new(name, Shape::Scalar) };
+        let binding = predefined::binding(name, &self.specials, self.dialect).unwrap_or_else(function);
         self.by_name.entry(name.to_owned()).or_insert_with(|| Rc::new(binding));
     }
 
     /// In the order of their names.
-    pub fn variables(&self) -> impl Iterator<Item = &Rc<Binding>> {
+    pub fn variables(&mut self) -> impl Iterator<Item = &Rc<Binding>> {
+        for name in predefined::names(self.dialect) {
+            self.declare(name, Shape::Scalar);
+        }
         self.by_name.values().filter(|binding| !binding.is_function)
     }
 
-    pub(super) fn describe(&self, field_count: f64) -> Vec<(String, Content)> {
+    pub(super) fn describe(&mut self, field_count: f64) -> Vec<(String, Content)> {
         let content = |binding: &Binding| match (binding.array.len(), binding.special) {
             (Some(length), _) => Content::Array { length },
             (_, Some(Special::FieldCount)) => Content::Scalar(field_count.into()),

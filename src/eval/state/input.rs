@@ -35,7 +35,10 @@ pub struct Input {
 impl Input {
     /// With `arguments`, it reads no file that is not among them.
     pub fn new(arguments: Option<&[Vec<u8>]>) -> Self {
-        Self { permitted: arguments.map(|arguments| compact::gathered(arguments[1..].iter().cloned())), ..Self::default() }
+        Self {
+            permitted: arguments.map(|arguments| compact::gathered(arguments[1..].iter().cloned())),
+            ..Self::default()
+        }
     }
 
     pub fn may_open(&self, name: &Text) -> bool {

@@ -99,7 +99,10 @@ impl PredefinedVariable {
 }
 
 /// The variables that `dialect` has.
-pub(super) fn bindings(specials: &Specials, dialect: Dialect) -> impl Iterator<Item = Binding> {
-    let offered = PREDEFINED.iter().filter(move |variable| dialect.offers(variable.origin));
-    offered.map(|variable| variable.bind(specials))
+pub(super) fn names(dialect: Dialect) -> impl Iterator<Item = &'static str> {
+    PREDEFINED.iter().filter(move |variable| dialect.offers(variable.origin)).map(|variable| variable.name)
+}
+
+pub(super) fn binding(name: &str, specials: &Specials, dialect: Dialect) -> Option<Binding> {
+    find_predefined(name).filter(|variable| dialect.offers(variable.origin)).map(|variable| variable.bind(specials))
 }

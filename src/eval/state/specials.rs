@@ -13,7 +13,7 @@ use crate::stream::{Environment, Streams, Variables};
 use crate::sys;
 use crate::value::{Array, Key, Slot, Text, Value};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Specials {
     pub(super) record_number: Rc<Slot>,
     pub(super) file_record_number: Rc<Slot>,

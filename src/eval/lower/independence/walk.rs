@@ -348,7 +348,8 @@ impl<'a> Walk<'a> {
             }
         }
         if builtin.name == "match" {
-            for result in ["RSTART", "RLENGTH"] {
+            for result in ["RSTART", "RLENGTH"].into_iter().filter(|name| self.unit.symbols.globals.contains_key(*name))
+            {
                 self.findings.usages.entry(result).or_default().is_changed = true;
                 self.findings.usages.entry(result).or_default().mentions.insert(name.position);
                 self.assigned.add(result);
@@ -358,7 +359,8 @@ impl<'a> Walk<'a> {
     }
 
     fn own_call(&mut self, function: &'a Function, position: Position, arguments: &'a [Expression]) -> Walked {
-        let mut parameters: BTreeMap<_, _> = compact::gathered(function.parameters.iter().map(|name| (&*name.text, None)));
+        let mut parameters: BTreeMap<_, _> =
+            compact::gathered(function.parameters.iter().map(|name| (&*name.text, None)));
         let first_number = self.unit.symbols.functions[&function.name.text].parameters.start;
         for (index, argument) in arguments.iter().enumerate() {
             let parameter = function.parameters.get(index);
