@@ -102,8 +102,16 @@ impl<'a> Original<'a> {
     pub(super) fn spelling(&self, position: Position) -> Option<&'a [u8]> {
         let mut lexer = Lexer::new(self.text, position.0, self.dialect);
         let (token, start) = lexer.next().ok()?;
-        let is_word = matches!(token, Token::Name(_) | Token::CalledName(_) | Token::Number(_));
-        is_word.then(|| lexer.text_since(start))
+        let spelling = lexer.text_since(start);
+        let stands_alone = match token {
+            Token::Name(_) | Token::CalledName(_) => true,
+            // `011` is decimal in `011e`, but would be octal with a blank after it.
+            Token::Number(number) => {
+                matches!(Lexer::new(spelling, 0, self.dialect).next(), Ok((Token::Number(alone), _)) if alone == number)
+            }
+            _ => false,
+        };
+        stands_alone.then_some(spelling)
     }
 }
 
