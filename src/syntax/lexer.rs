@@ -43,8 +43,9 @@ pub fn is_name(text: &[u8]) -> bool {
 /// The length of the `name` or `namespace::name` that `text` starts with.
 fn name_length(text: &[u8]) -> usize {
     let first = word_length(text);
-    match text[first..].strip_prefix(b"::").map(word_length) {
-        Some(second @ 1..) if first > 0 => first + 2 + second,
+    let is_keyword = |word: &[u8]| KEYWORDS.iter().any(|keyword| keyword.as_bytes() == word);
+    match text[first..].strip_prefix(b"::").map(|rest| &rest[..word_length(rest)]) {
+        Some(second @ [_, ..]) if first > 0 && !is_keyword(second) => first + 2 + second.len(),
         _ => first,
     }
 }
