@@ -1,7 +1,7 @@
 //! The main loop: the rules, for each record up to the end of the input or to a pause.
 
 use crate::eval::lower::Rules;
-use crate::eval::state::{Outcome, Reason, Runtime};
+use crate::eval::state::{Outcome, Reason, Runtime, Stop};
 use crate::record::Sieve;
 
 pub struct Records<'a> {
@@ -31,7 +31,7 @@ impl<'a> Records<'a> {
             && let Some(line) = runtime.next_record()?
         {
             runtime.set_line(line);
-            run_for_one(self.rules, runtime)?;
+            self.rules.main.run(runtime).map(drop).or_else(|stop| leave_record(stop, runtime))?;
         }
         Ok(())
     }
@@ -58,6 +58,11 @@ fn run_for_rows(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
 #[inline(always)]
 fn run_for_one(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
     let Err(stop) = rules.main.run_inline(runtime) else { return Ok(()) };
+    leave_record(stop, runtime)
+}
+
+#[inline(never)]
+fn leave_record(stop: Stop, runtime: &mut Runtime) -> Outcome<()> {
     match runtime.reason(&stop) {
         Reason::Next(_) => Ok(()),
         Reason::NextFile(_) => runtime.end_file(),

@@ -48,8 +48,8 @@ impl<'a> Plan<'a> {
     }
 
     fn from_findings(findings: Findings<'a>) -> Result<Self, Diagnostic> {
-        let Findings { mut usages, sites, excluded } = findings;
-        let counts_records = [usages.remove("NR"), usages.remove("FNR")].iter().any(Option::is_some);
+        let Findings { usages, sites, excluded } = findings;
+        let counts_records = usages.contains_key("NR") || usages.contains_key("FNR");
         let mut plan = Self { excluded, counts_records, ..Self::default() };
         let is_carried = |name: &str| usages.get(name).is_some_and(|usage| usage.is_changed && usage.is_exposed);
         // The assignments inside an extreme are sites too, and come after it.
@@ -68,7 +68,8 @@ impl<'a> Plan<'a> {
             plan.sites.insert(position, (index, site));
         }
         for (&name, usage) in &usages {
-            match usage.mentions.difference(&covered).next() {
+            match usage.mentions.iter().find(|position| !covered.contains(position)) {
+                _ if matches!(name, "NR" | "FNR") => {}
                 None => {}
                 Some(&position) if is_carried(name) => return Err(carried(name, position)),
                 Some(_) if usage.is_changed => plan.temporaries.push(name),

@@ -56,6 +56,7 @@ impl<'a> Assigned<'a> {
         self.0.as_ref().is_none_or(|names| names.contains(name))
     }
 
+    #[inline(never)]
     fn add(&mut self, name: &'a str) {
         if let Some(names) = self.0.as_mut().filter(|names| !names.contains(name)) {
             Rc::make_mut(names).insert(name);
@@ -73,7 +74,9 @@ impl<'a> Assigned<'a> {
     /// Where either has happened.
     fn meet(&mut self, other: Self) {
         match (&mut self.0, other.0) {
-            (Some(own), Some(names)) if !Rc::ptr_eq(own, &names) => Rc::make_mut(own).retain(|it| names.contains(it)),
+            (Some(own), Some(names)) if !Rc::ptr_eq(own, &names) => {
+                *own = Rc::new(compact::gathered(own.iter().copied().filter(|name| names.contains(name))));
+            }
             (None, names) => self.0 = names,
             _ => {}
         }
@@ -202,7 +205,9 @@ impl<'a> Walk<'a> {
         position: Position,
     ) -> Walked {
         let branches = Vec::from_iter(branches);
-        if let ([(condition, body)], None) = (&branches[..], otherwise) {
+        if let ([(condition, body)], None) = (&branches[..], otherwise)
+            && !(self.skips_preparation && is_preparatory(condition))
+        {
             self.note_site(Site::of_branch(condition, body), position);
         }
         let mut after = Assigned::UNREACHED;
@@ -210,7 +215,6 @@ impl<'a> Walk<'a> {
             let if_true = self.condition(condition)?;
             if self.skips_preparation && is_preparatory(condition) {
                 self.findings.excluded.insert(body.position);
-                self.findings.sites.remove(&position);
                 continue;
             }
             let if_false = std::mem::replace(&mut self.assigned, if_true);
@@ -413,6 +417,7 @@ impl<'a> Walk<'a> {
     }
 
     /// `NF` belongs to the record.
+    #[inline(never)]
     fn mention(&mut self, name: &'a Name) -> Walked<Option<(&'a str, &mut Usage)>> {
         let Some(global) = self.global(name).filter(|&global| global != "NF") else { return Ok(None) };
         if self.shape(global) == Some(Shape::Either) {
