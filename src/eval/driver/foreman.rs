@@ -27,6 +27,9 @@ const COST_OF_A_SHIFT: Duration = Duration::from_micros(200);
 const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);
 /// A shift that gets through so many blocks has paid for its setback.
 const BLOCKS_OF_A_SUCCESS: u64 = 32;
+const FAILURES_OF_A_COSTLY_SHIFT: u32 = 7;
+/// Every worker has its own index of the tallied elements. Beyond this, they only crowd each other out of the cache.
+const MOST_TALLIED: usize = 1 << 16;
 
 /// What the command line says about threads.
 #[derive(Clone, Copy, Default)]
@@ -122,7 +125,7 @@ impl Foreman {
         self.last_pause = Some(now);
         let cost = if self.team.is_some() { COST_OF_A_SHIFT } else { COST_OF_HIRING } + cost_of_elements(shared);
         let seconds_left = self.pace.unwrap_or(0.0) * (remainder.end - remainder.start) as f64;
-        is_steady && seconds_left > cost.as_secs_f64()
+        is_steady && elements - shared <= MOST_TALLIED && seconds_left > cost.as_secs_f64()
     }
 
     /// Returns after how many reads to try again in this file.
@@ -143,7 +146,7 @@ impl Foreman {
             Some(size) => size.max(length / 64),
             None => (length / (4 * prospect.size as u64)).clamp(SMALLEST_BLOCK, LARGEST_BLOCK),
         };
-        let progress = team.run_shift(remainder, briefing, block_size, runtime)?;
+        let progress = team.run_shift(remainder, briefing, (block_size, !self.is_forced()), runtime)?;
         if self.jobs.shows_shifts {
             write_diagnostic(progress.summary().as_bytes());
         }
@@ -158,6 +161,10 @@ impl Foreman {
             Some(Setback::Fraction(account)) if !prospect.contract.keeps_order[account] => {
                 prospect.contract.keeps_order[account] = true;
                 Some(1)
+            }
+            Some(Setback::Costly) => {
+                self.failures += FAILURES_OF_A_COSTLY_SHIFT;
+                Some(self.back_off())
             }
             Some(_) => Some(self.back_off()),
         })

@@ -16,7 +16,7 @@ use crate::text::Encoding;
 const LEAD: usize = 4;
 /// How often the main thread looks whether any worker is left.
 const PATIENCE: Duration = Duration::from_millis(50);
-/// It looks this often whether merging has taken it more than a third of the time that the workers took.
+/// It looks this often whether merging has taken it more than a tenth of the time that the workers took.
 const TRIAL_BLOCKS: u64 = 16;
 
 pub struct Team {
@@ -29,6 +29,7 @@ pub struct Team {
 pub struct Progress {
     pub blocks: u64,
     pub setback: Option<Setback>,
+    judges_cost: bool,
     end: Option<u64>,
     records: u64,
     rows: u64,
@@ -55,7 +56,7 @@ impl Team {
         &self,
         remainder: Remainder,
         briefing: Briefing,
-        block_size: u64,
+        (block_size, judges_cost): (u64, bool),
         runtime: &mut Runtime,
     ) -> Outcome<Progress> {
         let relay = Relay::new(remainder.start..remainder.end, block_size, LEAD * self.workers.len());
@@ -64,7 +65,7 @@ impl Team {
             let _ = worker.send(shift.clone());
         }
         let mut ledgers = self.open_ledgers(runtime);
-        let mut progress = Progress::default();
+        let mut progress = Progress { judges_cost, ..Progress::default() };
         let followed = self.follow(&shift, &mut ledgers, &mut progress, runtime);
         shift.relay.end();
         ledgers.into_iter().for_each(Ledger::close);
@@ -149,8 +150,8 @@ impl Progress {
         self.rows += report.rows;
         self.working_time += report.duration;
         self.merging_time += merging_time;
-        if self.blocks.is_multiple_of(TRIAL_BLOCKS) && 3 * self.merging_time > self.working_time {
-            self.setback = Some(Setback::Other);
+        if self.judges_cost && self.blocks.is_multiple_of(TRIAL_BLOCKS) && 10 * self.merging_time > self.working_time {
+            self.setback = Some(Setback::Costly);
         }
     }
 

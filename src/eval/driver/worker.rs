@@ -53,6 +53,8 @@ pub struct Report {
 pub enum Setback {
     /// This account must keep its addends in order.
     Fraction(usize),
+    /// Merging takes more than the workers save.
+    Costly,
     Other,
 }
 
