@@ -26,6 +26,12 @@ pub fn may_change(expression: &Expression, place: &Expression) -> bool {
     false
 }
 
+/// Whether reading the old value of `target` may be what splits a new record, and so changes `place`.
+pub fn may_recount(target: &Expression, place: &Expression) -> bool {
+    let is_field = matches!(target.without_parentheses().kind, ExpressionKind::Field(_));
+    is_field && place.as_name().is_some_and(|name| name.text == "NF") && may_act(target)
+}
+
 /// Whether it can matter when the items of `print` are written, or when `printf` evaluates its destination.
 pub fn shows_order(print: &Print) -> bool {
     match &print.redirection {

@@ -44,6 +44,11 @@ impl Lowering<'_> {
             ExpressionKind::Assignment { target, operator, value } if self.is_read_last(target, value) => {
                 self.assignment_read_last(target, *operator, value, position)
             }
+            ExpressionKind::Assignment { target, operator: operator @ Some(_), value }
+                if !self.unit.mode.dialect.is_gnu() && effects::may_recount(target, value) =>
+            {
+                self.assignment_read_last(target, *operator, value, position)
+            }
             ExpressionKind::Assignment { target, operator: None, value } => self.assignment(target, value),
             ExpressionKind::Assignment { target, operator: Some(operator), value } => {
                 self.update(target, *operator, value, position)
