@@ -16,10 +16,9 @@
 
 #![allow(unsafe_code)]
 
+mod block;
 mod text;
 
-use std::alloc::{self, Layout};
-use std::cell::Cell;
 use std::marker::PhantomData;
 use std::num::NonZeroU64;
 use std::ptr;
@@ -27,8 +26,7 @@ use std::ptr;
 pub use text::Text;
 
 use super::Object;
-use super::survey::Survey;
-use crate::sys::allocator;
+use block::{Block, HOLDS_OBJECT};
 
 const NUMBER: u64 = 1;
 const UNSET: u64 = 2;
@@ -41,8 +39,6 @@ const LONG: u64 = 1 << 60;
 /// An object that stands in an array for something else, and must never be taken out as a scalar.
 const INDIRECT: u64 = SHARED;
 const SCALAR_OBJECT: u64 = SHARED | 1;
-/// The length of a block that holds an object, and no bytes.
-const HOLDS_OBJECT: usize = usize::MAX;
 const TAG_SHIFT: u32 = 56;
 const VIEW_BITS: u32 = 28;
 const VIEW_LIMIT: usize = 1 << VIEW_BITS;
@@ -60,90 +56,6 @@ const PREFIX: [u128; 16] = {
     }
     masks
 };
-
-/// The header of an allocation whose bytes follow it. They may hold an [`Object`], which has 64-bit words anywhere.
-#[repr(align(8))]
-struct Block {
-    references: Cell<usize>,
-    /// How many of the bytes are initialised.
-    length: Cell<usize>,
-    capacity: usize,
-    /// So many bytes at the start are zeros that no view has ever seen.
-    headroom: Cell<usize>,
-    survey: Survey,
-}
-
-impl Block {
-    fn layout(capacity: usize) -> Layout {
-        let size = size_of::<Self>().saturating_add(capacity);
-        Layout::from_size_align(size, align_of::<Self>()).unwrap_or_else(|_| allocator::exhausted())
-    }
-
-    /// A block with one reference, which holds `parts` joined and has room for `spare` more bytes.
-    #[inline]
-    fn allocate(parts: [&[u8]; 2], spare: usize) -> *mut Self {
-        Self::allocate_with_headroom(0, parts, spare)
-    }
-
-    #[inline(always)]
-    fn allocate_with_headroom(headroom: usize, parts: [&[u8]; 2], spare: usize) -> *mut Self {
-        let length = headroom + parts[0].len() + parts[1].len();
-        // With the header and a word of its own, this fills a size that `malloc` gives.
-        let capacity = length.saturating_add(spare).saturating_add(7) & !15 | 8;
-        let layout = Self::layout(capacity);
-        // SAFETY: the size is not zero.
-        let block = unsafe { alloc::alloc(layout) }.cast::<Self>();
-        if block.is_null() {
-            allocator::exhausted();
-        }
-        // SAFETY: the allocation is new, and has room for the header and both parts.
-        unsafe {
-            let survey = Survey::default();
-            block.write(Self {
-                references: 1.into(),
-                length: length.into(),
-                capacity,
-                headroom: headroom.into(),
-                survey,
-            });
-            Self::start(block).write_bytes(0, headroom);
-            let first = Self::start(block).add(headroom);
-            first.copy_from_nonoverlapping(parts[0].as_ptr(), parts[0].len());
-            first.add(parts[0].len()).copy_from_nonoverlapping(parts[1].as_ptr(), parts[1].len());
-        }
-        block
-    }
-
-    #[inline]
-    fn start(block: *mut Self) -> *mut u8 {
-        block.wrapping_add(1).cast()
-    }
-
-    /// # Safety
-    ///
-    /// `block` must come from `allocate`, and have no references left.
-    #[inline(never)]
-    unsafe fn free(block: *mut Self) {
-        // SAFETY: the caller owns the block, the layout is the one that it was allocated with, and
-        // only `From<Object>` sets that length.
-        unsafe {
-            if (*block).length.get() == HOLDS_OBJECT {
-                Self::free_object(block);
-            }
-            alloc::dealloc(block.cast(), Self::layout(block.read().capacity));
-        }
-    }
-
-    /// # Safety
-    ///
-    /// `block` must hold an object, which is not used again.
-    #[cold]
-    #[inline(never)]
-    unsafe fn free_object(block: *mut Self) {
-        // SAFETY: the caller vouches for it.
-        drop(unsafe { Self::start(block).cast::<Object>().read() });
-    }
-}
 
 /// A number, a string, or the uninitialised value.
 #[repr(C)]

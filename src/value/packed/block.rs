@@ -1,0 +1,95 @@
+//! The allocation that long strings share, and that holds an object.
+
+use std::alloc::{self, Layout};
+use std::cell::Cell;
+
+use crate::sys::allocator;
+use crate::value::Object;
+use crate::value::survey::Survey;
+
+/// The length of a block that holds an object, and no bytes.
+pub const HOLDS_OBJECT: usize = usize::MAX;
+
+/// The header of an allocation whose bytes follow it. They may hold an [`Object`], which has 64-bit words anywhere.
+#[repr(align(8))]
+pub struct Block {
+    pub references: Cell<usize>,
+    /// How many of the bytes are initialised.
+    pub length: Cell<usize>,
+    pub capacity: usize,
+    /// So many bytes at the start are zeros that no view has ever seen.
+    pub headroom: Cell<usize>,
+    pub survey: Survey,
+}
+
+impl Block {
+    fn layout(capacity: usize) -> Layout {
+        let size = size_of::<Self>().saturating_add(capacity);
+        Layout::from_size_align(size, align_of::<Self>()).unwrap_or_else(|_| allocator::exhausted())
+    }
+
+    /// A block with one reference, which holds `parts` joined and has room for `spare` more bytes.
+    #[inline]
+    pub fn allocate(parts: [&[u8]; 2], spare: usize) -> *mut Self {
+        Self::allocate_with_headroom(0, parts, spare)
+    }
+
+    #[inline(always)]
+    pub fn allocate_with_headroom(headroom: usize, parts: [&[u8]; 2], spare: usize) -> *mut Self {
+        let length = headroom + parts[0].len() + parts[1].len();
+        // With the header and a word of its own, this fills a size that `malloc` gives.
+        let capacity = length.saturating_add(spare).saturating_add(7) & !15 | 8;
+        let layout = Self::layout(capacity);
+        // SAFETY: the size is not zero.
+        let block = unsafe { alloc::alloc(layout) }.cast::<Self>();
+        if block.is_null() {
+            allocator::exhausted();
+        }
+        // SAFETY: the allocation is new, and has room for the header and both parts.
+        unsafe {
+            let survey = Survey::default();
+            block.write(Self {
+                references: 1.into(),
+                length: length.into(),
+                capacity,
+                headroom: headroom.into(),
+                survey,
+            });
+            Self::start(block).write_bytes(0, headroom);
+            let first = Self::start(block).add(headroom);
+            first.copy_from_nonoverlapping(parts[0].as_ptr(), parts[0].len());
+            first.add(parts[0].len()).copy_from_nonoverlapping(parts[1].as_ptr(), parts[1].len());
+        }
+        block
+    }
+
+    #[inline]
+    pub fn start(block: *mut Self) -> *mut u8 {
+        block.wrapping_add(1).cast()
+    }
+
+    /// # Safety
+    ///
+    /// `block` must come from `allocate`, and have no references left.
+    #[inline(never)]
+    pub unsafe fn free(block: *mut Self) {
+        // SAFETY: the caller owns the block, the layout is the one that it was allocated with, and
+        // only `From<Object>` sets that length.
+        unsafe {
+            if (*block).length.get() == HOLDS_OBJECT {
+                Self::free_object(block);
+            }
+            alloc::dealloc(block.cast(), Self::layout(block.read().capacity));
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `block` must hold an object, which is not used again.
+    #[cold]
+    #[inline(never)]
+    unsafe fn free_object(block: *mut Self) {
+        // SAFETY: the caller vouches for it.
+        drop(unsafe { Self::start(block).cast::<Object>().read() });
+    }
+}
