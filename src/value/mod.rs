@@ -21,7 +21,7 @@ pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
 pub use key::Key;
 pub use object::{Object, SharedArray};
-pub use packed::{Text, Value};
+pub use packed::{Text, Value, free_spare_memory};
 pub use parse::{accept_non_decimal_data, decimal_prefix, non_decimal_prefix};
 pub use portable::{Portable, PortableKey};
 pub use slot::Slot;

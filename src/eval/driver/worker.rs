@@ -17,6 +17,7 @@ use crate::eval::lower::{Duty, Plan, Unit, lower};
 use crate::eval::state::{Binding, Briefing, Journal, Parcel, Remainder, Runtime, Setup, Tally};
 use crate::record::Block;
 use crate::sys::{allocator, signal, stack};
+use crate::value::free_spare_memory;
 
 /// So much before a stretch is read with it, in the hope that its first record starts there.
 const MARGIN: u64 = 2 << 10;
@@ -74,6 +75,7 @@ pub fn start(contract: Contract, number: usize) -> io::Result<Sender<Arc<Shift>>
     let life = move || {
         allocator::mark_thread_dispensable();
         let _ = stack::with_room(contract.unit.stack_size(), || serve(&contract, number, &shifts));
+        free_spare_memory();
     };
     // Signals are for the main thread, whose output their handlers write.
     signal::while_blocked(|_| std::thread::Builder::new().stack_size(FIRST_STACK_SIZE).spawn(life))?;

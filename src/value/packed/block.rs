@@ -2,7 +2,9 @@
 
 use std::alloc::{self, Layout};
 use std::cell::Cell;
+use std::ptr::NonNull;
 
+use super::spares::{self, STEP};
 use crate::sys::allocator;
 use crate::value::Object;
 use crate::value::survey::Survey;
@@ -38,14 +40,10 @@ impl Block {
     pub fn allocate_with_headroom(headroom: usize, parts: [&[u8]; 2], spare: usize) -> *mut Self {
         let length = headroom + parts[0].len() + parts[1].len();
         // With the header and a word of its own, this fills a size that `malloc` gives.
-        let capacity = length.saturating_add(spare).saturating_add(7) & !15 | 8;
-        let layout = Self::layout(capacity);
-        // SAFETY: the size is not zero.
-        let block = unsafe { alloc::alloc(layout) }.cast::<Self>();
-        if block.is_null() {
-            allocator::exhausted();
-        }
-        // SAFETY: the allocation is new, and has room for the header and both parts.
+        let capacity = length.saturating_add(spare).saturating_add(7) & !(STEP - 1) | 8;
+        let memory = spares::take(size_of::<Self>().saturating_add(capacity));
+        let block = memory.map_or_else(|| Self::fresh_memory(capacity), NonNull::as_ptr).cast::<Self>();
+        // SAFETY: the memory is out of use, and has room for the header and both parts.
         unsafe {
             let survey = Survey::default();
             block.write(Self {
@@ -61,6 +59,16 @@ impl Block {
             first.add(parts[0].len()).copy_from_nonoverlapping(parts[1].as_ptr(), parts[1].len());
         }
         block
+    }
+
+    #[inline(never)]
+    fn fresh_memory(capacity: usize) -> *mut u8 {
+        // SAFETY: the size is not zero.
+        let memory = unsafe { alloc::alloc(Self::layout(capacity)) };
+        if memory.is_null() {
+            allocator::exhausted();
+        }
+        memory
     }
 
     #[inline]
@@ -79,7 +87,10 @@ impl Block {
             if (*block).length.get() == HOLDS_OBJECT {
                 Self::free_object(block);
             }
-            alloc::dealloc(block.cast(), Self::layout(block.read().capacity));
+            let layout = Self::layout(block.read().capacity);
+            if !spares::keep(NonNull::new_unchecked(block.cast()), layout) {
+                alloc::dealloc(block.cast(), layout);
+            }
         }
     }
 

@@ -16,11 +16,12 @@ impl Text {
 
     #[inline]
     pub fn new(bytes: &[u8]) -> Self {
-        if bytes.len() <= INLINE {
-            Self::inline(load_short(bytes), bytes.len())
-        } else {
-            Self::whole(Block::allocate([bytes, &[]], 0), bytes.len())
-        }
+        if bytes.len() <= INLINE { Self::inline(load_short(bytes), bytes.len()) } else { Self::in_new_block(bytes) }
+    }
+
+    #[inline(never)]
+    fn in_new_block(bytes: &[u8]) -> Self {
+        Self::whole(Block::allocate([bytes, &[]], 0), bytes.len())
     }
 
     /// The first `length` bytes of the little-endian `word`. There must be at most 15.
