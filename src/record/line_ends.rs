@@ -15,11 +15,13 @@ pub struct LineEnds {
     next: usize,
     count: usize,
     separator: u8,
+    /// The next pass stops once it has so many. It starts low, as ends that are forgotten were found for nothing.
+    wanted: usize,
 }
 
 impl Default for LineEnds {
     fn default() -> Self {
-        Self { offsets: [0; CAPACITY], next: 0, count: 0, separator: 0 }
+        Self { offsets: [0; CAPACITY], next: 0, count: 0, separator: 0, wanted: 1 }
     }
 }
 
@@ -35,18 +37,19 @@ impl LineEnds {
     }
 
     pub fn forget(&mut self) {
-        self.count = 0;
+        (self.count, self.wanted) = (0, 1);
     }
 
     pub fn note_one(&mut self, separator: u8, offset: usize) {
         (self.offsets[0], self.next, self.count, self.separator) = (offset, 0, 1, separator);
+        self.wanted = 1;
     }
 
     /// Notes the first separators in `padded[start..end]`.
     #[inline(never)]
     pub fn find(&mut self, separator: u8, padded: &[u8], mut start: usize, end: usize) {
-        let mut count = 0;
-        while start < end && count < CAPACITY - WINDOW {
+        let (mut count, wanted) = (0, if separator == self.separator { self.wanted } else { 1 });
+        while start < end && count < wanted {
             let mut ends = Window::new(padded, start, end).equal(separator);
             for _ in 0..UNCONDITIONAL {
                 let is_real = ends != 0;
@@ -58,11 +61,8 @@ impl LineEnds {
                 count += 1;
             }
             start += WINDOW;
-            // A program that keeps changing `RS` must not pay for records that it never takes.
-            if separator != self.separator && count > 0 {
-                break;
-            }
         }
         (self.next, self.count, self.separator) = (0, count, separator);
+        self.wanted = (4 * wanted).min(CAPACITY - WINDOW);
     }
 }
