@@ -8,6 +8,7 @@ pub mod probe;
 pub mod scan;
 pub mod utf8;
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use crate::sys::charset::Converter;
@@ -98,4 +99,17 @@ pub fn converter_from(name: &[u8]) -> Option<Converter> {
 /// Whether C's `isspace` holds in the C locale. Rust's own test leaves out the vertical tab.
 pub fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+/// Appends a `span` of `padded`. Most are short, and copying a fixed length takes no call.
+#[inline(always)]
+pub fn append_part(padded: &[u8], span: Range<usize>, output: &mut Vec<u8>) {
+    match padded[span.start..].first_chunk::<{ scan::LANE }>() {
+        Some(lane) if span.end - span.start <= lane.len() => {
+            let end = output.len() + (span.end - span.start);
+            output.extend_from_slice(lane);
+            output.truncate(end);
+        }
+        _ => output.extend_from_slice(&padded[span]),
+    }
 }

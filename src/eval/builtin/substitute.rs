@@ -10,8 +10,8 @@ use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::pattern::Pattern;
 use crate::eval::tree::memo::Memo;
 use crate::regex::{Groups, OneSet, Regex};
-use crate::text::Encoding;
 use crate::text::scan::{LANE, WINDOW, take_lowest};
+use crate::text::{Encoding, append_part};
 use crate::value::{Object, Text};
 
 /// A replacement, taken apart once: literal text and references to groups in turn. `&` is group 0.
@@ -50,7 +50,7 @@ impl Template {
         for (literal, group) in &self.pieces {
             literal.append_to(output);
             let span = if *group == 0 { Some(found.clone()) } else { groups.get(*group).cloned().flatten() };
-            append(subject, span.unwrap_or_default(), output);
+            append_part(subject, span.unwrap_or_default(), output);
         }
         if !self.ending.is_empty() {
             self.ending.append_to(output);
@@ -59,19 +59,6 @@ impl Template {
 
     fn is_empty(&self) -> bool {
         self.pieces.is_empty() && self.ending.is_empty()
-    }
-}
-
-/// The pieces between matches are mostly short, and copying a fixed length takes no call.
-#[inline(always)]
-fn append(padded: &[u8], span: Range<usize>, output: &mut Vec<u8>) {
-    match padded[span.start..].first_chunk::<LANE>() {
-        Some(lane) if span.end - span.start <= LANE => {
-            let end = output.len() + (span.end - span.start);
-            output.extend_from_slice(lane);
-            output.truncate(end);
-        }
-        _ => output.extend_from_slice(&padded[span]),
     }
 }
 
@@ -133,9 +120,9 @@ fn replace_one(template: &Template, text: &Text, found: Range<usize>, output: &m
         return text.slice(if before.is_empty() { after } else { before });
     }
     let padded = text.padded();
-    append(padded, before, output);
+    append_part(padded, before, output);
     template.expand(padded, found, &[], output);
-    append(padded, after, output);
+    append_part(padded, after, output);
     Text::new(output)
 }
 
@@ -166,12 +153,12 @@ fn replace_matches(
             continue;
         }
         if !kept.is_empty() {
-            append(padded, kept, output);
+            append_part(padded, kept, output);
         }
         kept = replaced_up_to..found.start;
         replaced_up_to = found.end;
         if !template.is_empty() {
-            append(padded, std::mem::take(&mut kept), output);
+            append_part(padded, std::mem::take(&mut kept), output);
             if template.has_groups {
                 regex.groups(subject, found.clone(), &mut groups);
             }
@@ -186,8 +173,8 @@ fn replace_matches(
     if output.is_empty() && (kept.is_empty() || rest.is_empty()) {
         return Some((text.slice(if kept.is_empty() { rest } else { kept }), count));
     }
-    append(padded, kept, output);
-    append(padded, rest, output);
+    append_part(padded, kept, output);
+    append_part(padded, rest, output);
     Some((Text::new(output), count))
 }
 
@@ -206,7 +193,7 @@ fn replace_members(set: &OneSet, template: &Template, text: &Text, output: &mut 
             if end == base + WINDOW && set.is_repeated {
                 end += padded[end..length].iter().take_while(|&&byte| set.bytes.contains(byte)).count();
             }
-            append(padded, copied..start, output);
+            append_part(padded, copied..start, output);
             template.expand(padded, start..end, &[], output);
             copied = end;
             count += 1;
@@ -214,7 +201,7 @@ fn replace_members(set: &OneSet, template: &Template, text: &Text, output: &mut 
         base = copied.max(base + WINDOW);
     }
     if count > 0 {
-        append(padded, copied..length, output);
+        append_part(padded, copied..length, output);
     }
     count
 }
