@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::splitter::{Rest, Splitter};
 use super::writer::{Row, Style};
+use crate::text::append_part;
 use crate::value::{NumberFormat, Text, Value, to_float};
 
 /// The highest field number that can be assigned.
@@ -12,24 +13,26 @@ pub const FIELD_LIMIT: usize = 50_000_000;
 pub struct Record {
     line: Text,
     splitter: Splitter,
-    /// The fields of `line` that have been found so far. Empty once a field has been assigned.
+    /// The fields that have been found so far, in `line` or, once it is edited, in `source`.
     spans: Vec<Range<usize>>,
     rest: Rest,
+    /// Each span is the text of its field: there are no quotes, and nothing has been assigned.
+    has_bare_spans: bool,
     /// While this is false, the fields below say nothing, and reading a record need not look at them.
     is_changed: bool,
     /// What was assigned to `$0`, if that was no string. `line` is its text.
     number: Option<Value>,
-    /// Whether a field or `NF` has been assigned, so that `values` holds the fields.
-    is_edited: bool,
-    values: Vec<Value>,
+    /// `splitter` has been replaced since the spans were found.
+    has_stale_splitter: bool,
+    /// What `line` was when a field or `NF` was first assigned.
+    source: Option<Text>,
+    /// By index, the fields that have been assigned. One that has no value and no span is empty.
+    assigned: Vec<Option<Value>>,
     /// Under `-o`, and in a table that is edited in place, a record of CSV stays CSV when a field is assigned.
     keeps_quotes: bool,
-    /// In such a record, where each field that has not been assigned stands in `line`, from which it can
-    /// be copied to the output. Its place in `values` is only kept for it.
-    unassigned: Vec<Option<Range<usize>>>,
     /// `NF` is a variable too, and keeps the fraction that was assigned to it.
     fraction_of_count: f64,
-    /// While `line` is behind `values`: `OFS` as it was at the last assignment.
+    /// While `line` is behind its fields: `OFS` as it was at the last assignment.
     pending_separator: Option<Text>,
     joined: Vec<u8>,
 }
@@ -41,12 +44,13 @@ impl Default for Record {
             splitter: Splitter::Blanks,
             spans: Vec::new(),
             rest: None,
+            has_bare_spans: true,
             is_changed: false,
             number: None,
-            is_edited: false,
-            values: Vec::new(),
+            has_stale_splitter: false,
+            source: None,
+            assigned: Vec::new(),
             keeps_quotes: false,
-            unassigned: Vec::new(),
             fraction_of_count: 0.0,
             pending_separator: None,
             joined: Vec::new(),
@@ -100,23 +104,28 @@ impl Record {
         self.is_changed = false;
         self.number = None;
         self.fraction_of_count = 0.0;
-        self.is_edited = false;
-        self.values.clear();
-        self.unassigned.clear();
+        self.has_bare_spans = !self.splitter.has_quotes();
+        self.has_stale_splitter = false;
+        self.source = None;
+        self.assigned.clear();
         self.pending_separator = None;
     }
 
     /// POSIX splits a record with the `FS` that held when it was read, so that is done now.
     pub fn set_splitter(&mut self, splitter: Splitter) {
         self.split_up_to(usize::MAX);
-        self.cut_out_unassigned();
+        self.has_bare_spans = self.source.is_none() && !splitter.has_quotes();
         self.splitter = splitter;
+        self.has_stale_splitter = true;
+        self.is_changed = true;
     }
 
     /// For a change to or from CSV, or of its separator, after which spans would be read by the wrong rules:
     /// the present record keeps its fields as values.
     pub fn change_format(&mut self, splitter: Splitter) {
-        self.take_fields_apart();
+        self.begin_editing();
+        self.assigned = (1..=self.field_count()).map(|number| Some(self.field(number))).collect();
+        self.spans.clear();
         self.set_splitter(splitter);
     }
 
@@ -154,50 +163,72 @@ impl Record {
         if let (true, Splitter::Csv(separator)) = (self.keeps_quotes, &self.splitter) {
             return self.rebuild_with_quotes(*separator, format);
         }
-        self.joined.clear();
-        for value in &self.values {
-            value.clone().into_text(format).append_to(&mut self.joined);
-            separator.append_to(&mut self.joined);
+        let mut joined = std::mem::take(&mut self.joined);
+        joined.clear();
+        let mut unwritten = 0;
+        for (index, value) in self.assigned.iter().enumerate() {
+            let Some(value) = value else { continue };
+            if unwritten < index {
+                self.append_unassigned(unwritten..index, &separator, &mut joined);
+            }
+            value.clone().into_text(format).append_to(&mut joined);
+            separator.append_to(&mut joined);
+            unwritten = index + 1;
         }
-        self.line = Text::new(&self.joined[..self.joined.len().saturating_sub(separator.len())]);
+        self.append_unassigned(unwritten..self.spans.len().max(self.assigned.len()), &separator, &mut joined);
+        self.line = Text::new(&joined[..joined.len().saturating_sub(separator.len())]);
+        self.joined = joined;
+    }
+
+    /// Appends the fields at `indexes` from where they stand, and `separator` after each.
+    #[inline(never)]
+    fn append_unassigned(&self, indexes: Range<usize>, separator: &Text, output: &mut Vec<u8>) {
+        let source = self.source();
+        let is_separated_so = |byte: u8| separator.bytes() == [byte] && !self.has_stale_splitter;
+        match (self.spans.get(indexes.clone()), &self.splitter) {
+            (Some([first, .., last]), &Splitter::Byte(byte)) if is_separated_so(byte) => {
+                append_part(source.padded(), first.start..last.end, output);
+                output.push(byte);
+            }
+            (Some(spans), splitter) if !splitter.has_quotes() => source.append_parts_to(spans, separator, output),
+            _ => {
+                for index in indexes {
+                    if let Some(span) = self.spans.get(index) {
+                        self.splitter.cell(source, span.clone()).append_to(output);
+                    }
+                    separator.append_to(output);
+                }
+            }
+        }
+    }
+
+    /// The text in which the spans lie.
+    fn source(&self) -> &Text {
+        self.source.as_ref().unwrap_or(&self.line)
     }
 
     /// With the separator of the input, so that `$0` would split into the same fields again.
     #[inline(never)]
     fn rebuild_with_quotes(&mut self, separator: u8, format: &NumberFormat) {
-        self.cut_out_unassigned();
         let mut row = Row::new(Style { separator, ..Style::CSV }, std::mem::take(&mut self.joined));
         self.write_plainly(&mut row, format);
         self.joined = row.into_record();
         self.line = Text::new(&self.joined);
     }
 
-    /// Makes `values` hold all the fields.
-    fn cut_out_unassigned(&mut self) {
-        for (value, span) in self.values.iter_mut().zip(self.unassigned.drain(..)) {
-            if let Some(span) = span {
-                *value = self.splitter.field(&self.line, span);
-            }
-        }
-    }
-
     /// Adds the fields to `row`. `format` is for those that hold numbers.
     #[inline]
     pub fn write(&mut self, row: &mut Row, format: &NumberFormat) {
-        if !matches!(self.splitter, Splitter::Csv(separator) if row.can_copy(&self.line, separator)) {
+        if !matches!(self.splitter, Splitter::Csv(separator) if row.can_copy(self.source(), separator)) {
             return self.write_plainly(row, format);
         }
-        if !self.is_edited && row.add_if_bare(&self.line) {
+        if self.source.is_none() && row.add_if_bare(&self.line) {
             return;
         }
-        self.split_up_to(usize::MAX);
-        let assigned = |index: usize| self.values[index].clone().into_text(format);
-        if self.is_edited {
-            let spans = (0..self.values.len()).map(|index| self.unassigned.get(index).cloned().flatten());
-            row.add_copies(&self.line, spans, assigned);
-        } else {
-            row.add_copies(&self.line, self.spans.iter().cloned().map(Some), assigned);
-        }
+        let count = self.field_count();
+        let span_at = |index: usize| self.spans.get(index).filter(|_| self.assigned_at(index).is_none()).cloned();
+        let text_at = |index: usize| self.edited_field(index).into_text(format);
+        row.add_copies(self.source(), (0..count).map(span_at), text_at);
     }
 
     #[inline(never)]
@@ -223,7 +254,7 @@ impl Record {
     /// As `field`, if that takes no call.
     #[inline(always)]
     pub fn found_field(&self, number: usize) -> Option<Value> {
-        let span = self.spans.get(number - 1).filter(|_| !self.splitter.has_quotes())?;
+        let span = self.spans.get(number - 1).filter(|_| self.has_bare_spans)?;
         Some(self.line.slice_without_calls(span.start, span.end)?.into_input().into())
     }
 
@@ -233,23 +264,28 @@ impl Record {
             self.split_up_to(number);
         }
         match self.spans.get(number - 1) {
-            Some(span) => self.splitter.field(&self.line, span.clone()),
-            None => self.edited_field(number),
+            Some(span) if self.source.is_none() => self.splitter.field(&self.line, span.clone()),
+            _ => self.edited_field(number - 1),
         }
     }
 
+    fn assigned_at(&self, index: usize) -> Option<&Value> {
+        self.assigned.get(index)?.as_ref()
+    }
+
     #[inline(never)]
-    fn edited_field(&self, number: usize) -> Value {
-        if let Some(Some(span)) = self.unassigned.get(number - 1) {
-            return self.splitter.field(&self.line, span.clone());
+    fn edited_field(&self, index: usize) -> Value {
+        match (self.assigned_at(index), self.spans.get(index)) {
+            (Some(value), _) => value.clone(),
+            (None, Some(span)) => self.splitter.field(self.source(), span.clone()),
+            (None, None) => Text::EMPTY.into(),
         }
-        self.values.get(number - 1).cloned().unwrap_or_else(|| Text::EMPTY.into())
     }
 
     #[inline]
     pub fn field_count(&mut self) -> usize {
         self.split_up_to(usize::MAX);
-        self.spans.len() + self.values.len()
+        self.spans.len().max(self.assigned.len())
     }
 
     /// `NF`
@@ -262,43 +298,41 @@ impl Record {
     #[inline]
     pub fn set_field(&mut self, number: usize, value: Value, separator: &Text) {
         self.edit(separator);
-        if number > self.values.len() {
-            self.values.resize(number, Text::EMPTY.into());
-            self.fraction_of_count = 0.0;
+        if number > self.assigned.len() {
+            if number > self.spans.len() {
+                self.fraction_of_count = 0.0;
+            }
+            self.assigned.resize_with(number, || None);
         }
-        self.values[number - 1] = value;
-        if let Some(span) = self.unassigned.get_mut(number - 1) {
-            *span = None;
-        }
+        self.assigned[number - 1] = Some(value);
     }
 
     /// The whole part of `count` must be from 0 to [`FIELD_LIMIT`].
     pub fn set_field_count(&mut self, count: f64, separator: &Text) {
         self.edit(separator);
-        self.values.resize(count as usize, Text::EMPTY.into());
-        self.unassigned.truncate(self.values.len());
-        self.fraction_of_count = count - to_float(self.values.len());
+        let whole = count as usize;
+        self.spans.truncate(whole);
+        self.assigned.truncate(whole);
+        if whole > self.spans.len() {
+            self.assigned.resize_with(whole, || None);
+        }
+        self.fraction_of_count = count - to_float(whole);
     }
 
     #[inline(always)]
     fn edit(&mut self, separator: &Text) {
-        self.take_fields_apart();
+        if self.source.is_none() {
+            self.begin_editing();
+        }
         self.pending_separator = Some(separator.clone());
     }
 
     #[inline(never)]
-    fn take_fields_apart(&mut self) {
-        if !self.is_edited {
-            self.split_up_to(usize::MAX);
-            if self.keeps_quotes && matches!(self.splitter, Splitter::Csv(_)) {
-                self.values.resize_with(self.spans.len(), Value::default);
-                self.unassigned.extend(self.spans.drain(..).map(Some));
-            } else {
-                self.values.extend(self.spans.drain(..).map(|span| self.splitter.field(&self.line, span)));
-            }
-            self.number = None;
-            self.is_edited = true;
-            self.is_changed = true;
-        }
+    fn begin_editing(&mut self) {
+        self.split_up_to(usize::MAX);
+        self.source.get_or_insert_with(|| self.line.clone());
+        self.number = None;
+        self.has_bare_spans = false;
+        self.is_changed = true;
     }
 }

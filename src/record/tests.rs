@@ -287,3 +287,42 @@ fn a_header_keeps_the_opening_of_its_file_however_it_was_saved() {
         }
     }
 }
+
+#[test]
+fn an_edited_record_behaves_as_a_list_of_its_fields() {
+    let (mut random, format) = (Random::new(9), NumberFormat::default());
+    let splitters = [Splitter::Blanks, Splitter::Byte(b','), Splitter::Byte(b' ')];
+    let mut record = Record::default();
+    for _ in 0..5_000 {
+        let line = Text::new(&random.joined(30, &[b",", b" ", b"a", b"a", b"longer-than-a-lane"]));
+        let mut spans = Vec::new();
+        record.splitter().split(&line, 0, usize::MAX, &mut spans);
+        let mut fields: Vec<Vec<u8>> = spans.into_iter().map(|span| line.bytes()[span].to_vec()).collect();
+        let mut expected = line.bytes().to_vec();
+        record.set_line(line);
+        for _ in 0..random.below(6) {
+            let separator = Text::new(random.pick(&[",", " ", "", "a separator of many bytes"]).as_bytes());
+            let number = 1 + random.below(fields.len() + 3);
+            match random.below(6) {
+                0 => record.set_splitter(splitters[random.below(3)].clone()),
+                1 => assert_eq!(record.line(&format).bytes(), expected),
+                2 => {
+                    let field = record.field(number).into_text(&format);
+                    assert_eq!(field.bytes(), fields.get(number - 1).cloned().unwrap_or_default());
+                }
+                3 => {
+                    record.set_field_count((number - 1) as f64, &separator);
+                    fields.resize(number - 1, Vec::new());
+                    expected = fields.join(separator.bytes());
+                }
+                _ => {
+                    fields.resize(number.max(fields.len()), Vec::new());
+                    fields[number - 1] = random.text(20, b"x, ");
+                    record.set_field(number, Text::new(&fields[number - 1]).into(), &separator);
+                    expected = fields.join(separator.bytes());
+                }
+            }
+        }
+        assert_eq!((record.field_count(), record.line(&format).bytes()), (fields.len(), &expected[..]));
+    }
+}

@@ -309,6 +309,30 @@ impl Text {
         true
     }
 
+    /// Appends each of the `parts` of this string, and `separator` after each.
+    #[inline]
+    pub fn append_parts_to(&self, parts: &[Range<usize>], separator: &Self, output: &mut Vec<u8>) {
+        let (padded, short_separator) = (self.padded(), separator.as_inline());
+        for part in parts {
+            let length = part.end - part.start;
+            match (padded[part.start..].first_chunk::<16>(), short_separator) {
+                (Some(bytes), Some((word, added))) if length <= 16 && output.capacity() - output.len() >= 32 => {
+                    // SAFETY: there is room for both stores, which initialise all that is added.
+                    unsafe {
+                        let end = output.as_mut_ptr().add(output.len());
+                        end.cast::<[u8; 16]>().write(*bytes);
+                        end.add(length).cast::<[u8; 16]>().write(word.to_le_bytes());
+                        output.set_len(output.len() + length + added);
+                    }
+                }
+                _ => {
+                    output.extend_from_slice(&padded[part.clone()]);
+                    separator.append_to(output);
+                }
+            }
+        }
+    }
+
     /// # Safety
     ///
     /// `place` must have room for the bytes and at least for 16, which may all be overwritten.
