@@ -16,6 +16,7 @@ pub struct Record {
     /// The fields that have been found so far, in `line` or, once it is edited, in `source`.
     spans: Vec<Range<usize>>,
     rest: Rest,
+    reach: Reach,
     /// Each span is the text of its field: there are no quotes, and nothing has been assigned.
     has_bare_spans: bool,
     /// While this is false, the fields below say nothing, and reading a record need not look at them.
@@ -37,6 +38,31 @@ pub struct Record {
     joined: Vec<u8>,
 }
 
+/// How far to split a record at once. `$1, $3, $5` would otherwise start three scans.
+#[derive(Default)]
+struct Reach {
+    /// The last field for which a scan had to be resumed.
+    count: usize,
+    /// For so many more records it is expected to be wanted again.
+    lease: u32,
+}
+
+impl Reach {
+    /// How many fields to find when `number` is asked for, and `found` have been.
+    #[inline(always)]
+    fn wanted(&mut self, number: usize, found: usize) -> usize {
+        const FURTHEST: usize = 64;
+        const LEASE: u32 = 32;
+        if found > 0 {
+            *self = Self { count: number.min(FURTHEST), lease: LEASE };
+        } else if self.lease > 0 {
+            self.lease -= 1;
+            return number.max(self.count);
+        }
+        number
+    }
+}
+
 impl Default for Record {
     fn default() -> Self {
         Self {
@@ -44,6 +70,7 @@ impl Default for Record {
             splitter: Splitter::Blanks,
             spans: Vec::new(),
             rest: None,
+            reach: Reach::default(),
             has_bare_spans: true,
             is_changed: false,
             number: None,
@@ -239,8 +266,9 @@ impl Record {
     }
 
     #[inline]
-    fn split_up_to(&mut self, wanted: usize) {
+    fn split_up_to(&mut self, number: usize) {
         if let Some(start) = self.rest {
+            let wanted = self.reach.wanted(number, self.spans.len());
             self.rest = self.splitter.split(&self.line, start, wanted, &mut self.spans);
         }
     }
