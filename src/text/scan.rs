@@ -37,9 +37,11 @@ impl Window {
             let (lanes, _) = bytes.as_chunks();
             [Lane::load(&lanes[0]), Lane::load(&lanes[1]), Lane::load(&lanes[2]), Lane::load(&lanes[3])]
         };
-        match padded[start..].first_chunk() {
-            Some(bytes) => Self { lanes: load(bytes), valid },
-            None => Self { lanes: load(&zero_extended(&padded[start..])), valid },
+        match (padded[start..].first_chunk(), padded[start..].try_into()) {
+            (Some(bytes), _) => Self { lanes: load(bytes), valid },
+            // This is what a short string gives. Only the first lane is valid.
+            (None, Ok(bytes)) => Self { lanes: [Lane::load(bytes); 4], valid },
+            (None, Err(_)) => Self { lanes: load(&zero_extended(&padded[start..])), valid },
         }
     }
 
@@ -295,7 +297,7 @@ mod tests {
     #[test]
     fn a_window_sees_nothing_beyond_its_end() {
         let bytes = [0; 100];
-        for (start, end) in [(0, 0), (0, 1), (3, 66), (3, 67), (3, 100), (90, 95), (100, 100)] {
+        for (start, end) in [(0, 0), (0, 1), (3, 66), (3, 67), (3, 100), (84, 93), (90, 95), (100, 100)] {
             assert_eq!(Window::new(&bytes, start, end).equal(0).count_ones() as usize, (end - start).min(WINDOW));
         }
     }
