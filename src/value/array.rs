@@ -1,8 +1,9 @@
 //! An awk array, in one of two forms behind one interface.
 //!
-//! While the subscripts are consecutive integers, added in order, the values are a plain vector.
-//! Anything else moves them to a hash table. Both forms keep the order of insertion.
+//! While the subscripts are consecutive integers, added in order, the values are a plain vector, which may
+//! shrink at either end. Anything else moves them to a hash table. Both forms keep the order of insertion.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::table::KEPT_CAPACITY;
@@ -12,11 +13,12 @@ use super::{Key, NumberFormat, Table, Value, to_integer};
 #[derive(Default)]
 pub struct Array {
     /// At most one of `sequence` and `table` holds anything.
-    sequence: Vec<Value>,
+    sequence: VecDeque<Value>,
     first_subscript: i64,
     table: Table<Value>,
     tours: Tours,
-    /// The position of the first place of either form. Emptying the array during a tour raises it.
+    /// The position of the first place of either form. During a tour, it rises when the array is emptied
+    /// or the vector loses its first element.
     first_position: usize,
 }
 
@@ -83,7 +85,7 @@ impl Array {
         }
         let index = self.index_of(subscript);
         if index == self.sequence.len() {
-            self.sequence.push(Value::UNSET);
+            self.sequence.push_back(Value::UNSET);
         }
         (index < self.sequence.len()).then_some(index)
     }
@@ -104,10 +106,14 @@ impl Array {
             // The vector gives the place of its last element to the next one that is added.
             if index == self.sequence.len() - 1 && index >= self.pinned_places() {
                 self.sequence.truncate(index);
-                if self.sequence.capacity() > 4 * index + KEPT_CAPACITY {
-                    self.sequence.shrink_to(2 * index);
-                }
-                return;
+                return self.release_room();
+            }
+            if index == 0 {
+                self.sequence.pop_front();
+                self.tours.note_deletion(self.first_position, key.clone());
+                self.first_subscript += 1;
+                self.first_position += usize::from(self.tours.innermost().is_some());
+                return self.release_room();
             }
             self.move_to_table();
         }
@@ -117,6 +123,12 @@ impl Array {
             self.clear();
         } else {
             self.table.compact_beyond(self.pinned_places());
+        }
+    }
+
+    fn release_room(&mut self) {
+        if self.sequence.capacity() > 4 * self.sequence.len() + KEPT_CAPACITY {
+            self.sequence.shrink_to(2 * self.sequence.len());
         }
     }
 
@@ -146,12 +158,14 @@ impl Array {
         self.first_position = self.first_position.max(awaited.end);
     }
 
-    /// Empties the array, and returns the vector whose values become the elements 1, 2, and so on.
+    /// Empties the array. The values that `fill` puts in the vector become the elements 1, 2, and so on.
     #[inline]
-    pub fn refill(&mut self) -> &mut Vec<Value> {
+    pub fn refill(&mut self, fill: impl FnOnce(&mut Vec<Value>)) {
         self.clear();
         self.first_subscript = 1;
-        &mut self.sequence
+        let mut values = Vec::from(std::mem::take(&mut self.sequence));
+        fill(&mut values);
+        self.sequence = values.into();
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (Key, &Value)> {
@@ -292,7 +306,7 @@ mod tests {
                     self.model.clear();
                 }
                 1 => {
-                    self.array.refill().resize(any as usize, Value::UNSET);
+                    self.array.refill(|values| values.resize(any as usize, Value::UNSET));
                     self.model = (1..=any).collect();
                 }
                 2 => {
@@ -305,7 +319,8 @@ mod tests {
                 3..7 if depth < 5 => self.tour(depth + 1),
                 7..10 => self.add(last + 1),
                 10..13 => self.remove(last),
-                13..18 => self.remove(any),
+                13..15 => self.remove(self.model.first().copied().unwrap_or(0)),
+                15..18 => self.remove(any),
                 _ => self.add(any),
             }
             assert_eq!(self.array.len(), self.model.len());

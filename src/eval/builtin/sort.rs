@@ -35,7 +35,7 @@ fn sort(mut call: Arguments, default: Criterion, pick: fn(Entry) -> Value) -> Bu
             copy_subarrays(&mut sorted);
         }
         let count = sorted.len();
-        *destination.borrow_mut().refill() = sorted;
+        destination.borrow_mut().refill(|values| *values = sorted);
         Ok(count)
     }))
 }

@@ -65,7 +65,7 @@ pub fn split(mut call: Arguments) -> Built<Node> {
         let array = array.evaluate(runtime)?;
         let mut array = array.borrow_mut();
         let splitter = own.as_deref().unwrap_or(runtime.settings.splitter());
-        splitter.split_into(&string, &mut runtime.scratch.spans, array.refill());
+        array.refill(|values| splitter.split_into(&string, &mut runtime.scratch.spans, values));
         Ok(array.len())
     }))
 }
@@ -86,7 +86,7 @@ pub fn patsplit(mut call: Arguments) -> Built<Node> {
         }
         let array = array.evaluate(runtime)?;
         let mut array = array.borrow_mut();
-        splitter.split_into(&string, &mut runtime.scratch.spans, array.refill());
+        array.refill(|values| splitter.split_into(&string, &mut runtime.scratch.spans, values));
         Ok(array.len())
     }))
 }
@@ -106,7 +106,8 @@ fn split_with_gaps(
     }
     let mut spans = Vec::new();
     splitter.split(string, 0, usize::MAX, &mut spans);
-    fields.borrow_mut().refill().extend(spans.iter().map(|span| splitter.field(string, span.clone()).detached()));
+    let pieces = spans.iter().map(|span| splitter.field(string, span.clone()).detached());
+    fields.borrow_mut().refill(|values| values.extend(pieces));
     let mut gaps = gaps.borrow_mut();
     gaps.clear();
     let starts = [0].into_iter().chain(spans.iter().map(|span| span.end));

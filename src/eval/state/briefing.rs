@@ -38,7 +38,7 @@ impl Parcel {
         let mark = Value::from(Object::Link(Rc::new(())));
         match variable.shape {
             Shape::Scalar => variable.scalar.set(mark),
-            _ => variable.array.with(|array| *array.refill() = vec![mark]),
+            _ => variable.array.with(|array| array.refill(|values| values.push(mark))),
         }
     }
 
