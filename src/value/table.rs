@@ -137,7 +137,8 @@ impl<V> Table<V> {
     #[inline(always)]
     pub fn entry(&mut self, key: Key, make: impl FnOnce() -> V) -> &mut V {
         let position = if self.window.is_in_use() {
-            self.find_in_window_or_add(key, make)
+            let known = key.as_integer().and_then(|integer| self.window.position_of(integer));
+            known.unwrap_or_else(|| self.find_in_window_or_add(key, make))
         } else {
             let hash = key.hash(self.seeds);
             match self.probe(&key, hash) {
