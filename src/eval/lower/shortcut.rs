@@ -229,6 +229,7 @@ impl Shortcuts {
         match expression {
             _ if self.are_off => Statement::Evaluate(expression),
             Node::Assignment(assignment) => self.assignment(*assignment),
+            Node::OtherNumber(operation) => Statement::Perform(operation),
             Node::Increment(increment) => Statement::Add(increment.variable, Node::constant(increment.amount)),
             Node::Update(update) => match *update {
                 Update { target: Target::Variable(slot), operator: Operator::Add, operand, .. } => {

@@ -18,4 +18,4 @@ pub mod passing;
 pub mod pattern;
 pub mod string;
 
-pub use node::{Node, Wanted};
+pub use node::{Node, Operation, Wanted};

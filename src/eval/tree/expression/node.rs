@@ -22,9 +22,9 @@ use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::memo::Memo;
 use crate::regex::Regex;
-use crate::value::{Slot, Text, Value};
+use crate::value::{Object, Slot, Text, Value};
 
-type Operation = dyn Fn(&mut Runtime) -> Outcome<Value>;
+pub type Operation<T> = dyn Fn(&mut Runtime) -> Outcome<T>;
 
 #[repr(u16)]
 pub enum Node {
@@ -47,7 +47,7 @@ pub enum Node {
     Increment(Box<Increment>) = sparse(12),
     Substring(Box<Substring>) = sparse(13),
     /// Anything that does enough work for one indirect call not to matter.
-    Other(Box<Operation>) = sparse(14),
+    Other(Box<Operation<Value>>) = sparse(14),
     Conditional(Box<Conditional>) = sparse(15),
     Assignment(Box<Assignment>) = sparse(16),
     // These are always numbers.
@@ -57,19 +57,20 @@ pub enum Node {
     LengthOfVariable(Rc<Slot>) = sparse(19),
     Length(Box<Node>) = sparse(20),
     Update(Box<Update>) = sparse(21),
+    OtherNumber(Box<Operation<f64>>) = sparse(22),
     // These are always 0 or 1.
-    Comparison(Box<Comparison>) = sparse(22),
+    Comparison(Box<Comparison>) = sparse(23),
     /// `/re/`
-    LineMatch(Rc<Regex>) = sparse(23),
-    Match(Box<Match>) = sparse(24),
-    In(Box<Element>) = sparse(25),
-    Not(Box<Node>) = sparse(26),
-    And(Box<[Node]>) = sparse(27),
-    Or(Box<[Node]>) = sparse(28),
+    LineMatch(Rc<Regex>) = sparse(24),
+    Match(Box<Match>) = sparse(25),
+    In(Box<Element>) = sparse(26),
+    Not(Box<Node>) = sparse(27),
+    And(Box<[Node]>) = sparse(28),
+    Or(Box<[Node]>) = sparse(29),
     // Only a program under `-H` has these.
-    ColumnComparison(Box<ColumnComparison>) = sparse(29),
+    ColumnComparison(Box<ColumnComparison>) = sparse(30),
     /// `@"name"`
-    Column(Box<Column>) = sparse(30),
+    Column(Box<Column>) = sparse(31),
 }
 
 /// The two forms in which a node that only passes a result on can be asked for it.
@@ -102,6 +103,31 @@ impl Wanted for f64 {
     }
 }
 
+/// What an operation may give. Its type tells the parent whether that is always a number.
+pub trait Yielded: Into<Value> {
+    const IS_NUMBER: bool = false;
+}
+
+impl Yielded for f64 {
+    const IS_NUMBER: bool = true;
+}
+
+impl Yielded for usize {
+    const IS_NUMBER: bool = true;
+}
+
+impl Yielded for bool {
+    const IS_NUMBER: bool = true;
+}
+
+impl Yielded for Value {}
+
+impl Yielded for Text {}
+
+impl Yielded for Object {}
+
+impl Yielded for &str {}
+
 impl Node {
     pub fn constant(value: impl Into<Value>) -> Self {
         Self::Variable(Rc::new(Slot::new(value)))
@@ -112,8 +138,12 @@ impl Node {
         Self::constant(Value::UNSET)
     }
 
-    pub fn other<T: Into<Value>>(operation: impl Fn(&mut Runtime) -> Outcome<T> + 'static) -> Self {
-        Self::Other(Box::new(move |runtime| operation(runtime).map(Into::into)))
+    pub fn other<T: Yielded>(operation: impl Fn(&mut Runtime) -> Outcome<T> + 'static) -> Self {
+        if T::IS_NUMBER {
+            Self::OtherNumber(Box::new(move |runtime| operation(runtime).map(|number| number.into().to_number())))
+        } else {
+            Self::Other(Box::new(move |runtime| operation(runtime).map(Into::into)))
+        }
     }
 
     /// A fault that, as in OpenBSD's awk, is an error only if it is reached.
@@ -145,6 +175,7 @@ impl Node {
                 | Self::FieldCount
                 | Self::Length(_)
                 | Self::Update(_)
+                | Self::OtherNumber(_)
         )
     }
 
@@ -230,6 +261,7 @@ impl Node {
             Self::Conditional(conditional) => conditional.evaluate(runtime),
             Self::Assignment(assignment) => assignment.value(runtime),
             Self::Other(operation) => operation(runtime),
+            Self::OtherNumber(operation) => other_as_value(operation, runtime),
             Self::Column(column) => column.value(runtime),
             Self::Snippet(snippet) => snippet.value(runtime),
             Self::Increment(increment) => increment.evaluate(),
@@ -266,6 +298,7 @@ impl Node {
             Self::Length(operand) => string::length_of(operand, runtime),
             Self::Conditional(conditional) => conditional.evaluate(runtime),
             Self::Update(update) => update.evaluate(runtime),
+            Self::OtherNumber(operation) => operation(runtime),
             Self::Column(column) => column.number(runtime),
             _ => self.value_as_number(runtime),
         }
@@ -281,6 +314,7 @@ impl Node {
             Self::And(operands) => logic::all(operands, runtime),
             Self::Or(operands) => logic::any(operands, runtime),
             Self::ColumnComparison(comparison) => comparison.holds(runtime),
+            Self::OtherNumber(operation) => other_as_truth(operation, runtime),
             Self::Variable(slot) => match slot.as_number() {
                 Some(number) => Ok(number != 0.0),
                 None => self.value_as_truth(runtime),
@@ -324,4 +358,14 @@ impl Node {
 #[inline(never)]
 fn sum_as_number(sum: &Sum) -> Outcome<f64> {
     Ok(sum.evaluate())
+}
+
+#[inline(never)]
+fn other_as_value(operation: &Operation<f64>, runtime: &mut Runtime) -> Outcome<Value> {
+    operation(runtime).map(Value::from)
+}
+
+#[inline(never)]
+fn other_as_truth(operation: &Operation<f64>, runtime: &mut Runtime) -> Outcome<bool> {
+    Ok(operation(runtime)? != 0.0)
 }

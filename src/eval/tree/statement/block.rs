@@ -7,9 +7,9 @@ use super::loops::Loop;
 use super::print::{self, Print};
 use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
-use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::{Assignment, Update};
 use crate::eval::tree::expression::element::Indexed;
+use crate::eval::tree::expression::{Node, Operation};
 use crate::value::Slot;
 
 /// How a statement ended, if it did not [`Stop`](crate::eval::state::Stop).
@@ -23,8 +23,6 @@ pub enum Flow {
     /// `next`, directly in a rule.
     Next,
 }
-
-type Operation = dyn Fn(&mut Runtime) -> Outcome<Flow>;
 
 /// The kinds for assignments are specialised forms of `Evaluate`.
 #[repr(u16)]
@@ -42,12 +40,14 @@ pub enum Statement {
     Update(Box<Update>) = sparse(6),
     Print(Box<Print>) = sparse(7),
     Evaluate(Node) = sparse(8),
-    Loop(Box<Loop>) = sparse(9),
-    Return(Node) = sparse(10),
-    Jump(Flow) = sparse(11),
-    PrintLine(Box<Print>) = sparse(12),
+    /// `sub(…)`, `split(…)` and their like
+    Perform(Box<Operation<f64>>) = sparse(9),
+    Loop(Box<Loop>) = sparse(10),
+    Return(Node) = sparse(11),
+    Jump(Flow) = sparse(12),
+    PrintLine(Box<Print>) = sparse(13),
     /// Anything that does enough work for one indirect call not to matter.
-    Other(Box<Operation>) = sparse(13),
+    Other(Box<Operation<Flow>>) = sparse(14),
 }
 
 impl Statement {
@@ -79,6 +79,7 @@ impl Statement {
             Self::Print(print) => print.run(runtime)?,
             Self::PrintLine(plain) => print::print_line(plain, runtime)?,
             Self::Evaluate(expression) => drop(expression.value(runtime)?),
+            Self::Perform(operation) => drop(operation(runtime)?),
             Self::Return(result) => {
                 let result = result.value(runtime)?;
                 runtime.calls.set_result(result);
