@@ -10,7 +10,7 @@ use crate::eval::builtin::{Built, Libraries};
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::logic;
 use crate::eval::tree::statement::trace::Tracer;
-use crate::eval::tree::statement::{Block, If, Statement};
+use crate::eval::tree::statement::{Block, If};
 use crate::record::Need;
 use crate::syntax::ast::{Item, Rule};
 
@@ -87,6 +87,6 @@ fn lower_rule(rule: &Rule, ranges: &mut Vec<Rc<Cell<bool>>>, lowering: &mut Lowe
         }
         (Some(pattern), None) => pattern,
     };
-    let choice = If { branches: Box::new([(condition, action)]), otherwise: Block::default() };
-    Ok(lowering.traced(Block(vec![Statement::If(Box::new(choice))]), rule.position))
+    let choice = If::statement(vec![(condition, action)], Block::default());
+    Ok(lowering.traced(Block(vec![choice]), rule.position))
 }

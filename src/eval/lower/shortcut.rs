@@ -134,11 +134,11 @@ impl Shortcuts {
         let mut subject = None;
         let labels: Vec<Vec<Text>> = branches.iter().map_while(|(test, _)| labels_of(test, &mut subject)).collect();
         let Some(subject) = subject.filter(|_| labels.iter().flatten().count() >= SHORTEST_CHAIN) else {
-            return Statement::If(Box::new(If { branches: branches.into(), otherwise }));
+            return If::statement(branches, otherwise);
         };
         let rest = branches.split_off(labels.len());
         if !rest.is_empty() {
-            otherwise = Block(vec![Statement::If(Box::new(If { branches: rest.into(), otherwise }))]);
+            otherwise = Block(vec![If::statement(rest, otherwise)]);
         }
         let mut directory = Table::default();
         for (body, labels) in labels.into_iter().enumerate() {

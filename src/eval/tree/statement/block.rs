@@ -120,14 +120,34 @@ impl Block {
 }
 
 pub struct If {
-    pub branches: Box<[(Node, Block)]>,
-    pub otherwise: Block,
+    first: (Node, Block),
+    /// Each `else if`.
+    others: Box<[(Node, Block)]>,
+    otherwise: Block,
 }
 
 impl If {
+    /// Without branches it is just `otherwise`.
+    pub fn statement(branches: Vec<(Node, Block)>, otherwise: Block) -> Statement {
+        let mut branches = branches.into_iter();
+        let first = branches.next().unwrap_or_else(|| (Node::nothing(), Block::default()));
+        Statement::If(Box::new(Self { first, others: branches.collect(), otherwise }))
+    }
+
     #[inline(always)]
     fn choose(&self, runtime: &mut Runtime) -> Outcome<&Block> {
-        for (condition, body) in &self.branches {
+        if self.first.0.truth(runtime)? {
+            Ok(&self.first.1)
+        } else if self.others.is_empty() {
+            Ok(&self.otherwise)
+        } else {
+            self.choose_among_others(runtime)
+        }
+    }
+
+    #[inline(never)]
+    fn choose_among_others(&self, runtime: &mut Runtime) -> Outcome<&Block> {
+        for (condition, body) in &self.others {
             if condition.truth(runtime)? {
                 return Ok(body);
             }
