@@ -85,6 +85,9 @@ fn lower_rule(rule: &Rule, ranges: &mut Vec<Rc<Cell<bool>>>, lowering: &mut Lowe
             ranges.push(is_open.clone());
             logic::range(first, last, is_open)
         }
+        (Some(_), None) if lowering.shortcuts.always_holds(rule.pattern.as_ref()) => {
+            return Ok(lowering.traced(action, rule.position));
+        }
         (Some(pattern), None) => pattern,
     };
     let choice = If::statement(vec![(condition, action)], Block::default());

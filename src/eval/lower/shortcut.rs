@@ -200,6 +200,11 @@ impl Shortcuts {
         Body { statements, result }
     }
 
+    /// Whether a rule's pattern need not be tested, as it is the `1` of `{ … } 1`.
+    pub fn always_holds(self, pattern: Option<&Expression>) -> bool {
+        !self.are_off && pattern.is_some_and(|it| matches!(it.kind, ExpressionKind::Number(number) if number != 0.0))
+    }
+
     /// Whether records need only be counted, as no rule would see them.
     pub fn skips_records(self, rules: &Block) -> bool {
         rules.is_empty() && !self.are_off
