@@ -140,7 +140,7 @@ impl Record {
 
     /// POSIX splits a record with the `FS` that held when it was read, so that is done now.
     pub fn set_splitter(&mut self, splitter: Splitter) {
-        self.split_up_to(usize::MAX);
+        self.split_to_the_end();
         self.has_bare_spans = self.source.is_none() && !splitter.has_quotes();
         self.splitter = splitter;
         self.has_stale_splitter = true;
@@ -265,12 +265,17 @@ impl Record {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn split_up_to(&mut self, number: usize) {
         if let Some(start) = self.rest {
             let wanted = self.reach.wanted(number, self.spans.len());
             self.rest = self.splitter.split(&self.line, start, wanted, &mut self.spans);
         }
+    }
+
+    #[inline(never)]
+    fn split_to_the_end(&mut self) {
+        self.split_up_to(usize::MAX);
     }
 
     /// The field of a `number` from 1 on. Beyond `NF` it is the empty string.
@@ -312,7 +317,9 @@ impl Record {
 
     #[inline]
     pub fn field_count(&mut self) -> usize {
-        self.split_up_to(usize::MAX);
+        if self.rest.is_some() {
+            self.split_to_the_end();
+        }
         self.spans.len().max(self.assigned.len())
     }
 
@@ -357,7 +364,7 @@ impl Record {
 
     #[inline(never)]
     fn begin_editing(&mut self) {
-        self.split_up_to(usize::MAX);
+        self.split_to_the_end();
         self.source.get_or_insert_with(|| self.line.clone());
         self.number = None;
         self.has_bare_spans = false;

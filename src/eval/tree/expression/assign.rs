@@ -149,7 +149,7 @@ impl Update {
         let result = match &self.target {
             Target::Variable(slot) => self.change(slot.to_number(), operand, |new| slot.set_number(new)),
             Target::Element(element) => {
-                let subscript = element.subscript.value(runtime)?;
+                let subscript = element.subscript.operand(runtime)?;
                 match element.access(subscript, runtime, |value| self.change_element(value, operand)) {
                     Ok(result) => result,
                     Err(indirect) => return self.change_indirect(indirect, &element.site, operand, runtime),

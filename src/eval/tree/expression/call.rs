@@ -232,7 +232,7 @@ impl Body {
 pub fn push_values<'a>(arguments: impl Iterator<Item = &'a Node>, runtime: &mut Runtime) -> Outcome<usize> {
     let base = runtime.calls.values.height();
     for argument in arguments {
-        match argument.value(runtime) {
+        match argument.operand(runtime) {
             Ok(value) => runtime.calls.values.push(value),
             Err(stop) => {
                 runtime.calls.values.cut_to(base);

@@ -81,7 +81,7 @@ impl Comparison {
 
     #[inline(never)]
     fn against_number(&self, left: &Slot, runtime: &mut Runtime) -> Outcome<bool> {
-        let right = self.right.computed_number(runtime)?;
+        let right = self.right.bound(runtime)?;
         Ok(match left.as_number() {
             Some(left) => self.accepted.includes(Order::of(left, right)),
             None => self.of_mixed_values(left.get(), right.into(), runtime),
@@ -90,7 +90,7 @@ impl Comparison {
 
     #[inline(never)]
     fn against_variable(&self, right: &Slot, runtime: &mut Runtime) -> Outcome<bool> {
-        let left = self.left.computed_number(runtime)?;
+        let left = self.left.bound(runtime)?;
         Ok(match right.as_number() {
             Some(right) => self.accepted.includes(Order::of(left, right)),
             None => self.of_mixed_values(left.into(), right.get(), runtime),
@@ -99,7 +99,7 @@ impl Comparison {
 
     #[inline(never)]
     fn against_string(&self, right: &Text, runtime: &mut Runtime) -> Outcome<bool> {
-        Ok((self.left.text(runtime)? == *right) == self.wants_equality())
+        Ok((self.left.operand_text(runtime)? == *right) == self.wants_equality())
     }
 
     #[inline(never)]
@@ -129,7 +129,7 @@ impl Comparison {
                 let right = self.right.value(runtime)?;
                 Ok((left.get(), right))
             }
-            left => Ok((left.value(runtime)?, self.right.value(runtime)?)),
+            left => Ok((left.operand(runtime)?, self.right.value(runtime)?)),
         }
     }
 

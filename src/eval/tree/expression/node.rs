@@ -188,6 +188,34 @@ impl Node {
         }
     }
 
+    /// As `value`, for the parents whose child is most often a field.
+    #[inline(always)]
+    pub fn operand(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        match self {
+            Self::Variable(slot) => Ok(slot.get()),
+            Self::FixedField(number) => field::fixed_value(*number, runtime),
+            Self::Field(field) => field.value(runtime),
+            Self::Line => Ok(runtime.field(0)),
+            _ => self.compute_value(runtime),
+        }
+    }
+
+    #[inline(always)]
+    pub fn operand_text(&self, runtime: &mut Runtime) -> Outcome<Text> {
+        self.operand(runtime).map(|value| runtime.to_text(value))
+    }
+
+    /// As `computed_number`, for the side of a comparison that is most often a count.
+    #[inline(always)]
+    pub fn bound(&self, runtime: &mut Runtime) -> Outcome<f64> {
+        match self {
+            Self::FieldCount => Ok(runtime.field_count()),
+            Self::LengthOfVariable(variable) => string::length_of_variable(variable, runtime),
+            Self::Length(operand) => string::length_of(operand, runtime),
+            _ => self.computed_number(runtime),
+        }
+    }
+
     #[inline(always)]
     pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
         if let Self::Variable(slot) = self

@@ -48,7 +48,7 @@ pub struct Match {
 impl Match {
     #[inline(never)]
     pub fn holds(&self, runtime: &mut Runtime) -> Outcome<bool> {
-        let subject = self.subject.text(runtime)?;
+        let subject = self.subject.operand_text(runtime)?;
         let mut computed = None;
         let regex = self.pattern.borrowed(&mut computed, runtime)?;
         Ok(regex.is_match(subject.bytes()) != self.is_negated)

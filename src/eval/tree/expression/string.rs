@@ -11,16 +11,16 @@ use crate::value::{Slot, Text, Value, to_float};
 /// Each part keeps the value that it had when it was evaluated, whatever later parts assign.
 #[inline(never)]
 pub fn concatenate(parts: &[Node], runtime: &mut Runtime) -> Outcome<Value> {
-    let mut whole = parts[0].text(runtime)?;
+    let mut whole = parts[0].operand_text(runtime)?;
     for part in &parts[1..] {
-        whole = whole.joined(&part.text(runtime)?);
+        whole = whole.joined(&part.operand_text(runtime)?);
     }
     Ok(whole.into())
 }
 
 #[inline(never)]
 pub fn length_of(operand: &Node, runtime: &mut Runtime) -> Outcome<f64> {
-    let value = operand.value(runtime)?;
+    let value = operand.operand(runtime)?;
     match value.as_text().and_then(Text::known_length) {
         Some(length) => Ok(to_float(length)),
         None => count_characters(value, runtime),
@@ -76,7 +76,7 @@ impl Substring {
     /// Both numbers are truncated. A start below 1 counts as 1, and does not shorten the result.
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        let string = self.string.text(runtime)?;
+        let string = self.string.operand_text(runtime)?;
         let (start, count) = (self.start.number(runtime)?, self.count.number(runtime)?);
         // These casts are the quick ones, and `quick_substring` declines a string that they could not span.
         match string.quick_substring((start as u32).saturating_sub(1) as usize, count as u32 as usize) {

@@ -48,7 +48,7 @@ impl Print {
     #[inline(always)]
     fn print(&self, items: &[Node], runtime: &mut Runtime) -> Outcome<()> {
         for (index, item) in items.iter().enumerate() {
-            let text = item.value(runtime)?.into_text(runtime.settings.output_format());
+            let text = item.operand(runtime)?.into_text(runtime.settings.output_format());
             let separator = runtime.settings.separator_after_item(index + 1 == items.len());
             runtime.streams.print_item(&text, separator).or_stop(runtime, self.position)?;
         }

@@ -29,7 +29,7 @@ impl Cell {
     #[inline(always)]
     fn key(&self, runtime: &mut Runtime) -> Outcome<Option<Key>> {
         let Some(subscript) = &self.subscript else { return Ok(None) };
-        let subscript = subscript.value(runtime)?;
+        let subscript = subscript.operand(runtime)?;
         Ok(Some(Key::new(subscript, runtime.settings.conversion())))
     }
 
