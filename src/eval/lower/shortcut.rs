@@ -2,6 +2,9 @@
 
 use std::rc::Rc;
 
+use bstr::ByteSlice;
+
+use super::effects;
 use crate::eval::state::ColumnNumber;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{Arithmetic, Link, Operator};
@@ -10,13 +13,14 @@ use crate::eval::tree::expression::call::{Body, Count};
 use crate::eval::tree::expression::compare::Operands;
 use crate::eval::tree::expression::element::{Element, Indexed};
 use crate::eval::tree::expression::field::Field;
+use crate::eval::tree::expression::format::Formatting;
 use crate::eval::tree::expression::formula::{Formula, Step, Sum};
 use crate::eval::tree::expression::pattern::{Match, Pattern};
 use crate::eval::tree::expression::string::Snippet;
-use crate::eval::tree::statement::print::{self, Content, Destination, MOST_PARTS, Print};
+use crate::eval::tree::statement::print::{Content, Destination, Parts, Print};
 use crate::eval::tree::statement::switch::{Chain, Directory};
-use crate::eval::tree::statement::{Block, Flow, If, Statement};
-use crate::syntax::ast::{Case, Expression, ExpressionKind, Relation};
+use crate::eval::tree::statement::{Block, If, Statement};
+use crate::syntax::ast::{self, Case, Expression, ExpressionKind, Relation};
 use crate::value::{Key, Slot, Table, Text};
 
 /// Each method takes the parts of a plain node, and gives the node to run.
@@ -215,18 +219,41 @@ impl Shortcuts {
         !self.are_off
     }
 
-    pub fn print(self, mut plain: Print) -> Statement {
-        let Print { content: Content::List(items), destination: Destination::Standard, position } = &mut plain else {
+    pub fn print(self, mut plain: Print, written: &ast::Print) -> Statement {
+        let Print { content, destination: Destination::Standard, position } = &mut plain else {
             return Statement::Print(Box::new(plain));
         };
-        match &mut items[..] {
-            [Node::Line] if !self.are_off => Statement::PrintLine(Box::new(plain)),
-            [Node::Concatenation(parts)] if parts.len() <= MOST_PARTS && !self.are_off => {
-                let (parts, position) = (std::mem::take(parts), *position);
-                Statement::other(move |runtime| print::print_parts(&parts, position, runtime).map(|()| Flow::Normal))
-            }
-            _ => Statement::Print(Box::new(plain)),
+        let (parts, is_record) = match content {
+            _ if self.are_off => (None, false),
+            Content::List(items) => match &mut items[..] {
+                [Node::Line] => return Statement::PrintLine(Box::new(plain)),
+                [Node::Concatenation(parts)] => (Some(std::mem::take(parts)), true),
+                _ => (None, true),
+            },
+            // `printf` makes strings of its arguments only after the last, which may change `CONVFMT`.
+            Content::Formatted(_) if written.arguments.iter().any(effects::may_act) => (None, false),
+            Content::Formatted(formatting) => (self.parts_of(formatting, written.arguments.first()), false),
+        };
+        match parts {
+            Some(parts) => Statement::PrintParts(Box::new(Parts { parts, is_record, position: *position })),
+            None => Statement::Print(Box::new(plain)),
         }
+    }
+
+    /// What is to be joined, if `format` is a constant whose conversions are one plain `%s` for each argument.
+    fn parts_of(self, formatting: &mut Formatting, format: Option<&Expression>) -> Option<Box<[Node]>> {
+        let ExpressionKind::String(format) = &format?.kind else { return None };
+        let literals: Vec<&[u8]> = format.split_str("%s").collect();
+        if literals.iter().any(|literal| literal.contains(&b'%')) {
+            return None;
+        }
+        let mut arguments = formatting.take_arguments(literals.len() - 1)?.into_iter();
+        let mut parts = Vec::new();
+        for literal in literals {
+            parts.extend((!literal.is_empty()).then(|| Node::constant(Text::new(literal))));
+            parts.extend(arguments.next());
+        }
+        Some(parts.into())
     }
 
     /// An expression that is evaluated for its effect.

@@ -105,7 +105,7 @@ impl Lowering<'_> {
         let plain = Print { content, destination, position };
         let statement = match self.unit.mode.tables.output {
             Some(_) => self.print_in_style(plain, &print.arguments),
-            None => self.shortcuts.print(plain),
+            None => self.shortcuts.print(plain, print),
         };
         Ok(match gathered {
             Some(gathered) => gathered.before(statement),

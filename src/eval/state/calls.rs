@@ -96,6 +96,11 @@ impl<T: Default> Stack<T> {
         &mut self.0[height..]
     }
 
+    #[inline(always)]
+    pub fn take_above(&mut self, height: usize) -> impl ExactSizeIterator<Item = T> {
+        self.0.drain(height..)
+    }
+
     pub fn cut_to(&mut self, height: usize) {
         self.0.truncate(height);
     }

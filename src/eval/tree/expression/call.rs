@@ -230,9 +230,18 @@ impl Body {
 /// Evaluates `arguments` onto the stack of values, and returns the height at which they start.
 #[inline(always)]
 pub fn push_values<'a>(arguments: impl Iterator<Item = &'a Node>, runtime: &mut Runtime) -> Outcome<usize> {
+    push_each(arguments, runtime, Node::operand)
+}
+
+#[inline(always)]
+pub fn push_each<'a>(
+    arguments: impl Iterator<Item = &'a Node>,
+    runtime: &mut Runtime,
+    evaluate: impl Fn(&Node, &mut Runtime) -> Outcome<Value>,
+) -> Outcome<usize> {
     let base = runtime.calls.values.height();
     for argument in arguments {
-        match argument.operand(runtime) {
+        match evaluate(argument, runtime) {
             Ok(value) => runtime.calls.values.push(value),
             Err(stop) => {
                 runtime.calls.values.cut_to(base);

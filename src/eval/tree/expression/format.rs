@@ -37,6 +37,11 @@ impl Formatting {
         }
     }
 
+    /// Gives up the arguments, if there are so many.
+    pub fn take_arguments(&mut self, count: usize) -> Option<Box<[Node]>> {
+        (self.arguments.len() == count).then(|| std::mem::take(&mut self.arguments))
+    }
+
     #[inline(never)]
     pub fn write_to_scratch(&self, runtime: &mut Runtime) -> Outcome<()> {
         self.with_operands(runtime, |format, arguments, style, scratch| {

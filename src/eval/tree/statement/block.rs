@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::slice::Iter;
 
 use super::loops::Loop;
-use super::print::{self, Print};
+use super::print::{self, Parts, Print};
 use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::assign::{Assignment, Update};
@@ -46,8 +46,9 @@ pub enum Statement {
     Return(Node) = sparse(11),
     Jump(Flow) = sparse(12),
     PrintLine(Box<Print>) = sparse(13),
+    PrintParts(Box<Parts>) = sparse(14),
     /// Anything that does enough work for one indirect call not to matter.
-    Other(Box<Operation<Flow>>) = sparse(14),
+    Other(Box<Operation<Flow>>) = sparse(15),
 }
 
 impl Statement {
@@ -78,6 +79,7 @@ impl Statement {
             Self::Loop(repeated) => return repeated.run(runtime),
             Self::Print(print) => print.run(runtime)?,
             Self::PrintLine(plain) => print::print_line(plain, runtime)?,
+            Self::PrintParts(parts) => parts.print(runtime)?,
             Self::Evaluate(expression) => drop(expression.value(runtime)?),
             Self::Perform(operation) => drop(operation(runtime)?),
             Self::Return(result) => {

@@ -3,11 +3,10 @@
 use crate::diagnostic::Position;
 use crate::eval::state::{OrStop, Outcome, Runtime};
 use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::call::push_each;
 use crate::eval::tree::expression::format::Formatting;
 use crate::stream::Channel;
 use crate::value::Text;
-
-pub const MOST_PARTS: usize = 7;
 
 pub struct Print {
     pub content: Content,
@@ -117,16 +116,28 @@ pub fn print_line(plain: &Print, runtime: &mut Runtime) -> Outcome<()> {
     }
 }
 
-/// The specialised statement for `print a b c`, which writes the parts and never joins them.
-pub fn print_parts(parts: &[Node], position: Position, runtime: &mut Runtime) -> Outcome<()> {
-    let mut texts = [const { Text::EMPTY }; MOST_PARTS];
-    for (text, part) in texts.iter_mut().zip(parts) {
-        *text = part.text(runtime)?;
+/// The specialised statement for `print a b c`, and for a `printf` of nothing but `%s`: it writes the parts
+/// and never joins them.
+pub struct Parts {
+    pub parts: Box<[Node]>,
+    /// Whether `ORS` follows.
+    pub is_record: bool,
+    pub position: Position,
+}
+
+impl Parts {
+    #[inline(never)]
+    pub fn print(&self, runtime: &mut Runtime) -> Outcome<()> {
+        let base = push_each(self.parts.iter(), runtime, |part, runtime| part.operand_text(runtime).map(Into::into))?;
+        let Runtime { calls, settings, streams, .. } = runtime;
+        let nothing = &Text::EMPTY;
+        let ending = if self.is_record { settings.separator_after_item(true) } else { nothing };
+        let mut texts = calls.values.take_above(base).map(|value| value.try_into_text().unwrap_or_default());
+        let mut written = Ok(());
+        while let (Ok(()), Some(text)) = (&written, texts.next()) {
+            written = streams.print_item(&text, if texts.len() == 0 { ending } else { nothing });
+        }
+        drop(texts);
+        written.and_then(|()| streams.end_items()).or_stop(runtime, self.position)
     }
-    let Some((last, others)) = texts[..parts.len()].split_last() else { return Ok(()) };
-    for text in others {
-        runtime.streams.print_item(text, &Text::EMPTY).or_stop(runtime, position)?;
-    }
-    runtime.streams.print_item(last, runtime.settings.separator_after_item(true)).or_stop(runtime, position)?;
-    runtime.streams.end_items().or_stop(runtime, position)
 }
