@@ -2,7 +2,8 @@
 
 use std::sync::OnceLock;
 
-use super::{Character, Encoding, utf8};
+use super::scan::LANE;
+use super::{Character, Encoding};
 use crate::sys::locale::{self, ByteFunction, WideCharacter};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,13 +77,20 @@ impl Case {
     /// Converts sixteen ASCII bytes at once, if the locale allows.
     #[inline]
     pub fn of_ascii_word(self, word: u128) -> Option<u128> {
-        const ONES: u128 = u128::MAX / 0xff;
-        let first = u128::from(if self == Self::Lower { b'A' } else { b'a' });
-        // Each sum sets the top bit of the bytes that reach its bound, and no byte carries.
-        let from_first = word + ONES * (0x80 - first);
-        let past_last = word + ONES * (0x80 - first - 26);
-        let letters = from_first & !past_last & (ONES * 0x80);
-        Rules::of_locale().is_ascii_regular.then_some(word ^ (letters >> 2))
+        Rules::of_locale().is_ascii_regular.then(|| self.of_english_word(word))
+    }
+
+    #[inline(always)]
+    fn of_english_word(self, word: u128) -> u128 {
+        const ONES: u64 = u64::MAX / 0xff;
+        let first = u64::from(if self == Self::Lower { b'A' } else { b'a' });
+        let convert = |half: u64| {
+            // Each sum sets the top bit of the bytes that reach its bound, and no byte carries.
+            let from_first = half + ONES * (0x80 - first);
+            let past_last = half + ONES * (0x80 - first - 26);
+            u128::from(half ^ (from_first & !past_last & (ONES * 0x80)) >> 2)
+        };
+        convert(word as u64) | convert((word >> 64) as u64) << 64
     }
 
     /// Appends `bytes` in this case. A byte that is part of no character stays as it is.
@@ -104,9 +112,24 @@ impl Case {
 
     /// Appends the ASCII that `bytes` starts with, and returns its length.
     fn append_ascii_run(self, bytes: &[u8], output: &mut Vec<u8>) -> usize {
-        let run = &bytes[..utf8::ascii_length(bytes)];
-        output.extend(run.iter().map(|&byte| self.of_ascii(byte)));
-        run.len()
+        let is_ascii = |word: &u128| word & (u128::MAX / 0xff * 0x80) == 0;
+        let (start, mut length) = (output.len(), 0);
+        // The last lane may overlap the one before it.
+        while let Some(offset) = bytes.len().checked_sub(LANE).map(|last| last.min(length))
+            && let Some(word) = bytes[offset..].first_chunk().map(|lane| u128::from_le_bytes(*lane)).filter(is_ascii)
+        {
+            output.truncate(start + offset);
+            output.extend_from_slice(&self.of_english_word(word).to_le_bytes());
+            length = offset + LANE;
+            if length == bytes.len() {
+                return length;
+            }
+        }
+        while let Some(&byte) = bytes.get(length).filter(|byte| byte.is_ascii()) {
+            output.push(self.of_ascii(byte));
+            length += 1;
+        }
+        length
     }
 
     /// Appends the first character of `bytes`, and returns the length that it had.
@@ -127,6 +150,20 @@ impl Case {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn a_run_of_ascii_is_converted_as_its_bytes_are() {
+        let mut random = Random::new(1);
+        for _ in 0..2_000 {
+            let bytes = [random.text(70, b"@AZ[`az{"), random.text(20, b"Aa\xc1\xe1")].concat();
+            let (case, mut output) = (random.pick(&[Case::Lower, Case::Upper]), b"kept".to_vec());
+            let run = bytes.iter().take_while(|byte| byte.is_ascii());
+            let expected: Vec<u8> = run.map(|&byte| case.of_ascii(byte)).collect();
+            assert_eq!(case.append_ascii_run(&bytes, &mut output), expected.len());
+            assert_eq!(output, [b"kept", &expected[..]].concat());
+        }
+    }
 
     #[test]
     fn a_word_is_converted_as_its_bytes_are() {
