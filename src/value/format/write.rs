@@ -204,10 +204,10 @@ impl Layout {
         }
         let bits = if number < 0.0 { number as i64 as u64 } else { number as u64 };
         let (digits, prefix): (_, &[u8]) = match letter {
-            b'o' => (format!("{bits:o}"), b""),
-            b'x' => (format!("{bits:x}"), b"0x"),
-            b'X' => (format!("{bits:X}"), b"0X"),
-            _ => (bits.to_string(), b""),
+            b'o' => (in_radix(bits, b"01234567"), b""),
+            b'x' => (in_radix(bits, b"0123456789abcdef"), b"0x"),
+            b'X' => (in_radix(bits, b"0123456789ABCDEF"), b"0X"),
+            _ => (in_radix(bits, b"0123456789"), b""),
         };
         if letter == b'o' && self.flags.is_alternate {
             let least = digits.len() + usize::from(bits != 0);
@@ -216,7 +216,7 @@ impl Layout {
             self.precision = Some(self.precision.unwrap_or(if is_filled { self.width } else { 0 }).max(least));
         }
         let prefix = if self.flags.is_alternate && bits != 0 { prefix } else { b"" };
-        self.digits(prefix, Text::new(digits.as_bytes()), output);
+        self.digits(prefix, digits, output);
         Ok(())
     }
 
@@ -327,6 +327,19 @@ impl Layout {
         body.append_to(output);
         if self.flags.is_left_justified {
             repeat(b' ', filling, output);
+        }
+    }
+}
+
+fn in_radix<const RADIX: usize>(mut number: u64, digits: &[u8; RADIX]) -> Text {
+    let mut bytes = [0; 22];
+    let mut start = bytes.len();
+    loop {
+        start -= 1;
+        bytes[start] = digits[(number % RADIX as u64) as usize];
+        number /= RADIX as u64;
+        if number == 0 {
+            return Text::new(&bytes[start..]);
         }
     }
 }
