@@ -78,6 +78,7 @@ impl Members {
 #[derive(Clone)]
 pub struct ByteSet {
     members: [bool; 256],
+    is_empty: bool,
     ranges: Option<Ranges>,
 }
 
@@ -120,7 +121,7 @@ impl ByteSet {
             further: runs[UNROLLED.min(count)..].to_vec(),
             count,
         });
-        Self { members: table, ranges }
+        Self { members: table, is_empty: count == 0, ranges }
     }
 
     pub fn of(bytes: &[u8]) -> Self {
@@ -148,7 +149,8 @@ impl ByteSet {
     #[inline(always)]
     pub fn find(&self, bytes: &[u8], mut start: usize, is_wanted: impl Fn(usize) -> bool) -> Option<usize> {
         let (Some(ranges), Some(last)) = (&self.ranges, bytes.last_chunk()) else {
-            return (start..bytes.len()).find(|&offset| self.contains(bytes[offset]) && is_wanted(offset));
+            let end = if self.is_empty { start } else { bytes.len() };
+            return (start..end).find(|&offset| self.contains(bytes[offset]) && is_wanted(offset));
         };
         while start < bytes.len() {
             let mut members = match bytes[start..].first_chunk() {
