@@ -6,6 +6,10 @@ pub use with_iconv::Converter;
 pub use without_iconv::Converter;
 
 #[cfg(not(target_os = "openbsd"))]
+#[cfg_attr(
+    target_vendor = "apple",
+    allow(deprecated, reason = "macOS has these functions, though `libc` frowns on them")
+)]
 mod with_iconv {
     use std::ffi::CString;
     use std::ptr::null_mut;
