@@ -196,6 +196,7 @@ mod tests {
     use crate::dialect::Dialect;
     use crate::record::{Reader, RecordSeparator};
     use crate::regex::Syntax;
+    use crate::sys::stack::with_ample_room;
     use crate::testing::Random;
     use crate::text::Encoding;
 
@@ -225,25 +226,28 @@ mod tests {
 
     #[test]
     fn no_record_is_skipped_that_meets_the_need_or_is_the_last() {
-        let (mut random, separator, mut skipped) = (Random::new(6), RecordSeparator::Byte(b'\n'), 0);
-        for _ in 0..1_000 {
-            let (need, longest) = (generate(&mut random, 2), random.pick(&[20, 2_000]));
-            let input = random.joined(longest, &[b"a", b"b", b"c", b" ", b"\n", b"\n", "é".as_bytes(), b"xxxxx"]);
-            let records: Vec<_> = input.strip_suffix(b"\n").unwrap_or(&input).split(|&byte| byte == b'\n').collect();
-            let (mut reader, mut sieve) = (Reader::new(Cursor::new(input.clone())), Sieve::new(&need));
-            let mut seen = 0;
-            while let Some(record) =
-                reader.next_in_buffer(&separator).or_else(|| Some(reader.next(&separator).ok()??.0))
-            {
-                assert_eq!(record.bytes(), records[seen]);
-                let count = reader.sift(&separator, &mut sieve);
-                assert!(!records[seen + 1..][..count].iter().any(|record| is_met(&need, record)));
-                assert!(count == 0 || seen + 1 + count < records.len());
-                seen += 1 + count;
-                skipped += count;
+        with_ample_room(|| {
+            let (mut random, separator, mut skipped) = (Random::new(6), RecordSeparator::Byte(b'\n'), 0);
+            for _ in 0..1_000 {
+                let (need, longest) = (generate(&mut random, 2), random.pick(&[20, 2_000]));
+                let input = random.joined(longest, &[b"a", b"b", b"c", b" ", b"\n", b"\n", "é".as_bytes(), b"xxxxx"]);
+                let records: Vec<_> =
+                    input.strip_suffix(b"\n").unwrap_or(&input).split(|&byte| byte == b'\n').collect();
+                let (mut reader, mut sieve) = (Reader::new(Cursor::new(input.clone())), Sieve::new(&need));
+                let mut seen = 0;
+                while let Some(record) =
+                    reader.next_in_buffer(&separator).or_else(|| Some(reader.next(&separator).ok()??.0))
+                {
+                    assert_eq!(record.bytes(), records[seen]);
+                    let count = reader.sift(&separator, &mut sieve);
+                    assert!(!records[seen + 1..][..count].iter().any(|record| is_met(&need, record)));
+                    assert!(count == 0 || seen + 1 + count < records.len());
+                    seen += 1 + count;
+                    skipped += count;
+                }
+                assert_eq!(seen, if input.is_empty() { 0 } else { records.len() });
             }
-            assert_eq!(seen, if input.is_empty() { 0 } else { records.len() });
-        }
-        assert!(skipped > 10_000, "hardly anything was skipped");
+            assert!(skipped > 10_000, "hardly anything was skipped");
+        });
     }
 }

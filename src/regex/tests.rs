@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::{Goal, Needle, Regex, Stream, Syntax};
 use crate::dialect::Dialect;
+use crate::sys::stack::with_ample_room;
 use crate::testing::Random;
 use crate::text::{Character, Encoding};
 
@@ -161,49 +162,54 @@ impl Stream for Trickle<'_> {
 
 #[test]
 fn every_path_finds_the_leftmost_longest_match() {
-    let mut random = Random::new(9);
-    let (mut small, mut literals, mut anchored) = (0, 0, 0);
-    for _ in 0..6_000 {
-        let encoding = random.pick(&[Encoding::Bytes, Encoding::Utf8]);
-        let syntax = Syntax { encoding, dialect: random.pick(&[Dialect::Bsd, Dialect::Gnu]), ignores_case: false };
-        let (pattern, model) = generate_whole(&mut random, syntax);
-        let regex = Regex::new(pattern.as_bytes(), syntax).unwrap();
-        small += usize::from(regex.positions().is_some());
-        anchored += usize::from(regex.facts.is_anchored());
-        literals += usize::from(regex.prefilter.whole_literal().is_some());
-        let clues = [false, true].map(|is_whole| regex.clues(b'\n', is_whole));
-        for _ in 0..6 {
-            let longest = random.pick(&[3, 8, 30, 60]);
-            let subject = random.joined(longest, &SUBJECT_PIECES);
-            let matches = model.matches(&subject, encoding);
-            let skipped = random.below(matches.len()) * random.below(2);
-            let (from, mut later) = (matches[skipped].0, matches[skipped..].iter().filter_map(|it| it.1.clone()));
-            let context = format!("/{pattern}/ on {} from {from} as {encoding:?}", subject.escape_ascii());
-            let expected = later.clone().next();
-            assert_eq!(regex.find(&subject, from), expected, "{context}");
-            assert_eq!(regex.automaton().search(&subject, from, Goal::LongestMatch), expected, "plainly {context}");
-            assert_eq!(regex.automaton().search(&subject, from, Goal::AnyMatch).is_some(), expected.is_some());
-            assert_eq!(regex.is_match(&subject), matches.iter().any(|it| it.1.is_some()), "{context}");
-            if let Some(found) = expected {
-                for (clues, margin) in clues.iter().zip([b"-", b"\n"]) {
-                    let text = [margin, &subject[..], margin].concat();
-                    let occurs = |needle: &Needle| (0..text.len()).any(|offset| needle.is_prefix_of(&text[offset..]));
-                    assert!(clues.iter().all(|clue| clue.iter().any(occurs)), "clues of {context}");
+    with_ample_room(|| {
+        let mut random = Random::new(9);
+        let (mut small, mut literals, mut anchored) = (0, 0, 0);
+        for _ in 0..6_000 {
+            let encoding = random.pick(&[Encoding::Bytes, Encoding::Utf8]);
+            let syntax = Syntax { encoding, dialect: random.pick(&[Dialect::Bsd, Dialect::Gnu]), ignores_case: false };
+            let (pattern, model) = generate_whole(&mut random, syntax);
+            let regex = Regex::new(pattern.as_bytes(), syntax).unwrap();
+            small += usize::from(regex.positions().is_some());
+            anchored += usize::from(regex.facts.is_anchored());
+            literals += usize::from(regex.prefilter.whole_literal().is_some());
+            let clues = [false, true].map(|is_whole| regex.clues(b'\n', is_whole));
+            for _ in 0..6 {
+                let longest = random.pick(&[3, 8, 30, 60]);
+                let subject = random.joined(longest, &SUBJECT_PIECES);
+                let matches = model.matches(&subject, encoding);
+                let skipped = random.below(matches.len()) * random.below(2);
+                let (from, mut later) = (matches[skipped].0, matches[skipped..].iter().filter_map(|it| it.1.clone()));
+                let context = format!("/{pattern}/ on {} from {from} as {encoding:?}", subject.escape_ascii());
+                let expected = later.clone().next();
+                assert_eq!(regex.find(&subject, from), expected, "{context}");
+                assert_eq!(regex.automaton().search(&subject, from, Goal::LongestMatch), expected, "plainly {context}");
+                assert_eq!(regex.automaton().search(&subject, from, Goal::AnyMatch).is_some(), expected.is_some());
+                assert_eq!(regex.is_match(&subject), matches.iter().any(|it| it.1.is_some()), "{context}");
+                if let Some(found) = expected {
+                    for (clues, margin) in clues.iter().zip([b"-", b"\n"]) {
+                        let text = [margin, &subject[..], margin].concat();
+                        let occurs =
+                            |needle: &Needle| (0..text.len()).any(|offset| needle.is_prefix_of(&text[offset..]));
+                        assert!(clues.iter().all(|clue| clue.iter().any(occurs)), "clues of {context}");
+                    }
+                    let mut groups = Vec::new();
+                    regex.groups(&subject, found.clone(), &mut groups);
+                    assert_eq!(groups, regex.automaton().groups(&subject, found.clone()), "groups of {context}");
+                    assert!(
+                        groups.into_iter().flatten().all(|group| found.start <= group.start && group.end <= found.end)
+                    );
                 }
-                let mut groups = Vec::new();
-                regex.groups(&subject, found.clone(), &mut groups);
-                assert_eq!(groups, regex.automaton().groups(&subject, found.clone()), "groups of {context}");
-                assert!(groups.into_iter().flatten().all(|group| found.start <= group.start && group.end <= found.end));
+                let separator = later.find(|found| !found.is_empty());
+                assert_eq!(regex.find_separator(&subject, from), separator, "{context}");
+                let step = random.pick(&[1, 1, 2, 5, 50]);
+                let mut stream = Trickle { whole: &subject, arrived: from, step, is_complete: false };
+                stream.extend().unwrap();
+                assert_eq!(regex.find_separator_in(&mut stream, from), Ok(separator), "in pieces of {step}: {context}");
             }
-            let separator = later.find(|found| !found.is_empty());
-            assert_eq!(regex.find_separator(&subject, from), separator, "{context}");
-            let step = random.pick(&[1, 1, 2, 5, 50]);
-            let mut stream = Trickle { whole: &subject, arrived: from, step, is_complete: false };
-            stream.extend().unwrap();
-            assert_eq!(regex.find_separator_in(&mut stream, from), Ok(separator), "in pieces of {step}: {context}");
         }
-    }
-    assert!(small > 1_000 && anchored > 300 && literals > 100, "the shortcuts were hardly tried");
+        assert!(small > 1_000 && anchored > 300 && literals > 100, "the shortcuts were hardly tried");
+    });
 }
 
 fn compile(pattern: &str) -> Regex {

@@ -3,6 +3,7 @@
 use super::ast::Program;
 use super::{Original, Spelling, parse, print, print_like};
 use crate::dialect::Dialect;
+use crate::sys::stack::with_ample_room;
 use crate::testing::Random;
 
 /// In these templates `E` stands for an expression, `T` for a target and `S` for a statement.
@@ -146,42 +147,50 @@ fn without_positions(program: &Program) -> String {
 
 #[test]
 fn a_printed_program_parses_back_to_the_same_tree() {
-    let mut random = Random::new(14);
-    let mut valid = 0;
-    for _ in 0..20_000 {
-        let text = generate(&mut random);
-        let Some(program) = parsed(text.as_bytes()) else { continue };
-        let printed = print(&program);
-        let context = format!("{text}\nprinted as\n{}", String::from_utf8_lossy(&printed));
-        assert_eq!(parsed(&printed).as_ref().map(without_positions), Some(without_positions(&program)), "{context}");
-        valid += 1;
-    }
-    assert!(valid > 10_000, "only {valid} programs were valid");
+    with_ample_room(|| {
+        let mut random = Random::new(14);
+        let mut valid = 0;
+        for _ in 0..20_000 {
+            let text = generate(&mut random);
+            let Some(program) = parsed(text.as_bytes()) else { continue };
+            let printed = print(&program);
+            let context = format!("{text}\nprinted as\n{}", String::from_utf8_lossy(&printed));
+            assert_eq!(
+                parsed(&printed).as_ref().map(without_positions),
+                Some(without_positions(&program)),
+                "{context}"
+            );
+            valid += 1;
+        }
+        assert!(valid > 10_000, "only {valid} programs were valid");
+    });
 }
 
 #[test]
 fn a_listing_is_the_same_program_with_the_same_comments() {
-    let comments = |text: &str| -> Vec<String> {
-        text.lines().filter_map(|line| Some(line.split_once("# note")?.1.to_owned())).collect()
-    };
-    let mut random = Random::new(15);
-    let mut valid = 0;
-    for _ in 0..10_000 {
-        let mut text = String::new();
-        for (number, line) in generate(&mut random).lines().enumerate() {
-            let comment = if random.below(3) > 0 { format!("# note {number} \" / }}") } else { String::new() };
-            text += &format!("{line}{comment}\n");
+    with_ample_room(|| {
+        let comments = |text: &str| -> Vec<String> {
+            text.lines().filter_map(|line| Some(line.split_once("# note")?.1.to_owned())).collect()
+        };
+        let mut random = Random::new(15);
+        let mut valid = 0;
+        for _ in 0..10_000 {
+            let mut text = String::new();
+            for (number, line) in generate(&mut random).lines().enumerate() {
+                let comment = if random.below(3) > 0 { format!("# note {number} \" / }}") } else { String::new() };
+                text += &format!("{line}{comment}\n");
+            }
+            let Some(program) = parsed(text.as_bytes()) else { continue };
+            let original = Original::new(&program, text.as_bytes(), &[0], Dialect::Gnu).unwrap();
+            let printed = print_like(&program, original);
+            let listing = String::from_utf8_lossy(&printed);
+            let context = format!("{text}\nlisted as\n{listing}");
+            let again = parsed(&printed).unwrap_or_else(|| panic!("{context}"));
+            assert_eq!(without_positions(&again), without_positions(&program), "{context}");
+            assert_eq!(again.includes.len(), program.includes.len(), "{context}");
+            assert_eq!(comments(&listing), comments(&text), "{context}");
+            valid += 1;
         }
-        let Some(program) = parsed(text.as_bytes()) else { continue };
-        let original = Original::new(&program, text.as_bytes(), &[0], Dialect::Gnu).unwrap();
-        let printed = print_like(&program, original);
-        let listing = String::from_utf8_lossy(&printed);
-        let context = format!("{text}\nlisted as\n{listing}");
-        let again = parsed(&printed).unwrap_or_else(|| panic!("{context}"));
-        assert_eq!(without_positions(&again), without_positions(&program), "{context}");
-        assert_eq!(again.includes.len(), program.includes.len(), "{context}");
-        assert_eq!(comments(&listing), comments(&text), "{context}");
-        valid += 1;
-    }
-    assert!(valid > 5_000, "only {valid} programs were valid");
+        assert!(valid > 5_000, "only {valid} programs were valid");
+    });
 }

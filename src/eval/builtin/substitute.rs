@@ -340,33 +340,43 @@ pub fn gensub(mut call: Arguments) -> Built<Node> {
 mod tests {
     use super::*;
     use crate::regex::Syntax;
+    use crate::sys::stack::with_ample_room;
     use crate::testing::Random;
 
     #[test]
     fn replacing_agrees_with_a_plain_loop() {
-        let mut random = Random::new(4);
-        let patterns = ["a", "a+", "[ab]", "([ ab])+", "[^a]", "[^ ]+", "[ acegi]", "^ +| +$", "^a", ".$", "ab", "é"];
-        for _ in 0..5_000 {
-            let (encoding, dialect) = (random.pick(&[Encoding::Bytes, Encoding::Utf8]), Dialect::Bsd);
-            let (pattern, replacement) = (random.pick(&patterns), random.pick(&["", "", "-", "-+-", "four", "<&&>"]));
-            let regex = Regex::new(pattern.as_bytes(), Syntax { encoding, dialect, ignores_case: false }).unwrap();
-            let pieces: [&[u8]; 6] = [b"a", b"b", b" ", b"c", &[b'a'; 31], "é".as_bytes()];
-            let (longest, kinds) = (random.pick(&[4, 40]), 5 + random.below(2));
-            let subject = random.joined(longest, &pieces[..kinds]);
-            let (mut expected, mut from, mut count) = (Vec::new(), 0, 0);
-            let last = random.pick(&[1, usize::MAX, usize::MAX]);
-            while let Some(found) = regex.find(&subject, from).filter(|_| count < last) {
-                expected.extend(&subject[from..found.start]);
-                for byte in replacement.bytes() {
-                    expected.extend(if byte == b'&' { subject[found.clone()].to_vec() } else { vec![byte] });
+        with_ample_room(|| {
+            let mut random = Random::new(4);
+            let patterns =
+                ["a", "a+", "[ab]", "([ ab])+", "[^a]", "[^ ]+", "[ acegi]", "^ +| +$", "^a", ".$", "ab", "é"];
+            for _ in 0..5_000 {
+                let (encoding, dialect) = (random.pick(&[Encoding::Bytes, Encoding::Utf8]), Dialect::Bsd);
+                let (pattern, replacement) =
+                    (random.pick(&patterns), random.pick(&["", "", "-", "-+-", "four", "<&&>"]));
+                let regex = Regex::new(pattern.as_bytes(), Syntax { encoding, dialect, ignores_case: false }).unwrap();
+                let pieces: [&[u8]; 6] = [b"a", b"b", b" ", b"c", &[b'a'; 31], "é".as_bytes()];
+                let (longest, kinds) = (random.pick(&[4, 40]), 5 + random.below(2));
+                let subject = random.joined(longest, &pieces[..kinds]);
+                let (mut expected, mut from, mut count) = (Vec::new(), 0, 0);
+                let last = random.pick(&[1, usize::MAX, usize::MAX]);
+                while let Some(found) = regex.find(&subject, from).filter(|_| count < last) {
+                    expected.extend(&subject[from..found.start]);
+                    for byte in replacement.bytes() {
+                        expected.extend(if byte == b'&' { subject[found.clone()].to_vec() } else { vec![byte] });
+                    }
+                    (from, count) = (found.end, count + 1);
                 }
-                (from, count) = (found.end, count + 1);
+                expected.extend(&subject[from..]);
+                let template = Template::new(replacement.as_bytes(), dialect, false);
+                let replaced = replace((&regex, &template), &Text::new(&subject), 1..=last, &mut Vec::new());
+                let replaced = replaced.map(|(text, count)| (text.bytes().to_vec(), count));
+                assert_eq!(
+                    replaced,
+                    (count > 0).then_some((expected, count)),
+                    "/{pattern}/ {}",
+                    subject.escape_ascii()
+                );
             }
-            expected.extend(&subject[from..]);
-            let template = Template::new(replacement.as_bytes(), dialect, false);
-            let replaced = replace((&regex, &template), &Text::new(&subject), 1..=last, &mut Vec::new());
-            let replaced = replaced.map(|(text, count)| (text.bytes().to_vec(), count));
-            assert_eq!(replaced, (count > 0).then_some((expected, count)), "/{pattern}/ {}", subject.escape_ascii());
-        }
+        });
     }
 }

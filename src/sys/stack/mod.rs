@@ -70,6 +70,12 @@ pub fn with_room<T>(needed: usize, action: impl FnOnce() -> T) -> io::Result<T> 
     Ok(result.expect("the action has run"))
 }
 
+/// For a test that parses in a loop. Its thread has no known room, and on some processors each move takes a thread.
+#[cfg(test)]
+pub fn with_ample_room(test: impl FnOnce()) {
+    with_room(16 << 20, test).unwrap();
+}
+
 /// Lets this thread's stack grow by only about `size` bytes more.
 pub fn limit_growth(size: usize) {
     SEGMENTS.with_borrow_mut(|segments| segments.size_limit = segments.size_in_use + size);
