@@ -10,7 +10,7 @@ use super::tally::{Contest, Journal, League, Merge, Walkover};
 use crate::resolve::Shape;
 use crate::value::{Key, NumberFormat, Table, Value, to_integer};
 
-/// Added to a whole number below 2^50, this much cannot round.
+/// A sum of whole numbers whose magnitudes add up to less than this cannot round.
 const EXACT_MAGNITUDE: f64 = (1u64 << 52) as f64;
 /// So many elements are looked at to guess whether an array sums fractions.
 const SAMPLE_SIZE: usize = 64;
@@ -34,13 +34,16 @@ pub struct Ledger {
     posted: usize,
     /// For each worker, our number for each of its cells.
     translations: Vec<Vec<u32>>,
+    /// While addends are gathered, no cell has a greater magnitude. It is infinite if one holds a fraction.
+    bound: f64,
 }
 
 impl Ledger {
     pub fn open(variable: Rc<Binding>, merge: Merge, companions: Vec<Rc<Binding>>, workers: usize) -> Self {
         let values = if variable.shape == Shape::Scalar { vec![Some(variable.scalar.get())] } else { Vec::new() };
         let (posted, translations) = (values.len(), vec![vec![0; values.len()]; workers]);
-        Self { variable, merge, companions, numbers: Table::default(), keys: Vec::new(), values, posted, translations }
+        let (numbers, keys, bound) = (Table::default(), Vec::new(), values.first().map_or(0.0, bound_of));
+        Self { variable, merge, companions, numbers, keys, values, posted, translations, bound }
     }
 
     pub fn seems_to_hold_fractions(variable: &Binding) -> bool {
@@ -57,14 +60,14 @@ impl Ledger {
             let number = self.number_of(key.to_key()).ok_or(Objection::Other)?;
             self.translations[worker].push(number);
         }
-        let value_of = |cell: u32| &self.values[self.translations[worker][cell as usize] as usize];
-        if let Some(magnitude) = journal.magnitude {
-            let is_whole = |cell| value_of(cell).as_ref().is_none_or(|value| to_integer(value.to_number()).is_some());
-            if magnitude >= EXACT_MAGNITUDE || !journal.addends.iter().all(|&(cell, _)| is_whole(cell)) {
+        if let Some(magnitude) = journal.magnitude.filter(|_| !journal.addends.is_empty()) {
+            self.bound += magnitude;
+            if self.bound >= EXACT_MAGNITUDE {
                 return Err(Objection::Fraction);
             }
         }
         let Merge::Extreme(contest) = self.merge else { return Ok(()) };
+        let value_of = |cell: u32| &self.values[self.translations[worker][cell as usize] as usize];
         let is_fair = |holder: &Option<Value>, candidate: Value| match holder {
             Some(holder) if !holder.is_unset() && !is_walkover(contest, Some(holder)) => {
                 League::of(holder) == League::of(&candidate)
@@ -84,6 +87,7 @@ impl Ledger {
             if value.as_ref().is_some_and(Value::is_indirect) {
                 return None;
             }
+            self.bound = self.bound.max(bound_of(&value));
             self.values.push(value);
             self.keys.push(key);
         }
@@ -131,6 +135,11 @@ impl Ledger {
             }
         });
     }
+}
+
+fn bound_of(cell: &Option<Value>) -> f64 {
+    let number = cell.as_ref().map_or(0.0, Value::to_number);
+    if to_integer(number).is_some() { number.abs() } else { f64::INFINITY }
 }
 
 fn is_walkover(contest: Contest, holder: Option<&Value>) -> bool {
