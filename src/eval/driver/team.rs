@@ -16,7 +16,7 @@ use crate::text::Encoding;
 const LEAD: usize = 4;
 /// How often the main thread looks whether any worker is left.
 const PATIENCE: Duration = Duration::from_millis(50);
-/// It looks this often whether merging has taken it more than a tenth of the time that the workers took.
+/// After so many blocks it looks whether merging them took more than a third of the time that the workers took.
 const TRIAL_BLOCKS: u64 = 16;
 
 pub struct Team {
@@ -36,6 +36,15 @@ pub struct Progress {
     working_time: Duration,
     merging_time: Duration,
     writing_time: Duration,
+    last_trial: Trial,
+}
+
+/// The times as they were at the end of a run of blocks.
+#[derive(Default)]
+struct Trial {
+    working_time: Duration,
+    merging_time: Duration,
+    was_costly: bool,
 }
 
 impl Team {
@@ -150,9 +159,19 @@ impl Progress {
         self.rows += report.rows;
         self.working_time += report.duration;
         self.merging_time += merging_time;
-        if self.judges_cost && self.blocks.is_multiple_of(TRIAL_BLOCKS) && 10 * self.merging_time > self.working_time {
+        if self.judges_cost && self.blocks.is_multiple_of(TRIAL_BLOCKS) {
+            self.judge_cost();
+        }
+    }
+
+    /// One costly trial is forgiven: at first every key is new, and a new key costs many times what a known one does.
+    fn judge_cost(&mut self) {
+        let Self { working_time, merging_time, last_trial: ref last, .. } = *self;
+        let was_costly = 3 * (merging_time - last.merging_time) > working_time - last.working_time;
+        if was_costly && last.was_costly {
             self.setback = Some(Setback::Costly);
         }
+        self.last_trial = Trial { working_time, merging_time, was_costly };
     }
 
     pub fn summary(&self) -> String {
