@@ -20,9 +20,9 @@ const MEMORY_OF_A_WORKER: usize = 256 << 20;
 const SHORTEST_FILE: u64 = 256 << 10;
 const SMALLEST_BLOCK: u64 = 32 << 10;
 const LARGEST_BLOCK: u64 = 256 << 10;
-/// What one core must have left to do for it to pay to start threads, and to wake them.
-const COST_OF_HIRING: Duration = Duration::from_micros(1500);
-const COST_OF_A_SHIFT: Duration = Duration::from_micros(200);
+/// What threads must save for it to pay to start them, and to wake them.
+const COST_OF_HIRING: Duration = Duration::from_micros(750);
+const COST_OF_A_SHIFT: Duration = Duration::from_micros(100);
 /// The same for each element that is copied to the workers, or that is new to them.
 const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);
 /// A shift that gets through so many blocks has paid for its setback.
@@ -67,7 +67,8 @@ struct Pause {
     offset: u64,
     /// `NR` less `FNR`, which tells one file from the next.
     file: f64,
-    elements: usize,
+    shared: usize,
+    tallied: usize,
 }
 
 impl Foreman {
@@ -111,21 +112,23 @@ impl Foreman {
     /// Judges by what the main thread has done since the last pause. A team that has done well goes straight on.
     fn would_pay(&mut self, prospect: &Prospect, remainder: &Remainder) -> bool {
         let shared = Binding::count_elements(&prospect.shared);
-        let elements = shared + Binding::count_elements(&prospect.tallied);
+        let tallied = Binding::count_elements(&prospect.tallied);
         let file = remainder.counts[0] - remainder.counts[1];
-        let now = Pause { time: Instant::now(), offset: remainder.start, file, elements };
+        let now = Pause { time: Instant::now(), offset: remainder.start, file, shared, tallied };
         let is_steady = match self.last_pause.take().filter(|last| last.file == file && last.offset < now.offset) {
             Some(last) => {
                 let taken = now.time - last.time;
                 self.pace = Some(taken.as_secs_f64() / (now.offset - last.offset) as f64);
-                cost_of_elements(elements.saturating_sub(last.elements)) < taken
+                // A worker gives up at a statement that fills a shared table.
+                shared == last.shared && cost_of_elements(tallied.saturating_sub(last.tallied)) < taken
             }
             None => self.team.is_some(),
         };
         self.last_pause = Some(now);
         let cost = if self.team.is_some() { COST_OF_A_SHIFT } else { COST_OF_HIRING } + cost_of_elements(shared);
         let seconds_left = self.pace.unwrap_or(0.0) * (remainder.end - remainder.start) as f64;
-        is_steady && elements - shared <= MOST_TALLIED && seconds_left > cost.as_secs_f64()
+        let seconds_saved = seconds_left - seconds_left / prospect.size as f64;
+        is_steady && tallied <= MOST_TALLIED && seconds_saved > cost.as_secs_f64()
     }
 
     /// Returns after how many reads to try again in this file.
