@@ -52,8 +52,17 @@ impl Array {
         }
     }
 
+    /// It calls nothing, and so saves no registers, if the subscript is short and the element exists.
     #[inline(never)]
     fn element_by_key(&mut self, subscript: Value, format: &NumberFormat) -> &mut Value {
+        match Key::without_calls(&subscript).and_then(|key| self.table.position_of_short(&key)) {
+            Some(position) => self.table.value_at(position),
+            None => self.any_element(subscript, format),
+        }
+    }
+
+    #[inline(never)]
+    fn any_element(&mut self, subscript: Value, format: &NumberFormat) -> &mut Value {
         self.element(Key::new(subscript, format))
     }
 

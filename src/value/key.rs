@@ -19,6 +19,20 @@ impl Key {
         }
     }
 
+    /// As `new`, for the subscripts that are settled by their two words.
+    #[inline(always)]
+    pub fn without_calls(value: &Value) -> Option<Self> {
+        if let Some(number) = value.as_number() {
+            return Self::of_whole_number(number);
+        }
+        let (word, length) = value.as_text()?.as_inline()?;
+        match spelling(word as u64, length) {
+            Spelling::Integer(integer) => Some(Self::from_integer(integer.into())),
+            Spelling::Other => Some(Self(Text::inline(word, length).into())),
+            Spelling::Unclear => None,
+        }
+    }
+
     /// The subscript that `number` is in any format, if it is a whole number of at most fourteen digits.
     #[inline]
     pub fn of_whole_number(number: f64) -> Option<Self> {
@@ -47,11 +61,23 @@ impl Key {
 
     #[inline(always)]
     pub(super) fn hash(&self, seeds: [u64; 2]) -> u32 {
-        let mixed = match self.0.as_text().filter(|_| self.0.is_shared()) {
-            Some(text) => hash_long(text.bytes(), seeds),
-            None => fold(self.0.words().0 ^ seeds[0], self.0.words().1 ^ seeds[1]),
-        };
-        (fold(mixed, 0x9e37_79b9_7f4a_7c15) >> 32) as u32
+        match self.0.as_text().filter(|_| self.0.is_shared()) {
+            Some(text) => finish_hash(hash_long(text.bytes(), seeds)),
+            None => self.hash_of_words(seeds),
+        }
+    }
+
+    /// As `hash`, for any but a long string.
+    #[inline(always)]
+    pub(super) fn hash_of_words(&self, seeds: [u64; 2]) -> u32 {
+        let (low, high) = self.0.words();
+        finish_hash(fold(low ^ seeds[0], high ^ seeds[1]))
+    }
+
+    /// As `==`, for any but a long string.
+    #[inline(always)]
+    pub(super) fn is_identical(&self, other: &Self) -> bool {
+        self.0.words() == other.0.words()
     }
 }
 
@@ -59,7 +85,6 @@ impl From<Text> for Key {
     #[inline(always)]
     fn from(text: Text) -> Self {
         if let Some((word, length)) = text.as_inline()
-            && matches!(word as u8, b'0'..=b'9' | b'-')
             && let Some(integer) = spelt_integer(word, length)
         {
             return Self::from_integer(integer);
@@ -77,17 +102,44 @@ impl From<&str> for Key {
 impl PartialEq for Key {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        self.0.words() == other.0.words() || (self.0.is_shared() && self.0.as_text() == other.0.as_text())
+        self.is_identical(other) || (self.0.is_shared() && are_equal_strings(self, other))
+    }
+}
+
+#[inline(never)]
+fn are_equal_strings(one: &Key, other: &Key) -> bool {
+    one.0.as_text() == other.0.as_text()
+}
+
+/// What the first eight bytes of a string say of it.
+enum Spelling {
+    Integer(u32),
+    Other,
+    Unclear,
+}
+
+#[inline(always)]
+fn spelling(start: u64, length: usize) -> Spelling {
+    match start as u8 {
+        b'1'..=b'9' => match short_integer(start, length.min(8)) {
+            Some(integer) if length <= 8 => Spelling::Integer(integer),
+            Some(_) => Spelling::Unclear,
+            None => Spelling::Other,
+        },
+        b'0' if length == 1 => Spelling::Integer(0),
+        b'-' if length > 1 => Spelling::Unclear,
+        _ => Spelling::Other,
     }
 }
 
 /// The integer that prints as exactly this inline string: not `01`, `-0` or `1.0`.
-#[inline]
+#[inline(always)]
 fn spelt_integer(word: u128, length: usize) -> Option<i64> {
-    if length <= 8 && matches!(word as u8, b'1'..=b'9') {
-        return short_integer(word as u64, length).map(i64::from);
+    match spelling(word as u64, length) {
+        Spelling::Integer(integer) => Some(integer.into()),
+        Spelling::Other => None,
+        Spelling::Unclear => any_spelt_integer(word, length),
     }
-    any_spelt_integer(word, length)
 }
 
 #[inline(never)]
@@ -113,6 +165,11 @@ fn fold(left: u64, right: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
+#[inline]
+fn finish_hash(mixed: u64) -> u32 {
+    (fold(mixed, 0x9e37_79b9_7f4a_7c15) >> 32) as u32
+}
+
 fn hash_long(bytes: &[u8], seeds: [u64; 2]) -> u64 {
     // The last sixteen bytes are always a chunk, which may overlap the one before.
     let (leading, _) = bytes[..bytes.len() - 1].as_chunks::<16>();
@@ -121,4 +178,24 @@ fn hash_long(bytes: &[u8], seeds: [u64; 2]) -> u64 {
         let word = u128::from_le_bytes(*chunk);
         fold(word as u64 ^ state, (word >> 64) as u64 ^ seeds[1]).wrapping_add(state.rotate_left(23))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn a_string_is_kept_as_a_number_just_if_that_prints_as_the_string() {
+        let mut random = Random::new(9);
+        for _ in 0..20_000 {
+            let bytes = [random.text(1, b"-0+ "), random.text(15, b"0123456789"), random.text(1, b".e\0")].concat();
+            let string = str::from_utf8(&bytes).unwrap();
+            let spelt = string.parse::<i64>().ok().filter(|it| it.to_string() == string && it.abs() < INTEGER_LIMIT);
+            let text = Text::new(&bytes).into_input();
+            let key = Key::from(text.clone());
+            assert_eq!(key.as_integer(), spelt, "{string}");
+            assert!(Key::without_calls(&text.into()).is_none_or(|quick| quick == key), "{string}");
+        }
+    }
 }

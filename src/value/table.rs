@@ -102,11 +102,16 @@ impl<V> Table<V> {
     /// The bucket that holds `key` and the entry's position, or else the empty bucket where it belongs.
     #[inline(always)]
     fn probe(&self, key: &Key, hash: u32) -> Result<(usize, usize), usize> {
+        self.probe_for(hash, |own| own == key)
+    }
+
+    #[inline(always)]
+    fn probe_for(&self, hash: u32, is_wanted: impl Fn(&Key) -> bool) -> Result<(usize, usize), usize> {
         let mask = self.buckets.len().wrapping_sub(1);
         let mut index = hash as usize & mask;
         while let Some(bucket) = self.buckets.get(index).filter(|bucket| bucket.number != 0) {
             let position = bucket.number as usize - 1;
-            if bucket.hash == hash && matches!(&self.places[position], Place::Entry(own, _) if own == key) {
+            if bucket.hash == hash && matches!(&self.places[position], Place::Entry(own, _) if is_wanted(own)) {
                 return Ok((index, position));
             }
             index = (index + 1) & mask;
@@ -122,6 +127,24 @@ impl<V> Table<V> {
         };
         let (_, value) = self.places[position].entry()?;
         Some(value)
+    }
+
+    /// Where the entry of a key that [takes no call](Key::without_calls) is, if there is one.
+    #[inline(always)]
+    pub(super) fn position_of_short(&self, key: &Key) -> Option<usize> {
+        if self.window.is_in_use() {
+            return self.window.position_of(key.as_integer()?);
+        }
+        let is_own = |own: &Key| own.is_identical(key);
+        Some(self.probe_for(key.hash_of_words(self.seeds), is_own).ok()?.1)
+    }
+
+    #[inline(always)]
+    pub(super) fn value_at(&mut self, position: usize) -> &mut V {
+        match &mut self.places[position] {
+            Place::Entry(_, value) => value,
+            Place::Vacant { .. } => unreachable!("the index leads only to entries"),
+        }
     }
 
     /// The value of an integer, if the window is in use and has it.
@@ -146,10 +169,7 @@ impl<V> Table<V> {
                 Err(index) => self.add(key, hash, index, make),
             }
         };
-        match &mut self.places[position] {
-            Place::Entry(_, value) => value,
-            Place::Vacant { .. } => unreachable!("the index leads only to entries"),
-        }
+        self.value_at(position)
     }
 
     #[inline(never)]
