@@ -10,6 +10,7 @@ use std::ops::Range;
 use bstr::ByteSlice;
 
 use super::buffer::Buffer;
+use super::splitter::Rest;
 use crate::text::scan::{WINDOW, Window, take_lowest};
 use crate::value::Text;
 
@@ -212,22 +213,28 @@ fn other_separator(record: &[u8], separator: u8) -> Option<String> {
     Some(format!("its fields seem to be separated by {name}; if so, use --csv={option}"))
 }
 
-/// Adds the spans of all the fields, with their quotes.
+/// Adds the spans of the fields from `start` on, with their quotes, until there are at least `wanted`.
 #[inline(always)]
-pub fn split(record: &Text, separator: u8, spans: &mut Vec<Range<usize>>) {
+pub fn split(record: &Text, separator: u8, mut start: usize, wanted: usize, spans: &mut Vec<Range<usize>>) -> Rest {
     let (padded, length) = (record.padded(), record.len());
-    let mut start = 0;
-    for base in (0..length).step_by(WINDOW) {
-        let mut separators = Window::new(padded, base, length).equal(separator);
+    let mut base = start;
+    while base < length {
+        let window = Window::new(padded, base, length);
+        let mut separators = window.equal(separator);
         while separators != 0 {
             let end = base + take_lowest(&mut separators);
             if padded[start] != b'"' || is_closed(&padded[start + 1..end]) {
                 spans.push(start..end);
                 start = end + 1;
+                if spans.len() >= wanted {
+                    return Some(start);
+                }
             }
         }
+        base += WINDOW;
     }
     spans.push(start..length);
+    None
 }
 
 /// Whether the text after an opening quote ends with a quote that is not doubled.

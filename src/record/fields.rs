@@ -17,8 +17,6 @@ pub struct Record {
     spans: Vec<Range<usize>>,
     rest: Rest,
     reach: Reach,
-    /// Each span is the text of its field: there are no quotes, and nothing has been assigned.
-    has_bare_spans: bool,
     /// While this is false, the fields below say nothing, and reading a record need not look at them.
     is_changed: bool,
     /// What was assigned to `$0`, if that was no string. `line` is its text.
@@ -71,7 +69,6 @@ impl Default for Record {
             spans: Vec::new(),
             rest: None,
             reach: Reach::default(),
-            has_bare_spans: true,
             is_changed: false,
             number: None,
             has_stale_splitter: false,
@@ -131,7 +128,6 @@ impl Record {
         self.is_changed = false;
         self.number = None;
         self.fraction_of_count = 0.0;
-        self.has_bare_spans = !self.splitter.has_quotes();
         self.has_stale_splitter = false;
         self.source = None;
         self.assigned.clear();
@@ -141,7 +137,6 @@ impl Record {
     /// POSIX splits a record with the `FS` that held when it was read, so that is done now.
     pub fn set_splitter(&mut self, splitter: Splitter) {
         self.split_to_the_end();
-        self.has_bare_spans = self.source.is_none() && !splitter.has_quotes();
         self.splitter = splitter;
         self.has_stale_splitter = true;
         self.is_changed = true;
@@ -287,7 +282,10 @@ impl Record {
     /// As `field`, if that takes no call.
     #[inline(always)]
     pub fn found_field(&self, number: usize) -> Option<Value> {
-        let span = self.spans.get(number - 1).filter(|_| self.has_bare_spans)?;
+        let span = self.spans.get(number - 1).filter(|_| self.source.is_none())?;
+        if self.splitter.has_quotes() && self.line.padded().get(span.start) == Some(&b'"') {
+            return None;
+        }
         Some(self.line.slice_without_calls(span.start, span.end)?.into_input().into())
     }
 
@@ -367,7 +365,6 @@ impl Record {
         self.split_to_the_end();
         self.source.get_or_insert_with(|| self.line.clone());
         self.number = None;
-        self.has_bare_spans = false;
         self.is_changed = true;
     }
 }

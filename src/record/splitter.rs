@@ -71,6 +71,7 @@ impl Splitter {
             _ if text.is_empty() => None,
             Self::Blanks => split_at_blanks(text, start, wanted, spans),
             Self::Byte(byte) => split_at_byte(*byte, text, start, wanted, spans),
+            Self::Csv(separator) => split_cells(*separator, text, start, wanted, spans),
             _ => self.split_otherwise(text, start, wanted, spans),
         }
     }
@@ -81,7 +82,9 @@ impl Splitter {
         let (padded, length) = (text.padded(), text.len());
         match *self {
             _ if length == 0 => {}
-            Self::Csv(separator) => csv::split(text, separator, spans),
+            Self::Csv(separator) => {
+                csv::split(text, separator, 0, usize::MAX, spans);
+            }
             Self::Byte(byte) => {
                 at_each(|base| Window::new(padded, base, length).equal(byte), 0..length, usize::MAX, spans);
             }
@@ -95,7 +98,7 @@ impl Splitter {
     fn split_otherwise(&self, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
         let (padded, length) = (text.padded(), text.len());
         match self {
-            Self::Blanks | Self::Byte(_) => self.split(text, start, wanted, spans),
+            Self::Blanks | Self::Byte(_) | Self::Csv(_) => self.split(text, start, wanted, spans),
             Self::Set(set) => at_each(|base| set.mask(padded, base, length), start..length, wanted, spans),
             Self::Runs(set) => {
                 if start == 0 && set.contains(padded[0]) {
@@ -110,10 +113,6 @@ impl Splitter {
             Self::Regex(regex) => at_matches(regex, text.bytes(), start, wanted, spans),
             Self::Content(regex, encoding) => by_content(regex, *encoding, text.bytes(), start, wanted, spans),
             Self::Characters(encoding) => into_characters(*encoding, text.bytes(), start, wanted, spans),
-            Self::Csv(separator) => {
-                csv::split(text, *separator, spans);
-                None
-            }
             Self::Widths(widths, encoding) => {
                 by_widths(widths, *encoding, text.bytes(), spans);
                 None
@@ -182,6 +181,11 @@ fn split_at_blanks(text: &Text, start: usize, wanted: usize, spans: &mut Spans) 
 fn split_at_byte(byte: u8, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
     let (padded, length) = (text.padded(), text.len());
     at_each(|base| Window::new(padded, base, length).equal(byte), start..length, wanted, spans)
+}
+
+#[inline(never)]
+fn split_cells(separator: u8, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+    csv::split(text, separator, start, wanted, spans)
 }
 
 /// Ends a field at every byte that `separators` marks in the window at a given offset.
