@@ -3,7 +3,9 @@
 //! Searching record by record mispredicts where each one ends, and cannot start on the next before
 //! it knows. This pass has no branch that depends on the lengths of ordinary lines.
 
-use crate::text::scan::{WINDOW, Window, take_lowest};
+use std::ops::ControlFlow;
+
+use crate::text::scan::{WINDOW, fold_equal, take_lowest};
 
 const CAPACITY: usize = 256;
 /// So many ends in each window are noted whether they exist or not, and counted only if they do.
@@ -45,22 +47,27 @@ impl LineEnds {
         self.wanted = 1;
     }
 
-    /// Notes the first separators in `padded[start..end]`.
+    /// Notes the first separators in `padded[start..end]`, which a whole window must follow.
     #[inline(never)]
-    pub fn find(&mut self, separator: u8, padded: &[u8], mut start: usize, end: usize) {
-        let (mut count, wanted) = (0, if separator == self.separator { self.wanted } else { 1 });
-        while start < end && count < wanted {
-            let mut ends = Window::new(padded, start, end).equal(separator);
+    pub fn find(&mut self, separator: u8, padded: &[u8], start: usize, end: usize) {
+        let wanted = if separator == self.separator { self.wanted } else { 1 };
+        let (windows, _) = padded[start..start + (end - start).next_multiple_of(WINDOW)].as_chunks();
+        let offsets = &mut self.offsets;
+        let (_, mut count) = fold_equal(separator, windows, (start, 0), move |(base, mut count), mut ends| {
             for _ in 0..UNCONDITIONAL {
                 let is_real = ends != 0;
-                self.offsets[count % CAPACITY] = start + take_lowest(&mut ends);
+                offsets[count % CAPACITY] = base + take_lowest(&mut ends);
                 count += usize::from(is_real);
             }
             while ends != 0 {
-                self.offsets[count % CAPACITY] = start + take_lowest(&mut ends);
+                offsets[count % CAPACITY] = base + take_lowest(&mut ends);
                 count += 1;
             }
-            start += WINDOW;
+            let next = (base + WINDOW, count);
+            if count < wanted { ControlFlow::Continue(next) } else { ControlFlow::Break(next) }
+        });
+        while count > 0 && self.offsets[count - 1] >= end {
+            count -= 1;
         }
         (self.next, self.count, self.separator) = (0, count, separator);
         self.wanted = (4 * wanted).min(CAPACITY - WINDOW);

@@ -2,12 +2,14 @@
 //!
 //! A [`Lane`] uses only what every processor of its kind has, SSE2 on x86-64 and NEON on 64-bit Arm: the scans
 //! then inline into their callers, and no build assumes the builder's processor. Other machines work on a word
-//! at a time. [`Triples`] needs NEON or AVX2, and asks for the latter when it runs.
+//! at a time. [`Triples`] needs NEON or AVX2. It and [`fold_equal`] ask for the latter when they run.
 
 #![allow(unsafe_code)]
 
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
+
+use std::ops::ControlFlow;
 
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 pub use neon::Lane;
@@ -72,6 +74,24 @@ fn zero_extended(tail: &[u8]) -> [u8; WINDOW] {
     bytes
 }
 
+/// Folds the masks of the bytes that equal `byte`, window by window, until `step` breaks off.
+#[inline(always)]
+pub fn fold_equal<T>(
+    byte: u8,
+    windows: &[[u8; WINDOW]],
+    first: T,
+    mut step: impl FnMut(T, u64) -> ControlFlow<T, T>,
+) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") {
+        // SAFETY: the processor has both.
+        return unsafe { avx2::fold_equal(byte, windows, first, step) };
+    }
+    let mut masks = windows.iter().map(|bytes| Window::new(bytes, 0, WINDOW).equal(byte));
+    let (ControlFlow::Break(last) | ControlFlow::Continue(last)) = masks.try_fold(first, &mut step);
+    last
+}
+
 /// Removes the lowest bit of a mask, and returns its number: 64 if there is none.
 #[inline]
 pub fn take_lowest(mask: &mut u64) -> usize {
@@ -114,12 +134,34 @@ impl Triples {
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
     use std::arch::x86_64::*;
+    use std::ops::ControlFlow;
 
-    use super::Triples;
+    use super::{Triples, WINDOW};
 
     pub const PLACES: usize = 32;
     /// How many bytes the test of so many places reads.
     pub const READ: usize = PLACES + 2;
+
+    #[target_feature(enable = "avx2,bmi1")]
+    pub fn fold_equal<T>(
+        byte: u8,
+        windows: &[[u8; WINDOW]],
+        mut state: T,
+        mut step: impl FnMut(T, u64) -> ControlFlow<T, T>,
+    ) -> T {
+        for window in windows {
+            let equal = |offset: usize| {
+                // SAFETY: the load needs no alignment, and reads just the bytes of the slice.
+                let half = unsafe { _mm256_loadu_si256(window[offset..offset + PLACES].as_ptr().cast()) };
+                u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(half, _mm256_set1_epi8(byte as i8))) as u32) << offset
+            };
+            match step(state, equal(0) | equal(PLACES)) {
+                ControlFlow::Continue(next) => state = next,
+                ControlFlow::Break(last) => return last,
+            }
+        }
+        state
+    }
 
     #[target_feature(enable = "avx2")]
     pub fn next_marks(triples: &Triples, bytes: &[u8], start: usize) -> (u32, usize) {
@@ -291,6 +333,7 @@ mod tests {
             let wanted = bytes[random.below(WINDOW)];
             let expected: u64 = (0..WINDOW).filter(|&index| bytes[index] == wanted).map(|index| 1 << index).sum();
             assert_eq!(Window::new(&bytes, 0, WINDOW).equal(wanted), expected);
+            assert_eq!(fold_equal(wanted, &[bytes], 0, |_, mask| ControlFlow::Continue(mask)), expected);
         }
     }
 
