@@ -6,7 +6,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::line_ends::LineEnds;
+use super::line_ends::{Goal, LineEnds};
 use crate::regex::Stream;
 use crate::text::scan::WINDOW;
 use crate::value::Text;
@@ -90,9 +90,20 @@ impl Buffer {
     /// Consumes and returns what comes before the next `separator`, if that is in the buffer.
     #[inline(always)]
     pub fn take_up_to(&mut self, separator: u8) -> Option<Text> {
-        let end = self.line_ends.take(separator).or_else(|| {
-            self.line_ends.find(separator, self.block.padded(), self.start, self.end);
-            self.line_ends.take(separator)
+        self.take(Goal::every(separator))
+    }
+
+    /// As `take_up_to`, if no quote comes first.
+    #[inline(always)]
+    pub fn take_unquoted_up_to(&mut self, separator: u8) -> Option<Text> {
+        self.take(Goal::before_any_quote(separator))
+    }
+
+    #[inline(always)]
+    fn take(&mut self, goal: Goal) -> Option<Text> {
+        let end = self.line_ends.take(goal).or_else(|| {
+            self.line_ends.find(goal, self.block.padded(), self.start, self.end);
+            self.line_ends.take(goal)
         })?;
         let start = std::mem::replace(&mut self.start, end + 1);
         Some(self.block.slice(start..end))

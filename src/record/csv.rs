@@ -16,6 +16,8 @@ use crate::value::Text;
 
 /// If so much of a file holds no line feed, a carriage return ends its lines.
 const PROBE_SIZE: usize = 64 << 10;
+/// After so many records without a quote, the next are expected to have none.
+const PLAIN_RUN: u32 = 16;
 
 /// The state of reading one file's records.
 #[derive(Default)]
@@ -27,6 +29,8 @@ pub struct Lines {
     count: u64,
     /// The first record is then a row like any other.
     is_below_header: bool,
+    /// How many records in a row have had no quote, up to [`PLAIN_RUN`].
+    plain_count: u32,
 }
 
 /// How far the search for the end of one record has come.
@@ -35,11 +39,13 @@ struct Search {
     is_quoted: bool,
     /// A quote at `offset` would start a field, or be the second of a doubled one.
     may_open: bool,
+    has_quotes: bool,
     has_inner_line_end: bool,
 }
 
 impl Search {
-    const START: Self = Self { offset: 0, is_quoted: false, may_open: true, has_inner_line_end: false };
+    const START: Self =
+        Self { offset: 0, is_quoted: false, may_open: true, has_quotes: false, has_inner_line_end: false };
 
     /// Moves to the first line end outside quotes, and says whether there is one in the buffer.
     #[inline(always)]
@@ -49,6 +55,7 @@ impl Search {
             let window = Window::new(padded, self.offset, length);
             let (mut quotes, line_ends) = (window.equal(b'"'), window.equal(line_end));
             let is_plain = !self.is_quoted && quotes & up_to_lowest(line_ends) == 0;
+            self.has_quotes |= !is_plain;
             let quoted = if is_plain { 0 } else { self.quoted(&mut quotes, window.equal(separator), line_ends) };
             let outer = line_ends & !quoted;
             self.has_inner_line_end |= line_ends & quoted & up_to_lowest(outer) != 0;
@@ -138,8 +145,15 @@ impl Lines {
 
     #[inline(always)]
     pub fn next_in_buffer(&mut self, buffer: &mut Buffer, separator: u8) -> Option<Text> {
+        let line_end = self.line_end?;
+        if self.plain_count == PLAIN_RUN
+            && let Some(line) = buffer.take_unquoted_up_to(line_end)
+        {
+            self.count += 1;
+            return Some(without_return(line));
+        }
         let mut search = Search::START;
-        search.advance(buffer, separator, self.line_end?).then(|| self.take(buffer, &search, 1))
+        search.advance(buffer, separator, line_end).then(|| self.take(buffer, &search, 1))
     }
 
     /// The next record, and the text that ended it.
@@ -175,6 +189,7 @@ impl Lines {
         let record = buffer.view(0..search.offset - usize::from(has_return));
         buffer.skip(search.offset + ending_length);
         self.count += 1;
+        self.plain_count = if search.has_quotes { 0 } else { PLAIN_RUN.min(self.plain_count + 1) };
         if search.has_inner_line_end { self.with_line_feeds(record.bytes()) } else { record }
     }
 
@@ -184,6 +199,11 @@ impl Lines {
         let plain = record.replace("\r\n", "\n");
         if self.line_end == Some(b'\r') { Text::new(&plain.replace("\r", "\n")) } else { Text::new(&plain) }
     }
+}
+
+#[inline(always)]
+pub fn without_return(line: Text) -> Text {
+    if line.bytes().ends_with(b"\r") { line.slice(0..line.len() - 1) } else { line }
 }
 
 fn probe_line_end(buffer: &mut Buffer) -> io::Result<u8> {

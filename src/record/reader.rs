@@ -216,7 +216,7 @@ impl Reader {
     pub fn next_row_in_buffer(&mut self, separator: &RecordSeparator) -> Option<Text> {
         match *separator {
             RecordSeparator::Csv(byte) => self.csv.next_in_buffer(&mut self.buffer, byte),
-            RecordSeparator::Byte(b'\n') => self.buffer.take_up_to(self.csv.line_end()).map(without_return),
+            RecordSeparator::Byte(b'\n') => self.buffer.take_up_to(self.csv.line_end()).map(csv::without_return),
             _ => None,
         }
     }
@@ -226,7 +226,7 @@ impl Reader {
             return self.next(separator);
         }
         let read = self.next(&RecordSeparator::Byte(self.csv.line_end()))?;
-        Ok(read.map(|(line, ending)| (without_return(line), ending)))
+        Ok(read.map(|(line, ending)| (csv::without_return(line), ending)))
     }
 
     /// From here on rows can be read again. Returns the offset of the first.
@@ -298,9 +298,4 @@ impl Reader {
         self.csv.pass_over(row_count);
         Ok(())
     }
-}
-
-#[inline(always)]
-fn without_return(line: Text) -> Text {
-    if line.bytes().ends_with(b"\r") { line.slice(0..line.len() - 1) } else { line }
 }

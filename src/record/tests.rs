@@ -119,6 +119,19 @@ fn a_csv_quote_opens_only_at_the_start_of_a_field_wherever_windows_end() {
 }
 
 #[test]
+fn a_csv_quote_is_seen_after_any_number_of_records_without_one() {
+    let mut random = Random::new(15);
+    for _ in 0..300 {
+        let mut input = b"\n".to_vec();
+        for _ in 0..4 {
+            input.extend([random.text(600, b"aaa,\n"), random.text(6, b"\"\",\n"), b"\",\n".to_vec()].concat());
+        }
+        input.extend(b"a\",\n");
+        assert_records(&input, &RecordSeparator::Csv(b','), &csv_records(&input));
+    }
+}
+
+#[test]
 fn csv_records_end_outside_quotes_in_every_encoding() {
     let mut random = Random::new(12);
     for _ in 0..200 {
