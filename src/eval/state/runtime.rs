@@ -185,6 +185,12 @@ impl Runtime {
         self.record.field_count_value()
     }
 
+    /// The same, if that takes no work.
+    #[inline(always)]
+    pub fn known_field_count(&self) -> Option<f64> {
+        self.record.known_field_count()
+    }
+
     #[inline(always)]
     pub fn set_line(&mut self, line: Text) {
         self.record.set_line(line);

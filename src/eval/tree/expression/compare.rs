@@ -29,14 +29,18 @@ pub enum Operands {
     Variables(Rc<Slot>, Rc<Slot>) = sparse(0),
     /// `==` or `!=` with a short string constant, as in `c == "x"`.
     VariableAndString(Rc<Slot>, Text) = sparse(1),
-    /// `i <= NF`
+    /// `i <= length(s)`
     VariableAndNumber(Rc<Slot>) = sparse(2),
     /// `i * i <= n`
     NumberAndVariable(Rc<Slot>) = sparse(3),
     /// `==` or `!=` with a string constant, as in `$1 == "x"`.
     AgainstString(Text) = sparse(4),
+    /// `$3 > 100` and `$1 != last`
+    AgainstVariable(Rc<Slot>) = sparse(5),
+    /// `i <= NF`
+    VariableAndFieldCount(Rc<Slot>) = sparse(6),
     /// The plain path.
-    Any = sparse(5),
+    Any = sparse(7),
 }
 
 pub struct Comparison {
@@ -75,6 +79,11 @@ impl Comparison {
             Operands::VariableAndNumber(left) => self.against_number(left, runtime),
             Operands::NumberAndVariable(right) => self.against_variable(right, runtime),
             Operands::AgainstString(right) => self.against_string(right, runtime),
+            Operands::AgainstVariable(right) => self.value_against_variable(right, runtime),
+            Operands::VariableAndFieldCount(left) => match (left.as_number(), runtime.known_field_count()) {
+                (Some(left), Some(right)) => Ok(self.accepted.includes(Order::of(left, right))),
+                _ => self.against_number(left, runtime),
+            },
             _ => self.of_any(runtime),
         }
     }
@@ -95,6 +104,17 @@ impl Comparison {
             Some(right) => self.accepted.includes(Order::of(left, right)),
             None => self.of_mixed_values(left.into(), right.get(), runtime),
         })
+    }
+
+    #[inline(never)]
+    fn value_against_variable(&self, right: &Slot, runtime: &mut Runtime) -> Outcome<bool> {
+        let left = self.left.operand(runtime)?;
+        if let Some(right) = right.as_number()
+            && let Some(left) = left.to_numeric()
+        {
+            return Ok(self.accepted.includes(Order::of(left, right)));
+        }
+        Ok(self.of_mixed_values(left, right.get(), runtime))
     }
 
     #[inline(never)]
