@@ -129,7 +129,7 @@ impl Pool {
         self.write_both(item.clone(), separator)
     }
 
-    #[cold]
+    #[inline(never)]
     fn write_both(&self, item: Text, separator: &Text) -> Result<(), Diagnostic> {
         self.write(item.bytes())?;
         self.write(separator.bytes())

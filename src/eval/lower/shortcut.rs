@@ -237,7 +237,11 @@ impl Shortcuts {
             Content::Formatted(formatting) => (self.parts_of(formatting, written.arguments.first()), false),
         };
         match parts {
-            Some(parts) => Statement::PrintParts(Box::new(Parts { parts, is_record, position: *position })),
+            Some(parts) => {
+                let is_inert = |part: &Node| matches!(part, Node::Variable(_) | Node::FixedField(_) | Node::Line);
+                let is_streamed = parts.iter().skip(2).all(is_inert);
+                Statement::PrintParts(Box::new(Parts { parts, is_record, is_streamed, position: *position }))
+            }
             None => Statement::Print(Box::new(plain)),
         }
     }

@@ -122,12 +122,32 @@ pub struct Parts {
     pub parts: Box<[Node]>,
     /// Whether `ORS` follows.
     pub is_record: bool,
+    /// No part after the second can fail or print, so each pair can be written as soon as it is had.
+    pub is_streamed: bool,
     pub position: Position,
 }
 
 impl Parts {
     #[inline(never)]
     pub fn print(&self, runtime: &mut Runtime) -> Outcome<()> {
+        if !self.is_streamed {
+            return self.gather_and_print(runtime);
+        }
+        let (pairs, odd) = self.parts.as_chunks();
+        for [first, second] in pairs {
+            let (first, second) = (first.operand_text(runtime)?, second.operand_text(runtime)?);
+            runtime.streams.print_item(&first, &second).or_stop(runtime, self.position)?;
+        }
+        if self.is_record || !odd.is_empty() {
+            let last = odd.first().map_or(Ok(Text::EMPTY), |last| last.operand_text(runtime))?;
+            let ending = if self.is_record { runtime.settings.separator_after_item(true) } else { &Text::EMPTY };
+            runtime.streams.print_item(&last, ending).or_stop(runtime, self.position)?;
+        }
+        runtime.streams.end_items().or_stop(runtime, self.position)
+    }
+
+    #[inline(never)]
+    fn gather_and_print(&self, runtime: &mut Runtime) -> Outcome<()> {
         let base = push_each(self.parts.iter(), runtime, |part, runtime| part.operand_text(runtime).map(Into::into))?;
         let Runtime { calls, settings, streams, .. } = runtime;
         let nothing = &Text::EMPTY;
