@@ -206,13 +206,19 @@ impl Record {
     #[inline(never)]
     fn append_unassigned(&self, indexes: Range<usize>, separator: &Text, output: &mut Vec<u8>) {
         let source = self.source();
-        let is_separated_so = |byte: u8| separator.bytes() == [byte] && !self.has_stale_splitter;
-        match (self.spans.get(indexes.clone()), &self.splitter) {
-            (Some([first, .., last]), &Splitter::Byte(byte)) if is_separated_so(byte) => {
+        let is_gap = |pair: &[Range<usize>], byte: u8| {
+            pair[0].end + 1 == pair[1].start && source.padded().get(pair[0].end) == Some(&byte)
+        };
+        let stand_joined = |spans: &[Range<usize>], byte: u8| match self.splitter {
+            Splitter::Byte(own) => own == byte && !self.has_stale_splitter,
+            _ => !self.splitter.has_quotes() && spans.windows(2).all(|pair| is_gap(pair, byte)),
+        };
+        match (self.spans.get(indexes.clone()), separator.bytes()) {
+            (Some(spans @ [first, .., last]), &[byte]) if stand_joined(spans, byte) => {
                 append_part(source.padded(), first.start..last.end, output);
                 output.push(byte);
             }
-            (Some(spans), splitter) if !splitter.has_quotes() => source.append_parts_to(spans, separator, output),
+            (Some(spans), _) if !self.splitter.has_quotes() => source.append_parts_to(spans, separator, output),
             _ => {
                 for index in indexes {
                     if let Some(span) = self.spans.get(index) {
