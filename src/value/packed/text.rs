@@ -25,7 +25,7 @@ impl Text {
     }
 
     /// The first `length` bytes of the little-endian `word`. There must be at most 15.
-    #[inline]
+    #[inline(always)]
     pub fn inline(word: u128, length: usize) -> Self {
         let word = word & PREFIX[length];
         Self(Value::from_words(word as u64, (word >> 64) as u64 | TEXT | (length as u64) << TAG_SHIFT))
