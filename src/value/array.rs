@@ -46,9 +46,19 @@ impl Array {
     /// As `element`, with a fast path that makes no key for a number that is in the vector.
     #[inline(always)]
     pub fn element_for(&mut self, subscript: Value, format: &NumberFormat) -> &mut Value {
-        match subscript.as_number().and_then(to_integer).map(|integer| self.index_of(integer)) {
-            Some(index) if index < self.sequence.len() => &mut self.sequence[index],
-            _ => self.element_by_key(subscript, format),
+        let Some(integer) = subscript.as_number().and_then(to_integer) else {
+            return self.element_by_key(subscript, format);
+        };
+        let index = self.index_of(integer);
+        if index < self.sequence.len() { &mut self.sequence[index] } else { self.element_by_integer(integer, format) }
+    }
+
+    #[inline(never)]
+    fn element_by_integer(&mut self, integer: i64, format: &NumberFormat) -> &mut Value {
+        match self.table.position_in_window(integer) {
+            Some(position) => self.table.value_at(position),
+            None if self.table.is_empty() => self.any_element((integer as f64).into(), format),
+            None => self.element_by_key((integer as f64).into(), format),
         }
     }
 

@@ -140,6 +140,11 @@ impl<V> Table<V> {
     }
 
     #[inline(always)]
+    pub(super) fn position_in_window(&self, integer: i64) -> Option<usize> {
+        self.window.position_of(integer)
+    }
+
+    #[inline(always)]
     pub(super) fn value_at(&mut self, position: usize) -> &mut V {
         match &mut self.places[position] {
             Place::Entry(_, value) => value,
