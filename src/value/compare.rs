@@ -52,8 +52,21 @@ impl Text {
             (Some((left, left_length)), Some((right, right_length))) => {
                 Order::of(left.swap_bytes() | left_length as u128, right.swap_bytes() | right_length as u128)
             }
+            _ if self.first_word() != other.first_word() => Order::of(self.first_word(), other.first_word()),
             _ => self.bytes().cmp(other.bytes()).into(),
         }
+    }
+
+    /// The first eight bytes with the first on top, and zeros for those that it lacks.
+    #[inline(always)]
+    fn first_word(&self) -> u64 {
+        self.padded().first_chunk().map_or(0, |bytes| u64::from_be_bytes(*bytes))
+    }
+
+    /// True only if it is no number to a comparison. A numeral starts with white space, a sign, a point or a digit.
+    #[inline(always)]
+    fn is_surely_string(&self) -> bool {
+        !self.is_input() || self.first_word().to_be_bytes()[0] > b'9'
     }
 }
 
@@ -66,6 +79,13 @@ impl Value {
             return None;
         }
         Some((self.to_numeric()?, other.to_numeric()?))
+    }
+
+    /// As `order`, for two strings of which one needs no parsing to be known for no number.
+    #[inline(always)]
+    pub fn order_of_words(&self, other: &Self) -> Option<Order> {
+        let (left, right) = (self.as_text()?, other.as_text()?);
+        (left.is_surely_string() || right.is_surely_string()).then(|| left.order(right))
     }
 
     #[inline(always)]
@@ -83,11 +103,21 @@ mod tests {
     use crate::testing::Random;
 
     #[test]
-    fn inline_strings_compare_as_their_bytes_do() {
+    fn input_that_is_known_for_words_compares_as_it_would_when_parsed() {
+        let mut random = Random::new(5);
+        for _ in 0..20_000 {
+            let [left, right] = [(); 2].map(|()| Value::from(Text::new(&random.text(3, b" +-.09:ainf")).into_input()));
+            let quick = left.order_of_words(&right);
+            assert!(quick.is_none_or(|quick| quick == left.order(right, &NumberFormat::default())));
+        }
+    }
+
+    #[test]
+    fn strings_compare_as_their_bytes_do() {
         let mut random = Random::new(6);
         for _ in 0..20_000 {
-            let stem = random.text(15, b"\0a\xff");
-            let [left, right] = [(); 2].map(|()| [stem.clone(), random.text(2, b"\0a\xff")].concat());
+            let (stem, longest) = (random.text(15, b"\0a\xff"), random.pick(&[2, 20]));
+            let [left, right] = [(); 2].map(|()| [&stem[..], &random.text(longest, b"\0a\xff")].concat());
             assert_eq!(Text::new(&left).order(&Text::new(&right)), left.cmp(&right).into());
         }
     }

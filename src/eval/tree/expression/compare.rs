@@ -138,7 +138,8 @@ impl Comparison {
 
     #[inline(never)]
     fn of_mixed_values(&self, left: Value, right: Value, runtime: &Runtime) -> bool {
-        self.accepted.includes(left.order(right, runtime.settings.conversion()))
+        let order = left.order_of_words(&right).unwrap_or_else(|| left.order(right, runtime.settings.conversion()));
+        self.accepted.includes(order)
     }
 
     /// As in OpenBSD's awk, a variable on the left is read after the right side has had its effects.
