@@ -51,8 +51,12 @@ impl Field {
 
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        if let Node::Variable(number) = &self.number
-            && let Some(number @ 1.0..) = number.as_number()
+        let number = match &self.number {
+            Node::Variable(number) => number.as_number(),
+            Node::Sum(sum) => sum.of_numbers(),
+            _ => None,
+        };
+        if let Some(number @ 1.0..) = number
             && let Some(field) = runtime.found_field(number as u32 as usize)
         {
             return Ok(field);

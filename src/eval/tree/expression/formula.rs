@@ -76,10 +76,12 @@ pub struct Sum {
 impl Sum {
     #[inline(always)]
     pub fn evaluate(&self) -> f64 {
-        match (self.left.as_number(), self.right.as_number()) {
-            (Some(left), Some(right)) => self.apply(left, right),
-            _ => self.of_any_values(),
-        }
+        self.of_numbers().unwrap_or_else(|| self.of_any_values())
+    }
+
+    #[inline(always)]
+    pub fn of_numbers(&self) -> Option<f64> {
+        Some(self.apply(self.left.as_number()?, self.right.as_number()?))
     }
 
     #[inline(always)]
