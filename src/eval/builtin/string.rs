@@ -16,6 +16,7 @@ use crate::eval::tree::expression::string::{Substring, folded};
 use crate::eval::tree::memo::Memo;
 use crate::text::Encoding;
 use crate::text::case::Case;
+use crate::text::scan::{WINDOW, Window, take_lowest};
 use crate::value::Text;
 
 pub fn length(call: Arguments) -> Built<Node> {
@@ -48,7 +49,7 @@ pub fn index(mut call: Arguments) -> Built<Node> {
     let is_found_in_empty = call.dialect().is_gnu();
     let (memo, is_constant) = (Memo::default(), call.operands.is_string_constant(1));
     Ok(Node::other(move |runtime| {
-        let (string, wanted) = (string.value(runtime)?, wanted.value(runtime)?);
+        let (string, wanted) = (string.operand(runtime)?, wanted.value(runtime)?);
         let (string, wanted) = (runtime.to_text(string), runtime.to_text(wanted));
         if wanted.is_empty() {
             return Ok(usize::from(is_found_in_empty || !string.is_empty()));
@@ -57,6 +58,7 @@ pub fn index(mut call: Arguments) -> Built<Node> {
             return Ok(index_in_any_case(&string, wanted, runtime));
         }
         let offset = match *wanted.bytes() {
+            _ if string.len() <= 2 * WINDOW => find_in_short(&string, wanted.bytes()),
             [byte] => memchr::memchr(byte, string.bytes()),
             _ if is_constant => {
                 let prepare = |wanted: &Text, _: &mut Runtime| Ok(Rc::new(Finder::new(wanted.bytes()).into_owned()));
@@ -66,6 +68,25 @@ pub fn index(mut call: Arguments) -> Built<Node> {
         };
         Ok(offset.map_or(0, |offset| string.position_of(offset, Encoding::of_locale())))
     }))
+}
+
+/// Compares only where the first and the last byte of `wanted` both stand, and prepares nothing.
+#[inline(always)]
+fn find_in_short(string: &Text, wanted: &[u8]) -> Option<usize> {
+    let (padded, last) = (string.padded(), wanted.len() - 1);
+    let end = string.len().checked_sub(last)?;
+    let mut base = 0;
+    while base < end {
+        let mut starts = Window::new(padded, base, end).equal(wanted[0]);
+        while starts != 0 {
+            let start = base + take_lowest(&mut starts);
+            if padded[start + last] == wanted[last] && (last < 2 || padded[start..].starts_with(wanted)) {
+                return Some(start);
+            }
+        }
+        base += WINDOW;
+    }
+    None
 }
 
 /// Preparing a search costs more than trying the first few places where `wanted` could start.
@@ -117,4 +138,21 @@ pub fn toupper(mut call: Arguments) -> Built<Node> {
     Ok(Node::other(move |runtime| {
         operand.text(runtime).map(|text| text.in_case(Case::Upper, &mut runtime.scratch.bytes))
     }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn the_quick_searches_find_what_a_plain_one_does() {
+        let mut random = Random::new(16);
+        for _ in 0..10_000 {
+            let (padded, wanted) = (random.text(150, b"aaaab\0"), [b"b", &random.text(5, b"ab\0")[..]].concat());
+            let string = Text::new(&padded).slice(0..random.below(padded.len() + 1));
+            let expected = string.bytes().windows(wanted.len()).position(|part| part == wanted);
+            assert_eq!((find_in_short(&string, &wanted), find(string.bytes(), &wanted)), (expected, expected));
+        }
+    }
 }
