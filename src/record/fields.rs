@@ -151,9 +151,10 @@ impl Record {
         self.set_splitter(splitter);
     }
 
+    /// `$0`, unless it is a number, which `print` would format in another way.
     #[inline(always)]
-    pub fn unchanged_line(&self) -> Option<&Text> {
-        (!self.is_changed).then_some(&self.line)
+    pub fn line_if_string(&mut self, format: &NumberFormat) -> Option<&Text> {
+        if self.is_changed && self.number.is_some() { None } else { Some(self.line(format)) }
     }
 
     /// `$0` with its type.

@@ -154,10 +154,11 @@ impl Runtime {
         (self.record.line(self.settings.conversion()), &mut self.scratch.bytes)
     }
 
-    /// Prints `$0` and `ORS` to standard output, if `$0` is a string that needs no rebuilding.
+    /// Prints `$0` and `ORS` to standard output, if `$0` is a string.
     #[inline(always)]
     pub fn print_line_as_it_is(&mut self) -> Option<Result<(), Diagnostic>> {
-        let printed = self.streams.print_item(self.record.unchanged_line()?, self.settings.separator_after_item(true));
+        let line = self.record.line_if_string(self.settings.conversion())?;
+        let printed = self.streams.print_item(line, self.settings.separator_after_item(true));
         Some(printed.and_then(|()| self.streams.end_items()))
     }
 
