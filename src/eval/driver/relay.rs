@@ -40,6 +40,8 @@ struct State<R> {
     /// Buffers for output that has been written.
     spares: Vec<Vec<u8>>,
     is_over: bool,
+    /// A stretch has been given up, so those after it may never be reported on.
+    is_urgent: bool,
     /// How many workers wait, so that no system call is made to wake nobody.
     waiting: usize,
 }
@@ -67,6 +69,7 @@ impl<R> Relay<R> {
             counts: vec![0; window],
             spares: Vec::with_capacity(window),
             is_over: false,
+            is_urgent: false,
             waiting: 0,
         };
         Self {
@@ -134,10 +137,14 @@ impl<R> Relay<R> {
         Some(batons)
     }
 
-    pub fn report(&self, index: u64, report: R) {
+    /// The main thread is woken for half a ring of reports at once, as each time it takes a worker's core.
+    pub fn report(&self, index: u64, report: R, is_urgent: bool) {
         let mut state = self.lock();
         *state.place(index) = Some(report);
-        let is_awaited = index == state.taken;
+        state.is_urgent |= is_urgent;
+        let wanted = if state.is_urgent { 1 } else { state.reports.len() as u64 / 2 };
+        let mut batch = state.taken..self.stretch_count().min(state.taken + wanted);
+        let is_awaited = batch.all(|index| state.place(index).is_some());
         drop(state);
         if is_awaited {
             self.has_reported.notify_one();

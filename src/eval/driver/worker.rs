@@ -127,10 +127,10 @@ impl Worker<'_> {
         while let Some((index, room)) = shift.relay.claim() {
             let Some(report) = self.attempt(shift, index, room) else {
                 let fraction = self.tallies.iter().position(|tally| tally.borrow().has_met_fraction());
-                shift.relay.report(index, Err(fraction.map_or(Setback::Other, Setback::Fraction)));
+                shift.relay.report(index, Err(fraction.map_or(Setback::Other, Setback::Fraction)), true);
                 return None;
             };
-            shift.relay.report(index, Ok(report));
+            shift.relay.report(index, Ok(report), false);
         }
         Some(())
     }
