@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::team::Team;
+use super::team::{MOST_TALLIED, Team};
 use super::worker::{Contract, Setback};
 use crate::eval::lower::{Plan, Unit};
 use crate::eval::state::{Binding, Ledger, Outcome, Remainder, Runtime};
@@ -28,8 +28,6 @@ const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);
 /// A shift that gets through so many blocks has paid for its setback.
 const BLOCKS_OF_A_SUCCESS: u64 = 32;
 const FAILURES_OF_A_COSTLY_SHIFT: u32 = 7;
-/// Every worker has its own index of the tallied elements. Beyond this, they only crowd each other out of the cache.
-const MOST_TALLIED: usize = 1 << 16;
 
 /// What the command line says about threads.
 #[derive(Clone, Copy, Default)]

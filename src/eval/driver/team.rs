@@ -18,6 +18,8 @@ const LEAD: usize = 4;
 const PATIENCE: Duration = Duration::from_millis(50);
 /// After so many blocks it looks whether merging them took more than a third of the time that the workers took.
 const TRIAL_BLOCKS: u64 = 16;
+/// Every worker has its own index of the tallied elements. Beyond this, they only crowd each other out of the cache.
+pub const MOST_TALLIED: usize = 1 << 16;
 
 pub struct Team {
     plan: Arc<Plan<'static>>,
@@ -147,6 +149,9 @@ impl Team {
             }
         }
         progress.count(&report, began.elapsed());
+        if progress.judges_cost && ledgers.iter().map(Ledger::key_count).sum::<usize>() > MOST_TALLIED {
+            progress.setback = Some(Setback::Costly);
+        }
         Ok(report)
     }
 }

@@ -54,6 +54,10 @@ impl Ledger {
         }
     }
 
+    pub fn key_count(&self) -> usize {
+        self.keys.len()
+    }
+
     /// Whether posting the journal would give what one core gives. It changes no variable.
     pub fn check(&mut self, worker: usize, journal: &Journal) -> Result<(), Objection> {
         for key in &journal.new_keys {
