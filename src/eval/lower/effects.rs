@@ -26,6 +26,12 @@ pub fn may_change(expression: &Expression, place: &Expression) -> bool {
     false
 }
 
+/// Whether finding `target` may change `source`, which OpenBSD's awk then reads afterwards.
+pub fn may_change_source(target: &Expression, source: &Expression) -> bool {
+    let source = source.without_parentheses();
+    source.is_assignable() && may_change(target, source)
+}
+
 /// Whether reading the old value of `target` may be what splits a new record, and so changes `place`.
 pub fn may_recount(target: &Expression, place: &Expression) -> bool {
     let is_field = matches!(target.without_parentheses().kind, ExpressionKind::Field(_));

@@ -99,9 +99,8 @@ impl Lowering<'_> {
 
     /// gawk reads the source first, like any other right side.
     pub fn is_read_last(&self, target: &Expression, source: &Expression) -> bool {
-        let source = source.without_parentheses();
-        let is_call = source.as_name().is_some_and(|name| self.variables.is_bare_call(name));
-        source.is_assignable() && !is_call && !self.unit.mode.dialect.is_gnu() && effects::may_change(target, source)
+        let is_call = source.without_parentheses().as_name().is_some_and(|name| self.variables.is_bare_call(name));
+        !is_call && !self.unit.mode.dialect.is_gnu() && effects::may_change_source(target, source)
     }
 
     fn assignment_read_last(

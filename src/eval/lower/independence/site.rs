@@ -81,12 +81,14 @@ impl<'a> Site<'a> {
                 // Where the right side is read last, nothing but the reading may be left for then.
                 let mut has_only_constants = true;
                 value.without_parentheses().kind.for_each_operand(|operand| has_only_constants &= is_constant(operand));
-                let is_clear = has_only_constants || !is_read_last(target, value);
+                let is_clear = has_only_constants || !effects::may_change_source(target, value);
                 Self::new(target, Action::Add { amount: Some(value), sign: sign_of(*operator)? }).filter(|_| is_clear)
             }
-            ExpressionKind::Assignment { target, operator: None, value } => Self::of_spelled_sum(target, value)
-                .or_else(|| Self::of_choice(target, value))
-                .or_else(|| Self::new(target, Action::Set(value)).filter(|_| !is_read_last(target, value))),
+            ExpressionKind::Assignment { target, operator: None, value } => {
+                Self::of_spelled_sum(target, value).or_else(|| Self::of_choice(target, value)).or_else(|| {
+                    Self::new(target, Action::Set(value)).filter(|_| !effects::may_change_source(target, value))
+                })
+            }
             _ => None,
         }
     }
@@ -226,12 +228,6 @@ pub fn is_preparatory(condition: &Expression) -> bool {
         ExpressionKind::And(operands) => operands.iter().any(is_preparatory),
         _ => false,
     }
-}
-
-/// Whether finding `target` may change `source`, which OpenBSD's awk then reads afterwards.
-pub fn is_read_last(target: &Expression, source: &Expression) -> bool {
-    let source = source.without_parentheses();
-    source.is_assignable() && effects::may_change(target, source)
 }
 
 fn sign_of(operator: Arithmetic) -> Option<f64> {
