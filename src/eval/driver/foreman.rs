@@ -21,7 +21,7 @@ const SHORTEST_FILE: u64 = 256 << 10;
 const SMALLEST_BLOCK: u64 = 32 << 10;
 const LARGEST_BLOCK: u64 = 256 << 10;
 /// What threads must save for it to pay to start them, and to wake them.
-const COST_OF_HIRING: Duration = Duration::from_micros(750);
+const COST_OF_HIRING: Duration = Duration::from_micros(1500);
 const COST_OF_A_SHIFT: Duration = Duration::from_micros(100);
 /// The same for each element that is copied to the workers, or that is new to them.
 const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);

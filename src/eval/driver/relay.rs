@@ -37,8 +37,8 @@ struct State<R> {
     reports: Vec<Option<R>>,
     /// A ring of the same size: the count of records with which the baton came to each stretch.
     counts: Vec<u64>,
-    /// Buffers for output that has been written.
-    spares: Vec<Vec<u8>>,
+    /// Buffers for output that has been written, each with the worker in whose cache it may still be.
+    spares: Vec<(usize, Vec<u8>)>,
     is_over: bool,
     /// A stretch has been given up, so those after it may never be reported on.
     is_urgent: bool,
@@ -117,12 +117,14 @@ impl<R> Relay<R> {
 /// A worker's side.
 impl<R> Relay<R> {
     /// The index of a stretch, which must then be reported on, and room for its output.
-    pub fn claim(&self) -> Option<(u64, Vec<u8>)> {
+    pub fn claim(&self, worker: usize) -> Option<(u64, Vec<u8>)> {
         let count = self.stretch_count();
         let mut state = self.lock_when(|it| it.claimed == count || it.claimed < it.taken + it.reports.len() as u64)?;
         let index = Some(state.claimed).filter(|&index| index < count)?;
         state.claimed += 1;
-        Some((index, state.spares.pop().unwrap_or_default()))
+        let own = state.spares.iter().rposition(|&(owner, _)| owner == worker);
+        let spare = own.or(state.spares.len().checked_sub(1)).map(|place| state.spares.remove(place).1);
+        Some((index, spare.unwrap_or_default()))
     }
 
     /// Waits for the turn of a stretch. Returns the baton as it came, and as `advance` made it.
@@ -172,10 +174,10 @@ impl<R> Relay<R> {
         (state.taken < state.passed).then(|| state.counts[state.slot(state.taken)])
     }
 
-    pub fn give_back(&self, room: Vec<u8>) {
+    pub fn give_back(&self, worker: usize, room: Vec<u8>) {
         let mut state = self.lock();
         if state.spares.len() < state.spares.capacity() {
-            state.spares.push(room);
+            state.spares.push((worker, room));
         }
     }
 

@@ -13,7 +13,7 @@ use crate::sys::{allocator, locale};
 use crate::text::Encoding;
 
 /// How many blocks each worker may be ahead of the main thread.
-const LEAD: usize = 4;
+const LEAD: usize = 8;
 /// How often the main thread looks whether any worker is left.
 const PATIENCE: Duration = Duration::from_millis(50);
 /// After so many blocks it looks whether merging them took more than a third of the time that the workers took.
@@ -113,7 +113,7 @@ impl Team {
                     let began = Instant::now();
                     runtime.adopt_block(report.records, &report.output)?;
                     progress.writing_time += began.elapsed();
-                    shift.relay.give_back(report.output);
+                    shift.relay.give_back(report.worker, report.output);
                 }
                 Err(setback) => progress.setback = Some(setback),
             }

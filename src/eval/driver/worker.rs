@@ -124,7 +124,7 @@ impl Worker<'_> {
     /// `None` if it has given up a block, which leaves its state unfit for any other.
     fn work(&mut self, shift: &Shift) -> Option<()> {
         self.runtime.obey_briefing(&shift.briefing).ok()?;
-        while let Some((index, room)) = shift.relay.claim() {
+        while let Some((index, room)) = shift.relay.claim(self.number) {
             let Some(report) = self.attempt(shift, index, room) else {
                 let fraction = self.tallies.iter().position(|tally| tally.borrow().has_met_fraction());
                 shift.relay.report(index, Err(fraction.map_or(Setback::Other, Setback::Fraction)), true);
