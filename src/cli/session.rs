@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::configuration::{Configuration, Task};
 use super::status::{Status, no_stack, report, show, warn};
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::eval::{Interpreter, LintLevel, Plan, Tracer, Unit};
+use crate::eval::{Interpreter, LintLevel, Plan, Tracer, Unit, foresee_separator};
 use crate::resolve::Symbols;
 use crate::syntax::{self, ast::Program};
 use crate::sys::descriptor::Descriptor;
@@ -39,8 +39,9 @@ pub fn perform(
 }
 
 fn explain_jobs(unit: Unit, configuration: &Configuration) -> String {
-    match configuration.jobs().map_err(Diagnostic::new).and_then(|_| Plan::of(unit)) {
-        Ok(_) => "This program can use more cores, on large regular files of lines or CSV.\n".to_owned(),
+    let plan = configuration.jobs().map_err(Diagnostic::new).and_then(|_| Plan::of(unit));
+    match plan.and_then(|_| foresee_separator(unit)) {
+        Ok(()) => "This program can use more cores, on large regular files of lines or CSV.\n".to_owned(),
         Err(obstacle) => format!("This program stays on one core.\n{}", obstacle.render(unit.sources)),
     }
 }

@@ -9,6 +9,6 @@ mod tree;
 
 pub use builtin::{IN_PLACE_LIBRARY, Libraries, find_builtin};
 pub use driver::{Interpreter, Jobs};
-pub use lower::{Language, Plan, Unit};
+pub use lower::{Language, Plan, Unit, foresee_separator};
 pub use state::{Content, Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment, find_predefined};
 pub use tree::statement::trace::Tracer;

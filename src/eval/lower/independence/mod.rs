@@ -13,10 +13,13 @@
 //! | `plan` | Sorts the globals |
 //! | `walk` | Follows one record through the rules, and notes how each global is used |
 //! | `site` | Knows the statements that can be tallied |
+//! | `separator` | Foresees an `RS` by which no file can be cut |
 
 mod plan;
+mod separator;
 mod site;
 mod walk;
 
 pub use plan::Plan;
+pub use separator::foresee_separator;
 pub use site::{Action, Contender, Site};
