@@ -1,59 +1,85 @@
 //! Whether `RS` will let a file be cut. A run finds that out for itself; `--jobs=explain` must foresee it.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Position};
 use crate::dialect::Origin;
 use crate::eval::lower::Unit;
 use crate::eval::state::as_assignment;
-use crate::syntax::ast::{Expression, ExpressionKind, Item, Part, Statement, StatementKind};
+use crate::syntax::ast::{Expression, ExpressionKind, Item, Part, StatementKind};
 use crate::text::escape::unescape;
 
-/// Fails if `RS` is given one value for the whole run, and that is not a single byte.
+/// A constant that `RS` is given, in the program or on the command line.
+struct Setting {
+    value: Vec<u8>,
+    position: Option<Position>,
+}
+
+/// Fails if `RS` is sure to have one value for all the files, and that is not a single byte.
 pub fn foresee_separator(unit: Unit) -> Result<(), Diagnostic> {
-    let may_be_ignored = unit.mode.csv.is_some() || unit.mode.is_interactive;
-    if may_be_ignored || !assigned_values(&unit.arguments[1..]).is_empty() {
+    let is_ignored = unit.mode.csv.is_some() || unit.mode.is_interactive;
+    let Some(Setting { value, position }) = lasting_setting(unit).filter(|_| !is_ignored) else { return Ok(()) };
+    let takes_only_the_first = !unit.mode.dialect.offers(Origin::Bsd);
+    if value.len() == 1 || takes_only_the_first && !value.is_empty() {
         return Ok(());
     }
     let obstacle = Diagnostic::new("RS is not a single byte");
-    let (value, obstacle) = match (count_mentions(unit), &assigned_values(unit.assignments)[..]) {
-        (0, [value]) => (unescape(value, unit.mode.dialect), obstacle),
-        (1, []) => match begin_statements(unit).find_map(as_setting) {
-            Some((value, target)) => (value.to_vec(), obstacle.at(target.position)),
-            None => return Ok(()),
-        },
-        _ => return Ok(()),
-    };
-    let takes_all_of_it = unit.mode.dialect.offers(Origin::Bsd);
-    if value.is_empty() || value.len() > 1 && takes_all_of_it { Err(obstacle) } else { Ok(()) }
+    Err(match position {
+        Some(position) => obstacle.at(position),
+        None => obstacle,
+    })
+}
+
+/// The last setting before the first file, if nothing else assigns to `RS`.
+fn lasting_setting(unit: Unit) -> Option<Setting> {
+    let operands = &unit.arguments[1..];
+    let (leading, later) = operands.split_at(operands.iter().take_while(|it| as_assignment(it).is_some()).count());
+    let mut of_begin = settings_of_begin(unit);
+    if count_assignments(unit) != of_begin.len() || last_given(later, unit).is_some() {
+        return None;
+    }
+    last_given(leading, unit).or_else(|| of_begin.pop()).or_else(|| last_given(unit.assignments, unit))
+}
+
+fn last_given(words: &[Vec<u8>], unit: Unit) -> Option<Setting> {
+    let (_, value) = words.iter().filter_map(|word| as_assignment(word)).rfind(|&(name, _)| name == "RS")?;
+    Some(Setting { value: unescape(value, unit.mode.dialect), position: None })
 }
 
 fn is_separator(expression: &Expression) -> bool {
     expression.as_name().is_some_and(|name| name.text == "RS")
 }
 
-fn count_mentions(unit: Unit) -> usize {
+fn count_assignments(unit: Unit) -> usize {
     let mut count = 0;
     for item in &unit.program.items {
-        item.visit(|part| count += usize::from(matches!(part, Part::Expression(it) if is_separator(it))));
+        item.visit(|part| {
+            if let Part::Expression(Expression { kind: ExpressionKind::Assignment { target, .. }, .. }) = part {
+                count += usize::from(is_separator(target));
+            }
+        });
     }
     count
 }
 
-fn assigned_values(words: &[Vec<u8>]) -> Vec<&[u8]> {
-    let assignments = words.iter().filter_map(|word| as_assignment(word));
-    assignments.filter(|&(name, _)| name == "RS").map(|(_, value)| value).collect()
-}
-
-fn begin_statements<'a>(unit: Unit<'a>) -> impl Iterator<Item = &'a Statement> {
-    unit.program.items.iter().flat_map(|item| match item {
+/// Only those that are under no condition.
+fn settings_of_begin(unit: Unit) -> Vec<Setting> {
+    let statements = unit.program.items.iter().flat_map(|item| match item {
         Item::Begin(block) => &block.statements[..],
         _ => &[],
-    })
+    });
+    let settings = statements.filter_map(|statement| match &statement.kind {
+        StatementKind::Expression(expression) => as_setting(expression),
+        _ => None,
+    });
+    settings.collect()
 }
 
-/// The constant and the target of `RS = "…"`.
-fn as_setting(statement: &Statement) -> Option<(&[u8], &Expression)> {
-    let StatementKind::Expression(expression) = &statement.kind else { return None };
-    let ExpressionKind::Assignment { target, operator: None, value } = &expression.kind else { return None };
-    let ExpressionKind::String(value) = &value.kind else { return None };
-    is_separator(target).then_some((value, target))
+/// It may be a link of a chain, as in `RS = ORS = "\r\n"`.
+fn as_setting(mut expression: &Expression) -> Option<Setting> {
+    let mut position = None;
+    while let ExpressionKind::Assignment { target, operator: None, value } = &expression.kind {
+        position = position.or(is_separator(target).then_some(target.position));
+        expression = value;
+    }
+    let ExpressionKind::String(value) = &expression.kind else { return None };
+    position.is_some().then(|| Setting { value: value.clone(), position })
 }
