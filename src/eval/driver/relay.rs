@@ -34,7 +34,9 @@ struct State<R> {
     taken: u64,
     baton: Baton,
     /// A ring. No stretch is claimed before its place here is free, which bounds the memory.
-    reports: Vec<Option<R>>,
+    reports: Vec<Option<(R, u64)>>,
+    /// The bytes of output in those reports. Each has its own share beside it.
+    load: u64,
     /// A ring of the same size: the count of records with which the baton came to each stretch.
     counts: Vec<u64>,
     /// Buffers for output that has been written, each with the worker in whose cache it may still be.
@@ -51,7 +53,7 @@ impl<R> State<R> {
         (index % self.reports.len() as u64) as usize
     }
 
-    fn place(&mut self, index: u64) -> &mut Option<R> {
+    fn place(&mut self, index: u64) -> &mut Option<(R, u64)> {
         let slot = self.slot(index);
         &mut self.reports[slot]
     }
@@ -66,6 +68,7 @@ impl<R> Relay<R> {
             taken: 0,
             baton: Baton { offset: whole.start, records: 0, is_quoted: false },
             reports: (0..window).map(|_| None).collect(),
+            load: 0,
             counts: vec![0; window],
             spares: Vec::with_capacity(window),
             is_over: false,
@@ -105,6 +108,11 @@ impl<R> Relay<R> {
         (!state.is_over).then_some(state)
     }
 
+    /// Whether the output that waits is twice what a full ring of stretches would hold.
+    fn is_overloaded(&self, state: &State<R>) -> bool {
+        state.load / 2 / state.reports.len() as u64 > self.stretch_length
+    }
+
     fn wake_workers(&self, state: MutexGuard<'_, State<R>>) {
         let is_awaited = state.waiting > 0;
         drop(state);
@@ -119,7 +127,8 @@ impl<R> Relay<R> {
     /// The index of a stretch, which must then be reported on, and room for its output.
     pub fn claim(&self, worker: usize) -> Option<(u64, Vec<u8>)> {
         let count = self.stretch_count();
-        let mut state = self.lock_when(|it| it.claimed == count || it.claimed < it.taken + it.reports.len() as u64)?;
+        let has_room = |it: &State<R>| it.claimed < it.taken + it.reports.len() as u64 && !self.is_overloaded(it);
+        let mut state = self.lock_when(|it| it.claimed == count || has_room(it))?;
         let index = Some(state.claimed).filter(|&index| index < count)?;
         state.claimed += 1;
         let own = state.spares.iter().rposition(|&(owner, _)| owner == worker);
@@ -140,11 +149,12 @@ impl<R> Relay<R> {
     }
 
     /// The main thread is woken for half a ring of reports at once, as each time it takes a worker's core.
-    pub fn report(&self, index: u64, report: R, is_urgent: bool) {
+    pub fn report(&self, index: u64, report: R, load: usize, is_urgent: bool) {
         let mut state = self.lock();
-        *state.place(index) = Some(report);
+        *state.place(index) = Some((report, load as u64));
+        state.load += load as u64;
         state.is_urgent |= is_urgent;
-        let wanted = if state.is_urgent { 1 } else { state.reports.len() as u64 / 2 };
+        let wanted = if state.is_urgent || self.is_overloaded(&state) { 1 } else { state.reports.len() as u64 / 2 };
         let mut batch = state.taken..self.stretch_count().min(state.taken + wanted);
         let is_awaited = batch.all(|index| state.place(index).is_some());
         drop(state);
@@ -162,7 +172,8 @@ impl<R> Relay<R> {
         let waited = self.has_reported.wait_timeout_while(self.lock(), patience, is_missing);
         let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
         let index = state.taken;
-        let report = state.place(index).take()?;
+        let (report, load) = state.place(index).take()?;
+        state.load -= load;
         state.taken += 1;
         self.wake_workers(state);
         Some(report)

@@ -127,10 +127,11 @@ impl Worker<'_> {
         while let Some((index, room)) = shift.relay.claim(self.number) {
             let Some(report) = self.attempt(shift, index, room) else {
                 let fraction = self.tallies.iter().position(|tally| tally.borrow().has_met_fraction());
-                shift.relay.report(index, Err(fraction.map_or(Setback::Other, Setback::Fraction)), true);
+                shift.relay.report(index, Err(fraction.map_or(Setback::Other, Setback::Fraction)), 0, true);
                 return None;
             };
-            shift.relay.report(index, Ok(report), false);
+            let load = report.output.len();
+            shift.relay.report(index, Ok(report), load, false);
         }
         Some(())
     }
