@@ -41,8 +41,28 @@ pub(super) struct Flags {
     pub is_alternate: bool,
     /// As in gawk, zero has a sign, an infinity always shows its own, and `%c` makes NUL of an empty string.
     pub is_gnu: bool,
-    /// What stands before a number that is not negative.
-    pub plus: &'static [u8],
+    pub plus: Plus,
+}
+
+/// What stands before a number that is not negative. As one byte, it leaves no padding in the flags, which is slow
+/// to copy.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Plus {
+    #[default]
+    Nothing,
+    Blank,
+    Sign,
+}
+
+impl Plus {
+    #[inline(always)]
+    pub fn bytes(self) -> &'static [u8] {
+        match self {
+            Self::Nothing => b"",
+            Self::Blank => b" ",
+            Self::Sign => b"+",
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -148,8 +168,8 @@ impl Reader<'_> {
                 b'-' => flags.is_left_justified = true,
                 b'0' => flags.is_zero_padded = true,
                 b'#' => flags.is_alternate = true,
-                b'+' => flags.plus = b"+",
-                b' ' if flags.plus.is_empty() => flags.plus = b" ",
+                b'+' => flags.plus = Plus::Sign,
+                b' ' if flags.plus == Plus::Nothing => flags.plus = Plus::Blank,
                 _ => {}
             }
         }

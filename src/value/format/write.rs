@@ -1,6 +1,6 @@
 //! Applying a format to its arguments.
 
-use super::specification::{Count, Flags, Format, Rarity, Specification};
+use super::specification::{Count, Flags, Format, Plus, Rarity, Specification};
 use super::{FormatError, Style, WIDTH_LIMIT, grouping, signed_name};
 use crate::sys;
 use crate::text::{Encoding, utf8};
@@ -165,7 +165,7 @@ impl Layout {
             None if number.is_finite() => Text::new(format!("{:.0}", number.abs()).as_bytes()),
             None => return self.word(signed_name(number), output),
         };
-        self.digits(if number <= -1.0 { b"-" } else { self.flags.plus }, digits, output);
+        self.digits(if number <= -1.0 { b"-" } else { self.flags.plus.bytes() }, digits, output);
     }
 
     #[inline(never)]
@@ -198,7 +198,7 @@ impl Layout {
             if number.is_finite() && letter != b'u' {
                 return self.float(number, b'g', output);
             }
-            self.flags.plus = b"";
+            self.flags.plus = Plus::Nothing;
             self.integer(number, output);
             return Ok(());
         }
@@ -236,7 +236,7 @@ impl Layout {
 
     #[inline]
     fn float(self, number: f64, letter: u8, output: &mut Vec<u8>) -> Result<(), FormatError> {
-        let sign = if number.is_sign_negative() { b"-" } else { self.flags.plus };
+        let sign = if number.is_sign_negative() { b"-" } else { self.flags.plus.bytes() };
         let quick = match letter {
             _ if self.flags.is_alternate => None,
             b'f' => decimal::fixed(number.abs(), self.precision.unwrap_or(6)),
