@@ -11,7 +11,7 @@ use std::os::unix::fs::FileExt;
 use super::buffer::Buffer;
 use super::csv::parity;
 use super::{Reader, RecordSeparator};
-use crate::text::scan::{WINDOW, Window};
+use crate::text::scan::{WINDOW, Window, count_equal};
 use crate::value::Text;
 
 /// The rule by which a file's records end.
@@ -50,7 +50,7 @@ impl Cutter {
 
     /// Records are counted only if `counts` says so.
     pub fn census(self, block: &Block, stretch: Range<u64>, counts: bool) -> Census {
-        let count = |byte| memchr::memchr_iter(byte, block.bytes(stretch.clone())).count() as u64;
+        let count = |byte| count_equal(byte, block.bytes(stretch.clone())) as u64;
         let quotes = if self.has_quotes { count(b'"') } else { 0 };
         let ends = match quotes {
             _ if !counts => [0, 0],

@@ -11,6 +11,7 @@ use super::sieve::Sieve;
 use super::{csv, utf16};
 use crate::regex::{OneSet, Regex, Stream};
 use crate::sys::descriptor::Descriptor;
+use crate::text::scan::count_equal;
 use crate::text::utf8;
 use crate::value::Text;
 
@@ -92,7 +93,7 @@ impl Reader {
     pub fn skip_in_buffer(&mut self, separator: &RecordSeparator) -> usize {
         let (&RecordSeparator::Byte(byte), unread) = (separator, self.buffer.unread()) else { return 0 };
         let Some(last_but_one) = memchr::memrchr_iter(byte, unread).nth(1) else { return 0 };
-        let count = memchr::memchr_iter(byte, &unread[..=last_but_one]).count();
+        let count = count_equal(byte, &unread[..=last_but_one]);
         self.buffer.skip(last_but_one + 1);
         count
     }

@@ -10,6 +10,7 @@ use super::buffer::Buffer;
 use crate::regex::{Clue, Needle, Regex, Stream};
 use crate::text::byte_set::Members;
 use crate::text::probe::{Probe, Tables, WIDTH};
+use crate::text::scan::count_equal;
 
 /// So many records go by before the first search, so that a short input does not pay for preparing it.
 const FIRST_REST: usize = 200;
@@ -113,7 +114,7 @@ impl Search {
             return 0;
         }
         let start = last_separator(end);
-        let count = memchr::memchr_iter(separator, &bytes[..start]).count();
+        let count = count_equal(separator, &bytes[..start]);
         // An offset in `bytes` is one more than that in the unread bytes.
         buffer.skip_to_record(start, end - 1, separator);
         count

@@ -2,7 +2,7 @@
 //!
 //! A [`Lane`] uses only what every processor of its kind has, SSE2 on x86-64 and NEON on 64-bit Arm: the scans
 //! then inline into their callers, and no build assumes the builder's processor. Other machines work on a word
-//! at a time. [`Triples`] needs NEON or AVX2. It and [`fold_equal`] ask for the latter when they run.
+//! at a time. [`Triples`] needs NEON or AVX2. It, [`fold_equal`] and [`count_equal`] ask for the latter when they run.
 
 #![allow(unsafe_code)]
 
@@ -92,6 +92,16 @@ pub fn fold_equal<T>(
     last
 }
 
+/// How many bytes equal `byte`. With AVX2 it is several times as fast as `memchr`, which counts the bits of masks.
+pub fn count_equal(byte: u8, bytes: &[u8]) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        // SAFETY: the processor has AVX2.
+        return unsafe { avx2::count_equal(byte, bytes) };
+    }
+    memchr::memchr_iter(byte, bytes).count()
+}
+
 /// Removes the lowest bit of a mask, and returns its number: 64 if there is none.
 #[inline]
 pub fn take_lowest(mask: &mut u64) -> usize {
@@ -150,17 +160,40 @@ mod avx2 {
         mut step: impl FnMut(T, u64) -> ControlFlow<T, T>,
     ) -> T {
         for window in windows {
-            let equal = |offset: usize| {
-                // SAFETY: the load needs no alignment, and reads just the bytes of the slice.
-                let half = unsafe { _mm256_loadu_si256(window[offset..offset + PLACES].as_ptr().cast()) };
-                u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(half, _mm256_set1_epi8(byte as i8))) as u32) << offset
-            };
+            let equal = |offset| u64::from(_mm256_movemask_epi8(marks_in_half(window, offset, byte)) as u32) << offset;
             match step(state, equal(0) | equal(PLACES)) {
                 ControlFlow::Continue(next) => state = next,
                 ControlFlow::Break(last) => return last,
             }
         }
         state
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub fn count_equal(byte: u8, bytes: &[u8]) -> usize {
+        let (windows, rest) = bytes.as_chunks::<WINDOW>();
+        let mut count = memchr::memchr_iter(byte, rest).count();
+        // Each place counts in one byte, two at most for a window.
+        for run in windows.chunks(usize::from(u8::MAX / 2)) {
+            let mut counts = _mm256_setzero_si256();
+            for window in run {
+                let marks = _mm256_add_epi8(marks_in_half(window, 0, byte), marks_in_half(window, PLACES, byte));
+                counts = _mm256_sub_epi8(counts, marks);
+            }
+            // SAFETY: both types are 32 bytes of any value.
+            let sums: [u64; 4] = unsafe { std::mem::transmute(_mm256_sad_epu8(counts, _mm256_setzero_si256())) };
+            count += sums.iter().sum::<u64>() as usize;
+        }
+        count
+    }
+
+    /// A mark is -1.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn marks_in_half(window: &[u8; WINDOW], offset: usize, byte: u8) -> __m256i {
+        // SAFETY: the load needs no alignment, and reads just the bytes of the slice.
+        let half = unsafe { _mm256_loadu_si256(window[offset..offset + PLACES].as_ptr().cast()) };
+        _mm256_cmpeq_epi8(half, _mm256_set1_epi8(byte as i8))
     }
 
     #[target_feature(enable = "avx2")]
@@ -334,6 +367,18 @@ mod tests {
             let expected: u64 = (0..WINDOW).filter(|&index| bytes[index] == wanted).map(|index| 1 << index).sum();
             assert_eq!(Window::new(&bytes, 0, WINDOW).equal(wanted), expected);
             assert_eq!(fold_equal(wanted, &[bytes], 0, |_, mask| ControlFlow::Continue(mask)), expected);
+        }
+    }
+
+    #[test]
+    fn a_count_agrees_with_a_plain_loop_even_where_every_byte_counts() {
+        let mut random = Random::new(4);
+        for alphabet in [&b"\n"[..], b"\n\xff", b"\n\0abcdefg"] {
+            let bytes: Vec<u8> = (0..20_000).map(|_| random.pick(alphabet)).collect();
+            for _ in 0..50 {
+                let part = &bytes[random.below(100)..100 + random.below(19_900)];
+                assert_eq!(count_equal(b'\n', part), part.iter().filter(|&&byte| byte == b'\n').count());
+            }
         }
     }
 
