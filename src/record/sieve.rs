@@ -169,7 +169,7 @@ impl<'a> Sample<'a> {
     fn search_for(&self, clue: &Clue) -> Search {
         let (mut tables, mut buckets) = (Tables::default(), [const { Vec::new() }; 8]);
         for (index, needle) in clue.iter().enumerate() {
-            let depth = self.rarest_part(needle);
+            let depth = self.rarest_part(needle, MOST_TRIALS / clue.len());
             for offset in 0..WIDTH {
                 tables.allow(offset, *needle.0.get(depth + offset).unwrap_or(&Members::ALL), 1 << (index % 8));
             }
@@ -181,11 +181,20 @@ impl<'a> Sample<'a> {
     }
 
     /// Where the bytes start that the probe should look for. That is never at the separator that stands for `$`.
-    fn rarest_part(&self, needle: &Needle) -> usize {
+    /// Rare bytes may often stand together, so up to `trials` parts are looked for in the sample.
+    fn rarest_part(&self, needle: &Needle, trials: usize) -> usize {
         let count = |members: &Members| members.runs().map(|run| self.counts[run].iter().sum::<usize>()).sum();
         let counts: Vec<usize> = needle.0.iter().map(count).collect();
         let product = |part: &[usize]| part.iter().fold(1, |product: usize, count| product.saturating_mul(*count));
-        counts.windows(WIDTH).enumerate().min_by_key(|(_, part)| product(part)).map_or(0, |(depth, _)| depth)
+        let mut parts: Vec<_> = counts.windows(WIDTH).map(product).zip(0..).collect();
+        parts.sort_unstable();
+        let mut depths = parts.iter().map(|&(_, depth)| depth);
+        let absent = depths.clone().take(trials).find(|&depth| !self.has(&needle.0[depth..depth + WIDTH]));
+        absent.or(depths.next()).unwrap_or(0)
+    }
+
+    fn has(&self, part: &[Members]) -> bool {
+        self.bytes.windows(WIDTH).any(|bytes| part.iter().zip(bytes).all(|(members, &byte)| members.contains(byte)))
     }
 }
 
