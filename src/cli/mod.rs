@@ -25,10 +25,10 @@ mod status;
 
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::{Language, Libraries};
+use crate::resolve;
 use crate::sys::sandbox::{self, Needs};
-use crate::sys::{self, allocator, descriptor, signal, stack};
+use crate::sys::{self, descriptor, signal, stack};
 use crate::text::Encoding;
-use crate::{resolve, stream};
 use configuration::{Configuration, Task};
 use status::{Status, report, show};
 
@@ -37,7 +37,6 @@ pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
     stack::measure_first();
     descriptor::occupy_standard_descriptors();
     signal::turn_write_signals_into_errors();
-    allocator::on_exhaustion(stream::save_output_of_this_thread);
     let mut sources = Sources::default();
     let configuration = match arguments::parse(arguments) {
         Ok(configuration) => for_good(configuration),

@@ -30,7 +30,6 @@ use std::rc::Rc;
 pub use editing::Verdict;
 pub use environment::Environment;
 pub use input::InputError;
-pub use pool::save_output_of_this_thread;
 pub use tuning::Variables;
 
 use crate::compact;

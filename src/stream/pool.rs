@@ -19,18 +19,14 @@ use super::standard::Standard;
 use super::tuning::Tuning;
 use crate::diagnostic::Diagnostic;
 use crate::sys::descriptor::Stalled;
-use crate::sys::process;
 use crate::sys::watch::{self, Backlog, Watched};
+use crate::sys::{allocator, process};
 
 pub const FIRST_BUFFER_SIZE: usize = 512;
 /// The bound on all buffers together.
 const TOTAL_BUFFER_SIZE: usize = 16 << 20;
 
 type SignalHandler = Box<dyn Fn() -> Result<(), Diagnostic>>;
-
-thread_local! {
-    static POOL: RefCell<Weak<Pool>> = const { RefCell::new(Weak::new()) };
-}
 
 pub struct Pool {
     pub standard: Standard,
@@ -57,7 +53,8 @@ impl Pool {
             closed: RefCell::default(),
             total_capacity: Cell::default(),
         });
-        POOL.set(Rc::downgrade(&pool));
+        let weak = Rc::downgrade(&pool);
+        allocator::on_exhaustion(move || save_output(&weak));
         pool
     }
 
@@ -224,8 +221,8 @@ impl Pool {
 
 /// For when memory has run out, at any point of the program: writes what has been printed, and
 /// lets the commands that were printed to finish.
-pub fn save_output_of_this_thread() {
-    let Some(pool) = POOL.with_borrow(Weak::upgrade) else { return };
+fn save_output(pool: &Weak<Pool>) {
+    let Some(pool) = pool.upgrade() else { return };
     pool.empty_spool();
     let _ = pool.standard.write_buffer();
     for output in 0..pool.spool.with(|spool| spool.sinks.len()) {

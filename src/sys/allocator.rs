@@ -2,14 +2,30 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-static LAST_WORDS: OnceLock<fn()> = OnceLock::new();
 static HAS_STRANDED: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     static IS_DISPENSABLE: Cell<bool> = const { Cell::new(false) };
+    static LAST_WORDS: Cell<Option<LastWords>> = const { Cell::new(None) };
+}
+
+type LastWords = Box<dyn FnOnce()>;
+
+/// What a thread is to do if it runs out of memory.
+#[derive(Default)]
+pub struct Will {
+    is_dispensable: bool,
+    last_words: Option<LastWords>,
+}
+
+impl Will {
+    /// Trades it for that of this thread.
+    pub fn exchange(&mut self) {
+        self.is_dispensable = IS_DISPENSABLE.replace(self.is_dispensable);
+        self.last_words = LAST_WORDS.replace(self.last_words.take());
+    }
 }
 
 /// If this thread runs out of memory, it is to sleep for ever, and the process goes on without it.
@@ -22,9 +38,9 @@ pub fn has_stranded_thread() -> bool {
     HAS_STRANDED.load(Ordering::Relaxed)
 }
 
-/// Names the function that saves pending output when an allocation fails.
-pub fn on_exhaustion(last_words: fn()) {
-    LAST_WORDS.get_or_init(|| last_words);
+/// Names the function that saves pending output when an allocation of this thread fails.
+pub fn on_exhaustion(last_words: impl FnOnce() + 'static) {
+    LAST_WORDS.set(Some(Box::new(last_words)));
 }
 
 /// Reports that memory has run out, and exits with status 2.
@@ -35,10 +51,7 @@ pub fn exhausted() -> ! {
         std::thread::sleep(std::time::Duration::from_secs(3600));
     }
     // The last words may themselves ask for memory and land here again.
-    static IS_ENDING: AtomicBool = AtomicBool::new(false);
-    if !IS_ENDING.swap(true, Ordering::Relaxed)
-        && let Some(last_words) = LAST_WORDS.get()
-    {
+    if let Ok(Some(last_words)) = LAST_WORDS.try_with(Cell::take) {
         last_words();
     }
     super::temporary::remove_all();

@@ -9,7 +9,9 @@ mod switch;
 use std::cell::{Cell, RefCell};
 use std::io;
 
+use super::allocator::Will;
 use segment::Segment;
+pub use switch::KEEPS_THREAD;
 
 /// The least that a segment holds beyond what was asked for, if memory allows.
 const GROWTH: usize = 2 << 20;
@@ -94,6 +96,26 @@ fn on_further_segment(needed: usize, action: &mut dyn FnMut()) -> io::Result<()>
     outcome
 }
 
+/// What belongs to a program and not to its thread, and so goes with it to another.
+struct Luggage {
+    segments: Segments,
+    will: Will,
+}
+
+impl Luggage {
+    /// Leaves this thread with none.
+    fn pack() -> Self {
+        let mut luggage = Self { segments: Segments::new(), will: Will::default() };
+        luggage.exchange();
+        luggage
+    }
+
+    fn exchange(&mut self) {
+        SEGMENTS.with_borrow_mut(|segments| std::mem::swap(segments, &mut self.segments));
+        self.will.exchange();
+    }
+}
+
 struct Segments {
     size_in_use: usize,
     size_limit: usize,
@@ -116,12 +138,12 @@ impl Segments {
         if self.size_in_use >= self.size_limit {
             return Err(io::ErrorKind::OutOfMemory.into());
         }
-        let least = needed + SLACK;
+        let least = needed.saturating_add(SLACK);
         let segment = match self.spares.iter().rposition(|spare| spare.size() >= least) {
             Some(index) => self.spares.remove(index),
             None => {
                 self.spares.clear();
-                Segment::new(needed + needed.max(GROWTH)).or_else(|_| Segment::new(least))?
+                Segment::new(needed.saturating_add(needed.max(GROWTH))).or_else(|_| Segment::new(least))?
             }
         };
         self.size_in_use += segment.size();
@@ -187,6 +209,6 @@ mod tests {
 
     #[test]
     fn room_that_cannot_be_had_is_an_error() {
-        assert!(with_room(usize::MAX / 2 - GROWTH, || ()).is_err());
+        assert!(with_room(usize::MAX - GROWTH, || ()).is_err());
     }
 }

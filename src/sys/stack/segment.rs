@@ -19,6 +19,9 @@ pub struct Segment {
 
 impl Segment {
     pub fn new(size: usize) -> io::Result<Self> {
+        if size > isize::MAX as usize {
+            return Err(io::ErrorKind::OutOfMemory.into());
+        }
         let size = size.next_multiple_of(GUARD);
         let (access, flags) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANON | AS_STACK);
         // SAFETY: a new mapping at no fixed address touches nothing that exists.

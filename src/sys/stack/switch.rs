@@ -7,12 +7,16 @@ use std::ffi::c_void;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
+use super::Luggage;
 use super::segment::Segment;
 
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use by_jump as enter;
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 use by_thread as enter;
+
+/// Whether a function on another stack has the thread-local variables of its caller.
+pub const KEEPS_THREAD: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
 
 struct Job<'a> {
     action: &'a mut dyn FnMut(),
@@ -89,14 +93,18 @@ fn by_jump(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
 fn by_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
     // Signals go with the program to the new thread, and at no moment can both threads take them.
     crate::sys::signal::while_blocked(|mask| {
+        let mut luggage = Luggage::pack();
         let action = &mut || {
+            luggage.exchange();
             mask.adopt();
             (job.action)();
+            luggage.exchange();
         };
         let mut moved = Job { action, outcome: Ok(()) };
-        await_thread(segment, &mut moved)?;
+        let awaited = await_thread(segment, &mut moved);
         job.outcome = moved.outcome;
-        Ok(())
+        luggage.exchange();
+        awaited
     })
 }
 
@@ -133,6 +141,17 @@ mod tests {
             let action = &mut || place = super::super::here();
             way(&mut segment, &mut Job { action, outcome: Ok(()) }).unwrap();
             assert!(place.wrapping_sub(segment.start().addr()) < segment.size());
+        }
+    }
+
+    #[test]
+    fn both_ways_keep_the_limit_on_growth() {
+        super::super::limit_growth(0);
+        for way in [enter, by_thread] {
+            let (mut segment, mut is_refused) = (Segment::new(1 << 20).unwrap(), false);
+            let action = &mut || is_refused = super::super::with_room(2 << 20, || ()).is_err();
+            way(&mut segment, &mut Job { action, outcome: Ok(()) }).unwrap();
+            assert!(is_refused);
         }
     }
 

@@ -7,9 +7,12 @@ use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::ptr::NonNull;
 
+use crate::sys::stack;
+
 /// The sizes of all blocks differ by multiples of this, and each size has a pile of its own.
 pub const STEP: usize = 16;
-const PILE_COUNT: usize = 24;
+/// Where each further stack is a thread of its own, what that had kept would be lost at its end.
+const PILE_COUNT: usize = if stack::KEEPS_THREAD { 24 } else { 0 };
 const HIGHEST_PILE: usize = 8;
 
 /// What the memory holds while it waits.
