@@ -94,7 +94,13 @@ fn by_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
     // Signals go with the program to the new thread, and at no moment can both threads take them.
     crate::sys::signal::while_blocked(|mask| {
         let mut luggage = Luggage::pack();
+        #[cfg(target_os = "openbsd")]
+        let mut id = 0;
         let action = &mut || {
+            #[cfg(target_os = "openbsd")]
+            {
+                id = openbsd::getthrid();
+            }
             luggage.exchange();
             mask.adopt();
             (job.action)();
@@ -104,7 +110,10 @@ fn by_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
         let awaited = await_thread(segment, &mut moved);
         job.outcome = moved.outcome;
         luggage.exchange();
-        awaited
+        awaited?;
+        #[cfg(target_os = "openbsd")]
+        openbsd::await_exit(id);
+        Ok(())
     })
 }
 
@@ -130,6 +139,24 @@ fn await_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
     Ok(())
 }
 
+/// There `pthread_join` may return while the thread still runs on its stack, which must not yet be unmapped or reused.
+#[cfg(target_os = "openbsd")]
+mod openbsd {
+    use std::ffi::{c_int, c_void};
+
+    unsafe extern "C" {
+        pub safe fn getthrid() -> libc::pid_t;
+        fn thrkill(id: libc::pid_t, signal: c_int, control_block: *mut c_void) -> c_int;
+    }
+
+    pub fn await_exit(id: libc::pid_t) {
+        // SAFETY: the pointer may be null, and signal 0 only asks whether this process has such a thread.
+        while unsafe { thrkill(id, 0, std::ptr::null_mut()) } == 0 {
+            std::thread::yield_now();
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -152,6 +179,16 @@ mod tests {
             let action = &mut || is_refused = super::super::with_room(2 << 20, || ()).is_err();
             way(&mut segment, &mut Job { action, outcome: Ok(()) }).unwrap();
             assert!(is_refused);
+        }
+    }
+
+    #[test]
+    fn a_segment_can_be_reused_or_unmapped_as_soon_as_its_thread_has_run() {
+        for _ in 0..200 {
+            let mut segment = Segment::new(1 << 18).unwrap();
+            for _ in 0..2 {
+                by_thread(&mut segment, &mut Job { action: &mut || (), outcome: Ok(()) }).unwrap();
+            }
         }
     }
 
