@@ -210,5 +210,8 @@ mod tests {
     #[test]
     fn room_that_cannot_be_had_is_an_error() {
         assert!(with_room(usize::MAX - GROWTH, || ()).is_err());
+        // This the system itself must refuse. With 32 bits it may have so much.
+        #[cfg(target_pointer_width = "64")]
+        assert!(with_room(usize::MAX / 2 - GROWTH, || ()).is_err());
     }
 }
