@@ -10,7 +10,7 @@
 //! The plain path is [`Pool::write_through`], which all output takes if there can be no watch.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
 
 use super::files::Files;
 use super::sink::{Failure, Kind, Sink};
@@ -18,9 +18,10 @@ use super::spool::{Output, Spool};
 use super::standard::Standard;
 use super::tuning::Tuning;
 use crate::diagnostic::Diagnostic;
+use crate::sys::allocator::{self, LastWords};
 use crate::sys::descriptor::Stalled;
+use crate::sys::process;
 use crate::sys::watch::{self, Backlog, Watched};
-use crate::sys::{allocator, process};
 
 pub const FIRST_BUFFER_SIZE: usize = 512;
 /// The bound on all buffers together.
@@ -53,8 +54,7 @@ impl Pool {
             closed: RefCell::default(),
             total_capacity: Cell::default(),
         });
-        let weak = Rc::downgrade(&pool);
-        allocator::on_exhaustion(move || save_output(&weak));
+        allocator::on_exhaustion(Rc::<Self>::downgrade(&pool));
         pool
     }
 
@@ -219,18 +219,18 @@ impl Pool {
     }
 }
 
-/// For when memory has run out, at any point of the program: writes what has been printed, and
-/// lets the commands that were printed to finish.
-fn save_output(pool: &Weak<Pool>) {
-    let Some(pool) = pool.upgrade() else { return };
-    pool.empty_spool();
-    let _ = pool.standard.write_buffer();
-    for output in 0..pool.spool.with(|spool| spool.sinks.len()) {
-        let (kind, descriptor) =
-            pool.spool.with(|spool| (spool.sinks[output].kind, spool.sinks[output].descriptor.take()));
-        if let (Kind::Command(process), Some(pipe)) = (kind, descriptor) {
-            drop(pipe);
-            process::wait_for(process);
+impl LastWords for Pool {
+    /// At any point of the program: writes what has been printed, and lets the commands that were printed to finish.
+    fn say(&self) {
+        self.empty_spool();
+        let _ = self.standard.write_buffer();
+        for output in 0..self.spool.with(|spool| spool.sinks.len()) {
+            let (kind, descriptor) =
+                self.spool.with(|spool| (spool.sinks[output].kind, spool.sinks[output].descriptor.take()));
+            if let (Kind::Command(process), Some(pipe)) = (kind, descriptor) {
+                drop(pipe);
+                process::wait_for(process);
+            }
         }
     }
 }

@@ -2,29 +2,33 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::rc::Weak;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 static HAS_STRANDED: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     static IS_DISPENSABLE: Cell<bool> = const { Cell::new(false) };
-    static LAST_WORDS: Cell<Option<LastWords>> = const { Cell::new(None) };
+    static LAST_WORDS: Cell<Vec<Weak<dyn LastWords>>> = const { Cell::new(Vec::new()) };
 }
 
-type LastWords = Box<dyn FnOnce()>;
+/// What has output to save when memory runs out.
+pub trait LastWords {
+    fn say(&self);
+}
 
 /// What a thread is to do if it runs out of memory.
 #[derive(Default)]
 pub struct Will {
     is_dispensable: bool,
-    last_words: Option<LastWords>,
+    last_words: Vec<Weak<dyn LastWords>>,
 }
 
 impl Will {
     /// Trades it for that of this thread.
     pub fn exchange(&mut self) {
         self.is_dispensable = IS_DISPENSABLE.replace(self.is_dispensable);
-        self.last_words = LAST_WORDS.replace(self.last_words.take());
+        self.last_words = LAST_WORDS.replace(std::mem::take(&mut self.last_words));
     }
 }
 
@@ -38,9 +42,13 @@ pub fn has_stranded_thread() -> bool {
     HAS_STRANDED.load(Ordering::Relaxed)
 }
 
-/// Names the function that saves pending output when an allocation of this thread fails.
-pub fn on_exhaustion(last_words: impl FnOnce() + 'static) {
-    LAST_WORDS.set(Some(Box::new(last_words)));
+/// Names what is to be said when an allocation of this thread fails, after all that was named before and still exists.
+pub fn on_exhaustion(last_words: Weak<dyn LastWords>) {
+    let mut all = LAST_WORDS.take();
+    all.retain(|earlier| earlier.strong_count() > 0);
+    // The first push makes room for four, and no thread has more than two: nothing can fail while the list is away.
+    all.push(last_words);
+    LAST_WORDS.set(all);
 }
 
 /// Reports that memory has run out, and exits with status 2.
@@ -51,8 +59,8 @@ pub fn exhausted() -> ! {
         std::thread::sleep(std::time::Duration::from_secs(3600));
     }
     // The last words may themselves ask for memory and land here again.
-    if let Ok(Some(last_words)) = LAST_WORDS.try_with(Cell::take) {
-        last_words();
+    for last_words in LAST_WORDS.try_with(Cell::take).iter().flatten().filter_map(Weak::upgrade) {
+        last_words.say();
     }
     super::temporary::remove_all();
     super::descriptor::write_diagnostic(b"awk: out of memory\n");
