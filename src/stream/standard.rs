@@ -22,6 +22,7 @@ pub const OUTPUT_NAME: &[u8] = b"/dev/stdout";
 const SLACK: usize = 16;
 /// The most that is kept for another thread to write.
 const MOST_CAPTURED: usize = 8 << 20;
+const FIRST_CAPTURE_SIZE: usize = 512 << 10;
 
 #[derive(Default)]
 pub struct Standard {
@@ -51,12 +52,12 @@ impl Standard {
 
     #[cold]
     fn keep_captured(&self, bytes: &[u8]) -> Result<(), Diagnostic> {
-        let mut buffer = self.buffer.borrow_mut();
-        if buffer.len() + bytes.len() > MOST_CAPTURED {
+        let length = self.buffer.borrow().len() + bytes.len();
+        if length > MOST_CAPTURED {
             return Err(Diagnostic::new("too much output is waiting"));
         }
-        buffer.reserve(bytes.len() + SLACK);
-        buffer.extend_from_slice(bytes);
+        self.grow(length + SLACK);
+        self.buffer.borrow_mut().extend_from_slice(bytes);
         Ok(())
     }
 
@@ -78,10 +79,13 @@ impl Standard {
     }
 
     fn grow(&self, length: usize) {
-        if self.buffer.borrow().capacity() == 0 && Descriptor::standard_output().is_terminal() {
+        let is_first = self.buffer.borrow().capacity() == 0 && !self.is_captured.get();
+        if is_first && Descriptor::standard_output().is_terminal() {
             self.assume_terminal();
         }
-        let mut larger = Vec::with_capacity(length.next_power_of_two().max(FIRST_BUFFER_SIZE));
+        // Only the pages that are filled cost anything, so a worker is spared the copies on the way up.
+        let least = if self.is_captured.get() { FIRST_CAPTURE_SIZE } else { FIRST_BUFFER_SIZE };
+        let mut larger = Vec::with_capacity(length.next_power_of_two().max(least));
         larger.extend_from_slice(&self.buffer.borrow());
         self.buffer.replace(larger);
     }

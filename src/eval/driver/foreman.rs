@@ -7,8 +7,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::team::{MOST_TALLIED, Team};
-use super::worker::{Contract, Setback};
+use super::books::MOST_TALLIED;
+use super::shift::Setback;
+use super::team::Team;
+use super::worker::Contract;
 use crate::eval::lower::{Plan, Unit};
 use crate::eval::state::{Binding, Ledger, Outcome, Remainder, Runtime};
 use crate::sys::descriptor::{Descriptor, write_diagnostic};
@@ -19,14 +21,14 @@ const MOST_BY_DEFAULT: usize = 8;
 const MEMORY_OF_A_WORKER: usize = 256 << 20;
 const SHORTEST_FILE: u64 = 256 << 10;
 const SMALLEST_BLOCK: u64 = 32 << 10;
-const LARGEST_BLOCK: u64 = 256 << 10;
+const LARGEST_BLOCK: u64 = 128 << 10;
 /// What threads must save for it to pay to start them, and to wake them.
 const COST_OF_HIRING: Duration = Duration::from_micros(1500);
 const COST_OF_A_SHIFT: Duration = Duration::from_micros(100);
 /// The same for each element that is copied to the workers, or that is new to them.
 const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);
 /// A shift that gets through so many blocks has paid for its setback.
-const BLOCKS_OF_A_SUCCESS: u64 = 32;
+const BLOCKS_OF_A_SUCCESS: u64 = 64;
 const FAILURES_OF_A_COSTLY_SHIFT: u32 = 7;
 
 /// What the command line says about threads.
@@ -56,6 +58,7 @@ pub struct Foreman {
 struct Prospect {
     contract: Contract,
     size: usize,
+    cores: usize,
     shared: Vec<Rc<Binding>>,
     tallied: Vec<Rc<Binding>>,
 }
@@ -73,6 +76,11 @@ impl Foreman {
     pub fn new(unit: Unit<'static>, jobs: Jobs, runtime: &mut Runtime) -> Self {
         runtime.pause_in_files_of(Some(if jobs.forced_block_size.is_some() { 0 } else { SHORTEST_FILE }));
         Self { unit, jobs, prospect: None, team: None, failures: 0, last_pause: None, pace: None }
+    }
+
+    /// For the end of the input.
+    pub fn finish(self) {
+        self.team.into_iter().for_each(Team::disband);
     }
 
     /// Whether it is to be asked after each record, and not only after each read.
@@ -98,7 +106,7 @@ impl Foreman {
         } else if self.is_forced() || self.would_pay(&prospect, &remainder) {
             self.delegate(&mut prospect, remainder, runtime)?
         } else {
-            Some(1 + (remainder.start / (8 * LARGEST_BLOCK)) as usize)
+            Some(1 + (remainder.start / (16 * LARGEST_BLOCK)) as usize)
         };
         if let Some(reads) = wait {
             runtime.pause_after(reads);
@@ -141,13 +149,13 @@ impl Foreman {
         else {
             return Ok(Some(self.back_off()));
         };
-        let Some(team) = self.team.take().or_else(|| prospect.hire()) else { return Ok(Some(self.back_off())) };
+        let Some(mut team) = self.team.take().or_else(|| prospect.hire()) else { return Ok(Some(self.back_off())) };
         let length = remainder.end - remainder.start;
         let block_size = match self.jobs.forced_block_size {
             Some(size) => size.max(length / 64),
             None => (length / (4 * prospect.size as u64)).clamp(SMALLEST_BLOCK, LARGEST_BLOCK),
         };
-        let progress = team.run_shift(remainder, briefing, (block_size, !self.is_forced()), runtime)?;
+        let progress = team.run_shift(remainder, briefing, (block_size, self.is_forced()), runtime)?;
         if self.jobs.shows_shifts {
             write_diagnostic(progress.summary().as_bytes());
         }
@@ -181,13 +189,13 @@ impl Foreman {
 
 impl Prospect {
     fn of(unit: Unit<'static>, jobs: Jobs, runtime: &Runtime) -> Option<Self> {
-        let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_BY_DEFAULT));
         let plan = Arc::new(Plan::of(unit).ok()?);
-        let size = jobs.most.unwrap_or_else(cores).min(stack::memory_limit() / MEMORY_OF_A_WORKER);
+        let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get());
+        let size = jobs.most.unwrap_or(cores.min(MOST_BY_DEFAULT)).min(stack::memory_limit() / MEMORY_OF_A_WORKER);
         let names: Vec<_> = plan.accounts.iter().map(|account| account.name).collect();
         let (shared, tallied) = (runtime.globals.find_all(&plan.shared), runtime.globals.find_all(&names));
         let contract = Contract { unit, plan, keeps_order: vec![false; names.len()] };
-        (size > 1).then_some(Self { contract, size, shared, tallied })
+        (size > 1).then_some(Self { contract, size, cores, shared, tallied })
     }
 
     /// `typeof` can tell whether an array has been used yet, and an element of a companion may be an array.
@@ -204,7 +212,7 @@ impl Prospect {
         for (keeps_order, variable) in self.contract.keeps_order.iter_mut().zip(&self.tallied) {
             *keeps_order |= Ledger::seems_to_hold_fractions(variable);
         }
-        Team::hire(&self.contract, self.size)
+        Team::hire(&self.contract, self.size, self.cores)
     }
 }
 

@@ -5,15 +5,21 @@
 //! | `interpreter` | A program with its state, as the rest of awk sees it |
 //! | `phases` | `BEGIN`, the input, `END` |
 //! | `foreman` | Whether and when workers take over a large file |
-//! | `team` | The main thread's part while they do: merging their reports in order |
-//! | `worker` | A thread that runs the rules on blocks |
+//! | `team` | The workers, from one file to the next |
+//! | `books` | Merging their reports in order |
+//! | `deputy` | The blocks that the main thread does itself |
+//! | `worker` | Running the rules on blocks, apart from the main loop |
+//! | `shift` | What the threads share about a file, and say of each block |
 //! | `relay`, `records` | How blocks go out and reports come back; the main loop |
 
+mod books;
+mod deputy;
 mod foreman;
 mod interpreter;
 mod phases;
 mod records;
 mod relay;
+mod shift;
 mod team;
 mod worker;
 

@@ -23,6 +23,7 @@ fn read_input(rules: &Rules, foreman: Option<Foreman>, runtime: &mut Runtime) ->
     loop {
         if foreman.is_forced() { records.run_in_steps(runtime) } else { records.run(runtime) }?;
         if !runtime.is_paused() {
+            foreman.finish();
             return Ok(());
         }
         foreman.attend(runtime)?;

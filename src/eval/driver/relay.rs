@@ -1,12 +1,18 @@
-//! How the blocks of a file go out to the workers, and their reports come back in order.
+//! How the blocks of a file go out to the threads, and their reports come back in order.
 //!
-//! The file is divided into stretches of equal length. A worker claims the next and reads it. Then, in its turn,
+//! The file is divided into stretches of equal length. A thread claims the next and reads it. Then, in its turn,
 //! it takes the baton, which says where the first unclaimed record starts, and passes it on. Its block is from
 //! there to the end of the last record that ends in its stretch.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+/// Most waits for another thread are shorter than it takes to fall asleep and be woken.
+const LONGEST_SPIN: Duration = Duration::from_micros(50);
+/// How often a thread that waits for another asks whether that is of any use.
+const PATIENCE: Duration = Duration::from_millis(50);
 
 /// What a stretch must know of those before it.
 #[derive(Clone, Copy)]
@@ -22,16 +28,22 @@ pub struct Baton {
 pub struct Relay<R> {
     whole: Range<u64>,
     stretch_length: u64,
+    longest_spin: Duration,
     state: Mutex<State<R>>,
-    has_progressed: Condvar,
-    has_reported: Condvar,
+    has_room: Condvar,
+    /// The baton has moved, or a report has come.
+    has_news: Condvar,
+    /// It changes with each piece of news, and can be watched without the lock.
+    news: AtomicUsize,
 }
 
 struct State<R> {
-    /// How many stretches have been claimed, have passed the baton on, and have had their reports taken.
+    /// How many stretches have been claimed, have passed the baton on, and have been taken by the main thread.
     claimed: u64,
     passed: u64,
     taken: u64,
+    /// The stretches from this one on are not to be done.
+    limit: u64,
     baton: Baton,
     /// A ring. No stretch is claimed before its place here is free, which bounds the memory.
     reports: Vec<Option<(R, u64)>>,
@@ -39,49 +51,57 @@ struct State<R> {
     load: u64,
     /// A ring of the same size: the count of records with which the baton came to each stretch.
     counts: Vec<u64>,
-    /// Buffers for output that has been written, each with the worker in whose cache it may still be.
-    spares: Vec<(usize, Vec<u8>)>,
-    is_over: bool,
-    /// A stretch has been given up, so those after it may never be reported on.
-    is_urgent: bool,
-    /// How many workers wait, so that no system call is made to wake nobody.
-    waiting: usize,
+    spares: Spares,
+    /// How many threads sleep on each condition, so that no system call is made to wake nobody.
+    awaiting_room: usize,
+    awaiting_news: usize,
 }
 
+/// Buffers for output that has been written, each with the worker in whose cache it may still be.
+pub type Spares = Vec<(usize, Vec<u8>)>;
+
+type Locked<'a, R> = MutexGuard<'a, State<R>>;
+
 impl<R> State<R> {
-    fn slot(&self, index: u64) -> usize {
-        (index % self.reports.len() as u64) as usize
+    fn window(&self) -> u64 {
+        self.reports.len() as u64
     }
 
-    fn place(&mut self, index: u64) -> &mut Option<(R, u64)> {
-        let slot = self.slot(index);
-        &mut self.reports[slot]
+    fn slot(&self, index: u64) -> usize {
+        (index % self.window()) as usize
+    }
+
+    fn under_way(&self) -> u64 {
+        self.claimed - self.taken
+    }
+
+    fn claim(&mut self) -> Option<u64> {
+        let index = Some(self.claimed).filter(|&index| index < self.limit)?;
+        self.claimed += 1;
+        Some(index)
     }
 }
 
 impl<R> Relay<R> {
-    /// At most `window` stretches are under way at once.
-    pub fn new(whole: Range<u64>, stretch_length: u64, window: usize) -> Self {
+    /// At most `window` stretches are under way at once. `is_crowded` says that there are more threads than cores.
+    pub fn new(whole: Range<u64>, stretch_length: u64, window: usize, is_crowded: bool, mut spares: Spares) -> Self {
+        spares.reserve_exact(window.saturating_sub(spares.len()));
         let state = State {
             claimed: 0,
             passed: 0,
             taken: 0,
+            limit: (whole.end - whole.start).div_ceil(stretch_length),
             baton: Baton { offset: whole.start, records: 0, is_quoted: false },
             reports: (0..window).map(|_| None).collect(),
             load: 0,
             counts: vec![0; window],
-            spares: Vec::with_capacity(window),
-            is_over: false,
-            is_urgent: false,
-            waiting: 0,
+            spares,
+            awaiting_room: 0,
+            awaiting_news: 0,
         };
-        Self {
-            whole,
-            stretch_length,
-            state: state.into(),
-            has_progressed: Condvar::new(),
-            has_reported: Condvar::new(),
-        }
+        let (has_room, has_news) = Default::default();
+        let longest_spin = if is_crowded { Duration::ZERO } else { LONGEST_SPIN };
+        Self { whole, stretch_length, longest_spin, state: state.into(), has_room, has_news, news: AtomicUsize::new(0) }
     }
 
     pub fn stretch_count(&self) -> u64 {
@@ -93,31 +113,78 @@ impl<R> Relay<R> {
         start..self.whole.end.min(start + self.stretch_length)
     }
 
-    fn lock(&self) -> MutexGuard<'_, State<R>> {
+    fn lock(&self) -> Locked<'_, R> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// `None` once the relay is over.
-    fn lock_when(&self, is_ready: impl Fn(&State<R>) -> bool) -> Option<MutexGuard<'_, State<R>>> {
-        let mut state = self.lock();
-        while !state.is_over && !is_ready(&state) {
-            state.waiting += 1;
-            state = self.has_progressed.wait(state).unwrap_or_else(PoisonError::into_inner);
-            state.waiting -= 1;
+    /// `None` if it has waited for a while, and `is_in_vain` holds.
+    fn lock_when(&self, is_ready: impl Fn(&State<R>) -> bool, is_in_vain: impl Fn() -> bool) -> Option<Locked<'_, R>> {
+        let (mut state, mut began) = (self.lock(), None);
+        while !is_ready(&state) {
+            let began = *began.get_or_insert_with(Instant::now);
+            if began.elapsed() < self.longest_spin {
+                let seen = self.news.load(Ordering::Relaxed);
+                drop(state);
+                while self.news.load(Ordering::Relaxed) == seen && began.elapsed() < self.longest_spin {
+                    std::hint::spin_loop();
+                }
+            } else {
+                state.awaiting_news += 1;
+                (state, _) = self.has_news.wait_timeout(state, PATIENCE).unwrap_or_else(PoisonError::into_inner);
+                state.awaiting_news -= 1;
+                if is_ready(&state) {
+                    break;
+                }
+                drop(state);
+                if is_in_vain() {
+                    return None;
+                }
+            }
+            state = self.lock();
         }
-        (!state.is_over).then_some(state)
+        Some(state)
+    }
+
+    fn announce(&self, state: Locked<'_, R>) {
+        let is_awaited = state.awaiting_news > 0;
+        drop(state);
+        self.news.fetch_add(1, Ordering::Relaxed);
+        if is_awaited {
+            self.has_news.notify_all();
+        }
     }
 
     /// Whether the output that waits is twice what a full ring of stretches would hold.
     fn is_overloaded(&self, state: &State<R>) -> bool {
-        state.load / 2 / state.reports.len() as u64 > self.stretch_length
+        state.load / 2 / state.window() > self.stretch_length
     }
 
-    fn wake_workers(&self, state: MutexGuard<'_, State<R>>) {
-        let is_awaited = state.waiting > 0;
-        drop(state);
-        if is_awaited {
-            self.has_progressed.notify_all();
+    /// Waits for the turn of a stretch. Returns the baton as it came, and as `advance` made it.
+    pub fn pass(
+        &self,
+        index: u64,
+        advance: impl FnOnce(Baton) -> Baton,
+        is_in_vain: impl Fn() -> bool,
+    ) -> Option<(Baton, Baton)> {
+        let state = self.lock_when(|state| state.passed == index || index >= state.limit, is_in_vain);
+        let mut state = state.filter(|state| index < state.limit)?;
+        let batons = (state.baton, advance(state.baton));
+        let slot = state.slot(index);
+        state.counts[slot] = batons.0.records;
+        state.baton = batons.1;
+        state.passed += 1;
+        self.announce(state);
+        Some(batons)
+    }
+
+    /// No stretch from this one on will be of use.
+    pub fn stop_before(&self, index: u64) {
+        let mut state = self.lock();
+        state.limit = state.limit.min(index);
+        let is_room_awaited = state.awaiting_room > 0;
+        self.announce(state);
+        if is_room_awaited {
+            self.has_room.notify_all();
         }
     }
 }
@@ -126,57 +193,59 @@ impl<R> Relay<R> {
 impl<R> Relay<R> {
     /// The index of a stretch, which must then be reported on, and room for its output.
     pub fn claim(&self, worker: usize) -> Option<(u64, Vec<u8>)> {
-        let count = self.stretch_count();
-        let has_room = |it: &State<R>| it.claimed < it.taken + it.reports.len() as u64 && !self.is_overloaded(it);
-        let mut state = self.lock_when(|it| it.claimed == count || has_room(it))?;
-        let index = Some(state.claimed).filter(|&index| index < count)?;
-        state.claimed += 1;
+        let mut state = self.lock();
+        while state.claimed < state.limit && (state.under_way() == state.window() || self.is_overloaded(&state)) {
+            state.awaiting_room += 1;
+            state = self.has_room.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state.awaiting_room -= 1;
+        }
+        let index = state.claim()?;
         let own = state.spares.iter().rposition(|&(owner, _)| owner == worker);
         let spare = own.or(state.spares.len().checked_sub(1)).map(|place| state.spares.remove(place).1);
         Some((index, spare.unwrap_or_default()))
     }
 
-    /// Waits for the turn of a stretch. Returns the baton as it came, and as `advance` made it.
-    pub fn pass(&self, index: u64, advance: impl FnOnce(Baton) -> Baton) -> Option<(Baton, Baton)> {
-        let mut state = self.lock_when(|state| state.passed == index)?;
-        let batons = (state.baton, advance(state.baton));
-        let slot = state.slot(index);
-        state.counts[slot] = batons.0.records;
-        state.baton = batons.1;
-        state.passed += 1;
-        self.wake_workers(state);
-        Some(batons)
-    }
-
-    /// The main thread is woken for half a ring of reports at once, as each time it takes a worker's core.
-    pub fn report(&self, index: u64, report: R, load: usize, is_urgent: bool) {
+    pub fn report(&self, index: u64, report: R, load: usize) {
         let mut state = self.lock();
-        *state.place(index) = Some((report, load as u64));
+        let slot = state.slot(index);
+        state.reports[slot] = Some((report, load as u64));
         state.load += load as u64;
-        state.is_urgent |= is_urgent;
-        let wanted = if state.is_urgent || self.is_overloaded(&state) { 1 } else { state.reports.len() as u64 / 2 };
-        let mut batch = state.taken..self.stretch_count().min(state.taken + wanted);
-        let is_awaited = batch.all(|index| state.place(index).is_some());
-        drop(state);
-        if is_awaited {
-            self.has_reported.notify_one();
-        }
+        self.announce(state);
     }
 }
 
 /// The main thread's side.
 impl<R> Relay<R> {
-    /// The report on the next stretch, if it comes in time.
-    pub fn take(&self, patience: Duration) -> Option<R> {
-        let is_missing = |state: &mut State<R>| state.place(state.taken).is_none();
-        let waited = self.has_reported.wait_timeout_while(self.lock(), patience, is_missing);
-        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        let index = state.taken;
-        let (report, load) = state.place(index).take()?;
+    /// The index of a stretch for the main thread, unless that is far behind the workers or `suits` refuses it.
+    pub fn claim_at_leisure(&self, suits: impl FnOnce(u64) -> bool) -> Option<u64> {
+        let mut state = self.lock();
+        let is_at_leisure = 4 * state.under_way() < 3 * state.window();
+        if is_at_leisure && suits(state.claimed) { state.claim() } else { None }
+    }
+
+    /// Waits for the report on the next stretch. `None` if it has waited for a while, and `is_in_vain` holds.
+    pub fn take(&self, is_in_vain: impl Fn() -> bool) -> Option<R> {
+        let mut state = self.lock_when(|state| state.reports[state.slot(state.taken)].is_some(), is_in_vain)?;
+        let slot = state.slot(state.taken);
+        let (report, load) = state.reports[slot].take()?;
         state.load -= load;
-        state.taken += 1;
-        self.wake_workers(state);
+        self.move_on(state);
         Some(report)
+    }
+
+    /// Instead of `take`, if the next stretch is the main thread's own.
+    pub fn take_own(&self) {
+        self.move_on(self.lock());
+    }
+
+    /// Workers that wait for room are woken when there is enough for several blocks.
+    fn move_on(&self, mut state: Locked<'_, R>) {
+        state.taken += 1;
+        let is_awaited = state.awaiting_room > 0 && 4 * state.under_way() <= 3 * state.window();
+        drop(state);
+        if is_awaited {
+            self.has_room.notify_all();
+        }
     }
 
     /// How many records the worker on the next stretch takes to come before it, once it has had the baton.
@@ -185,16 +254,16 @@ impl<R> Relay<R> {
         (state.taken < state.passed).then(|| state.counts[state.slot(state.taken)])
     }
 
+    /// Ends the relay, and returns what the next one can use again.
+    pub fn end(&self) -> Spares {
+        self.stop_before(0);
+        std::mem::take(&mut self.lock().spares)
+    }
+
     pub fn give_back(&self, worker: usize, room: Vec<u8>) {
         let mut state = self.lock();
         if state.spares.len() < state.spares.capacity() {
             state.spares.push((worker, room));
         }
-    }
-
-    pub fn end(&self) {
-        let mut state = self.lock();
-        state.is_over = true;
-        self.wake_workers(state);
     }
 }

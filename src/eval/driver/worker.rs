@@ -1,63 +1,27 @@
-//! A thread that runs the rules on blocks, with a state and a tree of its own.
+//! Running the rules on blocks, with a state and a tree apart from those of the main loop.
 //!
-//! Nothing that it does is seen until the main thread accepts its report. So at an error, an `exit`, a warning or
-//! anything else out of the ordinary it need only give up: the main thread then does that block itself.
+//! Nothing that a worker does is seen until its report is accepted. So at an error, an `exit`, a warning or
+//! anything else out of the ordinary it need only give up: the main loop then does that block itself.
 
 use std::cell::RefCell;
 use std::io;
-use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::records::Records;
-use super::relay::{Baton, Relay};
-use crate::eval::lower::{Duty, Plan, Unit, lower};
-use crate::eval::state::{Binding, Briefing, Journal, Parcel, Remainder, Runtime, Setup, Tally};
+use super::shift::{Portion, Report, Setback, Shift};
+use crate::eval::lower::{Duty, Plan, Rules, Unit, lower};
+use crate::eval::state::{Binding, Parcel, Runtime, Setup, Tally};
 use crate::record::Block;
 use crate::sys::{allocator, signal, stack};
 use crate::value::free_spare_memory;
 
-/// So much before a stretch is read with it, in the hope that its first record starts there.
-const MARGIN: u64 = 2 << 10;
-/// A longer block most likely comes of a stray quote.
-const LONGEST_BLOCK: u64 = 8 << 20;
 /// The rules run on a further stack, which is as large as they need.
 const FIRST_STACK_SIZE: usize = 256 << 10;
 /// Deeper recursion is for the main thread, so that a runaway one takes its memory only once.
 const MOST_STACK_GROWTH: usize = 4 << 20;
-
-/// The work on one remainder of a file.
-pub struct Shift {
-    pub remainder: Remainder,
-    pub briefing: Briefing,
-    pub relay: Relay<Result<Report, Setback>>,
-}
-
-pub struct Report {
-    pub worker: usize,
-    pub end: u64,
-    /// How many records of the shift it took to come before the block.
-    pub records_before: u64,
-    pub records: u64,
-    pub rows: u64,
-    pub output: Vec<u8>,
-    /// In the order of the plan. `None` for one that the block has not assigned.
-    pub temporaries: Vec<Option<Parcel>>,
-    pub journals: Vec<Journal>,
-    pub duration: Duration,
-}
-
-/// Why a block is left to the main thread.
-#[derive(Clone, Copy)]
-pub enum Setback {
-    /// This account must keep its addends in order.
-    Fraction(usize),
-    /// Merging takes more than the workers save.
-    Costly,
-    Other,
-}
 
 /// What a worker starts from.
 #[derive(Clone)]
@@ -68,8 +32,8 @@ pub struct Contract {
     pub keeps_order: Vec<bool>,
 }
 
-/// The thread ends when the sender is dropped. Nobody waits for it: it may be in an endless loop, on a record
-/// that one core would never have come to.
+/// Starts a worker on a thread of its own, which ends when the sender is dropped. Nobody waits for it: it may be in
+/// an endless loop, on a record that one core would never have come to.
 pub fn start(contract: Contract, number: usize) -> io::Result<Sender<Arc<Shift>>> {
     let (sender, shifts) = mpsc::channel();
     let life = move || {
@@ -84,101 +48,99 @@ pub fn start(contract: Contract, number: usize) -> io::Result<Sender<Arc<Shift>>
 
 fn serve(contract: &Contract, number: usize, shifts: &Receiver<Arc<Shift>>) -> Option<()> {
     stack::limit_growth(MOST_STACK_GROWTH);
-    let Contract { unit, plan, keeps_order } = contract;
-    let (mode, sources, arguments) = (unit.mode, unit.sources, unit.arguments);
-    let mut runtime =
-        Runtime::new(&Setup { mode, sources, arguments, uses: &|_| false, stack_size: unit.stack_size() });
-    let tallies: Vec<_> = keeps_order.iter().map(|_| Rc::default()).collect();
-    let rules = lower(*unit, &mut runtime, None, Some(Duty { plan, tallies: &tallies })).ok()?;
-    let mut worker = Worker {
-        number,
-        counts_records: plan.counts_records,
-        temporaries: runtime.globals.find_all(&plan.temporaries),
-        watched: runtime.globals.find_all(&plan.watched),
-        records: Records::new(&rules, &runtime),
-        runtime,
-        tallies: &tallies,
-        block: Block::default(),
-    };
+    let (mut worker, mut block) = (Worker::new(contract, number)?, Block::default());
     for shift in shifts {
-        for (tally, &keeps_order) in tallies.iter().zip(keeps_order) {
-            tally.replace(Tally::new(keeps_order));
+        let mut stint = worker.join(&shift)?;
+        while let Some((index, room)) = shift.relay.claim(number) {
+            let portion = shift.read(index, &mut block).ok_or(Setback::Other);
+            let report = portion.and_then(|portion| stint.run(&block, portion, room));
+            let load = report.as_ref().ok().map(|report| report.output.len());
+            shift.relay.report(index, report, load.unwrap_or(0));
+            if load.is_none() {
+                shift.relay.stop_before(index + 1);
+                return None;
+            }
         }
-        worker.work(&shift)?;
     }
     Some(())
 }
 
-struct Worker<'a> {
-    number: usize,
-    counts_records: bool,
-    temporaries: Vec<Rc<Binding>>,
-    watched: Vec<Rc<Binding>>,
-    records: Records<'a>,
-    runtime: Runtime,
-    tallies: &'a [Rc<RefCell<Tally>>],
-    block: Block,
+pub struct Worker {
+    rules: Rules,
+    state: State,
 }
 
-impl Worker<'_> {
-    /// `None` if it has given up a block, which leaves its state unfit for any other.
-    fn work(&mut self, shift: &Shift) -> Option<()> {
-        self.runtime.obey_briefing(&shift.briefing).ok()?;
-        while let Some((index, room)) = shift.relay.claim(self.number) {
-            let Some(report) = self.attempt(shift, index, room) else {
-                let fraction = self.tallies.iter().position(|tally| tally.borrow().has_met_fraction());
-                shift.relay.report(index, Err(fraction.map_or(Setback::Other, Setback::Fraction)), 0, true);
-                return None;
-            };
-            let load = report.output.len();
-            shift.relay.report(index, Ok(report), load, false);
-        }
-        Some(())
+struct State {
+    number: usize,
+    runtime: Runtime,
+    temporaries: Vec<Rc<Binding>>,
+    watched: Vec<Rc<Binding>>,
+    tallies: Vec<Rc<RefCell<Tally>>>,
+}
+
+/// A worker during one shift.
+pub struct Stint<'a> {
+    shift: &'a Shift,
+    records: Records<'a>,
+    state: &'a mut State,
+}
+
+impl Worker {
+    /// It must be made and run on one stack, with the room that [`Unit::stack_size`] asks for.
+    pub fn new(contract: &Contract, number: usize) -> Option<Self> {
+        let Contract { unit, plan, keeps_order } = contract;
+        let (mode, sources, arguments) = (unit.mode, unit.sources, unit.arguments);
+        let mut runtime =
+            Runtime::new(&Setup { mode, sources, arguments, uses: &|_| false, stack_size: unit.stack_size() });
+        let tallies: Vec<_> = keeps_order.iter().map(|&keeps_order| Rc::new(Tally::new(keeps_order).into())).collect();
+        let rules = lower(*unit, &mut runtime, None, Some(Duty { plan, tallies: &tallies })).ok()?;
+        let [temporaries, watched] = [&plan.temporaries, &plan.watched].map(|names| runtime.globals.find_all(names));
+        Some(Self { rules, state: State { number, runtime, temporaries, watched, tallies } })
     }
 
-    fn attempt(&mut self, shift: &Shift, index: u64, room: Vec<u8>) -> Option<Report> {
+    pub fn join<'a>(&'a mut self, shift: &'a Shift) -> Option<Stint<'a>> {
+        let Self { rules, state } = self;
+        state.tallies.iter().for_each(|tally| tally.borrow_mut().reset());
+        state.temporaries.iter().for_each(|variable| Parcel::mark_unassigned(variable));
+        state.runtime.obey_briefing(&shift.briefing).ok()?;
+        Some(Stint { shift, records: Records::new(rules, &state.runtime), state })
+    }
+}
+
+impl Stint<'_> {
+    /// After a setback, the worker is unfit for any other block. `room` is for the output.
+    pub fn run(&mut self, block: &Block, portion: Portion, room: Vec<u8>) -> Result<Report, Setback> {
+        self.state.runtime.streams.capture(room);
+        self.attempt(block, portion).ok_or_else(|| {
+            // Or it would be written if memory ran out.
+            self.state.runtime.streams.capture(Vec::new());
+            let fraction = self.state.tallies.iter().position(|tally| tally.borrow().has_met_fraction());
+            fraction.map_or(Setback::Other, Setback::Fraction)
+        })
+    }
+
+    fn attempt(&mut self, block: &Block, portion: Portion) -> Option<Report> {
         let began = Instant::now();
-        // This also drops their views of the last block, whose memory can then be used again.
-        self.temporaries.iter().for_each(|variable| Parcel::mark_unassigned(variable));
-        let (block, records_before) = self.read_block(shift, index)?;
-        let counts = shift.remainder.counts.map(|count| count + records_before as f64);
-        let reader = self.runtime.begin_block(self.block.reader(block.clone()), counts);
-        self.runtime.streams.capture(room);
-        let watched_size = Binding::count_elements(&self.watched);
-        self.records.run(&mut self.runtime).ok()?;
-        if Binding::count_elements(&self.watched) != watched_size {
+        let State { number, runtime, temporaries, watched, tallies } = &mut *self.state;
+        let Portion { offsets, records_before, reading_time } = portion;
+        let counts = self.shift.remainder.counts.map(|count| count + records_before as f64);
+        let reader = runtime.begin_block(block.reader(offsets.clone()), counts);
+        let watched_size = Binding::count_elements(watched);
+        self.records.run(runtime).ok()?;
+        if Binding::count_elements(watched) != watched_size {
             return None;
         }
         let rows = reader.borrow().row_count();
         Some(Report {
-            worker: self.number,
-            end: block.end,
+            worker: *number,
+            end: offsets.end,
             records_before,
-            records: (self.runtime.end_block(&shift.briefing)? - counts[0]) as u64,
+            records: (runtime.end_block(&self.shift.briefing)? - counts[0]) as u64,
             rows,
-            output: self.runtime.streams.capture(Vec::new()),
-            temporaries: self.temporaries.iter().map(|variable| Parcel::of(variable)).collect(),
-            journals: self.tallies.iter().map(|tally| tally.borrow_mut().take_journal()).collect::<Option<_>>()?,
-            duration: began.elapsed(),
+            temporaries: temporaries.iter().map(|variable| Parcel::take(variable)).collect(),
+            journals: tallies.iter().map(|tally| tally.borrow_mut().take_journal()).collect::<Option<_>>()?,
+            output: runtime.streams.capture(Vec::new()),
+            duration: reading_time + began.elapsed(),
         })
-    }
-
-    /// Returns where the block of a stretch lies, and how many records come before it.
-    fn read_block(&mut self, shift: &Shift, index: u64) -> Option<(Range<u64>, u64)> {
-        let (Remainder { file, cutter, .. }, stretch) = (&shift.remainder, shift.relay.stretch(index));
-        self.block.read(file, stretch.start.saturating_sub(MARGIN)..stretch.end).ok()?;
-        let census = cutter.census(&self.block, stretch.clone(), self.counts_records);
-        let (before, after) = shift.relay.pass(index, |baton| {
-            let is_quoted = baton.is_quoted != census.has_odd_quotes;
-            let offset = cutter.last_cut(&self.block, stretch.clone(), is_quoted).unwrap_or(baton.offset);
-            Baton { offset, records: baton.records + census.ends(baton.is_quoted), is_quoted }
-        })?;
-        if stretch.end - before.offset > LONGEST_BLOCK {
-            return None;
-        }
-        if before.offset < self.block.start() {
-            self.block.read(file, before.offset..after.offset).ok()?;
-        }
-        Some((before.offset..after.offset, before.records))
     }
 }

@@ -33,6 +33,13 @@ impl Parcel {
         elements.map(Self::Array)
     }
 
+    /// As `of`, and marks the variable. That drops its views of a block, whose memory can then be used again.
+    pub fn take(variable: &Binding) -> Option<Self> {
+        let parcel = Self::of(variable);
+        Self::mark_unassigned(variable);
+        parcel
+    }
+
     /// Gives the variable what no assignment can, so that it shows whether there has been one.
     pub fn mark_unassigned(variable: &Binding) {
         let mark = Value::from(Object::Link(Rc::new(())));

@@ -131,6 +131,11 @@ impl Tally {
         Self { keeps_order, ..Self::default() }
     }
 
+    /// For a new shift, whose ledger knows no cell.
+    pub fn reset(&mut self) {
+        *self = Self::new(self.keeps_order);
+    }
+
     /// Whether it has refused an addend that it would take if it kept their order.
     pub fn has_met_fraction(&self) -> bool {
         self.has_met_fraction
