@@ -4,6 +4,7 @@
 
 pub mod allocator;
 pub mod charset;
+pub mod cores;
 pub mod descriptor;
 pub mod files;
 pub mod float;

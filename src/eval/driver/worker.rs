@@ -15,7 +15,7 @@ use super::shift::{Portion, Report, Setback, Shift};
 use crate::eval::lower::{Duty, Plan, Rules, Unit, lower};
 use crate::eval::state::{Binding, Parcel, Runtime, Setup, Tally};
 use crate::record::Block;
-use crate::sys::{allocator, signal, stack};
+use crate::sys::{allocator, cores, signal, stack};
 use crate::value::free_spare_memory;
 
 /// The rules run on a further stack, which is as large as they need.
@@ -42,7 +42,8 @@ pub fn start(contract: Contract, number: usize) -> io::Result<Sender<Arc<Shift>>
         free_spare_memory();
     };
     // Signals are for the main thread, whose output their handlers write.
-    signal::while_blocked(|_| std::thread::Builder::new().stack_size(FIRST_STACK_SIZE).spawn(life))?;
+    let thread = signal::while_blocked(|_| std::thread::Builder::new().stack_size(FIRST_STACK_SIZE).spawn(life))?;
+    cores::send_elsewhere(&thread);
     Ok(sender)
 }
 
