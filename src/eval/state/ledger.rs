@@ -5,8 +5,7 @@
 
 use std::rc::Rc;
 
-use super::Binding;
-use super::tally::{Contest, Journal, League, Merge, Walkover};
+use super::{Binding, Contest, Journal, League, Merge, Walkover};
 use crate::resolve::Shape;
 use crate::value::{Key, NumberFormat, Table, Value, to_integer};
 

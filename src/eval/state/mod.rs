@@ -4,7 +4,8 @@
 //! of them: [`reading`] a record, going through the [`files`] and [`editing`] them, and the [`assigning`]
 //! that has effects. For tables there are the rows of a [`table`] with a header, those of the [`output`],
 //! and the [`rewriting`] of one in place.
-//! For more than one core there are the [`briefing`] of a worker, its [`tally`], and the main thread's [`ledger`].
+//! For more than one core there are the [`briefing`] of a worker, its [`tally`], the main thread's [`ledger`], and
+//! the kinds of [`merge`] between them.
 
 mod assigning;
 mod briefing;
@@ -16,6 +17,7 @@ mod globals;
 mod holding;
 mod input;
 mod ledger;
+mod merge;
 mod order;
 mod output;
 mod plural;
@@ -39,11 +41,12 @@ pub use globals::Content;
 pub use holding::Holding;
 pub use input::as_assignment;
 pub use ledger::{Ledger, Objection};
+pub use merge::{Contest, League, Merge, Walkover};
 pub use order::{Criterion, SortOrder};
 pub use predefined::{Special, find_predefined};
 pub use runtime::{Mode, Runtime, Setup};
 pub use stop::{OrStop, Outcome, Reason, Stop};
 pub use table::{ColumnNumber, NAMES_VARIABLE, TableMode};
-pub use tally::{Contest, Journal, League, Merge, Tally, Walkover};
+pub use tally::{Journal, Tally};
 pub use variable::{ArraySlot, Binding};
 pub use warnings::LintLevel;

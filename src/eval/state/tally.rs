@@ -6,64 +6,11 @@
 use std::cell::Cell;
 use std::mem::take;
 
+use super::Contest;
 use crate::value::{Key, NumberFormat, Order, Portable, PortableKey, Table, Value, to_integer};
 
 /// More notes than this for one block would be no saving, and have no bound.
 const MOST_NOTES: usize = 1 << 20;
-
-/// How the notes of a block change the cells.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Merge {
-    Sum,
-    /// An entry replaces the value.
-    Latest,
-    /// It does so if it wins.
-    Extreme(Contest),
-}
-
-/// The test of a minimum or a maximum.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Contest {
-    /// How a winner compares with the holder.
-    pub wanted: Order,
-    pub takes_ties: bool,
-    /// False if the holder is compared as `m + 0`.
-    pub takes_strings: bool,
-    pub walkover: Walkover,
-}
-
-/// When a candidate wins without being compared.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Walkover {
-    Never,
-    /// `!(k in m) || …`
-    IfAbsent,
-    /// `m == "" || …`
-    IfEmpty,
-}
-
-impl Contest {
-    pub fn is_won(self, order: Order) -> bool {
-        order == self.wanted || self.takes_ties && order == Order::EQUAL
-    }
-}
-
-/// Comparisons are a total order among numbers, and among strings, but not across the two.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum League {
-    Numbers,
-    Strings,
-}
-
-impl League {
-    /// NaN is in neither.
-    pub fn of(value: &Value) -> Option<Self> {
-        match value.to_numeric() {
-            Some(number) => (!number.is_nan()).then_some(Self::Numbers),
-            None => Some(Self::Strings),
-        }
-    }
-}
 
 /// A value for a cell, and those that its companions get with it.
 pub struct Entry<V> {

@@ -1,0 +1,57 @@
+//! The ways in which a variable can be changed without being read.
+
+use crate::value::{Order, Value};
+
+/// How the notes of a block change the cells.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Merge {
+    Sum,
+    /// An entry replaces the value.
+    Latest,
+    /// It does so if it wins.
+    Extreme(Contest),
+}
+
+/// The test of a minimum or a maximum.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Contest {
+    /// How a winner compares with the holder.
+    pub wanted: Order,
+    pub takes_ties: bool,
+    /// False if the holder is compared as `m + 0`.
+    pub takes_strings: bool,
+    pub walkover: Walkover,
+}
+
+/// When a candidate wins without being compared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Walkover {
+    Never,
+    /// `!(k in m) || …`
+    IfAbsent,
+    /// `m == "" || …`
+    IfEmpty,
+}
+
+impl Contest {
+    pub fn is_won(self, order: Order) -> bool {
+        order == self.wanted || self.takes_ties && order == Order::EQUAL
+    }
+}
+
+/// Comparisons are a total order among numbers, and among strings, but not across the two.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum League {
+    Numbers,
+    Strings,
+}
+
+impl League {
+    /// NaN is in neither.
+    pub fn of(value: &Value) -> Option<Self> {
+        match value.to_numeric() {
+            Some(number) => (!number.is_nan()).then_some(Self::Numbers),
+            None => Some(Self::Strings),
+        }
+    }
+}
