@@ -1,11 +1,10 @@
 //! A value in a form that may go to another thread, which a [`Value`] with its plain reference count may not.
 
+use super::packed::Loose;
 use super::{Key, Object, Text, Value};
 
 pub enum Portable {
-    Unset,
-    Unassigned,
-    Number(f64),
+    Loose(Loose),
     String(Box<[u8]>),
     /// A string that is a number if it looks like one.
     Input(Box<[u8]>),
@@ -16,24 +15,22 @@ pub enum Portable {
 impl Portable {
     /// `None` for an element that is not a scalar.
     pub fn of(value: &Value) -> Option<Self> {
+        if let Some(loose) = value.as_loose() {
+            return Some(Self::Loose(loose));
+        }
         if let Some(text) = value.as_text() {
             return Some(if text.is_input() { Self::Input } else { Self::String }(text.bytes().into()));
         }
-        Some(match (value.as_number(), value.as_object()) {
-            (Some(number), _) => Self::Number(number),
-            (_, Some(Object::Regex(text))) => Self::Regex(text.bytes().into()),
-            (_, Some(Object::Boolean(truth))) => Self::Boolean(*truth),
-            (_, Some(Object::Array(_) | Object::Link(_))) => return None,
-            _ if value.is_unassigned() => Self::Unassigned,
-            _ => Self::Unset,
-        })
+        match value.as_object()? {
+            Object::Regex(text) => Some(Self::Regex(text.bytes().into())),
+            Object::Boolean(truth) => Some(Self::Boolean(*truth)),
+            Object::Array(_) | Object::Link(_) => None,
+        }
     }
 
     pub fn to_value(&self) -> Value {
         match self {
-            Self::Unset => Value::UNSET,
-            Self::Unassigned => Value::UNASSIGNED,
-            Self::Number(number) => (*number).into(),
+            Self::Loose(loose) => (*loose).into(),
             Self::String(bytes) => Text::new(bytes).into(),
             Self::Input(bytes) => Text::new(bytes).into_input().into(),
             Self::Regex(bytes) => Object::Regex(Text::new(bytes)).into(),

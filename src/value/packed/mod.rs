@@ -71,6 +71,13 @@ pub struct Value {
 
 const _: () = assert!(size_of::<Option<Value>>() == 16);
 
+/// A value that refers to no block, and so may go to another thread.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Loose {
+    low: u64,
+    high: NonZeroU64,
+}
+
 impl Value {
     pub const UNSET: Self = Self::from_words(0, UNSET);
     /// Uninitialised too, but it has been used as a scalar, which only `typeof` tells.
@@ -179,6 +186,11 @@ impl Value {
         self.high() & SHARED != 0
     }
 
+    #[inline(always)]
+    pub fn as_loose(&self) -> Option<Loose> {
+        (!self.is_shared()).then_some(Loose { low: self.low, high: self.high })
+    }
+
     /// The same value, fit to be kept for long: it does not pin a block much larger than itself.
     #[inline(always)]
     pub fn detached(self) -> Self {
@@ -226,6 +238,13 @@ impl From<f64> for Value {
     #[inline]
     fn from(number: f64) -> Self {
         Self::from_words(number.to_bits(), NUMBER)
+    }
+}
+
+impl From<Loose> for Value {
+    #[inline(always)]
+    fn from(Loose { low, high }: Loose) -> Self {
+        Self { low, high, single_thread: PhantomData }
     }
 }
 
