@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::table::KEPT_CAPACITY;
+use super::table::{FORESEEN, KEPT_CAPACITY};
 use super::tours::Tours;
 use super::{Key, NumberFormat, Table, Value, to_integer};
 
@@ -187,13 +187,53 @@ impl Array {
         self.sequence = values.into();
     }
 
+    /// Hands `action` the element of each of `count` keys in turn, creating it if need be. In a large array that is
+    /// much faster than to take them one by one.
+    #[inline(always)]
+    pub fn visit(&mut self, count: usize, key_of: impl Fn(usize) -> Key, mut action: impl FnMut(usize, &mut Value)) {
+        let mut keys = Vec::new();
+        for start in (0..count).step_by(FORESEEN) {
+            keys.extend((start..count.min(start + FORESEEN)).map(&key_of));
+            self.table.foresee(&keys);
+            for (index, key) in (start..).zip(keys.drain(..)) {
+                action(index, self.element(key));
+            }
+        }
+    }
+
+    /// Whether it is large in that sense.
+    pub fn gains_by_foresight(&self) -> bool {
+        self.table.outgrows_cache()
+    }
+
+    /// Where the next new element will be. Outside a tour, an element keeps its position until any is deleted.
+    pub fn end_position(&self) -> usize {
+        self.sequence.len() + self.table.end_position()
+    }
+
+    /// The position of an element, which is created if need be.
+    pub fn position_for(&mut self, key: Key) -> usize {
+        self.element(key.clone());
+        self.table.position_of(&key).unwrap_or_else(|| self.index_of(key.as_integer().unwrap_or_default()))
+    }
+
+    #[inline(always)]
+    pub fn value_at(&mut self, position: usize) -> &mut Value {
+        if position < self.sequence.len() { &mut self.sequence[position] } else { self.table.value_at(position) }
+    }
+
+    pub fn key_at(&self, position: usize) -> Key {
+        let in_table = self.table.first_from(position).map(|(_, key)| key.clone());
+        in_table.unwrap_or_else(|| Key::from_integer(self.first_subscript + position as i64))
+    }
+
     pub fn entries(&self) -> impl Iterator<Item = (Key, &Value)> {
         let in_sequence = (self.first_subscript..).map(Key::from_integer).zip(&self.sequence);
         in_sequence.chain(self.table.iter().map(|(key, value)| (key.clone(), value)))
     }
 
     fn positions(&self) -> Range<usize> {
-        self.first_position..self.first_position + self.sequence.len() + self.table.end_position()
+        self.first_position..self.first_position + self.end_position()
     }
 
     /// The position and the subscript of the first element among `positions`.

@@ -50,6 +50,17 @@ impl Key {
         self.0.as_number().and_then(to_integer)
     }
 
+    #[inline(always)]
+    pub(super) fn as_value(&self) -> &Value {
+        &self.0
+    }
+
+    /// `value` must be equal to what `as_value` has given.
+    #[inline(always)]
+    pub(super) fn of_own_value(value: Value) -> Self {
+        Self(value)
+    }
+
     pub fn to_text(&self) -> Text {
         self.0.clone().into_text(&NumberFormat::default())
     }

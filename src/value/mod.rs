@@ -1,6 +1,7 @@
 //! Strings, numbers and their conversions, `printf` formats, and arrays.
 
 mod array;
+mod bundle;
 mod characters;
 mod compare;
 mod decimal;
@@ -17,6 +18,7 @@ mod tours;
 mod window;
 
 pub use array::Array;
+pub use bundle::Bundle;
 pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
 pub use key::Key;

@@ -20,6 +20,11 @@ static SEEDS: LazyLock<[u64; 2]> = LazyLock::new(|| [random::entropy(), random::
 /// An array that is emptied keeps the room for so many elements, as it is likely to be filled again.
 pub const KEPT_CAPACITY: usize = 4096;
 
+/// How many keys [`Table::foresee`] takes.
+pub const FORESEEN: usize = 32;
+/// An index of fewer fits the processor's cache.
+const CACHED_BUCKETS: usize = 1 << 14;
+
 #[derive(Clone, Copy, Default)]
 struct Bucket {
     hash: u32,
@@ -119,14 +124,37 @@ impl<V> Table<V> {
         Err(index)
     }
 
+    #[inline(always)]
+    pub fn position_of(&self, key: &Key) -> Option<usize> {
+        match self.window.is_in_use() {
+            true => self.window.position_of(key.as_integer()?),
+            false => Some(self.probe(key, key.hash(self.seeds)).ok()?.1),
+        }
+    }
+
     #[inline]
     pub fn get(&self, key: &Key) -> Option<&V> {
-        let position = match self.window.is_in_use() {
-            true => self.window.position_of(key.as_integer()?)?,
-            false => self.probe(key, key.hash(self.seeds)).ok()?.1,
-        };
-        let (_, value) = self.places[position].entry()?;
+        let (_, value) = self.places[self.position_of(key)?].entry()?;
         Some(value)
+    }
+
+    pub(super) fn outgrows_cache(&self) -> bool {
+        self.buckets.len() >= CACHED_BUCKETS && !self.is_empty()
+    }
+
+    /// Brings into the cache what looking up the keys will read. In a large table each look-up waits for memory
+    /// twice, but here the waits overlap.
+    pub(super) fn foresee(&self, keys: &[Key]) {
+        if !self.outgrows_cache() {
+            return;
+        }
+        let mut indices = [0; FORESEEN];
+        for (index, key) in indices.iter_mut().zip(keys) {
+            *index = key.hash(self.seeds) as usize & (self.buckets.len() - 1);
+        }
+        let numbers = indices.map(|index| self.buckets[index].number as usize);
+        let vacancies = numbers.iter().filter(|number| self.places[number.saturating_sub(1)].is_vacant());
+        std::hint::black_box(vacancies.count());
     }
 
     /// Where the entry of a key that [takes no call](Key::without_calls) is, if there is one.
@@ -145,7 +173,7 @@ impl<V> Table<V> {
     }
 
     #[inline(always)]
-    pub(super) fn value_at(&mut self, position: usize) -> &mut V {
+    pub fn value_at(&mut self, position: usize) -> &mut V {
         match &mut self.places[position] {
             Place::Entry(_, value) => value,
             Place::Vacant { .. } => unreachable!("the index leads only to entries"),
@@ -202,7 +230,7 @@ impl<V> Table<V> {
     fn add(&mut self, key: Key, hash: u32, index: usize, make: impl FnOnce() -> V) -> usize {
         let number = self.next_number();
         // While the index fits the processor's cache, mispredicted probes cost more than room does.
-        let most_eighths = if self.buckets.len() < 1 << 14 { 2 } else { 5 };
+        let most_eighths = if self.buckets.len() < CACHED_BUCKETS { 2 } else { 5 };
         let has_room = self.length < self.buckets.len() / 8 * most_eighths;
         let position = self.push(key, make());
         if has_room {

@@ -10,10 +10,10 @@ use crate::eval::lower::Plan;
 use crate::eval::state::{Ledger, Objection, Outcome, Runtime};
 use crate::sys::allocator;
 
-/// After so many blocks it looks whether merging them took more than a third of the time that the workers took.
+/// After so many blocks it looks whether merging them took more than two thirds of the time that the workers took.
 const TRIAL_BLOCKS: u64 = 16;
-/// Every worker has its own index of the tallied elements. Beyond this, they only crowd each other out of the cache.
-pub const MOST_TALLIED: usize = 1 << 16;
+/// For an extreme, each worker numbers all the elements. Beyond this, they only crowd each other out of the cache.
+pub const MOST_NUMBERED: usize = 1 << 16;
 
 pub struct Books<'a> {
     plan: &'a Plan<'a>,
@@ -56,7 +56,6 @@ impl<'a> Books<'a> {
     }
 
     pub fn close(self) -> Progress {
-        self.ledgers.into_iter().for_each(Ledger::close);
         self.progress
     }
 
@@ -108,8 +107,8 @@ impl<'a> Books<'a> {
             }
         }
         progress.count(&report, began.elapsed());
-        if progress.judges_cost && ledgers.iter().map(Ledger::key_count).sum::<usize>() > MOST_TALLIED {
-            progress.setback = Some(Setback::Costly);
+        if progress.judges_cost && progress.blocks.is_multiple_of(TRIAL_BLOCKS) {
+            progress.judge_cost(ledgers);
         }
         Ok(report)
     }
@@ -123,16 +122,14 @@ impl Progress {
         self.rows += report.rows;
         self.working_time += report.duration;
         self.merging_time += merging_time;
-        if self.judges_cost && self.blocks.is_multiple_of(TRIAL_BLOCKS) {
-            self.judge_cost();
-        }
     }
 
     /// One costly trial is forgiven: at first every key is new, and a new key costs many times what a known one does.
-    fn judge_cost(&mut self) {
+    fn judge_cost(&mut self, ledgers: &[Ledger]) {
         let Self { working_time, merging_time, last_trial: ref last, .. } = *self;
-        let was_costly = 3 * (merging_time - last.merging_time) > working_time - last.working_time;
-        if was_costly && last.was_costly {
+        let was_costly = 3 * (merging_time - last.merging_time) > 2 * (working_time - last.working_time)
+            && !ledgers.iter().any(Ledger::gains_by_foresight);
+        if was_costly && last.was_costly || ledgers.iter().any(|ledger| ledger.cell_count() > MOST_NUMBERED) {
             self.setback = Some(Setback::Costly);
         }
         self.last_trial = Trial { working_time, merging_time, was_costly };

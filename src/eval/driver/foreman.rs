@@ -7,12 +7,12 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::books::MOST_TALLIED;
+use super::books::MOST_NUMBERED;
 use super::shift::Setback;
 use super::team::Team;
 use super::worker::Contract;
-use crate::eval::lower::{Plan, Unit};
-use crate::eval::state::{Binding, Ledger, Outcome, Remainder, Runtime};
+use crate::eval::lower::{Account, Plan, Unit};
+use crate::eval::state::{Binding, Ledger, Manner, Merge, Outcome, Remainder, Runtime};
 use crate::sys::descriptor::{Descriptor, write_diagnostic};
 use crate::sys::{allocator, stack};
 
@@ -27,6 +27,9 @@ const COST_OF_HIRING: Duration = Duration::from_micros(1500);
 const COST_OF_A_SHIFT: Duration = Duration::from_micros(100);
 /// The same for each element that is copied to the workers, or that is new to them.
 const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);
+/// How many elements of an array a worker numbers where it may leave the rest as strays, and the same for tests.
+const MOST_CELLS: usize = 4096;
+const FEW_CELLS: usize = 3;
 /// A shift that gets through so many blocks has paid for its setback.
 const BLOCKS_OF_A_SUCCESS: u64 = 64;
 const FAILURES_OF_A_COSTLY_SHIFT: u32 = 7;
@@ -118,7 +121,7 @@ impl Foreman {
     /// Judges by what the main thread has done since the last pause. A team that has done well goes straight on.
     fn would_pay(&mut self, prospect: &Prospect, remainder: &Remainder) -> bool {
         let shared = Binding::count_elements(&prospect.shared);
-        let tallied = Binding::count_elements(&prospect.tallied);
+        let tallied = prospect.numbered_count();
         let file = remainder.counts[0] - remainder.counts[1];
         let now = Pause { time: Instant::now(), offset: remainder.start, file, shared, tallied };
         let is_steady = match self.last_pause.take().filter(|last| last.file == file && last.offset < now.offset) {
@@ -134,7 +137,7 @@ impl Foreman {
         let cost = if self.team.is_some() { COST_OF_A_SHIFT } else { COST_OF_HIRING } + cost_of_elements(shared);
         let seconds_left = self.pace.unwrap_or(0.0) * (remainder.end - remainder.start) as f64;
         let seconds_saved = seconds_left - seconds_left / prospect.size as f64;
-        is_steady && tallied <= MOST_TALLIED && seconds_saved > cost.as_secs_f64()
+        is_steady && tallied <= MOST_NUMBERED && seconds_saved > cost.as_secs_f64()
     }
 
     /// Returns after how many reads to try again in this file.
@@ -167,8 +170,8 @@ impl Foreman {
                 self.team = Some(team);
                 None
             }
-            Some(Setback::Fraction(account)) if !prospect.contract.keeps_order[account] => {
-                prospect.contract.keeps_order[account] = true;
+            Some(Setback::Fraction(account)) if !prospect.contract.manners[account].keeps_order => {
+                prospect.contract.manners[account].keeps_order = true;
                 Some(1)
             }
             Some(Setback::Costly) => {
@@ -194,7 +197,17 @@ impl Prospect {
         let size = jobs.most.unwrap_or(cores.min(MOST_BY_DEFAULT)).min(stack::memory_limit() / MEMORY_OF_A_WORKER);
         let names: Vec<_> = plan.accounts.iter().map(|account| account.name).collect();
         let (shared, tallied) = (runtime.globals.find_all(&plan.shared), runtime.globals.find_all(&names));
-        let contract = Contract { unit, plan, keeps_order: vec![false; names.len()] };
+        let most_cells = if jobs.forced_block_size.is_some() { FEW_CELLS } else { MOST_CELLS };
+        let manner_of = |account: &Account| {
+            // A stray is posted unchecked, so its element must be a scalar, and there must be no holder to compare with.
+            let may_stray = !unit.symbols.may_nest && !matches!(account.merge, Merge::Extreme(_));
+            Manner {
+                keeps_order: false,
+                most_cells: may_stray.then_some(most_cells),
+                entry_length: 1 + account.companions.len(),
+            }
+        };
+        let contract = Contract { unit, manners: plan.accounts.iter().map(manner_of).collect(), plan };
         (size > 1).then_some(Self { contract, size, cores, shared, tallied })
     }
 
@@ -208,9 +221,15 @@ impl Prospect {
             && !(has_companions && self.contract.unit.symbols.may_nest)
     }
 
+    /// The elements of the arrays of which each worker would number all.
+    fn numbered_count(&self) -> usize {
+        let numbered = self.tallied.iter().zip(&self.contract.manners).filter(|(_, it)| it.most_cells.is_none());
+        numbered.filter_map(|(variable, _)| variable.array.len()).sum()
+    }
+
     fn hire(&mut self) -> Option<Team> {
-        for (keeps_order, variable) in self.contract.keeps_order.iter_mut().zip(&self.tallied) {
-            *keeps_order |= Ledger::seems_to_hold_fractions(variable);
+        for (manner, variable) in self.contract.manners.iter_mut().zip(&self.tallied) {
+            manner.keeps_order |= Ledger::seems_to_hold_fractions(variable);
         }
         Team::hire(&self.contract, self.size, self.cores)
     }

@@ -13,7 +13,7 @@ use std::time::Instant;
 use super::records::Records;
 use super::shift::{Portion, Report, Setback, Shift};
 use crate::eval::lower::{Duty, Plan, Rules, Unit, lower};
-use crate::eval::state::{Binding, Parcel, Runtime, Setup, Tally};
+use crate::eval::state::{Binding, Manner, Parcel, Runtime, Setup, Tally};
 use crate::record::Block;
 use crate::sys::{allocator, cores, signal, stack};
 use crate::value::free_spare_memory;
@@ -28,8 +28,8 @@ const MOST_STACK_GROWTH: usize = 4 << 20;
 pub struct Contract {
     pub unit: Unit<'static>,
     pub plan: Arc<Plan<'static>>,
-    /// For each account, whether its addends are kept in order.
-    pub keeps_order: Vec<bool>,
+    /// One for each of the plan's accounts.
+    pub manners: Vec<Manner>,
 }
 
 /// Starts a worker on a thread of its own, which ends when the sender is dropped. Nobody waits for it: it may be in
@@ -89,11 +89,11 @@ pub struct Stint<'a> {
 impl Worker {
     /// It must be made and run on one stack, with the room that [`Unit::stack_size`] asks for.
     pub fn new(contract: &Contract, number: usize) -> Option<Self> {
-        let Contract { unit, plan, keeps_order } = contract;
+        let Contract { unit, plan, manners } = contract;
         let (mode, sources, arguments) = (unit.mode, unit.sources, unit.arguments);
         let mut runtime =
             Runtime::new(&Setup { mode, sources, arguments, uses: &|_| false, stack_size: unit.stack_size() });
-        let tallies: Vec<_> = keeps_order.iter().map(|&keeps_order| Rc::new(Tally::new(keeps_order).into())).collect();
+        let tallies: Vec<_> = manners.iter().map(|&manner| Rc::new(Tally::new(manner).into())).collect();
         let rules = lower(*unit, &mut runtime, None, Some(Duty { plan, tallies: &tallies })).ok()?;
         let [temporaries, watched] = [&plan.temporaries, &plan.watched].map(|names| runtime.globals.find_all(names));
         Some(Self { rules, state: State { number, runtime, temporaries, watched, tallies } })

@@ -20,7 +20,7 @@ mod unit;
 mod variable;
 mod worker;
 
-pub use independence::{Plan, foresee_separator};
+pub use independence::{Account, Plan, foresee_separator};
 pub use rules::{FileBlocks, Rules, lower};
 pub use unit::{Language, Unit};
 pub use worker::Duty;

@@ -42,11 +42,7 @@ impl Lowering<'_> {
             Action::Add { amount, sign } => {
                 let is_read_last = amount.is_some_and(|amount| self.is_read_last(site.target, amount));
                 let amount = self.optional(amount)?.unwrap_or_else(|| Node::constant(1.0));
-                if is_read_last {
-                    Statement::other(move |runtime| cell.add_read_last(&amount, sign, runtime))
-                } else {
-                    Statement::other(move |runtime| cell.add(&amount, sign, runtime))
-                }
+                cell.addition(amount, sign, is_read_last)
             }
             Action::Set(source) => {
                 let source = self.expression(source)?;
@@ -64,6 +60,7 @@ impl Lowering<'_> {
             candidate: self.expression(contender.candidate)?,
             stored: self.expression(contender.stored)?,
             companions: contender.companions.iter().map(|(_, value)| self.expression(value)).collect::<Built<_>>()?,
+            values: RefCell::default(),
         };
         let mut statement = Statement::other(move |runtime| extreme.run(runtime));
         if let Some(opening) = self.optional(contender.opening)? {

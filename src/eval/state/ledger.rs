@@ -1,13 +1,13 @@
 //! The main thread's side of a [`Tally`](super::Tally): it does to a variable what the workers have noted, in the
 //! order of the blocks.
 //!
-//! No rule reads the variable meanwhile, so its cells are kept here by number and stored at the end.
+//! No element is deleted meanwhile, so each keeps its position in the array.
 
 use std::rc::Rc;
 
 use super::{Binding, Contest, Journal, League, Merge, Walkover};
 use crate::resolve::Shape;
-use crate::value::{Key, NumberFormat, Table, Value, to_integer};
+use crate::value::{Array, Bundle, Key, NumberFormat, Value, to_integer};
 
 /// A sum of whole numbers whose magnitudes add up to less than this cannot round.
 const EXACT_MAGNITUDE: f64 = (1u64 << 52) as f64;
@@ -25,24 +25,30 @@ pub struct Ledger {
     variable: Rc<Binding>,
     merge: Merge,
     companions: Vec<Rc<Binding>>,
-    numbers: Table<u32>,
-    keys: Vec<Key>,
-    /// `None` for an element that the array does not have.
-    values: Vec<Option<Value>>,
-    /// How many cells there were at the last posting. Later ones are of a journal that may be refused.
-    posted: usize,
-    /// For each worker, our number for each of its cells.
-    translations: Vec<Vec<u32>>,
-    /// While addends are gathered, no cell has a greater magnitude. It is infinite if one holds a fraction.
+    /// For each worker, the position in the array of each cell that it has numbered.
+    positions: Vec<Vec<usize>>,
+    /// The subscripts of the cells that the journal in hand is the first to number.
+    new_keys: Vec<Key>,
+    /// While addends are gathered, no numbered cell has a greater magnitude. It is infinite if one holds a fraction.
     bound: f64,
+    /// That of the first candidate, and whether any since has been of the other.
+    first_league: Option<League>,
+    has_mixed_leagues: bool,
 }
 
 impl Ledger {
     pub fn open(variable: Rc<Binding>, merge: Merge, companions: Vec<Rc<Binding>>, workers: usize) -> Self {
-        let values = if variable.shape == Shape::Scalar { vec![Some(variable.scalar.get())] } else { Vec::new() };
-        let (posted, translations) = (values.len(), vec![vec![0; values.len()]; workers]);
-        let (numbers, keys, bound) = (Table::default(), Vec::new(), values.first().map_or(0.0, bound_of));
-        Self { variable, merge, companions, numbers, keys, values, posted, translations, bound }
+        let (positions, bound) = (vec![Vec::new(); workers], bound_of(&variable.scalar.get()));
+        Self {
+            variable,
+            merge,
+            companions,
+            positions,
+            new_keys: Vec::new(),
+            bound,
+            first_league: None,
+            has_mixed_leagues: false,
+        }
     }
 
     pub fn seems_to_hold_fractions(variable: &Binding) -> bool {
@@ -53,95 +59,150 @@ impl Ledger {
         }
     }
 
-    pub fn key_count(&self) -> usize {
-        self.keys.len()
+    /// The most cells that one worker has numbered.
+    pub fn cell_count(&self) -> usize {
+        self.positions.iter().map(Vec::len).max().unwrap_or(0)
+    }
+
+    /// Whether posting saves time by itself, as it need not wait for memory as often as the rules would.
+    pub fn gains_by_foresight(&self) -> bool {
+        self.variable.array.get().is_some_and(|array| array.borrow().gains_by_foresight())
+    }
+
+    fn is_scalar(&self) -> bool {
+        self.variable.shape == Shape::Scalar
     }
 
     /// Whether posting the journal would give what one core gives. It changes no variable.
     pub fn check(&mut self, worker: usize, journal: &Journal) -> Result<(), Objection> {
-        for key in &journal.new_keys {
-            let number = self.number_of(key.to_key()).ok_or(Objection::Other)?;
-            self.translations[worker].push(number);
+        let new_keys = journal.new_keys.open();
+        self.new_keys.clear();
+        for key in (0..journal.new_keys.len()).map(|index| new_keys.key(index)) {
+            let value = self.variable.array.with(|array| array.get(&key).cloned()).unwrap_or_default();
+            if value.is_indirect() {
+                return Err(Objection::Other);
+            }
+            self.bound = self.bound.max(bound_of(&value));
+            self.new_keys.push(key);
         }
-        if let Some(magnitude) = journal.magnitude.filter(|_| !journal.addends.is_empty()) {
+        if let Some(magnitude) = journal.magnitude {
             self.bound += magnitude;
             if self.bound >= EXACT_MAGNITUDE {
                 return Err(Objection::Fraction);
             }
         }
         let Merge::Extreme(contest) = self.merge else { return Ok(()) };
-        let value_of = |cell: u32| &self.values[self.translations[worker][cell as usize] as usize];
-        let is_fair = |holder: &Option<Value>, candidate: Value| match holder {
-            Some(holder) if !holder.is_unset() && !is_walkover(contest, Some(holder)) => {
-                League::of(holder) == League::of(&candidate)
+        let entries = journal.entries.open();
+        for (index, cell) in self.entries_of(journal) {
+            let league = League::of(&entries.value(index).unwrap_or_default());
+            self.first_league = self.first_league.or(league);
+            self.has_mixed_leagues |= league != self.first_league;
+            let is_fair = match self.holder(worker, cell) {
+                holder if is_walkover(contest, holder.as_ref()) => true,
+                Some(holder) if !holder.is_unset() => League::of(&holder) == league,
+                // It plays in both, and a worker that has seen it win will pass over others of that league.
+                Some(_) => !self.has_mixed_leagues,
+                None => true,
+            };
+            if !is_fair {
+                return Err(Objection::Other);
             }
-            _ => true,
-        };
-        let are_fair = journal.entries.iter().all(|entry| is_fair(value_of(entry.cell), entry.value.to_value()));
-        if are_fair { Ok(()) } else { Err(Objection::Other) }
+        }
+        Ok(())
     }
 
-    /// `None` for an element that is not a scalar.
-    fn number_of(&mut self, key: Key) -> Option<u32> {
-        let next = self.keys.len() as u32;
-        let number = *self.numbers.entry(key.clone(), || next);
-        if number == next {
-            let value = self.variable.array.with(|array| array.get(&key).cloned());
-            if value.as_ref().is_some_and(Value::is_indirect) {
-                return None;
-            }
-            self.bound = self.bound.max(bound_of(&value));
-            self.values.push(value);
-            self.keys.push(key);
+    /// Where each entry starts, and its cell.
+    fn entries_of<'a>(&self, journal: &'a Journal) -> impl Iterator<Item = (usize, usize)> + use<'a> {
+        let starts = (0..journal.entries.len()).step_by(1 + self.companions.len());
+        starts.zip(journal.cells.iter().map(|&cell| cell as usize))
+    }
+
+    /// `None` for an element that the array does not have.
+    fn holder(&self, worker: usize, cell: usize) -> Option<Value> {
+        if self.is_scalar() {
+            return Some(self.variable.scalar.get());
         }
-        Some(number)
+        let positions = &self.positions[worker];
+        self.variable.array.with(|array| match positions.get(cell) {
+            Some(&position) => Some(array.value_at(position).clone()),
+            None => array.get(&self.new_keys[cell - positions.len()]).cloned(),
+        })
     }
 
     /// Carries out a journal that has been checked.
     pub fn post(&mut self, worker: usize, journal: &Journal, format: &NumberFormat) {
-        let translation = &self.translations[worker];
-        for &(cell, amount) in &journal.addends {
-            let value = self.values[translation[cell as usize] as usize].get_or_insert_default();
-            value.set_number(value.to_number() + amount);
+        if self.is_scalar() {
+            return self.post_to_scalar(journal, format);
         }
-        for entry in &journal.entries {
-            let (number, candidate) = (translation[entry.cell as usize] as usize, entry.value.to_value());
-            let holder = &mut self.values[number];
-            if let Merge::Extreme(contest) = self.merge
-                && !is_walkover(contest, holder.as_ref())
-                && !contest.is_won(candidate.clone().order(holder.clone().unwrap_or_default(), format))
-            {
-                continue;
-            }
-            *holder = Some(candidate);
-            for (companion, value) in self.companions.iter().zip(&entry.companions) {
-                match self.keys.get(number) {
-                    Some(key) if companion.shape == Shape::Array => {
-                        companion.array.with(|array| array.set(key.clone(), value.to_value()));
-                    }
-                    _ => companion.scalar.set(value.to_value()),
+        let array = self.variable.array.share();
+        self.post_to_array(&mut array.borrow_mut(), worker, journal, format);
+    }
+
+    fn post_to_scalar(&self, journal: &Journal, format: &NumberFormat) {
+        let slot = &self.variable.scalar;
+        if !journal.addends.is_empty() {
+            slot.set_number(journal.addends.iter().fold(slot.to_number(), |sum, amount| sum + amount));
+        }
+        let entries = journal.entries.open();
+        for (start, _) in self.entries_of(journal) {
+            let candidate = entries.value(start).unwrap_or_default();
+            if self.wins(&candidate, Some(&slot.get()), format) {
+                slot.set(candidate);
+                for (index, companion) in (start + 1..).zip(&self.companions) {
+                    companion.scalar.set(entries.value(index).unwrap_or_default());
                 }
             }
         }
-        self.posted = self.values.len();
     }
 
-    /// Stores the cells. New elements are added in the order in which the records named them.
-    pub fn close(mut self) {
-        self.values.truncate(self.posted);
-        if self.variable.shape == Shape::Scalar {
-            return self.variable.scalar.set(self.values.pop().flatten().unwrap_or_default());
+    fn post_to_array(&mut self, array: &mut Array, worker: usize, journal: &Journal, format: &NumberFormat) {
+        // New elements are added in the order in which the records named them, and get their first entries so too.
+        let mut first_absent = array.end_position();
+        self.positions[worker].extend(self.new_keys.drain(..).map(|key| array.position_for(key)));
+        let positions = &self.positions[worker];
+        for (&cell, amount) in journal.cells.iter().zip(&journal.addends) {
+            add(array.value_at(positions[cell as usize]), *amount);
         }
-        self.variable.array.with(|array| {
-            for (key, value) in self.keys.into_iter().zip(self.values) {
-                *array.element(key) = value.unwrap_or_default();
+        let entries = journal.entries.open();
+        for (start, cell) in self.entries_of(journal) {
+            let (position, candidate) = (positions[cell], entries.value(start).unwrap_or_default());
+            let holder = Some(&*array.value_at(position)).filter(|_| position < first_absent);
+            first_absent = first_absent.max(position + 1);
+            if self.wins(&candidate, holder, format) {
+                *array.value_at(position) = candidate.detached();
+                for (index, companion) in (start + 1..).zip(&self.companions) {
+                    let value = entries.value(index).unwrap_or_default();
+                    companion.array.with(|others| others.set(array.key_at(position), value));
+                }
             }
+        }
+        self.post_strays(array, &journal.strays);
+    }
+
+    fn post_strays(&self, array: &mut Array, strays: &Bundle) {
+        let contents = strays.open();
+        let key_of = |stray: usize| contents.key(2 * stray);
+        array.visit(strays.len() / 2, key_of, |stray, element| match contents.value(2 * stray + 1) {
+            Some(amount) if self.merge == Merge::Sum => add(element, amount.to_number()),
+            Some(value) => *element = value.detached(),
+            None => {}
         });
+    }
+
+    fn wins(&self, candidate: &Value, holder: Option<&Value>, format: &NumberFormat) -> bool {
+        let Merge::Extreme(contest) = self.merge else { return true };
+        is_walkover(contest, holder)
+            || contest.is_won(candidate.clone().order(holder.cloned().unwrap_or_default(), format))
     }
 }
 
-fn bound_of(cell: &Option<Value>) -> f64 {
-    let number = cell.as_ref().map_or(0.0, Value::to_number);
+#[inline(always)]
+fn add(element: &mut Value, amount: f64) {
+    element.set_number(element.to_number() + amount);
+}
+
+fn bound_of(cell: &Value) -> f64 {
+    let number = cell.to_number();
     if to_integer(number).is_some() { number.abs() } else { f64::INFINITY }
 }
 

@@ -47,6 +47,6 @@ pub use predefined::{Special, find_predefined};
 pub use runtime::{Mode, Runtime, Setup};
 pub use stop::{OrStop, Outcome, Reason, Stop};
 pub use table::{ColumnNumber, NAMES_VARIABLE, TableMode};
-pub use tally::{Journal, Tally};
+pub use tally::{Journal, Manner, Tally};
 pub use variable::{ArraySlot, Binding};
 pub use warnings::LintLevel;

@@ -1,86 +1,127 @@
 //! What a worker notes of a variable that it may not read, for the [`Ledger`](super::Ledger) to carry out.
 //!
-//! A *cell* is the scalar, or one element. A worker numbers the cells as it meets them, so that each subscript
-//! crosses to the main thread once.
+//! A *cell* is the scalar, or one element. A worker numbers the first cells that it meets, so that each of their
+//! subscripts crosses to the main thread once. A note on any other is a *stray*, and has its subscript with it:
+//! one large table that the main thread looks into costs less than one for each worker as well.
 
-use std::cell::Cell;
-use std::mem::take;
+use std::mem::{replace, take};
 
 use super::Contest;
-use crate::value::{Key, NumberFormat, Order, Portable, PortableKey, Table, Value, to_integer};
+use crate::value::{Bundle, Key, NumberFormat, Order, Table, Value, to_integer};
 
-/// More notes than this for one block would be no saving, and have no bound.
+/// More than this for one block would be no saving, and have no bound.
 const MOST_NOTES: usize = 1 << 20;
+const LARGEST_BUNDLE: usize = 16 << 20;
 
-/// A value for a cell, and those that its companions get with it.
-pub struct Entry<V> {
-    pub cell: u32,
-    pub value: V,
-    pub companions: Vec<V>,
+/// How a variable is to be tallied.
+#[derive(Clone, Copy)]
+pub struct Manner {
+    /// Rounding depends on the order, so each addend is noted. Whole numbers can be gathered.
+    pub keeps_order: bool,
+    /// How many cells are numbered. Without it all are, and there are no strays.
+    pub most_cells: Option<usize>,
+    /// One more than the variable has companions.
+    pub entry_length: usize,
 }
 
 /// The notes of one block.
 pub struct Journal {
-    /// The subscripts of the cells that this worker has not named before.
-    pub new_keys: Vec<PortableKey>,
-    pub addends: Vec<(u32, f64)>,
+    /// The subscripts of the cells that this worker has not numbered before. They came before any stray.
+    pub new_keys: Bundle,
+    pub addends: Vec<f64>,
+    /// For an array the cell of each addend, and for any variable that of each entry.
+    pub cells: Vec<u32>,
     /// If the addends of each cell have been gathered into one: the sum of all their magnitudes.
     pub magnitude: Option<f64>,
-    pub entries: Vec<Entry<Portable>>,
+    /// Each value for a cell, and after it those that its companions get with it.
+    pub entries: Bundle,
+    /// Each subscript, and after it the addend or the value, or a gap if the element was only named.
+    pub strays: Bundle,
 }
 
-#[derive(Default)]
 struct Place {
     cell: u32,
-    /// Where its last note is, if the note there is about this cell.
-    latest: Cell<u32>,
+    /// Which addend or entry was its last, if that is in this block.
+    latest: u32,
+    /// The best candidate that it has had in any block.
+    leader: Option<Value>,
 }
 
-#[derive(Default)]
+impl Place {
+    fn new(cell: u32) -> Self {
+        Self { cell, latest: 0, leader: None }
+    }
+
+    /// `cells` are those of the block's addends or entries.
+    #[inline(always)]
+    fn latest_among(&self, cells: &[u32]) -> Option<usize> {
+        Some(self.latest as usize).filter(|&latest| cells.get(latest) == Some(&self.cell))
+    }
+}
+
 struct Places {
     of_scalar: Place,
     of_elements: Table<Place>,
-    new_keys: Vec<PortableKey>,
+    most: usize,
+    new_keys: Vec<Key>,
 }
 
 impl Places {
+    /// `None` for a stray.
     #[inline(always)]
-    fn with<T>(&mut self, key: Option<Key>, action: impl FnOnce(&Place) -> T) -> T {
-        let Some(key) = key else { return action(&self.of_scalar) };
-        action(match self.of_elements.get(&key) {
-            Some(place) => place,
+    fn of_element(&mut self, key: &Key) -> Option<&mut Place> {
+        let position = match self.of_elements.position_of(key) {
+            Some(position) => position,
+            None if self.of_elements.len() >= self.most => return None,
             None => self.add(key),
-        })
+        };
+        Some(self.of_elements.value_at(position))
+    }
+
+    #[inline(always)]
+    fn of(&mut self, key: Option<&Key>) -> Option<&mut Place> {
+        match key {
+            Some(key) => self.of_element(key),
+            None => Some(&mut self.of_scalar),
+        }
     }
 
     #[inline(never)]
-    fn add(&mut self, key: Key) -> &Place {
-        self.new_keys.push(PortableKey::of(&key));
-        let cell = self.of_elements.len() as u32;
-        self.of_elements.entry(key, || Place { cell, latest: Cell::new(0) })
+    fn add(&mut self, key: &Key) -> usize {
+        let cell = self.of_elements.len();
+        self.new_keys.push(key.clone());
+        self.of_elements.entry(key.clone(), || Place::new(cell as u32));
+        cell
     }
 }
 
 /// Each method that returns `None` has met what only one core can do.
-#[derive(Default)]
 pub struct Tally {
+    manner: Manner,
     places: Places,
-    /// Rounding depends on the order, so each addend is noted. Whole numbers can be gathered.
-    keeps_order: bool,
     has_met_fraction: bool,
-    addends: Vec<(u32, f64)>,
+    addends: Vec<f64>,
+    cells: Vec<u32>,
     magnitude: f64,
-    entries: Vec<Entry<Value>>,
+    entries: Vec<Value>,
+    strays: Bundle,
 }
 
 impl Tally {
-    pub fn new(keeps_order: bool) -> Self {
-        Self { keeps_order, ..Self::default() }
+    pub fn new(manner: Manner) -> Self {
+        let places = Places {
+            of_scalar: Place::new(0),
+            of_elements: Table::default(),
+            most: manner.most_cells.unwrap_or(usize::MAX),
+            new_keys: Vec::new(),
+        };
+        let (addends, cells, entries, strays) = Default::default();
+        Self { manner, places, has_met_fraction: false, addends, cells, magnitude: 0.0, entries, strays }
     }
 
     /// For a new shift, whose ledger knows no cell.
     pub fn reset(&mut self) {
-        *self = Self::new(self.keeps_order);
+        *self = Self::new(self.manner);
     }
 
     /// Whether it has refused an addend that it would take if it kept their order.
@@ -89,81 +130,124 @@ impl Tally {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, key: Option<Key>, amount: f64) -> Option<()> {
-        let Self { places, addends, keeps_order, .. } = self;
-        if !*keeps_order && to_integer(amount).is_none() {
+    fn admit(&mut self, amount: f64) -> Option<()> {
+        if self.manner.keeps_order {
+            // The sign of a NaN depends on how it was added.
+            return (!amount.is_nan()).then_some(());
+        }
+        if to_integer(amount).is_none() {
             self.has_met_fraction = true;
             return None;
         }
         self.magnitude += amount.abs();
-        places.with(
-            key,
-            #[inline(always)]
-            |place| {
-                if !*keeps_order
-                    && let Some((cell, sum)) = addends.get_mut(place.latest.get() as usize)
-                    && *cell == place.cell
-                {
-                    *sum += amount;
-                    return Some(());
-                }
-                place.latest.set(addends.len() as u32);
-                addends.push((place.cell, amount));
-                // The sign of a NaN depends on how it was added.
-                (addends.len() < MOST_NOTES && !amount.is_nan()).then_some(())
-            },
-        )
+        Some(())
+    }
+
+    #[inline(always)]
+    fn note_addend(&mut self, amount: f64) -> Option<()> {
+        self.addends.push(amount);
+        (self.addends.len() < MOST_NOTES).then_some(())
+    }
+
+    #[inline(always)]
+    pub fn add_to_scalar(&mut self, amount: f64) -> Option<()> {
+        self.admit(amount)?;
+        match self.addends.first_mut() {
+            Some(sum) if !self.manner.keeps_order => *sum += amount,
+            _ => self.note_addend(amount)?,
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    pub fn add_to_element(&mut self, key: &Key, amount: f64) -> Option<()> {
+        self.admit(amount)?;
+        let Some(place) = self.places.of_element(key) else { return self.note_stray(key, Some(&amount.into())) };
+        if !self.manner.keeps_order {
+            if let Some(latest) = place.latest_among(&self.cells) {
+                self.addends[latest] += amount;
+                return Some(());
+            }
+            place.latest = self.cells.len() as u32;
+        }
+        self.cells.push(place.cell);
+        self.note_addend(amount)
+    }
+
+    #[inline(always)]
+    fn note_stray(&mut self, key: &Key, value: Option<&Value>) -> Option<()> {
+        self.strays.push_key(key)?;
+        match value {
+            Some(value) => self.strays.push(value)?,
+            None => self.strays.push_gap(),
+        }
+        (self.strays.size() < LARGEST_BUNDLE).then_some(())
     }
 
     /// Only makes the element exist.
-    pub fn touch(&mut self, key: Option<Key>) {
-        self.places.with(key, |_| ());
+    pub fn touch(&mut self, key: &Key) -> Option<()> {
+        if self.places.of_element(key).is_none() { self.note_stray(key, None) } else { Some(()) }
     }
 
-    /// Whether `candidate` beats all that this block has had for the cell. No other can beat the true holder.
-    #[inline]
-    pub fn leads(&mut self, key: Option<Key>, candidate: &Value, contest: Contest) -> Option<bool> {
-        let entries = &self.entries;
-        let latest = |place: &Place| entries.get(place.latest.get() as usize).filter(|entry| entry.cell == place.cell);
-        let Some(Entry { value: leader, .. }) = self.places.with(key, latest) else { return Some(true) };
-        let order = match (candidate.to_numeric(), leader.to_numeric()) {
-            (Some(candidate), Some(leader)) => Order::of(candidate, leader),
-            (None, None) => candidate.clone().order(leader.clone(), &NumberFormat::default()),
-            _ => Order::UNORDERED,
+    /// Whether `candidate` beats all that this worker has had for the cell. No other can beat the true holder, with
+    /// which those will have been compared by then.
+    #[inline(always)]
+    pub fn leads(&mut self, key: Option<&Key>, candidate: &Value, contest: Contest) -> Option<bool> {
+        let (leader, number) = (&mut self.places.of(key)?.leader, candidate.to_numeric());
+        let order = match (number, leader.as_ref().map(|leader| (leader, leader.as_number()))) {
+            (Some(candidate), Some((_, Some(leader)))) => Order::of(candidate, leader),
+            (None, Some((leader, None))) => candidate.clone().order(leader.clone(), &NumberFormat::default()),
+            (_, Some(_)) => return None,
+            (_, None) => contest.wanted,
         };
-        (order != Order::UNORDERED).then(|| contest.is_won(order))
+        if contest.is_won(order) {
+            *leader = Some(number.map_or_else(|| candidate.clone().detached(), Value::from));
+            return Some(true);
+        }
+        (order != Order::UNORDERED).then_some(false)
     }
 
-    /// Notes a value. It replaces the cell's last, unless that may decide where a companion stands in its array.
-    pub fn enter(&mut self, key: Option<Key>, value: Value, companions: Vec<Value>) -> Option<()> {
+    /// Notes a value, and takes those for the companions. It replaces the cell's last, unless that may decide where a
+    /// companion stands in its array.
+    pub fn enter(&mut self, key: Option<&Key>, value: Value, companions: &mut Vec<Value>) -> Option<()> {
         let replaces = key.is_none() || companions.is_empty();
-        let entries = &mut self.entries;
-        self.places.with(key, |place| {
-            let entry = Entry { cell: place.cell, value, companions };
-            match entries.get_mut(place.latest.get() as usize) {
-                Some(last) if last.cell == place.cell && replaces => *last = entry,
-                _ => {
-                    place.latest.set(entries.len() as u32);
-                    entries.push(entry);
-                }
+        let Some(place) = self.places.of(key) else { return self.note_stray(key?, Some(&value)) };
+        match place.latest_among(&self.cells).filter(|_| replaces) {
+            Some(latest) => {
+                let entry = &mut self.entries[latest * self.manner.entry_length..];
+                entry[0] = value;
+                entry[1..].iter_mut().zip(companions.drain(..)).for_each(|(old, new)| *old = new);
             }
-        });
-        (entries.len() < MOST_NOTES).then_some(())
+            None => {
+                place.latest = self.cells.len() as u32;
+                self.cells.push(place.cell);
+                self.entries.push(value);
+                self.entries.append(companions);
+            }
+        }
+        (self.entries.len() < MOST_NOTES).then_some(())
     }
 
     /// Ends a block.
     pub fn take_journal(&mut self) -> Option<Journal> {
-        let mut entries = Vec::with_capacity(self.entries.len());
-        for Entry { cell, value, companions } in self.entries.drain(..) {
-            let companions = companions.iter().map(Portable::of).collect::<Option<_>>()?;
-            entries.push(Entry { cell, value: Portable::of(&value)?, companions });
-        }
-        let room = Vec::with_capacity(self.addends.len() + self.addends.len() / 8);
+        let entries = Bundle::of(self.entries.iter())?;
+        self.entries.clear();
+        let new_keys = Bundle::of_keys(&take(&mut self.places.new_keys))?;
+        let strays = self.strays.successor();
+        let has_added = !self.addends.is_empty() || self.magnitude > 0.0;
+        let is_gathered = has_added && !self.manner.keeps_order;
         Some(Journal {
-            new_keys: take(&mut self.places.new_keys),
-            addends: std::mem::replace(&mut self.addends, room),
-            magnitude: Some(take(&mut self.magnitude)).filter(|_| !self.keeps_order),
+            new_keys,
+            addends: renew(&mut self.addends),
+            cells: renew(&mut self.cells),
+            magnitude: Some(take(&mut self.magnitude)).filter(|_| is_gathered),
             entries,
+            strays: replace(&mut self.strays, strays),
         })
     }
+}
+
+/// Takes the notes, and leaves room for a few more than there were.
+fn renew<T>(notes: &mut Vec<T>) -> Vec<T> {
+    replace(notes, Vec::with_capacity(notes.len() + notes.len() / 8))
 }

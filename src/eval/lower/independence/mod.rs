@@ -20,6 +20,6 @@ mod separator;
 mod site;
 mod walk;
 
-pub use plan::Plan;
+pub use plan::{Account, Plan};
 pub use separator::foresee_separator;
 pub use site::{Action, Contender, Site};

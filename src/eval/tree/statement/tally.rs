@@ -3,12 +3,12 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::Flow;
+use super::{Flow, Statement};
 use crate::eval::state::{Contest, League, Outcome, Reason, Runtime, Stop, Tally, Walkover};
 use crate::eval::tree::expression::Node;
 use crate::value::{Key, Order, Value};
 
-/// Leaves the block to the main thread, which does it again from its start.
+/// Leaves the block to the main loop, which does it again from its start.
 #[cold]
 pub fn give_up(runtime: &mut Runtime) -> Stop {
     runtime.stop(Reason::Exit)
@@ -17,6 +17,17 @@ pub fn give_up(runtime: &mut Runtime) -> Stop {
 #[inline(always)]
 fn or_give_up(done: Option<()>, runtime: &mut Runtime) -> Outcome<Flow> {
     done.map(|()| Flow::Normal).ok_or_else(|| give_up(runtime))
+}
+
+#[inline(always)]
+fn key_of(subscript: &Node, runtime: &mut Runtime) -> Outcome<Key> {
+    let subscript = subscript.operand(runtime)?;
+    Ok(Key::without_calls(&subscript).unwrap_or_else(|| any_key(subscript, runtime)))
+}
+
+#[inline(never)]
+fn any_key(subscript: Value, runtime: &Runtime) -> Key {
+    Key::new(subscript, runtime.settings.conversion())
 }
 
 /// The scalar or the element that is changed.
@@ -29,38 +40,37 @@ impl Cell {
     #[inline(always)]
     fn key(&self, runtime: &mut Runtime) -> Outcome<Option<Key>> {
         let Some(subscript) = &self.subscript else { return Ok(None) };
-        let subscript = subscript.operand(runtime)?;
-        Ok(Some(Key::new(subscript, runtime.settings.conversion())))
+        key_of(subscript, runtime).map(Some)
     }
 
-    /// `cell += amount`, or `-=` if `sign` is -1.
-    #[inline(always)]
-    pub fn add(&self, amount: &Node, sign: f64, runtime: &mut Runtime) -> Outcome<Flow> {
-        let amount = amount.number(runtime)? * sign;
-        let added = match self.key(runtime)? {
-            None => self.tally.borrow_mut().add(None, amount),
-            key => self.tally.borrow_mut().add(key, amount),
+    /// `cell += amount`, or `-=` if `sign` is -1. With `is_read_last`, OpenBSD's awk reads the right side after the
+    /// subscript.
+    pub fn addition(self, amount: Node, sign: f64, is_read_last: bool) -> Statement {
+        let Self { tally, subscript } = self;
+        let Some(subscript) = subscript else {
+            return Statement::other(move |runtime| {
+                let amount = amount.number(runtime)? * sign;
+                or_give_up(tally.borrow_mut().add_to_scalar(amount), runtime)
+            });
         };
-        or_give_up(added, runtime)
-    }
-
-    /// The same, where OpenBSD's awk reads the right side after the subscript.
-    pub fn add_read_last(&self, amount: &Node, sign: f64, runtime: &mut Runtime) -> Outcome<Flow> {
-        let (key, amount) = (self.key(runtime)?, amount.number(runtime)? * sign);
-        or_give_up(self.tally.borrow_mut().add(key, amount), runtime)
+        Statement::other(move |runtime| {
+            let early = if is_read_last { None } else { Some(amount.number(runtime)?) };
+            let key = key_of(&subscript, runtime)?;
+            let amount = early.map_or_else(|| amount.number(runtime), Ok)? * sign;
+            or_give_up(tally.borrow_mut().add_to_element(&key, amount), runtime)
+        })
     }
 
     /// `cell = source`
     pub fn set(&self, source: &Node, runtime: &mut Runtime) -> Outcome<Flow> {
         let (value, key) = (source.value(runtime)?, self.key(runtime)?);
-        or_give_up(self.tally.borrow_mut().enter(key, value, Vec::new()), runtime)
+        or_give_up(self.tally.borrow_mut().enter(key.as_ref(), value, &mut Vec::new()), runtime)
     }
 
     /// An element that is only named.
     pub fn touch(&self, runtime: &mut Runtime) -> Outcome<Flow> {
         let key = self.key(runtime)?;
-        self.tally.borrow_mut().touch(key);
-        Ok(Flow::Normal)
+        or_give_up(key.and_then(|key| self.tally.borrow_mut().touch(&key)), runtime)
     }
 }
 
@@ -71,16 +81,20 @@ pub struct Extreme {
     pub candidate: Node,
     pub stored: Node,
     pub companions: Box<[Node]>,
+    /// Room for their values.
+    pub values: RefCell<Vec<Value>>,
 }
 
 impl Extreme {
+    #[inline(always)]
     pub fn run(&self, runtime: &mut Runtime) -> Outcome<Flow> {
-        let (candidate, key) = (self.candidate.value(runtime)?, self.cell.key(runtime)?);
+        let candidate = self.candidate.operand(runtime)?;
+        let key = self.cell.key(runtime)?;
         let is_empty = || candidate.is_unset() || runtime.to_text(candidate.clone()).is_empty();
         if self.contest.walkover == Walkover::IfEmpty && candidate.as_number().is_none() && is_empty() {
             return Err(give_up(runtime));
         }
-        let leads = self.cell.tally.borrow_mut().leads(key.clone(), &candidate, self.contest);
+        let leads = self.cell.tally.borrow_mut().leads(key.as_ref(), &candidate, self.contest);
         match leads {
             Some(false) => Ok(Flow::Normal),
             Some(true) => self.enter(key, candidate, runtime),
@@ -98,7 +112,12 @@ impl Extreme {
         if !is_ordered || !is_alike || stored.clone().order(candidate, runtime.settings.conversion()) != Order::EQUAL {
             return Err(give_up(runtime));
         }
-        let companions = self.companions.iter().map(|node| node.value(runtime)).collect::<Outcome<_>>()?;
-        or_give_up(self.cell.tally.borrow_mut().enter(key, stored, companions), runtime)
+        let mut values = self.values.take();
+        for companion in &self.companions {
+            values.push(companion.value(runtime)?);
+        }
+        let entered = self.cell.tally.borrow_mut().enter(key.as_ref(), stored, &mut values);
+        self.values.replace(values);
+        or_give_up(entered, runtime)
     }
 }
