@@ -11,6 +11,7 @@ use crate::eval::state::Tally;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::statement::tally::{self, Cell, Extreme};
 use crate::eval::tree::statement::{Block, Statement};
+use crate::syntax::ast::{Expression, ExpressionKind};
 
 #[derive(Clone, Copy)]
 pub struct Duty<'a> {
@@ -39,17 +40,32 @@ impl Lowering<'_> {
 
     fn tally(&mut self, site: &Site, cell: Cell) -> Built<Statement> {
         Ok(match site.action {
-            Action::Add { amount, sign } => {
-                let is_read_last = amount.is_some_and(|amount| self.is_read_last(site.target, amount));
-                let amount = self.optional(amount)?.unwrap_or_else(|| Node::constant(1.0));
-                cell.addition(amount, sign, is_read_last)
-            }
+            Action::Add { amount, sign } => self.addition(site.target, amount, sign, cell)?,
             Action::Set(source) => {
                 let source = self.expression(source)?;
                 Statement::other(move |runtime| cell.set(&source, runtime))
             }
             Action::Touch => Statement::other(move |runtime| cell.touch(runtime)),
             Action::Extreme(ref contender) => self.extreme(contender, cell)?,
+        })
+    }
+
+    fn addition(
+        &mut self,
+        target: &Expression,
+        amount: Option<&Expression>,
+        sign: f64,
+        cell: Cell,
+    ) -> Built<Statement> {
+        let is_read_last = amount.is_some_and(|amount| self.is_read_last(target, amount));
+        let is_constant_count = amount.is_none_or(is_whole_constant);
+        let amount = self.optional(amount)?.unwrap_or_else(|| Node::constant(1.0));
+        let is_count =
+            is_constant_count || matches!(amount, Node::FieldCount | Node::Length(_) | Node::LengthOfVariable(_));
+        let counter = cell.tally.borrow().counter();
+        Ok(match counter.filter(|_| is_count && sign > 0.0 && cell.subscript.is_none()) {
+            Some(counter) => Statement::Add(counter, amount),
+            None => cell.addition(amount, sign, is_read_last),
         })
     }
 
@@ -72,4 +88,8 @@ impl Lowering<'_> {
         }
         Ok(statement)
     }
+}
+
+fn is_whole_constant(expression: &Expression) -> bool {
+    matches!(expression.kind, ExpressionKind::Number(number @ 0.0..) if number.fract() == 0.0)
 }

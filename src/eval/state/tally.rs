@@ -5,9 +5,10 @@
 //! one large table that the main thread looks into costs less than one for each worker as well.
 
 use std::mem::{replace, take};
+use std::rc::Rc;
 
 use super::Contest;
-use crate::value::{Bundle, Key, NumberFormat, Order, Table, Value, to_integer};
+use crate::value::{Bundle, Key, NumberFormat, Order, Slot, Table, Value, to_integer};
 
 /// More than this for one block would be no saving, and have no bound.
 const MOST_NOTES: usize = 1 << 20;
@@ -100,6 +101,7 @@ pub struct Tally {
     manner: Manner,
     places: Places,
     has_met_fraction: bool,
+    counter: Rc<Slot>,
     addends: Vec<f64>,
     cells: Vec<u32>,
     magnitude: f64,
@@ -115,18 +117,24 @@ impl Tally {
             most: manner.most_cells.unwrap_or(usize::MAX),
             new_keys: Vec::new(),
         };
-        let (addends, cells, entries, strays) = Default::default();
-        Self { manner, places, has_met_fraction: false, addends, cells, magnitude: 0.0, entries, strays }
+        let (counter, addends, cells, entries, strays) = Default::default();
+        Self { manner, places, has_met_fraction: false, counter, addends, cells, magnitude: 0.0, entries, strays }
     }
 
     /// For a new shift, whose ledger knows no cell.
     pub fn reset(&mut self) {
-        *self = Self::new(self.manner);
+        *self = Self { counter: self.counter.clone(), ..Self::new(self.manner) };
     }
 
     /// Whether it has refused an addend that it would take if it kept their order.
     pub fn has_met_fraction(&self) -> bool {
         self.has_met_fraction
+    }
+
+    /// Where a plain statement may add up whole numbers for the scalar, if none is negative: then their sum shows
+    /// whether any step can have been rounded.
+    pub fn counter(&self) -> Option<Rc<Slot>> {
+        (!self.manner.keeps_order).then(|| self.counter.clone())
     }
 
     #[inline(always)]
@@ -230,6 +238,9 @@ impl Tally {
 
     /// Ends a block.
     pub fn take_journal(&mut self) -> Option<Journal> {
+        if let Some(count) = self.counter.replace(Value::UNSET).as_number() {
+            self.add_to_scalar(count)?;
+        }
         let entries = Bundle::of(self.entries.iter())?;
         self.entries.clear();
         let new_keys = Bundle::of_keys(&take(&mut self.places.new_keys))?;
