@@ -78,7 +78,7 @@ impl Lowering<'_> {
             companions: contender.companions.iter().map(|(_, value)| self.expression(value)).collect::<Built<_>>()?,
             values: RefCell::default(),
         };
-        let mut statement = Statement::other(move |runtime| extreme.run(runtime));
+        let mut statement = extreme.statement();
         if let Some(opening) = self.optional(contender.opening)? {
             statement = self.shortcuts.choice(vec![(opening, Block(vec![giving_up()]))], Block(vec![statement]));
         }

@@ -215,6 +215,14 @@ impl Tally {
         (order != Order::UNORDERED).then_some(false)
     }
 
+    /// Whether [`Self::leads`] would say no for the scalar. It calls nothing.
+    #[inline(always)]
+    pub fn outdoes(&self, candidate: f64, contest: Contest) -> bool {
+        let leader = self.places.of_scalar.leader.as_ref().and_then(Value::as_number);
+        let order = leader.map_or(Order::UNORDERED, |leader| Order::of(candidate, leader));
+        order != Order::UNORDERED && !contest.is_won(order)
+    }
+
     /// Notes a value, and takes those for the companions. It replaces the cell's last, unless that may decide where a
     /// companion stands in its array.
     pub fn enter(&mut self, key: Option<&Key>, value: Value, companions: &mut Vec<Value>) -> Option<()> {

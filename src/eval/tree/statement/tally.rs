@@ -86,9 +86,22 @@ pub struct Extreme {
 }
 
 impl Extreme {
-    #[inline(always)]
-    pub fn run(&self, runtime: &mut Runtime) -> Outcome<Flow> {
-        let candidate = self.candidate.operand(runtime)?;
+    pub fn statement(self) -> Statement {
+        if self.cell.subscript.is_some() || !self.candidate.is_numeric() {
+            return Statement::other(move |runtime| {
+                let candidate = self.candidate.operand(runtime)?;
+                self.contend(candidate, runtime)
+            });
+        }
+        Statement::other(move |runtime| {
+            let candidate = self.candidate.bound(runtime)?;
+            let is_outdone = self.cell.tally.borrow().outdoes(candidate, self.contest);
+            if is_outdone { Ok(Flow::Normal) } else { self.contend(candidate.into(), runtime) }
+        })
+    }
+
+    #[inline(never)]
+    fn contend(&self, candidate: Value, runtime: &mut Runtime) -> Outcome<Flow> {
         let key = self.cell.key(runtime)?;
         let is_empty = || candidate.is_unset() || runtime.to_text(candidate.clone()).is_empty();
         if self.contest.walkover == Walkover::IfEmpty && candidate.as_number().is_none() && is_empty() {
