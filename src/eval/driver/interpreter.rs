@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use super::foreman::{Foreman, Jobs};
+use super::foreman::Foreman;
 use super::phases;
+use super::prospect::Jobs;
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{Rules, Unit, lower};
 use crate::eval::state::{Content, LintLevel, Runtime, Setup};

@@ -5,6 +5,7 @@
 //! | `interpreter` | A program with its state, as the rest of awk sees it |
 //! | `phases` | `BEGIN`, the input, `END` |
 //! | `foreman` | Whether and when workers take over a large file |
+//! | `prospect` | How many there can be, and on what terms |
 //! | `team` | The workers, from one file to the next |
 //! | `books` | Merging their reports in order |
 //! | `deputy` | The blocks that the main thread does itself |
@@ -17,11 +18,12 @@ mod deputy;
 mod foreman;
 mod interpreter;
 mod phases;
+mod prospect;
 mod records;
 mod relay;
 mod shift;
 mod team;
 mod worker;
 
-pub use foreman::Jobs;
 pub use interpreter::Interpreter;
+pub use prospect::Jobs;
