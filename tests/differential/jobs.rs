@@ -22,7 +22,7 @@ const COLUMNS: &[&[&str]] = &[
     &["1e308", "-1e308", "1", "2", "5e-324"],
     WORDS,
 ];
-const WORDS: &[&str] = &["a", "a", "b", "c", "A", "B", "ab", "1", "é"];
+const WORDS: &[&str] = &["a", "a", "b", "c", "A", "B", "ab", "1", "é", "abcdefghijklmnopq", "0000000000000002.5"];
 const ODD_CELLS: &[&str] = &["", "", "x", "0.5", "+nan", "-nan", "+inf", "-inf", "0x1A", "1e", "010", " ", "%s", "("];
 const ODD_CSV_CELLS: &[&str] =
     &["\"a\nb\"", "\"1\r\n2,\"\"\n\"", "\"3\"", "\"\"", "\"\n\"", "5\"", "\"a\"b", "\"", "\r"];
