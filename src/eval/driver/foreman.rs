@@ -6,11 +6,11 @@ use std::os::unix::fs::MetadataExt;
 use std::time::{Duration, Instant};
 
 use super::books::MOST_NUMBERED;
-use super::prospect::{Jobs, Prospect};
+use super::prospect::{Copying, Jobs, Prospect};
 use super::shift::Setback;
 use super::team::Team;
 use crate::eval::lower::Unit;
-use crate::eval::state::{Binding, Outcome, Remainder, Runtime};
+use crate::eval::state::{Outcome, Remainder, Runtime};
 use crate::sys::allocator;
 use crate::sys::descriptor::{Descriptor, write_diagnostic};
 
@@ -77,6 +77,9 @@ impl Foreman {
         // Such a command would see how far awk has read ahead, which workers change.
         let is_lent =
             prospect.contract.plan.lends_input && is_same_file(&remainder.file, &Descriptor::standard_input());
+        if self.team.is_none() {
+            prospect.shelve_large_tables(runtime);
+        }
         let wait = if is_lent {
             None
         } else if self.is_forced() || self.would_pay(&prospect, &remainder) {
@@ -93,21 +96,23 @@ impl Foreman {
 
     /// Judges by what the main thread has done since the last pause. A team that has done well goes straight on.
     fn would_pay(&mut self, prospect: &Prospect, remainder: &Remainder) -> bool {
-        let shared = Binding::count_elements(&prospect.shared);
         let tallied = prospect.numbered_count();
         let file = remainder.counts[0] - remainder.counts[1];
+        let shared = prospect.filling(file == 0.0);
         let now = Pause { time: Instant::now(), offset: remainder.start, file, shared, tallied };
         let is_steady = match self.last_pause.take().filter(|last| last.file == file && last.offset < now.offset) {
             Some(last) => {
                 let taken = now.time - last.time;
                 self.pace = Some(taken.as_secs_f64() / (now.offset - last.offset) as f64);
-                // A worker gives up at a statement that fills a shared table.
                 shared == last.shared && cost_of_elements(tallied.saturating_sub(last.tallied)) < taken
             }
             None => self.team.is_some(),
         };
         self.last_pause = Some(now);
-        let cost = if self.team.is_some() { COST_OF_A_SHIFT } else { COST_OF_HIRING } + cost_of_elements(shared);
+        let Copying { bytes, elements } = prospect.copying();
+        // A byte of fresh memory takes about a nanosecond.
+        let cost_of_copies = Duration::from_nanos(bytes) + cost_of_elements(elements);
+        let cost = if self.team.is_some() { COST_OF_A_SHIFT } else { COST_OF_HIRING } + cost_of_copies;
         let seconds_left = self.pace.unwrap_or(0.0) * (remainder.end - remainder.start) as f64;
         let seconds_saved = seconds_left - seconds_left / prospect.size as f64;
         is_steady && tallied <= MOST_NUMBERED && seconds_saved > cost.as_secs_f64()
@@ -121,10 +126,7 @@ impl Foreman {
         runtime: &mut Runtime,
     ) -> Outcome<Option<usize>> {
         self.last_pause = None;
-        let Some(briefing) = runtime.brief(&prospect.contract.plan.shared).filter(|_| prospect.is_ready(runtime))
-        else {
-            return Ok(Some(self.back_off()));
-        };
+        let Some(briefing) = prospect.brief(runtime) else { return Ok(Some(self.back_off())) };
         let Some(mut team) = self.team.take().or_else(|| prospect.hire()) else { return Ok(Some(self.back_off())) };
         let length = remainder.end - remainder.start;
         let block_size = match self.jobs.forced_block_size {

@@ -6,15 +6,16 @@ use std::sync::Arc;
 use super::team::Team;
 use super::worker::Contract;
 use crate::eval::lower::{Account, Plan, Unit};
-use crate::eval::state::{Binding, Ledger, Manner, Merge, Runtime};
+use crate::eval::state::{Binding, Briefing, Ledger, Manner, Merge, Runtime};
 use crate::sys::stack;
 
 const MOST_BY_DEFAULT: usize = 8;
 /// Under a limit on memory, each worker must have this much of it.
 const MEMORY_OF_A_WORKER: usize = 256 << 20;
-/// How many elements of an array a worker numbers where it may leave the rest as strays, and the same for tests.
+/// How many elements of an array a worker keeps to itself, where there is another way: beyond them it notes strays,
+/// or uses a shelf. The second figure is for tests.
 const MOST_CELLS: usize = 4096;
-const FEW_CELLS: usize = 3;
+const FEW_CELLS: usize = 2;
 
 /// What the command line says about threads.
 #[derive(Clone, Copy, Default)]
@@ -31,8 +32,16 @@ pub struct Prospect {
     pub contract: Contract,
     pub size: usize,
     cores: usize,
-    pub shared: Vec<Rc<Binding>>,
+    shared: Vec<Rc<Binding>>,
     tallied: Vec<Rc<Binding>>,
+    most_cells: usize,
+}
+
+#[derive(Default)]
+pub struct Copying {
+    pub bytes: u64,
+    /// Those that each worker must put into an array of its own.
+    pub elements: usize,
 }
 
 impl Prospect {
@@ -52,12 +61,52 @@ impl Prospect {
                 entry_length: 1 + account.companions.len(),
             }
         };
-        let contract = Contract { unit, manners: plan.accounts.iter().map(manner_of).collect(), plan };
-        (size > 1).then_some(Self { contract, size, cores, shared, tallied })
+        let contract =
+            Contract { unit, manners: plan.accounts.iter().map(manner_of).collect(), shelved: Vec::new(), plan };
+        (size > 1).then_some(Self { contract, size, cores, shared, tallied, most_cells })
+    }
+
+    /// Chooses the tables that the next team is to have on shelves.
+    pub fn shelve_large_tables(&mut self, runtime: &Runtime) {
+        let is_large = |name: &&str| runtime.globals.find(name).and_then(|it| it.array.len()) > Some(self.most_cells);
+        self.contract.shelved = self.contract.plan.tables.iter().copied().filter(is_large).collect();
+    }
+
+    /// What it takes to give the workers the shared variables.
+    pub fn copying(&self) -> Copying {
+        let mut copying = Copying::default();
+        for variable in &self.shared {
+            let Some(array) = variable.array.get() else { continue };
+            let (count, weight) = (array.borrow().len(), array.borrow().weight());
+            if self.contract.shelved.contains(&&*variable.name) {
+                copying.bytes = copying.bytes.saturating_add(weight);
+            } else {
+                copying.bytes = copying.bytes.saturating_add(weight.saturating_mul(1 + self.size as u64));
+                copying.elements += count;
+            }
+        }
+        copying
+    }
+
+    /// A count that rises while the rules do what a worker would give up at, to fill a shared array. An array also
+    /// grows where a missing element is read, which is no such thing unless it is watched.
+    pub fn filling(&self, is_first_file: bool) -> usize {
+        let plan = &self.contract.plan;
+        let may_prepare = is_first_file && !plan.excluded.is_empty();
+        let telling = self.shared.iter().filter(|variable| may_prepare || plan.watched.contains(&&*variable.name));
+        telling.filter_map(|variable| variable.array.len()).sum()
+    }
+
+    /// `None` if workers cannot start from the present state.
+    pub fn brief(&self, runtime: &Runtime) -> Option<Briefing> {
+        let Contract { plan, shelved, .. } = &self.contract;
+        // The main thread makes some of the copies, and cannot go on if it finds no memory.
+        let has_room = self.copying().bytes < stack::memory_limit() as u64 / 8;
+        (has_room && self.is_ready(runtime)).then(|| runtime.brief(&plan.shared, shelved))?
     }
 
     /// `typeof` can tell whether an array has been used yet, and an element of a companion may be an array.
-    pub fn is_ready(&self, runtime: &Runtime) -> bool {
+    fn is_ready(&self, runtime: &Runtime) -> bool {
         let plan = &self.contract.plan;
         let temporaries = runtime.globals.find_all(&plan.temporaries);
         let has_companions = plan.accounts.iter().any(|account| !account.companions.is_empty());

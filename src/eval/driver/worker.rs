@@ -13,7 +13,7 @@ use std::time::Instant;
 use super::records::Records;
 use super::shift::{Portion, Report, Setback, Shift};
 use crate::eval::lower::{Duty, Plan, Rules, Unit, lower};
-use crate::eval::state::{Binding, Manner, Parcel, Runtime, Setup, Tally};
+use crate::eval::state::{Binding, Manner, Parcel, Runtime, Setup, Shelf, Tally};
 use crate::record::Block;
 use crate::sys::{allocator, cores, signal, stack};
 use crate::value::free_spare_memory;
@@ -30,6 +30,8 @@ pub struct Contract {
     pub plan: Arc<Plan<'static>>,
     /// One for each of the plan's accounts.
     pub manners: Vec<Manner>,
+    /// Those of its tables that are too large for each worker to have a copy, in the same order.
+    pub shelved: Vec<&'static str>,
 }
 
 /// Starts a worker on a thread of its own, which ends when the sender is dropped. Nobody waits for it: it may be in
@@ -77,6 +79,7 @@ struct State {
     temporaries: Vec<Rc<Binding>>,
     watched: Vec<Rc<Binding>>,
     tallies: Vec<Rc<RefCell<Tally>>>,
+    shelves: Vec<Rc<Shelf>>,
 }
 
 /// A worker during one shift.
@@ -89,14 +92,16 @@ pub struct Stint<'a> {
 impl Worker {
     /// It must be made and run on one stack, with the room that [`Unit::stack_size`] asks for.
     pub fn new(contract: &Contract, number: usize) -> Option<Self> {
-        let Contract { unit, plan, manners } = contract;
+        let Contract { unit, plan, manners, shelved } = contract;
         let (mode, sources, arguments) = (unit.mode, unit.sources, unit.arguments);
         let mut runtime =
             Runtime::new(&Setup { mode, sources, arguments, uses: &|_| false, stack_size: unit.stack_size() });
         let tallies: Vec<_> = manners.iter().map(|&manner| Rc::new(Tally::new(manner).into())).collect();
-        let rules = lower(*unit, &mut runtime, None, Some(Duty { plan, tallies: &tallies })).ok()?;
+        let shelves: Vec<_> = plan.tables.iter().map(|name| shelved.contains(name).then(Rc::default)).collect();
+        let rules = lower(*unit, &mut runtime, None, Some(Duty { plan, tallies: &tallies, shelves: &shelves })).ok()?;
+        let shelves = shelves.into_iter().flatten().collect();
         let [temporaries, watched] = [&plan.temporaries, &plan.watched].map(|names| runtime.globals.find_all(names));
-        Some(Self { rules, state: State { number, runtime, temporaries, watched, tallies } })
+        Some(Self { rules, state: State { number, runtime, temporaries, watched, tallies, shelves } })
     }
 
     pub fn join<'a>(&'a mut self, shift: &'a Shift) -> Option<Stint<'a>> {
@@ -104,7 +109,17 @@ impl Worker {
         state.tallies.iter().for_each(|tally| tally.borrow_mut().reset());
         state.temporaries.iter().for_each(|variable| Parcel::mark_unassigned(variable));
         state.runtime.obey_briefing(&shift.briefing).ok()?;
+        for (shelf, table) in state.shelves.iter().zip(&shift.briefing.tables) {
+            shelf.replace(Some(table.clone()));
+        }
         Some(Stint { shift, records: Records::new(rules, &state.runtime), state })
+    }
+}
+
+impl Drop for Stint<'_> {
+    /// The next shift has new copies of the tables, for which these are to make room.
+    fn drop(&mut self) {
+        self.state.shelves.iter().for_each(|shelf| drop(shelf.take()));
     }
 }
 
@@ -122,7 +137,7 @@ impl Stint<'_> {
 
     fn attempt(&mut self, block: &Block, portion: Portion) -> Option<Report> {
         let began = Instant::now();
-        let State { number, runtime, temporaries, watched, tallies } = &mut *self.state;
+        let State { number, runtime, temporaries, watched, tallies, .. } = &mut *self.state;
         let Portion { offsets, records_before, reading_time } = portion;
         let counts = self.shift.remainder.counts.map(|count| count + records_before as f64);
         let reader = runtime.begin_block(block.reader(offsets.clone()), counts);

@@ -13,6 +13,9 @@ use crate::syntax::ast::{Expression, Name, Reference};
 
 impl Lowering<'_> {
     pub fn element_value(&mut self, element: &Reference) -> Built<Node> {
+        if let Some(lookup) = self.lookup(&element.name, &element.brackets[0])? {
+            return Ok(Node::other(move |runtime| lookup.value(runtime)));
+        }
         match as_element(self.path(element)?) {
             Ok(element) => Ok(self.shortcuts.element(element)),
             Err(path) => Ok(Node::Nested(path)),
@@ -25,6 +28,9 @@ impl Lowering<'_> {
 
     /// `subscripts in array`
     pub fn membership(&mut self, subscripts: &[Expression], array: &Reference) -> Built<Node> {
+        if let Some(lookup) = self.lookup(&array.name, subscripts)? {
+            return Ok(Node::other(move |runtime| lookup.exists(runtime)));
+        }
         match as_element(self.path_by(&array.name, &array.brackets, subscripts)?) {
             Ok(element) => Ok(Node::In(element)),
             Err(path) => Ok(Node::other(move |runtime| path.exists(runtime))),

@@ -1,5 +1,6 @@
 //! What passes between the state of the main thread and that of a worker, which share no value.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -10,10 +11,13 @@ use crate::record::{Block, Cutter, Reader, Style};
 use crate::resolve::Shape;
 use crate::stream::SharedReader;
 use crate::sys::{self, descriptor::Descriptor};
-use crate::value::{Object, Portable, PortableKey, Text, Value, to_integer};
+use crate::value::{Frozen, Object, Portable, PortableKey, Text, Value, to_integer};
 
 /// The last row of a table is looked for in so much of its end.
 const TAIL_SIZE: u64 = 8 << 10;
+
+/// Where a worker has, during a shift, a table that it shares with the others.
+pub type Shelf = RefCell<Option<Arc<Frozen>>>;
 
 /// The contents of a variable.
 pub enum Parcel {
@@ -67,6 +71,7 @@ pub struct Briefing {
     /// They are assigned in this order, with their effects.
     settings: Vec<(&'static str, Portable)>,
     variables: Vec<(String, Parcel)>,
+    pub tables: Vec<Arc<Frozen>>,
     heading: Option<Heading>,
     warned: Vec<Position>,
     output: (Style, &'static [u8]),
@@ -117,8 +122,9 @@ impl Runtime {
         None
     }
 
-    /// `shared` are the variables that the rules read. `None` if any cannot be copied.
-    pub fn brief(&self, shared: &[&str]) -> Option<Briefing> {
+    /// `shared` are the variables that the rules read, and `shelved` those of them that are copied once for all
+    /// workers. `None` if any cannot be copied.
+    pub fn brief(&self, shared: &[&str], shelved: &[&str]) -> Option<Briefing> {
         let mut names = vec!["IGNORECASE", "CONVFMT", "OFMT", "OFS", "ORS"];
         if self.mode.csv.is_none() && !self.table.finds_separator {
             names.extend(["RS", "FS", self.settings.splitting_variable()]);
@@ -137,11 +143,14 @@ impl Runtime {
             settings.push((name, Portable::of(&value)?));
         }
         let implied = ["SUBSEP", "FPAT"].map(|name| self.globals.find(name).filter(|it| it.shape == Shape::Scalar));
-        let variables = shared.iter().map(|name| self.globals.find(name)).chain(implied).flatten();
+        let copied = shared.iter().filter(|name| !shelved.contains(name));
+        let variables = copied.map(|name| self.globals.find(name)).chain(implied).flatten();
         let variables = variables.map(|variable| Some((variable.name.clone(), Parcel::of(variable)?)));
+        let freeze = |name: &&str| self.globals.find(name)?.array.get()?.borrow().frozen().map(Arc::new);
         Some(Briefing {
             settings,
             variables: variables.collect::<Option<_>>()?,
+            tables: shelved.iter().map(freeze).collect::<Option<_>>()?,
             heading: self.table.heading(),
             warned: self.warnings.places().collect(),
             output: self.output.manner(),

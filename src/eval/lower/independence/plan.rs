@@ -14,6 +14,8 @@ pub struct Plan<'a> {
     pub shared: Vec<&'a str>,
     /// Those of them in which it would show if reading an element created it.
     pub watched: Vec<&'a str>,
+    /// Those of them that are arrays and only looked into, so that all workers could use one copy.
+    pub tables: Vec<&'a str>,
     pub temporaries: Vec<&'a str>,
     pub accounts: Vec<Account<'a>>,
     /// The statements and rules that a worker tallies, each with the index of its account.
@@ -43,6 +45,7 @@ impl<'a> Plan<'a> {
         let surveyed = surveyed_arrays(unit);
         let is_watched = |name: &&str| surveyed.contains(name) || find_predefined(name).is_some();
         plan.watched = plan.shared.iter().copied().filter(is_watched).collect();
+        plan.tables.retain(|name| !unit.symbols.may_nest && find_predefined(name).is_none());
         plan.lends_input = lends_input(unit);
         Ok(plan)
     }
@@ -73,7 +76,10 @@ impl<'a> Plan<'a> {
                 None => {}
                 Some(&position) if is_carried(name) => return Err(carried(name, position)),
                 Some(_) if usage.is_changed => plan.temporaries.push(name),
-                Some(_) => plan.shared.push(name),
+                Some(_) => {
+                    plan.shared.push(name);
+                    plan.tables.extend((!usage.is_taken_whole).then_some(name));
+                }
             }
         }
         Ok(plan)

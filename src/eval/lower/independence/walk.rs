@@ -31,6 +31,8 @@ type Walked<T = ()> = Result<T, Diagnostic>;
 #[derive(Default)]
 pub struct Usage {
     pub mentions: BTreeSet<Position>,
+    /// Somewhere it is not merely looked into by its own name, as in `a[k]` and `k in a`.
+    pub is_taken_whole: bool,
     pub is_changed: bool,
     /// Somewhere it may still have what an earlier record left in it.
     pub is_exposed: bool,
@@ -158,7 +160,7 @@ impl<'a> Walk<'a> {
                 obstacle(position, "PROCINFO may choose the order of this loop")
             }
             StatementKind::ForIn { variable, array, body } => {
-                self.reference(array, 0)?;
+                self.reference(array, 0).and_then(|()| self.read(&array.name))?;
                 self.perhaps(|walk| walk.assign(variable).and_then(|()| walk.block(body)))
             }
             StatementKind::Switch(subject, cases) => {
@@ -192,8 +194,7 @@ impl<'a> Walk<'a> {
     }
 
     fn note_site(&mut self, site: Option<Site<'a>>, position: Position) {
-        let is_own_name = |name: &&Name| self.frames.last().is_none_or(|it| !it.parameters.contains_key(&*name.text));
-        if let Some(site) = site.filter(|site| site.mentions.iter().all(is_own_name)) {
+        if let Some(site) = site.filter(|site| !site.mentions.iter().any(|name| self.is_parameter(name))) {
             self.findings.sites.insert(position, site);
         }
     }
@@ -325,7 +326,7 @@ impl<'a> Walk<'a> {
         if reference.brackets.len() > most_brackets {
             return obstacle(reference.name.position, "this is an array of arrays");
         }
-        self.read(&reference.name)?;
+        self.look_at(&reference.name, self.is_parameter(&reference.name))?;
         self.in_any_order(reference.brackets.iter().flatten())
     }
 
@@ -403,6 +404,10 @@ impl<'a> Walk<'a> {
 
 /// Variables.
 impl<'a> Walk<'a> {
+    fn is_parameter(&self, name: &Name) -> bool {
+        self.frames.last().is_some_and(|frame| frame.parameters.contains_key(&*name.text))
+    }
+
     fn global(&self, name: &'a Name) -> Option<&'a str> {
         let parameter = self.frames.last().and_then(|frame| frame.parameters.get(&*name.text));
         parameter.copied().unwrap_or(Some(&name.text))
@@ -432,9 +437,14 @@ impl<'a> Walk<'a> {
     }
 
     fn read(&mut self, name: &'a Name) -> Walked {
+        self.look_at(name, true)
+    }
+
+    fn look_at(&mut self, name: &'a Name, takes_whole: bool) -> Walked {
         let assigned = self.assigned.clone();
         if let Some((global, usage)) = self.mention(name)? {
             usage.is_exposed |= !assigned.has(global);
+            usage.is_taken_whole |= takes_whole;
         }
         Ok(())
     }
