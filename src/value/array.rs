@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::table::{FORESEEN, KEPT_CAPACITY};
 use super::tours::Tours;
-use super::{Bundle, Frozen, Key, NumberFormat, Table, Value, to_integer};
+use super::{Key, NumberFormat, Table, Value, to_integer};
 
 #[derive(Default)]
 pub struct Array {
@@ -76,6 +76,7 @@ impl Array {
         self.element(Key::new(subscript, format))
     }
 
+    /// It changes nothing, not even a reference count, which a [`Loan`](super::Loan) relies on.
     #[inline]
     pub fn get(&self, key: &Key) -> Option<&Value> {
         if self.sequence.is_empty() { self.table.get(key) } else { self.sequence.get(self.index_of(key.as_integer()?)) }
@@ -232,34 +233,13 @@ impl Array {
         in_sequence.chain(self.table.iter().map(|(key, value)| (key.clone(), value)))
     }
 
-    /// `None` if a [`Bundle`] cannot hold it.
-    pub fn frozen(&self) -> Option<Frozen> {
-        let mut bundle =
-            Bundle::with_room(self.end_position() + self.table.end_position(), self.text_size(usize::MAX))?;
-        if !self.sequence.is_empty() {
-            self.sequence.iter().try_for_each(|value| bundle.push(value))?;
-            return Some(Frozen::Sequence { first_subscript: self.first_subscript, values: bundle });
-        }
-        for place in self.table.places() {
-            match place {
-                Some((key, value)) => bundle.push_key(key).and_then(|()| bundle.push(value))?,
-                None => (0..2).for_each(|_| bundle.push_gap()),
-            }
-        }
-        Some(Frozen::Table { index: self.table.index(), entries: bundle })
-    }
-
-    /// What the long strings of the first `count` elements take in a [`Bundle`].
-    fn text_size(&self, count: usize) -> u64 {
-        let entries = self.entries().take(count);
-        entries.map(|(key, value)| Bundle::text_size(key.as_value()) + Bundle::text_size(value)).sum()
-    }
-
     /// A guess at how many bytes a copy would take.
     pub fn weight(&self) -> u64 {
-        const OF_AN_ELEMENT: u64 = 48;
+        const OF_AN_ELEMENT: u64 = 64;
         const SAMPLE_SIZE: usize = 64;
-        let usual_text_size = self.text_size(SAMPLE_SIZE) / self.len().clamp(1, SAMPLE_SIZE) as u64;
+        let sample = self.entries().take(SAMPLE_SIZE);
+        let text_size: u64 = sample.map(|(key, value)| key.as_value().text_size() + value.text_size()).sum();
+        let usual_text_size = text_size / self.len().clamp(1, SAMPLE_SIZE) as u64;
         (OF_AN_ELEMENT + usual_text_size).saturating_mul(self.len() as u64)
     }
 

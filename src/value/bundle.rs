@@ -1,7 +1,5 @@
 //! Many values in a form that may go to another thread, at no allocation for each.
 
-use std::ops::Range;
-
 use super::packed::Loose;
 use super::{Key, Text, Value};
 
@@ -23,21 +21,12 @@ enum Item {
 }
 
 impl Bundle {
-    /// `None` if it could not hold so much.
-    pub fn with_room(count: usize, text_size: u64) -> Option<Self> {
-        let bytes = Vec::with_capacity(i32::try_from(text_size).ok()? as usize);
-        Some(Self { items: Vec::with_capacity(count), bytes })
-    }
-
-    /// What a value takes beyond its item.
-    pub fn text_size(value: &Value) -> u64 {
-        value.as_text().filter(|_| value.is_shared()).map_or(0, |text| 1 + text.len() as u64)
-    }
-
     /// `None` if [`Self::push`] refuses any.
-    pub fn of<'a>(mut values: impl ExactSizeIterator<Item = &'a Value> + Clone) -> Option<Self> {
-        let mut bundle = Self::with_room(values.len(), values.clone().map(Self::text_size).sum())?;
-        values.try_for_each(|value| bundle.push(value))?;
+    pub fn of<'a>(values: impl ExactSizeIterator<Item = &'a Value> + Clone) -> Option<Self> {
+        let size = values.clone().map(Value::text_size).sum::<u64>() + values.len() as u64;
+        let bytes = Vec::with_capacity(i32::try_from(size).ok()? as usize);
+        let mut bundle = Self { items: Vec::with_capacity(values.len()), bytes };
+        values.into_iter().try_for_each(|value| bundle.push(value))?;
         Some(bundle)
     }
 
@@ -88,36 +77,6 @@ impl Bundle {
         Some(Item::Long { start: end - text.len() as u32, length: text.len() as u32 })
     }
 
-    /// `None` for a gap. `make` is given where the bytes of a long string are.
-    #[inline(always)]
-    fn value(&self, index: usize, make: impl FnOnce(Range<usize>) -> Text) -> Option<Value> {
-        match self.items[index] {
-            Item::Loose(loose) => Some(loose.into()),
-            Item::Long { length: 0, .. } => None,
-            Item::Long { start, length } => {
-                let text = make(start as usize..(start + length) as usize);
-                Some(if self.bytes[start as usize - 1] == 0 { text } else { text.into_input() }.into())
-            }
-        }
-    }
-
-    /// For taking out one. `None` for a gap.
-    pub fn copy(&self, index: usize) -> Option<Value> {
-        self.value(index, |span| Text::new(&self.bytes[span]))
-    }
-
-    #[inline(always)]
-    pub fn has_key_at(&self, index: usize, key: &Key) -> bool {
-        match self.items[index] {
-            Item::Loose(loose) => key.as_value().as_loose() == Some(loose),
-            Item::Long { start, length } => {
-                let own = &self.bytes[start as usize..][..length as usize];
-                length > 0 && key.as_value().as_text().is_some_and(|text| text.bytes() == own)
-            }
-        }
-    }
-
-    /// For taking out all of it.
     pub fn open(&self) -> Contents<'_> {
         Contents { bundle: self, strings: Text::new(&self.bytes) }
     }
@@ -133,7 +92,14 @@ impl Contents<'_> {
     /// `None` for a gap.
     #[inline(always)]
     pub fn value(&self, index: usize) -> Option<Value> {
-        self.bundle.value(index, |span| self.strings.slice(span))
+        match self.bundle.items[index] {
+            Item::Loose(loose) => Some(loose.into()),
+            Item::Long { length: 0, .. } => None,
+            Item::Long { start, length } => {
+                let text = self.strings.slice(start as usize..(start + length) as usize);
+                Some(if self.bundle.bytes[start as usize - 1] == 0 { text } else { text.into_input() }.into())
+            }
+        }
     }
 
     /// For an item that was pushed as a key.

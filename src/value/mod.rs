@@ -6,8 +6,8 @@ mod characters;
 mod compare;
 mod decimal;
 mod format;
-mod frozen;
 mod key;
+mod loan;
 mod object;
 mod packed;
 mod parse;
@@ -22,8 +22,8 @@ pub use array::Array;
 pub use bundle::Bundle;
 pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
-pub use frozen::Frozen;
 pub use key::Key;
+pub use loan::{Lender, Loan};
 pub use object::{Object, SharedArray};
 pub use packed::{Text, Value, free_spare_memory};
 pub use parse::{accept_non_decimal_data, decimal_prefix, non_decimal_prefix};
@@ -64,6 +64,11 @@ impl Value {
                 None => !self.other_to_text().is_empty(),
             },
         }
+    }
+
+    /// The length of a string that is too long to be inline, or else 0.
+    fn text_size(&self) -> u64 {
+        self.as_text().filter(|_| self.is_shared()).map_or(0, |text| text.len() as u64)
     }
 
     /// The value as a string. `format` is for a number that is not an integer.

@@ -32,39 +32,6 @@ struct Bucket {
     number: u32,
 }
 
-/// The bucket that leads to the wanted position and that position, or else the empty bucket at which the search ended.
-#[inline(always)]
-fn probe(buckets: &[Bucket], hash: u32, is_wanted: impl Fn(usize) -> bool) -> Result<(usize, usize), usize> {
-    let mask = buckets.len().wrapping_sub(1);
-    let mut index = hash as usize & mask;
-    while let Some(bucket) = buckets.get(index).filter(|bucket| bucket.number != 0) {
-        let position = bucket.number as usize - 1;
-        if bucket.hash == hash && is_wanted(position) {
-            return Ok((index, position));
-        }
-        index = (index + 1) & mask;
-    }
-    Err(index)
-}
-
-/// A copy of a table's index, to go with a copy of its places.
-pub struct Index {
-    buckets: Vec<Bucket>,
-    window: Window,
-    seeds: [u64; 2],
-}
-
-impl Index {
-    /// `is_at` says whether the key at a position is this one.
-    #[inline(always)]
-    pub fn position_of(&self, key: &Key, is_at: impl Fn(usize) -> bool) -> Option<usize> {
-        match self.window.is_in_use() {
-            true => self.window.position_of(key.as_integer()?),
-            false => Some(probe(&self.buckets, key.hash(self.seeds), is_at).ok()?.1),
-        }
-    }
-}
-
 enum Place<V> {
     Entry(Key, V),
     /// All the places from `start` to `end` are vacant, so that a walk can jump over them. The first
@@ -137,15 +104,6 @@ impl<V> Table<V> {
         self.places.iter().filter_map(Place::entry)
     }
 
-    /// What each position holds.
-    pub(super) fn places(&self) -> impl Iterator<Item = Option<(&Key, &V)>> {
-        self.places.iter().map(Place::entry)
-    }
-
-    pub(super) fn index(&self) -> Index {
-        Index { buckets: self.buckets.clone(), window: self.window.clone(), seeds: self.seeds }
-    }
-
     /// The bucket that holds `key` and the entry's position, or else the empty bucket where it belongs.
     #[inline(always)]
     fn probe(&self, key: &Key, hash: u32) -> Result<(usize, usize), usize> {
@@ -154,12 +112,16 @@ impl<V> Table<V> {
 
     #[inline(always)]
     fn probe_for(&self, hash: u32, is_wanted: impl Fn(&Key) -> bool) -> Result<(usize, usize), usize> {
-        probe(
-            &self.buckets,
-            hash,
-            #[inline(always)]
-            |position| matches!(&self.places[position], Place::Entry(own, _) if is_wanted(own)),
-        )
+        let mask = self.buckets.len().wrapping_sub(1);
+        let mut index = hash as usize & mask;
+        while let Some(bucket) = self.buckets.get(index).filter(|bucket| bucket.number != 0) {
+            let position = bucket.number as usize - 1;
+            if bucket.hash == hash && matches!(&self.places[position], Place::Entry(own, _) if is_wanted(own)) {
+                return Ok((index, position));
+            }
+            index = (index + 1) & mask;
+        }
+        Err(index)
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@
 
 use super::Key;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Window {
     lowest: i64,
     /// For each integer from `lowest` on, the position of its entry plus one, or 0.

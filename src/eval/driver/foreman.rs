@@ -10,7 +10,7 @@ use super::prospect::{Copying, Jobs, Prospect};
 use super::shift::Setback;
 use super::team::Team;
 use crate::eval::lower::Unit;
-use crate::eval::state::{Outcome, Remainder, Runtime};
+use crate::eval::state::{Briefing, Outcome, Remainder, Runtime};
 use crate::sys::allocator;
 use crate::sys::descriptor::{Descriptor, write_diagnostic};
 
@@ -34,6 +34,8 @@ pub struct Foreman {
     team: Option<Team>,
     /// How many attempts in a row have come to little. Each doubles the wait for the next.
     failures: u32,
+    /// A worker has been left behind with a table, whose memory is lost. That is to happen only once.
+    has_lost_table: bool,
     last_pause: Option<Pause>,
     /// The seconds that one core has last taken for a byte.
     pace: Option<f64>,
@@ -51,7 +53,16 @@ struct Pause {
 impl Foreman {
     pub fn new(unit: Unit<'static>, jobs: Jobs, runtime: &mut Runtime) -> Self {
         runtime.pause_in_files_of(Some(if jobs.forced_block_size.is_some() { 0 } else { SHORTEST_FILE }));
-        Self { unit, jobs, prospect: None, team: None, failures: 0, last_pause: None, pace: None }
+        Self {
+            unit,
+            jobs,
+            prospect: None,
+            team: None,
+            failures: 0,
+            has_lost_table: false,
+            last_pause: None,
+            pace: None,
+        }
     }
 
     /// For the end of the input.
@@ -70,20 +81,26 @@ impl Foreman {
             return Ok(());
         };
         let prospect = self.prospect.take().or_else(|| Prospect::of(self.unit, self.jobs, runtime));
-        let Some(mut prospect) = prospect.filter(|_| !allocator::has_stranded_thread()) else {
+        let Some(mut prospect) = prospect.filter(|_| !allocator::has_stranded_thread() && !self.has_lost_table) else {
             runtime.pause_in_files_of(None);
             return Ok(());
         };
         // Such a command would see how far awk has read ahead, which workers change.
         let is_lent =
             prospect.contract.plan.lends_input && is_same_file(&remainder.file, &Descriptor::standard_input());
-        if self.team.is_none() {
-            prospect.shelve_large_tables(runtime);
+        if prospect.shelve_large_tables(runtime) {
+            self.team = None;
         }
         let wait = if is_lent {
             None
         } else if self.is_forced() || self.would_pay(&prospect, &remainder) {
-            self.delegate(&mut prospect, remainder, runtime)?
+            let lenders = prospect.lend(runtime);
+            let briefing = prospect.brief(&lenders, runtime);
+            let wait = self.delegate(&mut prospect, remainder, briefing, runtime);
+            for lender in lenders {
+                self.has_lost_table |= !lender.recall();
+            }
+            wait?
         } else {
             Some(1 + (remainder.start / (16 * LARGEST_BLOCK)) as usize)
         };
@@ -123,10 +140,11 @@ impl Foreman {
         &mut self,
         prospect: &mut Prospect,
         remainder: Remainder,
+        briefing: Option<Briefing>,
         runtime: &mut Runtime,
     ) -> Outcome<Option<usize>> {
         self.last_pause = None;
-        let Some(briefing) = prospect.brief(runtime) else { return Ok(Some(self.back_off())) };
+        let Some(briefing) = briefing else { return Ok(Some(self.back_off())) };
         let Some(mut team) = self.team.take().or_else(|| prospect.hire()) else { return Ok(Some(self.back_off())) };
         let length = remainder.end - remainder.start;
         let block_size = match self.jobs.forced_block_size {

@@ -8,6 +8,7 @@ use super::worker::Contract;
 use crate::eval::lower::{Account, Plan, Unit};
 use crate::eval::state::{Binding, Briefing, Ledger, Manner, Merge, Runtime};
 use crate::sys::stack;
+use crate::value::Lender;
 
 const MOST_BY_DEFAULT: usize = 8;
 /// Under a limit on memory, each worker must have this much of it.
@@ -40,7 +41,6 @@ pub struct Prospect {
 #[derive(Default)]
 pub struct Copying {
     pub bytes: u64,
-    /// Those that each worker must put into an array of its own.
     pub elements: usize,
 }
 
@@ -66,24 +66,28 @@ impl Prospect {
         (size > 1).then_some(Self { contract, size, cores, shared, tallied, most_cells })
     }
 
-    /// Chooses the tables that the next team is to have on shelves.
-    pub fn shelve_large_tables(&mut self, runtime: &Runtime) {
+    /// Chooses the tables that are to be on shelves. Says whether that takes a new team.
+    pub fn shelve_large_tables(&mut self, runtime: &Runtime) -> bool {
         let is_large = |name: &&str| runtime.globals.find(name).and_then(|it| it.array.len()) > Some(self.most_cells);
-        self.contract.shelved = self.contract.plan.tables.iter().copied().filter(is_large).collect();
+        let wanted = |name: &&str| self.is_shelved(name) || is_large(name);
+        let shelved: Vec<_> = self.contract.plan.tables.iter().copied().filter(wanted).collect();
+        let has_more = shelved.len() > self.contract.shelved.len();
+        self.contract.shelved = shelved;
+        has_more
     }
 
-    /// What it takes to give the workers the shared variables.
+    fn is_shelved(&self, name: &str) -> bool {
+        self.contract.shelved.contains(&name)
+    }
+
+    /// What it takes to give the workers the other shared variables.
     pub fn copying(&self) -> Copying {
         let mut copying = Copying::default();
-        for variable in &self.shared {
-            let Some(array) = variable.array.get() else { continue };
-            let (count, weight) = (array.borrow().len(), array.borrow().weight());
-            if self.contract.shelved.contains(&&*variable.name) {
-                copying.bytes = copying.bytes.saturating_add(weight);
-            } else {
-                copying.bytes = copying.bytes.saturating_add(weight.saturating_mul(1 + self.size as u64));
-                copying.elements += count;
-            }
+        for array in self.shared.iter().filter(|it| !self.is_shelved(&it.name)).filter_map(|it| it.array.get()) {
+            // There is one copy for each worker, and one on the way to them.
+            let bytes = array.borrow().weight().saturating_mul(1 + self.size as u64);
+            copying.bytes = copying.bytes.saturating_add(bytes);
+            copying.elements += array.borrow().len();
         }
         copying
     }
@@ -97,12 +101,19 @@ impl Prospect {
         telling.filter_map(|variable| variable.array.len()).sum()
     }
 
+    /// Takes the tables that are to be on shelves out of their variables.
+    pub fn lend(&self, runtime: &Runtime) -> Vec<Lender> {
+        let tables = runtime.globals.find_all(&self.contract.shelved);
+        tables.iter().map(|table| Lender::new(table.array.share())).collect()
+    }
+
     /// `None` if workers cannot start from the present state.
-    pub fn brief(&self, runtime: &Runtime) -> Option<Briefing> {
-        let Contract { plan, shelved, .. } = &self.contract;
+    pub fn brief(&self, lenders: &[Lender], runtime: &Runtime) -> Option<Briefing> {
         // The main thread makes some of the copies, and cannot go on if it finds no memory.
         let has_room = self.copying().bytes < stack::memory_limit() as u64 / 8;
-        (has_room && self.is_ready(runtime)).then(|| runtime.brief(&plan.shared, shelved))?
+        let copied: Vec<_> = self.contract.plan.shared.iter().copied().filter(|name| !self.is_shelved(name)).collect();
+        let tables = lenders.iter().map(Lender::offer).collect();
+        (has_room && self.is_ready(runtime)).then(|| runtime.brief(&copied, tables))?
     }
 
     /// `typeof` can tell whether an array has been used yet, and an element of a companion may be an array.

@@ -30,7 +30,7 @@ pub struct Contract {
     pub plan: Arc<Plan<'static>>,
     /// One for each of the plan's accounts.
     pub manners: Vec<Manner>,
-    /// Those of its tables that are too large for each worker to have a copy, in the same order.
+    /// Those of its tables that are lent to the workers, being too large to copy, in the same order.
     pub shelved: Vec<&'static str>,
 }
 
@@ -110,14 +110,14 @@ impl Worker {
         state.temporaries.iter().for_each(|variable| Parcel::mark_unassigned(variable));
         state.runtime.obey_briefing(&shift.briefing).ok()?;
         for (shelf, table) in state.shelves.iter().zip(&shift.briefing.tables) {
-            shelf.replace(Some(table.clone()));
+            // If it has been recalled, the shift is over.
+            shelf.replace(table.upgrade());
         }
         Some(Stint { shift, records: Records::new(rules, &state.runtime), state })
     }
 }
 
 impl Drop for Stint<'_> {
-    /// The next shift has new copies of the tables, for which these are to make room.
     fn drop(&mut self) {
         self.state.shelves.iter().for_each(|shelf| drop(shelf.take()));
     }

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use super::table::Heading;
 use super::{Binding, OrStop, Outcome, Runtime};
@@ -11,13 +11,13 @@ use crate::record::{Block, Cutter, Reader, Style};
 use crate::resolve::Shape;
 use crate::stream::SharedReader;
 use crate::sys::{self, descriptor::Descriptor};
-use crate::value::{Frozen, Object, Portable, PortableKey, Text, Value, to_integer};
+use crate::value::{Loan, Object, Portable, PortableKey, Text, Value, to_integer};
 
 /// The last row of a table is looked for in so much of its end.
 const TAIL_SIZE: u64 = 8 << 10;
 
-/// Where a worker has, during a shift, a table that it shares with the others.
-pub type Shelf = RefCell<Option<Arc<Frozen>>>;
+/// Where a worker has, during a shift, a table that has been lent to it.
+pub type Shelf = RefCell<Option<Arc<Loan>>>;
 
 /// The contents of a variable.
 pub enum Parcel {
@@ -71,7 +71,7 @@ pub struct Briefing {
     /// They are assigned in this order, with their effects.
     settings: Vec<(&'static str, Portable)>,
     variables: Vec<(String, Parcel)>,
-    pub tables: Vec<Arc<Frozen>>,
+    pub tables: Vec<Weak<Loan>>,
     heading: Option<Heading>,
     warned: Vec<Position>,
     output: (Style, &'static [u8]),
@@ -122,9 +122,8 @@ impl Runtime {
         None
     }
 
-    /// `shared` are the variables that the rules read, and `shelved` those of them that are copied once for all
-    /// workers. `None` if any cannot be copied.
-    pub fn brief(&self, shared: &[&str], shelved: &[&str]) -> Option<Briefing> {
+    /// `copied` are the variables that the rules read, other than the `tables`. `None` if any cannot be copied.
+    pub fn brief(&self, copied: &[&str], tables: Vec<Weak<Loan>>) -> Option<Briefing> {
         let mut names = vec!["IGNORECASE", "CONVFMT", "OFMT", "OFS", "ORS"];
         if self.mode.csv.is_none() && !self.table.finds_separator {
             names.extend(["RS", "FS", self.settings.splitting_variable()]);
@@ -143,14 +142,12 @@ impl Runtime {
             settings.push((name, Portable::of(&value)?));
         }
         let implied = ["SUBSEP", "FPAT"].map(|name| self.globals.find(name).filter(|it| it.shape == Shape::Scalar));
-        let copied = shared.iter().filter(|name| !shelved.contains(name));
-        let variables = copied.map(|name| self.globals.find(name)).chain(implied).flatten();
+        let variables = copied.iter().map(|name| self.globals.find(name)).chain(implied).flatten();
         let variables = variables.map(|variable| Some((variable.name.clone(), Parcel::of(variable)?)));
-        let freeze = |name: &&str| self.globals.find(name)?.array.get()?.borrow().frozen().map(Arc::new);
         Some(Briefing {
             settings,
             variables: variables.collect::<Option<_>>()?,
-            tables: shelved.iter().map(freeze).collect::<Option<_>>()?,
+            tables,
             heading: self.table.heading(),
             warned: self.warnings.places().collect(),
             output: self.output.manner(),

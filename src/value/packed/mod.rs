@@ -72,7 +72,7 @@ pub struct Value {
 const _: () = assert!(size_of::<Option<Value>>() == 16);
 
 /// A value that refers to no block, and so may go to another thread.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Loose {
     low: u64,
     high: NonZeroU64,

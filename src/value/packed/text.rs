@@ -73,10 +73,15 @@ impl Text {
         self.0.high() & !INPUT == TEXT
     }
 
+    /// It reads nothing of a block's header, which a [`Loan`](crate::value::Loan) relies on.
     #[inline]
     pub fn bytes(&self) -> &[u8] {
-        // SAFETY: the padded bytes begin with those of the string.
-        unsafe { self.padded().get_unchecked(..self.len()) }
+        let start = match self.0.address() {
+            Some(address) => Block::start(address).wrapping_add(self.view().0).cast_const(),
+            None => ptr::from_ref(self).cast(),
+        };
+        // SAFETY: a view lies within the initialised bytes of its block, and an inline string starts with its bytes.
+        unsafe { slice::from_raw_parts(start, self.len()) }
     }
 
     /// The bytes of the string, and then whatever else can be read there. This lets a vector scan

@@ -2,7 +2,7 @@
 //!
 //! Each global that they use must be one of three things:
 //!
-//! - **shared**: only read, so that workers can use a copy;
+//! - **shared**: only read, so that workers can copy or borrow it;
 //! - **temporary**: assigned before it is read in every record, so that only its last value matters;
 //! - **tallied**: used only in statements such as `n++`, whose effect can be noted now and done later.
 //!

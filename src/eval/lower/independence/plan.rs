@@ -14,7 +14,7 @@ pub struct Plan<'a> {
     pub shared: Vec<&'a str>,
     /// Those of them in which it would show if reading an element created it.
     pub watched: Vec<&'a str>,
-    /// Those of them that are arrays and only looked into, so that all workers could use one copy.
+    /// Those of them that are arrays and only looked into, so that they could be lent to the workers.
     pub tables: Vec<&'a str>,
     pub temporaries: Vec<&'a str>,
     pub accounts: Vec<Account<'a>>,

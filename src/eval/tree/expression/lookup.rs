@@ -30,8 +30,9 @@ impl Lookup {
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
         let key = self.key(runtime)?;
         match self.shelf.borrow().as_ref().and_then(|table| table.get(&key)) {
-            None if self.is_watched => Err(runtime.stop(Reason::Exit)),
-            found => Ok(found.unwrap_or_default()),
+            Some(Some(value)) => Ok(value),
+            None if !self.is_watched => Ok(Value::UNSET),
+            _ => Err(runtime.stop(Reason::Exit)),
         }
     }
 }
