@@ -55,24 +55,15 @@ impl<'a> Books<'a> {
         Self { plan, ledgers, progress: Progress { judges_cost, ..Progress::default() } }
     }
 
-    pub fn close(self) -> Progress {
-        self.progress
-    }
-
-    /// Goes on to the end of the shift, or to the setback that it returns.
-    pub fn follow(
-        &mut self,
-        shift: &Arc<Shift>,
-        mut deputy: Deputy,
-        runtime: &mut Runtime,
-    ) -> Outcome<Option<Setback>> {
+    /// Goes on to the end of the shift, or to the first setback.
+    pub fn follow(mut self, shift: &Arc<Shift>, mut deputy: Deputy, runtime: &mut Runtime) -> Outcome<Progress> {
         while self.progress.blocks < shift.relay.stretch_count() && self.progress.setback.is_none() {
             deputy.stock_up();
             let records = shift.counts_records.then_some(self.progress.records);
             let report = deputy.run(self.progress.blocks, records).unwrap_or_else(|| await_report(shift, records));
             let report = match report.and_then(|report| self.merge(report, runtime)) {
                 Ok(report) => report,
-                Err(setback) => return Ok(Some(setback)),
+                Err(setback) => return Ok(Progress { setback: Some(setback), ..self.progress }),
             };
             let began = Instant::now();
             runtime.adopt_block(report.records, &report.output)?;
@@ -82,7 +73,7 @@ impl<'a> Books<'a> {
                 worker => shift.relay.give_back(worker, report.output),
             }
         }
-        Ok(self.progress.setback)
+        Ok(self.progress)
     }
 
     /// Changes the variables as the block would have, or else not at all.
@@ -115,6 +106,10 @@ impl<'a> Books<'a> {
 }
 
 impl Progress {
+    pub fn stopped_at_once() -> Self {
+        Self { setback: Some(Setback::Other), ..Self::default() }
+    }
+
     fn count(&mut self, report: &Report, merging_time: Duration) {
         self.blocks += 1;
         self.end = Some(report.end);
@@ -129,7 +124,8 @@ impl Progress {
         let Self { working_time, merging_time, last_trial: ref last, .. } = *self;
         let was_costly = 3 * (merging_time - last.merging_time) > 2 * (working_time - last.working_time)
             && !ledgers.iter().any(Ledger::gains_by_foresight);
-        if was_costly && last.was_costly || ledgers.iter().any(|ledger| ledger.cell_count() > MOST_NUMBERED) {
+        let has_too_many_cells = ledgers.iter().any(|ledger| ledger.cell_count() > MOST_NUMBERED);
+        if was_costly && last.was_costly || has_too_many_cells {
             self.setback = Some(Setback::Costly);
         }
         self.last_trial = Trial { working_time, merging_time, was_costly };

@@ -5,7 +5,7 @@
 use std::os::unix::fs::MetadataExt;
 use std::time::{Duration, Instant};
 
-use super::books::MOST_NUMBERED;
+use super::books::{MOST_NUMBERED, Progress};
 use super::prospect::{Copying, Jobs, Prospect};
 use super::shift::Setback;
 use super::team::Team;
@@ -94,13 +94,7 @@ impl Foreman {
         let wait = if is_lent {
             None
         } else if self.is_forced() || self.would_pay(&prospect, &remainder) {
-            let lenders = prospect.lend(runtime);
-            let briefing = prospect.brief(&lenders, runtime);
-            let wait = self.delegate(&mut prospect, remainder, briefing, runtime);
-            for lender in lenders {
-                self.has_lost_table |= !lender.recall();
-            }
-            wait?
+            self.delegate(&mut prospect, remainder, runtime)?
         } else {
             Some(1 + (remainder.start / (16 * LARGEST_BLOCK)) as usize)
         };
@@ -140,18 +134,16 @@ impl Foreman {
         &mut self,
         prospect: &mut Prospect,
         remainder: Remainder,
-        briefing: Option<Briefing>,
         runtime: &mut Runtime,
     ) -> Outcome<Option<usize>> {
         self.last_pause = None;
-        let Some(briefing) = briefing else { return Ok(Some(self.back_off())) };
-        let Some(mut team) = self.team.take().or_else(|| prospect.hire()) else { return Ok(Some(self.back_off())) };
-        let length = remainder.end - remainder.start;
-        let block_size = match self.jobs.forced_block_size {
-            Some(size) => size.max(length / 64),
-            None => (length / (4 * prospect.size as u64)).clamp(SMALLEST_BLOCK, LARGEST_BLOCK),
-        };
-        let progress = team.run_shift(remainder, briefing, (block_size, self.is_forced()), runtime)?;
+        let lenders = prospect.lend(runtime);
+        let briefing = prospect.brief(&lenders, runtime);
+        let outcome = briefing.map_or(Ok(None), |briefing| self.run_shift(prospect, remainder, briefing, runtime));
+        for lender in lenders {
+            self.has_lost_table |= !lender.recall();
+        }
+        let Some(progress) = outcome? else { return Ok(Some(self.back_off())) };
         if self.jobs.shows_shifts {
             write_diagnostic(progress.summary().as_bytes());
         }
@@ -159,10 +151,7 @@ impl Foreman {
             self.failures = 0;
         }
         Ok(match progress.setback {
-            None => {
-                self.team = Some(team);
-                None
-            }
+            None => None,
             Some(Setback::Fraction(account)) if !prospect.contract.manners[account].keeps_order => {
                 prospect.contract.manners[account].keeps_order = true;
                 Some(1)
@@ -173,6 +162,25 @@ impl Foreman {
             }
             Some(_) => Some(self.back_off()),
         })
+    }
+
+    /// `None` if no team can be had. One that comes to the end is kept.
+    fn run_shift(
+        &mut self,
+        prospect: &mut Prospect,
+        remainder: Remainder,
+        briefing: Briefing,
+        runtime: &mut Runtime,
+    ) -> Outcome<Option<Progress>> {
+        let Some(mut team) = self.team.take().or_else(|| prospect.hire()) else { return Ok(None) };
+        let length = remainder.end - remainder.start;
+        let block_size = match self.jobs.forced_block_size {
+            Some(size) => size.max(length / 64),
+            None => (length / (4 * prospect.size as u64)).clamp(SMALLEST_BLOCK, LARGEST_BLOCK),
+        };
+        let progress = team.run_shift(remainder, briefing, block_size, self.is_forced(), runtime)?;
+        self.team = progress.setback.is_none().then_some(team);
+        Ok(Some(progress))
     }
 
     /// The first wait is long enough to get past the block that was given up.

@@ -6,7 +6,7 @@ use std::sync::mpsc::Sender;
 use super::books::{Books, Progress};
 use super::deputy::{Buffers, DEPUTY, Deputy};
 use super::relay::{Relay, Spares};
-use super::shift::{Setback, Shift};
+use super::shift::Shift;
 use super::worker::{self, Contract, Worker};
 use crate::eval::lower::Plan;
 use crate::eval::state::{Briefing, Outcome, Remainder, Runtime};
@@ -53,7 +53,8 @@ impl Team {
         &mut self,
         remainder: Remainder,
         briefing: Briefing,
-        (block_size, is_forced): (u64, bool),
+        block_size: u64,
+        is_forced: bool,
         runtime: &mut Runtime,
     ) -> Outcome<Progress> {
         let (size, spares) = (1 + self.threads.len(), std::mem::take(&mut self.spares));
@@ -62,14 +63,13 @@ impl Team {
         for thread in &self.threads {
             let _ = thread.send(shift.clone());
         }
-        let mut books = Books::open(&self.plan, size, !is_forced, runtime);
-        let followed = match self.own_worker.join(&shift) {
+        let books = Books::open(&self.plan, size, !is_forced, runtime);
+        let progress = match self.own_worker.join(&shift) {
             Some(stint) => books.follow(&shift, Deputy::new(&shift, stint, &mut self.own_buffers, is_forced), runtime),
-            None => Ok(Some(Setback::Other)),
+            None => Ok(Progress::stopped_at_once()),
         };
         self.spares = shift.relay.end();
-        let mut progress = books.close();
-        progress.setback = followed?;
+        let progress = progress?;
         if let Some(end) = progress.end {
             runtime.resume_at(end, progress.rows)?;
         }
