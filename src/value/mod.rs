@@ -23,7 +23,7 @@ pub use bundle::Bundle;
 pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
 pub use key::Key;
-pub use loan::{Lender, Loan};
+pub use loan::{Borrower, Lender, Loan, Refusal};
 pub use object::{Object, SharedArray};
 pub use packed::{Text, Value, free_spare_memory};
 pub use parse::{accept_non_decimal_data, decimal_prefix, non_decimal_prefix};
@@ -67,7 +67,7 @@ impl Value {
     }
 
     /// The length of a string that is too long to be inline, or else 0.
-    fn text_size(&self) -> u64 {
+    pub fn text_size(&self) -> u64 {
         self.as_text().filter(|_| self.is_shared()).map_or(0, |text| text.len() as u64)
     }
 

@@ -34,8 +34,6 @@ pub struct Foreman {
     team: Option<Team>,
     /// How many attempts in a row have come to little. Each doubles the wait for the next.
     failures: u32,
-    /// A worker has been left behind with a table, whose memory is lost. That is to happen only once.
-    has_lost_table: bool,
     last_pause: Option<Pause>,
     /// The seconds that one core has last taken for a byte.
     pace: Option<f64>,
@@ -53,16 +51,7 @@ struct Pause {
 impl Foreman {
     pub fn new(unit: Unit<'static>, jobs: Jobs, runtime: &mut Runtime) -> Self {
         runtime.pause_in_files_of(Some(if jobs.forced_block_size.is_some() { 0 } else { SHORTEST_FILE }));
-        Self {
-            unit,
-            jobs,
-            prospect: None,
-            team: None,
-            failures: 0,
-            has_lost_table: false,
-            last_pause: None,
-            pace: None,
-        }
+        Self { unit, jobs, prospect: None, team: None, failures: 0, last_pause: None, pace: None }
     }
 
     /// For the end of the input.
@@ -81,17 +70,17 @@ impl Foreman {
             return Ok(());
         };
         let prospect = self.prospect.take().or_else(|| Prospect::of(self.unit, self.jobs, runtime));
-        let Some(mut prospect) = prospect.filter(|_| !allocator::has_stranded_thread() && !self.has_lost_table) else {
+        let Some(mut prospect) = prospect.filter(|_| !allocator::has_stranded_thread()) else {
             runtime.pause_in_files_of(None);
             return Ok(());
         };
         // Such a command would see how far awk has read ahead, which workers change.
-        let is_lent =
+        let is_shared_input =
             prospect.contract.plan.lends_input && is_same_file(&remainder.file, &Descriptor::standard_input());
-        if prospect.shelve_large_tables(runtime) {
+        if prospect.choose_lent_tables(runtime) {
             self.team = None;
         }
-        let wait = if is_lent {
+        let wait = if is_shared_input {
             None
         } else if self.is_forced() || self.would_pay(&prospect, &remainder) {
             self.delegate(&mut prospect, remainder, runtime)?
@@ -125,7 +114,7 @@ impl Foreman {
         let cost_of_copies = Duration::from_nanos(bytes) + cost_of_elements(elements);
         let cost = if self.team.is_some() { COST_OF_A_SHIFT } else { COST_OF_HIRING } + cost_of_copies;
         let seconds_left = self.pace.unwrap_or(0.0) * (remainder.end - remainder.start) as f64;
-        let seconds_saved = seconds_left - seconds_left / prospect.size as f64;
+        let seconds_saved = seconds_left - seconds_left / prospect.threads as f64;
         is_steady && tallied <= MOST_NUMBERED && seconds_saved > cost.as_secs_f64()
     }
 
@@ -138,12 +127,10 @@ impl Foreman {
     ) -> Outcome<Option<usize>> {
         self.last_pause = None;
         let lenders = prospect.lend(runtime);
-        let briefing = prospect.brief(&lenders, runtime);
-        let outcome = briefing.map_or(Ok(None), |briefing| self.run_shift(prospect, remainder, briefing, runtime));
-        for lender in lenders {
-            self.has_lost_table |= !lender.recall();
-        }
-        let Some(progress) = outcome? else { return Ok(Some(self.back_off())) };
+        let Some(briefing) = prospect.brief(&lenders, runtime) else { return Ok(Some(self.back_off())) };
+        let Some(progress) = self.run_shift(prospect, remainder, briefing, runtime)? else {
+            return Ok(Some(self.back_off()));
+        };
         if self.jobs.shows_shifts {
             write_diagnostic(progress.summary().as_bytes());
         }
@@ -176,7 +163,7 @@ impl Foreman {
         let length = remainder.end - remainder.start;
         let block_size = match self.jobs.forced_block_size {
             Some(size) => size.max(length / 64),
-            None => (length / (4 * prospect.size as u64)).clamp(SMALLEST_BLOCK, LARGEST_BLOCK),
+            None => (length / (4 * prospect.threads as u64)).clamp(SMALLEST_BLOCK, LARGEST_BLOCK),
         };
         let progress = team.run_shift(remainder, briefing, block_size, self.is_forced(), runtime)?;
         self.team = progress.setback.is_none().then_some(team);

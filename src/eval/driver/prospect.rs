@@ -13,10 +13,9 @@ use crate::value::Lender;
 const MOST_BY_DEFAULT: usize = 8;
 /// Under a limit on memory, each worker must have this much of it.
 const MEMORY_OF_A_WORKER: usize = 256 << 20;
-/// How many elements of an array a worker keeps to itself, where there is another way: beyond them it notes strays,
-/// or uses a shelf. The second figure is for tests.
-const MOST_CELLS: usize = 4096;
-const FEW_CELLS: usize = 2;
+/// Each worker numbers only so many elements of a tallied array, and a table of more is lent instead of copied.
+const SMALL_ARRAY: usize = 4096;
+const SMALL_ARRAY_IN_TESTS: usize = 2;
 
 /// What the command line says about threads.
 #[derive(Clone, Copy, Default)]
@@ -31,11 +30,11 @@ pub struct Jobs {
 
 pub struct Prospect {
     pub contract: Contract,
-    pub size: usize,
+    pub threads: usize,
     cores: usize,
     shared: Vec<Rc<Binding>>,
     tallied: Vec<Rc<Binding>>,
-    most_cells: usize,
+    small_array: usize,
 }
 
 #[derive(Default)]
@@ -48,44 +47,44 @@ impl Prospect {
     pub fn of(unit: Unit<'static>, jobs: Jobs, runtime: &Runtime) -> Option<Self> {
         let plan = Arc::new(Plan::of(unit).ok()?);
         let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get());
-        let size = jobs.most.unwrap_or(cores.min(MOST_BY_DEFAULT)).min(stack::memory_limit() / MEMORY_OF_A_WORKER);
+        let threads = jobs.most.unwrap_or(cores.min(MOST_BY_DEFAULT)).min(stack::memory_limit() / MEMORY_OF_A_WORKER);
         let names: Vec<_> = plan.accounts.iter().map(|account| account.name).collect();
         let (shared, tallied) = (runtime.globals.find_all(&plan.shared), runtime.globals.find_all(&names));
-        let most_cells = if jobs.forced_block_size.is_some() { FEW_CELLS } else { MOST_CELLS };
+        let small_array = if jobs.forced_block_size.is_some() { SMALL_ARRAY_IN_TESTS } else { SMALL_ARRAY };
         let manner_of = |account: &Account| {
             // A stray is posted unchecked, so its element must be a scalar, and there must be no holder to compare with.
             let may_stray = !unit.symbols.may_nest && !matches!(account.merge, Merge::Extreme(_));
             Manner {
                 keeps_order: false,
-                most_cells: may_stray.then_some(most_cells),
+                most_cells: may_stray.then_some(small_array),
                 entry_length: 1 + account.companions.len(),
             }
         };
         let contract =
-            Contract { unit, manners: plan.accounts.iter().map(manner_of).collect(), shelved: Vec::new(), plan };
-        (size > 1).then_some(Self { contract, size, cores, shared, tallied, most_cells })
+            Contract { unit, manners: plan.accounts.iter().map(manner_of).collect(), lent: Vec::new(), plan };
+        (threads > 1).then_some(Self { contract, threads, cores, shared, tallied, small_array })
     }
 
-    /// Chooses the tables that are to be on shelves. Says whether that takes a new team.
-    pub fn shelve_large_tables(&mut self, runtime: &Runtime) -> bool {
-        let is_large = |name: &&str| runtime.globals.find(name).and_then(|it| it.array.len()) > Some(self.most_cells);
-        let wanted = |name: &&str| self.is_shelved(name) || is_large(name);
-        let shelved: Vec<_> = self.contract.plan.tables.iter().copied().filter(wanted).collect();
-        let has_more = shelved.len() > self.contract.shelved.len();
-        self.contract.shelved = shelved;
+    /// Chooses the tables that are to be lent. Says whether that takes a new team.
+    pub fn choose_lent_tables(&mut self, runtime: &Runtime) -> bool {
+        let is_large = |name: &&str| runtime.globals.find(name).and_then(|it| it.array.len()) > Some(self.small_array);
+        let wanted = |name: &&str| self.is_lent(name) || is_large(name);
+        let lent: Vec<_> = self.contract.plan.tables.iter().copied().filter(wanted).collect();
+        let has_more = lent.len() > self.contract.lent.len();
+        self.contract.lent = lent;
         has_more
     }
 
-    fn is_shelved(&self, name: &str) -> bool {
-        self.contract.shelved.contains(&name)
+    fn is_lent(&self, name: &str) -> bool {
+        self.contract.lent.contains(&name)
     }
 
     /// What it takes to give the workers the other shared variables.
     pub fn copying(&self) -> Copying {
         let mut copying = Copying::default();
-        for array in self.shared.iter().filter(|it| !self.is_shelved(&it.name)).filter_map(|it| it.array.get()) {
+        for array in self.shared.iter().filter(|it| !self.is_lent(&it.name)).filter_map(|it| it.array.get()) {
             // There is one copy for each worker, and one on the way to them.
-            let bytes = array.borrow().weight().saturating_mul(1 + self.size as u64);
+            let bytes = array.borrow().weight().saturating_mul(1 + self.threads as u64);
             copying.bytes = copying.bytes.saturating_add(bytes);
             copying.elements += array.borrow().len();
         }
@@ -101,18 +100,18 @@ impl Prospect {
         telling.filter_map(|variable| variable.array.len()).sum()
     }
 
-    /// Takes the tables that are to be on shelves out of their variables.
+    /// Takes the tables that are to be lent out of their variables.
     pub fn lend(&self, runtime: &Runtime) -> Vec<Lender> {
-        let tables = runtime.globals.find_all(&self.contract.shelved);
-        tables.iter().map(|table| Lender::new(table.array.share())).collect()
+        let tables = runtime.globals.find_all(&self.contract.lent);
+        tables.iter().map(|table| Lender::new(table.array.share(), self.threads)).collect()
     }
 
     /// `None` if workers cannot start from the present state.
     pub fn brief(&self, lenders: &[Lender], runtime: &Runtime) -> Option<Briefing> {
         // The main thread makes some of the copies, and cannot go on if it finds no memory.
         let has_room = self.copying().bytes < stack::memory_limit() as u64 / 8;
-        let copied: Vec<_> = self.contract.plan.shared.iter().copied().filter(|name| !self.is_shelved(name)).collect();
-        let tables = lenders.iter().map(Lender::offer).collect();
+        let copied: Vec<_> = self.contract.plan.shared.iter().copied().filter(|name| !self.is_lent(name)).collect();
+        let tables = lenders.iter().map(|lender| lender.loan.clone()).collect();
         (has_room && self.is_ready(runtime)).then(|| runtime.brief(&copied, tables))?
     }
 
@@ -136,6 +135,6 @@ impl Prospect {
         for (manner, variable) in self.contract.manners.iter_mut().zip(&self.tallied) {
             manner.keeps_order |= Ledger::seems_to_hold_fractions(variable);
         }
-        Team::hire(&self.contract, self.size, self.cores)
+        Team::hire(&self.contract, self.threads, self.cores)
     }
 }

@@ -13,10 +13,10 @@ use std::time::Instant;
 use super::records::Records;
 use super::shift::{Portion, Report, Setback, Shift};
 use crate::eval::lower::{Duty, Plan, Rules, Unit, lower};
-use crate::eval::state::{Binding, Manner, Parcel, Runtime, Setup, Shelf, Tally};
+use crate::eval::state::{Binding, Manner, Parcel, Runtime, Setup, Tally};
 use crate::record::Block;
 use crate::sys::{allocator, cores, signal, stack};
-use crate::value::free_spare_memory;
+use crate::value::{Borrower, free_spare_memory};
 
 /// The rules run on a further stack, which is as large as they need.
 const FIRST_STACK_SIZE: usize = 256 << 10;
@@ -31,7 +31,7 @@ pub struct Contract {
     /// One for each of the plan's accounts.
     pub manners: Vec<Manner>,
     /// Those of its tables that are lent to the workers, being too large to copy, in the same order.
-    pub shelved: Vec<&'static str>,
+    pub lent: Vec<&'static str>,
 }
 
 /// Starts a worker on a thread of its own, which ends when the sender is dropped. Nobody waits for it: it may be in
@@ -79,7 +79,7 @@ struct State {
     temporaries: Vec<Rc<Binding>>,
     watched: Vec<Rc<Binding>>,
     tallies: Vec<Rc<RefCell<Tally>>>,
-    shelves: Vec<Rc<Shelf>>,
+    borrowers: Vec<Rc<RefCell<Borrower>>>,
 }
 
 /// A worker during one shift.
@@ -92,16 +92,17 @@ pub struct Stint<'a> {
 impl Worker {
     /// It must be made and run on one stack, with the room that [`Unit::stack_size`] asks for.
     pub fn new(contract: &Contract, number: usize) -> Option<Self> {
-        let Contract { unit, plan, manners, shelved } = contract;
+        let Contract { unit, plan, manners, lent } = contract;
         let (mode, sources, arguments) = (unit.mode, unit.sources, unit.arguments);
         let mut runtime =
             Runtime::new(&Setup { mode, sources, arguments, uses: &|_| false, stack_size: unit.stack_size() });
         let tallies: Vec<_> = manners.iter().map(|&manner| Rc::new(Tally::new(manner).into())).collect();
-        let shelves: Vec<_> = plan.tables.iter().map(|name| shelved.contains(name).then(Rc::default)).collect();
-        let rules = lower(*unit, &mut runtime, None, Some(Duty { plan, tallies: &tallies, shelves: &shelves })).ok()?;
-        let shelves = shelves.into_iter().flatten().collect();
+        let borrowers: Vec<_> = plan.tables.iter().map(|name| lent.contains(name).then(Rc::default)).collect();
+        let rules =
+            lower(*unit, &mut runtime, None, Some(Duty { plan, tallies: &tallies, borrowers: &borrowers })).ok()?;
+        let borrowers = borrowers.into_iter().flatten().collect();
         let [temporaries, watched] = [&plan.temporaries, &plan.watched].map(|names| runtime.globals.find_all(names));
-        Some(Self { rules, state: State { number, runtime, temporaries, watched, tallies, shelves } })
+        Some(Self { rules, state: State { number, runtime, temporaries, watched, tallies, borrowers } })
     }
 
     pub fn join<'a>(&'a mut self, shift: &'a Shift) -> Option<Stint<'a>> {
@@ -109,17 +110,10 @@ impl Worker {
         state.tallies.iter().for_each(|tally| tally.borrow_mut().reset());
         state.temporaries.iter().for_each(|variable| Parcel::mark_unassigned(variable));
         state.runtime.obey_briefing(&shift.briefing).ok()?;
-        for (shelf, table) in state.shelves.iter().zip(&shift.briefing.tables) {
-            // If it has been recalled, the shift is over.
-            shelf.replace(table.upgrade());
+        for (borrower, loan) in state.borrowers.iter().zip(&shift.briefing.tables) {
+            borrower.replace(Borrower::new(loan.clone(), state.number));
         }
         Some(Stint { shift, records: Records::new(rules, &state.runtime), state })
-    }
-}
-
-impl Drop for Stint<'_> {
-    fn drop(&mut self) {
-        self.state.shelves.iter().for_each(|shelf| drop(shelf.take()));
     }
 }
 

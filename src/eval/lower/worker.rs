@@ -7,12 +7,13 @@ use super::independence::{Action, Contender, Plan, Site};
 use super::lowering::Lowering;
 use crate::diagnostic::Position;
 use crate::eval::builtin::Built;
-use crate::eval::state::{Shelf, Tally};
+use crate::eval::state::Tally;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::lookup::Lookup;
 use crate::eval::tree::statement::tally::{self, Cell, Extreme};
 use crate::eval::tree::statement::{Block, Statement};
 use crate::syntax::ast::{Expression, ExpressionKind, Name};
+use crate::value::Borrower;
 
 #[derive(Clone, Copy)]
 pub struct Duty<'a> {
@@ -20,7 +21,7 @@ pub struct Duty<'a> {
     /// One for each of the plan's accounts.
     pub tallies: &'a [Rc<RefCell<Tally>>],
     /// One for each of its tables. `None` where the worker gets a copy of its own.
-    pub shelves: &'a [Option<Rc<Shelf>>],
+    pub borrowers: &'a [Option<Rc<RefCell<Borrower>>>],
 }
 
 pub fn giving_up() -> Statement {
@@ -33,15 +34,15 @@ impl Lowering<'_> {
         self.duty.is_some_and(|duty| duty.plan.excluded.contains(&position))
     }
 
-    /// What stands for `table[subscripts]` or `subscripts in table`, if the table is on a shelf.
+    /// What stands for `table[subscripts]` or `subscripts in table`, if the table is lent.
     pub fn lookup(&mut self, table: &Name, subscripts: &[Expression]) -> Built<Option<Lookup>> {
-        let Some(Duty { plan, shelves, .. }) = self.duty else { return Ok(None) };
+        let Some(Duty { plan, borrowers, .. }) = self.duty else { return Ok(None) };
         let Some(index) = plan.tables.iter().position(|&name| name == table.text) else { return Ok(None) };
         let variable = self.variables.binding(table);
         let is_global = self.runtime.globals.find(&table.text).is_some_and(|global| Rc::ptr_eq(global, &variable));
-        let Some(shelf) = shelves[index].clone().filter(|_| is_global) else { return Ok(None) };
+        let Some(borrower) = borrowers[index].clone().filter(|_| is_global) else { return Ok(None) };
         let is_watched = plan.watched.contains(&&*table.text);
-        Ok(Some(Lookup { shelf, subscript: self.subscript(subscripts)?, is_watched }))
+        Ok(Some(Lookup { table: borrower, subscript: self.subscript(subscripts)?, is_watched }))
     }
 
     /// What stands for the statement or the rule at `position`, if it is tallied.

@@ -1,8 +1,7 @@
 //! What passes between the state of the main thread and that of a worker, which share no value.
 
-use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use super::table::Heading;
 use super::{Binding, OrStop, Outcome, Runtime};
@@ -15,9 +14,6 @@ use crate::value::{Loan, Object, Portable, PortableKey, Text, Value, to_integer}
 
 /// The last row of a table is looked for in so much of its end.
 const TAIL_SIZE: u64 = 8 << 10;
-
-/// Where a worker has, during a shift, a table that has been lent to it.
-pub type Shelf = RefCell<Option<Arc<Loan>>>;
 
 /// The contents of a variable.
 pub enum Parcel {
@@ -71,7 +67,7 @@ pub struct Briefing {
     /// They are assigned in this order, with their effects.
     settings: Vec<(&'static str, Portable)>,
     variables: Vec<(String, Parcel)>,
-    pub tables: Vec<Weak<Loan>>,
+    pub tables: Vec<Loan>,
     heading: Option<Heading>,
     warned: Vec<Position>,
     output: (Style, &'static [u8]),
@@ -123,7 +119,7 @@ impl Runtime {
     }
 
     /// `copied` are the variables that the rules read, other than the `tables`. `None` if any cannot be copied.
-    pub fn brief(&self, copied: &[&str], tables: Vec<Weak<Loan>>) -> Option<Briefing> {
+    pub fn brief(&self, copied: &[&str], tables: Vec<Loan>) -> Option<Briefing> {
         let mut names = vec!["IGNORECASE", "CONVFMT", "OFMT", "OFS", "ORS"];
         if self.mode.csv.is_none() && !self.table.finds_separator {
             names.extend(["RS", "FS", self.settings.splitting_variable()]);

@@ -34,7 +34,7 @@ mod tally;
 mod variable;
 mod warnings;
 
-pub use briefing::{Briefing, Parcel, Remainder, Shelf};
+pub use briefing::{Briefing, Parcel, Remainder};
 pub use calls::Calls;
 pub use files::FileRules;
 pub use globals::Content;
