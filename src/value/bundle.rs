@@ -21,17 +21,17 @@ enum Item {
 }
 
 impl Bundle {
-    /// `None` if [`Self::push`] refuses any.
-    pub fn of<'a>(values: impl ExactSizeIterator<Item = &'a Value> + Clone) -> Option<Self> {
+    /// `None` if [`Self::push`] refuses any, or the strings take more than `most_bytes`.
+    pub fn of<'a>(values: impl ExactSizeIterator<Item = &'a Value> + Clone, most_bytes: usize) -> Option<Self> {
         let size = values.clone().map(Value::text_size).sum::<u64>() + values.len() as u64;
-        let bytes = Vec::with_capacity(i32::try_from(size).ok()? as usize);
+        let bytes = Vec::with_capacity(usize::try_from(size).ok().filter(|&size| size <= most_bytes)?);
         let mut bundle = Self { items: Vec::with_capacity(values.len()), bytes };
         values.into_iter().try_for_each(|value| bundle.push(value))?;
         Some(bundle)
     }
 
-    pub fn of_keys(keys: &[Key]) -> Option<Self> {
-        Self::of(keys.iter().map(Key::as_value))
+    pub fn of_keys(keys: &[Key], most_bytes: usize) -> Option<Self> {
+        Self::of(keys.iter().map(Key::as_value), most_bytes)
     }
 
     /// An empty one with room for a little more than this one holds.

@@ -58,6 +58,7 @@ impl Prospect {
                 keeps_order: false,
                 most_cells: may_stray.then_some(small_array),
                 entry_length: 1 + account.companions.len(),
+                may_share: account.may_share,
             }
         };
         let contract =

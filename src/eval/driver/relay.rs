@@ -47,7 +47,7 @@ struct State<R> {
     baton: Baton,
     /// A ring. No stretch is claimed before its place here is free, which bounds the memory.
     reports: Vec<Option<(R, u64)>>,
-    /// The bytes of output in those reports. Each has its own share beside it.
+    /// The bytes in those reports. Each has its own share beside it.
     load: u64,
     /// A ring of the same size: the count of records with which the baton came to each stretch.
     counts: Vec<u64>,
@@ -154,7 +154,7 @@ impl<R> Relay<R> {
         }
     }
 
-    /// Whether the output that waits is twice what a full ring of stretches would hold.
+    /// Whether what waits is twice what a full ring of stretches would hold.
     fn is_overloaded(&self, state: &State<R>) -> bool {
         state.load / 2 / state.window() > self.stretch_length
     }

@@ -52,6 +52,13 @@ pub enum Setback {
     Other,
 }
 
+impl Report {
+    /// The bytes that wait in it.
+    pub fn size(&self) -> usize {
+        self.output.len() + self.journals.iter().map(Journal::size).sum::<usize>()
+    }
+}
+
 impl Shift {
     /// Reads the records of a stretch that has been claimed.
     pub fn read(&self, index: u64, block: &mut Block) -> Option<Portion> {

@@ -57,7 +57,7 @@ fn serve(contract: &Contract, number: usize, shifts: &Receiver<Arc<Shift>>) -> O
         while let Some((index, room)) = shift.relay.claim(number) {
             let portion = shift.read(index, &mut block).ok_or(Setback::Other);
             let report = portion.and_then(|portion| stint.run(&block, portion, room));
-            let load = report.as_ref().ok().map(|report| report.output.len());
+            let load = report.as_ref().ok().map(Report::size);
             shift.relay.report(index, report, load.unwrap_or(0));
             if load.is_none() {
                 shift.relay.stop_before(index + 1);

@@ -13,6 +13,8 @@ use crate::value::{Bundle, Key, NumberFormat, Order, Slot, Table, Value, to_inte
 /// More than this for one block would be no saving, and have no bound.
 const MOST_NOTES: usize = 1 << 20;
 const LARGEST_BUNDLE: usize = 16 << 20;
+/// The longest string that [may be shared](Manner::may_share) which a numbered element gets. A stray gets none.
+const LONGEST_SHARED: u64 = 256;
 
 /// How a variable is to be tallied.
 #[derive(Clone, Copy)]
@@ -23,6 +25,8 @@ pub struct Manner {
     pub most_cells: Option<usize>,
     /// One more than the variable has companions.
     pub entry_length: usize,
+    /// On one core many elements may hold one string, of which each would here get a copy.
+    pub may_share: bool,
 }
 
 /// The notes of one block.
@@ -38,6 +42,14 @@ pub struct Journal {
     pub entries: Bundle,
     /// Each subscript, and after it the addend or the value, or a gap if the element was only named.
     pub strays: Bundle,
+}
+
+impl Journal {
+    /// In bytes.
+    pub fn size(&self) -> usize {
+        let bundles = [&self.new_keys, &self.entries, &self.strays];
+        size_of_val(&self.addends[..]) + size_of_val(&self.cells[..]) + bundles.map(Bundle::size).iter().sum::<usize>()
+    }
 }
 
 struct Place {
@@ -227,7 +239,14 @@ impl Tally {
     /// companion stands in its array.
     pub fn enter(&mut self, key: Option<&Key>, value: Value, companions: &mut Vec<Value>) -> Option<()> {
         let replaces = key.is_none() || companions.is_empty();
-        let Some(place) = self.places.of(key) else { return self.note_stray(key?, Some(&value)) };
+        let may_share = self.manner.may_share && key.is_some();
+        let shared_size = if may_share { companions.iter().chain([&value]).map(Value::text_size).sum() } else { 0 };
+        let Some(place) = self.places.of(key) else {
+            return if shared_size == 0 { self.note_stray(key?, Some(&value)) } else { None };
+        };
+        if shared_size > LONGEST_SHARED {
+            return None;
+        }
         match place.latest_among(&self.cells).filter(|_| replaces) {
             Some(latest) => {
                 let entry = &mut self.entries[latest * self.manner.entry_length..];
@@ -249,9 +268,9 @@ impl Tally {
         if let Some(count) = self.counter.replace(Value::UNSET).as_number() {
             self.add_to_scalar(count)?;
         }
-        let entries = Bundle::of(self.entries.iter())?;
+        let entries = Bundle::of(self.entries.iter(), LARGEST_BUNDLE)?;
         self.entries.clear();
-        let new_keys = Bundle::of_keys(&take(&mut self.places.new_keys))?;
+        let new_keys = Bundle::of_keys(&take(&mut self.places.new_keys), LARGEST_BUNDLE)?;
         let strays = self.strays.successor();
         let has_added = !self.addends.is_empty() || self.magnitude > 0.0;
         let is_gathered = has_added && !self.manner.keeps_order;

@@ -34,6 +34,8 @@ pub struct Account<'a> {
     pub merge: Merge,
     /// The variables that are assigned whenever an extreme is.
     pub companions: Vec<&'a str>,
+    /// See [`Site::may_share`].
+    pub may_share: bool,
 }
 
 impl<'a> Plan<'a> {
@@ -67,6 +69,7 @@ impl<'a> Plan<'a> {
                 return Err(carried(&companion.text, companion.position));
             }
             let index = plan.account_for(&site).ok_or_else(|| carried(&name.text, name.position))?;
+            plan.accounts[index].may_share |= site.may_share();
             covered.extend(site.mentions.iter().map(|name| name.position));
             plan.sites.insert(position, (index, site));
         }
@@ -93,7 +96,7 @@ impl<'a> Plan<'a> {
             let known = &self.accounts[index];
             return (known.merge == merge && known.companions.is_empty() && companions.is_empty()).then_some(index);
         }
-        self.accounts.push(Account { name, merge, companions });
+        self.accounts.push(Account { name, merge, companions, may_share: false });
         Some(self.accounts.len() - 1)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::mem::discriminant;
 
+use crate::eval::builtin::find_builtin;
 use crate::eval::lower::effects;
 use crate::eval::state::{Contest, Merge, Walkover};
 use crate::syntax::ast::{
@@ -59,6 +60,17 @@ impl<'a> Site<'a> {
     pub fn companions(&self) -> impl Iterator<Item = &'a Name> {
         let companions = if let Action::Extreme(contender) = &self.action { &contender.companions[..] } else { &[] };
         companions.iter().map(|(name, _)| *name)
+    }
+
+    /// Whether it may store a string that something else holds too, which on one core takes no memory.
+    pub fn may_share(&self) -> bool {
+        match &self.action {
+            Action::Add { .. } | Action::Touch => false,
+            Action::Set(source) => !is_fresh(source),
+            Action::Extreme(Contender { stored, companions, .. }) => {
+                !is_fresh(stored) || companions.iter().any(|(_, value)| !is_fresh(value))
+            }
+        }
     }
 
     fn new(target: &'a Expression, action: Action<'a>) -> Option<Self> {
@@ -240,6 +252,16 @@ fn sign_of(operator: Arithmetic) -> Option<f64> {
 
 fn name_of(place: &Expression) -> Option<&Name> {
     place.as_name().or_else(|| place.as_element().filter(|it| it.brackets.len() == 1).map(|it| &it.name))
+}
+
+/// Whether a string that it gives is made from the record, or of pieces.
+fn is_fresh(expression: &Expression) -> bool {
+    use ExpressionKind::{Call, Concatenation, Field, NamedField};
+    match &expression.without_parentheses().kind {
+        Field(_) | NamedField(_) | Concatenation(_) => true,
+        Call(name, arguments) => find_builtin(&name.text).is_some() && arguments.first().is_some_and(is_fresh),
+        _ => false,
+    }
 }
 
 fn is_constant(expression: &Expression) -> bool {
