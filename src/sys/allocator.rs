@@ -5,6 +5,9 @@ use std::cell::Cell;
 use std::rc::Weak;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// A dispensable thread gets no more at once. It may be at work on what the main thread will do again, or never.
+const MOST_FOR_DISPENSABLE: usize = 64 << 20;
+
 static HAS_STRANDED: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
@@ -72,6 +75,13 @@ pub fn exhausted() -> ! {
 pub struct Allocator;
 
 #[inline]
+fn consider(size: usize) {
+    if size > MOST_FOR_DISPENSABLE && IS_DISPENSABLE.get() {
+        exhausted();
+    }
+}
+
+#[inline]
 fn granted(memory: *mut u8, size: usize) -> *mut u8 {
     if memory.is_null() {
         exhausted();
@@ -104,18 +114,21 @@ fn prefer_huge_pages(memory: *mut u8, size: usize) {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        consider(layout.size());
         // SAFETY: the caller keeps the contract of `alloc`.
         granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        consider(layout.size());
         // SAFETY: the caller keeps the contract of `alloc_zeroed`.
         granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        consider(size);
         // SAFETY: the caller keeps the contract of `realloc`.
         granted(unsafe { System.realloc(memory, layout, size) }, size)
     }

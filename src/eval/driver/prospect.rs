@@ -83,11 +83,11 @@ impl Prospect {
     /// What it takes to give the workers the other shared variables.
     pub fn copying(&self) -> Copying {
         let mut copying = Copying::default();
-        for array in self.shared.iter().filter(|it| !self.is_lent(&it.name)).filter_map(|it| it.array.get()) {
+        for variable in self.shared.iter().filter(|variable| !self.is_lent(&variable.name)) {
             // There is one copy for each worker, and one on the way to them.
-            let bytes = array.borrow().weight().saturating_mul(1 + self.threads as u64);
+            let bytes = variable.weight().saturating_mul(1 + self.threads as u64);
             copying.bytes = copying.bytes.saturating_add(bytes);
-            copying.elements += array.borrow().len();
+            copying.elements += variable.array.len().unwrap_or(0);
         }
         copying
     }

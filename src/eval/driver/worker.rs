@@ -20,8 +20,10 @@ use crate::value::{Borrower, free_spare_memory};
 
 /// The rules run on a further stack, which is as large as they need.
 const FIRST_STACK_SIZE: usize = 256 << 10;
-/// Deeper recursion is for the main thread, so that a runaway one takes its memory only once.
+/// Deeper recursion is for the main thread, so that only one thread at a time takes the memory of a runaway one.
 const MOST_STACK_GROWTH: usize = 4 << 20;
+/// A temporary is copied twice after each block that assigns it.
+const HEAVIEST_TEMPORARY: u64 = 4 << 20;
 
 /// What a worker starts from.
 #[derive(Clone)]
@@ -137,7 +139,8 @@ impl Stint<'_> {
         let reader = runtime.begin_block(block.reader(offsets.clone()), counts);
         let watched_size = Binding::count_elements(watched);
         self.records.run(runtime).ok()?;
-        if Binding::count_elements(watched) != watched_size {
+        let is_too_heavy = temporaries.iter().any(|variable| variable.weight() > HEAVIEST_TEMPORARY);
+        if is_too_heavy || Binding::count_elements(watched) != watched_size {
             return None;
         }
         let rows = reader.borrow().row_count();

@@ -91,6 +91,11 @@ impl Binding {
         holding.clone()
     }
 
+    /// A guess at how many bytes a copy of its contents would take.
+    pub fn weight(&self) -> u64 {
+        self.array.get().map_or_else(|| self.scalar.get().text_size(), |array| array.borrow().weight())
+    }
+
     pub fn count_elements(variables: &[Rc<Self>]) -> usize {
         variables.iter().filter_map(|variable| variable.array.len()).sum()
     }

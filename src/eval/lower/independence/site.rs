@@ -259,6 +259,7 @@ fn is_fresh(expression: &Expression) -> bool {
     use ExpressionKind::{Call, Concatenation, Field, NamedField};
     match &expression.without_parentheses().kind {
         Field(_) | NamedField(_) | Concatenation(_) => true,
+        Call(name, _) if name.text == "sprintf" => true,
         Call(name, arguments) => find_builtin(&name.text).is_some() && arguments.first().is_some_and(is_fresh),
         _ => false,
     }
