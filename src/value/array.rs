@@ -202,8 +202,8 @@ impl Array {
         }
     }
 
-    /// Whether it is large in that sense.
-    pub fn gains_by_foresight(&self) -> bool {
+    /// Whether it is large enough for [`Self::visit`] to gain.
+    pub fn outgrows_cache(&self) -> bool {
         self.table.outgrows_cache()
     }
 

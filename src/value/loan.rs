@@ -12,7 +12,7 @@ use super::{Array, Key, SharedArray, Table, Text, Value};
 
 /// A borrower keeps its copy of any longer string, up to so much in all.
 const LONGEST_COPIED_ANEW: usize = 1 << 10;
-const MOST_KEPT: usize = 32 << 20;
+const MOST_KEPT: usize = 8 << 20;
 
 /// Only the lender may drop the values.
 struct Lent(ManuallyDrop<Array>);

@@ -4,21 +4,19 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::audit::{Audit, Times};
 use super::deputy::{DEPUTY, Deputy};
 use super::shift::{Report, Setback, Shift};
 use crate::eval::lower::Plan;
 use crate::eval::state::{Ledger, Objection, Outcome, Runtime};
 use crate::sys::allocator;
 
-/// After so many blocks it looks whether merging them took more than two thirds of the time that the workers took.
-const TRIAL_BLOCKS: u64 = 16;
-/// For an extreme, each worker numbers all the elements. Beyond this, they only crowd each other out of the cache.
-pub const MOST_NUMBERED: usize = 1 << 16;
-
 pub struct Books<'a> {
     plan: &'a Plan<'a>,
     ledgers: Vec<Ledger>,
     progress: Progress,
+    /// `None` for tests, in which workers go on whether that pays or not.
+    audit: Option<Audit>,
 }
 
 /// How far a shift has come.
@@ -26,33 +24,21 @@ pub struct Books<'a> {
 pub struct Progress {
     pub blocks: u64,
     pub setback: Option<Setback>,
-    judges_cost: bool,
     pub end: Option<u64>,
     records: u64,
     pub rows: u64,
-    working_time: Duration,
-    merging_time: Duration,
-    writing_time: Duration,
-    last_trial: Trial,
-}
-
-/// The times as they were at the end of a run of blocks.
-#[derive(Default)]
-struct Trial {
-    working_time: Duration,
-    merging_time: Duration,
-    was_costly: bool,
+    pub times: Times,
 }
 
 impl<'a> Books<'a> {
-    pub fn open(plan: &'a Plan, workers: usize, judges_cost: bool, runtime: &Runtime) -> Self {
+    pub fn open(plan: &'a Plan, workers: usize, audit: Option<Audit>, runtime: &Runtime) -> Self {
         let mut ledgers = Vec::new();
         for account in &plan.accounts {
             let companions = runtime.globals.find_all(&account.companions);
             let open = |variable: &_| Ledger::open(Clone::clone(variable), account.merge, companions, workers);
             ledgers.extend(runtime.globals.find(account.name).map(open));
         }
-        Self { plan, ledgers, progress: Progress { judges_cost, ..Progress::default() } }
+        Self { plan, ledgers, progress: Progress::default(), audit }
     }
 
     /// Goes on to the end of the shift, or to the first setback.
@@ -67,7 +53,9 @@ impl<'a> Books<'a> {
             };
             let began = Instant::now();
             runtime.adopt_block(report.records, &report.output)?;
-            self.progress.writing_time += began.elapsed();
+            self.progress.times.writing += began.elapsed();
+            let Progress { blocks, times, .. } = self.progress;
+            self.progress.setback = self.audit.as_mut().and_then(|audit| audit.verdict(blocks, times, &self.ledgers));
             match report.worker {
                 DEPUTY => deputy.buffers.output = report.output,
                 worker => shift.relay.give_back(worker, report.output),
@@ -78,7 +66,7 @@ impl<'a> Books<'a> {
 
     /// Changes the variables as the block would have, or else not at all.
     fn merge(&mut self, report: Report, runtime: &Runtime) -> Result<Report, Setback> {
-        let (began, Self { plan, ledgers, progress }) = (Instant::now(), self);
+        let (began, Self { plan, ledgers, progress, .. }) = (Instant::now(), self);
         // Blank rows and stray quotes make the count of line ends a wrong guess.
         if plan.counts_records && report.records_before != progress.records {
             return Err(Setback::Other);
@@ -98,9 +86,6 @@ impl<'a> Books<'a> {
             }
         }
         progress.count(&report, began.elapsed());
-        if progress.judges_cost && progress.blocks.is_multiple_of(TRIAL_BLOCKS) {
-            progress.judge_cost(ledgers);
-        }
         Ok(report)
     }
 }
@@ -115,25 +100,13 @@ impl Progress {
         self.end = Some(report.end);
         self.records += report.records;
         self.rows += report.rows;
-        self.working_time += report.duration;
-        self.merging_time += merging_time;
-    }
-
-    /// One costly trial is forgiven: at first every key is new, and a new key costs many times what a known one does.
-    fn judge_cost(&mut self, ledgers: &[Ledger]) {
-        let Self { working_time, merging_time, last_trial: ref last, .. } = *self;
-        let was_costly = 3 * (merging_time - last.merging_time) > 2 * (working_time - last.working_time)
-            && !ledgers.iter().any(Ledger::gains_by_foresight);
-        let has_too_many_cells = ledgers.iter().any(|ledger| ledger.cell_count() > MOST_NUMBERED);
-        if was_costly && last.was_costly || has_too_many_cells {
-            self.setback = Some(Setback::Costly);
-        }
-        self.last_trial = Trial { working_time, merging_time, was_costly };
+        self.times.working += report.duration;
+        self.times.merging += merging_time;
     }
 
     pub fn summary(&self) -> String {
-        let Self { blocks, records, working_time, merging_time, writing_time, .. } = self;
-        let [working, merging, writing] = [working_time, merging_time, writing_time].map(Duration::as_micros);
+        let Self { blocks, records, times, .. } = self;
+        let [working, merging, writing] = [times.working, times.merging, times.writing].map(|time| time.as_micros());
         let ending = if self.setback.is_some() { "broken off" } else { "finished" };
         format!(
             "shift {ending}: {blocks} blocks, {records} records; us working {working} merging {merging} writing {writing}\n"

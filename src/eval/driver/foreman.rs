@@ -5,7 +5,8 @@
 use std::os::unix::fs::MetadataExt;
 use std::time::{Duration, Instant};
 
-use super::books::{MOST_NUMBERED, Progress};
+use super::audit::{Audit, MOST_NUMBERED};
+use super::books::Progress;
 use super::prospect::{Copying, Jobs, Prospect};
 use super::shift::Setback;
 use super::team::Team;
@@ -25,6 +26,9 @@ const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);
 /// A shift that gets through so many blocks has paid for its setback.
 const BLOCKS_OF_A_SUCCESS: u64 = 64;
 const FAILURES_OF_A_COSTLY_SHIFT: u32 = 7;
+/// After a shift that has lost time, one core goes on for at least so many times as long.
+const REST_FOR_A_LOSS: f64 = 8.0;
+const BYTES_OF_A_READ: f64 = 65536.0;
 
 pub struct Foreman {
     unit: Unit<'static>,
@@ -126,6 +130,7 @@ impl Foreman {
         runtime: &mut Runtime,
     ) -> Outcome<Option<usize>> {
         self.last_pause = None;
+        let (began, start) = (Instant::now(), remainder.start);
         let lenders = prospect.lend(runtime);
         let Some(briefing) = prospect.brief(&lenders, runtime) else { return Ok(Some(self.back_off())) };
         let Some(progress) = self.run_shift(prospect, remainder, briefing, runtime)? else {
@@ -134,21 +139,22 @@ impl Foreman {
         if self.jobs.shows_shifts {
             write_diagnostic(progress.summary().as_bytes());
         }
-        if progress.blocks >= BLOCKS_OF_A_SUCCESS {
+        let taken = began.elapsed().saturating_sub(progress.times.writing);
+        let bytes_done = progress.end.unwrap_or(start) - start;
+        let bytes_lost = self.pace.map_or(0.0, |pace| taken.as_secs_f64() / pace - bytes_done as f64);
+        if progress.blocks >= BLOCKS_OF_A_SUCCESS && bytes_lost <= 0.0 {
             self.failures = 0;
         }
-        Ok(match progress.setback {
-            None => None,
+        match progress.setback {
+            None => return Ok(None),
             Some(Setback::Fraction(account)) if !prospect.contract.manners[account].keeps_order => {
                 prospect.contract.manners[account].keeps_order = true;
-                Some(1)
+                return Ok(Some(1));
             }
-            Some(Setback::Costly) => {
-                self.failures += FAILURES_OF_A_COSTLY_SHIFT;
-                Some(self.back_off())
-            }
-            Some(_) => Some(self.back_off()),
-        })
+            Some(Setback::Costly) => self.failures += FAILURES_OF_A_COSTLY_SHIFT,
+            Some(_) => {}
+        }
+        Ok(Some(self.back_off().max((REST_FOR_A_LOSS * bytes_lost / BYTES_OF_A_READ) as usize)))
     }
 
     /// `None` if no team can be had. One that comes to the end is kept.
@@ -165,7 +171,9 @@ impl Foreman {
             Some(size) => size.max(length / 64),
             None => (length / (4 * prospect.threads as u64)).clamp(SMALLEST_BLOCK, LARGEST_BLOCK),
         };
-        let progress = team.run_shift(remainder, briefing, block_size, self.is_forced(), runtime)?;
+        // A forced run measures no pace.
+        let audit = self.pace.map(|pace| Audit::new(pace * block_size as f64));
+        let progress = team.run_shift(remainder, briefing, block_size, audit, runtime)?;
         self.team = progress.setback.is_none().then_some(team);
         Ok(Some(progress))
     }

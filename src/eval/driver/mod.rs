@@ -8,11 +8,12 @@
 //! | `prospect` | How many there can be, and on what terms |
 //! | `team` | The workers, from one file to the next |
 //! | `books` | Merging their reports in order |
-//! | `deputy` | The blocks that the main thread does itself |
+//! | `audit`, `deputy` | Whether that pays; the blocks that the main thread does itself |
 //! | `worker` | Running the rules on blocks, apart from the main loop |
 //! | `shift` | What the threads share about a file, and say of each block |
 //! | `relay`, `records` | How blocks go out and reports come back; the main loop |
 
+mod audit;
 mod books;
 mod deputy;
 mod foreman;

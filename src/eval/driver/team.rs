@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
+use super::audit::Audit;
 use super::books::{Books, Progress};
 use super::deputy::{Buffers, DEPUTY, Deputy};
 use super::relay::{Relay, Spares};
@@ -54,7 +55,7 @@ impl Team {
         remainder: Remainder,
         briefing: Briefing,
         block_size: u64,
-        is_forced: bool,
+        audit: Option<Audit>,
         runtime: &mut Runtime,
     ) -> Outcome<Progress> {
         let (size, spares) = (1 + self.threads.len(), std::mem::take(&mut self.spares));
@@ -63,7 +64,8 @@ impl Team {
         for thread in &self.threads {
             let _ = thread.send(shift.clone());
         }
-        let books = Books::open(&self.plan, size, !is_forced, runtime);
+        let is_forced = audit.is_none();
+        let books = Books::open(&self.plan, size, audit, runtime);
         let progress = match self.own_worker.join(&shift) {
             Some(stint) => books.follow(&shift, Deputy::new(&shift, stint, &mut self.own_buffers, is_forced), runtime),
             None => Ok(Progress::stopped_at_once()),

@@ -64,9 +64,8 @@ impl Ledger {
         self.positions.iter().map(Vec::len).max().unwrap_or(0)
     }
 
-    /// Whether posting saves time by itself, as it need not wait for memory as often as the rules would.
-    pub fn gains_by_foresight(&self) -> bool {
-        self.variable.array.get().is_some_and(|array| array.borrow().gains_by_foresight())
+    pub fn outgrows_cache(&self) -> bool {
+        self.variable.array.get().is_some_and(|array| array.borrow().outgrows_cache())
     }
 
     fn is_scalar(&self) -> bool {
