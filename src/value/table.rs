@@ -194,28 +194,27 @@ impl<V> Table<V> {
     pub fn entry(&mut self, key: Key, make: impl FnOnce() -> V) -> &mut V {
         let position = if self.window.is_in_use() {
             let known = key.as_integer().and_then(|integer| self.window.position_of(integer));
-            known.unwrap_or_else(|| self.find_in_window_or_add(key, make))
+            known.unwrap_or_else(|| self.add_in_window(key, make()))
         } else {
             let hash = key.hash(self.seeds);
             match self.probe(&key, hash) {
                 Ok((_, position)) => position,
-                Err(index) => self.add(key, hash, index, make),
+                Err(index) => self.add(key, hash, index, make()),
             }
         };
         self.value_at(position)
     }
 
     #[inline(never)]
-    fn find_in_window_or_add(&mut self, key: Key, make: impl FnOnce() -> V) -> usize {
+    fn add_in_window(&mut self, key: Key, value: V) -> usize {
         let next_number = self.next_number();
         match self.window.number_of(&key) {
-            Some(number @ 0) => {
+            Some(number) => {
                 *number = next_number;
-                self.push(key, make())
+                self.push(key, value)
             }
-            Some(number) => *number as usize - 1,
             None => {
-                let position = self.push(key, make());
+                let position = self.push(key, value);
                 // Keys that fall outside again and again must not make each insertion lay out a new window.
                 let is_due = position < 64 || position - self.window.places_at_start >= position / 8;
                 if !(is_due && self.lay_out_window()) {
@@ -227,12 +226,12 @@ impl<V> Table<V> {
     }
 
     #[inline(never)]
-    fn add(&mut self, key: Key, hash: u32, index: usize, make: impl FnOnce() -> V) -> usize {
+    fn add(&mut self, key: Key, hash: u32, index: usize, value: V) -> usize {
         let number = self.next_number();
         // While the index fits the processor's cache, mispredicted probes cost more than room does.
         let most_eighths = if self.buckets.len() < CACHED_BUCKETS { 2 } else { 5 };
         let has_room = self.length < self.buckets.len() / 8 * most_eighths;
-        let position = self.push(key, make());
+        let position = self.push(key, value);
         if has_room {
             self.buckets[index] = Bucket { hash, number };
         } else if self.lay_out_window() {
