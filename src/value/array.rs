@@ -95,7 +95,12 @@ impl Array {
     }
 
     pub fn set(&mut self, key: impl Into<Key>, value: impl Into<Value>) {
-        *self.element(key.into()) = value.into().detached();
+        self.store(key.into(), value.into());
+    }
+
+    #[inline(never)]
+    fn store(&mut self, key: Key, value: Value) {
+        *self.element(key) = value.detached();
     }
 
     #[inline(always)]
@@ -213,6 +218,7 @@ impl Array {
     }
 
     /// The position of an element, which is created if need be.
+    #[inline(never)]
     pub fn position_for(&mut self, key: Key) -> usize {
         self.element(key.clone());
         self.table.position_of(&key).unwrap_or_else(|| self.index_of(key.as_integer().unwrap_or_default()))

@@ -102,6 +102,12 @@ impl Contents<'_> {
         }
     }
 
+    /// For an item that is no gap.
+    #[inline(never)]
+    pub fn value_by_call(&self, index: usize) -> Value {
+        self.value(index).unwrap_or_default()
+    }
+
     /// For an item that was pushed as a key.
     #[inline(always)]
     pub fn key(&self, index: usize) -> Key {

@@ -93,7 +93,7 @@ impl Ledger {
         let Merge::Extreme(contest) = self.merge else { return Ok(()) };
         let entries = journal.entries.open();
         for (index, cell) in self.entries_of(journal) {
-            let league = League::of(&entries.value(index).unwrap_or_default());
+            let league = League::of(&entries.value_by_call(index));
             self.first_league = self.first_league.or(league);
             self.has_mixed_leagues |= league != self.first_league;
             let is_fair = match self.holder(worker, cell) {
@@ -144,11 +144,11 @@ impl Ledger {
         }
         let entries = journal.entries.open();
         for (start, _) in self.entries_of(journal) {
-            let candidate = entries.value(start).unwrap_or_default();
+            let candidate = entries.value_by_call(start);
             if self.wins(&candidate, Some(&slot.get()), format) {
                 slot.set(candidate);
                 for (index, companion) in (start + 1..).zip(&self.companions) {
-                    companion.scalar.set(entries.value(index).unwrap_or_default());
+                    companion.scalar.set(entries.value_by_call(index));
                 }
             }
         }
@@ -164,13 +164,13 @@ impl Ledger {
         }
         let entries = journal.entries.open();
         for (start, cell) in self.entries_of(journal) {
-            let (position, candidate) = (positions[cell], entries.value(start).unwrap_or_default());
+            let (position, candidate) = (positions[cell], entries.value_by_call(start));
             let holder = Some(&*array.value_at(position)).filter(|_| position < first_absent);
             first_absent = first_absent.max(position + 1);
             if self.wins(&candidate, holder, format) {
                 *array.value_at(position) = candidate.detached();
                 for (index, companion) in (start + 1..).zip(&self.companions) {
-                    let value = entries.value(index).unwrap_or_default();
+                    let value = entries.value_by_call(index);
                     companion.array.with(|others| others.set(array.key_at(position), value));
                 }
             }
@@ -190,8 +190,7 @@ impl Ledger {
 
     fn wins(&self, candidate: &Value, holder: Option<&Value>, format: &NumberFormat) -> bool {
         let Merge::Extreme(contest) = self.merge else { return true };
-        is_walkover(contest, holder)
-            || contest.is_won(candidate.clone().order(holder.cloned().unwrap_or_default(), format))
+        is_walkover(contest, holder) || contest.is_won(candidate.order_by_call(holder.unwrap_or(&Value::UNSET), format))
     }
 }
 

@@ -122,7 +122,7 @@ impl Extreme {
         let takes_strings = self.contest.takes_strings && !runtime.ignores_case();
         let is_ordered = league.is_some_and(|league| league == League::Numbers || takes_strings);
         let is_alike = League::of(&stored) == league && stored.is_unset() == candidate.is_unset();
-        if !is_ordered || !is_alike || stored.clone().order(candidate, runtime.settings.conversion()) != Order::EQUAL {
+        if !is_ordered || !is_alike || stored.order_by_call(&candidate, runtime.settings.conversion()) != Order::EQUAL {
             return Err(give_up(runtime));
         }
         let mut values = self.values.take();
