@@ -239,14 +239,11 @@ impl Array {
         in_sequence.chain(self.table.iter().map(|(key, value)| (key.clone(), value)))
     }
 
-    /// A guess at how many bytes a copy would take.
+    /// About how many bytes a copy would take, in which no two elements share a string. It visits them all.
     pub fn weight(&self) -> u64 {
         const OF_AN_ELEMENT: u64 = 64;
-        const SAMPLE_SIZE: usize = 64;
-        let sample = self.entries().take(SAMPLE_SIZE);
-        let text_size: u64 = sample.map(|(key, value)| key.as_value().text_size() + value.text_size()).sum();
-        let usual_text_size = text_size / self.len().clamp(1, SAMPLE_SIZE) as u64;
-        (OF_AN_ELEMENT + usual_text_size).saturating_mul(self.len() as u64)
+        let weights = self.entries().map(|(key, value)| OF_AN_ELEMENT + key.as_value().text_size() + value.text_size());
+        weights.fold(0, u64::saturating_add)
     }
 
     fn positions(&self) -> Range<usize> {

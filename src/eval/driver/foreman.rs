@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::audit::{Audit, MOST_NUMBERED};
 use super::books::Progress;
-use super::prospect::{Copying, Jobs, Prospect};
+use super::prospect::{Jobs, Prospect};
 use super::shift::Setback;
 use super::team::Team;
 use crate::eval::lower::Unit;
@@ -23,6 +23,7 @@ const COST_OF_HIRING: Duration = Duration::from_micros(1500);
 const COST_OF_A_SHIFT: Duration = Duration::from_micros(100);
 /// The same for each element that is copied to the workers, or that is new to them.
 const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);
+const SECONDS_FOR_A_FRESH_BYTE: f64 = 1e-9;
 /// A shift that gets through so many blocks has paid for its setback.
 const BLOCKS_OF_A_SUCCESS: u64 = 64;
 const FAILURES_OF_A_COSTLY_SHIFT: u32 = 7;
@@ -113,13 +114,16 @@ impl Foreman {
             None => self.team.is_some(),
         };
         self.last_pause = Some(now);
-        let Copying { bytes, elements } = prospect.copying();
-        // A byte of fresh memory takes about a nanosecond.
-        let cost_of_copies = Duration::from_nanos(bytes) + cost_of_elements(elements);
-        let cost = if self.team.is_some() { COST_OF_A_SHIFT } else { COST_OF_HIRING } + cost_of_copies;
+        let cost_of_start = if self.team.is_some() { COST_OF_A_SHIFT } else { COST_OF_HIRING };
+        let cost = cost_of_start + cost_of_elements(prospect.copied_elements());
         let seconds_left = self.pace.unwrap_or(0.0) * (remainder.end - remainder.start) as f64;
         let seconds_saved = seconds_left - seconds_left / prospect.threads as f64;
-        is_steady && tallied <= MOST_NUMBERED && seconds_saved > cost.as_secs_f64()
+        let seconds_gained = seconds_saved - cost.as_secs_f64();
+        if !is_steady || tallied > MOST_NUMBERED || seconds_gained <= 0.0 {
+            return false;
+        }
+        // To weigh the copies takes time too, so it comes last.
+        seconds_gained > prospect.copied_bytes() as f64 * SECONDS_FOR_A_FRESH_BYTE
     }
 
     /// Returns after how many reads to try again in this file.

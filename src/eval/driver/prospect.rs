@@ -16,6 +16,10 @@ const MEMORY_OF_A_WORKER: usize = 256 << 20;
 /// Each worker numbers only so many elements of a tallied array, and a table of more is lent instead of copied.
 const SMALL_ARRAY: usize = 4096;
 const SMALL_ARRAY_IN_TESTS: usize = 2;
+/// So is a table of more bytes.
+const LIGHT_ARRAY: u64 = 1 << 20;
+/// The most bytes that the copies of all other shared variables may take.
+const MOST_COPIED: u64 = 256 << 20;
 
 /// What the command line says about threads.
 #[derive(Clone, Copy, Default)]
@@ -35,12 +39,6 @@ pub struct Prospect {
     shared: Vec<Rc<Binding>>,
     tallied: Vec<Rc<Binding>>,
     small_array: usize,
-}
-
-#[derive(Default)]
-pub struct Copying {
-    pub bytes: u64,
-    pub elements: usize,
 }
 
 impl Prospect {
@@ -68,8 +66,8 @@ impl Prospect {
 
     /// Chooses the tables that are to be lent. Says whether that takes a new team.
     pub fn choose_lent_tables(&mut self, runtime: &Runtime) -> bool {
-        let is_large = |name: &&str| runtime.globals.find(name).and_then(|it| it.array.len()) > Some(self.small_array);
-        let wanted = |name: &&str| self.is_lent(name) || is_large(name);
+        let is_large = |table: &Rc<Binding>| table.array.len() > Some(self.small_array) || table.weight() > LIGHT_ARRAY;
+        let wanted = |name: &&str| self.is_lent(name) || runtime.globals.find(name).is_some_and(is_large);
         let lent: Vec<_> = self.contract.plan.tables.iter().copied().filter(wanted).collect();
         let has_more = lent.len() > self.contract.lent.len();
         self.contract.lent = lent;
@@ -80,16 +78,19 @@ impl Prospect {
         self.contract.lent.contains(&name)
     }
 
-    /// What it takes to give the workers the other shared variables.
-    pub fn copying(&self) -> Copying {
-        let mut copying = Copying::default();
-        for variable in self.shared.iter().filter(|variable| !self.is_lent(&variable.name)) {
-            // There is one copy for each worker, and one on the way to them.
-            let bytes = variable.weight().saturating_mul(1 + self.threads as u64);
-            copying.bytes = copying.bytes.saturating_add(bytes);
-            copying.elements += variable.array.len().unwrap_or(0);
-        }
-        copying
+    /// The shared variables of which each worker gets a copy.
+    fn copied(&self) -> impl Iterator<Item = &Rc<Binding>> {
+        self.shared.iter().filter(|variable| !self.is_lent(&variable.name))
+    }
+
+    pub fn copied_elements(&self) -> usize {
+        self.copied().filter_map(|variable| variable.array.len()).sum()
+    }
+
+    /// There is one copy for each worker, and one on the way to them.
+    pub fn copied_bytes(&self) -> u64 {
+        let weight = self.copied().map(|variable| variable.weight()).fold(0, u64::saturating_add);
+        weight.saturating_mul(1 + self.threads as u64)
     }
 
     /// A count that rises while the rules do what a worker would give up at, to fill a shared array. An array also
@@ -110,7 +111,7 @@ impl Prospect {
     /// `None` if workers cannot start from the present state.
     pub fn brief(&self, lenders: &[Lender], runtime: &Runtime) -> Option<Briefing> {
         // The main thread makes some of the copies, and cannot go on if it finds no memory.
-        let has_room = self.copying().bytes < stack::memory_limit() as u64 / 8;
+        let has_room = self.copied_bytes() < MOST_COPIED.min(stack::memory_limit() as u64 / 8);
         let copied: Vec<_> = self.contract.plan.shared.iter().copied().filter(|name| !self.is_lent(name)).collect();
         let tables = lenders.iter().map(|lender| lender.loan.clone()).collect();
         (has_room && self.is_ready(runtime)).then(|| runtime.brief(&copied, tables))?

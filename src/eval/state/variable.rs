@@ -91,7 +91,7 @@ impl Binding {
         holding.clone()
     }
 
-    /// A guess at how many bytes a copy of its contents would take.
+    /// About how many bytes a copy of its contents would take.
     pub fn weight(&self) -> u64 {
         self.array.get().map_or_else(|| self.scalar.get().text_size(), |array| array.borrow().weight())
     }

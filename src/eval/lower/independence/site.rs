@@ -258,7 +258,11 @@ fn name_of(place: &Expression) -> Option<&Name> {
 fn is_fresh(expression: &Expression) -> bool {
     use ExpressionKind::{Call, Concatenation, Field, NamedField};
     match &expression.without_parentheses().kind {
-        Field(_) | NamedField(_) | Concatenation(_) => true,
+        Field(_) | NamedField(_) => true,
+        Concatenation(pieces) => {
+            let is_empty = |piece: &&Expression| matches!(&piece.kind, ExpressionKind::String(text) if text.is_empty());
+            pieces.iter().any(is_fresh) || pieces.iter().filter(|piece| !is_empty(piece)).count() > 1
+        }
         Call(name, _) if name.text == "sprintf" => true,
         Call(name, arguments) => find_builtin(&name.text).is_some() && arguments.first().is_some_and(is_fresh),
         _ => false,
