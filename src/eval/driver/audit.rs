@@ -47,7 +47,7 @@ impl Audit {
         if blocks.is_multiple_of(TRIAL_BLOCKS) && self.is_merging_costly(times, ledgers) {
             return Some(Setback::Costly);
         }
-        // The pace of one core may itself have changed, so the foreman is to measure it again before long.
+        // The pace of one core may itself have changed, so it is worth measuring that again.
         (self.lead < -GREATEST_LAG).then_some(Setback::Other)
     }
 

@@ -27,9 +27,10 @@ const SECONDS_FOR_A_FRESH_BYTE: f64 = 1e-9;
 /// A shift that gets through so many blocks has paid for its setback.
 const BLOCKS_OF_A_SUCCESS: u64 = 64;
 const FAILURES_OF_A_COSTLY_SHIFT: u32 = 7;
-/// After a shift that has lost time, one core goes on for at least so many times as long.
-const REST_FOR_A_LOSS: f64 = 8.0;
-const BYTES_OF_A_READ: f64 = 65536.0;
+/// After an attempt that has lost time, one core goes on for so many times as long, in this file and the next.
+const REST_FOR_A_LOSS: u32 = 16;
+/// A longer loss may only mean that the process was stopped.
+const LONGEST_LOSS: Duration = Duration::from_millis(500);
 
 pub struct Foreman {
     unit: Unit<'static>,
@@ -37,8 +38,9 @@ pub struct Foreman {
     /// Made at the first pause, so that a small input pays nothing.
     prospect: Option<Prospect>,
     team: Option<Team>,
-    /// How many attempts in a row have come to little. Each doubles the wait for the next.
+    /// How many attempts in a row have come to little. Each doubles the reads before the next in its file.
     failures: u32,
+    rest_until: Option<Instant>,
     last_pause: Option<Pause>,
     /// The seconds that one core has last taken for a byte.
     pace: Option<f64>,
@@ -56,7 +58,7 @@ struct Pause {
 impl Foreman {
     pub fn new(unit: Unit<'static>, jobs: Jobs, runtime: &mut Runtime) -> Self {
         runtime.pause_in_files_of(Some(if jobs.forced_block_size.is_some() { 0 } else { SHORTEST_FILE }));
-        Self { unit, jobs, prospect: None, team: None, failures: 0, last_pause: None, pace: None }
+        Self { unit, jobs, prospect: None, team: None, failures: 0, rest_until: None, last_pause: None, pace: None }
     }
 
     /// For the end of the input.
@@ -104,7 +106,8 @@ impl Foreman {
         let tallied = prospect.numbered_count();
         let file = remainder.counts[0] - remainder.counts[1];
         let shared = prospect.filling(file == 0.0);
-        let now = Pause { time: Instant::now(), offset: remainder.start, file, shared, tallied };
+        let time = Instant::now();
+        let now = Pause { time, offset: remainder.start, file, shared, tallied };
         let is_steady = match self.last_pause.take().filter(|last| last.file == file && last.offset < now.offset) {
             Some(last) => {
                 let taken = now.time - last.time;
@@ -119,11 +122,16 @@ impl Foreman {
         let seconds_left = self.pace.unwrap_or(0.0) * (remainder.end - remainder.start) as f64;
         let seconds_saved = seconds_left - seconds_left / prospect.threads as f64;
         let seconds_gained = seconds_saved - cost.as_secs_f64();
-        if !is_steady || tallied > MOST_NUMBERED || seconds_gained <= 0.0 {
+        let is_resting = self.rest_until.is_some_and(|end| time < end);
+        if is_resting || !is_steady || tallied > MOST_NUMBERED || seconds_gained <= 0.0 {
             return false;
         }
         // To weigh the copies takes time too, so it comes last.
-        seconds_gained > prospect.copied_bytes() as f64 * SECONDS_FOR_A_FRESH_BYTE
+        let pays = seconds_gained > prospect.copied_bytes() as f64 * SECONDS_FOR_A_FRESH_BYTE;
+        if !pays {
+            self.rest_after(time.elapsed());
+        }
+        pays
     }
 
     /// Returns after how many reads to try again in this file.
@@ -145,8 +153,9 @@ impl Foreman {
         }
         let taken = began.elapsed().saturating_sub(progress.times.writing);
         let bytes_done = progress.end.unwrap_or(start) - start;
-        let bytes_lost = self.pace.map_or(0.0, |pace| taken.as_secs_f64() / pace - bytes_done as f64);
-        if progress.blocks >= BLOCKS_OF_A_SUCCESS && bytes_lost <= 0.0 {
+        let usual = self.pace.and_then(|pace| Duration::try_from_secs_f64(pace * bytes_done as f64).ok());
+        let loss = usual.map_or(Duration::ZERO, |usual| taken.saturating_sub(usual));
+        if progress.setback.is_none() || progress.blocks >= BLOCKS_OF_A_SUCCESS && loss.is_zero() {
             self.failures = 0;
         }
         match progress.setback {
@@ -158,7 +167,12 @@ impl Foreman {
             Some(Setback::Costly) => self.failures += FAILURES_OF_A_COSTLY_SHIFT,
             Some(_) => {}
         }
-        Ok(Some(self.back_off().max((REST_FOR_A_LOSS * bytes_lost / BYTES_OF_A_READ) as usize)))
+        self.rest_after(loss);
+        Ok(Some(self.back_off()))
+    }
+
+    fn rest_after(&mut self, loss: Duration) {
+        self.rest_until = Some(Instant::now() + REST_FOR_A_LOSS * loss.min(LONGEST_LOSS));
     }
 
     /// `None` if no team can be had. One that comes to the end is kept.
