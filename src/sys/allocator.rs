@@ -5,7 +5,8 @@ use std::cell::Cell;
 use std::rc::Weak;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// A dispensable thread gets no more at once. It may be at work on what the main thread will do again, or never.
+/// A dispensable thread that asks for more at once has run out. It may be at work on what the main thread will do
+/// again, or never.
 const MOST_FOR_DISPENSABLE: usize = 64 << 20;
 
 static HAS_STRANDED: AtomicBool = AtomicBool::new(false);
@@ -40,7 +41,7 @@ pub fn mark_thread_dispensable() {
     IS_DISPENSABLE.set(true);
 }
 
-/// Whether that has happened to any thread.
+/// Whether that has happened to any thread. Its memory is lost, so no more should be started.
 pub fn has_stranded_thread() -> bool {
     HAS_STRANDED.load(Ordering::Relaxed)
 }

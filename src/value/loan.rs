@@ -10,8 +10,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{Array, Key, SharedArray, Table, Text, Value};
 
-/// A borrower keeps its copy of any longer string, up to so much in all.
+/// A borrower keeps its copy of a string that has more bytes than this.
 const LONGEST_COPIED_ANEW: usize = 1 << 10;
+/// The most that it keeps in all.
 const MOST_KEPT: usize = 8 << 20;
 
 /// Only the lender may drop the values.
