@@ -28,7 +28,8 @@ pub struct Baton {
 pub struct Relay<R> {
     whole: Range<u64>,
     stretch_length: u64,
-    longest_spin: Duration,
+    /// There are more threads than cores, so none is to wait awake.
+    pub is_crowded: bool,
     state: Mutex<State<R>>,
     has_room: Condvar,
     /// The baton has moved, or a report has come.
@@ -83,7 +84,7 @@ impl<R> State<R> {
 }
 
 impl<R> Relay<R> {
-    /// At most `window` stretches are under way at once. `is_crowded` says that there are more threads than cores.
+    /// At most `window` stretches are under way at once.
     pub fn new(whole: Range<u64>, stretch_length: u64, window: usize, is_crowded: bool, mut spares: Spares) -> Self {
         spares.reserve_exact(window.saturating_sub(spares.len()));
         let state = State {
@@ -100,8 +101,7 @@ impl<R> Relay<R> {
             awaiting_news: 0,
         };
         let (has_room, has_news) = Default::default();
-        let longest_spin = if is_crowded { Duration::ZERO } else { LONGEST_SPIN };
-        Self { whole, stretch_length, longest_spin, state: state.into(), has_room, has_news, news: AtomicUsize::new(0) }
+        Self { whole, stretch_length, is_crowded, state: state.into(), has_room, has_news, news: AtomicUsize::new(0) }
     }
 
     pub fn stretch_count(&self) -> u64 {
@@ -122,10 +122,10 @@ impl<R> Relay<R> {
         let (mut state, mut began) = (self.lock(), None);
         while !is_ready(&state) {
             let began = *began.get_or_insert_with(Instant::now);
-            if began.elapsed() < self.longest_spin {
+            if !self.is_crowded && began.elapsed() < LONGEST_SPIN {
                 let seen = self.news.load(Ordering::Relaxed);
                 drop(state);
-                while self.news.load(Ordering::Relaxed) == seen && began.elapsed() < self.longest_spin {
+                while self.news.load(Ordering::Relaxed) == seen && began.elapsed() < LONGEST_SPIN {
                     std::hint::spin_loop();
                 }
             } else {

@@ -7,8 +7,8 @@ use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::time::Instant;
+use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
+use std::time::{Duration, Instant};
 
 use super::records::Records;
 use super::shift::{Portion, Report, Setback, Shift};
@@ -22,6 +22,7 @@ use crate::value::{Borrower, free_spare_memory};
 const FIRST_STACK_SIZE: usize = 256 << 10;
 /// Deeper recursion is for the main thread, so that only one thread at a time takes the memory of a runaway one.
 const MOST_STACK_GROWTH: usize = 4 << 20;
+const GAP_BETWEEN_FILES: Duration = Duration::from_micros(500);
 /// A temporary is copied twice after each block that assigns it.
 const HEAVIEST_TEMPORARY: u64 = 4 << 20;
 
@@ -54,7 +55,9 @@ pub fn start(contract: Contract, number: usize) -> io::Result<Sender<Arc<Shift>>
 fn serve(contract: &Contract, number: usize, shifts: &Receiver<Arc<Shift>>) -> Option<()> {
     stack::limit_growth(MOST_STACK_GROWTH);
     let (mut worker, mut block) = (Worker::new(contract, number)?, Block::default());
-    for shift in shifts {
+    let mut expects_more = false;
+    while let Some(shift) = next_shift(shifts, expects_more) {
+        expects_more = !shift.relay.is_crowded;
         let mut stint = worker.join(&shift)?;
         while let Some((index, room)) = shift.relay.claim(number) {
             let portion = shift.read(index, &mut block).ok_or(Setback::Other);
@@ -68,6 +71,18 @@ fn serve(contract: &Contract, number: usize, shifts: &Receiver<Arc<Shift>>) -> O
         }
     }
     Some(())
+}
+
+/// Between two files it stays awake, since it might be woken on the main thread's core.
+fn next_shift(shifts: &Receiver<Arc<Shift>>, expects_more: bool) -> Option<Arc<Shift>> {
+    let began = Instant::now();
+    while expects_more && began.elapsed() < GAP_BETWEEN_FILES {
+        match shifts.try_recv() {
+            Err(TryRecvError::Empty) => std::hint::spin_loop(),
+            received => return received.ok(),
+        }
+    }
+    shifts.recv().ok()
 }
 
 pub struct Worker {
