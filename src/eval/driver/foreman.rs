@@ -159,16 +159,15 @@ impl Foreman {
             self.failures = 0;
         }
         match progress.setback {
-            None => return Ok(None),
             Some(Setback::Fraction(account)) if !prospect.contract.manners[account].keeps_order => {
                 prospect.contract.manners[account].keeps_order = true;
                 return Ok(Some(1));
             }
             Some(Setback::Costly) => self.failures += FAILURES_OF_A_COSTLY_SHIFT,
-            Some(_) => {}
+            _ => {}
         }
         self.rest_after(loss);
-        Ok(Some(self.back_off()))
+        Ok(progress.setback.map(|_| self.back_off()))
     }
 
     fn rest_after(&mut self, loss: Duration) {

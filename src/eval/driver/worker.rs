@@ -23,6 +23,9 @@ const FIRST_STACK_SIZE: usize = 256 << 10;
 /// Deeper recursion is for the main thread, so that only one thread at a time takes the memory of a runaway one.
 const MOST_STACK_GROWTH: usize = 4 << 20;
 const GAP_BETWEEN_FILES: Duration = Duration::from_micros(500);
+/// To number a cell costs as much as many strays, which a short shift would not save.
+const BYTES_FOR_A_CELL: u64 = 8 << 10;
+const FEWEST_CELLS: u64 = 64;
 /// A temporary is copied twice after each block that assigns it.
 const HEAVIEST_TEMPORARY: u64 = 4 << 20;
 
@@ -124,7 +127,8 @@ impl Worker {
 
     pub fn join<'a>(&'a mut self, shift: &'a Shift) -> Option<Stint<'a>> {
         let Self { rules, state } = self;
-        state.tallies.iter().for_each(|tally| tally.borrow_mut().reset());
+        let worthwhile = FEWEST_CELLS.max((shift.remainder.end - shift.remainder.start) / BYTES_FOR_A_CELL);
+        state.tallies.iter().for_each(|tally| tally.borrow_mut().reset(worthwhile.try_into().unwrap_or(usize::MAX)));
         state.temporaries.iter().for_each(|variable| Parcel::mark_unassigned(variable));
         state.runtime.obey_briefing(&shift.briefing).ok()?;
         for (borrower, loan) in state.borrowers.iter().zip(&shift.briefing.tables) {

@@ -133,9 +133,10 @@ impl Tally {
         Self { manner, places, has_met_fraction: false, counter, addends, cells, magnitude: 0.0, entries, strays }
     }
 
-    /// For a new shift, whose ledger knows no cell.
-    pub fn reset(&mut self) {
+    /// For a new shift, whose ledger knows no cell. It numbers no more than `worthwhile` if it need not.
+    pub fn reset(&mut self, worthwhile: usize) {
         *self = Self { counter: self.counter.clone(), ..Self::new(self.manner) };
+        self.places.most = self.manner.most_cells.map_or(usize::MAX, |most| most.min(worthwhile));
     }
 
     /// Whether it has refused an addend that it would take if it kept their order.
