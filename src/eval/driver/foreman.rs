@@ -16,11 +16,12 @@ use crate::sys::allocator;
 use crate::sys::descriptor::{Descriptor, write_diagnostic};
 
 const SHORTEST_FILE: u64 = 256 << 10;
+const BYTES_OF_A_READ: u64 = 64 << 10;
 const SMALLEST_BLOCK: u64 = 32 << 10;
 const LARGEST_BLOCK: u64 = 128 << 10;
 /// What threads must save for it to pay to start them, and to wake them.
-const COST_OF_HIRING: Duration = Duration::from_micros(1500);
-const COST_OF_A_SHIFT: Duration = Duration::from_micros(100);
+const COST_OF_HIRING: Duration = Duration::from_micros(1250);
+const COST_OF_A_SHIFT: Duration = Duration::from_micros(250);
 /// The same for each element that is copied to the workers, or that is new to them.
 const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);
 const SECONDS_FOR_A_FRESH_BYTE: f64 = 1e-9;
@@ -41,6 +42,8 @@ pub struct Foreman {
     /// How many attempts in a row have come to little. Each doubles the reads before the next in its file.
     failures: u32,
     rest_until: Option<Instant>,
+    /// How many large ones there have been.
+    files: u32,
     last_pause: Option<Pause>,
     /// The seconds that one core has last taken for a byte.
     pace: Option<f64>,
@@ -58,7 +61,17 @@ struct Pause {
 impl Foreman {
     pub fn new(unit: Unit<'static>, jobs: Jobs, runtime: &mut Runtime) -> Self {
         runtime.pause_in_files_of(Some(if jobs.forced_block_size.is_some() { 0 } else { SHORTEST_FILE }));
-        Self { unit, jobs, prospect: None, team: None, failures: 0, rest_until: None, last_pause: None, pace: None }
+        Self {
+            unit,
+            jobs,
+            prospect: None,
+            team: None,
+            failures: 0,
+            rest_until: None,
+            files: 0,
+            last_pause: None,
+            pace: None,
+        }
     }
 
     /// For the end of the input.
@@ -92,7 +105,9 @@ impl Foreman {
         } else if self.is_forced() || self.would_pay(&prospect, &remainder) {
             self.delegate(&mut prospect, remainder, runtime)?
         } else {
-            Some(1 + (remainder.start / (16 * LARGEST_BLOCK)) as usize)
+            // Soon at first, to learn the pace, and then more and more seldom.
+            let is_first_read = remainder.start <= BYTES_OF_A_READ;
+            Some(if is_first_read { 1 } else { 8 + (remainder.start / (16 * LARGEST_BLOCK)) as usize })
         };
         if let Some(reads) = wait {
             runtime.pause_after(reads);
@@ -114,11 +129,15 @@ impl Foreman {
                 self.pace = Some(taken.as_secs_f64() / (now.offset - last.offset) as f64);
                 shared == last.shared && cost_of_elements(tallied.saturating_sub(last.tallied)) < taken
             }
-            None => self.team.is_some(),
+            None => {
+                self.files = self.files.saturating_add((remainder.start < SHORTEST_FILE).into());
+                self.team.is_some()
+            }
         };
         self.last_pause = Some(now);
-        let cost_of_start = if self.team.is_some() { COST_OF_A_SHIFT } else { COST_OF_HIRING };
-        let cost = cost_of_start + cost_of_elements(prospect.copied_elements());
+        // As many files may be expected to follow as there have been, and they share the cost of a team.
+        let cost_of_team = if self.team.is_some() { Duration::ZERO } else { COST_OF_HIRING / self.files.max(1) };
+        let cost = cost_of_team + COST_OF_A_SHIFT + cost_of_elements(prospect.copied_elements());
         let seconds_left = self.pace.unwrap_or(0.0) * (remainder.end - remainder.start) as f64;
         let seconds_saved = seconds_left - seconds_left / prospect.threads as f64;
         let seconds_gained = seconds_saved - cost.as_secs_f64();
