@@ -12,6 +12,8 @@ pub const MOST_NUMBERED: usize = 1 << 16;
 /// In seconds: how far a shift may fall behind one core, and how much of a lead counts towards a later loss.
 const GREATEST_LAG: f64 = 0.01;
 const GREATEST_LEAD: f64 = 0.1;
+/// One long pause proves nothing: a table may have been enlarged, or the process stopped.
+const GREATEST_LAG_OF_A_BLOCK: f64 = 0.003;
 
 /// Where the time of a shift has gone.
 #[derive(Clone, Copy, Default)]
@@ -42,7 +44,8 @@ impl Audit {
         let now = Instant::now();
         if let Some((then, earlier)) = self.last_block.replace((now, times)) {
             let taken = (now - then).saturating_sub(times.writing - earlier.writing);
-            self.lead = GREATEST_LEAD.min(self.lead + self.usual_time - taken.as_secs_f64());
+            let lag = GREATEST_LAG_OF_A_BLOCK.min(taken.as_secs_f64() - self.usual_time);
+            self.lead = GREATEST_LEAD.min(self.lead - lag);
         }
         if blocks.is_multiple_of(TRIAL_BLOCKS) && self.is_merging_costly(times, ledgers) {
             return Some(Setback::Costly);
