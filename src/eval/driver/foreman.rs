@@ -20,7 +20,7 @@ const BYTES_OF_A_READ: u64 = 64 << 10;
 const SMALLEST_BLOCK: u64 = 32 << 10;
 const LARGEST_BLOCK: u64 = 128 << 10;
 /// What threads must save for it to pay to start them, and to wake them.
-const COST_OF_HIRING: Duration = Duration::from_micros(1250);
+const COST_OF_HIRING: Duration = Duration::from_millis(2);
 const COST_OF_A_SHIFT: Duration = Duration::from_micros(250);
 /// The same for each element that is copied to the workers, or that is new to them.
 const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);
