@@ -48,6 +48,10 @@ impl Cutter {
         self.separator
     }
 
+    pub fn has_quotes(self) -> bool {
+        self.has_quotes
+    }
+
     /// Records are counted only if `counts` says so.
     pub fn census(self, block: &Block, stretch: Range<u64>, counts: bool) -> Census {
         let count = |byte| count_equal(byte, block.bytes(stretch.clone())) as u64;

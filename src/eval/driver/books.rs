@@ -71,6 +71,10 @@ impl<'a> Books<'a> {
         if plan.counts_records && report.records_before != progress.records {
             return Err(Setback::Other);
         }
+        // The file has been written over between two reads.
+        if !report.offsets.is_empty() && progress.end.is_some_and(|end| end != report.offsets.start) {
+            return Err(Setback::Other);
+        }
         for (account, (ledger, journal)) in ledgers.iter_mut().zip(&report.journals).enumerate() {
             ledger.check(report.worker, journal).map_err(|objection| match objection {
                 Objection::Fraction => Setback::Fraction(account),
@@ -97,7 +101,9 @@ impl Progress {
 
     fn count(&mut self, report: &Report, merging_time: Duration) {
         self.blocks += 1;
-        self.end = Some(report.end);
+        if !report.offsets.is_empty() {
+            self.end = Some(report.offsets.end);
+        }
         self.records += report.records;
         self.rows += report.rows;
         self.times.working += report.duration;

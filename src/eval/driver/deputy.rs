@@ -33,8 +33,16 @@ pub struct Buffers {
 
 struct Held {
     index: u64,
-    block: Block,
-    portion: Option<Portion>,
+    /// Unless others wait for the baton, it is read just before it is run, into one buffer that stays in the cache.
+    reading: Option<(Block, Option<Portion>)>,
+}
+
+impl Buffers {
+    fn read(&mut self, shift: &Shift, index: u64) -> (Block, Option<Portion>) {
+        let mut block = self.blocks.pop().unwrap_or_default();
+        let portion = shift.read(index, &mut block);
+        (block, portion)
+    }
 }
 
 impl<'a> Deputy<'a> {
@@ -42,15 +50,14 @@ impl<'a> Deputy<'a> {
         Self { shift, stint, held: VecDeque::new(), buffers, takes_turns, last_claim: None }
     }
 
-    /// Claims and reads what it will have time for.
+    /// Claims what it will have time for.
     pub fn stock_up(&mut self) {
         let suits = |index: u64, last: Option<u64>| !self.takes_turns || last.is_none_or(|last| index > last + 2);
         while self.held.len() < MOST_HELD
             && let Some(index) = self.shift.relay.claim_at_leisure(|index| suits(index, self.last_claim))
         {
-            let mut block = self.buffers.blocks.pop().unwrap_or_default();
-            let portion = self.shift.read(index, &mut block);
-            self.held.push_back(Held { index, block, portion });
+            let reading = self.shift.needs_baton().then(|| self.buffers.read(self.shift, index));
+            self.held.push_back(Held { index, reading });
             self.last_claim = Some(index);
         }
     }
@@ -58,8 +65,9 @@ impl<'a> Deputy<'a> {
     /// The report on stretch `index`, if it holds that. `records` is the true count so far, if the rules read it.
     pub fn run(&mut self, index: u64, records: Option<u64>) -> Option<Result<Report, Setback>> {
         self.held.front().filter(|held| held.index == index)?;
-        let Held { block, portion, .. } = self.held.pop_front()?;
+        let Held { reading, .. } = self.held.pop_front()?;
         self.shift.relay.take_own();
+        let (block, portion) = reading.unwrap_or_else(|| self.buffers.read(self.shift, index));
         let portion = portion.filter(|portion| records.is_none_or(|count| count == portion.records_before));
         let room = std::mem::take(&mut self.buffers.output);
         let report = portion.ok_or(Setback::Other).and_then(|portion| self.stint.run(&block, portion, room));

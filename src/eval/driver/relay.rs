@@ -1,8 +1,8 @@
 //! How the blocks of a file go out to the threads, and their reports come back in order.
 //!
-//! The file is divided into stretches of equal length. A thread claims the next and reads it. Then, in its turn,
-//! it takes the baton, which says where the first unclaimed record starts, and passes it on. Its block is from
-//! there to the end of the last record that ends in its stretch.
+//! The file is divided into stretches of equal length. A thread claims the next and reads it. Its block is the
+//! records that end there. If quotes or the count of records matter, it waits for its turn with the baton, which
+//! says how these stand after the earlier stretches, and passes it on.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};

@@ -21,7 +21,7 @@ pub struct Shift {
     pub counts_records: bool,
 }
 
-/// The whole records that have fallen to a stretch.
+/// The whole records that end in a stretch. If there are none, the offsets are empty and say nothing.
 pub struct Portion {
     pub offsets: Range<u64>,
     /// How many records of the shift it takes to come before them.
@@ -31,7 +31,7 @@ pub struct Portion {
 
 pub struct Report {
     pub worker: usize,
-    pub end: u64,
+    pub offsets: Range<u64>,
     pub records_before: u64,
     pub records: u64,
     pub rows: u64,
@@ -60,6 +60,11 @@ impl Report {
 }
 
 impl Shift {
+    /// Whether a stretch must hear of those before it. If not, it can be read at any time.
+    pub fn needs_baton(&self) -> bool {
+        self.counts_records || self.remainder.cutter.has_quotes()
+    }
+
     /// Reads the records of a stretch that has been claimed.
     pub fn read(&self, index: u64, block: &mut Block) -> Option<Portion> {
         let portion = self.try_to_read(index, block);
@@ -72,8 +77,24 @@ impl Shift {
 
     fn try_to_read(&self, index: u64, block: &mut Block) -> Option<Portion> {
         let began = Instant::now();
-        let (Remainder { file, cutter, .. }, stretch) = (&self.remainder, self.relay.stretch(index));
-        block.read(file, stretch.start.saturating_sub(MARGIN)..stretch.end).ok()?;
+        let (file, stretch) = (&self.remainder.file, self.relay.stretch(index));
+        let first_read = stretch.start.saturating_sub(MARGIN)..stretch.end;
+        block.read(file, first_read.clone()).ok()?;
+        let (offsets, records_before) =
+            if self.needs_baton() { self.cut_in_turn(index, block)? } else { (self.cut_alone(index, block)?, 0) };
+        if stretch.end - offsets.start > LONGEST_BLOCK {
+            return None;
+        }
+        // To look beyond the margin spoils the block, even if the record then starts just where the margin does.
+        if offsets.start.min(block.start()) < first_read.start {
+            block.read(file, offsets.clone()).ok()?;
+        }
+        Some(Portion { offsets, records_before, reading_time: began.elapsed() })
+    }
+
+    /// The offsets of the records that end in a stretch, and how many come before them.
+    fn cut_in_turn(&self, index: u64, block: &Block) -> Option<(Range<u64>, u64)> {
+        let (cutter, stretch) = (self.remainder.cutter, self.relay.stretch(index));
         let census = cutter.census(block, stretch.clone(), self.counts_records);
         let advance = |baton: Baton| {
             let is_quoted = baton.is_quoted != census.has_odd_quotes;
@@ -81,16 +102,27 @@ impl Shift {
             Baton { offset, records: baton.records + census.ends(baton.is_quoted), is_quoted }
         };
         let (before, after) = self.relay.pass(index, advance, allocator::has_stranded_thread)?;
-        if stretch.end - before.offset > LONGEST_BLOCK {
-            return None;
+        Some((before.offset..after.offset, before.records))
+    }
+
+    /// The same offsets, found by looking back. For that it may read earlier bytes into the block.
+    fn cut_alone(&self, index: u64, block: &mut Block) -> Option<Range<u64>> {
+        let (Remainder { file, cutter, start: first, .. }, stretch) = (&self.remainder, self.relay.stretch(index));
+        // Only the stretch in which a long record ends looks for its start, so that the search is linear.
+        let Some(end) = cutter.last_cut(block, stretch.clone(), false) else {
+            return Some(stretch.start..stretch.start);
+        };
+        let mut earlier = block.start().max(*first)..stretch.start;
+        loop {
+            if let Some(start) = cutter.last_cut(block, earlier.clone(), false) {
+                return Some(start..end);
+            }
+            if earlier.start == *first {
+                return Some(*first..end);
+            }
+            let searched = Some(stretch.start - earlier.start).filter(|&searched| searched < LONGEST_BLOCK)?;
+            earlier = earlier.start.saturating_sub(searched).max(*first)..earlier.start;
+            block.read(file, earlier.clone()).ok()?;
         }
-        if before.offset < block.start() {
-            block.read(file, before.offset..after.offset).ok()?;
-        }
-        Some(Portion {
-            offsets: before.offset..after.offset,
-            records_before: before.records,
-            reading_time: began.elapsed(),
-        })
     }
 }

@@ -165,7 +165,7 @@ impl Stint<'_> {
         let rows = reader.borrow().row_count();
         Some(Report {
             worker: *number,
-            end: offsets.end,
+            offsets,
             records_before,
             records: (runtime.end_block(&self.shift.briefing)? - counts[0]) as u64,
             rows,
