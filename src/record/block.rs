@@ -91,6 +91,14 @@ impl Cutter {
     }
 }
 
+/// Where a record starts, and its first byte. With that, whoever goes on from there has a record even if the file
+/// has been cut short meanwhile.
+#[derive(Clone, Copy)]
+pub struct Bookmark {
+    pub offset: u64,
+    pub byte: u8,
+}
+
 /// Some bytes of a file, addressed by their offsets there. Its memory serves one stretch after another.
 #[derive(Default)]
 pub struct Block {
@@ -120,6 +128,10 @@ impl Block {
 
     pub fn bytes(&self, stretch: Range<u64>) -> &[u8] {
         &self.text.bytes()[self.span(stretch)]
+    }
+
+    pub fn bookmark(&self, offset: u64) -> Bookmark {
+        Bookmark { offset, byte: self.bytes(offset..offset + 1)[0] }
     }
 
     /// A reader of the records in `stretch`, which is not the start of the file.

@@ -54,10 +54,13 @@ impl Buffer {
         Self { block, start: unread.start, end: unread.end, is_complete: true, ..Self::new(Box::new(io::empty())) }
     }
 
-    /// For when the source has been moved to another place.
-    pub fn discard(&mut self) {
+    /// For when the source has been moved to just after `byte`, which is then all that is unread.
+    pub fn restart_with(&mut self, byte: u8) {
         self.go_to(self.end);
         self.is_complete = false;
+        self.make_room();
+        self.block.as_mut_bytes().expect("`make_room` leaves a block without other views")[self.end] = byte;
+        self.end += 1;
     }
 
     /// Makes the first read take all of a small file, as stdio's does: a program may then rewrite it.

@@ -18,7 +18,7 @@ mod tests;
 mod utf16;
 mod writer;
 
-pub use block::{Block, Cutter};
+pub use block::{Block, Bookmark, Cutter};
 pub use fields::{FIELD_LIMIT, Record};
 pub use form::Form;
 pub use header::{Header, Names};

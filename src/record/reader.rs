@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::block::Bookmark;
 use super::buffer::Buffer;
 use super::form::Form;
 use super::sieve::Sieve;
@@ -290,12 +291,12 @@ impl Reader {
         self.csv.count()
     }
 
-    /// Goes on at `offset`, after so many rows that others have read.
-    pub fn resume_at(&mut self, offset: u64, row_count: u64) -> io::Result<()> {
+    /// Goes on at `bookmark`, after so many rows that others have read.
+    pub fn resume_at(&mut self, bookmark: Bookmark, row_count: u64) -> io::Result<()> {
         if let Some((file, _)) = &self.file {
-            (&***file).seek(SeekFrom::Start(offset))?;
+            (&***file).seek(SeekFrom::Start(bookmark.offset + 1))?;
         }
-        self.buffer.discard();
+        self.buffer.restart_with(bookmark.byte);
         self.csv.pass_over(row_count);
         Ok(())
     }

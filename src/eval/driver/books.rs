@@ -9,6 +9,7 @@ use super::deputy::{DEPUTY, Deputy};
 use super::shift::{Report, Setback, Shift};
 use crate::eval::lower::Plan;
 use crate::eval::state::{Ledger, Objection, Outcome, Runtime};
+use crate::record::Bookmark;
 use crate::sys::allocator;
 
 pub struct Books<'a> {
@@ -24,7 +25,7 @@ pub struct Books<'a> {
 pub struct Progress {
     pub blocks: u64,
     pub setback: Option<Setback>,
-    pub end: Option<u64>,
+    pub end: Option<Bookmark>,
     records: u64,
     pub rows: u64,
     pub times: Times,
@@ -47,7 +48,7 @@ impl<'a> Books<'a> {
             deputy.stock_up();
             let records = shift.counts_records.then_some(self.progress.records);
             let report = deputy.run(self.progress.blocks, records).unwrap_or_else(|| await_report(shift, records));
-            let report = match report.and_then(|report| self.merge(report, runtime)) {
+            let report = match report.and_then(|report| self.merge(report, shift, runtime)) {
                 Ok(report) => report,
                 Err(setback) => return Ok(Progress { setback: Some(setback), ..self.progress }),
             };
@@ -65,14 +66,14 @@ impl<'a> Books<'a> {
     }
 
     /// Changes the variables as the block would have, or else not at all.
-    fn merge(&mut self, report: Report, runtime: &Runtime) -> Result<Report, Setback> {
+    fn merge(&mut self, report: Report, shift: &Shift, runtime: &Runtime) -> Result<Report, Setback> {
         let (began, Self { plan, ledgers, progress, .. }) = (Instant::now(), self);
         // Blank rows and stray quotes make the count of line ends a wrong guess.
         if plan.counts_records && report.records_before != progress.records {
             return Err(Setback::Other);
         }
-        // The file has been written over between two reads.
-        if !report.offsets.is_empty() && progress.end.is_some_and(|end| end != report.offsets.start) {
+        // A gap or an overlap means that the file has been written over between two reads.
+        if report.end.is_some() && report.start != progress.end.map_or(shift.remainder.start, |end| end.offset) {
             return Err(Setback::Other);
         }
         for (account, (ledger, journal)) in ledgers.iter_mut().zip(&report.journals).enumerate() {
@@ -101,9 +102,7 @@ impl Progress {
 
     fn count(&mut self, report: &Report, merging_time: Duration) {
         self.blocks += 1;
-        if !report.offsets.is_empty() {
-            self.end = Some(report.offsets.end);
-        }
+        self.end = report.end.or(self.end);
         self.records += report.records;
         self.rows += report.rows;
         self.times.working += report.duration;

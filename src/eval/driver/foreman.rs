@@ -171,7 +171,7 @@ impl Foreman {
             write_diagnostic(progress.summary().as_bytes());
         }
         let taken = began.elapsed().saturating_sub(progress.times.writing);
-        let bytes_done = progress.end.unwrap_or(start) - start;
+        let bytes_done = progress.end.map_or(0, |end| end.offset - start);
         let usual = self.pace.and_then(|pace| Duration::try_from_secs_f64(pace * bytes_done as f64).ok());
         let loss = usual.map_or(Duration::ZERO, |usual| taken.saturating_sub(usual));
         if progress.setback.is_none() || progress.blocks >= BLOCKS_OF_A_SUCCESS && loss.is_zero() {

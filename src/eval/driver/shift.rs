@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::relay::{Baton, Relay};
 use crate::eval::state::{Briefing, Journal, Parcel, Remainder};
-use crate::record::Block;
+use crate::record::{Block, Bookmark};
 use crate::sys::allocator;
 
 /// So much before a stretch is read with it, in the hope that its first record starts there.
@@ -31,7 +31,9 @@ pub struct Portion {
 
 pub struct Report {
     pub worker: usize,
-    pub offsets: Range<u64>,
+    pub start: u64,
+    /// `None` if no record ends in its stretch.
+    pub end: Option<Bookmark>,
     pub records_before: u64,
     pub records: u64,
     pub rows: u64,
@@ -78,7 +80,8 @@ impl Shift {
     fn try_to_read(&self, index: u64, block: &mut Block) -> Option<Portion> {
         let began = Instant::now();
         let (file, stretch) = (&self.remainder.file, self.relay.stretch(index));
-        let first_read = stretch.start.saturating_sub(MARGIN)..stretch.end;
+        // The byte after the records is for the bookmark.
+        let first_read = stretch.start.saturating_sub(MARGIN)..stretch.end + 1;
         block.read(file, first_read.clone()).ok()?;
         let (offsets, records_before) =
             if self.needs_baton() { self.cut_in_turn(index, block)? } else { (self.cut_alone(index, block)?, 0) };
@@ -87,7 +90,7 @@ impl Shift {
         }
         // To look beyond the margin spoils the block, even if the record then starts just where the margin does.
         if offsets.start.min(block.start()) < first_read.start {
-            block.read(file, offsets.clone()).ok()?;
+            block.read(file, offsets.start..offsets.end + 1).ok()?;
         }
         Some(Portion { offsets, records_before, reading_time: began.elapsed() })
     }

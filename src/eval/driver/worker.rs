@@ -165,7 +165,8 @@ impl Stint<'_> {
         let rows = reader.borrow().row_count();
         Some(Report {
             worker: *number,
-            offsets,
+            start: offsets.start,
+            end: (!offsets.is_empty()).then(|| block.bookmark(offsets.end)),
             records_before,
             records: (runtime.end_block(&self.shift.briefing)? - counts[0]) as u64,
             rows,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::table::Heading;
 use super::{Binding, OrStop, Outcome, Runtime};
 use crate::diagnostic::Position;
-use crate::record::{Block, Cutter, Reader, Style};
+use crate::record::{Block, Bookmark, Cutter, Reader, Style};
 use crate::resolve::Shape;
 use crate::stream::SharedReader;
 use crate::sys::{self, descriptor::Descriptor};
@@ -157,8 +157,8 @@ impl Runtime {
     }
 
     /// Goes on after the blocks, in which there were so many rows of CSV.
-    pub fn resume_at(&mut self, offset: u64, rows: u64) -> Outcome<()> {
-        let resumed = self.input.reader().map_or(Ok(()), |reader| reader.borrow_mut().resume_at(offset, rows));
+    pub fn resume_at(&mut self, bookmark: Bookmark, rows: u64) -> Outcome<()> {
+        let resumed = self.input.reader().map_or(Ok(()), |reader| reader.borrow_mut().resume_at(bookmark, rows));
         resumed.map_err(|error| self.fail(None, format!("can't seek in the input: {}", sys::describe(&error))))
     }
 }
