@@ -10,8 +10,9 @@ use crate::sys::allocator;
 
 /// So much before a stretch is read with it, in the hope that its first record starts there.
 const MARGIN: u64 = 2 << 10;
-/// A longer block most likely comes of a stray quote.
-const LONGEST_BLOCK: u64 = 8 << 20;
+/// A record that starts further before its stretch is left to the main loop. Too few such would be under way at once
+/// to pay for their buffers, and in CSV it most likely comes of a stray quote.
+const LONGEST_OVERHANG: u64 = 512 << 10;
 
 pub struct Shift {
     pub remainder: Remainder,
@@ -85,7 +86,7 @@ impl Shift {
         block.read(file, first_read.clone()).ok()?;
         let (offsets, records_before) =
             if self.needs_baton() { self.cut_in_turn(index, block)? } else { (self.cut_alone(index, block)?, 0) };
-        if stretch.end - offsets.start > LONGEST_BLOCK {
+        if stretch.start - offsets.start > LONGEST_OVERHANG {
             return None;
         }
         // To look beyond the margin spoils the block, even if the record then starts just where the margin does.
@@ -123,7 +124,7 @@ impl Shift {
             if earlier.start == *first {
                 return Some(*first..end);
             }
-            let searched = Some(stretch.start - earlier.start).filter(|&searched| searched < LONGEST_BLOCK)?;
+            let searched = Some(stretch.start - earlier.start).filter(|&searched| searched < LONGEST_OVERHANG)?;
             earlier = earlier.start.saturating_sub(searched).max(*first)..earlier.start;
             block.read(file, earlier.clone()).ok()?;
         }
