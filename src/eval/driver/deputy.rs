@@ -33,7 +33,7 @@ pub struct Buffers {
 
 struct Held {
     index: u64,
-    /// Unless others wait for the baton, it is read just before it is run, into one buffer that stays in the cache.
+    /// `None` if nobody waits for the baton: then the stretch is read when it is run, and one buffer serves for all.
     reading: Option<(Block, Option<Portion>)>,
 }
 

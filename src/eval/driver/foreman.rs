@@ -42,7 +42,7 @@ pub struct Foreman {
     /// How many attempts in a row have come to little. Each doubles the reads before the next in its file.
     failures: u32,
     rest_until: Option<Instant>,
-    /// How many large ones there have been.
+    /// How many large files there have been.
     files: u32,
     last_pause: Option<Pause>,
     /// The seconds that one core has last taken for a byte.

@@ -22,10 +22,11 @@ pub struct Shift {
     pub counts_records: bool,
 }
 
-/// The whole records that end in a stretch. If there are none, the offsets are empty and say nothing.
+/// The whole records that end in a stretch.
 pub struct Portion {
+    /// An empty range need not lie between two records.
     pub offsets: Range<u64>,
-    /// How many records of the shift it takes to come before them.
+    /// How many records of the shift it takes to come before them, if the rules read that.
     pub records_before: u64,
     pub reading_time: Duration,
 }
@@ -89,7 +90,7 @@ impl Shift {
         if stretch.start - offsets.start > LONGEST_OVERHANG {
             return None;
         }
-        // To look beyond the margin spoils the block, even if the record then starts just where the margin does.
+        // The first record starts before what was read, or the search for its start has put other bytes in the block.
         if offsets.start.min(block.start()) < first_read.start {
             block.read(file, offsets.start..offsets.end + 1).ok()?;
         }
@@ -109,7 +110,7 @@ impl Shift {
         Some((before.offset..after.offset, before.records))
     }
 
-    /// The same offsets, found by looking back. For that it may read earlier bytes into the block.
+    /// The offsets of the records that end in a stretch. To find the first, it may read earlier bytes into the block.
     fn cut_alone(&self, index: u64, block: &mut Block) -> Option<Range<u64>> {
         let (Remainder { file, cutter, start: first, .. }, stretch) = (&self.remainder, self.relay.stretch(index));
         // Only the stretch in which a long record ends looks for its start, so that the search is linear.
