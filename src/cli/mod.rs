@@ -27,13 +27,14 @@ use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::{Language, Libraries};
 use crate::resolve;
 use crate::sys::sandbox::{self, Needs};
-use crate::sys::{self, descriptor, signal, stack};
+use crate::sys::{self, allocator, descriptor, signal, stack};
 use crate::text::Encoding;
 use configuration::{Configuration, Task};
 use status::{Status, report, show};
 
 /// Runs awk with these arguments, of which the first is its own name, and returns the exit status.
 pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
+    allocator::prepare_thread();
     stack::measure_first();
     descriptor::occupy_standard_descriptors();
     signal::turn_write_signals_into_errors();

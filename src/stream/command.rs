@@ -9,8 +9,9 @@ use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitStatus, Stdio};
 use std::rc::Rc;
 
+use super::input::Input;
 use super::sink::{Kind, Sink};
-use super::{Channel, Half, Pool, Stream, input};
+use super::{Channel, Half, Pool, Stream};
 use crate::sys::descriptor::Descriptor;
 use crate::sys::{process, signal, terminal};
 use crate::value::Text;
@@ -26,12 +27,12 @@ pub fn start(command: &Text, channel: Channel, half: Half, pool: &Rc<Pool>) -> i
     if let Some(pipe) = child.stdin.take() {
         let pipe = descriptor(pipe.into());
         pipe.never_wait();
-        stream.output = Some(pool.adopt(Sink::new(command, Kind::Command(child.id()), pipe)));
+        stream.output = Some(pool.adopt(Sink::new(command, Kind::Command, pipe)));
     }
     if let Some(pipe) = child.stdout.take() {
-        stream.input = Some(Rc::new(input::reader(command, descriptor(pipe.into()), pool).into()));
+        stream.input = Some(Input::of_pipe(command, descriptor(pipe.into()), pool));
     }
-    stream.child = Some(child);
+    stream.process = Some(child.id());
     Ok(stream)
 }
 
@@ -46,9 +47,9 @@ pub fn start_on_terminal(command: &Text, pool: &Rc<Pool>) -> io::Result<Stream> 
     let child = pool.with_descriptor(|| shell.spawn())?;
     writing.never_wait();
     Ok(Stream {
-        output: Some(pool.adopt(Sink::new(command, Kind::Command(child.id()), writing))),
-        input: Some(Rc::new(input::terminal_reader(command, reading, pool).into())),
-        child: Some(child),
+        output: Some(pool.adopt(Sink::new(command, Kind::Command, writing))),
+        input: Some(Input::of_terminal(command, reading, pool)),
+        process: Some(child.id()),
         is_terminal: true,
         ..Stream::new(Channel::Coprocess)
     })

@@ -6,14 +6,15 @@ use std::io::{self, ErrorKind, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
 use super::pool::Pool;
 use super::sink::Identity;
-use super::whole;
+use super::{SharedReader, whole};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::record::Reader;
+use crate::sys::allocator;
 use crate::sys::descriptor::Descriptor;
 use crate::value::Text;
 
@@ -65,11 +66,41 @@ fn shows_environment(path: &Path) -> bool {
         .is_ok_and(|path| path.starts_with("/proc") && (path.ends_with("environ") || path.ends_with("mem")))
 }
 
-pub fn terminal_reader(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
-    let descriptor = Arc::new(descriptor);
-    Reader::new(Source { name: name.clone(), descriptor, kind: Kind::PseudoTerminal, pool: pool.clone(), reads: 0 })
+/// The reading half of a stream.
+pub struct Input {
+    pub reader: SharedReader,
+    /// The pipe from a command, or the like. The reader only borrows it, so whatever holds on to the
+    /// reader cannot keep a command blocked in a write.
+    descriptor: Option<Arc<Descriptor>>,
 }
 
+impl Input {
+    pub fn of_file(reader: SharedReader) -> Self {
+        Self { reader, descriptor: None }
+    }
+
+    /// Also for a socket.
+    pub fn of_pipe(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Self {
+        Self::of_kind(Kind::Live, name, descriptor, pool)
+    }
+
+    pub fn of_terminal(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Self {
+        Self::of_kind(Kind::PseudoTerminal, name, descriptor, pool)
+    }
+
+    fn of_kind(kind: Kind, name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Self {
+        let descriptor = Arc::new(descriptor);
+        let source = Source::new(kind, name, &descriptor, pool);
+        Self { reader: Rc::new(Reader::new(source).into()), descriptor: Some(descriptor) }
+    }
+
+    /// From now on the reader finds the end of its input.
+    pub fn take_descriptor(&mut self) -> Option<Descriptor> {
+        Arc::into_inner(self.descriptor.take()?)
+    }
+}
+
+/// A reader that closes its file when it is dropped.
 pub fn reader(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
     let metadata = descriptor.metadata();
     let kind = match &metadata {
@@ -78,7 +109,7 @@ pub fn reader(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
         _ => Kind::Live,
     };
     let descriptor = Arc::new(descriptor);
-    let source = Source { name: name.clone(), descriptor: descriptor.clone(), kind, pool: pool.clone(), reads: 0 };
+    let source = Source { _owner: Some(descriptor.clone()), ..Source::new(kind, name, &descriptor, pool) };
     let mut reader = Reader::new(source);
     if let Some(metadata) = metadata.ok().filter(|metadata| metadata.is_file()) {
         reader.expect(descriptor, metadata.len());
@@ -98,21 +129,38 @@ enum Kind {
 
 struct Source {
     name: Text,
-    descriptor: Arc<Descriptor>,
+    descriptor: Weak<Descriptor>,
+    /// `None` if an [`Input`] owns the descriptor.
+    _owner: Option<Arc<Descriptor>>,
     kind: Kind,
     pool: Rc<Pool>,
     reads: usize,
 }
 
 impl Source {
+    fn new(kind: Kind, name: &Text, descriptor: &Arc<Descriptor>, pool: &Rc<Pool>) -> Self {
+        let descriptor = Arc::downgrade(descriptor);
+        Self { name: name.clone(), descriptor, _owner: None, kind, pool: pool.clone(), reads: 0 }
+    }
+
+    /// `None` once the descriptor is closed. If memory ran out in `action`, it could not be closed.
+    fn with_descriptor<T>(&self, action: impl FnOnce(&Descriptor) -> T) -> Option<T> {
+        allocator::without_allocating(|| Some(action(&*self.descriptor.upgrade()?)))
+    }
+
+    fn would_wait(&self) -> bool {
+        self.with_descriptor(Descriptor::has_input) == Some(false)
+    }
+
     /// Fails if nothing comes within the time that the program allows.
     fn await_input(&self, patience: Duration) -> io::Result<()> {
         let start = Instant::now();
         loop {
             self.pool.attend_to_signals().map_err(io::Error::other)?;
-            match self.descriptor.await_input(patience.saturating_sub(start.elapsed())) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Ok(false) => break,
+            let remaining = patience.saturating_sub(start.elapsed());
+            match self.with_descriptor(|descriptor| descriptor.await_input(remaining)) {
+                Some(Err(error)) if error.kind() == ErrorKind::Interrupted => {}
+                Some(Ok(false)) => break,
                 // Whatever else has ended the wait, the read tells the truth.
                 _ => return Ok(()),
             }
@@ -127,9 +175,7 @@ impl Read for Source {
         let flushed = match self.kind {
             Kind::Regular(identity) => self.pool.flush_file(identity),
             Kind::Directory => return Err(io::Error::from_raw_os_error(libc::EISDIR)),
-            Kind::Live | Kind::PseudoTerminal if self.pool.has_pending() && !self.descriptor.has_input() => {
-                self.pool.flush_all()
-            }
+            Kind::Live | Kind::PseudoTerminal if self.pool.has_pending() && self.would_wait() => self.pool.flush_all(),
             Kind::Live | Kind::PseudoTerminal => Ok(()),
         };
         flushed.map_err(io::Error::other)?;
@@ -140,11 +186,11 @@ impl Read for Source {
         }
         self.reads += 1;
         if self.reads == READS_OF_A_LONG_INPUT {
-            self.descriptor.widen_pipe();
+            self.with_descriptor(Descriptor::widen_pipe);
         }
         loop {
             self.pool.attend_to_signals().map_err(io::Error::other)?;
-            match self.descriptor.read(buffer) {
+            match self.with_descriptor(|descriptor| descriptor.read(buffer)).unwrap_or(Ok(0)) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) if matches!(self.kind, Kind::PseudoTerminal) && error.raw_os_error() == Some(libc::EIO) => {
                     return Ok(0);

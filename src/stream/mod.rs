@@ -1,6 +1,6 @@
 //! Files, pipes and co-processes by name.
 //!
-//! This file keeps the names. What is printed passes through `print`, which gathers a statement,
+//! This file keeps the names, and `open` the streams themselves. What is printed passes through `print`, which gathers a statement,
 //! and `pool`, which has the rules for when it is written, to a `sink` in the `spool`.
 //! `editing` leads standard output to the `replacement` of a file.
 
@@ -10,6 +10,7 @@ mod environment;
 mod files;
 mod input;
 mod network;
+mod open;
 mod pool;
 mod print;
 mod replacement;
@@ -24,21 +25,22 @@ mod whole;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::io::{self, Seek};
-use std::process::{Child, ExitStatus};
-use std::rc::Rc;
+use std::process::ExitStatus;
+use std::rc::{Rc, Weak};
 
 pub use editing::Verdict;
 pub use environment::Environment;
 pub use input::InputError;
 pub use tuning::Variables;
 
-use crate::compact;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::dialect::Dialect;
 use crate::record::Reader;
-use crate::sys::{self, descriptor::Descriptor, terminal};
+use crate::sys::{self, descriptor::Descriptor};
 use crate::value::{Key, Table, Text};
 use editing::Editor;
+use input::Input;
+use open::{Ended, OpenStreams, Stream};
 use pool::Pool;
 use print::Drafts;
 use reversal::Reversal;
@@ -65,6 +67,11 @@ impl Channel {
     fn is_file(self) -> bool {
         matches!(self, Self::File | Self::AppendedFile)
     }
+
+    /// Whether a stream that is open as this is the one that `wanted` means. An open file takes `>` and `>>` alike.
+    fn serves(self, wanted: Self) -> bool {
+        self == wanted || self.is_file() && wanted.is_file()
+    }
 }
 
 /// The half of a co-process that `close` can be asked for.
@@ -81,39 +88,18 @@ pub enum Closed {
     Command(ExitStatus),
 }
 
-struct Stream {
-    channel: Channel,
-    /// Its place in the table of OpenBSD's awk, which closes streams in that order.
-    slot: usize,
-    output: Option<Output>,
-    input: Option<SharedReader>,
-    child: Option<Child>,
-    /// A co-process on a pseudo-terminal, whose input no closing of a descriptor ends.
-    is_terminal: bool,
-}
-
-impl Stream {
-    fn new(channel: Channel) -> Self {
-        Self { channel, slot: 0, output: None, input: None, child: None, is_terminal: false }
-    }
-
-    fn serves(&self, channel: Channel) -> bool {
-        self.channel == channel || matches!((self.channel, channel), (Channel::File, Channel::AppendedFile))
-    }
-}
-
 pub struct Streams {
     pool: Rc<Pool>,
-    /// One name may be open in several ways at once. Each list is in the order of slots.
-    named: Table<Vec<Stream>>,
+    open: Rc<OpenStreams>,
+    /// The slots of each name, in order. One name may be open in several ways at once.
+    named: Table<Vec<usize>>,
     /// A new stream takes the lowest slot that is free.
     free_slots: BTreeSet<usize>,
-    slot_count: usize,
     drafts: Drafts,
     /// The output that was last looked up, until anything is closed.
     recent: Option<(Text, Channel, Output)>,
-    /// The same for input.
-    recent_input: Option<(Text, Channel, SharedReader)>,
+    /// The input that was last looked up, until anything is closed. It keeps nothing open.
+    recent_input: Option<(Text, Channel, Weak<RefCell<Reader>>)>,
     /// The main input and `getline < "-"` share it.
     standard_input: Option<SharedReader>,
     dialect: Dialect,
@@ -129,10 +115,10 @@ impl Streams {
         let pool = Pool::new();
         pool.tuning.has_default_timeout.set(dialect.is_gnu());
         Self {
+            open: OpenStreams::new(pool.clone()),
             pool,
             named: Table::default(),
             free_slots: BTreeSet::new(),
-            slot_count: 0,
             drafts: Drafts::default(),
             recent: None,
             recent_input: None,
@@ -159,20 +145,21 @@ impl Streams {
         self.pool.signal_handler.get_or_init(|| handler);
     }
 
-    fn register(&mut self, name: Key, mut stream: Stream) {
-        stream.slot = self.free_slots.pop_first().unwrap_or(self.slot_count);
-        self.slot_count = self.slot_count.max(stream.slot + 1);
-        let streams = self.named.entry(name, Vec::new);
-        let place = streams.partition_point(|other| other.slot < stream.slot);
-        streams.insert(place, stream);
+    fn register(&mut self, name: Key, stream: Stream) {
+        let slot = self.free_slots.pop_first().unwrap_or_else(|| self.open.add_slot());
+        self.open.insert(slot, stream);
+        let slots = self.named.entry(name, Vec::new);
+        slots.insert(slots.partition_point(|&other| other < slot), slot);
     }
 
-    fn open_as(&self, name: &Key, channel: Channel) -> impl Iterator<Item = &Stream> {
-        self.named.get(name).into_iter().flatten().filter(move |stream| stream.serves(channel))
+    /// The slots of the streams of that name and channel.
+    fn open_as(&self, name: &Key, channel: Channel) -> impl Iterator<Item = usize> {
+        let slots = self.named.get(name).into_iter().flatten().copied();
+        slots.filter(move |&slot| self.open.channel(slot).is_some_and(|open| open.serves(channel)))
     }
 
     pub fn is_open_for_output(&self, name: &Text, channel: Channel) -> bool {
-        self.open_as(&name.clone().into(), channel).any(|stream| stream.output.is_some())
+        self.open_as(&name.clone().into(), channel).any(|slot| self.open.output(slot).is_some())
     }
 
     /// The output for `print`, opened on first use. `None` after a failure that the program has made no fatal error.
@@ -185,7 +172,7 @@ impl Streams {
             return Ok(Some(*output));
         }
         let key = Key::from(name.clone());
-        let open = self.open_as(&key, channel).find_map(|stream| stream.output);
+        let open = self.open_as(&key, channel).find_map(|slot| self.open.output(slot));
         let output = if open.is_some() { open } else { self.open_output(name, key, channel)? };
         self.recent = output.map(|output| (name.clone(), channel, output));
         Ok(output)
@@ -221,8 +208,8 @@ impl Streams {
                 )));
             }
         };
-        if let (Channel::Command, Some(child)) = (channel, &stream.child) {
-            self.editor.command_started(child.id());
+        if let (Channel::Command, Some(process)) = (channel, stream.process) {
+            self.editor.command_started(process);
         }
         self.register(key, stream);
         self.output(name, channel)
@@ -240,20 +227,22 @@ impl Streams {
     /// The reader for `getline`, opened on first use.
     #[inline]
     pub fn input(&mut self, name: &Text, channel: Channel) -> Result<SharedReader, InputError> {
-        match &self.recent_input {
-            Some((recent, recent_channel, reader)) if recent == name && *recent_channel == channel => {
-                Ok(reader.clone())
-            }
-            _ => self.find_input(name, channel),
+        if let Some((recent_name, recent_channel, reader)) = &self.recent_input
+            && recent_name == name
+            && *recent_channel == channel
+            && let Some(reader) = reader.upgrade()
+        {
+            return Ok(reader);
         }
+        self.find_input(name, channel)
     }
 
     #[inline(never)]
     fn find_input(&mut self, name: &Text, channel: Channel) -> Result<SharedReader, InputError> {
         let key = Key::from(name.clone());
-        let open = self.open_as(&key, channel).find_map(|stream| stream.input.clone());
+        let open = self.open_as(&key, channel).find_map(|slot| self.open.reader(slot));
         if let Some(reader) = open {
-            self.recent_input = Some((name.clone(), channel, reader.clone()));
+            self.recent_input = Some((name.clone(), channel, Rc::downgrade(&reader)));
             return Ok(reader);
         }
         if channel == Channel::Coprocess && self.reversal.is_mirror(name) {
@@ -304,7 +293,7 @@ impl Streams {
         self.pool.flush_standard_output()?;
         let mut stream = Stream::new(Channel::File);
         match (half, Special::of(name.bytes(), self.dialect)) {
-            (Half::From, _) => stream.input = Some(self.open_file(name)?),
+            (Half::From, _) => stream.input = Some(Input::of_file(self.open_file(name)?)),
             (Half::To, Some(Special::Descriptor(number))) => stream.output = Some(self.pool.inherit(name, number)?),
             (Half::To, _) => stream.output = Some(self.pool.create(name, channel == Channel::AppendedFile)?),
         }
@@ -317,8 +306,8 @@ impl Streams {
         if standard.is_some_and(|output| self.pool.is_standard_output(output)) {
             self.pool.flush_standard_output()?;
         }
-        let mut streams = self.named.get(&name.clone().into()).into_iter().flatten();
-        let is_open = standard.is_some() || streams.any(|stream| stream.output.is_some());
+        let mut slots = self.named.get(&name.clone().into()).into_iter().flatten();
+        let is_open = standard.is_some() || slots.any(|&slot| self.open.output(slot).is_some());
         if is_open {
             self.pool.drain()?;
         }
@@ -338,39 +327,60 @@ impl Streams {
             return Ok(Closed::File);
         }
         let key = Key::from(name.clone());
-        if self.named.get(&key).is_none() {
+        let Some(&slot) = self.named.get(&key).and_then(|slots| slots.first()) else {
             // The standard outputs stay open: closing them could only lose what is printed later.
             return Ok(if self.flush(name)? { Closed::File } else { Closed::Nothing });
+        };
+        if let Some(half) = half
+            && self.close_half(slot, half)?
+        {
+            return Ok(Closed::File);
         }
-        let streams = self.named.entry(key.clone(), Vec::new);
-        match (&mut streams[0], half) {
-            (Stream { output, input: Some(_), channel: Channel::Coprocess, is_terminal, .. }, Some(Half::To)) => {
-                return close_output(output.take(), *is_terminal, &self.pool).map(|()| Closed::File);
-            }
-            (Stream { output: Some(_), input, channel: Channel::Coprocess, .. }, Some(Half::From)) => {
-                *input = None;
-                return Ok(Closed::File);
-            }
-            _ => {}
-        }
-        let stream = streams.remove(0);
-        self.free_slots.insert(stream.slot);
-        if streams.is_empty() {
-            self.named.remove(&key);
-            self.named.compact();
-        }
-        self.finish(stream)
+        self.unregister(key, slot);
+        self.open.discard_replies(slot);
+        let flushed = if self.open.is_command(slot) { self.pool.flush_all() } else { Ok(()) };
+        self.pool.empty_spool();
+        self.open.close_input(slot);
+        let closed = self.account_for(self.open.end(slot, false));
+        flushed.and(closed)
     }
 
-    fn finish(&mut self, stream: Stream) -> Result<Closed, Diagnostic> {
-        let Stream { output, input, child, is_terminal, .. } = stream;
-        let flushed = if child.is_some() { self.pool.flush_all() } else { Ok(()) };
-        let closed = close_output(output, is_terminal, &self.pool);
-        drop(input);
-        let Some(mut child) = child else { return closed.map(|()| Closed::File) };
-        let status = child.wait().ok();
-        let edited = self.editor.command_ended(child.id(), status);
-        flushed.and(closed).and(edited).map(|()| status.map_or(Closed::File, Closed::Command))
+    /// Closes one half of a co-process if the other stays open, and says whether it does.
+    fn close_half(&mut self, slot: usize, half: Half) -> Result<bool, Diagnostic> {
+        if self.open.channel(slot) != Some(Channel::Coprocess) {
+            return Ok(false);
+        }
+        match half {
+            Half::To if self.open.reader(slot).is_some() => {
+                if let Some(output) = self.open.close_output(slot) {
+                    self.pool.close(output)?;
+                }
+            }
+            Half::From if self.open.output(slot).is_some() => {
+                self.open.discard_replies(slot);
+                self.pool.empty_spool();
+                self.open.close_input(slot);
+            }
+            Half::To | Half::From => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn unregister(&mut self, name: Key, slot: usize) {
+        self.free_slots.insert(slot);
+        let slots = self.named.entry(name.clone(), Vec::new);
+        slots.retain(|&other| other != slot);
+        if slots.is_empty() {
+            self.named.remove(&name);
+            self.named.compact();
+        }
+    }
+
+    /// Reports what the end of a stream has brought to light.
+    fn account_for(&mut self, Ended { output, process, status }: Ended) -> Result<Closed, Diagnostic> {
+        let closed = output.map_or(Ok(()), |output| self.pool.close(output));
+        let edited = process.map_or(Ok(()), |process| self.editor.command_ended(process, status));
+        closed.and(edited).map(|()| status.map_or(Closed::File, Closed::Command))
     }
 
     /// Runs a command for `system`.
@@ -383,22 +393,22 @@ impl Streams {
         Ok(status)
     }
 
-    /// Flushes every output, and returns what went wrong. One failure does not stop the rest.
+    /// Flushes every output, and returns what went wrong. One failure does not stop the rest. Nothing is read afterwards.
     pub fn flush_at_exit(&self) -> Vec<Diagnostic> {
+        for slot in self.open.all_slots() {
+            self.open.discard_replies(slot);
+        }
         std::iter::from_fn(|| self.pool.flush_all().err()).collect()
     }
 
     /// Closes everything at exit, and returns what went wrong.
-    ///
-    /// After an error, commands that are only read from are not awaited: they may never end.
     pub fn close_all(&mut self, is_after_error: bool) -> Vec<Diagnostic> {
         let mut errors = self.flush_at_exit();
-        let names: Vec<Key> = self.named.iter().map(|(name, _)| name.clone()).collect();
-        let streams = names.iter().filter_map(|name| self.named.remove(name)).flatten();
-        for stream in compact::ranked(streams, |stream| stream.slot) {
-            if !is_after_error || stream.output.is_some() {
-                errors.extend(self.finish(stream).err());
-            }
+        for slot in self.open.all_slots() {
+            self.open.close_input(slot);
+        }
+        for slot in self.open.all_slots() {
+            errors.extend(self.account_for(self.open.end(slot, is_after_error)).err());
         }
         // POSIX leaves a seekable standard input just after the last record, for the next command.
         if let Some(reader) = &self.standard_input
@@ -409,14 +419,4 @@ impl Streams {
         }
         errors
     }
-}
-
-fn close_output(output: Option<Output>, is_terminal: bool, pool: &Pool) -> Result<(), Diagnostic> {
-    let Some(output) = output else { return Ok(()) };
-    if is_terminal {
-        pool.drain()?;
-        // The first may only end an unfinished line. A command that has gone needs neither.
-        let _ = pool.spool.with(|spool| spool.sinks[output].write_some(&[terminal::END_OF_FILE; 2]));
-    }
-    pool.close(output)
 }

@@ -5,8 +5,9 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, TcpStream, T
 use std::os::fd::OwnedFd;
 use std::rc::Rc;
 
+use super::input::Input;
 use super::sink::{Kind, Sink};
-use super::{Channel, Pool, Stream, input};
+use super::{Channel, Pool, Stream};
 use crate::compact;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::sys::descriptor::Descriptor;
@@ -89,9 +90,9 @@ pub fn connect(address: &Address, name: &Text, pool: &Rc<Pool>) -> io::Result<St
     let socket = pool.settle(Descriptor::Owned(pool.with_descriptor(|| address.open())?.into()));
     let copy = pool.settle(Descriptor::Owned(pool.with_descriptor(|| socket.try_clone())?));
     let output = pool.adopt(Sink::new(name, if address.is_tcp { Kind::Connection } else { Kind::Datagrams }, copy));
-    let mut reader = input::reader(name, socket, pool);
+    let input = Input::of_pipe(name, socket, pool);
     if !address.is_tcp {
-        reader.keep_datagrams_whole();
+        input.reader.borrow_mut().keep_datagrams_whole();
     }
-    Ok(Stream { output: Some(output), input: Some(Rc::new(reader.into())), ..Stream::new(Channel::Coprocess) })
+    Ok(Stream { output: Some(output), input: Some(input), ..Stream::new(Channel::Coprocess) })
 }

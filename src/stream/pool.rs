@@ -18,9 +18,7 @@ use super::spool::{Output, Spool};
 use super::standard::Standard;
 use super::tuning::Tuning;
 use crate::diagnostic::Diagnostic;
-use crate::sys::allocator::{self, LastWords};
 use crate::sys::descriptor::Stalled;
-use crate::sys::process;
 use crate::sys::watch::{self, Backlog, Watched};
 
 pub const FIRST_BUFFER_SIZE: usize = 512;
@@ -44,7 +42,7 @@ pub struct Pool {
 
 impl Pool {
     pub fn new() -> Rc<Self> {
-        let pool = Rc::new(Self {
+        Rc::new(Self {
             standard: Standard::default(),
             files: Files::default(),
             tuning: Tuning::default(),
@@ -53,9 +51,7 @@ impl Pool {
             is_watched: OnceCell::new(),
             closed: RefCell::default(),
             total_capacity: Cell::default(),
-        });
-        allocator::on_exhaustion(Rc::<Self>::downgrade(&pool));
-        pool
+        })
     }
 
     pub fn adopt(&self, sink: Sink) -> Output {
@@ -149,7 +145,9 @@ impl Pool {
             if statement.is_empty() {
                 return self.report_failure();
             }
-            self.spool.with(|spool| Stalled::among(&spool.sinks[output].descriptor)).wait();
+            let mut stalled = Stalled::default();
+            self.spool.with(|spool| stalled.await_room(spool.sinks[output].descriptor.as_ref()));
+            stalled.wait();
         }
     }
 
@@ -164,7 +162,8 @@ impl Pool {
         self.report_failure()
     }
 
-    fn empty_spool(&self) {
+    /// As `drain`, but a failure stays in its sink, so that nothing is allocated.
+    pub fn empty_spool(&self) {
         while !self.is_spool_empty() {
             if let Some(pipes) = self.spool.with(Spool::write_ready) {
                 pipes.wait();
@@ -198,6 +197,13 @@ impl Pool {
         self.drain()
     }
 
+    /// For when memory has run out: writes everything, and reports no failure.
+    pub fn save_output(&self) {
+        self.empty_spool();
+        self.standard.save_buffer();
+    }
+
+    /// Closes a sink if it is still open, reports its failures, and frees its number.
     pub fn close(&self, output: Output) -> Result<(), Diagnostic> {
         self.empty_spool();
         let (identity, buffer) = self.spool.with(|spool| {
@@ -216,21 +222,5 @@ impl Pool {
 
     pub fn attend_to_signals(&self) -> Result<(), Diagnostic> {
         self.signal_handler.get().map_or(Ok(()), |handler| handler())
-    }
-}
-
-impl LastWords for Pool {
-    /// At any point of the program: writes what has been printed, and lets the commands that were printed to finish.
-    fn say(&self) {
-        self.empty_spool();
-        let _ = self.standard.write_buffer();
-        for output in 0..self.spool.with(|spool| spool.sinks.len()) {
-            let (kind, descriptor) =
-                self.spool.with(|spool| (spool.sinks[output].kind, spool.sinks[output].descriptor.take()));
-            if let (Kind::Command(process), Some(pipe)) = (kind, descriptor) {
-                drop(pipe);
-                process::wait_for(process);
-            }
-        }
     }
 }

@@ -38,8 +38,8 @@ impl Identity {
 pub enum Kind {
     /// A regular file or `/dev/null`: a write waits for no reader, and wakes none.
     File,
-    /// A pipe to the process of this number. Only awk writes to it, and without waiting.
-    Command(u32),
+    /// A pipe to a command. Only awk writes to it, and without waiting.
+    Command,
     /// A FIFO, or an inherited pipe or socket, which others may write to as well.
     Shared,
     Connection,
@@ -69,6 +69,8 @@ pub struct Sink {
     pub is_listed: bool,
     /// Kept until the program can be told, which a signal handler cannot do.
     pub failure: Option<Failure>,
+    /// The reading end of a co-process that is being closed. Left unread, it could keep the co-process from reading.
+    pub unwanted_replies: Option<Descriptor>,
     opened: Instant,
     bytes_sent: usize,
 }
@@ -76,7 +78,7 @@ pub struct Sink {
 impl Sink {
     pub fn new(name: &Text, kind: Kind, descriptor: Descriptor) -> Self {
         let limit = match kind {
-            Kind::File | Kind::Command(_) => FULL_BUFFER_SIZE,
+            Kind::File | Kind::Command => FULL_BUFFER_SIZE,
             Kind::Shared | Kind::Connection => ATOMIC_WRITE_SIZE,
             Kind::Datagrams | Kind::Immediate => 0,
         };
@@ -91,6 +93,7 @@ impl Sink {
             limit,
             is_listed: false,
             failure: None,
+            unwanted_replies: None,
             opened: Instant::now(),
             bytes_sent: 0,
         }
@@ -100,6 +103,16 @@ impl Sink {
     pub fn is_ready(&self) -> bool {
         let may_block = matches!(self.kind, Kind::Shared | Kind::Connection);
         !may_block || self.descriptor.as_ref().is_none_or(Descriptor::has_room)
+    }
+
+    /// Reads and drops some of the unwanted replies, if any have come.
+    pub fn discard_replies(&mut self) {
+        let Some(replies) = self.unwanted_replies.as_ref().filter(|replies| replies.has_input()) else { return };
+        match replies.read(&mut [0; ATOMIC_WRITE_SIZE]) {
+            Ok(1..) => {}
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Ok(0) | Err(_) => self.unwanted_replies = None,
+        }
     }
 
     /// Makes one attempt, and returns how many of the bytes are done with.
@@ -119,7 +132,7 @@ impl Sink {
     /// Whether a command that has gone would still have been there, had these bytes not waited.
     fn is_only_late(&self, bytes: &[u8]) -> bool {
         let is_early = self.bytes_sent == 0 || self.opened.elapsed() < EARLY_AGE;
-        matches!(self.kind, Kind::Command(_)) && is_early && self.bytes_sent.saturating_add(bytes.len()) <= HEAD_START
+        matches!(self.kind, Kind::Command) && is_early && self.bytes_sent.saturating_add(bytes.len()) <= HEAD_START
     }
 
     /// Gets a descriptor again, for the very file that it had one for.
@@ -148,7 +161,7 @@ impl Failure {
         let diagnostic = because(&sys::describe(error));
         match (error.kind(), kind) {
             (ErrorKind::BrokenPipe, _) if is_standard_output => diagnostic.ending_by(Ending::BrokenPipe),
-            (ErrorKind::BrokenPipe, Kind::Command(_)) => {
+            (ErrorKind::BrokenPipe, Kind::Command) => {
                 diagnostic.noting("the command stopped reading before the end of its input")
             }
             _ => diagnostic,

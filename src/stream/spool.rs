@@ -147,6 +147,13 @@ impl Backlog for Spool {
         if self.pending.is_empty() {
             return None;
         }
-        Some(Stalled::among(self.pending.iter().filter_map(|&output| self.sinks[output].descriptor.as_ref())))
+        let mut stalled = Stalled::default();
+        for &output in &self.pending {
+            let sink = &mut self.sinks[output];
+            sink.discard_replies();
+            stalled.await_room(sink.descriptor.as_ref());
+            stalled.await_input(sink.unwanted_replies.as_ref());
+        }
+        Some(stalled)
     }
 }

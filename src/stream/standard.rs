@@ -13,8 +13,8 @@ use super::pool::{FIRST_BUFFER_SIZE, Pool};
 use super::sink::{FULL_BUFFER_SIZE, Failure, Kind, Sink};
 use super::spool::{Output, Spool};
 use crate::diagnostic::Diagnostic;
-use crate::sys;
 use crate::sys::descriptor::{self, Descriptor};
+use crate::sys::{self, allocator};
 use crate::value::Text;
 
 pub const OUTPUT_NAME: &[u8] = b"/dev/stdout";
@@ -26,7 +26,7 @@ const FIRST_CAPTURE_SIZE: usize = 512 << 10;
 
 #[derive(Default)]
 pub struct Standard {
-    /// Nothing is allocated while it is borrowed, so that it can be saved when memory runs out.
+    /// Nothing is allocated while it is being changed, so that it can be saved when memory runs out.
     buffer: RefCell<Vec<u8>>,
     /// Known once the buffer has capacity.
     is_terminal: Cell<bool>,
@@ -39,6 +39,14 @@ pub struct Standard {
 }
 
 impl Standard {
+    #[inline(always)]
+    fn change_buffer<T>(&self, action: impl FnOnce(&mut Vec<u8>) -> T) -> T {
+        allocator::without_allocating(
+            #[inline(always)]
+            || action(&mut self.buffer.borrow_mut()),
+        )
+    }
+
     pub fn assume_terminal(&self) {
         self.is_terminal.set(true);
     }
@@ -57,7 +65,7 @@ impl Standard {
             return Err(Diagnostic::new("too much output is waiting"));
         }
         self.grow(length + SLACK);
-        self.buffer.borrow_mut().extend_from_slice(bytes);
+        self.change_buffer(|buffer| buffer.extend_from_slice(bytes));
         Ok(())
     }
 
@@ -98,17 +106,24 @@ impl Standard {
             let length = self.buffer.borrow().len();
             self.grow(length + added);
         }
-        let mut buffer = self.buffer.borrow_mut();
-        buffer.extend_from_slice(item.bytes());
-        buffer.extend_from_slice(separator.bytes());
+        self.change_buffer(|buffer| {
+            buffer.extend_from_slice(item.bytes());
+            buffer.extend_from_slice(separator.bytes());
+        });
+    }
+
+    /// For when memory has run out, which may happen while the buffer is being read.
+    pub fn save_buffer(&self) {
+        let _ = Descriptor::standard_output().write_all(&self.buffer.borrow());
     }
 
     /// Bytes that cannot be written are dropped, so that the failure is reported once.
-    pub fn write_buffer(&self) -> io::Result<()> {
-        let mut buffer = self.buffer.borrow_mut();
-        let written = Descriptor::standard_output().write_all(&buffer);
-        buffer.clear();
-        written
+    fn write_buffer(&self) -> io::Result<()> {
+        self.change_buffer(|buffer| {
+            let written = Descriptor::standard_output().write_all(buffer);
+            buffer.clear();
+            written
+        })
     }
 }
 
@@ -127,7 +142,10 @@ impl Pool {
     /// Writes an item of a plain `print` and the separator after it.
     #[inline(always)]
     pub fn write_pair(&self, item: &Text, separator: &Text) -> Result<(), Diagnostic> {
-        if item.append_pair_to(separator, &mut self.standard.buffer.borrow_mut()) {
+        if self.standard.change_buffer(
+            #[inline(always)]
+            |buffer| item.append_pair_to(separator, buffer),
+        ) {
             return Ok(());
         }
         self.write_both(item.clone(), separator)
@@ -157,7 +175,7 @@ impl Pool {
                 self.standard.grow(length + needed);
             }
         }
-        self.standard.buffer.borrow_mut().extend_from_slice(bytes);
+        self.standard.change_buffer(|buffer| buffer.extend_from_slice(bytes));
         Ok(())
     }
 
@@ -232,8 +250,8 @@ impl Pool {
 
     /// Before a statement that names standard output: what plain ones have printed goes ahead of it.
     pub fn hand_over_standard_output(&self, output: Output) -> Result<(), Diagnostic> {
+        let committed = self.commit(output, &self.standard.buffer.borrow());
         let mut earlier = self.standard.buffer.take();
-        let committed = self.commit(output, &earlier);
         earlier.clear();
         earlier.shrink_to(FULL_BUFFER_SIZE);
         self.standard.buffer.replace(earlier);

@@ -5,6 +5,8 @@ use std::cell::Cell;
 use std::rc::Weak;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::heap_check::{ALLOCATING, FREEING};
+
 /// A dispensable thread that asks for more at once has run out. It may be at work on what the main thread will do
 /// again, or never.
 const MOST_FOR_DISPENSABLE: usize = 64 << 20;
@@ -36,6 +38,22 @@ impl Will {
     }
 }
 
+/// Makes this thread's variables while there is memory: on OpenBSD the first use of a thread-local allocates.
+pub fn prepare_thread() {
+    Will::default().exchange();
+}
+
+/// Runs code that must not allocate, since it holds what is needed when memory runs out. Debug builds check that.
+#[inline(always)]
+pub fn without_allocating<T>(action: impl FnOnce() -> T) -> T {
+    ALLOCATING.during(action)
+}
+
+/// Runs the body of a signal handler, which may have interrupted the allocator. Debug builds check that it is not used.
+pub(super) fn without_heap(action: impl FnOnce()) {
+    ALLOCATING.during(|| FREEING.during(action));
+}
+
 /// If this thread runs out of memory, it is to sleep for ever, and the process goes on without it.
 pub fn mark_thread_dispensable() {
     IS_DISPENSABLE.set(true);
@@ -62,12 +80,13 @@ pub fn exhausted() -> ! {
         HAS_STRANDED.store(true, Ordering::Relaxed);
         std::thread::sleep(std::time::Duration::from_secs(3600));
     }
-    // The last words may themselves ask for memory and land here again.
-    for last_words in LAST_WORDS.try_with(Cell::take).iter().flatten().filter_map(Weak::upgrade) {
-        last_words.say();
-    }
-    super::temporary::remove_all();
-    super::descriptor::write_diagnostic(b"awk: out of memory\n");
+    without_allocating(|| {
+        for last_words in LAST_WORDS.try_with(Cell::take).iter().flatten().filter_map(Weak::upgrade) {
+            last_words.say();
+        }
+        super::temporary::remove_all();
+        super::descriptor::write_diagnostic(b"awk: out of memory\n");
+    });
     // SAFETY: `_exit` has no preconditions.
     unsafe { libc::_exit(2) }
 }
@@ -77,6 +96,7 @@ pub struct Allocator;
 
 #[inline]
 fn consider(size: usize) {
+    ALLOCATING.check();
     if size > MOST_FOR_DISPENSABLE && IS_DISPENSABLE.get() {
         exhausted();
     }
@@ -136,6 +156,7 @@ unsafe impl GlobalAlloc for Allocator {
 
     #[inline]
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        FREEING.check();
         // SAFETY: the caller keeps the contract of `dealloc`.
         unsafe { System.dealloc(memory, layout) }
     }

@@ -197,20 +197,32 @@ fn widen_pipe(number: RawFd) {
     let _ = number;
 }
 
-/// Descriptors that take no more for now. It needs no allocation, so it lists only the first few.
+/// The descriptors for which writing has to wait. It needs no allocation, so it lists only the first few.
 pub struct Stalled {
     requests: [libc::pollfd; 32],
     count: usize,
 }
 
+impl Default for Stalled {
+    fn default() -> Self {
+        Self { requests: [libc::pollfd { fd: -1, events: 0, revents: 0 }; 32], count: 0 }
+    }
+}
+
 impl Stalled {
-    pub fn among<'a>(descriptors: impl IntoIterator<Item = &'a Descriptor>) -> Self {
-        let mut stalled = Self { requests: [libc::pollfd { fd: -1, events: libc::POLLOUT, revents: 0 }; 32], count: 0 };
-        for (request, descriptor) in stalled.requests.iter_mut().zip(descriptors) {
-            request.fd = descriptor.as_raw_fd();
-            stalled.count += 1;
+    pub fn await_room(&mut self, descriptor: Option<&Descriptor>) {
+        self.add(descriptor, libc::POLLOUT);
+    }
+
+    pub fn await_input(&mut self, descriptor: Option<&Descriptor>) {
+        self.add(descriptor, libc::POLLIN);
+    }
+
+    fn add(&mut self, descriptor: Option<&Descriptor>, events: libc::c_short) {
+        if let (Some(descriptor), Some(request)) = (descriptor, self.requests.get_mut(self.count)) {
+            *request = libc::pollfd { fd: descriptor.as_raw_fd(), events, revents: 0 };
+            self.count += 1;
         }
-        stalled
     }
 
     /// Makes room in the pipes without their readers, where the system allows that.
@@ -220,7 +232,7 @@ impl Stalled {
         }
     }
 
-    /// Waits until one has room, but only for a moment, for the sake of those that are not listed.
+    /// Waits until one is ready, but only for a moment, for the sake of those that are not listed.
     pub fn wait(mut self) {
         let milliseconds = if self.count == self.requests.len() { 5 } else { 200 };
         // SAFETY: the array holds at least `count` requests.

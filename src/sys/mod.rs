@@ -8,6 +8,7 @@ pub mod cores;
 pub mod descriptor;
 pub mod files;
 pub mod float;
+mod heap_check;
 pub mod locale;
 pub mod network;
 pub mod process;

@@ -46,10 +46,16 @@ pub fn system(command: &[u8]) -> io::Result<ExitStatus> {
     super::checked(unsafe { libc::system(command.as_ptr()) }).map(ExitStatus::from_raw)
 }
 
-/// Waits for a child whose status is of no interest.
-pub fn wait_for(process: u32) {
-    // SAFETY: the pointer for the status may be null.
-    unsafe { libc::waitpid(process as libc::pid_t, std::ptr::null_mut(), 0) };
+/// Waits for a child to end. `None` if something else has already done so.
+pub fn wait_for(process: u32) -> Option<ExitStatus> {
+    let mut status = 0;
+    loop {
+        // SAFETY: the pointer is to a whole status.
+        match super::checked(unsafe { libc::waitpid(process as libc::pid_t, &mut status, 0) }) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result.ok().map(|_| ExitStatus::from_raw(status)),
+        }
+    }
 }
 
 /// Gives the child's number, or 0 in the child.

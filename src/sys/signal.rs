@@ -103,8 +103,8 @@ pub(super) fn catch_fatal_signals(handler: extern "C" fn(c_int)) {
     });
 }
 
-/// Runs the body of a handler, whose failed calls the interrupted code must not take for its own.
-pub(super) fn keeping_errno(action: impl FnOnce()) {
+/// Runs the body of a handler. It must not use the heap, and the interrupted code must not see its `errno`.
+pub(super) fn as_handler(action: impl FnOnce()) {
     unsafe extern "C" {
         #[cfg_attr(any(target_os = "openbsd", target_os = "netbsd"), link_name = "__errno")]
         #[cfg_attr(any(target_os = "freebsd", target_os = "macos"), link_name = "__error")]
@@ -113,7 +113,7 @@ pub(super) fn keeping_errno(action: impl FnOnce()) {
     // SAFETY: the address is that of this thread's `errno`.
     unsafe {
         let saved = *__errno_location();
-        action();
+        super::allocator::without_heap(action);
         *__errno_location() = saved;
     }
 }

@@ -6,12 +6,14 @@ use std::io::{self, ErrorKind};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::process;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::ptr::null_mut;
+use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
 
-use super::signal;
+use super::{allocator, signal};
 
-/// It is locked only while signals are blocked, and nothing is allocated meanwhile.
-static NAMES: Mutex<Vec<Name>> = Mutex::new(Vec::new());
+/// The names to remove. Null before the first, and while [`with_names`] has the list. A `Mutex` would
+/// allocate at its first use on NetBSD and macOS, which may be in a signal handler.
+static NAMES: AtomicPtr<Vec<Name>> = AtomicPtr::new(null_mut());
 
 #[derive(Clone, PartialEq)]
 struct Name {
@@ -29,8 +31,14 @@ impl Name {
     }
 }
 
-fn names() -> MutexGuard<'static, Vec<Name>> {
-    NAMES.lock().unwrap_or_else(PoisonError::into_inner)
+/// Signals must be blocked, and `action` must not allocate: [`remove_all`] would find no list.
+fn with_names<T>(action: impl FnOnce(&mut Vec<Name>) -> T) -> T {
+    let list = NAMES.swap(null_mut(), SeqCst);
+    // SAFETY: the pointer comes from `Box::into_raw` below, and the swap has made it this call's own.
+    let mut names = if list.is_null() { Box::default() } else { unsafe { Box::from_raw(list) } };
+    let result = allocator::without_allocating(|| action(&mut names));
+    NAMES.store(Box::into_raw(names), SeqCst);
+    result
 }
 
 /// A name that is removed when this is dropped, or by [`remove_all`].
@@ -41,7 +49,7 @@ impl Temporary {
     pub fn new<T>(folder: &Path, mut create: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(Self, T)> {
         signal::while_blocked(|_| {
             let mut list = Vec::new();
-            let count = names().len();
+            let count = with_names(|names| names.len());
             list.reserve(count + 1);
             let mut number = count;
             loop {
@@ -52,10 +60,11 @@ impl Temporary {
                     Err(error) if error.kind() == ErrorKind::AlreadyExists => number += 1,
                     Err(error) => return Err(error),
                     Ok(created) => {
-                        let mut names = names();
-                        list.append(&mut names);
-                        list.push(listed);
-                        *names = list;
+                        with_names(|names| {
+                            list.append(names);
+                            list.push(listed);
+                            *names = list;
+                        });
                         return Ok((Self(name), created));
                     }
                 }
@@ -73,10 +82,7 @@ impl Drop for Temporary {
     fn drop(&mut self) {
         signal::while_blocked(|_| {
             self.0.remove();
-            let mut names = names();
-            if let Some(index) = names.iter().position(|name| *name == self.0) {
-                names.swap_remove(index);
-            }
+            with_names(|names| names.retain(|name| *name != self.0));
         });
     }
 }
@@ -87,7 +93,8 @@ fn path_of(path: &CStr) -> &Path {
 
 /// For the last moment of the process. A signal handler may call it.
 pub(super) fn remove_all() {
-    if let Ok(names) = NAMES.try_lock() {
+    // SAFETY: a list that is not lent is whole, and the swap keeps anything else from taking it.
+    if let Some(names) = unsafe { NAMES.swap(null_mut(), SeqCst).as_ref() } {
         names.iter().for_each(Name::remove);
     }
 }

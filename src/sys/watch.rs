@@ -16,7 +16,7 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, compiler_fence};
 
 use super::descriptor::Stalled;
-use super::signal;
+use super::{allocator, signal};
 
 /// How long output may wait. The rest of the promised tenth of a second is for writing it.
 const DELAY_MILLISECONDS: u16 = 50;
@@ -72,7 +72,11 @@ impl<T: Backlog + ?Sized> Watched<T> {
         self.is_held.store(true, Relaxed);
         compiler_fence(SeqCst);
         // SAFETY: only this thread has the value, and both it and its handlers respect `is_held`.
-        let result = action(unsafe { &mut *self.value.get() });
+        let value = unsafe { &mut *self.value.get() };
+        let result = allocator::without_allocating(
+            #[inline(always)]
+            || action(value),
+        );
         compiler_fence(SeqCst);
         self.is_held.store(false, Relaxed);
         compiler_fence(SeqCst);
@@ -116,7 +120,7 @@ pub fn catch_fatal_signals() {
 }
 
 pub(super) extern "C" fn on_signal(number: c_int) {
-    signal::keeping_errno(|| {
+    signal::as_handler(|| {
         // SAFETY: the subject is never freed, and this is the thread that uses it.
         let Some(subject) = (unsafe { SUBJECT.load(SeqCst).as_ref() }) else { signal::die_of(number) };
         // A SIGALRM that somebody sent is as fatal as any other signal.

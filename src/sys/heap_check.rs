@@ -1,0 +1,50 @@
+//! In debug builds, a check that code which must not use the heap does not.
+//!
+//! It knows a thread by its handle, because on OpenBSD the first use of a thread-local allocates.
+
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+const NO_THREAD: usize = 0;
+
+/// A thread that may not do something. One thread at a time is checked, which is nearly always the program's own.
+pub struct Ban {
+    thread: AtomicUsize,
+    action: &'static str,
+}
+
+pub static ALLOCATING: Ban = Ban { thread: AtomicUsize::new(NO_THREAD), action: "allocated" };
+pub static FREEING: Ban = Ban { thread: AtomicUsize::new(NO_THREAD), action: "freed" };
+
+impl Ban {
+    /// Runs `action` under the ban.
+    #[inline(always)]
+    pub fn during<T>(&self, action: impl FnOnce() -> T) -> T {
+        let is_outermost =
+            cfg!(debug_assertions) && self.thread.compare_exchange(NO_THREAD, this_thread(), SeqCst, SeqCst).is_ok();
+        let result = action();
+        if is_outermost {
+            self.thread.store(NO_THREAD, SeqCst);
+        }
+        result
+    }
+
+    #[inline(always)]
+    pub fn check(&self) {
+        if cfg!(debug_assertions) && self.thread.load(SeqCst) == this_thread() {
+            report(self);
+        }
+    }
+}
+
+/// An allocator must not unwind, and a panic that reaches a C function's edge aborts.
+#[cold]
+extern "C" fn report(ban: &Ban) {
+    ALLOCATING.thread.store(NO_THREAD, SeqCst);
+    FREEING.thread.store(NO_THREAD, SeqCst);
+    panic!("memory was {} where that is not allowed", ban.action);
+}
+
+fn this_thread() -> usize {
+    // SAFETY: `pthread_self` has no preconditions.
+    unsafe { libc::pthread_self() as usize }
+}
