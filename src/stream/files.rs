@@ -76,7 +76,7 @@ impl Pool {
         if is_pending { self.drain() } else { Ok(()) }
     }
 
-    /// Opening may empty a file that is printed to, and for a FIFO it waits for a partner.
+    /// Before a file is opened to be read or looked at. For a FIFO, opening waits for a partner.
     pub fn flush_before_opening(&self, path: &Path) -> Result<(), Diagnostic> {
         if !self.has_pending() {
             return Ok(());
@@ -116,7 +116,8 @@ impl Pool {
     pub fn create(&self, name: &Text, is_appended: bool) -> Result<Output, InputError> {
         let path = Path::new(OsStr::from_bytes(name.bytes()));
         self.standard_sink();
-        self.flush_before_opening(path)?;
+        // Another process may take the new file as a sign that all that was printed before is there.
+        self.drain()?;
         let mut options = OpenOptions::new();
         options.write(true).create(true).append(is_appended).truncate(!is_appended);
         let file = self.with_descriptor(|| options.open(path))?;

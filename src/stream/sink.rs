@@ -67,6 +67,8 @@ pub struct Sink {
     pub limit: usize,
     /// Whether the spool has it in its list of pending outputs.
     pub is_listed: bool,
+    /// When it was last printed to, by the spool's count of statements.
+    pub last_statement: u64,
     /// Kept until the program can be told, which a signal handler cannot do.
     pub failure: Option<Failure>,
     /// The reading end of a co-process that is being closed. Left unread, it could keep the co-process from reading.
@@ -92,6 +94,7 @@ impl Sink {
             waiting: Vec::new(),
             limit,
             is_listed: false,
+            last_statement: 0,
             failure: None,
             unwanted_replies: None,
             opened: Instant::now(),

@@ -15,10 +15,11 @@ pub type Output = usize;
 #[derive(Default)]
 pub struct Spool {
     pub sinks: Vec<Sink>,
-    /// The sinks in which something may wait, as they were first printed to. It has room for all.
+    /// The sinks in which something may wait. It has room for all.
     pub pending: Vec<Output>,
     /// No file that can be reopened keeps a descriptor of this number or above.
     pub ceiling: RawFd,
+    statement_count: u64,
     /// False only if no sink has a failure.
     may_have_failure: bool,
 }
@@ -32,6 +33,8 @@ impl Spool {
             return false;
         }
         sink.waiting.extend_from_slice(statement);
+        self.statement_count += 1;
+        sink.last_statement = self.statement_count;
         if !sink.is_listed {
             sink.is_listed = true;
             self.pending.push(output);
@@ -71,6 +74,8 @@ impl Spool {
 
     fn write_pending(&mut self, is_wanted: impl Fn(Kind) -> bool) {
         let mut pending = std::mem::take(&mut self.pending);
+        // A line that says "done" in one file must not be there before the data in another.
+        pending.sort_unstable_by_key(|&output| self.sinks[output].last_statement);
         pending.retain(|&output| {
             if is_wanted(self.sinks[output].kind) {
                 self.write_waiting(output);
