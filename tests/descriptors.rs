@@ -210,6 +210,56 @@ fn an_interrupt_ends_awk_while_its_workers_are_busy() {
     assert_eq!(fs::read_to_string(sandbox.folder().join("log")).unwrap(), "kept\n");
 }
 
+/// Waits until awk has stopped, and returns the signal that stopped it.
+fn await_stop(awk: &Child) -> libc::c_int {
+    let mut status = 0;
+    // SAFETY: the pointer is to a whole status.
+    eventually(|| {
+        (unsafe { libc::waitpid(awk.id() as _, &mut status, libc::WUNTRACED | libc::WNOHANG) } > 0).then_some(())
+    });
+    assert!(libc::WIFSTOPPED(status));
+    libc::WSTOPSIG(status)
+}
+
+#[test]
+fn output_is_written_before_each_stop_for_job_control() {
+    let sandbox = Sandbox::new();
+    let shown = sandbox.folder().join("shown");
+    // Each line of input makes it print to the log, say so on standard output, and then be busy with the next lines.
+    let program = r#"NF { print > "log"; printf "%70000s", "" } !NF { for (i = 0; i < 1000; i++) ; }"#;
+    let mut command = sandbox.command(AWK);
+    // A group without a parent outside it cannot be stopped.
+    command.arg(program).process_group(0).stdin(Stdio::piped()).stdout(File::create(&shown).unwrap());
+    let mut awk = command.spawn().unwrap();
+    let mut printed = String::new();
+    for (round, signal) in (1..).zip([libc::SIGTSTP, libc::SIGTTIN, libc::SIGTTOU, libc::SIGTSTP]) {
+        printed += "tern\n";
+        awk.stdin.as_mut().unwrap().write_all(format!("tern{}", "\n".repeat(4000)).as_bytes()).unwrap();
+        eventually(|| (fs::metadata(&shown).unwrap().len() >= round * 70_000).then_some(()));
+        send(&awk, signal);
+        assert_eq!(await_stop(&awk), signal);
+        assert_eq!(fs::read_to_string(sandbox.folder().join("log")).unwrap(), printed);
+        send(&awk, libc::SIGCONT);
+    }
+    drop(awk.stdin.take());
+    assert_eq!(eventually(|| awk.try_wait().unwrap()).code(), Some(0));
+}
+
+#[test]
+fn a_stop_that_is_called_off_at_once_does_not_leave_awk_stopped() {
+    let sandbox = Sandbox::new();
+    let program = r#"BEGIN { while ((getline < "end") < 0) print n++ > "log" }"#;
+    let mut awk = sandbox.command(AWK).arg(program).process_group(0).spawn().unwrap();
+    eventually(|| fs::metadata(sandbox.folder().join("log")).ok().filter(|log| log.len() > 0));
+    for pause in 0..200 {
+        send(&awk, libc::SIGTSTP);
+        thread::sleep(Duration::from_micros(pause));
+        send(&awk, libc::SIGCONT);
+    }
+    fs::write(sandbox.folder().join("end"), "").unwrap();
+    assert_eq!(eventually(|| awk.try_wait().unwrap()).code(), Some(0));
+}
+
 #[test]
 fn a_signal_in_the_midst_of_printing_leaves_whole_statements_and_no_gap() {
     for _ in 0..10 {

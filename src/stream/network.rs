@@ -81,7 +81,13 @@ impl Address {
             return Ok(TcpListener::bind(self.local(true))?.accept()?.0.into());
         }
         let socket = UdpSocket::bind(self.local(true))?;
-        socket.connect(socket.peek_from(&mut [0])?.1).map(|()| socket.into())
+        let (_, client) = loop {
+            match socket.peek_from(&mut [0]) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                peeked => break peeked?,
+            }
+        };
+        socket.connect(client).map(|()| socket.into())
     }
 }
 

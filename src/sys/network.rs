@@ -28,7 +28,14 @@ pub fn connect_from(local: SocketAddr, remote: SocketAddr) -> io::Result<TcpStre
         let size = size_of_val(&yes) as libc::socklen_t;
         checked(libc::setsockopt(socket, libc::SOL_SOCKET, libc::SO_REUSEADDR, (&raw const yes).cast(), size))?;
         checked(with_address(local, |address, size| libc::bind(socket, address, size)))?;
-        checked(with_address(remote, |address, size| libc::connect(socket, address, size)))?;
+        // An interrupted attempt goes on, and the next call tells how far it has come.
+        while let Err(error) = checked(with_address(remote, |address, size| libc::connect(socket, address, size))) {
+            match error.raw_os_error() {
+                Some(libc::EISCONN) => break,
+                Some(libc::EINTR | libc::EALREADY) => std::thread::sleep(std::time::Duration::from_millis(10)),
+                _ => return Err(error),
+            }
+        }
     }
     Ok(stream)
 }

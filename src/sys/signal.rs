@@ -103,6 +103,36 @@ pub(super) fn catch_fatal_signals(handler: extern "C" fn(c_int)) {
     });
 }
 
+/// Catches the signals of job control.
+///
+/// Those that stop the process interrupt a call, so that a blocked write cannot put the stop off.
+pub(super) fn catch_job_control(on_stop: extern "C" fn(c_int), on_continue: extern "C" fn(c_int)) {
+    if catch(libc::SIGCONT, on_continue as *const (), libc::SA_RESTART) {
+        for signal in [libc::SIGTSTP, libc::SIGTTIN, libc::SIGTTOU] {
+            catch(signal, on_stop as *const (), libc::SA_NODEFER);
+        }
+    }
+}
+
+/// Stops the process as `signal` would have, unless it has been told to continue meanwhile.
+pub(super) fn stop_by(signal: c_int, has_continued: impl Fn() -> bool) {
+    // SAFETY: both sets are filled in by the calls before they are read, and the action is the one that was there.
+    unsafe {
+        let (mut only_this, mut mask) = (std::mem::zeroed(), std::mem::zeroed());
+        libc::sigemptyset(&mut only_this);
+        libc::sigaddset(&mut only_this, signal);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &only_this, &mut mask);
+        let caught = handle(signal, libc::SIG_DFL, 0);
+        // While the signal is pending, a SIGCONT discards it. For an earlier SIGCONT, ignoring it does.
+        libc::raise(signal);
+        if has_continued() {
+            handle(signal, libc::SIG_IGN, 0);
+        }
+        libc::pthread_sigmask(libc::SIG_SETMASK, &mask, null_mut());
+        libc::sigaction(signal, &caught, null_mut());
+    }
+}
+
 /// Runs the body of a handler. It must not use the heap, and the interrupted code must not see its `errno`.
 pub(super) fn as_handler(action: impl FnOnce()) {
     unsafe extern "C" {

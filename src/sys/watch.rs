@@ -1,7 +1,7 @@
 //! Writing buffered output in time, whatever the program is doing: from a timer, and before a
-//! signal ends the process.
+//! signal ends or stops the process.
 //!
-//! Both arrive as signals, which costs a busy program nothing. A second thread would put a lock
+//! All arrive as signals, which costs a busy program nothing. A second thread would put a lock
 //! into every statement and every allocation. A handler that finds the data in use leaves a note,
 //! and the interrupted code does the handler's work as soon as it lets go.
 //!
@@ -45,6 +45,8 @@ static SUBJECT: AtomicPtr<Subject> = AtomicPtr::new(null_mut());
 static IS_TIMER_SET: AtomicBool = AtomicBool::new(false);
 /// The signal that the process is going to die of, or 0. From then on the timer is a deadline.
 static FATAL_SIGNAL: AtomicI32 = AtomicI32::new(0);
+/// The signal of job control that the process is going to stop for, or 0.
+static STOP_SIGNAL: AtomicI32 = AtomicI32::new(0);
 
 impl<T: Backlog + 'static> Watched<T> {
     pub fn new(value: T) -> Rc<Self> {
@@ -60,6 +62,7 @@ impl<T: Backlog + 'static> Watched<T> {
         let subject: Subject = self.clone();
         SUBJECT.store(Box::into_raw(Box::new(subject)), SeqCst);
         signal::catch_fatal_signals(on_signal);
+        signal::catch_job_control(on_stop, on_continue);
         true
     }
 }
@@ -103,7 +106,7 @@ fn write_or_die<T: Backlog + ?Sized>(backlog: &mut T) {
         if stalled.is_some() {
             write_soon();
         }
-        return;
+        return stop_if_asked();
     }
     set_deadline(READER_PATIENCE_MILLISECONDS);
     while let Some(pipes) = stalled {
@@ -114,6 +117,32 @@ fn write_or_die<T: Backlog + ?Sized>(backlog: &mut T) {
     signal::die_of(fatal_signal);
 }
 
+/// A full pipe is not waited for: its reader is likely to have been stopped too.
+fn stop_if_asked() {
+    let stop_signal = STOP_SIGNAL.load(SeqCst);
+    if stop_signal != 0 {
+        signal::stop_by(stop_signal, || STOP_SIGNAL.load(SeqCst) == 0);
+        STOP_SIGNAL.store(0, SeqCst);
+    }
+}
+
+extern "C" fn on_stop(number: c_int) {
+    STOP_SIGNAL.store(number, SeqCst);
+    if let Some(subject) = subject() {
+        signal::as_handler(|| subject.attend());
+    }
+}
+
+extern "C" fn on_continue(_: c_int) {
+    STOP_SIGNAL.store(0, SeqCst);
+}
+
+/// For a signal handler.
+fn subject() -> Option<&'static Subject> {
+    // SAFETY: the subject is never freed, and signals reach only the thread that uses it.
+    unsafe { SUBJECT.load(SeqCst).as_ref() }
+}
+
 /// For when there can be no watch, but temporary files must still be removed.
 pub fn catch_fatal_signals() {
     signal::catch_fatal_signals(on_signal);
@@ -121,8 +150,7 @@ pub fn catch_fatal_signals() {
 
 pub(super) extern "C" fn on_signal(number: c_int) {
     signal::as_handler(|| {
-        // SAFETY: the subject is never freed, and this is the thread that uses it.
-        let Some(subject) = (unsafe { SUBJECT.load(SeqCst).as_ref() }) else { signal::die_of(number) };
+        let Some(subject) = subject() else { signal::die_of(number) };
         // A SIGALRM that somebody sent is as fatal as any other signal.
         let is_timer = number == libc::SIGALRM && !is_timer_running() && IS_TIMER_SET.swap(false, Relaxed);
         match (is_timer, FATAL_SIGNAL.load(Relaxed)) {
