@@ -90,6 +90,15 @@ pub(super) fn catch_fatal_signals(handler: extern "C" fn(c_int)) {
     let sent = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGABRT, SIGXCPU, SIGVTALRM, SIGPROF];
     #[cfg(target_os = "linux")]
     let sent = sent.into_iter().chain([libc::SIGIO, libc::SIGPWR]).chain(libc::SIGRTMIN()..=libc::SIGRTMAX());
+    #[cfg(all(target_os = "linux", not(any(target_arch = "mips", target_arch = "mips64", target_arch = "sparc64"))))]
+    let sent = sent.chain([libc::SIGSTKFLT]);
+    #[cfg(not(target_os = "linux"))]
+    let sent = sent.into_iter().chain([libc::SIGEMT]);
+    // The real-time signals, which the `libc` crate does not name on these systems.
+    #[cfg(target_os = "freebsd")]
+    let sent = sent.chain(65..=126);
+    #[cfg(target_os = "netbsd")]
+    let sent = sent.chain(33..=63);
     while_blocked(|_| {
         for signal in sent {
             catch(signal, handler, libc::SA_NODEFER);
