@@ -7,7 +7,7 @@ use super::site::{Site, is_preparatory};
 use crate::compact;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::builtin::find_builtin;
-use crate::eval::lower::Unit;
+use crate::eval::lower::{Unit, effects};
 use crate::resolve::{Role, Shape};
 use crate::syntax::ast::{
     Block, Expression, ExpressionKind, Function, Item, Name, Reference, Rule, Statement, StatementKind,
@@ -288,6 +288,10 @@ impl<'a> Walk<'a> {
                 }
                 // The subscripts on the left may have been evaluated by now, or not.
                 self.expression(value)?;
+                // A source that is read last is reached as a target is, in the worker's own array.
+                if let Some(source) = value.as_element().filter(|_| effects::may_change_source(target, value)) {
+                    self.read(&source.name)?;
+                }
                 self.store(target)
             }
             ExpressionKind::Increment { target, .. } => self.expression(target).and_then(|()| self.store(target)),
