@@ -33,6 +33,15 @@ impl ArraySlot {
         self.0.borrow_mut().array().clone()
     }
 
+    /// What a parameter that is an array holds when this is passed to it. Handing a promise on does not keep it.
+    #[inline]
+    pub fn lend(&self) -> Holding {
+        match &mut *self.0.borrow_mut() {
+            Holding::Promise(promise) => Holding::Promise(promise.clone()),
+            holding => Holding::Array(holding.array().clone()),
+        }
+    }
+
     pub fn get(&self) -> Option<SharedArray> {
         self.0.borrow().existing()
     }

@@ -144,7 +144,7 @@ impl Call {
     #[inline(never)]
     fn with_arrays(&self, body: &Body, runtime: &mut Runtime) -> Outcome<Value> {
         if let [(home, ArrayArgument::Array(argument))] = &self.arrays[..] {
-            let saved = home.replace(Holding::Array(argument.share()));
+            let saved = home.replace(argument.lend());
             let result = body.run(runtime);
             home.replace(saved);
             return result;
@@ -162,7 +162,7 @@ impl Call {
         let base = stack.height();
         for (_, argument) in &self.arrays {
             stack.push(match argument {
-                ArrayArgument::Array(slot) => Holding::Array(slot.share()),
+                ArrayArgument::Array(slot) => slot.lend(),
                 ArrayArgument::Either(variable) => variable.lend_array(),
                 ArrayArgument::Missing => Holding::Nothing,
             });
