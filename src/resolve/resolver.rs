@@ -33,6 +33,8 @@ pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols
 #[derive(Clone, Copy)]
 enum Use {
     As(Role),
+    /// As `As`, by a built-in that is an extension.
+    ByExtension(Role),
     /// One of its elements is assigned to.
     Stored,
     /// As the argument for the parameter of this number.
@@ -150,7 +152,12 @@ impl Resolver<'_> {
         let Some(function) = self.symbols.functions.get_mut(name) else {
             self.has_unseen_arrays |= self.predefined.makes_arrays(name);
             let roles = self.predefined.function(name).unwrap_or_default();
-            return arguments.iter().zip(roles).for_each(|(argument, &role)| self.announce(argument, Use::As(role)));
+            let is_extension = self.predefined.is_extension(name);
+            for (argument, &role) in arguments.iter().zip(roles) {
+                let is_tentative = is_extension && argument.as_name().is_some();
+                self.announce(argument, if is_tentative { Use::ByExtension(role) } else { Use::As(role) });
+            }
+            return;
         };
         function.is_called |= caller != Some(function.index);
         let mut parameters = function.parameters.clone();
@@ -184,7 +191,7 @@ impl Resolver<'_> {
         });
         let variable = &mut self.symbols.variables[number];
         let role = match usage {
-            Use::As(role) => role,
+            Use::As(role) | Use::ByExtension(role) => role,
             Use::Stored => Role::FilledArray,
             Use::PassedToAny => {
                 variable.uses.meets_unknown = true;
@@ -196,12 +203,16 @@ impl Resolver<'_> {
                 Role::Measured
             }
         };
-        variable.loses_elements |= matches!(usage, Use::As(Role::FilledArray));
+        variable.loses_elements |= matches!(usage, Use::As(Role::FilledArray) | Use::ByExtension(Role::FilledArray));
         variable.uses.is_measured |= matches!(usage, Use::As(Role::Measured));
         variable.uses.is_inspected |= role == Role::Inspected;
         self.symbols.has_subarrays |= role == Role::Inspected;
         variable.uses.as_scalar |= matches!(role, Role::Read | Role::Assigned);
-        variable.uses.as_array |= matches!(role, Role::ReadArray | Role::FilledArray);
+        match (role, usage) {
+            (Role::ReadArray | Role::FilledArray, Use::ByExtension(_)) => variable.uses.as_array_if_reached = true,
+            (Role::ReadArray | Role::FilledArray, _) => variable.uses.as_array = true,
+            _ => {}
+        }
         if matches!(role, Role::Assigned | Role::FilledArray) {
             variable.is_set = true;
         } else {
@@ -244,7 +255,8 @@ impl Resolver<'_> {
         let mut may_nest =
             self.symbols.has_subarrays || self.symbols.has_symbol_table || self.widest_indirect_call.is_some();
         for &(array, parameter) in &self.passed_elements {
-            if uses_of_groups[groups.of(parameter)].as_array {
+            let uses = uses_of_groups[groups.of(parameter)];
+            if uses.as_array || uses.as_array_if_reached {
                 may_nest = true;
                 variables[array].is_set = true;
             }

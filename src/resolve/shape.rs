@@ -13,6 +13,8 @@ pub enum Shape {
 pub struct Uses {
     pub as_scalar: bool,
     pub as_array: bool,
+    /// As an array by a built-in that is an extension, which counts only if the call is reached.
+    pub as_array_if_reached: bool,
     /// By `length`, which takes both.
     pub is_measured: bool,
     /// By a function that tells which it is, or that it is neither yet.
@@ -25,6 +27,7 @@ impl Uses {
     pub fn add(&mut self, other: Self) {
         self.as_scalar |= other.as_scalar;
         self.as_array |= other.as_array;
+        self.as_array_if_reached |= other.as_array_if_reached;
         self.is_measured |= other.is_measured;
         self.is_inspected |= other.is_inspected;
         self.meets_unknown |= other.meets_unknown;
@@ -35,6 +38,7 @@ impl Uses {
         match (self.as_scalar, self.as_array) {
             _ if self.is_inspected => Shape::Either,
             (true, true) => Shape::Either,
+            (_, false) if self.as_array_if_reached => Shape::Either,
             (true, false) => Shape::Scalar,
             (false, true) if self.meets_unknown && self.is_measured => Shape::Either,
             (false, true) => Shape::Array,

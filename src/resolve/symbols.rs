@@ -33,6 +33,11 @@ pub trait Predefined {
     /// The roles of a built-in function's first arguments. The others are read.
     fn function(&self, name: &str) -> Option<&[Role]>;
 
+    /// Whether OpenBSD's awk lacks this built-in function. A call of it that is never reached must then change nothing.
+    fn is_extension(&self, _function: &str) -> bool {
+        false
+    }
+
     /// Whether a built-in function makes arrays that the text of the program does not show.
     fn makes_arrays(&self, _function: &str) -> bool {
         false

@@ -72,6 +72,11 @@ impl Builtin {
         self.origin == Origin::Posix && self.name != "fflush"
     }
 
+    /// To OpenBSD's awk an extension is an undefined function, which may stand in code that never runs.
+    pub fn is_extension(&self) -> bool {
+        matches!(self.origin, Origin::Harmless | Origin::Gnu)
+    }
+
     pub fn spelling(&self, dialect: Dialect) -> Option<Spelling> {
         match self.origin {
             _ if self.is_reserved() => Some(Spelling::Reserved),

@@ -13,7 +13,7 @@ use crate::eval::tree::expression::call::{ArrayArgument, Call, Function};
 use crate::eval::tree::expression::nested::ArrayOperand;
 use crate::eval::tree::expression::passing::{Argument, GeneralCall};
 use crate::eval::tree::expression::pattern::Pattern;
-use crate::resolve::Shape;
+use crate::resolve::{Role, Shape};
 use crate::syntax::ast::{Expression, ExpressionKind, Name};
 use crate::value::{Text, Value};
 
@@ -108,17 +108,35 @@ impl Lowering<'_> {
             return Ok(Node::failure(position, mode.dialect.refusal(builtin.name)));
         }
         if let Err(message) = builtin.check_count(arguments.len(), mode.dialect) {
-            // To OpenBSD's awk this is an undefined function, which may stand in code that never runs.
-            if builtin.origin == Origin::Harmless && !mode.dialect.is_gnu() {
+            if builtin.is_extension() {
                 return Ok(Node::failure(position, message));
             }
             return Err(Diagnostic::new(message).at(position));
+        }
+        if builtin.is_extension()
+            && let Some(index) = self.first_missing_array(builtin, arguments)
+        {
+            // The arguments are never evaluated, but may still hold something to refuse.
+            self.expressions(arguments)?;
+            let message = format!("argument {} of {} must be the name of an array", index + 1, builtin.name);
+            return Ok(Node::failure(arguments[index].position, message));
         }
         let most = builtin.most_arguments(mode.dialect);
         let functions = &self.functions.clone();
         let operands = &mut Written { lowering: self, list: &arguments[..arguments.len().min(most)] };
         let call = (builtin.build)(Arguments { operands, name: builtin.name, position, mode, functions })?;
         self.with_surplus(self.shortcuts.builtin(call), name, arguments, most)
+    }
+
+    /// The first argument that should be an array and cannot be one.
+    fn first_missing_array(&self, builtin: &Builtin, arguments: &[Expression]) -> Option<usize> {
+        let may_be_array = |argument: &Expression| {
+            argument.as_element().is_some() || self.variables.possible_array(argument).is_some()
+        };
+        let is_missing = |(argument, role): (_, &Role)| {
+            matches!(role, Role::ReadArray | Role::FilledArray) && !may_be_array(argument)
+        };
+        arguments.iter().zip(builtin.roles).position(is_missing)
     }
 
     /// Too many arguments are only worth a warning, as in OpenBSD's awk.

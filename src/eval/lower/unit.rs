@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Sources;
 use crate::dialect::{Dialect, Origin};
-use crate::eval::builtin::{Libraries, find_builtin};
+use crate::eval::builtin::{Builtin, Libraries, find_builtin};
 use crate::eval::state::{Mode, NAMES_VARIABLE, as_assignment, find_predefined};
 use crate::resolve::{Predefined, Role, SYMBOL_TABLE, Shape, Symbols};
 use crate::syntax::ast::Program;
@@ -90,6 +90,10 @@ impl Predefined for Language {
 
     fn function(&self, name: &str) -> Option<&[Role]> {
         self.libraries.find_function(name).map(|builtin| builtin.roles)
+    }
+
+    fn is_extension(&self, function: &str) -> bool {
+        self.libraries.find_function(function).is_some_and(Builtin::is_extension)
     }
 
     fn makes_arrays(&self, function: &str) -> bool {
