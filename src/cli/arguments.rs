@@ -1,14 +1,18 @@
 //! The parser of the command line: options, then the program unless an option gave it, then operands.
 
 use std::collections::VecDeque;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 
 use super::configuration::{Configuration, Source};
 use super::help::USAGE;
 use super::lookup::{self, Found, Unknown};
-use super::options::{Action, Setter};
+use super::options::Action;
 use super::status::warn;
 use crate::diagnostic::{Diagnostic, Sources, shown};
 use crate::dialect::Dialect;
+use crate::eval::as_assignment;
 
 const SEE_HELP: &str = "`awk --help` lists the options";
 
@@ -65,34 +69,55 @@ impl Parser {
             };
             argument.extend(word);
         }
-        let dialect = self.configuration.dialect;
-        match lookup::find(&argument, dialect) {
-            Ok(found) => self.apply(found),
+        match lookup::find(&argument, self.configuration.dialect, self.configuration.is_scripts_turn()) {
+            Ok(found) => self.apply(found, &argument),
             Err(unknown) => self.pass_over(argument, unknown),
         }
     }
 
-    fn apply(&mut self, Found { action, name, joined }: Found) -> Result<(), Diagnostic> {
-        match (action, joined) {
+    fn apply(&mut self, Found { switch, name, joined }: Found, argument: &[u8]) -> Result<(), Diagnostic> {
+        // OpenBSD's awk ignores what it does not know, and a command line that works there must work here.
+        let may_be_ignored = switch.generation > 1;
+        let (setter, value, is_next_argument) = match (switch.action, joined) {
             (Action::Flag(raise), None) => {
                 raise(&mut self.configuration);
-                Ok(())
+                return Ok(());
             }
-            (Action::Flag(_), Some(_)) => Err(Diagnostic::new(format!("{name} takes no value"))),
-            (Action::Required(_, setter), Some(value)) => self.set(name, setter, value.to_vec()),
-            (Action::Required(value_name, setter), None) => match self.rest.pop_front() {
-                Some(value) => self.set(name, setter, value),
-                None => Err(Diagnostic::new(format!("{name} needs a value: {name} {value_name}"))),
+            (Action::Flag(_), Some(_)) => return Err(Diagnostic::new(format!("{name} takes no value"))),
+            (Action::Required(_, setter) | Action::Optional(_, _, setter), Some(value)) => {
+                (setter, value.to_vec(), false)
+            }
+            (Action::Optional(_, default, setter), None) => (setter, default.into(), false),
+            (Action::Required(value_name, setter), None) => match self.rest.front() {
+                Some(next) if may_be_ignored && self.configuration.lacks_program() && is_plainly_program(next) => {
+                    return ignore(argument, format!("it needs a value: {name} {value_name}"));
+                }
+                Some(next) => (setter, next.clone(), true),
+                None => return Err(Diagnostic::new(format!("{name} needs a value: {name} {value_name}"))),
             },
-            (Action::Optional(_, _, setter), Some(value)) => self.set(name, setter, value.to_vec()),
-            (Action::Optional(_, default, setter), None) => self.set(name, setter, default.into()),
+        };
+        let value_shown = shown(&value);
+        let Err(rule) = setter(&mut self.configuration, value) else {
+            self.rest.drain(..usize::from(is_next_argument));
+            return Ok(());
+        };
+        let is_letter = name.len() == 2 && !is_next_argument;
+        if may_be_ignored && (is_letter || is_next_argument && self.can_go_on_without_value()) {
+            return ignore(argument, format!("{value_shown} is no value for {name}: {rule}"));
         }
+        Err(Diagnostic::new(format!("invalid {name} option argument: {value_shown}")).noting(rule))
     }
 
-    fn set(&mut self, name: &str, setter: Setter, value: Vec<u8>) -> Result<(), Diagnostic> {
-        let value_shown = shown(&value);
-        let Err(rule) = setter(&mut self.configuration, value) else { return Ok(()) };
-        Err(Diagnostic::new(format!("invalid {name} option argument: {value_shown}")).noting(rule))
+    /// Whether the remaining arguments make sense if the next is not the value of an option.
+    fn can_go_on_without_value(&self) -> bool {
+        match self.rest.front() {
+            None => true,
+            Some(next) if next.starts_with(b"-") => true,
+            Some(next) if !self.configuration.lacks_program() => is_operand(next),
+            Some(next) if is_plainly_program(next) => true,
+            // Run as the program, a value such as `lib` would do nothing, and succeed.
+            Some(next) => !is_file(next) && self.rest.get(1).is_none_or(|following| is_operand(following)),
+        }
     }
 
     /// As in OpenBSD's awk, an unknown option is only a warning. To gawk, one that follows the
@@ -104,18 +129,12 @@ impl Parser {
             return Ok(());
         }
         let awaits_value = unknown.awaits_value || awaits_name_in_gnu(&argument);
-        let (name, advice) = (shown(&argument), advice(&argument, unknown));
-        // Run as the program, a value such as `lib` would do nothing, and succeed.
-        if awaits_value
-            && self.configuration.lacks_program()
-            && let Some(value) = self.rest.front().filter(|value| !is_plainly_program(value))
-        {
-            return Err(
-                Diagnostic::new(format!("unknown option {name}, with the value {}", shown(value))).noting(advice)
-            );
+        let advice = advice(&argument, unknown);
+        if awaits_value && self.configuration.lacks_program() && !self.can_go_on_without_value() {
+            let (name, value) = (shown(&argument), shown(&self.rest[0]));
+            return Err(Diagnostic::new(format!("unknown option {name}, with the value {value}")).noting(advice));
         }
-        warn(Diagnostic::new(format!("unknown option {name} ignored")).noting(advice), &Sources::default());
-        Ok(())
+        ignore(&argument, advice)
     }
 
     fn program(&mut self) -> Result<(), Diagnostic> {
@@ -130,18 +149,31 @@ impl Parser {
     }
 }
 
+fn ignore(argument: &[u8], advice: String) -> Result<(), Diagnostic> {
+    warn(Diagnostic::new(format!("unknown option {} ignored", shown(argument))).noting(advice), &Sources::default());
+    Ok(())
+}
+
+fn is_file(name: &[u8]) -> bool {
+    Path::new(OsStr::from_bytes(name)).exists()
+}
+
+fn is_operand(argument: &[u8]) -> bool {
+    argument == b"-" || as_assignment(argument).is_some() || is_file(argument)
+}
+
 /// Whether gawk would take the next argument as a value. That of `-e` is meant to be the program.
 fn awaits_name_in_gnu(argument: &[u8]) -> bool {
     let Some(last) = lookup::unbundle(argument).and_then(|mut options| options.pop()) else { return false };
-    let found = lookup::find(&last, Dialect::Gnu);
-    last != b"-e" && matches!(found, Ok(Found { action: Action::Required(..), joined: None, .. }))
+    let Ok(Found { switch, joined: None, .. }) = lookup::find(&last, Dialect::Gnu, false) else { return false };
+    last != b"-e" && matches!(switch.action, Action::Required(..))
 }
 
 /// Scripts that say `awk -E '{ print }'`, as they would to sed, work on OpenBSD and must go on working.
 fn is_plainly_program(text: &[u8]) -> bool {
     let is_regex = matches!(text, [b'/' | b'!', .., b'/']);
     let has_test = text.windows(2).any(|pair| pair == b"==" || pair == b"!=");
-    is_regex || has_test || text.iter().any(|byte| b"{$(<>\"".contains(byte))
+    (is_regex || has_test || text.iter().any(|byte| b"{$(<>\"".contains(byte))) && !is_file(text)
 }
 
 fn advice(argument: &[u8], Unknown { candidates, .. }: Unknown) -> String {

@@ -42,6 +42,8 @@ pub struct Configuration {
     pub variables_file: Option<Vec<u8>>,
     /// `--posix` or `--traditional`, which win over `--gnu` wherever they stand.
     restriction: Option<Dialect>,
+    /// Its name has chosen the GNU dialect, and no `--gnu` has shown that the user knows it is not gawk.
+    poses_as_gawk: bool,
     are_options_over: bool,
     wants_debugger: bool,
 }
@@ -82,7 +84,7 @@ impl Configuration {
     /// The defaults for an awk that was run under this name.
     pub fn new(name: &[u8]) -> Self {
         let dialect = if name == b"gawk" { Dialect::Gnu } else { Dialect::Bsd };
-        Self { dialect, arguments: vec![name.to_vec()], ..Self::default() }
+        Self { dialect, poses_as_gawk: dialect.is_gnu(), arguments: vec![name.to_vec()], ..Self::default() }
     }
 
     /// Whether an option has made operands of all the arguments after it.
@@ -96,6 +98,16 @@ impl Configuration {
 
     pub fn has_program(&self) -> bool {
         self.sources.iter().any(|source| !matches!(source, Source::Directive(_)))
+    }
+
+    /// Whether an option that gawk lacks would now be the script's own.
+    pub fn is_scripts_turn(&self) -> bool {
+        self.poses_as_gawk && self.has_program()
+    }
+
+    pub fn be_gnu(&mut self) {
+        self.dialect = Dialect::Gnu;
+        self.poses_as_gawk = false;
     }
 
     pub fn lacks_program(&self) -> bool {

@@ -10,7 +10,7 @@ const MAWK_LETTERS: [&str; 6] = ["dump", "exec", "interactive", "posix_space", "
 
 /// An option, as one argument gave it.
 pub struct Found<'a> {
-    pub action: Action,
+    pub switch: &'static Switch,
     /// The name in full, for messages.
     pub name: &'static str,
     /// The value that is part of the same argument, as in `-F:` or `--csv=;`.
@@ -25,16 +25,16 @@ pub struct Unknown {
     pub awaits_value: bool,
 }
 
-/// Finds the option of an argument that starts with `-`.
-pub fn find(argument: &[u8], dialect: Dialect) -> Result<Found<'_>, Unknown> {
+/// Finds the option of an argument that starts with `-`. With `is_scripts_turn`, none that yields to a script.
+pub fn find(argument: &[u8], dialect: Dialect, is_scripts_turn: bool) -> Result<Found<'_>, Unknown> {
     match argument {
         [b'-', b'-', text @ ..] => {
             let (word, joined) = split_value(text);
-            find_word(word, joined, &["--"])
+            find_word(word, joined, &["--"], is_scripts_turn)
         }
         [b'-', b'W', text @ ..] => {
             let (word, joined) = split_value(text.trim_ascii_start());
-            find_word(spell_out_letter(word), joined, &["--", "-W "])
+            find_word(spell_out_letter(word), joined, &["--", "-W "], is_scripts_turn)
         }
         _ => find_short(argument, dialect),
     }
@@ -45,7 +45,8 @@ pub fn unbundle(argument: &[u8]) -> Option<Vec<Vec<u8>>> {
     let mut options = Vec::new();
     for (index, &letter) in argument.iter().enumerate().skip(1) {
         let name = [b'-', letter];
-        let takes_rest = letter == b'W' || !matches!(find_short(&name, Dialect::Gnu).ok()?.action, Action::Flag(_));
+        let takes_rest =
+            letter == b'W' || !matches!(find_short(&name, Dialect::Gnu).ok()?.switch.action, Action::Flag(_));
         if takes_rest {
             options.push([b"-", &argument[index..]].concat());
             break;
@@ -73,13 +74,13 @@ fn all_names(dialect: Dialect) -> impl Iterator<Item = (&'static Switch, &'stati
 fn find_short(argument: &[u8], dialect: Dialect) -> Result<Found<'_>, Unknown> {
     for (switch, name) in all_names(dialect) {
         if argument == name.as_bytes() {
-            return Ok(Found { action: switch.action, name, joined: None });
+            return Ok(Found { switch, name, joined: None });
         }
     }
     for (switch, name) in all_names(dialect) {
         let takes_value = !matches!(switch.action, Action::Flag(_));
         if takes_value && let Some(value) = argument.strip_prefix(name.as_bytes()) {
-            return Ok(Found { action: switch.action, name, joined: Some(value) });
+            return Ok(Found { switch, name, joined: Some(value) });
         }
     }
     Err(Unknown { candidates: Vec::new(), awaits_value: false })
@@ -111,11 +112,16 @@ struct Candidate {
 }
 
 /// Finds a word, or an abbreviation that leaves no doubt, among the names with one of these prefixes.
-fn find_word<'a>(given: &[u8], joined: Option<&'a [u8]>, prefixes: &[&str]) -> Result<Found<'a>, Unknown> {
+fn find_word<'a>(
+    given: &[u8],
+    joined: Option<&'a [u8]>,
+    prefixes: &[&str],
+    is_scripts_turn: bool,
+) -> Result<Found<'a>, Unknown> {
     let mut candidates = Vec::new();
     for (switch, name) in all_names(Dialect::Bsd) {
         let Some(word) = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)) else { continue };
-        if word.as_bytes().starts_with(given) {
+        if word.as_bytes().starts_with(given) && !(is_scripts_turn && switch.yields_to_script) {
             candidates.push(Candidate { switch, name, word });
         }
     }
@@ -126,7 +132,7 @@ fn find_word<'a>(given: &[u8], joined: Option<&'a [u8]>, prefixes: &[&str]) -> R
     if let Some(shortest) = candidates.first()
         && candidates.iter().all(|other| shortest.wins_over(other))
     {
-        return Ok(Found { action: shortest.switch.action, name: shortest.name, joined });
+        return Ok(Found { switch: shortest.switch, name: shortest.name, joined });
     }
     let needs_value = |candidate: &Candidate| matches!(candidate.switch.action, Action::Required(..));
     let awaits_value = joined.is_none() && !candidates.is_empty() && candidates.iter().all(needs_value);

@@ -16,6 +16,8 @@ pub struct Switch {
     pub help: &'static str,
     /// An abbreviation means an option of the earliest generation that it fits, so a new one spoils none.
     pub generation: u8,
+    /// gawk lacks it, so under gawk's name it is left to the script if it follows the program's file.
+    pub yields_to_script: bool,
 }
 
 /// Whether an option has a value, and what it does to the configuration.
@@ -31,12 +33,16 @@ pub enum Action {
 pub type Setter = fn(&mut Configuration, Vec<u8>) -> Taken;
 
 const fn switch(names: &'static [&'static str], action: Action, help: &'static str) -> Switch {
-    Switch { names, gnu_letter: None, action, help, generation: 1 }
+    Switch { names, gnu_letter: None, action, help, generation: 1, yields_to_script: false }
 }
 
 impl Switch {
     const fn of_generation(self, generation: u8) -> Self {
         Self { generation, ..self }
+    }
+
+    const fn yielding_to_script(self) -> Self {
+        Self { yields_to_script: true, ..self }
     }
 
     const fn in_gnu(self, letter: &'static str) -> Self {
@@ -66,7 +72,9 @@ pub static SWITCHES: &[Switch] = {
         switch(&["--source"], Required("text", Configuration::add_text), "add program text; mixes with -f")
             .in_gnu("-e"),
         switch(&["--exec"], Required("progfile", Configuration::add_last_file), "as -f, and end the options"),
-        switch(&[], Required("progfile", Configuration::add_script), "as --exec, and no operand assigns").in_gnu("-E"),
+        switch(&[], Required("progfile", Configuration::add_script), "as --exec, and no operand assigns")
+            .in_gnu("-E")
+            .of_generation(2),
         switch(
             &["--include"],
             Required("file", |it, name| it.add_directive("include", name)),
@@ -89,25 +97,31 @@ pub static SWITCHES: &[Switch] = {
             Optional("suffix", "", Configuration::edit_in_place),
             "replace each file by its output",
         )
-        .of_generation(2),
+        .of_generation(2)
+        .yielding_to_script(),
         switch(&["-o", "--output"], Required("format", Configuration::set_output), "print csv, tsv or spreadsheet")
-            .of_generation(2),
+            .of_generation(2)
+            .yielding_to_script(),
         switch(&["-H", "--header"], Flag(|it| it.tables.has_header = true), "take @\"name\" from each file's header")
-            .of_generation(2),
+            .of_generation(2)
+            .yielding_to_script(),
         switch(&["--keep-header"], Flag(Configuration::keep_header), "as --header, and print the first header")
-            .of_generation(2),
+            .of_generation(2)
+            .yielding_to_script(),
         switch(&["-safe"], Flag(|it| it.is_safe = true), "no commands, no writing of files, no ENVIRON"),
         switch(&["--sandbox"], Flag(|it| it.is_sandboxed = true), "no commands, no redirection, no other input")
             .in_gnu("-S")
             .of_generation(2),
-        switch(&["--gnu"], Flag(|it| it.dialect = Dialect::Gnu), "speak gawk's dialect"),
+        switch(&["--gnu"], Flag(Configuration::be_gnu), "speak gawk's dialect"),
         switch(&["--posix"], Flag(Configuration::be_posix), "refuse every extension").in_gnu("-P"),
         switch(&["--traditional", "--compat"], Flag(Configuration::be_traditional), "refuse what OpenBSD's awk lacks")
             .in_gnu("-c"),
         switch(&["--sorted"], Optional("order", "", Configuration::set_order), "sort the subscripts for for-in")
-            .of_generation(2),
+            .of_generation(2)
+            .yielding_to_script(),
         switch(&["--jobs"], Required("n", Configuration::set_jobs), "use at most n cores, or explain why only one")
-            .of_generation(2),
+            .of_generation(2)
+            .yielding_to_script(),
         switch(&["--characters-as-bytes"], Flag(|it| it.counts_bytes = true), "ignore the locale's characters")
             .in_gnu("-b")
             .of_generation(2),
