@@ -304,12 +304,13 @@ impl Text {
         if length + 32 > output.capacity() - output.len() {
             return false;
         }
-        // SAFETY: there is room for both and for the surplus of a short one, and both are then initialised.
+        // SAFETY: there is room for both and for the surplus of a short one, and both are written before they are counted.
         unsafe {
             let end = output.as_mut_ptr().add(output.len());
-            output.set_len(output.len() + length + added);
+            let total = output.len() + length + added;
             self.write_to(end);
             other.write_to(end.add(length));
+            output.set_len(total);
         }
         true
     }
