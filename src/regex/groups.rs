@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use regex_automata::nfa::thompson::backtrack::{self, BoundedBacktracker};
-use regex_automata::nfa::thompson::pikevm::PikeVM;
 use regex_automata::nfa::thompson::{self, NFA};
 use regex_automata::util::captures::Captures;
 use regex_automata::{Anchored, Input};
 use regex_syntax::hir::{Hir, Look};
 
+use super::Groups;
 use super::alphabet::Alphabet;
+use super::pike;
 use super::room::Room;
 
 const WITHIN_LIMITS: &str = "the parser bounds the size of the expression";
@@ -33,7 +34,7 @@ impl GroupFinder {
         room: Room,
         subject: &[u8],
         found: Range<usize>,
-    ) -> Vec<Option<Range<usize>>> {
+    ) -> Groups {
         let unit = alphabet.unit();
         let is_at_end = found.end == subject.len();
         let first = if found.start == 0 { 0 } else { found.start - unit.decode_last(&subject[..found.start]).1 };
@@ -45,12 +46,11 @@ impl GroupFinder {
             room.run(|| Engine::new(&Hir::concat(vec![expression.clone(), following, Hir::look(Look::End)])))
         });
         let start = self.origins.partition_point(|&origin| origin < found.start);
-        let captures = engine.run(Input::new(&self.spelt).range(start..).anchored(Anchored::Yes));
-        let mut groups = Vec::with_capacity(captures.group_len());
-        groups.push(Some(found));
-        for group in captures.iter().skip(1) {
-            groups.push(group.map(|span| self.origins[span.start]..self.origins[span.end]));
+        let mut groups = engine.run(&self.spelt, start);
+        for group in groups.iter_mut().flatten() {
+            *group = self.origins[group.start]..self.origins[group.end];
         }
+        groups[0] = Some(found);
         groups
     }
 
@@ -84,12 +84,40 @@ impl Engine {
         Self { cache: backtracker.create_cache(), captures: backtracker.create_captures(), backtracker }
     }
 
-    fn run(&mut self, input: Input) -> &Captures {
+    /// The groups of the match from `start` to the end of `spelt`.
+    fn run(&mut self, spelt: &[u8], start: usize) -> Groups {
+        let input = Input::new(spelt).range(start..).anchored(Anchored::Yes);
         // The backtracker is the faster, but refuses a match too long for its memory.
         if self.backtracker.try_search(&mut self.cache, &input, &mut self.captures).is_err() {
-            let machine = PikeVM::new_from_nfa(self.backtracker.get_nfa().clone()).expect(WITHIN_LIMITS);
-            machine.search(&mut machine.create_cache(), &input, &mut self.captures);
+            return pike::find_groups(self.backtracker.get_nfa(), spelt, start);
         }
-        &self.captures
+        let span = |number| self.captures.get_group(number).map(|span| span.range());
+        (0..self.captures.group_len()).map(span).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sys::stack::with_ample_room;
+    use crate::testing::Random;
+
+    #[test]
+    fn the_pike_vm_finds_the_groups_that_the_backtracker_does() {
+        const PARTS: [&str; 8] =
+            ["(a*)", "(a|ab|b)?", "((a)|(b)| )*", "(b?)+", "(\\b|a)?", "(a?){2}", "(|b)", "( (a))?"];
+        with_ample_room(|| {
+            let mut random = Random::new(1);
+            for _ in 0..300 {
+                let parts: String = (0..random.below(40)).map(|_| random.pick(&PARTS)).collect();
+                let mut engine = Engine::new(&regex_syntax::parse(&format!("(?-u){parts}([ab ]*)$")).unwrap());
+                for _ in 0..10 {
+                    let subject = random.text(20, b"aab ");
+                    let start = random.below(subject.len() + 1);
+                    let groups = pike::find_groups(engine.backtracker.get_nfa(), &subject, start);
+                    assert_eq!(groups, engine.run(&subject, start), "/{parts}/ on {}", subject.escape_ascii());
+                }
+            }
+        });
     }
 }

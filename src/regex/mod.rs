@@ -14,6 +14,7 @@ mod facts;
 mod groups;
 mod needles;
 mod parse;
+mod pike;
 mod positions;
 mod prefilter;
 mod room;
