@@ -71,7 +71,8 @@ impl CharacterSet {
     pub fn fold_case(&mut self, encoding: Encoding) {
         // No letter after this one has a case.
         const LAST_CASED: Character = 0x1_e943;
-        let ascii = (0..0x80).filter(|character| self.ascii >> character & 1 != 0);
+        let listed = Members([self.ascii as u64, (self.ascii >> 64) as u64, 0, 0]);
+        let ascii = listed.runs().flatten().map(|byte| byte as Character);
         let others = self.ranges.iter().flat_map(|range| *range.start()..=LAST_CASED.min(*range.end()));
         for character in ascii.chain(others).collect::<Vec<_>>() {
             for folded in [Case::Lower, Case::Upper].map(|case| case.of_character(character, encoding)) {
