@@ -26,8 +26,7 @@ enum Step {
     Byte(u8),
     /// As many members as possible, within these counts.
     Run(Box<ByteSet>, usize, usize),
-    Start,
-    End,
+    Assert(Assertion, Encoding),
     Open(usize),
     Close(usize),
     /// Go on, and if that fails go to this step.
@@ -46,7 +45,7 @@ enum Choice {
 }
 
 impl Backtracker {
-    /// `None` if the expression is large, looks for words, or repeats something that may be empty.
+    /// `None` if the expression is large, or repeats something that may be empty.
     pub fn new(tree: &Tree, encoding: Encoding) -> Option<Box<Self>> {
         let mut own = Self { steps: Vec::new(), group_count: 1, needs_ascii: false, choices: RefCell::default() };
         own.add(tree, encoding)?;
@@ -58,9 +57,7 @@ impl Backtracker {
             _ if self.steps.len() > MOST_STEPS => return None,
             Tree::Character(byte @ ..0x80) => self.steps.push(Step::Byte(*byte as u8)),
             Tree::Character(_) | Tree::Set(_) => self.add_run(tree, 1, Some(1), encoding)?,
-            Tree::Assertion(Assertion::Start) => self.steps.push(Step::Start),
-            Tree::Assertion(Assertion::End) => self.steps.push(Step::End),
-            Tree::Assertion(_) => return None,
+            Tree::Assertion(assertion) => self.steps.push(Step::Assert(*assertion, encoding)),
             Tree::Group(number, item) => {
                 self.group_count = self.group_count.max(number + 1);
                 self.steps.push(Step::Open(*number));
@@ -159,8 +156,7 @@ impl Backtracker {
                     offset += count;
                     count >= *least
                 }
-                Some(Step::Start) => offset == 0,
-                Some(Step::End) => offset == subject.len(),
+                Some(Step::Assert(assertion, encoding)) => assertion.holds(subject, offset, *encoding),
                 Some(Step::Open(number)) => {
                     choices.push(Choice::Restore(*number, groups[*number].replace(offset..offset)));
                     true

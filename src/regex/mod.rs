@@ -23,7 +23,7 @@ mod set;
 mod tests;
 mod tree;
 
-use std::cell::{OnceCell, RefCell, RefMut};
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::ops::Range;
 
 pub use automaton::Stream;
@@ -37,10 +37,13 @@ use crate::text::byte_set::Members;
 use automaton::Automaton;
 use backtrack::Backtracker;
 use facts::Facts;
-use positions::Positions;
+use positions::{Positions, WordPositions};
 use prefilter::Prefilter;
 use room::Room;
 use tree::Tree;
+
+/// A DFA is faster than [`WordPositions`], but must read about so many bytes to make up for being built.
+const WORD_BUDGET: usize = 16 << 10;
 
 /// A whole match, and then what each parenthesised group matched within it.
 pub type Groups = Vec<Option<Range<usize>>>;
@@ -74,6 +77,10 @@ pub struct Regex {
     prefilter: Prefilter,
     one_set: Option<Box<OneSet>>,
     positions: OnceCell<Option<Box<Positions>>>,
+    /// Asked for only if there are no `positions`.
+    word_positions: OnceCell<Option<Box<WordPositions>>>,
+    /// How many more bytes `word_positions` may read before the automaton takes over.
+    word_budget: Cell<usize>,
     backtracker: OnceCell<Option<Box<Backtracker>>>,
     automaton: OnceCell<Box<RefCell<Automaton>>>,
 }
@@ -96,6 +103,8 @@ impl Regex {
                 one_set: OneSet::of(&tree, encoding),
                 facts,
                 positions: OnceCell::new(),
+                word_positions: OnceCell::new(),
+                word_budget: Cell::new(WORD_BUDGET),
                 backtracker: OnceCell::new(),
                 automaton: OnceCell::new(),
             })
@@ -111,6 +120,17 @@ impl Regex {
     #[inline(always)]
     fn positions(&self) -> Option<&Positions> {
         self.positions.get_or_init(|| self.with_tree(Positions::new)).as_deref()
+    }
+
+    fn word_positions(&self) -> Option<&WordPositions> {
+        if self.word_budget.get() == 0 {
+            return None;
+        }
+        self.word_positions.get_or_init(|| self.with_tree(WordPositions::new)).as_deref()
+    }
+
+    fn spend_word_budget(&self, bytes_read: usize) {
+        self.word_budget.set(self.word_budget.get().saturating_sub(bytes_read));
     }
 
     fn automaton(&self) -> RefMut<'_, Automaton> {
@@ -216,13 +236,23 @@ impl Regex {
     fn attempt(&self, subject: &[u8], start: usize, goal: Goal) -> Attempt {
         match self.positions() {
             Some(positions) => positions.attempt(subject, start, goal),
-            None => self.attempt_with_automaton(subject, start, goal),
+            None => self.attempt_without_positions(subject, start, goal),
         }
     }
 
     #[inline(never)]
-    fn attempt_with_automaton(&self, subject: &[u8], start: usize, goal: Goal) -> Attempt {
-        self.automaton().attempt(subject, start, goal)
+    fn attempt_without_positions(&self, subject: &[u8], start: usize, goal: Goal) -> Attempt {
+        let Some(positions) = self.word_positions() else { return self.automaton().attempt(subject, start, goal) };
+        let attempt = positions.attempt(subject, start, goal);
+        self.spend_word_budget(attempt.reach + 1 - start);
+        attempt
+    }
+
+    #[inline(never)]
+    fn start_of_suffix_without_positions(&self, subject: &[u8], from: usize) -> Option<usize> {
+        let Some(positions) = self.word_positions() else { return self.automaton().start_of_suffix(subject, from) };
+        self.spend_word_budget(subject.len() + 1 - from);
+        positions.start_of_suffix(subject, from)
     }
 
     /// For [`Goal::AnyMatch`], the range means nothing.
@@ -247,7 +277,7 @@ impl Regex {
         }
         let start = match self.positions() {
             Some(positions) => positions.start_of_suffix(subject, from, goal),
-            None => self.automaton().start_of_suffix(subject, from),
+            None => self.start_of_suffix_without_positions(subject, from),
         };
         Some(start?..subject.len())
     }

@@ -5,7 +5,11 @@
 //! next to nothing to compile. `^` and `$` take no position: they only decide which positions may be
 //! first and last, and whether the empty string matches.
 
+mod words;
+
 use std::cell::OnceCell;
+
+pub use words::WordPositions;
 
 use super::set::CharacterSet;
 use super::tree::{Assertion, Tree};
@@ -30,12 +34,16 @@ pub struct Positions {
     steps: Bits,
     loops: Bits,
     jumps: Bits,
+    /// Only for [`WordPositions`].
+    has_assertion_positions: bool,
 }
 
 #[derive(Default)]
 struct Position {
     followers: Bits,
     leaders: Bits,
+    /// What must hold, if the position takes no character.
+    assertion: Option<Assertion>,
     /// For a loop, the bytes that lead out of the state in which it is the only position.
     exits: OnceCell<Box<ByteSet>>,
 }
@@ -87,9 +95,20 @@ impl Part {
 impl Positions {
     /// `None` if the expression is too large, or looks for words.
     pub fn new(tree: &Tree, encoding: Encoding) -> Option<Box<Self>> {
-        let (wide, positions) = (Vec::new(), Vec::new());
-        let mut own =
-            Box::new(Self { of_byte: [0; 256], wide, whole: Part::EMPTY, positions, steps: 0, loops: 0, jumps: 0 });
+        Self::build(tree, encoding, false)
+    }
+
+    fn build(tree: &Tree, encoding: Encoding, has_assertion_positions: bool) -> Option<Box<Self>> {
+        let mut own = Box::new(Self {
+            of_byte: [0; 256],
+            wide: Vec::new(),
+            whole: Part::EMPTY,
+            positions: Vec::new(),
+            steps: 0,
+            loops: 0,
+            jumps: 0,
+            has_assertion_positions,
+        });
         own.whole = own.add(tree, encoding)?;
         for (index, position) in own.positions.iter().enumerate() {
             let bit = 1 << index;
@@ -105,6 +124,7 @@ impl Positions {
     fn add(&mut self, tree: &Tree, encoding: Encoding) -> Option<Part> {
         match tree {
             Tree::Character(_) | Tree::Set(_) => self.add_position(tree, encoding),
+            Tree::Assertion(_) if self.has_assertion_positions => self.add_position(tree, encoding),
             Tree::Assertion(Assertion::Start) => Some(Part { empty: 0b1010, ..Part::EMPTY }),
             Tree::Assertion(Assertion::End) => Some(Part { empty: 0b1100, ..Part::EMPTY }),
             Tree::Assertion(_) => None,
@@ -126,11 +146,11 @@ impl Positions {
             return None;
         }
         let bit = 1 << self.positions.len();
-        self.positions.push(Position::default());
+        let assertion = if let Tree::Assertion(assertion) = *tree { Some(assertion) } else { None };
+        self.positions.push(Position { assertion, ..Position::default() });
         if let Tree::Character(byte @ ..0x80) = *tree {
             self.of_byte[byte as usize] |= bit;
-        } else {
-            let set = tree.as_set()?;
+        } else if let Some(set) = tree.as_set() {
             for run in set.single_bytes(encoding).runs() {
                 self.of_byte[run].iter_mut().for_each(|bits| *bits |= bit);
             }

@@ -164,13 +164,14 @@ impl Stream for Trickle<'_> {
 fn every_path_finds_the_leftmost_longest_match() {
     with_ample_room(|| {
         let mut random = Random::new(9);
-        let (mut small, mut literals, mut anchored) = (0, 0, 0);
+        let (mut small, mut literals, mut anchored, mut worded) = (0, 0, 0, 0);
         for _ in 0..6_000 {
             let encoding = random.pick(&[Encoding::Bytes, Encoding::Utf8]);
             let syntax = Syntax { encoding, dialect: random.pick(&[Dialect::Bsd, Dialect::Gnu]), ignores_case: false };
             let (pattern, model) = generate_whole(&mut random, syntax);
             let regex = Regex::new(pattern.as_bytes(), syntax).unwrap();
             small += usize::from(regex.positions().is_some());
+            worded += usize::from(regex.positions().is_none() && regex.word_positions().is_some());
             anchored += usize::from(regex.facts.is_anchored());
             literals += usize::from(regex.prefilter.whole_literal().is_some());
             let clues = [false, true].map(|is_whole| regex.clues(b'\n', is_whole));
@@ -208,7 +209,7 @@ fn every_path_finds_the_leftmost_longest_match() {
                 assert_eq!(regex.find_separator_in(&mut stream, from), Ok(separator), "in pieces of {step}: {context}");
             }
         }
-        assert!(small > 1_000 && anchored > 300 && literals > 100, "the shortcuts were hardly tried");
+        assert!(small > 1_000 && anchored > 300 && literals > 100 && worded > 300, "the shortcuts were hardly tried");
     });
 }
 

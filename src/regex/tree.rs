@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::set::CharacterSet;
-use crate::text::Character;
+use crate::text::letters::Kind;
+use crate::text::{Character, Encoding, utf8};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Assertion {
@@ -13,6 +14,34 @@ pub enum Assertion {
     NoWordBoundary,
     WordStart,
     WordEnd,
+}
+
+impl Assertion {
+    /// `offset` must be at a character boundary.
+    #[inline]
+    pub fn holds(self, subject: &[u8], offset: usize, encoding: Encoding) -> bool {
+        let (before, after) = subject.split_at(offset);
+        let follows_word =
+            || before.last().is_some_and(|&byte| is_word(byte, encoding, || utf8::decode_last(before).0));
+        let precedes_word = || after.first().is_some_and(|&byte| is_word(byte, encoding, || utf8::decode(after).0));
+        match self {
+            Self::Start => before.is_empty(),
+            Self::End => after.is_empty(),
+            Self::WordBoundary => follows_word() != precedes_word(),
+            Self::NoWordBoundary => follows_word() == precedes_word(),
+            Self::WordStart => !follows_word() && precedes_word(),
+            Self::WordEnd => follows_word() && !precedes_word(),
+        }
+    }
+}
+
+/// Whether the `character` that `byte` is part of belongs to a word. As in the automata, only UTF-8 has letters beyond ASCII.
+#[inline(always)]
+fn is_word(byte: u8, encoding: Encoding, character: impl FnOnce() -> Character) -> bool {
+    if byte.is_ascii() {
+        return byte.is_ascii_alphanumeric() || byte == b'_';
+    }
+    encoding == Encoding::Utf8 && Kind::of(character(), encoding).is_letter()
 }
 
 #[derive(Debug)]
