@@ -9,7 +9,7 @@ use crate::eval::builtin::{self, Arguments, Built, Builtin, Form, IndirectCall, 
 use crate::eval::state::Binding;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
-use crate::eval::tree::expression::call::{ArrayArgument, Call, Function};
+use crate::eval::tree::expression::call::{ArrayArgument, Call, Function, Functions};
 use crate::eval::tree::expression::nested::ArrayOperand;
 use crate::eval::tree::expression::passing::{Argument, GeneralCall};
 use crate::eval::tree::expression::pattern::Pattern;
@@ -158,21 +158,24 @@ impl Lowering<'_> {
     fn undefined_call(&mut self, name: &Name, arguments: &[Expression]) -> Built<Node> {
         // The arguments are never evaluated, but may still hold something to refuse.
         self.expressions(arguments)?;
-        let own = self.unit.symbols.functions.keys().map(String::as_str);
-        let known = own.chain(builtin::names()).chain(["print", "printf"]);
-        let advice = match builtin::library_with(&name.text) {
-            Some(library) => Some(format!("a library has it: @load \"{library}\"")),
-            None => closest(&name.text, known).map(|near| format!("did you mean {near}?")),
-        };
-        let (message, position) = (format!("calling undefined function {}", name.text), name.position);
+        let (name, position, functions) = (name.text.clone(), name.position, self.functions.clone());
         Ok(Node::other(move |runtime| {
-            let mut error = Diagnostic::new(&message).at(position);
-            if let Some(advice) = &advice {
+            let mut error = Diagnostic::new(format!("calling undefined function {name}")).at(position);
+            if let Some(advice) = advice_on_undefined(&name, &functions) {
                 error = error.noting(advice);
             }
             Err::<Value, _>(runtime.fail_with(error))
         }))
     }
+}
+
+/// It looks at every function, so it must wait until the call is reached.
+fn advice_on_undefined(name: &str, functions: &Functions) -> Option<String> {
+    if let Some(library) = builtin::library_with(name) {
+        return Some(format!("a library has it: @load \"{library}\""));
+    }
+    let known = functions.0.keys().map(String::as_str).chain(builtin::names()).chain(["print", "printf"]);
+    closest(name, known).map(|near| format!("did you mean {near}?"))
 }
 
 /// The arguments of a built-in as the program has them.
