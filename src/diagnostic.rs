@@ -131,14 +131,16 @@ pub fn shown(bytes: &[u8]) -> String {
 
 /// The candidate that `word` is most likely a slip for, if one is close enough.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST: usize = 64;
-    if word.len() > LONGEST {
-        return None;
-    }
-    let tolerance = (word.len() / 3).clamp(1, 2);
+    let tolerance = tolerated_edits(word)?;
     let near = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(word.len()) <= tolerance);
     let (distance, best) = near.map(|candidate| (edit_distance(word, candidate), candidate)).min()?;
     (distance <= tolerance).then_some(best)
+}
+
+/// How far from `word` a candidate may be. `None` if it is too long to get advice.
+pub fn tolerated_edits(word: &str) -> Option<usize> {
+    const LONGEST: usize = 64;
+    (word.len() <= LONGEST).then(|| (word.len() / 3).clamp(1, 2))
 }
 
 /// Counts insertions, deletions, replacements and swaps of neighbours, whatever the case.

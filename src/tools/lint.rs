@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use super::spelling::Dictionary;
 use crate::compact;
-use crate::diagnostic::{Diagnostic, Position, closest};
+use crate::diagnostic::{Diagnostic, Position};
 use crate::dialect::Origin;
 use crate::eval::{Unit, find_builtin, find_predefined};
 use crate::resolve::Predefined;
@@ -216,13 +217,16 @@ impl Linter<'_> {
 
     fn unset_variables(&mut self) {
         let unit = self.unit;
+        let assigned: BTreeSet<&str> = compact::gathered(unit.assigned_names());
         let is_set = |name: &str| {
             let is_predefined = unit.mode.dialect.variable(name).or(unit.libraries().variable(name)).is_some();
-            unit.symbols.has_symbol_table || unit.assigns(name) || is_predefined
+            unit.symbols.has_symbol_table || assigned.contains(name) || is_predefined
         };
         // The parameters of a function that is never called have been explained already.
         let uncalled = unit.symbols.functions.values().filter(|function| !function.is_called);
         let explained: BTreeSet<usize> = compact::gathered(uncalled.flat_map(|function| function.parameters.clone()));
+        let set = unit.symbols.variables.iter().filter(|variable| variable.is_set);
+        let dictionary = Dictionary::new(set.map(|variable| variable.name.as_str()));
         for (number, variable) in unit.symbols.variables.iter().enumerate() {
             let name = &variable.name;
             if variable.is_set || is_set(name) || explained.contains(&number) {
@@ -232,8 +236,7 @@ impl Linter<'_> {
                 find_predefined(name).is_some() || find_builtin(name).is_some_and(|it| it.may_stand_bare());
             let Some(position) = variable.first_read.filter(|_| !is_other_thing) else { continue };
             let finding = Diagnostic::new(format!("variable `{name}` is read but never set")).at(position);
-            let set = unit.symbols.variables.iter().filter(|other| other.is_set).map(|other| other.name.as_str());
-            let near = closest(name, set).filter(|near| name.len() > 2 && near != name);
+            let near = dictionary.closest(name).filter(|near| name.len() > 2 && near != name);
             self.findings
                 .push(near.iter().fold(finding, |finding, near| finding.noting(format!("did you mean {near}?"))));
         }

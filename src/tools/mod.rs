@@ -5,6 +5,7 @@ pub mod lint;
 pub mod listing;
 pub mod messages;
 pub mod profile;
+mod spelling;
 pub mod trace;
 pub mod variables;
 

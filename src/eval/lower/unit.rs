@@ -37,8 +37,13 @@ impl Unit<'_> {
 
     /// Whether the command line assigns to `name`.
     pub fn assigns(&self, name: &str) -> bool {
-        let mut assignments = self.assignments.iter().chain(&self.arguments[1..]);
-        assignments.any(|text| as_assignment(text).is_some_and(|(assigned, _)| assigned == name))
+        self.assigned_names().any(|assigned| assigned == name)
+    }
+
+    /// The variables that the command line assigns to.
+    pub fn assigned_names(&self) -> impl Iterator<Item = &str> {
+        let assignments = self.assignments.iter().chain(&self.arguments[1..]);
+        assignments.filter_map(|text| as_assignment(text)).map(|(name, _)| name)
     }
 
     /// Whether `name` is predefined in this dialect, and the program or the command line may use it.
