@@ -1,6 +1,7 @@
 //! Places in the program, and the messages that point at them.
 
 use std::fmt::Write;
+use std::sync::OnceLock;
 
 use bstr::ByteSlice;
 
@@ -35,6 +36,9 @@ pub enum Ending {
 
 const CALLS_SHOWN_AT_EACH_END: usize = 3;
 const CHARACTERS_SHOWN_AT_EACH_SIDE: usize = 48;
+/// Enough for more characters than an excerpt shows in all, at four bytes each.
+const BYTES_READ_AT_EACH_SIDE: usize = 4 * (2 * CHARACTERS_SHOWN_AT_EACH_SIDE + 2);
+const CHARACTERS_PER_CHECKPOINT: usize = 128;
 
 impl Diagnostic {
     #[cold]
@@ -167,6 +171,9 @@ pub struct Sources {
     /// The name of each file, and the index of its first line in `line_starts`.
     files: Vec<(String, usize)>,
     line_starts: Vec<usize>,
+    /// The offsets of characters at even distances, from which columns in long lines are counted.
+    /// They are found when first needed, and forgotten when a file is added.
+    checkpoints: OnceLock<Vec<usize>>,
 }
 
 impl Sources {
@@ -180,6 +187,7 @@ impl Sources {
         self.line_starts.push(start);
         self.line_starts.extend(memchr::memchr_iter(b'\n', text).map(|offset| start + offset + 1));
         self.text.extend_from_slice(text);
+        self.checkpoints.take();
         start
     }
 
@@ -202,19 +210,39 @@ impl Sources {
         (name, line - first_line + 1)
     }
 
-    /// The line that holds `position`, in the parts before it and from it on.
+    /// The line that holds `position`, in the parts before it and from it on, as far as an excerpt could show them.
     fn split_line(&self, position: Position) -> (Vec<char>, Vec<char>) {
-        let before = &self.text[self.line_starts[self.line_index(position)]..position.0];
-        let after = self.text[position.0..].lines().next().unwrap_or_default();
+        let line_start = self.line_starts[self.line_index(position)];
+        let before = &self.text[line_start.max(position.0.saturating_sub(BYTES_READ_AT_EACH_SIDE))..position.0];
+        let rest = &self.text[position.0..self.text.len().min(position.0 + BYTES_READ_AT_EACH_SIDE)];
+        let after = rest.lines().next().unwrap_or_default();
+        let after = if after.len() < BYTES_READ_AT_EACH_SIDE { after.trim_ascii_end() } else { after };
         let visible = |character: char| if character.is_control() && character != '\t' { ' ' } else { character };
         let characters = |bytes: &[u8]| bytes.chars().map(visible).collect();
-        (characters(before), characters(after.trim_ascii_end()))
+        (characters(before), characters(after))
     }
 
     /// `file:line:column`
     pub fn locate(&self, position: Position) -> String {
         let (file, line) = self.file_and_line(position);
-        format!("{file}:{line}:{}", self.split_line(position).0.len() + 1)
+        format!("{file}:{line}:{}", self.column(position))
+    }
+
+    /// In characters, from 1.
+    fn column(&self, position: Position) -> usize {
+        let line_start = self.line_starts[self.line_index(position)];
+        let before = &self.text[line_start..position.0];
+        if before.len() <= CHARACTERS_PER_CHECKPOINT {
+            return before.chars().count() + 1;
+        }
+        self.characters_before(position.0) - self.characters_before(line_start) + 1
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let starts = self.text.char_indices().map(|(start, ..)| start);
+        let checkpoints = self.checkpoints.get_or_init(|| starts.step_by(CHARACTERS_PER_CHECKPOINT).collect());
+        let index = checkpoints.partition_point(|&checkpoint| checkpoint <= offset) - 1;
+        index * CHARACTERS_PER_CHECKPOINT + self.text[checkpoints[index]..offset].chars().count()
     }
 
     /// The source line, with a caret under `position`.
