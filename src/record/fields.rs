@@ -9,6 +9,8 @@ use crate::value::{NumberFormat, Text, Value, to_float};
 
 /// The highest field number that can be assigned.
 pub const FIELD_LIMIT: usize = 50_000_000;
+/// A cell of CSV with more bytes than this is unquoted only once, as a loop may read it for each of its characters.
+const LONG_CELL: usize = 256;
 
 pub struct Record {
     line: Text,
@@ -23,6 +25,8 @@ pub struct Record {
     number: Option<Value>,
     /// `splitter` has been replaced since the spans were found.
     has_stale_splitter: bool,
+    /// By index, the long cells of CSV that have been read. They hold as long as their spans, until the next line is set.
+    long_cells: Vec<Option<Value>>,
     /// What `line` was when a field or `NF` was first assigned.
     source: Option<Text>,
     /// By index, the fields that have been assigned. One that has no value and no span is empty.
@@ -72,6 +76,7 @@ impl Default for Record {
             is_changed: false,
             number: None,
             has_stale_splitter: false,
+            long_cells: Vec::new(),
             source: None,
             assigned: Vec::new(),
             keeps_quotes: false,
@@ -131,6 +136,7 @@ impl Record {
         self.has_stale_splitter = false;
         self.source = None;
         self.assigned.clear();
+        self.long_cells.clear();
         self.pending_separator = None;
     }
 
@@ -302,9 +308,25 @@ impl Record {
             self.split_up_to(number);
         }
         match self.spans.get(number - 1) {
+            Some(span) if self.splitter.has_quotes() && span.end - span.start > LONG_CELL => self.long_cell(number - 1),
             Some(span) if self.source.is_none() => self.splitter.field(&self.line, span.clone()),
             _ => self.edited_field(number - 1),
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn long_cell(&mut self, index: usize) -> Value {
+        if let Some(value) = self.assigned_at(index).or_else(|| self.long_cells.get(index)?.as_ref()) {
+            return value.clone();
+        }
+        let value = self.edited_field(index);
+        if index >= self.long_cells.len() {
+            self.long_cells.resize_with(index + 1, || None);
+        }
+        self.long_cells[index] = Some(value.clone());
+        self.is_changed = true;
+        value
     }
 
     fn assigned_at(&self, index: usize) -> Option<&Value> {
