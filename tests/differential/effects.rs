@@ -1,10 +1,14 @@
 //! Running one awk on a sample, and gathering all that it did.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 use std::{fmt, fs};
 
 use crate::grammar::Sample;
-use crate::support::{AWK, Outcome, Sandbox};
+use crate::support::{AWK, Outcome, Sandbox, patience};
+
+/// How many bytes of an output or a file are shown.
+const SHOWN_LENGTH: usize = 2000;
 
 /// An awk, and how it is started.
 pub struct Awk {
@@ -13,11 +17,13 @@ pub struct Awk {
     dialect: &'static [&'static str],
     /// It is this one with no specialised node.
     pub is_plain: bool,
+    /// After so long it is taken to hang.
+    patience: Duration,
 }
 
 impl Awk {
     pub fn ours(dialect: &'static [&'static str]) -> Self {
-        Self { name: "ours".to_owned(), path: AWK.to_owned(), dialect, is_plain: false }
+        Self { name: "ours".to_owned(), path: AWK.to_owned(), dialect, is_plain: false, patience: patience() }
     }
 
     /// `name` is a path, or `plain`.
@@ -27,7 +33,7 @@ impl Awk {
         }
         // In the sandbox, a bare `awk` or `gawk` is this one, which would agree with itself.
         assert!(name.starts_with('/'), "{name} must be given by its whole path");
-        Self { name: name.to_owned(), path: name.to_owned(), dialect: &[], is_plain: false }
+        Self { name: name.to_owned(), path: name.to_owned(), ..Self::ours(&[]) }
     }
 }
 
@@ -46,7 +52,7 @@ impl Effects {
             command.env("AWK_NO_OPTIMIZE", "1");
         }
         command.env("LC_ALL", sample.locale).args(awk.dialect).args(sample.options).args([&sample.program, "input"]);
-        let outcome = sandbox.run(&mut command);
+        let outcome = sandbox.run_awk(command, awk.patience);
         let mut files = BTreeMap::new();
         for entry in fs::read_dir(sandbox.folder()).unwrap() {
             let entry = entry.unwrap();
@@ -69,11 +75,21 @@ impl Effects {
 
 impl fmt::Display for Effects {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let Outcome { output, errors, status } = &self.outcome;
-        write!(formatter, "{} {status:?} {errors:?}", output.escape_ascii())?;
+        let Outcome { output, errors, status, has_hung } = &self.outcome;
+        let ending = if *has_hung { "hung".to_owned() } else { format!("{status:?}") };
+        write!(formatter, "{} {ending} {errors:?}", abridged(output))?;
         for (name, content) in &self.files {
-            write!(formatter, " {name}=\"{}\"", content.escape_ascii())?;
+            write!(formatter, " {name}=\"{}\"", abridged(content))?;
         }
         Ok(())
     }
+}
+
+/// Long data is shown by its two ends and its length.
+fn abridged(data: &[u8]) -> String {
+    if data.len() <= SHOWN_LENGTH {
+        return data.escape_ascii().to_string();
+    }
+    let (start, end) = (&data[..100], &data[data.len() - 100..]);
+    format!("{}...({} bytes in all)...{}", start.escape_ascii(), data.len(), end.escape_ascii())
 }

@@ -1,5 +1,7 @@
 //! How a seed becomes a program and its input.
 
+use std::fmt;
+
 use dovekie::testing::Random;
 
 /// Each rule has a name and choices. `«name»` in a choice stands for one of that rule's choices.
@@ -35,6 +37,14 @@ pub struct Sample {
     pub input: String,
     pub options: &'static [&'static str],
     pub locale: &'static str,
+}
+
+impl fmt::Display for Sample {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Self { program, input, options, locale } = self;
+        let program = program.trim_end().replace('\n', "\n    ");
+        writeln!(formatter, "{locale} {}\n    {program}\n  input: {input:?}", options.join(" "))
+    }
 }
 
 impl Grammar {

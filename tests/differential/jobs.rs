@@ -33,6 +33,7 @@ pub enum Verdict {
     SameOnOneCore,
     SameWithWorkers,
     Different,
+    Hung,
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +58,8 @@ pub fn try_seed(seed: u64, sandbox: &Sandbox) -> Verdict {
         let [alone, shared] =
             trial.run_both(sandbox).map(|it| format!("{} {:?} {:?}", it.output.escape_ascii(), it.status, it.errors));
         println!("seed {seed}: {trial:?}\n  one core: {alone}\n  workers: {shared}");
+    } else if verdict == Verdict::Hung {
+        println!("seed {seed} hangs: {trial:?}");
     }
     verdict
 }
@@ -99,6 +102,9 @@ impl Trial {
 
     fn verdict(&self, sandbox: &Sandbox) -> Verdict {
         let [alone, mut shared] = self.run_both(sandbox);
+        if alone.has_hung || shared.has_hung {
+            return Verdict::Hung;
+        }
         let (shifts, messages): (Vec<_>, Vec<_>) =
             shared.errors.split_inclusive('\n').partition(|line| line.starts_with("shift "));
         let has_used_workers = shifts.iter().any(|shift| !shift.contains(" 0 records"));

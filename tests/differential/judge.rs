@@ -14,6 +14,15 @@ pub enum Verdict {
     OtherCrashed,
     SecondOpinionsAgree,
     Different,
+    Hung,
+    /// Only the other awk hangs, so the rules have made a program that they should steer clear of.
+    OtherHung,
+}
+
+impl Verdict {
+    pub fn is_failure(self) -> bool {
+        matches!(self, Self::Different | Self::Hung | Self::OtherHung)
+    }
 }
 
 pub struct Judge<'a> {
@@ -42,6 +51,9 @@ impl<'a> Judge<'a> {
         let verdict = self.verdict(&sample);
         if matches!(verdict, Verdict::SecondOpinionsAgree | Verdict::Different) {
             println!("{verdict:?}: seed {seed}, {}", self.describe(&self.shortened(sample, verdict)));
+        } else if verdict.is_failure() {
+            // Each step of shortening a program that hangs would take until the deadline.
+            println!("{verdict:?}: seed {seed}, {sample}");
         }
         verdict
     }
@@ -55,7 +67,14 @@ impl<'a> Judge<'a> {
     }
 
     fn verdict(&self, sample: &Sample) -> Verdict {
-        let (ours, theirs) = (self.ours(sample), self.theirs(&self.other_awk, sample));
+        let ours = self.ours(sample);
+        if ours.outcome.has_hung {
+            return Verdict::Hung;
+        }
+        let theirs = self.theirs(&self.other_awk, sample);
+        if theirs.outcome.has_hung {
+            return Verdict::OtherHung;
+        }
         let Some(status @ 0..=2) = ours.outcome.status else { return Verdict::Different };
         // With itself, an awk must agree in its messages too, and has no excuse.
         if self.other_awk.is_plain && !(theirs.agree_with(&ours) && theirs.outcome.errors == ours.outcome.errors) {
@@ -96,10 +115,7 @@ impl<'a> Judge<'a> {
     }
 
     fn describe(&self, sample: &Sample) -> String {
-        let Sample { program, input, options, locale } = sample;
-        let program = program.trim_end().replace('\n', "\n    ");
-        let mut text = format!("{locale} {}\n    {program}\n  input: {input:?}\n", options.join(" "));
-        text += &format!("  ours: {}\n", self.ours(sample));
+        let mut text = format!("{sample}  ours: {}\n", self.ours(sample));
         for awk in [&self.other_awk].into_iter().chain(&self.second_opinions) {
             text += &format!("  {}: {}\n", awk.name, self.theirs(awk, sample));
         }

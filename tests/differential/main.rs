@@ -1,5 +1,5 @@
 //! Runs generated programs under this awk and another, and fails if their output, their exit status
-//! or the files that they leave differ.
+//! or the files that they leave differ, or if either still runs after `TEST_PATIENCE` seconds.
 //!
 //! ```sh
 //! OTHER_AWK=/usr/bin/awk cargo test --release --test differential -- --ignored --nocapture openbsd
@@ -30,7 +30,7 @@ use std::{env, thread};
 
 use effects::{Awk, Effects};
 use grammar::Grammar;
-use judge::{Judge, Verdict};
+use judge::Judge;
 use support::Sandbox;
 
 #[test]
@@ -56,7 +56,7 @@ fn specialised_nodes_agree_with_plain_ones() {
 fn workers_agree_with_one_core() {
     let seeds = seeds_as_asked(400);
     let tally = tally(seeds.clone(), Sandbox::new, |sandbox, seed| jobs::try_seed(seed, sandbox));
-    assert!(!tally.contains_key(&jobs::Verdict::Different));
+    assert!(!tally.contains_key(&jobs::Verdict::Different) && !tally.contains_key(&jobs::Verdict::Hung));
     assert!(3 * tally[&jobs::Verdict::SameWithWorkers] > seeds.count(), "too few programs have used workers");
 }
 
@@ -82,7 +82,7 @@ fn compare_as_asked(grammar: &Grammar) {
 
 fn compare(grammar: &Grammar, seeds: Range<u64>, other_awk: &str, second_opinions: &str) {
     let tally = tally(seeds, || Judge::new(grammar, other_awk, second_opinions), Judge::try_seed);
-    assert!(!tally.contains_key(&Verdict::Different));
+    assert!(!tally.keys().any(|verdict| verdict.is_failure()));
 }
 
 /// Counts the verdicts on the seeds, with a judge for each core.

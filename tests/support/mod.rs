@@ -6,6 +6,7 @@ pub mod needs;
 
 use std::env;
 use std::fs::{self, File};
+use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::path::{self, Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -35,7 +36,7 @@ fn place(variable: &str, built_in: &str) -> PathBuf {
 }
 
 /// Only a guard against hanging: speed is the benchmark's business.
-fn patience() -> Duration {
+pub fn patience() -> Duration {
     let seconds = env::var("TEST_PATIENCE").map_or(60, |text| text.parse().expect("TEST_PATIENCE is in seconds"));
     Duration::from_secs(seconds)
 }
@@ -46,6 +47,8 @@ pub struct Outcome {
     pub errors: String,
     /// `None` after a signal or a hang.
     pub status: Option<i32>,
+    /// It was killed at its deadline, with all that it had started.
+    pub has_hung: bool,
 }
 
 /// An empty working folder, beside a folder in which `awk` and `gawk` are the binary under test.
@@ -77,21 +80,44 @@ impl Sandbox {
     }
 
     pub fn run(&self, command: &mut Command) -> Outcome {
+        self.run_until(command, patience(), |_| true)
+    }
+
+    /// Runs an awk. One that fails may leave its commands running, so those are waited for too, lest they write
+    /// after the results are read.
+    pub fn run_awk(&self, mut command: Command, patience: Duration) -> Outcome {
+        self.run_until(&mut command, patience, |status| matches!(status, Some(0 | 1)))
+    }
+
+    /// `is_final` says of an exit status whether the run is over even if processes remain.
+    fn run_until(&self, command: &mut Command, patience: Duration, is_final: fn(Option<i32>) -> bool) -> Outcome {
         let files = ["output", "errors"].map(|name| self.0.path().join(name));
         let [output, errors] = files.each_ref().map(|path| {
-            File::create(path).unwrap();
-            File::options().append(true).open(path).unwrap()
+            // A process of an earlier run may still hold the old file.
+            fs::remove_file(path).ok();
+            File::options().append(true).create_new(true).open(path).unwrap()
         });
+        // Each process inherits standard error, and so the lock lasts until the last of them ends.
+        assert!(try_lock(&errors));
         let mut child = command.stdout(output).stderr(errors).process_group(0).spawn().unwrap();
-        let (start, patience) = (Instant::now(), patience());
-        while child.try_wait().unwrap().is_none() {
+        // This closes our own copy of the locked file.
+        command.stderr(Stdio::null());
+        let have_all_ended = || try_lock(&File::open(&files[1]).unwrap());
+        let (start, mut has_hung) = (Instant::now(), false);
+        let status = loop {
+            if let Some(status) = child.try_wait().unwrap()
+                && (has_hung || is_final(status.code()) || have_all_ended())
+            {
+                break if has_hung { None } else { status.code() };
+            }
             if start.elapsed() > patience {
+                has_hung = true;
                 kill_group(&child);
             }
             std::thread::sleep((start.elapsed() / 8).clamp(Duration::from_micros(100), Duration::from_millis(50)));
-        }
+        };
         let [output, errors] = files.map(|path| fs::read(path).unwrap());
-        Outcome { output, errors: String::from_utf8_lossy(&errors).into_owned(), status: child.wait().unwrap().code() }
+        Outcome { output, errors: String::from_utf8_lossy(&errors).into_owned(), status, has_hung }
     }
 
     pub fn shell(&self, script: &str) -> Outcome {
@@ -102,6 +128,12 @@ impl Sandbox {
 /// The `kill` commands of Linux and OpenBSD agree on no way to name a group, and a hang may have left no room to run one.
 #[allow(unsafe_code)]
 fn kill_group(leader: &Child) {
-    // SAFETY: the leader has not been waited for, so the number is still that of its group.
+    // SAFETY: the leader or another member is still there, so the number is still that of its group.
     unsafe { libc::killpg(leader.id() as libc::pid_t, libc::SIGKILL) };
+}
+
+#[allow(unsafe_code)]
+fn try_lock(file: &File) -> bool {
+    // SAFETY: the descriptor is open, and no memory is passed.
+    unsafe { libc::flock(file.as_raw_fd(), libc::LOCK_EX | libc::LOCK_NB) == 0 }
 }
