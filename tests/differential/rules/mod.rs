@@ -4,6 +4,7 @@
 //! faults. A comment says so wherever they do.
 
 mod arrays;
+mod bulk;
 mod common;
 mod core;
 mod csv;
@@ -25,8 +26,18 @@ pub const OPENBSD: Grammar = Grammar {
         Start { weight: 3, program: "«order program»", input: "«input»", options: &[] },
         Start { weight: 3, program: "«record program»", input: "«input»", options: &[] },
         Start { weight: 3, program: "«stream program»", input: "«input»", options: &[] },
+        Start { weight: 2, program: "«bulk program»", input: "«input»", options: &[] },
     ],
-    rules: &[core::RULES, csv::RULES, arrays::RULES, order::RULES, record::RULES, streams::RULES, common::RULES],
+    rules: &[
+        core::RULES,
+        csv::RULES,
+        arrays::RULES,
+        order::RULES,
+        record::RULES,
+        streams::RULES,
+        bulk::RULES,
+        common::RULES,
+    ],
     dialect: &[],
     refusals: &["syntax error", "illegal primary"],
 };
@@ -37,6 +48,7 @@ pub const GNU: Grammar = Grammar {
         Start { weight: 3, program: "«nesting program»", input: "«input»", options: &[] },
         Start { weight: 4, program: "«modern program»", input: "«input»", options: &[] },
         Start { weight: 1, program: "«order program»", input: "«input»", options: &[] },
+        Start { weight: 2, program: "«bulk program»", input: "«input»", options: &[] },
         // These have expressions that match nothing, so they work on bytes.
         Start { weight: 2, program: "«core program»", input: "«input»", options: &["-b"] },
         Start { weight: 1, program: "«record program»", input: "«input»", options: &["-b"] },
@@ -49,6 +61,8 @@ pub const GNU: Grammar = Grammar {
         core::RULES,
         record::RULES,
         arrays::RULES,
+        bulk::COPROCESSES,
+        bulk::RULES,
         common::RULES,
     ],
     dialect: &["--gnu"],

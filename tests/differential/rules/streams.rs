@@ -54,6 +54,6 @@ pub const RULES: Rules = &[
         "system(\"cat f1 log\")", "system(\"echo outside >> \" «file»)", "system(\"echo outside >> log\")",
         "system(\"mv f1 f3\")", "system(\"rm -f f2\")", "r = system(\"exit 3\"); print r", "ORS = \";\\n\"; OFS = \"-\"",
     ]),
-    // No fatal error: after one, OpenBSD's awk leaves its commands running.
+    // No fatal error: after one, OpenBSD's awk leaves its commands running, to write in any order.
     ("ending", &["", "", "", "print \"last\"", "exit 1"]),
 ];
