@@ -5,6 +5,7 @@ mod support;
 use std::fs;
 use std::io::{self, Write};
 
+use support::corrections::{self, Correction};
 use support::{Sandbox, in_project, needs};
 
 macro_rules! topics {
@@ -52,6 +53,43 @@ fn every_case_file_is_a_topic() {
     }
 }
 
+/// Runs the cases of the release in `TEST_PROJECT`, whatever its topics were. Just those listed as corrected must fail.
+#[test]
+#[ignore = "is run by .ci/check-releases"]
+fn keeps_what_was_released() {
+    let mut listed_titles = Vec::new();
+    for correction in corrections::of_release() {
+        if let Correction::Case { title } = correction {
+            listed_titles.push(title);
+        }
+    }
+    let (mut kept, mut corrected, mut skipped, mut failures) = (0, 0, 0, Vec::new());
+    for entry in fs::read_dir(in_project("testdata/cases")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_none_or(|extension| extension != "cases") {
+            continue;
+        }
+        for case in parse_cases(&fs::read_to_string(path).unwrap()) {
+            let is_listed = listed_titles.extract_if(.., |title| title == case.title).count() > 0;
+            if case.unmet_need().is_some() {
+                skipped += 1;
+                continue;
+            }
+            match (case.check(&[]), is_listed) {
+                (Ok(()), false) => kept += 1,
+                (Err(_), true) => corrected += 1,
+                (Ok(()), true) => failures.push(format!("listed as corrected, but passes: {}", case.title)),
+                (Err(failure), false) => failures.push(failure),
+            }
+        }
+    }
+    for title in listed_titles {
+        failures.push(format!("listed as corrected, but is no case: {title}"));
+    }
+    println!("{kept} kept, {corrected} corrected, {skipped} skipped");
+    assert!(kept > 0 && failures.is_empty(), "\n{}", failures.join("\n"));
+}
+
 struct Case<'a> {
     title: &'a str,
     script: &'a str,
@@ -97,10 +135,14 @@ impl<'a> Case<'a> {
     }
 }
 
+fn parse_cases(text: &str) -> Vec<Case<'_>> {
+    let parse = |text| Case::parse(text).unwrap_or_else(|| panic!("this case is malformed: {text}"));
+    text.split("\n#### ").skip(1).map(parse).collect()
+}
+
 fn run_topic(topic: &str, environment: &[(&str, &str)]) {
     let text = fs::read_to_string(in_project(&format!("testdata/cases/{topic}.cases"))).unwrap();
-    let parse = |text| Case::parse(text).unwrap_or_else(|| panic!("this case is malformed: {text}"));
-    let cases: Vec<Case> = text.split("\n#### ").skip(1).map(parse).collect();
+    let cases = parse_cases(&text);
     let (mut failures, mut unmet_needs) = (Vec::new(), Vec::new());
     for case in &cases {
         match case.unmet_need() {

@@ -10,6 +10,9 @@ use crate::support::{AWK, Outcome, Sandbox, patience};
 /// How many bytes of an output or a file are shown.
 const SHOWN_LENGTH: usize = 2000;
 
+/// Many programs hang a release. Its deadline can be short, as a release that is only slow fails no test.
+const RELEASE_PATIENCE: Duration = Duration::from_secs(2);
+
 /// An awk, and how it is started.
 pub struct Awk {
     pub name: String,
@@ -24,6 +27,15 @@ pub struct Awk {
 impl Awk {
     pub fn ours(dialect: &'static [&'static str]) -> Self {
         Self { name: "ours".to_owned(), path: AWK.to_owned(), dialect, is_plain: false, patience: patience() }
+    }
+
+    /// This awk with the dialect that a name chooses.
+    pub fn ours_as(name: &str) -> Self {
+        Self { path: name.to_owned(), ..Self::ours(&[]) }
+    }
+
+    pub fn released(path: &str) -> Self {
+        Self { patience: RELEASE_PATIENCE, ..Self::named(path, &[]) }
     }
 
     /// `name` is a path, or `plain`.

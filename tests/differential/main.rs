@@ -12,12 +12,13 @@
 //! and two of them that agree judge a program that the other awk refuses or crashes on.
 //!
 //! `grammar` makes a sample from `rules`, `effects` runs an awk on it, and `judge` compares.
-//! `jobs` does all that for this awk on one core and on several.
+//! `jobs` does all that for this awk on one core and on several, and `releases` for this awk and a release.
 
 mod effects;
 mod grammar;
 mod jobs;
 mod judge;
+mod releases;
 mod rules;
 #[path = "../support/mod.rs"]
 mod support;
@@ -43,6 +44,26 @@ fn agrees_with_openbsd() {
 #[ignore = "needs gawk in OTHER_AWK"]
 fn agrees_with_gawk() {
     compare_as_asked(&rules::GNU);
+}
+
+#[test]
+#[ignore = "is run by .ci/check-releases"]
+fn keeps_what_was_released() {
+    let folder = env::var("RELEASE_FOLDER").expect("RELEASE_FOLDER is not set");
+    let mut is_kept = true;
+    for (name, grammar) in [("awk", &rules::OPENBSD), ("gawk", &rules::GNU)] {
+        println!("under the name {name}:");
+        let comparison = releases::Comparison::new(&folder, name);
+        for example in comparison.stale_examples(&Sandbox::new()) {
+            println!("listed as corrected, but does not differ: {example}");
+            is_kept = false;
+        }
+        let try_seed = |sandbox: &Sandbox, seed| comparison.try_seed(grammar, seed, sandbox);
+        let tally = tally(seeds_as_asked(1000), Sandbox::new, try_seed);
+        assert!(tally.contains_key(&releases::Verdict::Same), "nothing was compared");
+        is_kept &= !tally.contains_key(&releases::Verdict::Different) && !tally.contains_key(&releases::Verdict::Hung);
+    }
+    assert!(is_kept);
 }
 
 #[test]
