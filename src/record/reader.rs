@@ -1,5 +1,6 @@
 //! Cutting input into records. A record is handed out as soon as it is complete.
 
+use std::fs::Metadata;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::rc::Rc;
@@ -60,6 +61,11 @@ impl Reader {
     pub fn expect(&mut self, file: Arc<Descriptor>, length: u64) {
         self.buffer.expect(length);
         self.file = Some((file, length));
+    }
+
+    /// The facts about its source, if that is a regular file.
+    pub fn metadata(&self) -> Option<Metadata> {
+        self.file.as_ref()?.0.metadata().ok()
     }
 
     /// Makes every read of the source large enough for any datagram, whose rest a short read would lose.

@@ -2,8 +2,9 @@
 //!
 //! This file keeps the names, and `open` the streams themselves. What is printed passes through `print`, which gathers a statement,
 //! and `pool`, which has the rules for when it is written, to a `sink` in the `spool`.
-//! `editing` leads standard output to the `replacement` of a file.
+//! `editing` leads standard output to the `replacement` of a file, which gets its `rights` and may leave `backups`.
 
+mod backups;
 mod command;
 mod editing;
 mod environment;
@@ -15,6 +16,7 @@ mod pool;
 mod print;
 mod replacement;
 mod reversal;
+mod rights;
 mod sink;
 mod special;
 mod spool;
@@ -384,11 +386,12 @@ impl Streams {
     }
 
     /// Runs a command for `system`.
-    pub fn run(&self, command: &Text) -> Result<io::Result<ExitStatus>, Diagnostic> {
+    pub fn run(&mut self, command: &Text) -> Result<io::Result<ExitStatus>, Diagnostic> {
         self.pool.flush_all()?;
+        let length = self.editor.length();
         let status = command::run(command.bytes(), &self.pool);
         if let Ok(status) = status {
-            self.editor.refuse_interruption(status)?;
+            self.editor.system_ended(status, length)?;
         }
         Ok(status)
     }

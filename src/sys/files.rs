@@ -1,8 +1,9 @@
 //! Facts about files, their names and their file systems.
 
 use std::ffi::{CString, c_int};
-use std::fs::FileType;
+use std::fs::{File, FileType};
 use std::io;
+use std::os::fd::AsRawFd;
 use std::os::unix::fs::FileTypeExt;
 
 /// The flags of `fnmatch`, by gawk's names.
@@ -36,6 +37,20 @@ pub fn kind_of(file: FileType) -> (u8, &'static str) {
         _ if file.is_socket() => (b's', "socket"),
         _ => (b'u', "unknown"),
     }
+}
+
+/// Waits until the file is on the disk, as far as its file system can tell.
+pub fn sync(file: &File) -> io::Result<()> {
+    let is_lacking = |error: &io::Error| {
+        super::is_unsupported(error) || matches!(error.raw_os_error(), Some(libc::EINVAL | libc::ENOTTY))
+    };
+    let mut synced = file.sync_all();
+    // On macOS `sync_all` asks for `F_FULLFSYNC`, which a network share refuses.
+    if cfg!(target_os = "macos") && synced.as_ref().is_err_and(is_lacking) {
+        // SAFETY: the call takes no pointer.
+        synced = super::checked(unsafe { libc::fsync(file.as_raw_fd()) }).map(drop);
+    }
+    if synced.as_ref().is_err_and(is_lacking) { Ok(()) } else { synced }
 }
 
 /// The major and the minor number.

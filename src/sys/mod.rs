@@ -2,7 +2,10 @@
 
 #![allow(unsafe_code)]
 
+pub mod acl;
 pub mod allocator;
+#[cfg(not(target_os = "openbsd"))]
+pub mod attributes;
 pub mod charset;
 pub mod cores;
 pub mod descriptor;
@@ -10,6 +13,7 @@ pub mod files;
 pub mod float;
 mod heap_check;
 pub mod locale;
+pub mod lock;
 pub mod network;
 pub mod process;
 pub mod random;
@@ -26,6 +30,11 @@ use std::io;
 /// Turns the C convention of a negative result and `errno` into a `Result`.
 fn checked(result: libc::c_int) -> io::Result<libc::c_int> {
     if result < 0 { Err(io::Error::last_os_error()) } else { Ok(result) }
+}
+
+/// Whether a file system lacks what was asked of it. Some systems have two numbers for that.
+fn is_unsupported(error: &io::Error) -> bool {
+    error.raw_os_error().is_some_and(|number| [libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOSYS].contains(&number))
 }
 
 /// The system's words for an error, without the number that Rust appends.

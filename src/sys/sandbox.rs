@@ -12,7 +12,7 @@ pub enum Needs {
     FilesCommandsNetworkAndTerminals,
 }
 
-/// A program that `edits` in place also gives files their modes and owners.
+/// A program that `edits` in place also gives files their modes and owners, and takes a lock.
 #[cfg(target_os = "openbsd")]
 pub fn restrict_to(needs: Needs, edits: bool) -> io::Result<()> {
     use std::ptr::null;
@@ -23,7 +23,7 @@ pub fn restrict_to(needs: Needs, edits: bool) -> io::Result<()> {
         Needs::FilesCommandsAndNetwork => "stdio rpath wpath cpath proc exec inet dns",
         Needs::FilesCommandsNetworkAndTerminals => "stdio rpath wpath cpath proc exec inet dns tty",
     };
-    let for_editing = if edits && needs != Needs::Reading { " fattr chown" } else { "" };
+    let for_editing = if edits && needs != Needs::Reading { " fattr chown flock" } else { "" };
     let promises = std::ffi::CString::new([promises, for_editing].concat())?;
     // SAFETY: each argument is null or ends in NUL.
     unsafe {

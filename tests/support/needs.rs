@@ -15,6 +15,9 @@ const PROBES: &[(&str, &str)] = &[
     // Root must be able to give up its right to write anywhere, and its right to give files away.
     ("permissions", "test $(id -u) != 0 || setpriv --bounding-set=-dac_override true"),
     ("chown", ": > f && chown 12:34 f && setpriv --bounding-set=-chown true"),
+    ("acl", ": > f && setfacl -m u:12:r f && getfacl -cn f"),
+    ("xattr", ": > f && setfattr -n user.a -v b f && getfattr -d f"),
+    ("flock", "flock . true"),
     ("de_DE", "test $(LC_ALL=de_DE locale charmap) = ISO-8859-1"),
     ("ja_JP.eucJP", "test $(LC_ALL=ja_JP.eucJP locale charmap) = EUC-JP"),
     ("tr_TR", "test $(LC_ALL=tr_TR locale charmap) = ISO-8859-9"),

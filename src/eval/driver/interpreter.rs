@@ -64,7 +64,7 @@ impl<'a> Interpreter<'a> {
 
     /// After [`Self::close`]. The files whose edits still wait are replaced only if all went well.
     pub fn finish_editing(&mut self, is_well: bool) -> Result<(), Diagnostic> {
-        self.runtime.streams.finish_editing(is_well)
+        self.runtime.finish_editing(is_well)
     }
 
     /// The global variables, in the order of their names.

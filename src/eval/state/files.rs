@@ -57,7 +57,7 @@ impl Runtime {
         };
         let path = name.clone().unwrap_or_else(|| Text::new(b"-"));
         self.leave_edited_file(Some(&path))?;
-        let opened = match self.streams.open_file(&path) {
+        let opened = match self.streams.open_operand(&path) {
             Ok(reader) => Ok(reader),
             Err(error) => Err(self.unless_fatal(error)?),
         };
@@ -69,8 +69,8 @@ impl Runtime {
         self.note_passing_over(false);
         self.specials.argument_index.set(self.input.argument_index());
         self.specials.file_record_number.set(0.0);
-        if opened.is_ok() {
-            self.enter_edited_file(&path)?;
+        if let Ok(reader) = &opened {
+            self.enter_edited_file(&path, reader)?;
         }
         match opened {
             _ if matches!(self.file_rules, Watch::Rules(_)) => self.begin_file(&path, opened)?,

@@ -37,7 +37,7 @@ fn begin(mut call: Arguments) -> Built<Node> {
         if runtime.streams.is_editing() {
             return Err(runtime.fail(position, "inplace::begin: another file is still being edited"));
         }
-        Ok(if runtime.begin_edit(&file)? { 0.0 } else { -1.0 })
+        Ok(if runtime.begin_edit(&file, None)? { 0.0 } else { -1.0 })
     }))
 }
 
