@@ -31,6 +31,8 @@ pub struct Lines {
     is_below_header: bool,
     /// How many records in a row have had no quote, up to [`PLAIN_RUN`].
     plain_count: u32,
+    /// How many bytes of the file the last row that was not read by a fast path has, and how many of them end it.
+    pub last_lengths: Option<(usize, usize)>,
 }
 
 /// How far the search for the end of one record has come.
@@ -173,6 +175,7 @@ impl Lines {
         if !ending.is_empty() {
             self.has_returns.get_or_insert(buffer.unread()[..search.offset].ends_with(b"\r"));
         }
+        self.note_lengths(&buffer.unread()[..search.offset], ending.len());
         let record = self.take(buffer, &search, ending.len());
         if ending.is_empty() && search.is_quoted {
             warnings.push(format!("the quote that opens in record {} is never closed", self.count));
@@ -181,6 +184,13 @@ impl Lines {
             warnings.extend(other_separator(record.bytes(), separator));
         }
         Ok(Some((record, ending)))
+    }
+
+    /// A carriage return before the ending belongs to the line end.
+    #[inline]
+    pub fn note_lengths(&mut self, line: &[u8], ending_length: usize) {
+        let has_return = ending_length > 0 && line.ends_with(b"\r");
+        self.last_lengths = Some((line.len() + ending_length, ending_length + usize::from(has_return)));
     }
 
     #[inline(always)]
@@ -261,6 +271,12 @@ pub fn split(record: &Text, separator: u8, mut start: usize, wanted: usize, span
 #[inline]
 fn is_closed(inside: &[u8]) -> bool {
     inside.iter().rev().take_while(|&&byte| byte == b'"').count() % 2 == 1
+}
+
+/// Whether a field, as it stands, would take in what is written after it: a separator, or if it `is_last` a line end.
+pub fn is_open(field: &[u8], is_last: bool) -> bool {
+    let [b'"', inside @ ..] = field else { return false };
+    !is_closed(inside) && (!is_last || memchr::memchr_iter(b'"', inside).count().is_multiple_of(2))
 }
 
 /// Whether a field is in quotes, and has each quote between them doubled.

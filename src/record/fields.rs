@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::csv;
 use super::splitter::{Rest, Splitter};
 use super::writer::{Row, Style};
 use crate::text::append_part;
@@ -31,8 +32,10 @@ pub struct Record {
     source: Option<Text>,
     /// By index, the fields that have been assigned. One that has no value and no span is empty.
     assigned: Vec<Option<Value>>,
-    /// Under `-o`, and in a table that is edited in place, a record of CSV stays CSV when a field is assigned.
+    /// Under `-o`, and under `-H` when editing in place, a record of CSV stays CSV when a field is assigned.
     keeps_quotes: bool,
+    /// While a table is edited in place in its own format, the other fields also keep their very bytes.
+    keeps_cells: bool,
     /// `NF` is a variable too, and keeps the fraction that was assigned to it.
     fraction_of_count: f64,
     /// While `line` is behind its fields: `OFS` as it was at the last assignment.
@@ -80,6 +83,7 @@ impl Default for Record {
             source: None,
             assigned: Vec::new(),
             keeps_quotes: false,
+            keeps_cells: false,
             fraction_of_count: 0.0,
             pending_separator: None,
             joined: Vec::new(),
@@ -90,6 +94,10 @@ impl Default for Record {
 impl Record {
     pub fn keep_quotes(&mut self) {
         self.keeps_quotes = true;
+    }
+
+    pub fn keep_cells(&mut self, keeps_cells: bool) {
+        self.keeps_cells = keeps_cells;
     }
 
     #[inline(always)]
@@ -189,7 +197,7 @@ impl Record {
     #[inline(never)]
     fn rebuild(&mut self, format: &NumberFormat) {
         let separator = self.pending_separator.take().unwrap_or_default();
-        if let (true, Splitter::Csv(separator)) = (self.keeps_quotes, &self.splitter) {
+        if let (true, Splitter::Csv(separator)) = (self.keeps_quotes || self.keeps_cells, &self.splitter) {
             return self.rebuild_with_quotes(*separator, format);
         }
         let mut joined = std::mem::take(&mut self.joined);
@@ -237,8 +245,8 @@ impl Record {
         }
     }
 
-    /// The text in which the spans lie.
-    fn source(&self) -> &Text {
+    /// The text in which the spans lie: `$0` before any field was assigned.
+    pub fn source(&self) -> &Text {
         self.source.as_ref().unwrap_or(&self.line)
     }
 
@@ -246,7 +254,11 @@ impl Record {
     #[inline(never)]
     fn rebuild_with_quotes(&mut self, separator: u8, format: &NumberFormat) {
         let mut row = Row::new(Style { separator, ..Style::CSV }, std::mem::take(&mut self.joined));
-        self.write_plainly(&mut row, format);
+        if self.keeps_cells {
+            self.write_verbatim(&mut row, true, format);
+        } else {
+            self.write_plainly(&mut row, format);
+        }
         self.joined = row.into_record();
         self.line = Text::new(&self.joined);
     }
@@ -270,6 +282,26 @@ impl Record {
     pub fn write_plainly(&mut self, row: &mut Row, format: &NumberFormat) {
         for number in 1..=self.field_count() {
             row.add(&self.field(number).into_text(format));
+        }
+    }
+
+    /// Adds the fields to `row`, and copies those that were not assigned. If it `ends_row`, no cell is to follow.
+    #[inline(never)]
+    pub fn write_verbatim(&mut self, row: &mut Row, ends_row: bool, format: &NumberFormat) {
+        let separator = row.style().separator;
+        if self.has_stale_splitter
+            || !matches!(self.splitter, Splitter::Csv(own) | Splitter::Byte(own) if own == separator)
+        {
+            return self.write_plainly(row, format);
+        }
+        let count = self.field_count();
+        for index in 0..count {
+            let span = self.spans.get(index).filter(|_| self.assigned_at(index).is_none());
+            let is_last = ends_row && index + 1 == count;
+            match span.map(|span| &self.source().bytes()[span.clone()]) {
+                Some(cell) if !(self.splitter.has_quotes() && csv::is_open(cell, is_last)) => row.add_verbatim(cell),
+                _ => row.add(&self.edited_field(index).into_text(format)),
+            }
         }
     }
 

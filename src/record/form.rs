@@ -1,5 +1,7 @@
 //! How a file was saved, apart from its text.
 
+use std::io::{self, Read};
+
 use super::utf16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +17,14 @@ impl Form {
 
     pub fn is_utf16(self) -> bool {
         utf16::MARKS.iter().any(|(mark, _)| mark == self.mark)
+    }
+
+    /// Whether [`Self::encode`] gives back the bytes of `file` from the text that is read from it.
+    pub fn can_restore(self, file: impl Read) -> io::Result<bool> {
+        match utf16::MARKS.iter().find(|(mark, _)| mark == self.mark) {
+            Some((_, order)) => utf16::is_valid(file, *order),
+            None => Ok(true),
+        }
     }
 
     /// Appends text that was read from such a file, in the encoding that it had there.

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::block::Bookmark;
 use super::buffer::Buffer;
 use super::form::Form;
+use super::saved::SavedRow;
 use super::sieve::Sieve;
 use super::{csv, utf16};
 use crate::regex::{OneSet, Regex, Stream};
@@ -234,7 +235,18 @@ impl Reader {
             return self.next(separator);
         }
         let read = self.next(&RecordSeparator::Byte(self.csv.line_end()))?;
-        Ok(read.map(|(line, ending)| (csv::without_return(line), ending)))
+        let Some((line, ending)) = read else { return Ok(None) };
+        self.csv.note_lengths(line.bytes(), ending.len());
+        Ok(Some((csv::without_return(line), ending)))
+    }
+
+    /// The row that [`Self::next`] or [`Self::next_row`] has just given as `record`, if it was cut at line ends.
+    pub fn take_saved_row(&mut self, record: &Text) -> Option<SavedRow> {
+        let (length, end_length) = self.csv.last_lengths.take()?;
+        let end = self.buffer.offset();
+        let (bytes, line_end) = self.buffer.between(end.checked_sub(length)?..end).split_at(length - end_length);
+        let bytes = if bytes == record.bytes() { record.clone() } else { Text::new(bytes) };
+        Some(SavedRow { record: record.clone(), bytes, line_end: Text::new(line_end) })
     }
 
     /// From here on rows can be read again. Returns the offset of the first.
@@ -271,6 +283,7 @@ impl Reader {
 
     pub(super) fn begin_rows(&mut self) {
         self.csv.restart(true);
+        self.csv.last_lengths = None;
     }
 }
 

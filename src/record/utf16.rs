@@ -7,6 +7,25 @@ pub type ByteOrder = fn([u8; 2]) -> u16;
 
 pub static MARKS: [([u8; 2], ByteOrder); 2] = [([0xff, 0xfe], u16::from_le_bytes), ([0xfe, 0xff], u16::from_be_bytes)];
 
+/// Whether every unit of `source` is part of a character, so that decoding loses nothing.
+pub fn is_valid(mut source: impl Read, order: ByteOrder) -> io::Result<bool> {
+    let (mut piece, mut awaits_second_half) = (Vec::new(), false);
+    loop {
+        piece.clear();
+        if source.by_ref().take(16 << 10).read_to_end(&mut piece)? == 0 {
+            return Ok(!awaits_second_half);
+        }
+        let (pairs, []) = piece.as_chunks() else { return Ok(false) };
+        for &pair in pairs {
+            let unit = order(pair);
+            if (0xdc00..0xe000).contains(&unit) != awaits_second_half {
+                return Ok(false);
+            }
+            awaits_second_half = (0xd800..0xdc00).contains(&unit);
+        }
+    }
+}
+
 /// A unit that is no part of a character becomes U+FFFD.
 pub struct Decoder {
     source: Box<dyn Read>,

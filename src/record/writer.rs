@@ -16,13 +16,19 @@ pub struct Style {
     pub form: Form,
     /// Text that a spreadsheet would run as a formula gets an apostrophe.
     pub guards_formulas: bool,
+    /// A field that was not assigned is written as it stands in its record, with or without quotes.
+    pub keeps_cells: bool,
 }
 
 impl Style {
-    pub const CSV: Self = Self { separator: b',', form: Form::PLAIN, guards_formulas: false };
+    pub const CSV: Self = Self { separator: b',', form: Form::PLAIN, guards_formulas: false, keeps_cells: false };
     pub const TSV: Self = Self { separator: b'\t', ..Self::CSV };
-    pub const SPREADSHEET: Self =
-        Self { separator: b',', form: Form { mark: utf8::BYTE_ORDER_MARK, line_end: b"\r\n" }, guards_formulas: true };
+    pub const SPREADSHEET: Self = Self {
+        separator: b',',
+        form: Form { mark: utf8::BYTE_ORDER_MARK, line_end: b"\r\n" },
+        guards_formulas: true,
+        keeps_cells: false,
+    };
 }
 
 /// One row in the making.
@@ -51,6 +57,17 @@ impl Row {
             self.bytes.push(byte);
         }
         self.bytes
+    }
+
+    #[inline]
+    pub fn style(&self) -> &Style {
+        &self.style
+    }
+
+    /// Adds a cell that already has the quotes that it is to have.
+    pub(super) fn add_verbatim(&mut self, cell: &[u8]) {
+        self.bytes.extend_from_slice(cell);
+        self.bytes.push(self.style.separator);
     }
 
     /// The plain path to a cell.
@@ -180,7 +197,7 @@ impl Row {
     }
 
     /// The cells without a line end, as `$0`.
-    pub(super) fn into_record(self) -> Vec<u8> {
+    pub fn into_record(self) -> Vec<u8> {
         Self { style: Style { form: Form { mark: b"", line_end: b"" }, ..self.style }, ..self }.finish()
     }
 }

@@ -4,8 +4,9 @@
 //! ended *waits* until no command that is printed to can add to it. One that is dropped leaves no trace.
 
 use std::ffi::OsStr;
-use std::fs::{self, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io::{self, Read};
+use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
@@ -35,6 +36,8 @@ struct Edit {
     replacement: Replacement,
     form: Form,
     suffix: Text,
+    /// Where a line end stands that the old text did not have. It is removed if nothing comes to follow it.
+    spare_line_end: Option<Range<u64>>,
     /// The running commands that are printed to, and have the replacement as their standard output.
     commands: Vec<u32>,
     /// The status of a command that may have left the new text cut short. The old text is then kept.
@@ -177,6 +180,7 @@ impl Streams {
             replacement,
             form: Form::PLAIN,
             suffix: Text::EMPTY,
+            spare_line_end: None,
             commands: Vec::new(),
             doubtful_status: None,
             silent_failure: None,
@@ -197,6 +201,16 @@ impl Streams {
         if let Some((edit, _)) = &mut self.editor.open {
             edit.form = form;
         }
+    }
+
+    /// Ends a line of the new text, but only if more text comes after it.
+    pub fn print_spare_line_end(&mut self, line_end: &[u8]) -> Result<(), Diagnostic> {
+        self.print(line_end)?;
+        self.pool.flush_all()?;
+        if let (Some(end), Some((edit, _))) = (self.editor.length(), &mut self.editor.open) {
+            edit.spare_line_end = Some(end.saturating_sub(line_end.len() as u64)..end);
+        }
+        Ok(())
     }
 
     /// Gives standard output back. With a suffix, the old text is to stay under a longer name.
@@ -247,6 +261,14 @@ impl Streams {
             if source.length()? != length {
                 return Err(io::Error::other("it is named twice, and a command wrote to it after it was read again"));
             }
+        }
+        if let Some(spare) = edit.spare_line_end
+            && replacement.length()? == spare.end
+        {
+            replacement.truncate(spare.start)?;
+        }
+        if form.is_utf16() && !form.can_restore(self.pool.with_descriptor(|| File::open(&replacement.target))?)? {
+            return Err(io::Error::other("it is not valid UTF-16, and some of its bytes would be lost"));
         }
         if !form.mark.is_empty() {
             replacement = self.pool.with_descriptor(|| replacement.in_form(form))?;

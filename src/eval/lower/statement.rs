@@ -104,6 +104,7 @@ impl Lowering<'_> {
         };
         let plain = Print { content, destination, position };
         let statement = match self.unit.mode.tables.output {
+            _ if self.prints_saved_row(&plain, &print.arguments) => self.print_saved_row(plain),
             Some(_) => self.print_in_style(plain, &print.arguments),
             None => self.shortcuts.print(plain, print),
         };

@@ -8,7 +8,7 @@ use crate::eval::tree::expression::assign::Target;
 use crate::eval::tree::expression::column::{Column, ColumnComparison};
 use crate::eval::tree::expression::compare::Comparison;
 use crate::eval::tree::expression::field::Field;
-use crate::eval::tree::statement::print::{Content, Print};
+use crate::eval::tree::statement::print::{Content, Destination, Print};
 use crate::eval::tree::statement::print_row::{self, Item, PrintRow};
 use crate::eval::tree::statement::{Flow, Statement};
 use crate::syntax::ast::{Expression, ExpressionKind, Relation};
@@ -40,6 +40,20 @@ impl Lowering<'_> {
         let column = self.column(name, *position)?;
         let number = Node::other(move |runtime| column.locate_number(runtime));
         Ok(Target::Field(Box::new(Field { number, position: *position })))
+    }
+
+    /// Whether `print` writes just `$0`, and may write it to a table that is edited in place.
+    pub fn prints_saved_row(&self, print: &Print, arguments: &[Expression]) -> bool {
+        self.runtime.edits_tables()
+            && matches!(print.content, Content::List(_))
+            && !matches!(print.destination, Destination::Reversible(..))
+            && arguments.len() <= 1
+            && arguments.iter().all(is_whole_record)
+    }
+
+    pub fn print_saved_row(&self, print: Print) -> Statement {
+        let Print { destination, position, .. } = print;
+        Statement::other(move |runtime| print_row::print_saved(&destination, position, runtime).map(|()| Flow::Normal))
     }
 
     /// What `print` becomes under `-o`. Its `arguments` are those that it was made from.

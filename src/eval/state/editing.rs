@@ -42,6 +42,8 @@ impl Runtime {
         if self.mode.tables.has_header {
             self.record.keep_quotes();
         }
+        // Only the plain path tells how a row was saved.
+        self.settings.reads_input_plainly |= self.mode.csv.is_some();
         let mut variable = |name| self.globals.declare(name, Shape::Scalar).scalar.clone();
         self.editing = Some(Box::new(Editing {
             enable: variable("inplace::enable"),

@@ -3,7 +3,7 @@
 //! Each piece keeps its fields to itself. [`Runtime`] holds the pieces, and does what takes several
 //! of them: [`reading`] a record, going through the [`files`] and [`editing`] them, and the [`assigning`]
 //! that has effects. For tables there are the rows of a [`table`] with a header, those of the [`output`],
-//! and the [`rewriting`] of one in place.
+//! and the [`rewriting`] of one in place, with its [`saved_rows`].
 //! For more than one core there are the [`briefing`] of a worker, its [`tally`], the main thread's [`ledger`], and
 //! the kinds of [`merge`] between them.
 
@@ -26,6 +26,7 @@ mod random;
 mod reading;
 mod rewriting;
 mod runtime;
+mod saved_rows;
 mod settings;
 mod specials;
 mod stop;

@@ -5,6 +5,7 @@ use std::fs;
 use std::os::unix::ffi::OsStrExt;
 
 use super::Runtime;
+use super::saved_rows::SavedRows;
 use crate::diagnostic::Diagnostic;
 use crate::record::{Form, Header, Row, Style};
 use crate::stream::Channel;
@@ -18,13 +19,22 @@ pub struct Output {
     edited: Option<Style>,
     /// The line end of that file, while `ORS` holds it in place of a newline.
     pub(super) lent_line_end: Option<&'static [u8]>,
+    /// They exist while that file is a table that stays in its format.
+    pub(super) saved_rows: Option<SavedRows>,
     /// The buffer of the last row, for the next.
     room: Vec<u8>,
 }
 
 impl Output {
     pub(super) fn new(style: Style) -> Self {
-        Self { style, pending_mark: style.form.mark, edited: None, lent_line_end: None, room: Vec::new() }
+        Self {
+            style,
+            pending_mark: style.form.mark,
+            edited: None,
+            lent_line_end: None,
+            saved_rows: None,
+            room: Vec::new(),
+        }
     }
 
     /// The style, and the mark that is still to be printed.
@@ -44,15 +54,19 @@ impl Output {
         self.edited = None;
     }
 
-    /// What a command is given is taken to end up in the edited file, as it does through `sort`.
     #[inline]
     fn style_for(&self, stream: Option<&(Text, Channel)>) -> Style {
-        match (self.edited, stream) {
-            (Some(edited), None | Some((_, Channel::Command))) => edited,
-            (Some(edited), Some((name, _))) if name.bytes() == b"/dev/stdout" => edited,
+        match self.edited {
+            Some(edited) if leads_to_standard_output(stream) => edited,
             _ => self.style,
         }
     }
+}
+
+/// What a command is given is taken to end up there, as it does through `sort`.
+#[inline]
+pub(super) fn leads_to_standard_output(stream: Option<&(Text, Channel)>) -> bool {
+    stream.is_none_or(|(name, channel)| *channel == Channel::Command || name.bytes() == b"/dev/stdout")
 }
 
 impl Runtime {
@@ -64,7 +78,9 @@ impl Runtime {
     /// Adds the fields of `$0`.
     #[inline]
     pub fn add_record_to(&mut self, row: &mut Row) {
-        if self.mode.is_plain {
+        if row.style().keeps_cells {
+            self.record.write_verbatim(row, false, &self.settings.conversion);
+        } else if self.mode.is_plain {
             self.record.write_plainly(row, &self.settings.conversion);
         } else {
             self.record.write(row, &self.settings.conversion);

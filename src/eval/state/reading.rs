@@ -154,8 +154,8 @@ impl Runtime {
             let read = if self.mode.tables.has_header { Self::read_row } else { Self::read };
             match read(self, &reader, name.as_ref())? {
                 Ok(Some(line)) => {
-                    if self.streams.is_editing() && self.mode.csv.is_some() && self.input.take_start_of_file() {
-                        self.keep_form(reader.borrow().form());
+                    if self.streams.is_editing() {
+                        self.note_edited_row(&line, &reader)?;
                     }
                     return Ok(Some(line));
                 }

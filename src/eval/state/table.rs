@@ -96,7 +96,7 @@ impl Runtime {
 impl Runtime {
     /// Whether [`Self::advance_to_row`] may stand for [`Self::next_record`].
     pub fn has_quick_rows(&self) -> bool {
-        self.mode.tables.has_header && !self.mode.is_plain && !self.settings.keeps_terminator
+        self.mode.tables.has_header && !self.mode.is_plain && !self.settings.keeps_terminator && self.editing.is_none()
     }
 
     /// The fast path: makes the next row `$0`, and says whether there was one. The fields that are
@@ -155,7 +155,7 @@ impl Runtime {
         loop {
             let read = reader.borrow_mut().next_row(&self.settings.record_separator);
             match self.receive(read, reader, name)? {
-                Ok(Some(line)) if !self.admits(&line)? => {}
+                Ok(Some(line)) if !self.admits(&line)? => self.keep_blank_row(&line, reader)?,
                 read => return Ok(read),
             }
         }

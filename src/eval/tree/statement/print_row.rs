@@ -35,6 +35,12 @@ impl PrintRow {
     }
 }
 
+/// A `print` of `$0` alone, in a program that edits tables in place.
+pub fn print_saved(destination: &Destination, position: Position, runtime: &mut Runtime) -> Outcome<()> {
+    let stream = stream(destination, runtime)?;
+    runtime.print_saved_row(stream).or_stop(runtime, position)
+}
+
 /// `printf` changes no text, but it may be the first to write to a file that is to begin with a mark.
 pub fn print_formatted(
     formatting: &Formatting,
