@@ -70,6 +70,7 @@ mod diagnostic;
 mod dialect;
 mod dispatch;
 mod eval;
+mod gettext;
 mod record;
 mod regex;
 mod resolve;

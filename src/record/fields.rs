@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::csv;
 use super::splitter::{Rest, Splitter};
-use super::writer::{Row, Style};
+use super::table::csv;
+use super::table::writer::{Row, Style};
 use crate::text::append_part;
 use crate::value::{NumberFormat, Text, Value, to_float};
 

@@ -2,30 +2,24 @@
 //!
 //! For tables, [`survey`] finds a file's [`header`], and [`writer`] writes CSV.
 
-mod block;
 mod buffer;
-mod csv;
+mod chunk;
 mod fields;
-mod form;
-mod header;
 mod line_ends;
+mod prefilter;
 mod reader;
-mod saved;
-mod sieve;
 mod splitter;
-mod survey;
+mod table;
 #[cfg(test)]
 mod tests;
-mod utf16;
-mod writer;
 
-pub use block::{Block, Bookmark, Cutter};
+pub use chunk::{Block, Bookmark, Cutter};
 pub use fields::{FIELD_LIMIT, Record};
-pub use form::Form;
-pub use header::{Header, Names};
+pub use prefilter::{Need, Sieve};
 pub use reader::{Reader, RecordSeparator};
-pub use saved::SavedRow;
-pub use sieve::{Need, Sieve};
 pub use splitter::Splitter;
-pub use survey::Survey;
-pub use writer::{Row, Style};
+pub use table::detect::Survey;
+pub use table::form::Form;
+pub use table::header::{Header, Names};
+pub use table::saved::SavedRow;
+pub use table::writer::{Row, Style};

@@ -6,12 +6,12 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::block::Bookmark;
 use super::buffer::Buffer;
-use super::form::Form;
-use super::saved::SavedRow;
-use super::sieve::Sieve;
-use super::{csv, utf16};
+use super::chunk::Bookmark;
+use super::prefilter::Sieve;
+use super::table::form::Form;
+use super::table::saved::SavedRow;
+use super::table::{csv, utf16};
 use crate::regex::{OneSet, Regex, Stream};
 use crate::sys::descriptor::Descriptor;
 use crate::text::scan::count_equal;
@@ -287,7 +287,7 @@ impl Reader {
     }
 }
 
-/// Leaving a part of a regular file to other readers, in [blocks](super::block).
+/// Leaving a part of a regular file to other readers, in [blocks](super::chunk).
 impl Reader {
     pub(super) fn of_middle(buffer: Buffer) -> Self {
         Self { has_begun: true, csv: csv::Lines::of_middle(), ..Self::of_buffer(buffer) }

@@ -5,7 +5,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::csv;
+use super::table::csv;
 use crate::dispatch::sparse;
 use crate::regex::Regex;
 use crate::text::byte_set::ByteSet;

@@ -209,7 +209,7 @@ fn any_table_survives_writing_and_reading() {
         [b"a", b" ", b",", b"\t", b";", b"\"", b"\"", b"\n", b"\r", b"\0", b"\xef\xbb\xbf", b"\xff\xfe", &long];
     for _ in 0..2_000 {
         let (separator, line_end) = (random.pick(b",\t;"), random.pick(&[&b"\n"[..], b"\r\n"]));
-        let style = Style { separator, form: super::form::Form { mark: b"", line_end }, ..Style::CSV };
+        let style = Style { separator, form: super::table::form::Form { mark: b"", line_end }, ..Style::CSV };
         let (mut file, mut table) = (Vec::new(), Vec::new());
         for _ in 0..random.below(5) {
             let cells: Vec<Vec<u8>> = (0..random.below(5)).map(|_| random.joined(5, &pieces)).collect();

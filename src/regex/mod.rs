@@ -6,19 +6,12 @@
 //! much work, it starts over in the [`automaton`]'s linear way, which is the plain path that all
 //! shortcuts must agree with.
 
-mod alphabet;
-mod automaton;
-mod backtrack;
 mod cache;
-mod facts;
-mod groups;
-mod needles;
+mod engine;
+mod literal;
 mod parse;
-mod pike;
-mod positions;
-mod prefilter;
-mod room;
 mod set;
+mod stack;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -26,20 +19,20 @@ mod tree;
 use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::ops::Range;
 
-pub use automaton::Stream;
 pub use cache::Cache;
-pub use facts::OneSet;
-pub use needles::{Clue, Needle};
+pub use engine::dfa::Stream;
+pub use literal::facts::OneSet;
+pub use literal::needles::{Clue, Needle};
 pub use parse::{Syntax, bracket_length};
 
 use crate::text::Encoding;
 use crate::text::byte_set::Members;
-use automaton::Automaton;
-use backtrack::Backtracker;
-use facts::Facts;
-use positions::{Positions, WordPositions};
-use prefilter::Prefilter;
-use room::Room;
+use engine::backtrack::Backtracker;
+use engine::dfa::Automaton;
+use engine::glushkov::{Positions, WordPositions};
+use literal::facts::Facts;
+use literal::prefilter::Prefilter;
+use stack::Room;
 use tree::Tree;
 
 /// A DFA is faster than [`WordPositions`], but must read about so many bytes to make up for being built.
@@ -92,7 +85,7 @@ impl Regex {
         room.run(|| {
             let tree = parse::parse(pattern, syntax)?;
             let facts = Facts::of(&tree);
-            let first_bytes = facts::first_bytes(&tree, encoding);
+            let first_bytes = literal::facts::first_bytes(&tree, encoding);
             Ok(Self {
                 pattern: pattern.into(),
                 syntax,
@@ -224,7 +217,7 @@ impl Regex {
 
     /// What a record must hold if it is to match, or with `is_whole` false, if some part of it is to.
     pub fn clues(&self, separator: u8, is_whole: bool) -> Vec<Clue> {
-        self.with_tree(|tree, encoding| needles::Search { encoding, separator, is_whole }.clues(tree))
+        self.with_tree(|tree, encoding| literal::needles::Search { encoding, separator, is_whole }.clues(tree))
     }
 
     #[inline]

@@ -30,7 +30,7 @@ pub fn parse(pattern: &[u8], syntax: Syntax) -> Result<Tree, String> {
     if tree.expanded_size() > SIZE_LIMIT {
         return Err(format!("too large, with more than {SIZE_LIMIT} parts once its intervals are written out"));
     }
-    if super::alphabet::boundaries(&tree).len() > 2 * WIDE_LIMIT {
+    if super::engine::alphabet::boundaries(&tree).len() > 2 * WIDE_LIMIT {
         return Err(format!("too large, with more than {WIDE_LIMIT} different characters beyond ASCII"));
     }
     Ok(tree)

@@ -10,7 +10,7 @@ use std::process::{Command, ExitStatus, Stdio};
 use std::rc::Rc;
 
 use super::input::Input;
-use super::sink::{Kind, Sink};
+use super::output::sink::{Kind, Sink};
 use super::{Channel, Half, Pool, Stream};
 use crate::sys::descriptor::Descriptor;
 use crate::sys::{process, signal, terminal};

@@ -9,9 +9,10 @@ use std::rc::Rc;
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
-use super::pool::Pool;
-use super::sink::Identity;
-use super::{SharedReader, whole};
+use super::SharedReader;
+use super::gawk::library;
+use super::output::pool::Pool;
+use super::output::sink::Identity;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::record::Reader;
 use crate::sys::allocator;
@@ -44,10 +45,10 @@ pub fn open(name: &[u8], pool: &Rc<Pool>, is_safe: bool) -> Result<Reader, Input
     let file = open_path(name, pool, is_safe)?;
     if pool.tuning.reads_directories.get() && file.metadata()?.is_dir() {
         drop(file);
-        return Ok(whole::directory_reader(Path::new(OsStr::from_bytes(name)))?);
+        return Ok(library::directory_reader(Path::new(OsStr::from_bytes(name)))?);
     }
     if pool.tuning.reads_whole_files() && file.metadata()?.is_file() {
-        return Ok(whole::file_reader(&file)?);
+        return Ok(library::file_reader(&file)?);
     }
     Ok(reader(&Text::new(name), pool.settle(Descriptor::Owned(file)), pool))
 }

@@ -4,25 +4,12 @@
 //! and `pool`, which has the rules for when it is written, to a `sink` in the `spool`.
 //! `editing` leads standard output to the `replacement` of a file, which gets its `rights` and may leave `backups`.
 
-mod backups;
 mod command;
-mod editing;
-mod environment;
-mod files;
+mod gawk;
+mod inplace;
 mod input;
-mod network;
 mod open;
-mod pool;
-mod print;
-mod replacement;
-mod reversal;
-mod rights;
-mod sink;
-mod special;
-mod spool;
-mod standard;
-mod tuning;
-mod whole;
+mod output;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -30,25 +17,26 @@ use std::io::{self, Seek};
 use std::process::ExitStatus;
 use std::rc::{Rc, Weak};
 
-pub use editing::Verdict;
-pub use environment::Environment;
+pub use gawk::environment::Environment;
+pub use gawk::tuning::Variables;
+pub use inplace::editor::Verdict;
 pub use input::InputError;
-pub use tuning::Variables;
 
 use crate::diagnostic::{Diagnostic, shown};
 use crate::dialect::Dialect;
 use crate::record::Reader;
-use crate::sys::{self, descriptor::Descriptor};
+use crate::sys;
+use crate::sys::descriptor::Descriptor;
 use crate::value::{Key, Table, Text};
-use editing::Editor;
+use gawk::reversal::Reversal;
+use gawk::special::Special;
+use gawk::tuning::Tuning;
+use inplace::editor::Editor;
 use input::Input;
 use open::{Ended, OpenStreams, Stream};
-use pool::Pool;
-use print::Drafts;
-use reversal::Reversal;
-use special::Special;
-use spool::Output;
-use tuning::Tuning;
+use output::pool::Pool;
+use output::print::Drafts;
+use output::spool::Output;
 
 pub type SharedReader = Rc<RefCell<Reader>>;
 
@@ -281,10 +269,10 @@ impl Streams {
     fn open(&mut self, name: &Text, channel: Channel, half: Half) -> Result<Stream, InputError> {
         if matches!(channel, Channel::Command | Channel::Coprocess) {
             self.pool.flush_all()?;
-            return match network::Address::of(name.bytes())
+            return match gawk::network::Address::of(name.bytes())
                 .filter(|_| self.dialect.is_gnu() && channel == Channel::Coprocess)
             {
-                Some(address) => Ok(network::connect(&address?, name, &self.pool)?),
+                Some(address) => Ok(gawk::network::connect(&address?, name, &self.pool)?),
                 None if channel == Channel::Coprocess && self.pool.tuning.wants_terminal(name) => {
                     Ok(command::start_on_terminal(name, &self.pool)?)
                 }

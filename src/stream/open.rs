@@ -15,8 +15,8 @@ use std::process::ExitStatus;
 use std::rc::Rc;
 
 use super::input::Input;
-use super::pool::Pool;
-use super::spool::Output;
+use super::output::pool::Pool;
+use super::output::spool::Output;
 use super::{Channel, SharedReader};
 use crate::sys::allocator::{self, LastWords};
 use crate::sys::{process, terminal};

@@ -84,7 +84,7 @@ pub fn exhausted() -> ! {
         for last_words in LAST_WORDS.try_with(Cell::take).iter().flatten().filter_map(Weak::upgrade) {
             last_words.say();
         }
-        super::temporary::remove_all();
+        super::file::temporary::remove_all();
         super::descriptor::write_diagnostic(b"awk: out of memory\n");
     });
     // SAFETY: `_exit` has no preconditions.

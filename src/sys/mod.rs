@@ -2,25 +2,21 @@
 
 #![allow(unsafe_code)]
 
-pub mod acl;
 pub mod allocator;
 #[cfg(not(target_os = "openbsd"))]
-pub mod attributes;
 pub mod charset;
 pub mod cores;
 pub mod descriptor;
-pub mod files;
+pub mod file;
 pub mod float;
 mod heap_check;
 pub mod locale;
-pub mod lock;
 pub mod network;
 pub mod process;
 pub mod random;
 pub mod sandbox;
 pub mod signal;
 pub mod stack;
-pub mod temporary;
 pub mod terminal;
 pub mod time;
 pub mod watch;

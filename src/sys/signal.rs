@@ -236,7 +236,7 @@ pub fn die_of_broken_pipe() {
 
 /// Ends the process as `signal` would have, had it not been caught.
 pub(super) fn die_of(signal: c_int) -> ! {
-    super::temporary::remove_all();
+    super::file::temporary::remove_all();
     raise_uncaught(signal);
     // SAFETY: `_exit` has no preconditions. The first process of a container survives its own signals.
     unsafe { libc::_exit(128 + signal) }

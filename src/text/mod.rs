@@ -4,8 +4,8 @@ pub mod byte_set;
 pub mod case;
 pub mod escape;
 pub mod letters;
-pub mod probe;
 pub mod scan;
+pub mod teddy;
 pub mod utf8;
 
 use std::ops::Range;

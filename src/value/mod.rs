@@ -1,35 +1,27 @@
 //! Strings, numbers and their conversions, `printf` formats, and arrays.
 
 mod array;
-mod bundle;
-mod characters;
 mod compare;
-mod decimal;
 mod format;
-mod key;
-mod loan;
+mod number;
 mod object;
 mod packed;
-mod parse;
-mod portable;
+mod send;
 mod slot;
-mod survey;
-mod table;
-mod tours;
-mod window;
+mod string;
 
 pub use array::Array;
-pub use bundle::Bundle;
+pub use array::key::Key;
+pub use array::ordered_map::Table;
 pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
-pub use key::Key;
-pub use loan::{Borrower, Lender, Loan, Refusal};
+pub use number::parse::{accept_non_decimal_data, decimal_prefix, non_decimal_prefix};
 pub use object::{Object, SharedArray};
 pub use packed::{Text, Value, free_spare_memory};
-pub use parse::{accept_non_decimal_data, decimal_prefix, non_decimal_prefix};
-pub use portable::{Portable, PortableKey};
+pub use send::bundle::Bundle;
+pub use send::frozen::{Borrower, Lender, Loan, Refusal};
+pub use send::portable::{Portable, PortableKey};
 pub use slot::Slot;
-pub use table::Table;
 
 impl Value {
     /// The value in arithmetic: a string counts for the number that it starts with.

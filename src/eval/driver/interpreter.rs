@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::foreman::Foreman;
 use super::phases;
-use super::prospect::Jobs;
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{Rules, Unit, lower};
+use crate::eval::parallel::limits::Jobs;
+use crate::eval::parallel::scheduler::Foreman;
 use crate::eval::state::{Content, LintLevel, Runtime, Setup};
 use crate::eval::tree::statement::trace::Tracer;
 

@@ -13,18 +13,8 @@
 //! | `shift` | What the threads share about a file, and say of each block |
 //! | `relay`, `records` | How blocks go out and reports come back; the main loop |
 
-mod audit;
-mod books;
-mod deputy;
-mod foreman;
 mod interpreter;
 mod phases;
-mod prospect;
-mod records;
-mod relay;
-mod shift;
-mod team;
-mod worker;
+pub mod records;
 
 pub use interpreter::Interpreter;
-pub use prospect::Jobs;

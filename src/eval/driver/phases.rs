@@ -1,9 +1,9 @@
 //! A run from end to end: `BEGIN`, the rules for each record, and `END`.
 
-use super::foreman::Foreman;
 use super::records::Records;
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{FileBlocks, Rules};
+use crate::eval::parallel::scheduler::Foreman;
 use crate::eval::state::{FileRules, Outcome, Reason, Runtime, Stop};
 
 /// `exit` skips the input, but not `END` unless it stands there.

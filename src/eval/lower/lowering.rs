@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::Unit;
-use super::shortcut::Shortcuts;
+use super::optimize::peephole::Shortcuts;
 use super::variable::Variables;
-use super::worker::Duty;
+use crate::eval::parallel::rewrite::Duty;
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::call::{Function, Functions};
 use crate::eval::tree::statement::trace::Tracer;

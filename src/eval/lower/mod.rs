@@ -6,21 +6,16 @@
 
 mod array;
 mod call;
-mod effects;
+pub mod effects;
 mod expression;
-mod independence;
-mod lowering;
-mod need;
+pub mod lowering;
+mod optimize;
 mod process;
 mod rules;
-mod shortcut;
 mod statement;
 mod table;
 mod unit;
 mod variable;
-mod worker;
 
-pub use independence::{Account, Plan, foresee_separator};
 pub use rules::{FileBlocks, Rules, lower};
 pub use unit::{Language, Unit};
-pub use worker::Duty;

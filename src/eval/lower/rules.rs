@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use super::Unit;
 use super::lowering::{Lowering, Scope};
-use super::worker::Duty;
 use crate::eval::builtin::{Built, Libraries};
+use crate::eval::parallel::rewrite::Duty;
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::logic;
 use crate::eval::tree::statement::trace::Tracer;

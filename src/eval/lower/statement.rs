@@ -2,9 +2,9 @@
 
 use super::effects;
 use super::lowering::{Lowering, Scope};
-use super::worker::giving_up;
 use crate::diagnostic::Position;
 use crate::eval::builtin::{Built, refuse_if_safe};
+use crate::eval::parallel::rewrite::giving_up;
 use crate::eval::state::Reason;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;

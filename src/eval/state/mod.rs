@@ -7,47 +7,29 @@
 //! For more than one core there are the [`briefing`] of a worker, its [`tally`], the main thread's [`ledger`], and
 //! the kinds of [`merge`] between them.
 
-mod assigning;
-mod briefing;
 mod calls;
-mod catalogue;
-mod editing;
-mod files;
-mod globals;
-mod holding;
+mod inplace;
 mod input;
-mod ledger;
-mod merge;
 mod order;
-mod output;
-mod plural;
-mod predefined;
 mod random;
-mod reading;
-mod rewriting;
 mod runtime;
-mod saved_rows;
 mod settings;
-mod specials;
+mod snapshot;
 mod stop;
 mod table;
-mod tally;
-mod variable;
+mod variables;
 mod warnings;
 
-pub use briefing::{Briefing, Parcel, Remainder};
 pub use calls::Calls;
-pub use files::FileRules;
-pub use globals::Content;
-pub use holding::Holding;
 pub use input::as_assignment;
-pub use ledger::{Ledger, Objection};
-pub use merge::{Contest, League, Merge, Walkover};
+pub use input::files::FileRules;
 pub use order::{Criterion, SortOrder};
-pub use predefined::{Special, find_predefined};
 pub use runtime::{Mode, Runtime, Setup};
+pub use snapshot::{Briefing, Parcel, Remainder};
 pub use stop::{OrStop, Outcome, Reason, Stop};
-pub use table::{ColumnNumber, NAMES_VARIABLE, TableMode};
-pub use tally::{Journal, Manner, Tally};
-pub use variable::{ArraySlot, Binding};
+pub use table::header::{ColumnNumber, NAMES_VARIABLE, TableMode};
+pub use variables::binding::{ArraySlot, Binding};
+pub use variables::globals::Content;
+pub use variables::holding::Holding;
+pub use variables::predefined::{Special, find_predefined};
 pub use warnings::LintLevel;

@@ -3,20 +3,20 @@
 use std::rc::Rc;
 
 use super::calls::Calls;
-use super::catalogue::Catalogues;
-use super::editing::Editing;
-use super::files::Watch;
-use super::globals::{Content, Globals};
+use super::inplace::Editing;
 use super::input::Input;
-use super::output::Output;
+use super::input::files::Watch;
 use super::random::Random;
 use super::settings::Settings;
-use super::specials::Specials;
-use super::table::{Table, TableMode};
+use super::table::header::{Table, TableMode};
+use super::table::output::Output;
+use super::variables::globals::{Content, Globals};
+use super::variables::specials::Specials;
 use super::warnings::{LintLevel, Warnings};
 use super::{OrStop, Outcome, Reason, SortOrder, Stop};
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::dialect::Dialect;
+use crate::gettext::catalogue::Catalogues;
 use crate::record::{Record, Splitter, Style};
 use crate::regex::{self, Regex};
 use crate::stream::Streams;

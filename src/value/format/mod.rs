@@ -6,7 +6,8 @@ mod write;
 
 pub use specification::Format;
 
-use super::{Text, Value, decimal, to_integer};
+use super::number::decimal;
+use super::{Text, Value, to_integer};
 use crate::dialect::Dialect;
 use crate::text::Encoding;
 

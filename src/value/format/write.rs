@@ -4,8 +4,9 @@ use super::specification::{Count, Flags, Format, Plus, Rarity, Specification};
 use super::{FormatError, Style, WIDTH_LIMIT, grouping, signed_name};
 use crate::sys;
 use crate::text::{Encoding, utf8};
+use crate::value::number::decimal;
 use crate::value::packed::LONG_STRING;
-use crate::value::{Text, Value, decimal, to_integer};
+use crate::value::{Text, Value, to_integer};
 
 const TWO_TO_THE_63: f64 = 9_223_372_036_854_775_808.0;
 

@@ -4,10 +4,10 @@ use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::ptr::NonNull;
 
-use super::spares::{self, STEP};
+use super::free_list::{self, STEP};
 use crate::sys::allocator;
 use crate::value::Object;
-use crate::value::survey::Survey;
+use crate::value::string::char_index::Survey;
 
 /// The length of a block that holds an object, and no bytes.
 pub const HOLDS_OBJECT: usize = usize::MAX;
@@ -41,7 +41,7 @@ impl Block {
         let length = headroom + parts[0].len() + parts[1].len();
         // With the header and a word of its own, this fills a size that `malloc` gives.
         let capacity = length.saturating_add(spare).saturating_add(7) & !(STEP - 1) | 8;
-        let memory = spares::take(size_of::<Self>().saturating_add(capacity));
+        let memory = free_list::take(size_of::<Self>().saturating_add(capacity));
         let block = memory.map_or_else(|| Self::fresh_memory(capacity), NonNull::as_ptr).cast::<Self>();
         // SAFETY: the memory is out of use, and has room for the header and both parts.
         unsafe {
@@ -88,7 +88,7 @@ impl Block {
                 Self::free_object(block);
             }
             let layout = Self::layout(block.read().capacity);
-            if !spares::keep(NonNull::new_unchecked(block.cast()), layout) {
+            if !free_list::keep(NonNull::new_unchecked(block.cast()), layout) {
                 alloc::dealloc(block.cast(), layout);
             }
         }

@@ -17,14 +17,14 @@
 #![allow(unsafe_code)]
 
 mod block;
-mod spares;
+mod free_list;
 mod text;
 
 use std::marker::PhantomData;
 use std::num::NonZeroU64;
 use std::ptr;
 
-pub use spares::free_spare_memory;
+pub use free_list::free_spare_memory;
 pub use text::Text;
 
 use super::Object;

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::{ptr, slice};
 
 use super::{Block, INLINE, INPUT, LONG, LONG_STRING, PREFIX, SHARED, TAG_SHIFT, TEXT, VIEW_BITS, VIEW_LIMIT, Value};
-use crate::value::survey::Survey;
+use crate::value::string::char_index::Survey;
 
 /// A string of any bytes.
 #[derive(Clone)]

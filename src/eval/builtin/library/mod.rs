@@ -2,19 +2,8 @@
 //!
 //! A library is a file with a [`Library`], and a row in [`LIBRARIES`].
 
-mod archive;
-mod filefuncs;
-mod fnmatch;
-mod fork;
-mod fts;
 mod inplace;
-mod ordchr;
-mod readdir;
-mod readfile;
-mod reversal;
-mod rwarray;
-mod status;
-mod time;
+mod loadable;
 
 use std::ffi::OsStr;
 use std::io;
@@ -71,18 +60,18 @@ impl Library {
 }
 
 static LIBRARIES: &[&Library] = &[
-    &filefuncs::LIBRARY,
-    &fnmatch::LIBRARY,
-    &fork::LIBRARY,
+    &loadable::filefuncs::LIBRARY,
+    &loadable::fnmatch::LIBRARY,
+    &loadable::fork::LIBRARY,
     &inplace::LOADED,
     &inplace::INCLUDED,
-    &ordchr::LIBRARY,
-    &readdir::LIBRARY,
-    &readfile::LIBRARY,
-    &reversal::OUTPUT,
-    &reversal::TWO_WAY,
-    &rwarray::LIBRARY,
-    &time::LIBRARY,
+    &loadable::ordchr::LIBRARY,
+    &loadable::readdir::LIBRARY,
+    &loadable::readfile::LIBRARY,
+    &loadable::reversal::OUTPUT,
+    &loadable::reversal::TWO_WAY,
+    &loadable::rwarray::LIBRARY,
+    &loadable::time::LIBRARY,
 ];
 
 /// The libraries that a program loads, as a bit for each row of the table.

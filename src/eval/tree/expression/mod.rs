@@ -12,7 +12,6 @@ pub mod formula;
 pub mod getline;
 pub mod indirect;
 pub mod logic;
-pub mod lookup;
 pub mod nested;
 mod node;
 pub mod passing;

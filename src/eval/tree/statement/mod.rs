@@ -8,7 +8,6 @@ pub mod loops;
 pub mod print;
 pub mod print_row;
 pub mod switch;
-pub mod tally;
 pub mod trace;
 
 pub use block::{Block, Flow, If, Statement};

@@ -1,0 +1,9 @@
+//! Directories as input, with a record for each entry.
+
+use crate::eval::builtin::library::Library;
+
+pub static LIBRARY: Library = Library {
+    name: "readdir",
+    start: |runtime| runtime.streams.tuning().reads_directories.set(true),
+    ..Library::EMPTY
+};

@@ -1,0 +1,4 @@
+//! Fast paths.
+
+pub mod peephole;
+pub mod requirement;

@@ -1,0 +1,135 @@
+//! What a record must hold for any rule to do something with it, so that the others need only be counted.
+
+use crate::eval::lower::lowering::Lowering;
+use crate::record::Need;
+use crate::syntax::ast::{Expression, ExpressionKind, Item, Relation, Rule, StatementKind, Unary};
+use crate::value::Text;
+
+impl Lowering<'_> {
+    pub fn need_of_rules(&mut self) -> Option<Need> {
+        let unit = self.unit;
+        // A field of a table need not stand in its record as it is, and a tracer or `LINT` sees every rule.
+        let is_table = unit.mode.csv.is_some() || unit.mode.tables.has_header;
+        let is_watched = self.tracer.is_some() || unit.uses_predefined("LINT");
+        if !self.shortcuts.sifts_records() || is_table || is_watched || self.may_ignore_case {
+            return None;
+        }
+        let mut needs = Vec::new();
+        for item in &unit.program.items {
+            if let Item::Rule(rule) = item {
+                for condition in conditions(rule)? {
+                    needs.push(self.need(condition)?);
+                }
+            }
+        }
+        (!needs.is_empty()).then_some(Need::Any(needs))
+    }
+
+    /// For a record that lacks this, `condition` is false, and evaluating it changes nothing and cannot fail.
+    fn need(&mut self, condition: &Expression) -> Option<Need> {
+        match &condition.kind {
+            ExpressionKind::Group(inner) => self.need(inner),
+            ExpressionKind::Regex(pattern) => self.runtime.regex(Text::new(pattern)).ok().map(Need::Match),
+            ExpressionKind::Match { is_negated: false, operands } => {
+                let [subject, pattern] = &**operands;
+                let (ExpressionKind::Regex(pattern) | ExpressionKind::String(pattern)) = &pattern.kind else {
+                    return None;
+                };
+                let need = if is_line(subject) { Need::Match } else { Need::MatchInPart };
+                is_part_of_record(subject).then(|| self.runtime.regex(Text::new(pattern)).ok().map(need))?
+            }
+            ExpressionKind::Call(name, arguments) if self.is_builtin(&name.text, "index") => match &arguments[..] {
+                [subject, wanted] => text_in(subject, wanted),
+                _ => None,
+            },
+            ExpressionKind::Comparison(relation, operands) => match (relation, &**operands) {
+                (Relation::Equal, [left, right]) if is_number(right, 1.0) => self.need_of_call(left),
+                (Relation::Equal, [left, right]) => text_in(left, right).or_else(|| text_in(right, left)),
+                (Relation::Greater | Relation::NotEqual, [left, right]) if is_number(right, 0.0) => {
+                    self.need_of_call(left)
+                }
+                _ => None,
+            },
+            ExpressionKind::And(operands) => {
+                // An operand that may do something must be reached as often as before, so those after it say nothing.
+                let mut needs = Vec::new();
+                for operand in operands {
+                    needs.extend(self.need(operand));
+                    if !self.is_harmless(operand) {
+                        break;
+                    }
+                }
+                (!needs.is_empty()).then_some(Need::All(needs))
+            }
+            ExpressionKind::Or(operands) => {
+                operands.iter().map(|operand| self.need(operand)).collect::<Option<_>>().map(Need::Any)
+            }
+            _ => None,
+        }
+    }
+
+    fn need_of_call(&mut self, call: &Expression) -> Option<Need> {
+        if matches!(call.kind, ExpressionKind::Call(..)) { self.need(call) } else { None }
+    }
+
+    fn is_builtin(&self, name: &str, wanted: &str) -> bool {
+        name == wanted && !self.functions.0.contains_key(name)
+    }
+
+    /// Whether evaluating `expression` changes nothing and cannot fail.
+    fn is_harmless(&self, expression: &Expression) -> bool {
+        let all = |operands: &[Expression]| operands.iter().all(|operand| self.is_harmless(operand));
+        match &expression.kind {
+            ExpressionKind::Number(_) | ExpressionKind::String(_) | ExpressionKind::Regex(_) => true,
+            ExpressionKind::Variable(name) => matches!(&*name.text, "NR" | "FNR" | "NF" | "FILENAME"),
+            ExpressionKind::Field(_) => is_part_of_record(expression),
+            ExpressionKind::Group(inner) | ExpressionKind::Unary(Unary::Not, inner) => self.is_harmless(inner),
+            ExpressionKind::And(operands) | ExpressionKind::Or(operands) => all(operands),
+            ExpressionKind::Comparison(_, operands) => all(&operands[..]),
+            ExpressionKind::Match { operands, .. } => {
+                matches!(operands[1].kind, ExpressionKind::Regex(_)) && self.is_harmless(&operands[0])
+            }
+            ExpressionKind::Call(name, arguments) => {
+                (self.is_builtin(&name.text, "index") || self.is_builtin(&name.text, "length")) && all(arguments)
+            }
+            _ => false,
+        }
+    }
+}
+
+/// The rule does nothing unless one of these holds. For a range, that is so while it is closed.
+fn conditions(rule: &Rule) -> Option<Vec<&Expression>> {
+    if let Some(pattern) = &rule.pattern {
+        return Some(vec![pattern]);
+    }
+    let mut conditions = Vec::new();
+    for statement in &rule.action.as_ref()?.statements {
+        let StatementKind::If { branches, otherwise: None } = &statement.kind else { return None };
+        conditions.extend(branches.iter().map(|(condition, _)| condition));
+    }
+    Some(conditions)
+}
+
+/// The need for `wanted` to be found in `subject`, if the one is a constant and the other a part of the record.
+fn text_in(subject: &Expression, wanted: &Expression) -> Option<Need> {
+    match &wanted.kind {
+        ExpressionKind::String(text) if !text.is_empty() && is_part_of_record(subject) => {
+            Some(Need::Text(text.clone()))
+        }
+        _ => None,
+    }
+}
+
+fn is_number(expression: &Expression, wanted: f64) -> bool {
+    matches!(expression.kind, ExpressionKind::Number(number) if number == wanted)
+}
+
+fn is_line(expression: &Expression) -> bool {
+    matches!(&expression.kind, ExpressionKind::Field(number) if is_number(number, 0.0))
+}
+
+/// Whether it is a field whose number cannot be refused.
+fn is_part_of_record(expression: &Expression) -> bool {
+    let ExpressionKind::Field(number) = &expression.kind else { return false };
+    matches!(number.kind, ExpressionKind::Number(0.0..1e6)) || number.as_name().is_some_and(|name| name.text == "NF")
+}

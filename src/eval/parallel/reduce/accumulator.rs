@@ -1,0 +1,292 @@
+//! What a worker notes of a variable that it may not read, for the [`Ledger`](super::reducer::Ledger) to carry out.
+//!
+//! A *cell* is the scalar, or one element. A worker numbers the first cells that it meets, so that each of their
+//! subscripts crosses to the main thread once. A note on any other is a *stray*, and has its subscript with it:
+//! one large table that the main thread looks into costs less than one for each worker as well.
+
+use std::mem::{replace, take};
+use std::rc::Rc;
+
+use super::kind::Contest;
+use crate::value::{Bundle, Key, NumberFormat, Order, Slot, Table, Value, to_integer};
+
+/// More than this for one block would be no saving, and have no bound.
+const MOST_NOTES: usize = 1 << 20;
+const LARGEST_BUNDLE: usize = 16 << 20;
+/// The longest string that [may be shared](Manner::may_share) which a numbered element gets. A stray gets none.
+const LONGEST_SHARED: u64 = 256;
+
+/// How a variable is to be tallied.
+#[derive(Clone, Copy)]
+pub struct Manner {
+    /// Rounding depends on the order, so each addend is noted. Whole numbers can be gathered.
+    pub keeps_order: bool,
+    /// How many cells are numbered. Without it all are, and there are no strays.
+    pub most_cells: Option<usize>,
+    /// One more than the variable has companions.
+    pub entry_length: usize,
+    /// On one core many elements may hold one string, of which each would here get a copy.
+    pub may_share: bool,
+}
+
+/// The notes of one block.
+pub struct Journal {
+    /// The subscripts of the cells that this worker has not numbered before. They came before any stray.
+    pub new_keys: Bundle,
+    pub addends: Vec<f64>,
+    /// For an array the cell of each addend, and for any variable that of each entry.
+    pub cells: Vec<u32>,
+    /// If the addends of each cell have been gathered into one: the sum of all their magnitudes.
+    pub magnitude: Option<f64>,
+    /// Each value for a cell, and after it those that its companions get with it.
+    pub entries: Bundle,
+    /// Each subscript, and after it the addend or the value, or a gap if the element was only named.
+    pub strays: Bundle,
+}
+
+impl Journal {
+    /// In bytes.
+    pub fn size(&self) -> usize {
+        let bundles = [&self.new_keys, &self.entries, &self.strays];
+        size_of_val(&self.addends[..]) + size_of_val(&self.cells[..]) + bundles.map(Bundle::size).iter().sum::<usize>()
+    }
+}
+
+struct Place {
+    cell: u32,
+    /// Which addend or entry was its last, if that is in this block.
+    latest: u32,
+    /// The best candidate that it has had in any block.
+    leader: Option<Value>,
+}
+
+impl Place {
+    fn new(cell: u32) -> Self {
+        Self { cell, latest: 0, leader: None }
+    }
+
+    /// `cells` are those of the block's addends or entries.
+    #[inline(always)]
+    fn latest_among(&self, cells: &[u32]) -> Option<usize> {
+        Some(self.latest as usize).filter(|&latest| cells.get(latest) == Some(&self.cell))
+    }
+}
+
+struct Places {
+    of_scalar: Place,
+    of_elements: Table<Place>,
+    most: usize,
+    new_keys: Vec<Key>,
+}
+
+impl Places {
+    /// `None` for a stray.
+    #[inline(always)]
+    fn of_element(&mut self, key: &Key) -> Option<&mut Place> {
+        let position = match self.of_elements.position_of(key) {
+            Some(position) => position,
+            None if self.of_elements.len() >= self.most => return None,
+            None => self.add(key),
+        };
+        Some(self.of_elements.value_at(position))
+    }
+
+    #[inline(always)]
+    fn of(&mut self, key: Option<&Key>) -> Option<&mut Place> {
+        match key {
+            Some(key) => self.of_element(key),
+            None => Some(&mut self.of_scalar),
+        }
+    }
+
+    #[inline(never)]
+    fn add(&mut self, key: &Key) -> usize {
+        let cell = self.of_elements.len();
+        self.new_keys.push(key.clone());
+        self.of_elements.entry(key.clone(), || Place::new(cell as u32));
+        cell
+    }
+}
+
+/// Each method that returns `None` has met what only one core can do.
+pub struct Tally {
+    manner: Manner,
+    places: Places,
+    has_met_fraction: bool,
+    counter: Rc<Slot>,
+    addends: Vec<f64>,
+    cells: Vec<u32>,
+    magnitude: f64,
+    entries: Vec<Value>,
+    strays: Bundle,
+}
+
+impl Tally {
+    pub fn new(manner: Manner) -> Self {
+        let places = Places {
+            of_scalar: Place::new(0),
+            of_elements: Table::default(),
+            most: manner.most_cells.unwrap_or(usize::MAX),
+            new_keys: Vec::new(),
+        };
+        let (counter, addends, cells, entries, strays) = Default::default();
+        Self { manner, places, has_met_fraction: false, counter, addends, cells, magnitude: 0.0, entries, strays }
+    }
+
+    /// For a new shift, whose ledger knows no cell. It numbers no more than `worthwhile` if it need not.
+    pub fn reset(&mut self, worthwhile: usize) {
+        *self = Self { counter: self.counter.clone(), ..Self::new(self.manner) };
+        self.places.most = self.manner.most_cells.map_or(usize::MAX, |most| most.min(worthwhile));
+    }
+
+    /// Whether it has refused an addend that it would take if it kept their order.
+    pub fn has_met_fraction(&self) -> bool {
+        self.has_met_fraction
+    }
+
+    /// Where a plain statement may add up whole numbers for the scalar, if none is negative: then their sum shows
+    /// whether any step can have been rounded.
+    pub fn counter(&self) -> Option<Rc<Slot>> {
+        (!self.manner.keeps_order).then(|| self.counter.clone())
+    }
+
+    #[inline(always)]
+    fn admit(&mut self, amount: f64) -> Option<()> {
+        if self.manner.keeps_order {
+            // The sign of a NaN depends on how it was added.
+            return (!amount.is_nan()).then_some(());
+        }
+        if to_integer(amount).is_none() {
+            self.has_met_fraction = true;
+            return None;
+        }
+        self.magnitude += amount.abs();
+        Some(())
+    }
+
+    #[inline(always)]
+    fn note_addend(&mut self, amount: f64) -> Option<()> {
+        self.addends.push(amount);
+        (self.addends.len() < MOST_NOTES).then_some(())
+    }
+
+    #[inline(always)]
+    pub fn add_to_scalar(&mut self, amount: f64) -> Option<()> {
+        self.admit(amount)?;
+        match self.addends.first_mut() {
+            Some(sum) if !self.manner.keeps_order => *sum += amount,
+            _ => self.note_addend(amount)?,
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    pub fn add_to_element(&mut self, key: &Key, amount: f64) -> Option<()> {
+        self.admit(amount)?;
+        let Some(place) = self.places.of_element(key) else { return self.note_stray(key, Some(&amount.into())) };
+        if !self.manner.keeps_order {
+            if let Some(latest) = place.latest_among(&self.cells) {
+                self.addends[latest] += amount;
+                return Some(());
+            }
+            place.latest = self.cells.len() as u32;
+        }
+        self.cells.push(place.cell);
+        self.note_addend(amount)
+    }
+
+    #[inline(always)]
+    fn note_stray(&mut self, key: &Key, value: Option<&Value>) -> Option<()> {
+        self.strays.push_key(key)?;
+        match value {
+            Some(value) => self.strays.push(value)?,
+            None => self.strays.push_gap(),
+        }
+        (self.strays.size() < LARGEST_BUNDLE).then_some(())
+    }
+
+    /// Only makes the element exist.
+    pub fn touch(&mut self, key: &Key) -> Option<()> {
+        if self.places.of_element(key).is_none() { self.note_stray(key, None) } else { Some(()) }
+    }
+
+    /// Whether `candidate` beats all that this worker has had for the cell. No other can beat the true holder, with
+    /// which those will have been compared by then.
+    #[inline(always)]
+    pub fn leads(&mut self, key: Option<&Key>, candidate: &Value, contest: Contest) -> Option<bool> {
+        let (leader, number) = (&mut self.places.of(key)?.leader, candidate.to_numeric());
+        let order = match (number, leader.as_ref().map(|leader| (leader, leader.as_number()))) {
+            (Some(candidate), Some((_, Some(leader)))) => Order::of(candidate, leader),
+            (None, Some((leader, None))) => candidate.order_by_call(leader, &NumberFormat::default()),
+            (_, Some(_)) => return None,
+            (_, None) => contest.wanted,
+        };
+        if contest.is_won(order) {
+            *leader = Some(number.map_or_else(|| candidate.clone().detached(), Value::from));
+            return Some(true);
+        }
+        (order != Order::UNORDERED).then_some(false)
+    }
+
+    /// Whether [`Self::leads`] would say no for the scalar. It calls nothing.
+    #[inline(always)]
+    pub fn outdoes(&self, candidate: f64, contest: Contest) -> bool {
+        let leader = self.places.of_scalar.leader.as_ref().and_then(Value::as_number);
+        let order = leader.map_or(Order::UNORDERED, |leader| Order::of(candidate, leader));
+        order != Order::UNORDERED && !contest.is_won(order)
+    }
+
+    /// Notes a value, and takes those for the companions. It replaces the cell's last, unless that may decide where a
+    /// companion stands in its array.
+    pub fn enter(&mut self, key: Option<&Key>, value: Value, companions: &mut Vec<Value>) -> Option<()> {
+        let replaces = key.is_none() || companions.is_empty();
+        let may_share = self.manner.may_share && key.is_some();
+        let shared_size = if may_share { companions.iter().chain([&value]).map(Value::text_size).sum() } else { 0 };
+        let Some(place) = self.places.of(key) else {
+            return if shared_size == 0 { self.note_stray(key?, Some(&value)) } else { None };
+        };
+        if shared_size > LONGEST_SHARED {
+            return None;
+        }
+        match place.latest_among(&self.cells).filter(|_| replaces) {
+            Some(latest) => {
+                let entry = &mut self.entries[latest * self.manner.entry_length..];
+                entry[0] = value;
+                entry[1..].iter_mut().zip(companions.drain(..)).for_each(|(old, new)| *old = new);
+            }
+            None => {
+                place.latest = self.cells.len() as u32;
+                self.cells.push(place.cell);
+                self.entries.push(value);
+                self.entries.append(companions);
+            }
+        }
+        (self.entries.len() < MOST_NOTES).then_some(())
+    }
+
+    /// Ends a block.
+    pub fn take_journal(&mut self) -> Option<Journal> {
+        if let Some(count) = self.counter.replace(Value::UNSET).as_number() {
+            self.add_to_scalar(count)?;
+        }
+        let entries = Bundle::of(self.entries.iter(), LARGEST_BUNDLE)?;
+        self.entries.clear();
+        let new_keys = Bundle::of_keys(&take(&mut self.places.new_keys), LARGEST_BUNDLE)?;
+        let strays = self.strays.successor();
+        let has_added = !self.addends.is_empty() || self.magnitude > 0.0;
+        let is_gathered = has_added && !self.manner.keeps_order;
+        Some(Journal {
+            new_keys,
+            addends: renew(&mut self.addends),
+            cells: renew(&mut self.cells),
+            magnitude: Some(take(&mut self.magnitude)).filter(|_| is_gathered),
+            entries,
+            strays: replace(&mut self.strays, strays),
+        })
+    }
+}
+
+/// Takes the notes, and leaves room for a few more than there were.
+fn renew<T>(notes: &mut Vec<T>) -> Vec<T> {
+    replace(notes, Vec::with_capacity(notes.len() + notes.len() / 8))
+}

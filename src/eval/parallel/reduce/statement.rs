@@ -1,0 +1,138 @@
+//! What a worker does in place of a statement that changes a variable which outlives the record.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::accumulator::Tally;
+use super::kind::{Contest, League, Walkover};
+use crate::eval::state::{Outcome, Reason, Runtime, Stop};
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::statement::{Flow, Statement};
+use crate::value::{Key, Order, Value};
+
+/// Leaves the block to the main loop, which does it again from its start.
+#[cold]
+pub fn give_up(runtime: &mut Runtime) -> Stop {
+    runtime.stop(Reason::Exit)
+}
+
+#[inline(always)]
+fn or_give_up(done: Option<()>, runtime: &mut Runtime) -> Outcome<Flow> {
+    done.map(|()| Flow::Normal).ok_or_else(|| give_up(runtime))
+}
+
+#[inline(always)]
+fn key_of(subscript: &Node, runtime: &mut Runtime) -> Outcome<Key> {
+    let subscript = subscript.operand(runtime)?;
+    Ok(Key::without_calls(&subscript).unwrap_or_else(|| any_key(subscript, runtime)))
+}
+
+#[inline(never)]
+fn any_key(subscript: Value, runtime: &Runtime) -> Key {
+    Key::new(subscript, runtime.settings.conversion())
+}
+
+/// The scalar or the element that is changed.
+pub struct Cell {
+    pub tally: Rc<RefCell<Tally>>,
+    pub subscript: Option<Node>,
+}
+
+impl Cell {
+    #[inline(always)]
+    fn key(&self, runtime: &mut Runtime) -> Outcome<Option<Key>> {
+        let Some(subscript) = &self.subscript else { return Ok(None) };
+        key_of(subscript, runtime).map(Some)
+    }
+
+    /// `cell += amount`, or `-=` if `sign` is -1. With `is_read_last`, OpenBSD's awk reads the right side after the
+    /// subscript.
+    pub fn addition(self, amount: Node, sign: f64, is_read_last: bool) -> Statement {
+        let Self { tally, subscript } = self;
+        let Some(subscript) = subscript else {
+            return Statement::other(move |runtime| {
+                let amount = amount.number(runtime)? * sign;
+                or_give_up(tally.borrow_mut().add_to_scalar(amount), runtime)
+            });
+        };
+        Statement::other(move |runtime| {
+            let early = if is_read_last { None } else { Some(amount.number(runtime)?) };
+            let key = key_of(&subscript, runtime)?;
+            let amount = early.map_or_else(|| amount.number(runtime), Ok)? * sign;
+            or_give_up(tally.borrow_mut().add_to_element(&key, amount), runtime)
+        })
+    }
+
+    /// `cell = source`
+    pub fn set(&self, source: &Node, runtime: &mut Runtime) -> Outcome<Flow> {
+        let (value, key) = (source.value(runtime)?, self.key(runtime)?);
+        or_give_up(self.tally.borrow_mut().enter(key.as_ref(), value, &mut Vec::new()), runtime)
+    }
+
+    /// An element that is only named.
+    pub fn touch(&self, runtime: &mut Runtime) -> Outcome<Flow> {
+        let key = self.key(runtime)?;
+        or_give_up(key.and_then(|key| self.tally.borrow_mut().touch(&key)), runtime)
+    }
+}
+
+/// `if (candidate > cell) { cell = stored; companion = … }`
+pub struct Extreme {
+    pub cell: Cell,
+    pub contest: Contest,
+    pub candidate: Node,
+    pub stored: Node,
+    pub companions: Box<[Node]>,
+    /// Room for their values.
+    pub values: RefCell<Vec<Value>>,
+}
+
+impl Extreme {
+    pub fn statement(self) -> Statement {
+        if self.cell.subscript.is_some() || !self.candidate.is_numeric() {
+            return Statement::other(move |runtime| {
+                let candidate = self.candidate.operand(runtime)?;
+                self.contend(candidate, runtime)
+            });
+        }
+        Statement::other(move |runtime| {
+            let candidate = self.candidate.bound(runtime)?;
+            let is_outdone = self.cell.tally.borrow().outdoes(candidate, self.contest);
+            if is_outdone { Ok(Flow::Normal) } else { self.contend(candidate.into(), runtime) }
+        })
+    }
+
+    #[inline(never)]
+    fn contend(&self, candidate: Value, runtime: &mut Runtime) -> Outcome<Flow> {
+        let key = self.cell.key(runtime)?;
+        let is_empty = || candidate.is_unset() || runtime.to_text(candidate.clone()).is_empty();
+        if self.contest.walkover == Walkover::IfEmpty && candidate.as_number().is_none() && is_empty() {
+            return Err(give_up(runtime));
+        }
+        let leads = self.cell.tally.borrow_mut().leads(key.as_ref(), &candidate, self.contest);
+        match leads {
+            Some(false) => Ok(Flow::Normal),
+            Some(true) => self.enter(key, candidate, runtime),
+            None => Err(give_up(runtime)),
+        }
+    }
+
+    /// What is stored must stand for the candidate in every later comparison.
+    #[inline(never)]
+    fn enter(&self, key: Option<Key>, candidate: Value, runtime: &mut Runtime) -> Outcome<Flow> {
+        let (stored, league) = (self.stored.value(runtime)?, League::of(&candidate));
+        let takes_strings = self.contest.takes_strings && !runtime.ignores_case();
+        let is_ordered = league.is_some_and(|league| league == League::Numbers || takes_strings);
+        let is_alike = League::of(&stored) == league && stored.is_unset() == candidate.is_unset();
+        if !is_ordered || !is_alike || stored.order_by_call(&candidate, runtime.settings.conversion()) != Order::EQUAL {
+            return Err(give_up(runtime));
+        }
+        let mut values = self.values.take();
+        for companion in &self.companions {
+            values.push(companion.value(runtime)?);
+        }
+        let entered = self.cell.tally.borrow_mut().enter(key.as_ref(), stored, &mut values);
+        self.values.replace(values);
+        or_give_up(entered, runtime)
+    }
+}

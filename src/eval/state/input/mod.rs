@@ -1,0 +1,166 @@
+//! The main input: how far it has come through the operands in `ARGV`, which the program may change as it goes.
+
+pub mod files;
+pub mod reading;
+
+use std::collections::BTreeSet;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use super::variables::specials::Specials;
+use crate::compact;
+use crate::diagnostic::shown;
+use crate::stream::SharedReader;
+use crate::syntax::is_name;
+use crate::value::{Key, NumberFormat, Text};
+
+#[derive(Default)]
+pub struct Input {
+    reader: Option<SharedReader>,
+    /// The operand that `reader` reads, or read last. Standard input by default has none.
+    name: Option<Text>,
+    /// The subscript of the last operand taken.
+    argument: i64,
+    has_opened_any: bool,
+    is_at_start_of_file: bool,
+    /// Under `--sandbox`, the operands as they were given: the program can add no file to them.
+    permitted: Option<BTreeSet<Vec<u8>>>,
+    /// It takes no operand: a worker is handed what it reads.
+    is_confined: bool,
+    /// In a regular file of this length or more, the main loop pauses when it has used up the first read.
+    pausing_length: Option<u64>,
+    /// After how many more reads it pauses.
+    reads_until_pause: Option<usize>,
+    is_paused: bool,
+}
+
+impl Input {
+    /// With `arguments`, it reads no file that is not among them.
+    pub fn new(arguments: Option<&[Vec<u8>]>) -> Self {
+        Self {
+            permitted: arguments.map(|arguments| compact::gathered(arguments[1..].iter().cloned())),
+            ..Self::default()
+        }
+    }
+
+    pub fn may_open(&self, name: &Text) -> bool {
+        self.permitted.as_ref().is_none_or(|permitted| permitted.contains(name.bytes()))
+    }
+
+    pub fn reader(&self) -> Option<&SharedReader> {
+        self.reader.as_ref()
+    }
+
+    pub fn name(&self) -> Option<&Text> {
+        self.name.as_ref()
+    }
+
+    /// `ARGIND`
+    pub fn argument_index(&self) -> f64 {
+        if self.name.is_some() { self.argument as f64 } else { 0.0 }
+    }
+
+    /// Standard input is read only if no operand has named a file.
+    pub fn has_opened_any(&self) -> bool {
+        self.has_opened_any
+    }
+
+    pub fn come_to_file(&mut self, name: Option<Text>) {
+        self.name = name;
+        self.has_opened_any = true;
+    }
+
+    pub fn open_file(&mut self, reader: SharedReader) {
+        let lengths = reader.borrow().file_length().zip(self.pausing_length);
+        self.reads_until_pause = lengths.is_some_and(|(length, least)| length >= least).then_some(0);
+        self.reader = Some(reader);
+        self.is_at_start_of_file = true;
+    }
+
+    pub fn confine_to(&mut self, reader: SharedReader) {
+        self.reader = Some(reader);
+        self.has_opened_any = true;
+        self.is_confined = true;
+    }
+
+    pub fn pause_in_files_of(&mut self, least_length: Option<u64>) {
+        self.pausing_length = least_length;
+    }
+
+    pub fn pause_after(&mut self, reads: usize) {
+        self.reads_until_pause = Some(reads);
+    }
+
+    /// Is asked before each read of the main loop.
+    #[inline(never)]
+    pub fn pauses(&mut self) -> bool {
+        self.is_paused = self.reads_until_pause == Some(0);
+        self.reads_until_pause = self.reads_until_pause.and_then(|reads| reads.checked_sub(1));
+        self.is_paused
+    }
+
+    pub fn is_paused(&self) -> bool {
+        self.is_paused
+    }
+
+    /// True once for each file, for what is done at its first row.
+    pub fn take_start_of_file(&mut self) -> bool {
+        std::mem::take(&mut self.is_at_start_of_file)
+    }
+
+    /// Says whether one was open.
+    pub fn close_file(&mut self) -> bool {
+        self.reader.take().is_some()
+    }
+
+    /// Takes the next element of `ARGV` that exists and is not empty.
+    pub fn next_operand(&mut self, specials: &Specials, conversion: &NumberFormat) -> Option<Text> {
+        let count = if self.is_confined { 0.0 } else { specials.argument_count.to_number() };
+        let arguments = specials.arguments.share();
+        let arguments = arguments.borrow();
+        let (mut index, mut missing) = (self.argument + 1, 0);
+        while (index as f64) < count {
+            let element = arguments.get(&Key::from_integer(index)).cloned().unwrap_or_default();
+            let operand = element.into_text(conversion);
+            if !operand.is_empty() {
+                self.argument = index;
+                return Some(operand);
+            }
+            missing += 1;
+            if missing <= arguments.len() {
+                index += 1;
+                continue;
+            }
+            // `ARGC` may be far beyond the last element.
+            let subscripts = arguments.entries().filter_map(|(key, _)| key.as_integer());
+            index = subscripts.filter(|&later| later > index).min()?;
+        }
+        None
+    }
+}
+
+/// The name and the value, if `text` is an assignment such as `n=1`.
+pub fn as_assignment(text: &[u8]) -> Option<(&str, &[u8])> {
+    let equals = text.iter().position(|&byte| byte == b'=')?;
+    let (name, value) = (&text[..equals], &text[equals + 1..]);
+    if !is_name(name) {
+        return None;
+    }
+    Some((str::from_utf8(name.strip_prefix(b"awk::").unwrap_or(name)).ok()?, value))
+}
+
+/// An input as a message names it.
+pub fn describe(name: Option<&Text>) -> String {
+    match name.map(Text::bytes) {
+        None | Some(b"-") => "standard input".to_owned(),
+        Some(name) => shown(name),
+    }
+}
+
+/// Whether an operand is an assignment. To other awks `a::b=1` is a file, and so it is here if there is one.
+pub fn is_assignment(operand: &[u8]) -> bool {
+    let Some((_, value)) = as_assignment(operand) else { return false };
+    let has_namespace = operand[..operand.len() - value.len()].contains(&b':');
+    !(has_namespace && Path::new(OsStr::from_bytes(operand)).exists())
+}

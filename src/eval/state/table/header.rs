@@ -1,0 +1,239 @@
+//! The main input under `-H`: the header of the present file, and the rows below it.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use crate::diagnostic::{Diagnostic, Position, shown};
+use crate::eval::state::input::describe;
+use crate::eval::state::input::reading::Read;
+use crate::eval::state::{Mode, OrStop, Outcome, Runtime};
+use crate::record::{Header, Names, Style, Survey};
+use crate::resolve::Shape;
+use crate::stream::SharedReader;
+use crate::value::{Key, Table as Map, Text};
+
+/// The array of the header's names.
+pub const NAMES_VARIABLE: &str = "FIELDS";
+
+/// What the command line says about tables.
+#[derive(Clone, Copy, Default)]
+pub struct TableMode {
+    pub has_header: bool,
+    pub keeps_header: bool,
+    /// `--csv=c` or `-i tsv`, and not just `--csv`.
+    pub is_separator_named: bool,
+    /// How `print` writes rows, under `-o`.
+    pub output: Option<Style>,
+}
+
+/// The number of a column in the present file, or 0 until it has been looked up there.
+pub type ColumnNumber = Rc<Cell<usize>>;
+
+#[derive(Default)]
+pub struct Table {
+    /// That of the last file that had one, and how a message names that file.
+    header: Option<(Header, String)>,
+    width: usize,
+    has_warned_of_width: bool,
+    /// No option and no assignment has named a separator.
+    pub finds_separator: bool,
+    spelled_out: BTreeMap<Vec<u8>, ColumnNumber>,
+    /// The names that have been looked up in this header.
+    known: Map<usize>,
+    /// What `--keep-header` has written.
+    kept: Option<Names>,
+}
+
+/// What a worker is told of the table.
+pub struct Heading {
+    header: Header,
+    has_warned_of_width: bool,
+}
+
+impl Table {
+    pub fn heading(&self) -> Option<Heading> {
+        let (header, _) = self.header.as_ref()?;
+        Some(Heading { header: header.clone(), has_warned_of_width: self.has_warned_of_width })
+    }
+
+    pub fn new(mode: Mode) -> Self {
+        Self { finds_separator: mode.tables.has_header && !mode.tables.is_separator_named, ..Self::default() }
+    }
+}
+
+/// Columns.
+impl Runtime {
+    /// Notes a name that the program spells out, which the header is then expected to hold.
+    pub fn expect_column(&mut self, name: &[u8]) -> ColumnNumber {
+        self.table.spelled_out.entry(name.to_vec()).or_default().clone()
+    }
+
+    pub fn find_column(&mut self, name: Text, position: Position) -> Outcome<usize> {
+        let key = Key::from(name.clone());
+        if let Some(&number) = self.table.known.get(&key) {
+            return Ok(number);
+        }
+        let found = match &self.table.header {
+            Some((header, file)) => header.names.find(name.bytes(), file),
+            None => Err(Diagnostic::new(format!("no column \"{}\": no header has been read", shown(name.bytes())))),
+        };
+        let number = found.or_stop(self, position)?;
+        Ok(*self.table.known.entry(key, || number))
+    }
+
+    #[cold]
+    pub fn warn_of_cell(&mut self, cell: &Text, number: usize, position: Position) -> Outcome<()> {
+        let name = self.table.header.as_ref().and_then(|(header, _)| header.names.in_order().get(number - 1));
+        let (cell, name) = (shown(cell.bytes()), shown(name.map_or(b"", |name| name)));
+        let warning = Diagnostic::new(format!("\"{cell}\" in column \"{name}\" is used as a number, but is not one"));
+        let warning = self.with_place_in_input(warning.at(position));
+        self.warnings.warn_once(warning, &self.streams).or_stop(self, None)
+    }
+}
+
+/// Rows.
+impl Runtime {
+    /// Whether [`Self::advance_to_row`] may stand for [`Self::next_record`].
+    pub fn has_quick_rows(&self) -> bool {
+        self.mode.tables.has_header && !self.mode.is_plain && !self.settings.keeps_terminator && self.editing.is_none()
+    }
+
+    /// The fast path: makes the next row `$0`, and says whether there was one. The fields that are
+    /// found to check its width are those that the program then uses.
+    #[inline(always)]
+    pub fn advance_to_row(&mut self) -> Outcome<bool> {
+        let buffered = match self.input.reader() {
+            Some(reader) => reader.borrow_mut().next_row_in_buffer(&self.settings.record_separator),
+            None => None,
+        };
+        match buffered {
+            Some(line) if self.record.splitter().surely_has_data(&line) => {
+                let width = self.record.set_row(line.into_input());
+                self.check_width(width)?;
+                self.specials.count_records(1.0);
+                Ok(true)
+            }
+            doubtful => self.advance_plainly(doubtful),
+        }
+    }
+
+    #[inline(never)]
+    fn advance_plainly(&mut self, taken: Option<Text>) -> Outcome<bool> {
+        let next = match taken {
+            Some(line) if self.admits(&line)? => {
+                self.specials.count_records(1.0);
+                Some(line.into_input())
+            }
+            _ => self.next_record_or_pause()?,
+        };
+        let Some(line) = next else { return Ok(false) };
+        self.set_line(line);
+        Ok(true)
+    }
+
+    /// The plain path to a row of the present file.
+    pub fn read_row(&mut self, reader: &SharedReader, name: Option<&Text>) -> Outcome<Read> {
+        if self.input.take_start_of_file() {
+            let (records, fields) = self.settings.for_header(self.mode, self.table.finds_separator);
+            let wanted: &Vec<_> = &self.table.spelled_out.keys().cloned().collect();
+            let survey =
+                Survey { wanted, records: &records, fields: &fields, finds_separator: self.table.finds_separator };
+            let header = survey.read_header(&mut reader.borrow_mut());
+            match header {
+                Ok(Some(header)) => {
+                    let mark = reader.borrow().form().mark;
+                    self.adopt_header(header, mark, describe(name))?
+                }
+                Ok(None) => {
+                    self.note_passing_over(true);
+                    return Ok(Ok(None));
+                }
+                Err(error) => return self.unless_fatal(error.into()).map(Err),
+            }
+        }
+        loop {
+            let read = reader.borrow_mut().next_row(&self.settings.record_separator);
+            match self.receive(read, reader, name)? {
+                Ok(Some(line)) if !self.admits(&line)? => self.keep_blank_row(&line, reader)?,
+                read => return Ok(read),
+            }
+        }
+    }
+
+    /// Whether a row is a record, which it is unless all its cells are blank.
+    fn admits(&mut self, line: &Text) -> Outcome<bool> {
+        let (splitter, spans) = (self.record.splitter(), &mut self.scratch.spans);
+        spans.clear();
+        splitter.split(line, 0, usize::MAX, spans);
+        if spans.iter().all(|span| splitter.cell(line, span.clone()).bytes().trim_ascii().is_empty()) {
+            return Ok(false);
+        }
+        self.check_width(self.scratch.spans.len())?;
+        Ok(true)
+    }
+
+    /// For a row that is about to be counted.
+    #[inline(always)]
+    fn check_width(&mut self, width: usize) -> Outcome<()> {
+        if width == self.table.width || self.table.has_warned_of_width { Ok(()) } else { self.warn_of_width(width) }
+    }
+
+    #[cold]
+    fn warn_of_width(&mut self, width: usize) -> Outcome<()> {
+        self.table.has_warned_of_width = true;
+        let (file, number) = (describe(self.input.name()), self.specials.file_record_number.to_number() + 1.0);
+        let fields = if width == 1 { "field" } else { "fields" };
+        self.warn(
+            None,
+            format!("{file}: record {number} has {width} {fields}, but the header has {}", self.table.width),
+        )
+    }
+
+    pub fn adopt_heading(&mut self, heading: &Heading) -> Outcome<()> {
+        self.mode.tables.keeps_header = false;
+        self.adopt_header(heading.header.clone(), b"", String::new())?;
+        self.table.has_warned_of_width = heading.has_warned_of_width;
+        Ok(())
+    }
+
+    /// From here on, rows are read as those below `header`.
+    fn adopt_header(&mut self, header: Header, mark: &'static [u8], file: String) -> Outcome<()> {
+        if self.table.finds_separator {
+            self.settings.use_found_separator(header.separator);
+            self.record.change_format(self.settings.record_splitter());
+        }
+        self.globals.declare(NAMES_VARIABLE, Shape::Array).array.with(|array| {
+            array.clear();
+            for (number, name) in (1..).zip(header.names.in_order()) {
+                array.set(Key::from_integer(number), Text::new(name).into_input());
+            }
+        });
+        if self.streams.is_editing() {
+            self.keep_opening(&header, mark)?;
+        } else if self.mode.tables.keeps_header {
+            self.keep_header(&header, &file)?;
+        }
+        let table = &mut self.table;
+        table.width = header.names.in_order().len();
+        table.has_warned_of_width = false;
+        table.known.clear();
+        for number in table.spelled_out.values() {
+            number.set(0);
+        }
+        table.header = Some((header, file));
+        Ok(())
+    }
+
+    /// `--keep-header` writes the first header, under which the rows of all the files then stand.
+    fn keep_header(&mut self, header: &Header, file: &str) -> Outcome<()> {
+        match &self.table.kept {
+            Some(kept) if kept.agrees_with(&header.names) => Ok(()),
+            Some(_) => self.warn(None, format!("{file}: its columns are not those of the header that was kept")),
+            None => {
+                self.table.kept = Some(header.names.clone());
+                self.print_header(header).or_stop(self, None)
+            }
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! Tables.
+
+pub mod header;
+pub mod output;

@@ -1,0 +1,134 @@
+//! Rows on their way out, under `-o` and `--keep-header`.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::ffi::OsStrExt;
+
+use crate::diagnostic::Diagnostic;
+use crate::eval::state::Runtime;
+use crate::eval::state::inplace::saved_rows::SavedRows;
+use crate::record::{Form, Header, Row, Style};
+use crate::stream::Channel;
+use crate::value::Text;
+
+pub struct Output {
+    style: Style,
+    /// What standard output is to begin with, until something is printed there.
+    pending_mark: &'static [u8],
+    /// That of the file that is being edited in place. It has no mark, which the edit itself adds.
+    edited: Option<Style>,
+    /// The line end of that file, while `ORS` holds it in place of a newline.
+    pub lent_line_end: Option<&'static [u8]>,
+    /// They exist while that file is a table that stays in its format.
+    pub saved_rows: Option<SavedRows>,
+    /// The buffer of the last row, for the next.
+    room: Vec<u8>,
+}
+
+impl Output {
+    pub fn new(style: Style) -> Self {
+        Self {
+            style,
+            pending_mark: style.form.mark,
+            edited: None,
+            lent_line_end: None,
+            saved_rows: None,
+            room: Vec::new(),
+        }
+    }
+
+    /// The style, and the mark that is still to be printed.
+    pub fn manner(&self) -> (Style, &'static [u8]) {
+        (self.style, self.pending_mark)
+    }
+
+    pub fn set_manner(&mut self, manner: (Style, &'static [u8])) {
+        (self.style, self.pending_mark) = manner;
+    }
+
+    pub fn begin_edit(&mut self, style: Style) {
+        self.edited = Some(Style { form: Form { mark: b"", ..style.form }, ..style });
+    }
+
+    pub fn end_edit(&mut self) {
+        self.edited = None;
+    }
+
+    #[inline]
+    fn style_for(&self, stream: Option<&(Text, Channel)>) -> Style {
+        match self.edited {
+            Some(edited) if leads_to_standard_output(stream) => edited,
+            _ => self.style,
+        }
+    }
+}
+
+/// What a command is given is taken to end up there, as it does through `sort`.
+#[inline]
+pub fn leads_to_standard_output(stream: Option<&(Text, Channel)>) -> bool {
+    stream.is_none_or(|(name, channel)| *channel == Channel::Command || name.bytes() == b"/dev/stdout")
+}
+
+impl Runtime {
+    #[inline]
+    pub fn begin_row(&mut self, stream: Option<&(Text, Channel)>) -> Row {
+        Row::new(self.output.style_for(stream), std::mem::take(&mut self.output.room))
+    }
+
+    /// Adds the fields of `$0`.
+    #[inline]
+    pub fn add_record_to(&mut self, row: &mut Row) {
+        if row.style().keeps_cells {
+            self.record.write_verbatim(row, false, &self.settings.conversion);
+        } else if self.mode.is_plain {
+            self.record.write_plainly(row, &self.settings.conversion);
+        } else {
+            self.record.write(row, &self.settings.conversion);
+        }
+    }
+
+    /// Prints a whole statement to a stream or to standard output, after the mark if it is the first there.
+    /// Its buffer then serves the next row.
+    #[inline]
+    pub fn print_in_style(&mut self, mut bytes: Vec<u8>, stream: Option<(Text, Channel)>) -> Result<(), Diagnostic> {
+        if !self.output.style.form.mark.is_empty() {
+            let mark = self.take_mark(stream.as_ref());
+            bytes.splice(0..0, mark.iter().copied());
+        }
+        let printed = match stream {
+            Some((name, channel)) => self.streams.print_to(&name, channel, &bytes),
+            None => self.streams.print(&bytes),
+        };
+        self.output.room = bytes;
+        printed
+    }
+
+    /// Only the start of a file has a mark. A command such as `sort` would move it.
+    fn take_mark(&mut self, stream: Option<&(Text, Channel)>) -> &'static [u8] {
+        let Some((name, channel)) = stream.filter(|(name, _)| name.bytes() != b"/dev/stdout") else {
+            return if self.output.edited.is_some() { b"" } else { std::mem::take(&mut self.output.pending_mark) };
+        };
+        if self.streams.is_open_for_output(name, *channel) {
+            return b"";
+        }
+        let existing = || fs::metadata(OsStr::from_bytes(name.bytes())).ok();
+        let is_start = match channel {
+            Channel::File => name.bytes() != b"/dev/stderr",
+            Channel::AppendedFile => name.bytes() != b"/dev/stderr" && existing().is_none_or(|file| file.len() == 0),
+            Channel::Command | Channel::Coprocess => false,
+        };
+        if is_start { self.output.style.form.mark } else { b"" }
+    }
+
+    /// As `print` would, if the header were a record.
+    pub fn print_header(&mut self, header: &Header) -> Result<(), Diagnostic> {
+        if self.mode.tables.output.is_none() {
+            return self.streams.print(&[&header.row, self.settings.output_record_separator.bytes()].concat());
+        }
+        let mut row = self.begin_row(None);
+        for name in header.names.in_order() {
+            row.add(&Text::new(name));
+        }
+        self.print_in_style(row.finish(), None)
+    }
+}

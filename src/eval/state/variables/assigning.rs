@@ -1,0 +1,161 @@
+//! Assignments that do more than store: to fields, to special variables, and from the command line.
+
+use crate::diagnostic::{Diagnostic, Position, shown};
+use crate::eval::state::{Binding, Holding, LintLevel, OrStop, Outcome, Runtime, Special, as_assignment};
+use crate::record::{FIELD_LIMIT, Splitter};
+use crate::resolve::Shape;
+use crate::text::{Encoding, escape};
+use crate::value::{NumberFormat, Text, Value};
+
+fn too_many_fields() -> Diagnostic {
+    Diagnostic::new(format!("a record can be given at most {FIELD_LIMIT} fields"))
+}
+
+impl Runtime {
+    pub fn set_field(&mut self, number: usize, value: Value, position: Position) -> Outcome<()> {
+        match number {
+            0 => self.record.assign_line(value, &self.settings.conversion),
+            1..=FIELD_LIMIT => self.record.set_field(number, value, &self.settings.output_field_separator),
+            _ => return Err(self.fail_with(too_many_fields().at(position))),
+        }
+        Ok(())
+    }
+
+    /// Reads any variable, with the checks that a plain scalar does not need.
+    pub fn read_variable(&mut self, binding: &Binding, position: Option<Position>) -> Outcome<Value> {
+        binding.check_scalar("read value of", position).or_stop(self, None)?;
+        if binding.special == Some(Special::FieldCount) {
+            return Ok(self.field_count().into());
+        }
+        let value = binding.scalar.get();
+        if value.is_unset() {
+            binding.scalar.set(Value::UNASSIGNED);
+            return Ok(Value::UNASSIGNED);
+        }
+        Ok(value)
+    }
+
+    /// Assigns to any variable, with the checks and effects that a plain scalar does not need.
+    pub fn set_variable(&mut self, binding: &Binding, value: Value, position: Option<Position>) -> Outcome<()> {
+        binding.check_scalar("assign to", position).or_stop(self, None)?;
+        // A scalar has no part in an array that was promised to it.
+        binding.array.replace(Holding::Nothing);
+        binding.scalar.set(if value.is_unset() { Value::UNASSIGNED } else { value.clone() });
+        match binding.special {
+            Some(special) => self.obey(special, value, position),
+            None => Ok(()),
+        }
+    }
+
+    /// Does `name=value`, with the escapes of a string constant.
+    pub fn assign_from_command_line(&mut self, assignment: &[u8]) -> Outcome<()> {
+        let Some((name, value)) = as_assignment(assignment) else { return Ok(()) };
+        let value = Text::new(&escape::unescape(value, self.mode.dialect)).into_input();
+        let binding = self.globals.declare(name, Shape::Scalar);
+        self.set_variable(&binding, value.into(), None)
+    }
+
+    /// Does a `-v` assignment. OpenBSD's awk does it before it knows that the name is that of an
+    /// array or a function, which then takes over.
+    pub fn assign_before_start(&mut self, assignment: &[u8]) -> Outcome<()> {
+        let Some((name, _)) = as_assignment(assignment) else { return Ok(()) };
+        let binding = self.globals.declare(name, Shape::Scalar);
+        if binding.is_function || binding.array.len().is_some() {
+            return Ok(());
+        }
+        self.assign_from_command_line(assignment)
+    }
+
+    /// Gives effect to the value that has just been stored in a special variable.
+    fn obey(&mut self, special: Special, value: Value, position: Option<Position>) -> Outcome<()> {
+        let dialect = self.mode.dialect;
+        let text = self.to_text(value.clone());
+        match special {
+            Special::FieldCount => self.set_field_count(value.to_number()).or_stop(self, position)?,
+            Special::OutputFieldSeparator => self.settings.output_field_separator = text,
+            Special::OutputRecordSeparator => self.settings.output_record_separator = text,
+            Special::ConversionFormat => self.settings.conversion = NumberFormat::new(&text, dialect),
+            Special::OutputFormat => self.settings.output_format = NumberFormat::new(&text, dialect),
+            Special::Lint => {
+                let level = match text.bytes() {
+                    b"fatal" => LintLevel::Fatal,
+                    _ if value.is_true() => LintLevel::Warn,
+                    _ => LintLevel::Off,
+                };
+                self.warnings.set_lint_level(level, &self.streams).or_stop(self, None)?;
+            }
+            Special::FieldSeparator | Special::RecordSeparator | Special::FieldWidths | Special::FieldPattern
+                if self.mode.csv.is_some() =>
+            {
+                self.warn(position, "--csv decides how input is split, so this separator is ignored")?;
+            }
+            Special::FieldSeparator => {
+                self.settings.other_splitter = None;
+                self.renew_separators().or_stop(self, position)?;
+            }
+            Special::FieldWidths => {
+                self.settings.other_splitter = Some(field_widths(&text).or_stop(self, position)?);
+                self.renew_separators().or_stop(self, position)?;
+            }
+            Special::FieldPattern => self.split_by_content().or_stop(self, position)?,
+            Special::RecordSeparator => self.renew_separators().or_stop(self, position)?,
+            // A separator that a header shows is no regular expression, and has no case.
+            Special::IgnoreCase if self.table.finds_separator => self.regexes.set_ignores_case(value.is_true()),
+            Special::IgnoreCase => {
+                self.regexes.set_ignores_case(value.is_true());
+                if self.settings.splitting_variable() == "FPAT" {
+                    self.split_by_content().or_stop(self, position)?;
+                }
+                self.renew_separators().or_stop(self, position)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn set_field_count(&mut self, count: f64) -> Result<(), Diagnostic> {
+        if count <= -1.0 {
+            return Err(Diagnostic::new("NF cannot be set to a negative value"));
+        }
+        if count as usize > FIELD_LIMIT {
+            return Err(too_many_fields());
+        }
+        self.record.set_field_count(count, &self.settings.output_field_separator);
+        Ok(())
+    }
+
+    fn split_by_content(&mut self) -> Result<(), Diagnostic> {
+        let regex = self.regex(self.to_text(self.specials.field_pattern.get()))?;
+        self.settings.other_splitter = Some(Splitter::Content(regex, Encoding::of_locale()));
+        self.renew_separators()
+    }
+
+    /// One character stands for itself, unless it is written as `@/./`.
+    fn separator_text(&self, separator: Value) -> Text {
+        let is_regex = separator.is_regex();
+        let text = self.to_text(separator);
+        if is_regex && text.bytes() == b"." { Text::new(b"(.)") } else { text }
+    }
+
+    fn renew_separators(&mut self) -> Result<(), Diagnostic> {
+        if self.mode.csv.is_some() {
+            return Ok(());
+        }
+        let field = self.separator_text(self.specials.field_separator.get());
+        let record = self.separator_text(self.specials.record_separator.get());
+        self.settings.set_separators(field, record, self.mode, &mut self.regexes)?;
+        if std::mem::take(&mut self.table.finds_separator) {
+            self.record.change_format(self.settings.record_splitter());
+        } else {
+            self.record.set_splitter(self.settings.record_splitter());
+        }
+        if self.mode.dialect.is_gnu() {
+            self.specials.process.with(|array| array.set("FS", self.settings.splitting_variable()));
+        }
+        Ok(())
+    }
+}
+
+fn field_widths(text: &Text) -> Result<Splitter, Diagnostic> {
+    let refusal = || Diagnostic::new(format!("FIELDWIDTHS must be positive numbers, not \"{}\"", shown(text.bytes())));
+    Splitter::from_widths(text.bytes(), Encoding::of_locale()).ok_or_else(refusal)
+}

@@ -1,0 +1,127 @@
+//! Where variables live.
+//!
+//! Every variable, a parameter too, has one home that its nodes point at directly. A call saves what
+//! the parameters' homes held and restores it afterwards.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use crate::diagnostic::{Diagnostic, Position};
+use crate::eval::state::{Holding, Special};
+use crate::resolve::Shape;
+use crate::value::{Array, Object, SharedArray, Slot, Value};
+
+/// The home of a variable's array. It has none until it is first used as one.
+#[derive(Default)]
+pub struct ArraySlot(RefCell<Holding>);
+
+impl ArraySlot {
+    /// `action` must not evaluate anything.
+    #[inline(always)]
+    pub fn with<T>(&self, action: impl FnOnce(&mut Array) -> T) -> T {
+        action(&mut self.0.borrow_mut().array().borrow_mut())
+    }
+
+    /// As `with`, but it makes no array and cannot fail, so that it compiles to a few loads.
+    #[inline(always)]
+    pub fn with_existing<T>(&self, action: impl FnOnce(&mut Array) -> Option<T>) -> Option<T> {
+        let Holding::Array(array) = &*self.0.try_borrow().ok()? else { return None };
+        action(&mut *array.try_borrow_mut().ok()?)
+    }
+
+    pub fn share(&self) -> SharedArray {
+        self.0.borrow_mut().array().clone()
+    }
+
+    /// What a parameter that is an array holds when this is passed to it. Handing a promise on does not keep it.
+    #[inline]
+    pub fn lend(&self) -> Holding {
+        match &mut *self.0.borrow_mut() {
+            Holding::Promise(promise) => Holding::Promise(promise.clone()),
+            holding => Holding::Array(holding.array().clone()),
+        }
+    }
+
+    pub fn get(&self) -> Option<SharedArray> {
+        self.0.borrow().existing()
+    }
+
+    pub fn replace(&self, holding: Holding) -> Holding {
+        self.0.replace(holding)
+    }
+
+    /// `delete a`. A parameter that holds a scalar stays one.
+    pub fn clear(&self) {
+        if let Some(array) = self.get() {
+            array.borrow_mut().clear();
+        }
+    }
+
+    pub fn len(&self) -> Option<usize> {
+        self.get().map(|array| array.borrow().len())
+    }
+}
+
+/// What a name stands for. While `array` holds an array, the variable is one.
+pub struct Binding {
+    pub name: String,
+    pub shape: Shape,
+    pub scalar: Rc<Slot>,
+    pub array: Rc<ArraySlot>,
+    /// What awk must do when the variable is assigned.
+    pub special: Option<Special>,
+    pub is_function: bool,
+}
+
+impl Binding {
+    pub fn new(name: &str, shape: Shape) -> Self {
+        Self {
+            name: name.to_owned(),
+            shape,
+            scalar: Rc::default(),
+            array: Rc::default(),
+            special: None,
+            is_function: false,
+        }
+    }
+
+    /// The variable that an element of `SYMTAB` stands for.
+    pub fn linked_by(element: &Value) -> Option<&Self> {
+        let Some(Object::Link(link)) = element.as_object() else { return None };
+        link.downcast_ref()
+    }
+
+    /// What a parameter holds when the variable is passed to it.
+    pub fn lend_array(&self) -> Holding {
+        let mut holding = self.array.0.borrow_mut();
+        if matches!(*holding, Holding::Nothing) && self.scalar.get().is_unset() {
+            *holding = Holding::Promise(Rc::default());
+        }
+        holding.clone()
+    }
+
+    /// About how many bytes a copy of its contents would take.
+    pub fn weight(&self) -> u64 {
+        self.array.get().map_or_else(|| self.scalar.get().text_size(), |array| array.borrow().weight())
+    }
+
+    pub fn count_elements(variables: &[Rc<Self>]) -> usize {
+        variables.iter().filter_map(|variable| variable.array.len()).sum()
+    }
+
+    /// Whether its slot can be used with no check.
+    pub fn is_plain_scalar(&self) -> bool {
+        self.shape == Shape::Scalar && !self.is_function
+    }
+
+    /// Fails unless it is a scalar now. `action` is what was tried.
+    pub fn check_scalar(&self, action: &str, position: Option<Position>) -> Result<(), Diagnostic> {
+        let (kind, advice) = match self.array.len() {
+            _ if self.is_function => ("a function", "in a call, no blank may stand before `(`"),
+            Some(_) => ("an array", "name an element, as in a[k], or visit them all with `for (k in a)`"),
+            None => return Ok(()),
+        };
+        let error = Diagnostic::new(format!("can't {action} {}: it is {kind}", self.name));
+        Err(if position.is_some() { error.at(position).noting(advice) } else { error })
+    }
+}

@@ -1,0 +1,92 @@
+//! The global variables by name, for the command line and the tools. Nodes point at their homes directly.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::predefined;
+use super::specials::Specials;
+use crate::dialect::Dialect;
+use crate::eval::state::{Binding, Special};
+use crate::resolve::Shape;
+use crate::value::{Object, SharedArray, Value};
+
+pub struct Globals {
+    /// A predefined variable is added only when it is asked for, which few are.
+    by_name: BTreeMap<String, Rc<Binding>>,
+    specials: Specials,
+    dialect: Dialect,
+    /// `SYMTAB`, if the program uses it. It has a link to each of the other variables.
+    symbol_table: Option<SharedArray>,
+}
+
+/// A variable as `--dump-variables` shows it.
+pub enum Content {
+    Scalar(Value),
+    Array { length: usize },
+}
+
+impl Globals {
+    pub fn new(specials: &Specials, dialect: Dialect) -> Self {
+        Self { by_name: BTreeMap::new(), specials: specials.clone(), dialect, symbol_table: None }
+    }
+
+    /// The variable of that name. If there is none yet, it gets this shape.
+    pub fn declare(&mut self, name: &str, shape: Shape) -> Rc<Binding> {
+        if let Some(known) = self.by_name.get(name) {
+            return known.clone();
+        }
+        let predefined = predefined::binding(name, &self.specials, self.dialect);
+        let binding = Rc::new(predefined.unwrap_or_else(|| Binding::new(name, shape)));
+        self.by_name.insert(name.to_owned(), binding.clone());
+        if let Some(table) = &self.symbol_table {
+            link(&binding, table);
+        }
+        binding
+    }
+
+    /// It does not find a predefined variable that nothing has named.
+    pub fn find(&self, name: &str) -> Option<&Rc<Binding>> {
+        self.by_name.get(name)
+    }
+
+    pub fn find_all(&self, names: &[&str]) -> Vec<Rc<Binding>> {
+        names.iter().filter_map(|name| self.find(name)).cloned().collect()
+    }
+
+    /// Makes the array of this name lead to all the other variables, those yet to be declared too.
+    pub fn make_symbol_table(&mut self, name: &str) {
+        let table = self.declare(name, Shape::Array).array.share();
+        for binding in self.variables().filter(|binding| binding.name != name) {
+            link(binding, &table);
+        }
+        self.symbol_table = Some(table);
+    }
+
+    /// Keeps the name from being used as a variable, unless it is a predefined one.
+    pub fn declare_function(&mut self, name: &str) {
+        let function = || Binding { is_function: true, ..Binding::new(name, Shape::Scalar) };
+        let binding = predefined::binding(name, &self.specials, self.dialect).unwrap_or_else(function);
+        self.by_name.entry(name.to_owned()).or_insert_with(|| Rc::new(binding));
+    }
+
+    /// In the order of their names.
+    pub fn variables(&mut self) -> impl Iterator<Item = &Rc<Binding>> {
+        for name in predefined::names(self.dialect) {
+            self.declare(name, Shape::Scalar);
+        }
+        self.by_name.values().filter(|binding| !binding.is_function)
+    }
+
+    pub fn describe(&mut self, field_count: f64) -> Vec<(String, Content)> {
+        let content = |binding: &Binding| match (binding.array.len(), binding.special) {
+            (Some(length), _) => Content::Array { length },
+            (_, Some(Special::FieldCount)) => Content::Scalar(field_count.into()),
+            _ => Content::Scalar(binding.scalar.get()),
+        };
+        self.variables().map(|binding| (binding.name.clone(), content(binding))).collect()
+    }
+}
+
+fn link(binding: &Rc<Binding>, table: &SharedArray) {
+    table.borrow_mut().set(binding.name.as_str(), Object::Link(binding.clone()));
+}

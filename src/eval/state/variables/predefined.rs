@@ -1,0 +1,108 @@
+//! The table of the predefined variables.
+
+use std::rc::Rc;
+
+use super::specials::Specials;
+use crate::dialect::{Dialect, Origin};
+use crate::eval::state::{ArraySlot, Binding};
+use crate::resolve::Shape;
+use crate::value::{NumberFormat, Slot};
+
+/// A variable whose assignment has an effect.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Special {
+    FieldCount,
+    FieldSeparator,
+    RecordSeparator,
+    OutputFieldSeparator,
+    OutputRecordSeparator,
+    ConversionFormat,
+    OutputFormat,
+    FieldWidths,
+    FieldPattern,
+    IgnoreCase,
+    Lint,
+}
+
+pub struct PredefinedVariable {
+    name: &'static str,
+    pub origin: Origin,
+    home: Home,
+    special: Option<Special>,
+}
+
+enum Home {
+    /// Awk itself reads or writes this slot.
+    Kept(fn(&Specials) -> &Rc<Slot>),
+    KeptArray(fn(&Specials) -> &Rc<ArraySlot>),
+    Text(&'static str),
+    Zero,
+}
+
+const fn predefined(name: &'static str, origin: Origin, home: Home, special: Option<Special>) -> PredefinedVariable {
+    PredefinedVariable { name, origin, home, special }
+}
+
+static PREDEFINED: &[PredefinedVariable] = &{
+    use Home::{Kept, KeptArray, Text, Zero};
+    use Origin::{Gnu, Posix};
+    [
+        predefined("ARGC", Posix, Kept(|it| &it.argument_count), None),
+        predefined("ARGIND", Gnu, Kept(|it| &it.argument_index), None),
+        predefined("ARGV", Posix, KeptArray(|it| &it.arguments), None),
+        predefined("BINMODE", Gnu, Zero, None),
+        predefined("CONVFMT", Posix, Text(NumberFormat::DEFAULT), Some(Special::ConversionFormat)),
+        predefined("ENVIRON", Posix, KeptArray(|it| &it.environment), None),
+        predefined("ERRNO", Gnu, Kept(|it| &it.error), None),
+        predefined("FIELDWIDTHS", Gnu, Text(""), Some(Special::FieldWidths)),
+        predefined("FILENAME", Posix, Kept(|it| &it.file_name), None),
+        predefined("FNR", Posix, Kept(|it| &it.file_record_number), None),
+        predefined("FPAT", Gnu, Kept(|it| &it.field_pattern), Some(Special::FieldPattern)),
+        predefined("FS", Posix, Kept(|it| &it.field_separator), Some(Special::FieldSeparator)),
+        predefined("IGNORECASE", Gnu, Zero, Some(Special::IgnoreCase)),
+        predefined("LINT", Gnu, Kept(|it| &it.lint), Some(Special::Lint)),
+        predefined("NF", Posix, Zero, Some(Special::FieldCount)),
+        predefined("NR", Posix, Kept(|it| &it.record_number), None),
+        predefined("OFMT", Posix, Text(NumberFormat::DEFAULT), Some(Special::OutputFormat)),
+        predefined("OFS", Posix, Text(" "), Some(Special::OutputFieldSeparator)),
+        predefined("ORS", Posix, Text("\n"), Some(Special::OutputRecordSeparator)),
+        predefined("PROCINFO", Gnu, KeptArray(|it| &it.process), None),
+        predefined("RLENGTH", Posix, Kept(|it| &it.match_length), None),
+        predefined("RS", Posix, Kept(|it| &it.record_separator), Some(Special::RecordSeparator)),
+        predefined("RSTART", Posix, Kept(|it| &it.match_start), None),
+        predefined("RT", Gnu, Kept(|it| &it.record_terminator), None),
+        predefined("SUBSEP", Posix, Kept(|it| &it.subscript_separator), None),
+        predefined("TEXTDOMAIN", Gnu, Kept(|it| &it.text_domain), None),
+    ]
+};
+
+/// The variable of that name in any dialect.
+pub fn find_predefined(name: &str) -> Option<&'static PredefinedVariable> {
+    PREDEFINED.iter().find(|variable| variable.name == name)
+}
+
+impl PredefinedVariable {
+    pub fn shape(&self) -> Shape {
+        if matches!(self.home, Home::KeptArray(_)) { Shape::Array } else { Shape::Scalar }
+    }
+
+    fn bind(&self, specials: &Specials) -> Binding {
+        let mut binding = Binding { special: self.special, ..Binding::new(self.name, self.shape()) };
+        match self.home {
+            Home::Kept(slot) => binding.scalar = slot(specials).clone(),
+            Home::KeptArray(slot) => binding.array = slot(specials).clone(),
+            Home::Text(text) => binding.scalar.set(text),
+            Home::Zero => binding.scalar.set(0.0),
+        }
+        binding
+    }
+}
+
+/// The variables that `dialect` has.
+pub fn names(dialect: Dialect) -> impl Iterator<Item = &'static str> {
+    PREDEFINED.iter().filter(move |variable| dialect.offers(variable.origin)).map(|variable| variable.name)
+}
+
+pub fn binding(name: &str, specials: &Specials, dialect: Dialect) -> Option<Binding> {
+    find_predefined(name).filter(|variable| dialect.offers(variable.origin)).map(|variable| variable.bind(specials))
+}

@@ -1,0 +1,4 @@
+//! Translation.
+
+pub mod catalogue;
+pub mod plural;

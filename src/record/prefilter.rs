@@ -1,0 +1,263 @@
+//! Searching the buffer, not each record, for the next record that a rule can match.
+//!
+//! Of all that such a record must hold, the sieve looks for what is rarest in a sample of the input. It
+//! lets through every record that may match, and the rules still decide. While most records get
+//! through, it rests.
+
+use std::rc::Rc;
+
+use super::buffer::Buffer;
+use crate::regex::{Clue, Needle, Regex, Stream};
+use crate::text::byte_set::Members;
+use crate::text::scan::count_equal;
+use crate::text::teddy::{Probe, Tables, WIDTH};
+
+/// So many records go by before the first search, so that a short input does not pay for preparing it.
+const FIRST_REST: usize = 200;
+const REST: usize = 2_000;
+/// A search costs about as much as this many records that no rule matches.
+const COST: usize = 2;
+const MOST_CREDIT: usize = 100;
+const SAMPLE_SIZE: usize = 8 << 10;
+/// Beyond these, comparing needles costs more than testing each record, and so does trying clues.
+const MOST_NEEDLES: usize = 64;
+const MOST_TRIALS: usize = 16;
+
+/// What a record must hold.
+pub enum Need {
+    Text(Vec<u8>),
+    Match(Rc<Regex>),
+    /// A match in some part of it, whose ends are those that `^` and `$` mean.
+    MatchInPart(Rc<Regex>),
+    All(Vec<Need>),
+    Any(Vec<Need>),
+}
+
+pub struct Sieve<'a> {
+    need: &'a Need,
+    /// Made for the first separator that is met. No search is made for records that end otherwise.
+    search: Option<(u8, Option<Search>)>,
+    /// How many records are to go by before the next search.
+    rest: usize,
+    /// How many records the latest searches have saved, beyond their cost.
+    credit: usize,
+}
+
+impl<'a> Sieve<'a> {
+    pub fn new(need: &'a Need) -> Self {
+        Self { need, search: None, rest: FIRST_REST, credit: MOST_CREDIT }
+    }
+
+    /// Is told of each record that the rules have seen.
+    #[inline(always)]
+    pub fn is_due(&mut self) -> bool {
+        self.rest = self.rest.saturating_sub(1);
+        self.rest == 0
+    }
+
+    /// Returns how many records it has passed over. A whole record follows them, so the last is never lost to `END`.
+    pub(super) fn skip(&mut self, buffer: &mut Buffer, separator: Option<u8>) -> usize {
+        if self.search.is_none()
+            && let Some(separator) = separator
+        {
+            let sample = &buffer.unread()[..buffer.unread().len().min(SAMPLE_SIZE)];
+            self.search = Some((separator, Sample::new(sample, separator).best_search(self.need)));
+        }
+        let count = match &self.search {
+            Some((known, Some(search))) if separator == Some(*known) => search.skip(buffer, *known),
+            _ => 0,
+        };
+        self.credit = (self.credit + count).saturating_sub(COST).min(MOST_CREDIT);
+        if self.credit == 0 {
+            (self.rest, self.credit) = (REST, MOST_CREDIT / 4);
+        }
+        count
+    }
+}
+
+/// A search for the needles of one clue.
+struct Search {
+    probe: Probe,
+    /// For each bucket of the probe, its needles and how far into each the probe looks.
+    buckets: [Vec<(Needle, usize)>; 8],
+}
+
+impl Search {
+    /// The offset of a byte of the first record that holds a needle, or of the separator before that record.
+    #[inline(always)]
+    fn find(&self, bytes: &[u8], start: usize) -> Option<usize> {
+        self.probe.find(bytes, start, |offset, mut buckets| {
+            while buckets != 0 {
+                for (needle, depth) in &self.buckets[buckets.trailing_zeros() as usize] {
+                    if offset >= *depth && needle.is_prefix_of(&bytes[offset - depth..]) {
+                        return true;
+                    }
+                }
+                buckets &= buckets - 1;
+            }
+            false
+        })
+    }
+
+    fn skip(&self, buffer: &mut Buffer, separator: u8) -> usize {
+        // The search starts at the separator before the next record, which a needle may take for `^`.
+        let Some(before) = buffer.history().checked_sub(1) else { return 0 };
+        let bytes = &buffer.bytes()[before..];
+        if bytes[0] != separator {
+            return 0;
+        }
+        let last_separator = |end: usize| memchr::memrchr(separator, &bytes[..end]).unwrap_or(0);
+        let found = self.find(bytes, 0);
+        let found_end = found.and_then(|found| Some(found + 1 + memchr::memchr(separator, &bytes[found + 1..])?));
+        let end = found_end.unwrap_or_else(|| last_separator(bytes.len()));
+        if end == 0 {
+            return 0;
+        }
+        let start = last_separator(end);
+        let count = count_equal(separator, &bytes[..start]);
+        // An offset in `bytes` is one more than that in the unread bytes.
+        buffer.skip_to_record(start, end - 1, separator);
+        count
+    }
+}
+
+struct Sample<'a> {
+    bytes: &'a [u8],
+    separator: u8,
+    counts: [usize; 256],
+}
+
+impl<'a> Sample<'a> {
+    fn new(bytes: &'a [u8], separator: u8) -> Self {
+        let mut counts = [1; 256];
+        for &byte in bytes {
+            counts[usize::from(byte)] += 1;
+        }
+        Self { bytes, separator, counts }
+    }
+
+    fn best_search(&self, need: &Need) -> Option<Search> {
+        self.best_clue(need).map(|clue| self.search_for(&clue))
+    }
+
+    fn best_clue(&self, need: &Need) -> Option<Clue> {
+        let mut clues = match need {
+            Need::Text(text) => vec![vec![Needle::of_text(text, self.separator)]],
+            Need::Match(regex) => regex.clues(self.separator, true),
+            Need::MatchInPart(regex) => regex.clues(self.separator, false),
+            Need::All(needs) => needs.iter().filter_map(|need| self.best_clue(need)).collect(),
+            Need::Any(needs) => {
+                let clues: Option<Vec<Clue>> = needs.iter().map(|need| self.best_clue(need)).collect();
+                vec![clues?.concat()]
+            }
+        };
+        clues.retain(|clue| clue.len() <= MOST_NEEDLES);
+        if clues.len() <= 1 {
+            return clues.pop();
+        }
+        clues.into_iter().take(MOST_TRIALS).min_by_key(|clue| self.cost(clue))
+    }
+
+    /// The work of sifting the sample. A record let through costs ten times as much as a false alarm of the probe.
+    fn cost(&self, clue: &Clue) -> usize {
+        let search = self.search_for(clue);
+        let count = |find: &dyn Fn(usize) -> Option<usize>| std::iter::successors(find(0), |at| find(at + 1)).count();
+        let alarms = count(&|start| search.probe.find(self.bytes, start, |_, _| true));
+        alarms + 10 * count(&|start| search.find(self.bytes, start))
+    }
+
+    fn search_for(&self, clue: &Clue) -> Search {
+        let (mut tables, mut buckets) = (Tables::default(), [const { Vec::new() }; 8]);
+        for (index, needle) in clue.iter().enumerate() {
+            let depth = self.rarest_part(needle, MOST_TRIALS / clue.len());
+            for offset in 0..WIDTH {
+                tables.allow(offset, *needle.0.get(depth + offset).unwrap_or(&Members::ALL), 1 << (index % 8));
+            }
+            buckets[index % 8].push((needle.clone(), depth));
+        }
+        // A needle shorter than the probe may be missed, but only in the last record, which is never skipped.
+        let width = clue.iter().map(|needle| needle.0.len()).max().unwrap_or(0).clamp(2, WIDTH);
+        Search { probe: Probe::new(tables, width), buckets }
+    }
+
+    /// Where the bytes start that the probe should look for. That is never at the separator that stands for `$`.
+    /// Rare bytes may often stand together, so up to `trials` parts are looked for in the sample.
+    fn rarest_part(&self, needle: &Needle, trials: usize) -> usize {
+        let count = |members: &Members| members.runs().map(|run| self.counts[run].iter().sum::<usize>()).sum();
+        let counts: Vec<usize> = needle.0.iter().map(count).collect();
+        let product = |part: &[usize]| part.iter().fold(1, |product: usize, count| product.saturating_mul(*count));
+        let mut parts: Vec<_> = counts.windows(WIDTH).map(product).zip(0..).collect();
+        parts.sort_unstable();
+        let mut depths = parts.iter().map(|&(_, depth)| depth);
+        let absent = depths.clone().take(trials).find(|&depth| !self.has(&needle.0[depth..depth + WIDTH]));
+        absent.or(depths.next()).unwrap_or(0)
+    }
+
+    fn has(&self, part: &[Members]) -> bool {
+        self.bytes.windows(WIDTH).any(|bytes| part.iter().zip(bytes).all(|(members, &byte)| members.contains(byte)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use super::*;
+    use crate::dialect::Dialect;
+    use crate::record::{Reader, RecordSeparator};
+    use crate::regex::Syntax;
+    use crate::sys::stack::with_ample_room;
+    use crate::testing::Random;
+    use crate::text::Encoding;
+
+    fn generate(random: &mut Random, depth: usize) -> Need {
+        let patterns = ["^$", "^ab", "c$", "^a|bc$", "(ab|c)+é", "a.c", "c\nb", "[^a]cc?", "^[ab]{3}$", "a*", "é"];
+        let encoding = random.pick(&[Encoding::Bytes, Encoding::Utf8]);
+        let syntax = Syntax { encoding, dialect: Dialect::Bsd, ignores_case: false };
+        let regex = Rc::new(Regex::new(random.pick(&patterns).as_bytes(), syntax).unwrap());
+        match random.below(if depth == 0 { 3 } else { 5 }) {
+            0 => Need::Text([&b"c"[..], &random.text(4, b"abc")].concat()),
+            1 => Need::Match(regex),
+            2 => Need::MatchInPart(regex),
+            3 => Need::All(vec![generate(random, depth - 1), generate(random, depth - 1)]),
+            _ => Need::Any(vec![generate(random, depth - 1), generate(random, depth - 1)]),
+        }
+    }
+
+    fn is_met(need: &Need, record: &[u8]) -> bool {
+        match need {
+            Need::Text(text) => record.windows(text.len()).any(|window| window == text),
+            Need::Match(regex) => regex.is_match(record),
+            Need::MatchInPart(regex) => record.split(|&byte| byte == b' ').any(|part| regex.is_match(part)),
+            Need::All(needs) => needs.iter().all(|need| is_met(need, record)),
+            Need::Any(needs) => needs.iter().any(|need| is_met(need, record)),
+        }
+    }
+
+    #[test]
+    fn no_record_is_skipped_that_meets_the_need_or_is_the_last() {
+        with_ample_room(|| {
+            let (mut random, separator, mut skipped) = (Random::new(6), RecordSeparator::Byte(b'\n'), 0);
+            for _ in 0..1_000 {
+                let (need, longest) = (generate(&mut random, 2), random.pick(&[20, 2_000]));
+                let input = random.joined(longest, &[b"a", b"b", b"c", b" ", b"\n", b"\n", "é".as_bytes(), b"xxxxx"]);
+                let records: Vec<_> =
+                    input.strip_suffix(b"\n").unwrap_or(&input).split(|&byte| byte == b'\n').collect();
+                let (mut reader, mut sieve) = (Reader::new(Cursor::new(input.clone())), Sieve::new(&need));
+                let mut seen = 0;
+                while let Some(record) =
+                    reader.next_in_buffer(&separator).or_else(|| Some(reader.next(&separator).ok()??.0))
+                {
+                    assert_eq!(record.bytes(), records[seen]);
+                    let count = reader.sift(&separator, &mut sieve);
+                    assert!(!records[seen + 1..][..count].iter().any(|record| is_met(&need, record)));
+                    assert!(count == 0 || seen + 1 + count < records.len());
+                    seen += 1 + count;
+                    skipped += count;
+                }
+                assert_eq!(seen, if input.is_empty() { 0 } else { records.len() });
+            }
+            assert!(skipped > 10_000, "hardly anything was skipped");
+        });
+    }
+}

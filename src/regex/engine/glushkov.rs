@@ -1,0 +1,333 @@
+//! Matching a small expression with one bit for each of its *positions*: its characters and sets.
+//!
+//! This is Glushkov's automaton. A state is the positions that the last character matched, so a step
+//! is a few operations on one word, no state is ever built, and no subject can make it thrash. It costs
+//! next to nothing to compile. `^` and `$` take no position: they only decide which positions may be
+//! first and last, and whether the empty string matches.
+
+mod words;
+
+use std::cell::OnceCell;
+
+pub use words::WordPositions;
+
+use crate::regex::set::CharacterSet;
+use crate::regex::tree::{Assertion, Tree};
+use crate::regex::{Attempt, Goal};
+use crate::text::byte_set::{ByteSet, Members};
+use crate::text::scan::{LANE, take_lowest};
+use crate::text::{Character, Encoding, utf8};
+
+/// A set of positions.
+type Bits = u64;
+
+const MOST_POSITIONS: usize = Bits::BITS as usize;
+
+pub struct Positions {
+    /// Those that match each byte. In UTF-8, none match a byte beyond ASCII.
+    of_byte: [Bits; 256],
+    /// The sets that have characters beyond ASCII, and where they stand.
+    wide: Vec<(Bits, CharacterSet)>,
+    whole: Part,
+    positions: Vec<Position>,
+    /// Those that the next position may follow, those that may follow themselves, and those with other followers.
+    steps: Bits,
+    loops: Bits,
+    jumps: Bits,
+    /// Only for [`WordPositions`].
+    has_assertion_positions: bool,
+}
+
+#[derive(Default)]
+struct Position {
+    followers: Bits,
+    leaders: Bits,
+    /// What must hold, if the position takes no character.
+    assertion: Option<Assertion>,
+    /// For a loop, the bytes that lead out of the state in which it is the only position.
+    exits: OnceCell<Box<ByteSet>>,
+}
+
+/// How a part of the expression begins and ends.
+#[derive(Clone, Copy, Default)]
+struct Part {
+    first: Bits,
+    /// As `first`, where `^` holds.
+    first_at_start: Bits,
+    last: Bits,
+    /// As `last`, where `$` holds.
+    last_at_end: Bits,
+    /// The places where it matches the empty string. The number of each bit has a 1 for `^` and a 2 for `$`.
+    empty: u8,
+}
+
+impl Part {
+    const EMPTY: Self = Self { first: 0, first_at_start: 0, last: 0, last_at_end: 0, empty: 0b1111 };
+
+    #[inline(always)]
+    fn is_empty_at(&self, is_start: bool, is_end: bool) -> bool {
+        self.empty >> (u8::from(is_start) + 2 * u8::from(is_end)) & 1 != 0
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self {
+            first: self.first | other.first,
+            first_at_start: self.first_at_start | other.first_at_start,
+            last: self.last | other.last,
+            last_at_end: self.last_at_end | other.last_at_end,
+            empty: self.empty | other.empty,
+        }
+    }
+
+    fn then(self, next: Self) -> Self {
+        let only_if = |holds: bool, bits: Bits| if holds { bits } else { 0 };
+        Self {
+            first: self.first | only_if(self.is_empty_at(false, false), next.first),
+            first_at_start: self.first_at_start | only_if(self.is_empty_at(true, false), next.first_at_start),
+            last: next.last | only_if(next.is_empty_at(false, false), self.last),
+            last_at_end: next.last_at_end | only_if(next.is_empty_at(false, true), self.last_at_end),
+            empty: self.empty & next.empty,
+        }
+    }
+}
+
+/// Building.
+impl Positions {
+    /// `None` if the expression is too large, or looks for words.
+    pub fn new(tree: &Tree, encoding: Encoding) -> Option<Box<Self>> {
+        Self::build(tree, encoding, false)
+    }
+
+    fn build(tree: &Tree, encoding: Encoding, has_assertion_positions: bool) -> Option<Box<Self>> {
+        let mut own = Box::new(Self {
+            of_byte: [0; 256],
+            wide: Vec::new(),
+            whole: Part::EMPTY,
+            positions: Vec::new(),
+            steps: 0,
+            loops: 0,
+            jumps: 0,
+            has_assertion_positions,
+        });
+        own.whole = own.add(tree, encoding)?;
+        for (index, position) in own.positions.iter().enumerate() {
+            let bit = 1 << index;
+            own.steps |= position.followers >> 1 & bit;
+            own.loops |= position.followers & bit;
+            if position.followers & !(bit | bit << 1) != 0 {
+                own.jumps |= bit;
+            }
+        }
+        Some(own)
+    }
+
+    fn add(&mut self, tree: &Tree, encoding: Encoding) -> Option<Part> {
+        match tree {
+            Tree::Character(_) | Tree::Set(_) => self.add_position(tree, encoding),
+            Tree::Assertion(_) if self.has_assertion_positions => self.add_position(tree, encoding),
+            Tree::Assertion(Assertion::Start) => Some(Part { empty: 0b1010, ..Part::EMPTY }),
+            Tree::Assertion(Assertion::End) => Some(Part { empty: 0b1100, ..Part::EMPTY }),
+            Tree::Assertion(_) => None,
+            Tree::Repeat { item, least, most } => self.add_repeat(item, *least, *most, encoding),
+            Tree::Alternation(branches) => {
+                branches.iter().try_fold(Part::default(), |part, branch| Some(part.or(self.add(branch, encoding)?)))
+            }
+            Tree::Group(..) | Tree::Concatenation(_) => tree.children().iter().try_fold(Part::EMPTY, |part, item| {
+                let next = self.add(item, encoding)?;
+                self.link(part.last, next.first);
+                Some(part.then(next))
+            }),
+        }
+    }
+
+    #[inline(never)]
+    fn add_position(&mut self, tree: &Tree, encoding: Encoding) -> Option<Part> {
+        if self.positions.len() == MOST_POSITIONS {
+            return None;
+        }
+        let bit = 1 << self.positions.len();
+        let assertion = if let Tree::Assertion(assertion) = *tree { Some(assertion) } else { None };
+        self.positions.push(Position { assertion, ..Position::default() });
+        if let Tree::Character(byte @ ..0x80) = *tree {
+            self.of_byte[byte as usize] |= bit;
+        } else if let Some(set) = tree.as_set() {
+            for run in set.single_bytes(encoding).runs() {
+                self.of_byte[run].iter_mut().for_each(|bits| *bits |= bit);
+            }
+            match self.wide.iter_mut().find(|(_, known)| *known == *set) {
+                Some((bits, _)) => *bits |= bit,
+                None if set.is_wide(encoding) => self.wide.push((bit, set.into_owned())),
+                None => {}
+            }
+        }
+        Some(Part { first: bit, first_at_start: bit, last: bit, last_at_end: bit, empty: 0 })
+    }
+
+    /// An interval is written out. Each round follows only the one before it, and the match may end after any
+    /// that is not needed.
+    fn add_repeat(&mut self, item: &Tree, least: u32, most: Option<u32>, encoding: Encoding) -> Option<Part> {
+        let rounds = most.unwrap_or(least.max(1));
+        let mut so_far = Part::EMPTY;
+        let mut whole = if least == 0 { Part::EMPTY } else { Part::default() };
+        for round in 1..=rounds {
+            let next = self.add(item, encoding)?;
+            self.link(so_far.last, next.first);
+            if most.is_none() && round == rounds {
+                self.link(next.last, next.first);
+            }
+            so_far = so_far.then(next);
+            if round >= least {
+                whole = whole.or(so_far);
+            }
+        }
+        Some(whole)
+    }
+
+    fn link(&mut self, leaders: Bits, followers: Bits) {
+        for index in each(leaders) {
+            self.positions[index].followers |= followers;
+        }
+        for index in each(followers) {
+            self.positions[index].leaders |= leaders;
+        }
+    }
+}
+
+#[inline(always)]
+fn each(mut bits: Bits) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || (bits != 0).then(|| take_lowest(&mut bits)))
+}
+
+/// Matching.
+impl Positions {
+    #[inline(always)]
+    fn followers(&self, state: Bits) -> Bits {
+        let mut followers = (state & self.steps) << 1 | state & self.loops;
+        for index in each(state & self.jumps) {
+            followers |= self.positions[index].followers;
+        }
+        followers
+    }
+
+    /// Those of the `candidates` that match the character at `offset`, and its length.
+    #[inline(always)]
+    fn step(&self, candidates: Bits, subject: &[u8], offset: usize) -> (Bits, usize) {
+        let state = candidates & self.of_byte[usize::from(subject[offset])];
+        if state != 0 || subject[offset].is_ascii() || self.wide.is_empty() {
+            return (state, 1);
+        }
+        self.step_beyond_ascii(candidates, &subject[offset..])
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn step_beyond_ascii(&self, candidates: Bits, rest: &[u8]) -> (Bits, usize) {
+        let (character, length) = utf8::decode(rest);
+        (self.matching_wide(candidates, character), length)
+    }
+
+    fn matching_wide(&self, candidates: Bits, character: Character) -> Bits {
+        let mut state = 0;
+        for (bits, set) in &self.wide {
+            if bits & candidates != 0 && set.contains(character, Encoding::Utf8) {
+                state |= bits & candidates;
+            }
+        }
+        state
+    }
+
+    #[inline(always)]
+    pub fn attempt(&self, subject: &[u8], start: usize, goal: Goal) -> Attempt {
+        let whole = &self.whole;
+        let mut candidates = if start == 0 { whole.first_at_start } else { whole.first };
+        let is_empty = whole.empty != 0 && whole.is_empty_at(start == 0, start == subject.len());
+        let (mut offset, mut end, mut resume) = (start, is_empty.then_some(start), start);
+        while offset < subject.len() {
+            let (state, length) = self.step(candidates, subject, offset);
+            if state == 0 {
+                break;
+            }
+            offset += length;
+            candidates = self.followers(state);
+            if state & self.loops != 0 && (goal == Goal::LongestMatch || state & whole.last == 0) {
+                // An attempt from within a first run would have no candidate that this one lacks.
+                let covers_later_starts = offset == start + 1 && whole.first & !candidates == 0;
+                offset = self.end_of_run(state, candidates, subject, offset);
+                if covers_later_starts {
+                    resume = offset;
+                }
+            }
+            if state & whole.last_at_end != 0 && (state & whole.last != 0 || offset == subject.len()) {
+                end = Some(offset);
+                if goal == Goal::AnyMatch {
+                    break;
+                }
+            }
+        }
+        Attempt { end, reach: offset, resume }
+    }
+
+    /// Passes over the bytes that leave `state` as it is.
+    #[inline(always)]
+    fn end_of_run(&self, state: Bits, candidates: Bits, subject: &[u8], mut offset: usize) -> usize {
+        let stays = |byte: u8| candidates & self.of_byte[usize::from(byte)] == state;
+        if state & (state - 1) == 0 && subject.len() >= LANE {
+            let exits = &self.positions[state.trailing_zeros() as usize].exits;
+            let exits = exits.get_or_init(|| self.exits(state, candidates));
+            return exits.find(subject, offset, |_| true).unwrap_or(subject.len());
+        }
+        while offset < subject.len() && stays(subject[offset]) {
+            offset += 1;
+        }
+        offset
+    }
+
+    #[cold]
+    fn exits(&self, state: Bits, candidates: Bits) -> Box<ByteSet> {
+        let leaves = |bits: &Bits| u64::from(candidates & bits != state);
+        let word = |index: usize| self.of_byte[64 * index..][..64].iter().rfold(0, |word, it| word << 1 | leaves(it));
+        Box::new(ByteSet::new(Members(std::array::from_fn(word))))
+    }
+
+    /// Where the first match ends of all that start at `offset` or later, which must not be 0.
+    #[inline(never)]
+    pub fn earliest_end(&self, subject: &[u8], mut offset: usize) -> Option<usize> {
+        let whole = &self.whole;
+        if whole.is_empty_at(false, false) {
+            return Some(offset);
+        }
+        let mut state = 0;
+        while offset < subject.len() {
+            let length;
+            (state, length) = self.step(self.followers(state) | whole.first, subject, offset);
+            offset += length;
+            if state & whole.last != 0 {
+                return Some(offset);
+            }
+        }
+        (state & whole.last_at_end != 0 || whole.is_empty_at(false, true)).then_some(offset)
+    }
+
+    /// The earliest offset, from `from` on, at which a match starts that reaches the end of the subject.
+    #[inline(always)]
+    pub fn start_of_suffix(&self, subject: &[u8], from: usize, goal: Goal) -> Option<usize> {
+        let whole = &self.whole;
+        let (mut offset, mut candidates) = (subject.len(), whole.last_at_end);
+        let mut start = whole.is_empty_at(offset == 0, true).then_some(offset);
+        while offset > from && candidates != 0 && (goal == Goal::LongestMatch || start.is_none()) {
+            let byte = subject[offset - 1];
+            let (state, length) = if byte.is_ascii() || self.wide.is_empty() {
+                (candidates & self.of_byte[usize::from(byte)], 1)
+            } else {
+                let (character, length) = utf8::decode_last(&subject[..offset]);
+                (self.matching_wide(candidates, character), length)
+            };
+            offset -= length;
+            if state & if offset == 0 { whole.first_at_start } else { whole.first } != 0 {
+                start = Some(offset);
+            }
+            candidates = each(state).fold(0, |leaders, index| leaders | self.positions[index].leaders);
+        }
+        start
+    }
+}

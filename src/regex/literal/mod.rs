@@ -1,0 +1,5 @@
+//! Literals.
+
+pub mod facts;
+pub mod needles;
+pub mod prefilter;

@@ -1,0 +1,97 @@
+//! What the libraries do to files and to the process, with pending output kept out of sight.
+
+use std::ffi::{CString, OsStr};
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{DirEntryExt, MetadataExt};
+use std::path::Path;
+
+use crate::diagnostic::Diagnostic;
+use crate::record::Reader;
+use crate::stream::{InputError, Streams, input};
+use crate::sys::descriptor::Descriptor;
+use crate::sys::{file, process, signal, watch};
+use crate::value::Text;
+
+impl Streams {
+    /// The inner error is the system's refusal, which is not fatal.
+    pub fn read_file(&self, name: &Text) -> Result<io::Result<Vec<u8>>, Diagnostic> {
+        match input::open_path(name.bytes(), &self.pool, self.is_safe) {
+            Ok(file) => Ok(read_all(&file)),
+            Err(InputError::Unreadable(error)) => Ok(Err(error)),
+            Err(InputError::Fatal(diagnostic)) => Err(diagnostic),
+        }
+    }
+
+    pub fn write_file(&self, name: &Text, bytes: &[u8]) -> Result<io::Result<()>, Diagnostic> {
+        self.pool.flush_all()?;
+        let file = self.pool.with_descriptor(|| File::create(OsStr::from_bytes(name.bytes())));
+        Ok(file.and_then(|file| Descriptor::Owned(file).write_all(bytes)))
+    }
+
+    /// Before the file is looked at.
+    pub fn flush_path(&self, path: &Path) -> Result<(), Diagnostic> {
+        self.pool.flush_before_opening(path)
+    }
+
+    /// Files that may have to be opened again get full paths first.
+    pub fn change_directory(&self, directory: &Path) -> io::Result<()> {
+        let spool = &self.pool.spool;
+        for output in 0..spool.with(|spool| spool.sinks.len()) {
+            let is_relative = |path: &CString| !path.as_bytes().starts_with(b"/");
+            if !spool.with(|spool| spool.sinks[output].path.as_ref().is_some_and(is_relative)) {
+                continue;
+            }
+            let name = spool.with(|spool| spool.sinks[output].name.clone());
+            if let Ok(full) = std::path::absolute(OsStr::from_bytes(name.bytes())) {
+                let full = CString::new(full.as_os_str().as_bytes())?;
+                spool.with(|spool| spool.sinks[output].path.replace(full));
+            }
+        }
+        std::env::set_current_dir(directory)
+    }
+
+    /// Gives 0 in the child. Output that waited would be written twice, and a child has no timer.
+    pub fn fork(&mut self) -> Result<io::Result<i32>, Diagnostic> {
+        self.pool.flush_all()?;
+        watch::rest();
+        signal::keep_statuses_of_children();
+        let child = process::fork();
+        self.is_forked |= matches!(child, Ok(0));
+        Ok(child)
+    }
+}
+
+fn read_all(mut file: &File) -> io::Result<Vec<u8>> {
+    if file.metadata()?.is_dir() {
+        return Err(io::Error::from_raw_os_error(libc::EISDIR));
+    }
+    let mut bytes = Vec::new();
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The file as one record.
+pub fn file_reader(file: &File) -> io::Result<Reader> {
+    Ok(Reader::of_records(vec![Text::new(&read_all(file)?)]))
+}
+
+/// A record `inode/name/type` for each entry.
+pub fn directory_reader(directory: &Path) -> io::Result<Reader> {
+    let record = |inode: u64, name: &OsStr, letter: u8| {
+        Text::new(&[inode.to_string().as_bytes(), b"/", name.as_bytes(), &[b'/', letter]].concat())
+    };
+    let mut records = Vec::new();
+    // The standard library leaves these two out.
+    for name in [".", ".."] {
+        let inode = fs::metadata(directory.join(name)).map_or(0, |metadata| metadata.ino());
+        records.push(record(inode, name.as_ref(), b'd'));
+    }
+    for entry in fs::read_dir(directory)? {
+        let entry = entry?;
+        let letter = entry.file_type().map_or(b'u', |file| file::kind_of(file).0);
+        records.push(record(entry.ino(), &entry.file_name(), letter));
+    }
+    Ok(Reader::of_records(records))
+}

@@ -1,0 +1,104 @@
+//! gawk's `/inet/protocol/local-port/remote-host/remote-port`, opened by `|&`.
+
+use std::io::{self, ErrorKind};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, TcpStream, ToSocketAddrs, UdpSocket};
+use std::os::fd::OwnedFd;
+use std::rc::Rc;
+
+use crate::compact;
+use crate::diagnostic::{Diagnostic, shown};
+use crate::stream::input::Input;
+use crate::stream::output::sink::{Kind, Sink};
+use crate::stream::{Channel, Pool, Stream};
+use crate::sys::descriptor::Descriptor;
+use crate::sys::{network, watch};
+use crate::value::Text;
+
+pub struct Address {
+    is_tcp: bool,
+    local_port: u16,
+    /// `None` to wait for a client.
+    remote: Option<(String, u16)>,
+}
+
+impl Address {
+    /// `None` if `name` does not start with `/inet/`.
+    pub fn of(name: &[u8]) -> Option<Result<Self, Diagnostic>> {
+        let parts = String::from_utf8_lossy(name.strip_prefix(b"/inet/")?);
+        let parts: Vec<&str> = parts.split('/').collect();
+        Some(Self::from_parts(&parts).ok_or_else(|| {
+            let cause = match parts[0] {
+                "raw" => "raw sockets are not supported, and gawk never implemented them",
+                _ => {
+                    "the forms are /inet/tcp/local-port/host/port to connect and /inet/tcp/port/0/0 to listen, \
+                      or the same with udp"
+                }
+            };
+            Diagnostic::new(format!("can't open {}: {cause}", shown(name)))
+        }))
+    }
+
+    fn from_parts(parts: &[&str]) -> Option<Self> {
+        let [protocol @ ("tcp" | "udp"), local_port, host, remote_port] = *parts else { return None };
+        let is_tcp = protocol == "tcp";
+        let port = |name: &str| name.parse().ok().or_else(|| network::port_of_service(name, protocol));
+        let (local_port, remote_port) = (port(local_port)?, port(remote_port)?);
+        // Listening is open to every host, so a name that only looks like the form for it is refused.
+        let remote = match (host, remote_port) {
+            ("0", 0) if local_port != 0 => None,
+            ("0" | "", _) | (_, 0) => return None,
+            _ => Some((host.to_owned(), remote_port)),
+        };
+        Some(Self { is_tcp, local_port, remote })
+    }
+
+    fn local(&self, is_ipv4: bool) -> SocketAddr {
+        let any: IpAddr = if is_ipv4 { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() };
+        (any, self.local_port).into()
+    }
+
+    fn open(&self) -> io::Result<OwnedFd> {
+        let Some((host, port)) = &self.remote else { return self.await_client() };
+        let remotes = (host.as_str(), *port).to_socket_addrs()?;
+        // A server of this kind listens on IPv4, and UDP cannot tell that another choice failed.
+        let remotes = compact::ranked(remotes, |remote| remote.is_ipv6().into());
+        let nothing = Err(ErrorKind::AddrNotAvailable.into());
+        remotes.into_iter().fold(nothing, |opened, remote| opened.or_else(|_| self.connect_to(remote)))
+    }
+
+    fn connect_to(&self, remote: SocketAddr) -> io::Result<OwnedFd> {
+        let local = self.local(remote.is_ipv4());
+        if !self.is_tcp {
+            let socket = UdpSocket::bind(local)?;
+            return socket.connect(remote).map(|()| socket.into());
+        }
+        if self.local_port == 0 { TcpStream::connect(remote) } else { network::connect_from(local, remote) }
+            .map(Into::into)
+    }
+
+    fn await_client(&self) -> io::Result<OwnedFd> {
+        if self.is_tcp {
+            return Ok(TcpListener::bind(self.local(true))?.accept()?.0.into());
+        }
+        let socket = UdpSocket::bind(self.local(true))?;
+        let (_, client) = loop {
+            match socket.peek_from(&mut [0]) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                peeked => break peeked?,
+            }
+        };
+        socket.connect(client).map(|()| socket.into())
+    }
+}
+
+pub fn connect(address: &Address, name: &Text, pool: &Rc<Pool>) -> io::Result<Stream> {
+    watch::rest();
+    let socket = pool.settle(Descriptor::Owned(pool.with_descriptor(|| address.open())?.into()));
+    let copy = pool.settle(Descriptor::Owned(pool.with_descriptor(|| socket.try_clone())?));
+    let output = pool.adopt(Sink::new(name, if address.is_tcp { Kind::Connection } else { Kind::Datagrams }, copy));
+    let input = Input::of_pipe(name, socket, pool);
+    if !address.is_tcp {
+        input.reader.borrow_mut().keep_datagrams_whole();
+    }
+    Ok(Stream { output: Some(output), input: Some(input), ..Stream::new(Channel::Coprocess) })
+}

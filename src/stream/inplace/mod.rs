@@ -1,0 +1,6 @@
+//! Editing in place.
+
+pub mod backups;
+pub mod editor;
+pub mod replacement;
+pub mod rights;

@@ -1,0 +1,283 @@
+//! The new text of a file, which takes the file's place in one step or not at all.
+//!
+//! It is written in the file's own folder, since a rename cannot leave a file system.
+
+use std::ffi::OsStr;
+use std::fs::{self, File, Metadata};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
+use std::path::{self, Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::backups::Entry;
+use super::rights;
+use crate::record::Form;
+use crate::stream::Pool;
+use crate::stream::output::sink::Identity;
+use crate::sys::file::acl;
+use crate::sys::file::lock::Lock;
+use crate::sys::file::temporary::{self, Temporary};
+use crate::sys::{self, signal};
+
+/// More than any system follows.
+pub const MOST_LINKS: usize = 256;
+/// So much text is encoded at a time.
+const PIECE_SIZE: u64 = 64 << 10;
+/// Another awk holds the lock only to check the file and to rename, unless it has been stopped.
+const LOCK_PATIENCE: Duration = Duration::from_secs(10);
+
+pub struct Replacement {
+    pub file: File,
+    /// `None` while the file needs no name.
+    name: Option<Temporary>,
+    /// The file that it is to replace, which is no symbolic link.
+    pub target: PathBuf,
+    /// That file when it was opened.
+    pub original: Metadata,
+}
+
+/// Where the old text stays.
+#[derive(Clone, Copy)]
+pub enum Backup<'a> {
+    None,
+    At(&'a Path),
+    /// Under the first of `file.~1~`, `file.~2~` and so on that is free.
+    Numbered,
+}
+
+pub struct Replaced {
+    pub new: Metadata,
+    pub backup: Option<PathBuf>,
+    /// A phrase for each attribute that the new file lacks.
+    pub losses: Vec<String>,
+}
+
+/// Reads a file from its start, and leaves alone the offset at which commands write to it.
+pub struct Contents {
+    file: File,
+    offset: u64,
+}
+
+impl Read for Contents {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.file.read_at(buffer, self.offset)?;
+        self.offset += count as u64;
+        Ok(count)
+    }
+}
+
+impl Replacement {
+    /// The plain path gives it a name from the start, as most systems must.
+    pub fn new(path: &Path, original: &Metadata, is_plain: bool) -> io::Result<Self> {
+        let target = follow_links(path)?;
+        let folder = folder_of(&target);
+        let nameless = if is_plain { None } else { temporary::create_nameless(folder) };
+        let (name, file) = match nameless {
+            Some(file) => (None, file),
+            None => match Temporary::new(folder, create) {
+                Ok((name, file)) => (Some(name), file),
+                Err(error) if sys::descriptor::is_shortage(&error) => return Err(error),
+                Err(error) => return Err(during("can't create a file in its folder", &error)),
+            },
+        };
+        Ok(Self { file, name, target, original: original.clone() })
+    }
+
+    /// Whether `path` leads to the file that it is to replace, and not to another hard link of that.
+    pub fn replaces(&self, path: &Path, file: &Metadata) -> bool {
+        let is_same_entry = || follow_links(path).is_ok_and(|path| Entry::of(&path) == Entry::of(&self.target));
+        Identity::of(&self.original) == Identity::of(file) && (file.nlink() == 1 || is_same_entry())
+    }
+
+    pub fn length(&self) -> io::Result<u64> {
+        Ok(self.file.metadata()?.len())
+    }
+
+    /// The offset moves too, in case a process in the background still writes there.
+    pub fn truncate(&self, length: u64) -> io::Result<()> {
+        self.file.set_len(length)?;
+        (&self.file).seek(SeekFrom::Start(length)).map(drop)
+    }
+
+    pub fn contents(&self) -> io::Result<Contents> {
+        Ok(Contents { file: self.file.try_clone()?, offset: 0 })
+    }
+
+    pub fn backup_path(&self, suffix: &[u8]) -> PathBuf {
+        with_suffix(&self.target, suffix)
+    }
+
+    /// Another replacement, with this one's text after the mark of `form` and in its encoding.
+    pub fn in_form(&self, form: Form) -> io::Result<Self> {
+        let mut other = Self::new(&self.target, &self.original, self.name.is_some())?;
+        let mut text = BufReader::new(self.contents()?);
+        let (mut piece, mut encoded) = (Vec::new(), form.mark.to_vec());
+        loop {
+            (&mut text).take(PIECE_SIZE).read_to_end(&mut piece)?;
+            // No character is cut in two.
+            while let Some(&byte @ 0x80..0xc0) = text.fill_buf()?.first() {
+                piece.push(byte);
+                text.consume(1);
+            }
+            form.encode(&piece, &mut encoded);
+            signal::writing(|| other.file.write_all(&encoded))?;
+            if piece.is_empty() {
+                return Ok(other);
+            }
+            piece.clear();
+            encoded.clear();
+        }
+    }
+
+    /// Puts it in the file's place, once it is on the disk, unless the file has changed since it was opened.
+    pub fn commit(self, backup: Backup, pool: &Pool) -> io::Result<Replaced> {
+        let Self { file, name, target, original } = self;
+        refuse_change(&target, &original)?;
+        let old = pool.with_descriptor(|| File::options().read(true).custom_flags(libc::O_NONBLOCK).open(&target))?;
+        let losses = complete(&old, &original, &file)?;
+        let copy = match backup {
+            Backup::None => None,
+            _ => Some(
+                duplicate(&old, &target, &original, pool).map_err(|error| during("can't keep its old text", &error))?,
+            ),
+        };
+        let name = match name {
+            Some(name) => name,
+            None => Temporary::new(folder_of(&target), |name| temporary::give_name(&file, name))?.0,
+        };
+        let new = file.metadata()?;
+        drop((old, file));
+        let backup = while_locked(&target, &original, pool, || {
+            refuse_change(&target, &original)?;
+            put_in_place(name, &target, copy, backup)
+        })?;
+        Ok(Replaced { new, backup, losses })
+    }
+}
+
+/// The time of the last change of status is of no use here, since every new hard link moves it.
+fn refuse_change(target: &Path, original: &Metadata) -> io::Result<()> {
+    let present = fs::symlink_metadata(target).ok().filter(|present| Identity::of(present) == Identity::of(original));
+    let Some(present) = present else { return Err(io::Error::other("it was removed or replaced meanwhile")) };
+    let state = |file: &Metadata| (file.len(), file.mtime(), file.mtime_nsec(), file.mode(), file.uid(), file.gid());
+    if state(&present) == state(original) { Ok(()) } else { Err(io::Error::other("it was changed meanwhile")) }
+}
+
+/// Runs `action` with signals blocked, and while no other awk replaces the file.
+///
+/// The lock is not on the file itself or on its folder, because whoever started awk may hold those.
+fn while_locked<T>(
+    target: &Path,
+    original: &Metadata,
+    pool: &Pool,
+    mut action: impl FnOnce() -> io::Result<T>,
+) -> io::Result<T> {
+    let path = folder_of(target).join(format!(".awk-lock-{}", original.ino()));
+    let start = Instant::now();
+    loop {
+        // The action comes back as the error if it has not had its turn.
+        let attempt = signal::while_blocked(|_| match pool.with_descriptor(|| Lock::try_take(&path)) {
+            Ok(Some(_lock)) => Ok(action()),
+            Ok(None) => Err(action),
+            Err(error) => Ok(Err(during("can't lock it", &error))),
+        });
+        action = match attempt {
+            Ok(outcome) => return outcome,
+            Err(action) => action,
+        };
+        if start.elapsed() > LOCK_PATIENCE {
+            return Err(io::Error::other(format!("another process holds the lock {}", path.display())));
+        }
+        thread::sleep(Duration::from_millis(1));
+    }
+}
+
+/// Returns the name that `copy`, which has the old text, has got.
+fn put_in_place(new: Temporary, target: &Path, copy: Option<Temporary>, backup: Backup) -> io::Result<Option<PathBuf>> {
+    let Some(copy) = copy else { return new.rename_to(target).map(|()| None) };
+    let path = match backup {
+        Backup::At(path) => path.to_owned(),
+        _ => numbered_name(target),
+    };
+    let is_first_backup = fs::symlink_metadata(&path).is_err();
+    copy.rename_to(&path).map_err(|error| during(&format!("can't keep it as {}", path.display()), &error))?;
+    let renamed = new.rename_to(target);
+    if renamed.is_err() && is_first_backup {
+        let _ = fs::remove_file(&path);
+    }
+    renamed.map(|()| Some(path))
+}
+
+fn numbered_name(target: &Path) -> PathBuf {
+    let (mut stem, mut number) = (target.to_owned(), 1);
+    let short_stem = folder_of(target).join("awk");
+    loop {
+        let path = with_suffix(&stem, format!(".~{number}~").as_bytes());
+        match fs::symlink_metadata(&path) {
+            Ok(_) => number += 1,
+            Err(error) if error.kind() == ErrorKind::InvalidFilename && stem != short_stem => {
+                stem.clone_from(&short_stem)
+            }
+            Err(_) => return path,
+        }
+    }
+}
+
+fn with_suffix(path: &Path, suffix: &[u8]) -> PathBuf {
+    let mut path = path.as_os_str().to_owned();
+    path.push(OsStr::from_bytes(suffix));
+    path.into()
+}
+
+/// Another name for the file, or a copy where the file system has no hard links.
+fn duplicate(mut old: &File, target: &Path, original: &Metadata, pool: &Pool) -> io::Result<Temporary> {
+    let folder = folder_of(target);
+    if let Ok((name, ())) = Temporary::new(folder, |name| fs::hard_link(target, name)) {
+        return Ok(name);
+    }
+    let (name, mut copy) = pool.with_descriptor(|| Temporary::new(folder, create))?;
+    // Told that both are files, `io::copy` would bring three more system calls into every start of awk.
+    signal::writing(|| io::copy(&mut old as &mut dyn io::Read, &mut copy))?;
+    complete(old, original, &copy)?;
+    Ok(name)
+}
+
+/// A file that only its owner can open.
+fn create(path: &Path) -> io::Result<File> {
+    let file = File::options().read(true).write(true).create_new(true).mode(0o600).open(path)?;
+    if let Err(error) = acl::remove_inherited(&file) {
+        let _ = fs::remove_file(path);
+        return Err(error);
+    }
+    Ok(file)
+}
+
+/// It comes after the last write, which would clear the set-ID bits. Returns what [`rights::copy`] does.
+fn complete(old: &File, original: &Metadata, new: &File) -> io::Result<Vec<String>> {
+    let losses = rights::copy(old, original, new)?;
+    sys::file::sync(new)?;
+    Ok(losses)
+}
+
+/// The file at the end of a chain of symbolic links. Its path is a full one, in case the program
+/// changes directory, unless a folder above this one may not be searched.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(next) = fs::read_link(&path) else {
+            return Ok(path::absolute(&path).ok().filter(|full| full.exists()).unwrap_or(path));
+        };
+        path = folder_of(&path).join(next);
+    }
+    Err(io::Error::from_raw_os_error(libc::ELOOP))
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+pub fn during(step: &str, error: &io::Error) -> io::Error {
+    io::Error::other(format!("{step}: {}", sys::describe(error)))
+}

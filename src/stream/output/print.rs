@@ -1,0 +1,142 @@
+//! What `print` and `printf` call.
+//!
+//! A redirected `print` gathers its items in a draft, so that its output is opened only when they
+//! have all been evaluated, and is given whole statements.
+
+use super::standard::OUTPUT_NAME;
+use crate::diagnostic::Diagnostic;
+use crate::stream::{Channel, Streams};
+use crate::value::Text;
+
+/// A buffer that one long statement has made larger than this is not kept.
+const KEPT_CAPACITY: usize = 1 << 20;
+
+/// The redirected `print` statements under way. There are several if an item calls a function that prints.
+#[derive(Default)]
+pub struct Drafts {
+    /// The innermost is the last.
+    open: Vec<Draft>,
+    /// Their items, one draft after another.
+    bytes: Vec<u8>,
+}
+
+struct Draft {
+    name: Text,
+    channel: Channel,
+    start: usize,
+    /// Its items then gather in that buffer, in order with what plain statements print meanwhile.
+    is_for_standard_output: bool,
+}
+
+impl Drafts {
+    /// Removes and returns what the drafts for one output hold so far.
+    #[cold]
+    fn take_items(&mut self, name: &[u8], channel: Channel) -> Vec<u8> {
+        let mut taken = Vec::new();
+        for index in 0..self.open.len() {
+            self.open[index].start -= taken.len();
+            let draft = &self.open[index];
+            if draft.name.bytes() == name && (draft.channel == channel || draft.channel.is_file() && channel.is_file())
+            {
+                let end = self.open.get(index + 1).map_or(self.bytes.len(), |next| next.start - taken.len());
+                taken.extend(self.bytes.drain(draft.start..end));
+            }
+        }
+        taken
+    }
+}
+
+impl Streams {
+    /// Prints a whole statement to standard output.
+    #[inline(always)]
+    pub fn print(&mut self, statement: &[u8]) -> Result<(), Diagnostic> {
+        self.pool.write(statement)?;
+        self.pool.end_statement()
+    }
+
+    /// For a worker: returns what plain statements have printed, and has the next ones print into `room`.
+    pub fn capture(&self, room: Vec<u8>) -> Vec<u8> {
+        self.pool.standard.capture(room)
+    }
+
+    /// Prints an item and the separator after it to standard output. [`Self::end_items`] follows the last.
+    #[inline(always)]
+    pub fn print_item(&mut self, item: &Text, separator: &Text) -> Result<(), Diagnostic> {
+        self.pool.write_pair(item, separator)
+    }
+
+    #[inline(always)]
+    pub fn end_items(&mut self) -> Result<(), Diagnostic> {
+        self.pool.end_statement()
+    }
+
+    /// Prints a whole statement to a file or a command, which is opened on first use.
+    #[inline(always)]
+    pub fn print_to(&mut self, name: &Text, channel: Channel, statement: &[u8]) -> Result<(), Diagnostic> {
+        if !self.drafts.open.is_empty() {
+            self.print_outer_items(name, channel)?;
+        }
+        self.commit(name, channel, statement)
+    }
+
+    #[inline(always)]
+    fn commit(&mut self, name: &Text, channel: Channel, statement: &[u8]) -> Result<(), Diagnostic> {
+        let Some(output) = self.output(name, channel)? else { return Ok(()) };
+        if self.pool.is_standard_output(output) {
+            self.pool.hand_over_standard_output(output)?;
+        }
+        self.pool.commit(output, statement)
+    }
+
+    /// As in OpenBSD's awk, the items of a `print` come before what a later item prints to the same output.
+    #[cold]
+    fn print_outer_items(&mut self, name: &Text, channel: Channel) -> Result<(), Diagnostic> {
+        let items = self.drafts.take_items(name.bytes(), channel);
+        self.commit(name, channel, &items)
+    }
+
+    /// Starts a redirected `print`, which [`Self::print_draft`] or [`Self::break_off_draft`] must end.
+    #[inline(always)]
+    pub fn begin_draft(&mut self, name: Text, channel: Channel) {
+        let is_for_standard_output =
+            channel.is_file() && name.len() == OUTPUT_NAME.len() && name.bytes() == OUTPUT_NAME;
+        self.drafts.open.push(Draft { name, channel, start: self.drafts.bytes.len(), is_for_standard_output });
+    }
+
+    #[inline(always)]
+    pub fn add_to_draft(&mut self, item: &Text, separator: &Text) {
+        if self.drafts.open.last().is_some_and(|draft| draft.is_for_standard_output) {
+            return self.pool.standard.gather(item, separator);
+        }
+        item.append_to(&mut self.drafts.bytes);
+        separator.append_to(&mut self.drafts.bytes);
+    }
+
+    #[inline(always)]
+    pub fn print_draft(&mut self) -> Result<(), Diagnostic> {
+        let Some(draft) = self.drafts.open.pop() else { return Ok(()) };
+        if !self.drafts.open.is_empty() {
+            return self.print_inner_draft(&draft);
+        }
+        let mut statement = std::mem::take(&mut self.drafts.bytes);
+        let committed = self.commit(&draft.name, draft.channel, &statement);
+        if statement.capacity() <= KEPT_CAPACITY {
+            statement.clear();
+            self.drafts.bytes = statement;
+        }
+        committed
+    }
+
+    #[cold]
+    fn print_inner_draft(&mut self, draft: &Draft) -> Result<(), Diagnostic> {
+        let statement = self.drafts.bytes.split_off(draft.start);
+        self.print_to(&draft.name, draft.channel, &statement)
+    }
+
+    /// For when an item gave no value. The items before it are printed, if there were any.
+    #[cold]
+    pub fn break_off_draft(&mut self) -> Result<(), Diagnostic> {
+        let length = self.drafts.bytes.len();
+        if self.drafts.open.pop_if(|draft| draft.start == length).is_some() { Ok(()) } else { self.print_draft() }
+    }
+}

@@ -1,0 +1,444 @@
+//! An awk array, in one of two forms behind one interface.
+//!
+//! While the subscripts are consecutive integers, added in order, the values are a plain vector, which may
+//! shrink at either end. Anything else moves them to a hash table. Both forms keep the order of insertion.
+
+pub mod cursor;
+pub mod dense_index;
+pub mod key;
+pub mod ordered_map;
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::{Key, NumberFormat, Table, Value, to_integer};
+use cursor::Tours;
+use ordered_map::{FORESEEN, KEPT_CAPACITY};
+
+#[derive(Default)]
+pub struct Array {
+    /// At most one of `sequence` and `table` holds anything.
+    sequence: VecDeque<Value>,
+    first_subscript: i64,
+    table: Table<Value>,
+    tours: Tours,
+    /// The position of the first place of either form. During a tour, it rises when the array is emptied
+    /// or the vector loses its first element.
+    first_position: usize,
+}
+
+/// Stands for a `for (k in a)` loop that is under way. Only the latest may be continued or ended.
+pub struct Tour(());
+
+impl Array {
+    pub fn len(&self) -> usize {
+        self.sequence.len() + self.table.len()
+    }
+
+    #[inline]
+    fn index_of(&self, subscript: i64) -> usize {
+        usize::try_from(subscript.wrapping_sub(self.first_subscript) as u64).unwrap_or(usize::MAX)
+    }
+
+    /// The element, if it exists and is found without hashing.
+    #[inline(always)]
+    pub fn by_index(&mut self, subscript: f64) -> Option<&mut Value> {
+        let integer = to_integer(subscript)?;
+        let index = self.index_of(integer);
+        if index < self.sequence.len() { Some(&mut self.sequence[index]) } else { self.table.in_window(integer) }
+    }
+
+    /// As `element`, with a fast path that makes no key for a number that is in the vector.
+    #[inline(always)]
+    pub fn element_for(&mut self, subscript: Value, format: &NumberFormat) -> &mut Value {
+        let Some(integer) = subscript.as_number().and_then(to_integer) else {
+            return self.element_by_key(subscript, format);
+        };
+        let index = self.index_of(integer);
+        if index < self.sequence.len() { &mut self.sequence[index] } else { self.element_by_integer(integer, format) }
+    }
+
+    #[inline(never)]
+    fn element_by_integer(&mut self, integer: i64, format: &NumberFormat) -> &mut Value {
+        match self.table.position_in_window(integer) {
+            Some(position) => self.table.value_at(position),
+            None if self.table.is_empty() => self.any_element((integer as f64).into(), format),
+            None => self.element_by_key((integer as f64).into(), format),
+        }
+    }
+
+    /// It calls nothing, and so saves no registers, if the subscript is short and the element exists.
+    #[inline(never)]
+    fn element_by_key(&mut self, subscript: Value, format: &NumberFormat) -> &mut Value {
+        match Key::without_calls(&subscript).and_then(|key| self.table.position_of_short(&key)) {
+            Some(position) => self.table.value_at(position),
+            None => self.any_element(subscript, format),
+        }
+    }
+
+    #[inline(never)]
+    fn any_element(&mut self, subscript: Value, format: &NumberFormat) -> &mut Value {
+        self.element(Key::new(subscript, format))
+    }
+
+    /// It changes nothing, not even a reference count, which a [`Loan`](super::Loan) relies on.
+    #[inline]
+    pub fn get(&self, key: &Key) -> Option<&Value> {
+        if self.sequence.is_empty() { self.table.get(key) } else { self.sequence.get(self.index_of(key.as_integer()?)) }
+    }
+
+    /// The element, which is created if need be. What is stored in it should be [`Value::detached`].
+    #[inline(always)]
+    pub fn element(&mut self, key: Key) -> &mut Value {
+        if self.table.is_empty() {
+            if let Some(index) = key.as_integer().and_then(|subscript| self.place_in_sequence(subscript)) {
+                return &mut self.sequence[index];
+            }
+            self.move_to_table();
+        }
+        self.table.entry(key, Value::default)
+    }
+
+    pub fn set(&mut self, key: impl Into<Key>, value: impl Into<Value>) {
+        self.store(key.into(), value.into());
+    }
+
+    #[inline(never)]
+    fn store(&mut self, key: Key, value: Value) {
+        *self.element(key) = value.detached();
+    }
+
+    #[inline(always)]
+    fn place_in_sequence(&mut self, subscript: i64) -> Option<usize> {
+        if self.sequence.is_empty() {
+            self.first_subscript = subscript;
+        }
+        let index = self.index_of(subscript);
+        if index == self.sequence.len() {
+            self.sequence.push_back(Value::UNSET);
+        }
+        (index < self.sequence.len()).then_some(index)
+    }
+
+    #[inline(never)]
+    fn move_to_table(&mut self) {
+        for (subscript, value) in (self.first_subscript..).zip(std::mem::take(&mut self.sequence)) {
+            self.table.entry(Key::from_integer(subscript), || value);
+        }
+    }
+
+    pub fn remove(&mut self, key: &Key) {
+        if !self.sequence.is_empty() {
+            let Some(index) = key.as_integer().map(|subscript| self.index_of(subscript)) else { return };
+            if index >= self.sequence.len() {
+                return;
+            }
+            // The vector gives the place of its last element to the next one that is added.
+            if index == self.sequence.len() - 1 && index >= self.pinned_places() {
+                self.sequence.truncate(index);
+                return self.release_room();
+            }
+            if index == 0 {
+                self.sequence.pop_front();
+                self.tours.note_deletion(self.first_position, key.clone());
+                self.first_subscript += 1;
+                self.first_position += usize::from(self.tours.innermost().is_some());
+                return self.release_room();
+            }
+            self.move_to_table();
+        }
+        let Some((place, key, _)) = self.table.take(key) else { return };
+        self.tours.note_deletion(self.first_position + place, key);
+        if self.table.is_empty() {
+            self.clear();
+        } else {
+            self.table.compact_beyond(self.pinned_places());
+        }
+    }
+
+    fn release_room(&mut self) {
+        if self.sequence.capacity() > 4 * self.sequence.len() + KEPT_CAPACITY {
+            self.sequence.shrink_to(2 * self.sequence.len());
+        }
+    }
+
+    /// How many places at the start belong to a tour, and so must neither move nor be used again.
+    fn pinned_places(&self) -> usize {
+        self.tours.awaited().end.saturating_sub(self.first_position)
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        if self.tours.innermost().is_some() {
+            self.retire_positions();
+        }
+        self.sequence.clear();
+        self.sequence.shrink_to(KEPT_CAPACITY);
+        self.table.clear();
+    }
+
+    /// Tells the tours that every element is about to go, and moves on to positions beyond theirs.
+    #[cold]
+    fn retire_positions(&mut self) {
+        let mut awaited = self.tours.awaited();
+        while let Some((position, key)) = self.first_within(awaited.clone()) {
+            self.tours.note_deletion(position, key);
+            awaited.start = position + 1;
+        }
+        self.first_position = self.first_position.max(awaited.end);
+    }
+
+    /// Empties the array. The values that `fill` puts in the vector become the elements 1, 2, and so on.
+    #[inline]
+    pub fn refill(&mut self, fill: impl FnOnce(&mut Vec<Value>)) {
+        self.clear();
+        self.first_subscript = 1;
+        let mut values = Vec::from(std::mem::take(&mut self.sequence));
+        fill(&mut values);
+        self.sequence = values.into();
+    }
+
+    /// Hands `action` the element of each of `count` keys in turn, creating it if need be. In a large array that is
+    /// much faster than to take them one by one.
+    #[inline(always)]
+    pub fn visit(&mut self, count: usize, key_of: impl Fn(usize) -> Key, mut action: impl FnMut(usize, &mut Value)) {
+        let mut keys = Vec::new();
+        for start in (0..count).step_by(FORESEEN) {
+            keys.extend((start..count.min(start + FORESEEN)).map(&key_of));
+            self.table.foresee(&keys);
+            for (index, key) in (start..).zip(keys.drain(..)) {
+                action(index, self.element(key));
+            }
+        }
+    }
+
+    /// Whether it is large enough for [`Self::visit`] to gain.
+    pub fn outgrows_cache(&self) -> bool {
+        self.table.outgrows_cache()
+    }
+
+    /// Where the next new element will be. Outside a tour, an element keeps its position until any is deleted.
+    pub fn end_position(&self) -> usize {
+        self.sequence.len() + self.table.end_position()
+    }
+
+    /// The position of an element, which is created if need be.
+    #[inline(never)]
+    pub fn position_for(&mut self, key: Key) -> usize {
+        self.element(key.clone());
+        self.table.position_of(&key).unwrap_or_else(|| self.index_of(key.as_integer().unwrap_or_default()))
+    }
+
+    #[inline(always)]
+    pub fn value_at(&mut self, position: usize) -> &mut Value {
+        if position < self.sequence.len() { &mut self.sequence[position] } else { self.table.value_at(position) }
+    }
+
+    pub fn key_at(&self, position: usize) -> Key {
+        let in_table = self.table.first_from(position).map(|(_, key)| key.clone());
+        in_table.unwrap_or_else(|| Key::from_integer(self.first_subscript + position as i64))
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (Key, &Value)> {
+        let in_sequence = (self.first_subscript..).map(Key::from_integer).zip(&self.sequence);
+        in_sequence.chain(self.table.iter().map(|(key, value)| (key.clone(), value)))
+    }
+
+    /// About how many bytes a copy would take, in which no two elements share a string. It visits them all.
+    pub fn weight(&self) -> u64 {
+        const OF_AN_ELEMENT: u64 = 64;
+        let weights = self.entries().map(|(key, value)| OF_AN_ELEMENT + key.as_value().text_size() + value.text_size());
+        weights.fold(0, u64::saturating_add)
+    }
+
+    fn positions(&self) -> Range<usize> {
+        self.first_position..self.first_position + self.end_position()
+    }
+
+    /// The position and the subscript of the first element among `positions`.
+    #[inline]
+    fn first_within(&self, positions: Range<usize>) -> Option<(usize, Key)> {
+        let from = positions.start.saturating_sub(self.first_position);
+        let (place, key) = if from < self.sequence.len() {
+            (from, Key::from_integer(self.first_subscript + from as i64))
+        } else {
+            self.table.first_from(from).map(|(place, key)| (place, key.clone()))?
+        };
+        let position = self.first_position + place;
+        (position < positions.end).then_some((position, key))
+    }
+
+    /// Starts a visit of the subscripts that exist now. It must be given back to `end_tour`.
+    pub fn begin_tour(&mut self) -> Tour {
+        self.tours.begin(self.positions());
+        Tour(())
+    }
+
+    /// The next of those subscripts that exists now, whatever became of it in between.
+    pub fn continue_tour(&self, _: &mut Tour) -> Option<Key> {
+        let tour = self.tours.innermost()?;
+        let mut found = self.first_within(tour.next.get()..tour.end);
+        // An element that has been put back lies beyond the tour's end.
+        if !tour.deleted.is_empty() && self.positions().end > tour.end {
+            let passed = tour.next.get()..found.as_ref().map_or(tour.end, |(position, _)| *position);
+            if let Some((&position, key)) = tour.deleted.range(passed).find(|(_, key)| self.get(key).is_some()) {
+                found = Some((position, key.clone()));
+            }
+        }
+        let (position, key) = found?;
+        tour.next.set(position + 1);
+        Some(key)
+    }
+
+    pub fn end_tour(&mut self, _: Tour) {
+        self.tours.end();
+        if self.tours.innermost().is_none() {
+            self.first_position = 0;
+        }
+        self.table.compact_beyond(self.pinned_places());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn both_forms_behave_as_a_list_of_strings_and_values() {
+        let mut random = Random::new(8);
+        for round in 0..300 {
+            let (mut array, mut model) = (Array::default(), Vec::<(String, f64)>::new());
+            for step in 0..400 {
+                let near_end = (model.len() + random.below(2)) as i64 - 3;
+                let name = match random.below(4 + round) {
+                    2..12 if round % 3 == 1 => {
+                        (i64::from(step) * (round as i64 % 7 - 3) + random.below(9) as i64).to_string()
+                    }
+                    0 => random.pick(&["01", "-0", "", "-", "1.0", "100000000000000", "-99999999999999"]).to_owned(),
+                    1 => format!("a subscript too long to be inline {}", random.below(9)),
+                    _ if round % 2 == 0 => random.below(60).to_string(),
+                    _ => near_end.to_string(),
+                };
+                let key = match name.parse::<i64>() {
+                    Ok(integer) if integer.to_string() == name && random.one_in(2) => {
+                        Key::new((integer as f64).into(), &NumberFormat::default())
+                    }
+                    _ => name.as_str().into(),
+                };
+                let found = model.iter().position(|entry| entry.0 == name);
+                assert_eq!(array.get(&key).map(Value::to_number), found.map(|index| model[index].1));
+                if let Some(element) = key.as_integer().and_then(|integer| array.by_index(integer as f64)) {
+                    assert_eq!(Some(element.to_number()), found.map(|index| model[index].1));
+                }
+                if random.one_in(200) {
+                    array.clear();
+                    model.clear();
+                } else if random.one_in(3) {
+                    array.remove(&key);
+                    model.retain(|entry| entry.0 != name);
+                } else {
+                    array.set(key, f64::from(step));
+                    match found {
+                        Some(index) => model[index].1 = step.into(),
+                        None => model.push((name, step.into())),
+                    }
+                }
+                assert_eq!(array.len(), model.len());
+            }
+            let mut tour = array.begin_tour();
+            let names = std::iter::from_fn(|| array.continue_tour(&mut tour)).map(|key| key.to_text().bytes().to_vec());
+            assert!(names.eq(model.into_iter().map(|entry| entry.0.into_bytes())));
+        }
+    }
+
+    /// An array beside its model, which is the list of its subscripts. A tour of the model copies that.
+    struct Trial {
+        array: Array,
+        model: Vec<i64>,
+        random: Random,
+        /// Subscripts are below this.
+        range: usize,
+        steps_left: usize,
+    }
+
+    impl Trial {
+        fn add(&mut self, subscript: i64) {
+            self.array.element(Key::from_integer(subscript));
+            if !self.model.contains(&subscript) {
+                self.model.push(subscript);
+            }
+        }
+
+        fn remove(&mut self, subscript: i64) {
+            self.array.remove(&Key::from_integer(subscript));
+            self.model.retain(|&other| other != subscript);
+        }
+
+        fn change(&mut self, depth: usize) {
+            self.steps_left = self.steps_left.saturating_sub(1);
+            let (any, last) = (self.random.below(self.range) as i64, self.model.last().copied().unwrap_or(0));
+            match self.random.below(24) {
+                0 => {
+                    self.array.clear();
+                    self.model.clear();
+                }
+                1 => {
+                    self.array.refill(|values| values.resize(any as usize, Value::UNSET));
+                    self.model = (1..=any).collect();
+                }
+                2 => {
+                    // Enough to have the table compacted, with an entry that then moves.
+                    for subscript in 1000..1000 + 8 * any {
+                        self.add(subscript);
+                        self.remove(subscript - 1);
+                    }
+                }
+                3..7 if depth < 5 => self.tour(depth + 1),
+                7..10 => self.add(last + 1),
+                10..13 => self.remove(last),
+                13..15 => self.remove(self.model.first().copied().unwrap_or(0)),
+                15..18 => self.remove(any),
+                _ => self.add(any),
+            }
+            assert_eq!(self.array.len(), self.model.len());
+        }
+
+        fn tour(&mut self, depth: usize) {
+            let (mut tour, mut copy) = (self.array.begin_tour(), self.model.clone().into_iter());
+            loop {
+                let expected = copy.find(|subscript| self.model.contains(subscript));
+                assert_eq!(self.array.continue_tour(&mut tour).and_then(|key| key.as_integer()), expected);
+                for _ in 0..self.random.below(5).min(self.steps_left) {
+                    self.change(depth);
+                }
+                if expected.is_none() || self.random.one_in(12) {
+                    return self.array.end_tour(tour);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn nested_tours_of_a_changing_array_visit_what_a_copy_of_its_subscripts_would() {
+        for seed in 0..1_500 {
+            let (random, range) = (Random::new(seed), 3 + seed as usize % 20);
+            let mut trial = Trial { array: Array::default(), model: Vec::new(), random, range, steps_left: 300 };
+            while trial.steps_left > 0 {
+                trial.change(0);
+            }
+        }
+    }
+
+    #[test]
+    fn what_comes_and_goes_during_a_tour_leaves_nothing_behind() {
+        let mut array = Array::default();
+        array.element("kept".into());
+        let _tour = array.begin_tour();
+        for subscript in 0..10_000 {
+            array.element(Key::from_integer(subscript));
+            array.remove(&Key::from_integer(subscript - 3));
+        }
+        assert!(array.positions().len() < 50 && array.tours.innermost().unwrap().deleted.is_empty());
+    }
+}

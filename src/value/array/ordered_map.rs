@@ -1,0 +1,404 @@
+//! A hash table that keeps its entries in the order of insertion.
+//!
+//! The entries lie in one vector. A removed entry leaves a vacant place, so positions hold until
+//! the table is compacted. The index is searched by linear probing; each bucket holds an entry's hash
+//! beside its position, so that neither a miss nor growing touches the entries. While the
+//! keys are integers that lie close together, a [`Window`] is the index instead.
+//!
+//! `hashbrown` and `foldhash` could replace the index and the hash, but not the order. In a loop of
+//! nothing but look-ups they take 5 to 8% fewer instructions, which is too little for two more crates.
+
+use std::sync::LazyLock;
+
+use super::dense_index::Window;
+use crate::sys::{allocator, random};
+use crate::value::Key;
+
+/// Random, so that no input can be made to collide. The order of entries does not depend on them.
+static SEEDS: LazyLock<[u64; 2]> = LazyLock::new(|| [random::entropy(), random::entropy()]);
+
+/// An array that is emptied keeps the room for so many elements, as it is likely to be filled again.
+pub const KEPT_CAPACITY: usize = 4096;
+
+/// How many keys [`Table::foresee`] takes.
+pub const FORESEEN: usize = 32;
+/// An index of fewer fits the processor's cache.
+const CACHED_BUCKETS: usize = 1 << 14;
+
+#[derive(Clone, Copy, Default)]
+struct Bucket {
+    hash: u32,
+    /// The entry's position plus one, or 0 in an empty bucket.
+    number: u32,
+}
+
+enum Place<V> {
+    Entry(Key, V),
+    /// All the places from `start` to `end` are vacant, so that a walk can jump over them. The first
+    /// and the last place of a run know all of it, and those between may know only a part.
+    Vacant {
+        start: usize,
+        end: usize,
+    },
+}
+
+impl<V> Place<V> {
+    #[inline]
+    fn entry(&self) -> Option<(&Key, &V)> {
+        match self {
+            Self::Entry(key, value) => Some((key, value)),
+            Self::Vacant { .. } => None,
+        }
+    }
+
+    fn is_vacant(&self) -> bool {
+        matches!(self, Self::Vacant { .. })
+    }
+}
+
+const _: () = assert!(size_of::<Place<crate::value::Value>>() == 32);
+
+pub struct Table<V> {
+    places: Vec<Place<V>>,
+    /// A power of two of them, at most five eighths full; none until the first insertion, or while
+    /// the window is in use.
+    buckets: Vec<Bucket>,
+    window: Window,
+    seeds: [u64; 2],
+    length: usize,
+}
+
+impl<V> Default for Table<V> {
+    fn default() -> Self {
+        Self { places: Vec::new(), buckets: Vec::new(), window: Window::default(), seeds: [0; 2], length: 0 }
+    }
+}
+
+impl<V> Table<V> {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.length
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.length == 0
+    }
+
+    /// The position that the next new entry will have.
+    pub fn end_position(&self) -> usize {
+        self.places.len()
+    }
+
+    /// The first entry at or after `position`: where it is, and its key.
+    pub fn first_from(&self, mut position: usize) -> Option<(usize, &Key)> {
+        loop {
+            match self.places.get(position)? {
+                Place::Entry(key, _) => return Some((position, key)),
+                Place::Vacant { end, .. } => position = *end,
+            }
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&Key, &V)> {
+        self.places.iter().filter_map(Place::entry)
+    }
+
+    /// The bucket that holds `key` and the entry's position, or else the empty bucket where it belongs.
+    #[inline(always)]
+    fn probe(&self, key: &Key, hash: u32) -> Result<(usize, usize), usize> {
+        self.probe_for(hash, |own| own == key)
+    }
+
+    #[inline(always)]
+    fn probe_for(&self, hash: u32, is_wanted: impl Fn(&Key) -> bool) -> Result<(usize, usize), usize> {
+        let mask = self.buckets.len().wrapping_sub(1);
+        let mut index = hash as usize & mask;
+        while let Some(bucket) = self.buckets.get(index).filter(|bucket| bucket.number != 0) {
+            let position = bucket.number as usize - 1;
+            if bucket.hash == hash && matches!(&self.places[position], Place::Entry(own, _) if is_wanted(own)) {
+                return Ok((index, position));
+            }
+            index = (index + 1) & mask;
+        }
+        Err(index)
+    }
+
+    #[inline(always)]
+    pub fn position_of(&self, key: &Key) -> Option<usize> {
+        match self.window.is_in_use() {
+            true => self.window.position_of(key.as_integer()?),
+            false => Some(self.probe(key, key.hash(self.seeds)).ok()?.1),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, key: &Key) -> Option<&V> {
+        let (_, value) = self.places[self.position_of(key)?].entry()?;
+        Some(value)
+    }
+
+    pub fn outgrows_cache(&self) -> bool {
+        self.buckets.len() >= CACHED_BUCKETS && !self.is_empty()
+    }
+
+    /// Brings into the cache what looking up the keys will read. In a large table each look-up waits for memory
+    /// twice, but here the waits overlap.
+    pub fn foresee(&self, keys: &[Key]) {
+        if !self.outgrows_cache() {
+            return;
+        }
+        let mut indices = [0; FORESEEN];
+        for (index, key) in indices.iter_mut().zip(keys) {
+            *index = key.hash(self.seeds) as usize & (self.buckets.len() - 1);
+        }
+        let numbers = indices.map(|index| self.buckets[index].number as usize);
+        let vacancies = numbers.iter().filter(|number| self.places[number.saturating_sub(1)].is_vacant());
+        std::hint::black_box(vacancies.count());
+    }
+
+    /// Where the entry of a key that [takes no call](Key::without_calls) is, if there is one.
+    #[inline(always)]
+    pub fn position_of_short(&self, key: &Key) -> Option<usize> {
+        if self.window.is_in_use() {
+            return self.window.position_of(key.as_integer()?);
+        }
+        let is_own = |own: &Key| own.is_identical(key);
+        Some(self.probe_for(key.hash_of_words(self.seeds), is_own).ok()?.1)
+    }
+
+    #[inline(always)]
+    pub fn position_in_window(&self, integer: i64) -> Option<usize> {
+        self.window.position_of(integer)
+    }
+
+    #[inline(always)]
+    pub fn value_at(&mut self, position: usize) -> &mut V {
+        match &mut self.places[position] {
+            Place::Entry(_, value) => value,
+            Place::Vacant { .. } => unreachable!("the index leads only to entries"),
+        }
+    }
+
+    /// The value of an integer, if the window is in use and has it.
+    #[inline]
+    pub fn in_window(&mut self, integer: i64) -> Option<&mut V> {
+        match self.places.get_mut(self.window.position_of(integer)?)? {
+            Place::Entry(_, value) => Some(value),
+            Place::Vacant { .. } => None,
+        }
+    }
+
+    /// The value of `key`, which `make` supplies if there is none yet.
+    #[inline(always)]
+    pub fn entry(&mut self, key: Key, make: impl FnOnce() -> V) -> &mut V {
+        let position = if self.window.is_in_use() {
+            let known = key.as_integer().and_then(|integer| self.window.position_of(integer));
+            known.unwrap_or_else(|| self.add_in_window(key, make()))
+        } else {
+            let hash = key.hash(self.seeds);
+            match self.probe(&key, hash) {
+                Ok((_, position)) => position,
+                Err(index) => self.add(key, hash, index, make()),
+            }
+        };
+        self.value_at(position)
+    }
+
+    #[inline(never)]
+    fn add_in_window(&mut self, key: Key, value: V) -> usize {
+        let next_number = self.next_number();
+        match self.window.number_of(&key) {
+            Some(number) => {
+                *number = next_number;
+                self.push(key, value)
+            }
+            None => {
+                let position = self.push(key, value);
+                // Keys that fall outside again and again must not make each insertion lay out a new window.
+                let is_due = position < 64 || position - self.window.places_at_start >= position / 8;
+                if !(is_due && self.lay_out_window()) {
+                    self.hash_all();
+                }
+                position
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn add(&mut self, key: Key, hash: u32, index: usize, value: V) -> usize {
+        let number = self.next_number();
+        // While the index fits the processor's cache, mispredicted probes cost more than room does.
+        let most_eighths = if self.buckets.len() < CACHED_BUCKETS { 2 } else { 5 };
+        let has_room = self.length < self.buckets.len() / 8 * most_eighths;
+        let position = self.push(key, value);
+        if has_room {
+            self.buckets[index] = Bucket { hash, number };
+        } else if self.lay_out_window() {
+            self.buckets = Vec::new();
+        } else if self.buckets.is_empty() {
+            self.hash_all();
+        } else {
+            self.buckets[index] = Bucket { hash, number };
+            self.rebuild_index(2 * self.buckets.len(), |number| number);
+        }
+        position
+    }
+
+    /// What the index will hold for the next new entry.
+    #[inline]
+    fn next_number(&self) -> u32 {
+        u32::try_from(self.places.len() + 1).unwrap_or_else(|_| allocator::exhausted())
+    }
+
+    #[inline]
+    fn push(&mut self, key: Key, value: V) -> usize {
+        self.places.push(Place::Entry(key.detached(), value));
+        self.length += 1;
+        self.places.len() - 1
+    }
+
+    /// Indexes the entries by a new window, if they suit one, and says whether they do.
+    fn lay_out_window(&mut self) -> bool {
+        let keys = self.iter().map(|(key, _)| key);
+        let Some(mut window) = Window::around(keys, self.length, self.places.len()) else { return false };
+        for (number, place) in (1..).zip(&self.places) {
+            if let Some(slot) = place.entry().and_then(|(key, _)| window.number_of(key)) {
+                *slot = number;
+            }
+        }
+        self.window = window;
+        true
+    }
+
+    /// Indexes the entries by new buckets.
+    fn hash_all(&mut self) {
+        self.window = Window::default();
+        self.seeds = *SEEDS;
+        self.buckets = vec![Bucket::default(); (2 * self.length + 8).next_power_of_two()];
+        for (number, place) in (1..).zip(&self.places) {
+            if let Some((key, _)) = place.entry() {
+                let hash = key.hash(self.seeds);
+                let index = self.empty_bucket(hash);
+                self.buckets[index] = Bucket { hash, number };
+            }
+        }
+    }
+
+    fn empty_bucket(&self, hash: u32) -> usize {
+        let mask = self.buckets.len() - 1;
+        let mut index = hash as usize & mask;
+        while self.buckets[index].number != 0 {
+            index = (index + 1) & mask;
+        }
+        index
+    }
+
+    fn rebuild_index(&mut self, size: usize, renumber: impl Fn(u32) -> u32) {
+        let old = std::mem::replace(&mut self.buckets, vec![Bucket::default(); size]);
+        for bucket in old.into_iter().filter(|bucket| bucket.number != 0) {
+            let index = self.empty_bucket(bucket.hash);
+            self.buckets[index] = Bucket { number: renumber(bucket.number), ..bucket };
+        }
+    }
+
+    pub fn remove(&mut self, key: &Key) -> Option<V> {
+        self.take(key).map(|(_, _, value)| value)
+    }
+
+    /// Removes an entry, and returns the position that it had, its key and its value.
+    pub fn take(&mut self, key: &Key) -> Option<(usize, Key, V)> {
+        let position = if self.window.is_in_use() {
+            (std::mem::take(self.window.number_of(key)?) as usize).checked_sub(1)?
+        } else {
+            let (index, position) = self.probe(key, key.hash(self.seeds)).ok()?;
+            self.free_bucket(index);
+            position
+        };
+        self.length -= 1;
+        match self.vacate(position) {
+            Place::Entry(key, value) => Some((position, key, value)),
+            Place::Vacant { .. } => None,
+        }
+    }
+
+    /// Later buckets of the run move back into the hole, unless that would put them before their home.
+    fn free_bucket(&mut self, mut hole: usize) {
+        let mask = self.buckets.len() - 1;
+        let mut index = (hole + 1) & mask;
+        while self.buckets[index].number != 0 {
+            let from_home = index.wrapping_sub(self.buckets[index].hash as usize) & mask;
+            let from_hole = index.wrapping_sub(hole) & mask;
+            if from_home >= from_hole {
+                self.buckets[hole] = self.buckets[index];
+                hole = index;
+            }
+            index = (index + 1) & mask;
+        }
+        self.buckets[hole] = Bucket::default();
+    }
+
+    /// Joins a place to the vacant runs on both sides of it, and returns what it held.
+    fn vacate(&mut self, position: usize) -> Place<V> {
+        let start = match self.places[..position].last() {
+            Some(Place::Vacant { start, .. }) => *start,
+            _ => position,
+        };
+        let end = match self.places.get(position + 1) {
+            Some(Place::Vacant { end, .. }) => *end,
+            _ => position + 1,
+        };
+        let held = std::mem::replace(&mut self.places[position], Place::Vacant { start, end });
+        self.places[start] = Place::Vacant { start, end };
+        self.places[end - 1] = Place::Vacant { start, end };
+        held
+    }
+
+    /// Closes the vacant places once they outnumber the entries. Positions then change.
+    pub fn compact(&mut self) {
+        self.compact_beyond(0);
+    }
+
+    /// As `compact`, but the first `pinned` places stay as they are.
+    #[inline]
+    pub fn compact_beyond(&mut self, pinned: usize) {
+        if self.places.len() > 2 * (pinned + self.length) + 16 {
+            self.close_vacancies(pinned);
+        }
+    }
+
+    fn close_vacancies(&mut self, pinned: usize) {
+        let mut new_numbers = Vec::with_capacity(self.places.len());
+        let mut kept_count = 0;
+        self.places.retain(|place| {
+            let is_kept = new_numbers.len() < pinned || !place.is_vacant();
+            kept_count += u32::from(is_kept);
+            new_numbers.push(kept_count);
+            is_kept
+        });
+        self.places.shrink_to(4 * self.places.len() + 32);
+        // The last pinned run may have reached further.
+        let last_entry = self.places[..pinned].iter().rposition(|place| !place.is_vacant());
+        let start = last_entry.map_or(0, |position| position + 1);
+        self.places[start..pinned].fill_with(|| Place::Vacant { start, end: pinned });
+        if !self.window.is_in_use() {
+            self.rebuild_index((2 * self.length + 8).next_power_of_two(), |number| new_numbers[number as usize - 1]);
+        } else if !self.lay_out_window() {
+            self.hash_all();
+        }
+    }
+
+    /// Takes time in proportion to the entries, not to the largest size that the table once had.
+    /// Only a small table keeps its memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        if self.buckets.len() > 16 * self.places.len() + 64 || self.places.capacity() > KEPT_CAPACITY {
+            *self = Self::default();
+        } else if !self.places.is_empty() {
+            self.places.clear();
+            self.buckets.fill(Bucket::default());
+            self.window = Window::default();
+            self.length = 0;
+        }
+    }
+}

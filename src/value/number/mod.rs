@@ -1,0 +1,4 @@
+//! Numbers.
+
+pub mod decimal;
+pub mod parse;

@@ -1,0 +1,170 @@
+//! Strings to numbers, correctly rounded.
+//!
+//! As OpenBSD's manual says, hexadecimal is not read, and `inf` and `nan` count only with a sign.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::decimal::POWERS_OF_TEN;
+use crate::text::is_space;
+use crate::value::Text;
+
+static IS_NON_DECIMAL_DATA_ACCEPTED: AtomicBool = AtomicBool::new(false);
+
+/// Makes every later conversion in this process read `0x1f` as hexadecimal and `017` as octal.
+pub fn accept_non_decimal_data() {
+    IS_NON_DECIMAL_DATA_ACCEPTED.store(true, Ordering::Relaxed);
+}
+
+impl Text {
+    /// The number that the string starts with, or 0.
+    #[inline]
+    pub fn to_number(&self) -> f64 {
+        self.to_short_decimal().unwrap_or_else(|| read(self.bytes()).0)
+    }
+
+    /// The number, if the string holds nothing else but white space.
+    #[inline]
+    pub fn to_whole_number(&self) -> Option<f64> {
+        self.to_short_decimal().or_else(|| {
+            let (number, is_whole) = read(self.bytes());
+            is_whole.then_some(number)
+        })
+    }
+
+    /// The fast path: at most eight bytes of digits and one point, converted without a loop.
+    #[inline(always)]
+    fn to_short_decimal(&self) -> Option<f64> {
+        let (word, length) = self.as_inline().filter(|(_, length)| (1..=8).contains(length))?;
+        let (mut digits, others) = aligned_digits(word as u64, length);
+        if IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed) {
+            return None;
+        }
+        if others == 0 {
+            return Some(f64::from(eight_digits(digits)));
+        }
+        let shift = others.trailing_zeros() - 7;
+        if others & (others - 1) != 0 || (digits >> shift) as u8 != b'.' ^ b'0' || length == 1 {
+            return None;
+        }
+        digits = (digits & ((1 << shift) - 1)) << 8 | digits & (!0xff << shift);
+        // Both operands are exact, so the quotient is correctly rounded.
+        Some(f64::from(eight_digits(digits)) / POWERS_OF_TEN[7 - shift as usize / 8])
+    }
+}
+
+/// The value of the first `length` bytes of `word`, from 1 to 8 of them, if they are all digits.
+#[inline]
+pub fn short_integer(word: u64, length: usize) -> Option<u32> {
+    let (digits, others) = aligned_digits(word, length);
+    (others == 0).then(|| eight_digits(digits))
+}
+
+/// The bytes as digits, the last at the top and zeros before the first, and a high bit for each that is no digit.
+#[inline(always)]
+fn aligned_digits(word: u64, length: usize) -> (u64, u64) {
+    const ONES: u64 = u64::MAX / 0xff;
+    let digits = (word ^ (ONES * u64::from(b'0'))) << (64 - 8 * length);
+    (digits, (digits | digits.wrapping_add(ONES * 0x76)) & (ONES * 0x80))
+}
+
+/// The value of eight digits, one to a byte, with the most significant in the lowest.
+#[inline]
+fn eight_digits(digits: u64) -> u32 {
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32
+}
+
+/// The number that `bytes` starts with, and whether it is a numeric string.
+#[inline(never)]
+fn read(bytes: &[u8]) -> (f64, bool) {
+    let signed = &bytes[bytes.iter().take_while(|&&byte| is_space(byte)).count()..];
+    let (sign, rest) = match signed {
+        [b'-', rest @ ..] => (-1.0, rest),
+        [b'+', rest @ ..] => (1.0, rest),
+        [b'0'..=b'9' | b'.', ..] => (1.0, signed),
+        _ => return (0.0, false),
+    };
+    let ends_at = |length: usize| rest[length..].iter().all(|&byte| is_space(byte));
+    let may_be_non_decimal = IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed) && rest.len() == signed.len();
+    if may_be_non_decimal && let Some((magnitude, length)) = non_decimal_prefix(rest) {
+        return (magnitude, ends_at(length));
+    }
+    if let Some((magnitude, length)) = decimal_prefix(rest) {
+        // Out of range it is more likely a hash such as 12e4567 than a number, and compares as a string.
+        let mut mantissa = rest[..length].iter().take_while(|byte| !byte.eq_ignore_ascii_case(&b'e'));
+        let is_in_range = magnitude.is_finite() && (magnitude != 0.0 || mantissa.all(|&byte| byte <= b'0'));
+        return (sign * magnitude, is_in_range && ends_at(length));
+    }
+    match rest.first_chunk::<3>().filter(|_| ends_at(3)) {
+        Some(word) if word.eq_ignore_ascii_case(b"inf") => (f64::INFINITY.copysign(sign), true),
+        Some(word) if word.eq_ignore_ascii_case(b"nan") => (f64::NAN.copysign(sign), true),
+        _ => (0.0, false),
+    }
+}
+
+/// The unsigned decimal number at the very start of `bytes`, and its length.
+pub fn decimal_prefix(bytes: &[u8]) -> Option<(f64, usize)> {
+    let mut mantissa = 0u64;
+    let mut end_of_digits = |start: usize| {
+        let mut end = start;
+        while let Some(digit @ b'0'..=b'9') = bytes.get(end) {
+            mantissa = mantissa.wrapping_mul(10).wrapping_add((digit - b'0').into());
+            end += 1;
+        }
+        end
+    };
+    let whole = end_of_digits(0);
+    let mut end = if bytes.get(whole) == Some(&b'.') { end_of_digits(whole + 1) } else { whole };
+    let places = (end - whole).saturating_sub(1);
+    if whole + places == 0 {
+        return None;
+    }
+    match bytes[end..] {
+        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] | [b'e' | b'E', b'0'..=b'9', ..] => {
+            end += 2 + bytes[end + 2..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        }
+        _ if whole + places <= 15 => return Some((mantissa as i64 as f64 / POWERS_OF_TEN[places], end)),
+        _ => {}
+    }
+    Some((str::from_utf8(&bytes[..end]).ok()?.parse().ok()?, end))
+}
+
+/// The hexadecimal or octal integer at the very start of `bytes`, and its length.
+///
+/// As in gawk, a leading zero means nothing in `08` or `01.5`.
+pub fn non_decimal_prefix(bytes: &[u8]) -> Option<(f64, usize)> {
+    let (radix, start) = match bytes {
+        [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit() => (16, 2),
+        [b'0', b'0'..=b'7', ..] => (8, 1),
+        _ => return None,
+    };
+    let (mut number, mut end) = (0.0, start);
+    for &byte in &bytes[start..] {
+        let Some(digit) = char::from(byte).to_digit(radix) else { break };
+        number = number * f64::from(radix) + f64::from(digit);
+        end += 1;
+    }
+    let is_decimal = radix == 8 && matches!(bytes.get(end), Some(b'8' | b'9' | b'.' | b'e' | b'E'));
+    (!is_decimal).then_some((number, end))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn the_short_path_agrees_with_the_general_one() {
+        let mut random = Random::new(7);
+        let mut taken = 0;
+        for _ in 0..100_000 {
+            let bytes = random.text(9, b"00112233445566778899..-e /:\xb9\xff");
+            if let Some(number) = Text::new(&bytes).to_short_decimal() {
+                assert_eq!((number, true), read(&bytes), "{}", bytes.escape_ascii());
+                taken += 1;
+            }
+        }
+        assert!(taken > 10_000);
+    }
+}

@@ -1,0 +1,5 @@
+//! Values across threads.
+
+pub mod bundle;
+pub mod frozen;
+pub mod portable;

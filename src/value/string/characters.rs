@@ -1,0 +1,143 @@
+//! A string as characters. Counting and cutting take a time that does not grow with its length.
+
+use super::char_index::Survey;
+use crate::text::case::Case;
+use crate::text::{Encoding, utf8};
+use crate::value::Text;
+
+/// Walking a string or a distance shorter than this beats asking its block's survey.
+const SHORT: usize = 256;
+
+impl Text {
+    /// Whether bytes and characters are known to be the same thing here. It may miss some cases.
+    #[inline(always)]
+    fn is_plainly_bytes(&self, encoding: Encoding) -> bool {
+        encoding == Encoding::Bytes
+            || match self.surroundings() {
+                Some((survey, block, offset)) => survey.is_ascii_up_to(block, offset + self.len()),
+                None => self.as_ascii_word().is_some(),
+            }
+    }
+
+    /// The length, if it is known with no call that every character is a byte.
+    #[inline(always)]
+    pub fn known_length(&self) -> Option<usize> {
+        let (length, is_ascii) = self.measure()?;
+        (is_ascii || Encoding::is_known_to_be_bytes()).then_some(length)
+    }
+
+    /// As `substring`, if that takes no call.
+    #[inline(always)]
+    pub fn quick_substring(&self, skipped: usize, count: usize) -> Option<Self> {
+        self.slice_without_calls(skipped, self.known_length()?.min(skipped.wrapping_add(count)))
+    }
+
+    /// As `as_inline`, if every byte is ASCII.
+    #[inline]
+    fn as_ascii_word(&self) -> Option<(u128, usize)> {
+        self.as_inline().filter(|(word, _)| word & (u128::MAX / 0xff * 0x80) == 0)
+    }
+
+    /// The string in one case. What `scratch` holds is lost.
+    #[inline]
+    pub fn in_case(&self, case: Case, scratch: &mut Vec<u8>) -> Self {
+        if let Some((word, length)) = self.as_ascii_word()
+            && let Some(converted) = case.of_ascii_word(word)
+        {
+            return Self::inline(converted, length);
+        }
+        scratch.clear();
+        case.append(self.bytes(), scratch);
+        Self::new(scratch)
+    }
+
+    /// The survey, if it is worth asking and sees the same characters as this view alone does.
+    fn survey(&self) -> Option<(&Survey, &[u8], usize)> {
+        self.surroundings().filter(|&(_, block, offset)| {
+            self.len() >= SHORT && utf8::is_boundary(block, offset) && utf8::is_boundary(block, offset + self.len())
+        })
+    }
+
+    #[inline(always)]
+    pub fn count_characters(&self, encoding: Encoding) -> usize {
+        if self.is_plainly_bytes(encoding) { self.len() } else { self.count_utf8() }
+    }
+
+    #[inline(never)]
+    fn count_utf8(&self) -> usize {
+        match self.survey() {
+            Some((survey, block, offset)) => survey.count(block, offset..offset + self.len()),
+            None => utf8::count(self.bytes()),
+        }
+    }
+
+    /// How many characters the bytes from `start` to `end` hold.
+    #[inline(always)]
+    pub fn count_characters_between(&self, start: usize, end: usize, encoding: Encoding) -> usize {
+        if self.is_plainly_bytes(encoding) { end - start } else { utf8::count(&self.bytes()[start..end]) }
+    }
+
+    /// The position, from 1, of the character that the byte at `offset` is part of.
+    #[inline(always)]
+    pub fn position_of(&self, offset: usize, encoding: Encoding) -> usize {
+        if self.is_plainly_bytes(encoding) {
+            return offset + 1;
+        }
+        let start = (0..=offset).rfind(|&start| utf8::is_boundary(self.bytes(), start)).unwrap_or(0);
+        utf8::count(&self.bytes()[..start]) + 1
+    }
+
+    /// At most `count` characters, after the first `skipped`.
+    #[inline(always)]
+    pub fn substring(&self, skipped: usize, count: usize, encoding: Encoding) -> Self {
+        if !self.is_plainly_bytes(encoding) {
+            return self.utf8_substring(skipped, count);
+        }
+        let start = skipped.min(self.len());
+        self.slice(start..start + count.min(self.len() - start))
+    }
+
+    #[inline(never)]
+    fn utf8_substring(&self, skipped: usize, count: usize) -> Self {
+        let start = self.skip_utf8(0, skipped);
+        self.slice(start..self.skip_utf8(start, count))
+    }
+
+    fn skip_utf8(&self, start: usize, count: usize) -> usize {
+        if count >= self.len() - start {
+            return self.len();
+        }
+        match self.survey().filter(|_| count >= SHORT / 4) {
+            Some((survey, block, offset)) => (survey.skip(block, offset + start, count) - offset).min(self.len()),
+            None => start + utf8::advance(&self.bytes()[start..], count).0,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+
+    #[test]
+    fn the_survey_agrees_with_walking_while_the_string_grows_and_is_cut() {
+        let mut random = Random::new(5);
+        let pieces: [&[u8]; 7] =
+            [b"plain words ", b"a", "é".as_bytes(), "€".as_bytes(), b"\xe2\x82", b"\xac", "𝄞".as_bytes()];
+        for round in 0..200 {
+            let mut text = Text::EMPTY;
+            for step in 0..20 {
+                text = text.joined(&Text::new(&random.joined(40, &pieces[..if step < round % 9 { 2 } else { 7 }])));
+                let end = text.len() - random.below(text.len() / 4 + 1);
+                let view = text.slice(random.below(end / 4 + 1)..end);
+                let (skipped, count) = (random.below(500), random.below(300));
+                let rest = &view.bytes()[utf8::advance(view.bytes(), skipped).0..];
+                assert_eq!(view.count_characters(Encoding::Utf8), utf8::count(view.bytes()));
+                assert_eq!(
+                    view.substring(skipped, count, Encoding::Utf8).bytes(),
+                    &rest[..utf8::advance(rest, count).0]
+                );
+            }
+        }
+    }
+}

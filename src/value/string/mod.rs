@@ -1,0 +1,4 @@
+//! Strings.
+
+pub mod char_index;
+pub mod characters;
