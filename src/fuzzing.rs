@@ -7,7 +7,7 @@ use std::rc::Rc;
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::dialect::Dialect;
 use crate::eval::{Interpreter, Language, Mode, TableMode, Tracer, Unit, find_builtin};
-use crate::record::{Reader, Record, RecordSeparator, Splitter, Style as RowStyle, Survey};
+use crate::record::{HeaderDetector, Reader, Record, RecordSeparator, Splitter, Style as RowStyle};
 use crate::regex::{Regex, Syntax};
 use crate::syntax::ast::Program;
 use crate::sys::stack;
@@ -138,10 +138,10 @@ fn header(data: &[u8]) {
         1 => (RecordSeparator::Paragraph, Splitter::Byte(b':')),
         _ => (RecordSeparator::Csv(b','), Splitter::Csv(b',')),
     };
-    let survey = Survey { wanted, records, fields, finds_separator: data.len() % 4 != 1 };
+    let detector = HeaderDetector { wanted, records, fields, finds_separator: data.len() % 4 != 1 };
     let read = |step| {
         let mut reader = Reader::new(Trickle(io::Cursor::new(input.to_vec()), step));
-        let header = survey.read_header(&mut reader).unwrap()?;
+        let header = detector.read_header(&mut reader).unwrap()?;
         let separator = header.separator.map_or_else(|| records.clone(), RecordSeparator::Csv);
         let next = || reader.next_row_in_buffer(&separator).or_else(|| Some(reader.next_row(&separator).unwrap()?.0));
         Some((header, std::iter::from_fn(next).collect::<Vec<_>>()))
@@ -210,7 +210,7 @@ fn evaluator(data: &[u8]) {
         interpreter.close(true);
         outcome
     };
-    let _ = stack::with_room(unit.stack_size(), run).unwrap().map_err(|error| error.render(sources));
+    let _ = stack::with_stack(unit.stack_size(), run).unwrap().map_err(|error| error.render(sources));
 }
 
 #[test]

@@ -249,8 +249,8 @@ impl Configuration {
             _ if self.is_interactive => Err("it is interactive"),
             _ => Ok(Jobs {
                 most,
-                forced_block_size: from_environment("AWK_BLOCK_SIZE").map(|size| size as u64),
-                shows_shifts: std::env::var_os("AWK_SHOW_SHIFTS").is_some(),
+                forced_chunk_size: from_environment("AWK_BLOCK_SIZE").map(|size| size as u64),
+                shows_jobs: std::env::var_os("AWK_SHOW_SHIFTS").is_some(),
             }),
         }
     }

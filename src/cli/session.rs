@@ -35,7 +35,7 @@ pub fn perform(
         Task::ExplainJobs => show(explain_jobs(unit, configuration).as_bytes()),
         _ => run(unit, configuration),
     };
-    stack::with_room(unit.stack_size(), work).map_err(no_stack)?
+    stack::with_stack(unit.stack_size(), work).map_err(no_stack)?
 }
 
 fn explain_jobs(unit: Unit, configuration: &Configuration) -> String {

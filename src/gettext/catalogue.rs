@@ -9,16 +9,16 @@ use bstr::ByteSlice;
 
 use super::plural;
 use crate::text;
-use crate::value::{Key, Table, Text};
+use crate::value::{Key, OrderedMap, Text};
 
 const DEFAULT_DIRECTORY: &[u8] = b"/usr/share/locale";
 
 #[derive(Default)]
 pub struct Catalogues {
     /// By domain.
-    directories: Table<Text>,
+    directories: OrderedMap<Text>,
     /// The translations that have been loaded, by directory, category and domain.
-    loaded: Table<Table<Translation>>,
+    loaded: OrderedMap<OrderedMap<Translation>>,
 }
 
 #[derive(Clone)]
@@ -53,7 +53,8 @@ impl Catalogues {
         let file = [category.as_bytes(), b"/", domain.bytes(), b".mo"].concat();
         let key = Key::from(directory.clone().joined(&Text::new(&file)));
         let translations = self.loaded.entry(key, || {
-            let (directory, mut translations) = (Path::new(OsStr::from_bytes(directory.bytes())), Table::default());
+            let (directory, mut translations) =
+                (Path::new(OsStr::from_bytes(directory.bytes())), OrderedMap::default());
             for language in languages(category) {
                 if let Ok(bytes) = fs::read(directory.join(language).join(OsStr::from_bytes(&file))) {
                     read(&bytes, &mut translations);
@@ -83,7 +84,7 @@ fn languages(category: &str) -> Vec<String> {
 }
 
 /// Adds the messages that have no translation yet. A damaged file gives what could be read of it.
-fn read(bytes: &[u8], translations: &mut Table<Translation>) -> Option<()> {
+fn read(bytes: &[u8], translations: &mut OrderedMap<Translation>) -> Option<()> {
     const MAGIC: u32 = 0x9504_12de;
     let orders: [fn([u8; 4]) -> u32; 2] = [u32::from_le_bytes, u32::from_be_bytes];
     let order = orders.into_iter().find(|order| bytes.first_chunk().is_some_and(|&magic| order(magic) == MAGIC))?;

@@ -1,6 +1,6 @@
-//! Cutting a regular file into blocks of whole records, which several threads then read.
+//! Cutting a regular file into chunks of whole records, which several threads then read.
 //!
-//! In CSV a cut is a guess, made as if every quote opened or closed a cell. A block that ends inside a cell
+//! In CSV a cut is a guess, made as if every quote opened or closed a cell. A chunk that ends inside a cell
 //! gives its reader a quote that is never closed, so a wrong guess is always found out.
 
 use std::fs::File;
@@ -22,13 +22,13 @@ pub struct Cutter {
 }
 
 /// What can be known of a stretch of the file without knowing whether it starts inside quotes.
-pub struct Census {
+pub struct ChunkCounts {
     pub has_odd_quotes: bool,
     /// How many records end in it if it starts outside quotes, and how many if inside.
     ends: [u64; 2],
 }
 
-impl Census {
+impl ChunkCounts {
     pub fn ends(&self, starts_quoted: bool) -> u64 {
         self.ends[usize::from(starts_quoted)]
     }
@@ -53,21 +53,21 @@ impl Cutter {
     }
 
     /// Records are counted only if `counts` says so.
-    pub fn census(self, block: &Block, stretch: Range<u64>, counts: bool) -> Census {
-        let count = |byte| count_equal(byte, block.bytes(stretch.clone())) as u64;
+    pub fn count(self, chunk: &Chunk, stretch: Range<u64>, counts: bool) -> ChunkCounts {
+        let count = |byte| count_equal(byte, chunk.bytes(stretch.clone())) as u64;
         let quotes = if self.has_quotes { count(b'"') } else { 0 };
         let ends = match quotes {
             _ if !counts => [0, 0],
             0 => [count(self.separator), 0],
-            _ => self.count_among_quotes(block, block.span(stretch.clone())),
+            _ => self.count_among_quotes(chunk, chunk.span(stretch.clone())),
         };
-        Census { has_odd_quotes: quotes % 2 == 1, ends }
+        ChunkCounts { has_odd_quotes: quotes % 2 == 1, ends }
     }
 
-    fn count_among_quotes(self, block: &Block, span: Range<usize>) -> [u64; 2] {
+    fn count_among_quotes(self, chunk: &Chunk, span: Range<usize>) -> [u64; 2] {
         let (mut ends, mut carried) = ([0, 0], 0);
         for start in span.clone().step_by(WINDOW) {
-            let window = Window::new(block.text.padded(), start, span.end);
+            let window = Window::new(chunk.text.padded(), start, span.end);
             let (quoted, separators) = (parity(window.equal(b'"')) ^ carried, window.equal(self.separator));
             ends[0] += u64::from((separators & !quoted).count_ones());
             ends[1] += u64::from((separators & quoted).count_ones());
@@ -77,8 +77,8 @@ impl Cutter {
     }
 
     /// The offset just after the last record that ends in `stretch`.
-    pub fn last_cut(self, block: &Block, stretch: Range<u64>, ends_quoted: bool) -> Option<u64> {
-        let (bytes, mut is_quoted) = (block.bytes(stretch.clone()), ends_quoted);
+    pub fn last_cut(self, chunk: &Chunk, stretch: Range<u64>, ends_quoted: bool) -> Option<u64> {
+        let (bytes, mut is_quoted) = (chunk.bytes(stretch.clone()), ends_quoted);
         let quote = if self.has_quotes { b'"' } else { self.separator };
         for offset in memchr::memrchr2_iter(self.separator, quote, bytes) {
             if bytes[offset] != self.separator {
@@ -101,12 +101,12 @@ pub struct Bookmark {
 
 /// Some bytes of a file, addressed by their offsets there. Its memory serves one stretch after another.
 #[derive(Default)]
-pub struct Block {
+pub struct Chunk {
     text: Text,
     start: u64,
 }
 
-impl Block {
+impl Chunk {
     /// It fails if the file has become too short.
     pub fn read(&mut self, file: &File, stretch: Range<u64>) -> io::Result<()> {
         let length = (stretch.end - stretch.start) as usize;
@@ -114,7 +114,7 @@ impl Block {
             self.text = Text::zero_extended(b"", length + length / 16 + WINDOW);
         }
         self.start = stretch.start;
-        let bytes = self.text.as_mut_bytes().expect("no view of the block is left");
+        let bytes = self.text.as_mut_bytes().expect("no view of the chunk is left");
         file.read_exact_at(&mut bytes[..length], stretch.start)
     }
 

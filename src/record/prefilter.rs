@@ -1,16 +1,16 @@
 //! Searching the buffer, not each record, for the next record that a rule can match.
 //!
-//! Of all that such a record must hold, the sieve looks for what is rarest in a sample of the input. It
+//! Of all that such a record must hold, the prefilter looks for what is rarest in a sample of the input. It
 //! lets through every record that may match, and the rules still decide. While most records get
 //! through, it rests.
 
 use std::rc::Rc;
 
 use super::buffer::Buffer;
-use crate::regex::{Clue, Needle, Regex, Stream};
+use crate::regex::{LiteralSet, Needle, Regex, Stream};
 use crate::text::byte_set::Members;
 use crate::text::scan::count_equal;
-use crate::text::teddy::{Probe, Tables, WIDTH};
+use crate::text::teddy::{Tables, Teddy, WIDTH};
 
 /// So many records go by before the first search, so that a short input does not pay for preparing it.
 const FIRST_REST: usize = 200;
@@ -24,17 +24,17 @@ const MOST_NEEDLES: usize = 64;
 const MOST_TRIALS: usize = 16;
 
 /// What a record must hold.
-pub enum Need {
+pub enum Requirement {
     Text(Vec<u8>),
     Match(Rc<Regex>),
     /// A match in some part of it, whose ends are those that `^` and `$` mean.
     MatchInPart(Rc<Regex>),
-    All(Vec<Need>),
-    Any(Vec<Need>),
+    All(Vec<Requirement>),
+    Any(Vec<Requirement>),
 }
 
-pub struct Sieve<'a> {
-    need: &'a Need,
+pub struct RecordPrefilter<'a> {
+    need: &'a Requirement,
     /// Made for the first separator that is met. No search is made for records that end otherwise.
     search: Option<(u8, Option<Search>)>,
     /// How many records are to go by before the next search.
@@ -43,8 +43,8 @@ pub struct Sieve<'a> {
     credit: usize,
 }
 
-impl<'a> Sieve<'a> {
-    pub fn new(need: &'a Need) -> Self {
+impl<'a> RecordPrefilter<'a> {
+    pub fn new(need: &'a Requirement) -> Self {
         Self { need, search: None, rest: FIRST_REST, credit: MOST_CREDIT }
     }
 
@@ -75,9 +75,9 @@ impl<'a> Sieve<'a> {
     }
 }
 
-/// A search for the needles of one clue.
+/// A search for the needles of one literals.
 struct Search {
-    probe: Probe,
+    probe: Teddy,
     /// For each bucket of the probe, its needles and how far into each the probe looks.
     buckets: [Vec<(Needle, usize)>; 8],
 }
@@ -136,48 +136,48 @@ impl<'a> Sample<'a> {
         Self { bytes, separator, counts }
     }
 
-    fn best_search(&self, need: &Need) -> Option<Search> {
-        self.best_clue(need).map(|clue| self.search_for(&clue))
+    fn best_search(&self, need: &Requirement) -> Option<Search> {
+        self.best_clue(need).map(|literals| self.search_for(&literals))
     }
 
-    fn best_clue(&self, need: &Need) -> Option<Clue> {
+    fn best_clue(&self, need: &Requirement) -> Option<LiteralSet> {
         let mut clues = match need {
-            Need::Text(text) => vec![vec![Needle::of_text(text, self.separator)]],
-            Need::Match(regex) => regex.clues(self.separator, true),
-            Need::MatchInPart(regex) => regex.clues(self.separator, false),
-            Need::All(needs) => needs.iter().filter_map(|need| self.best_clue(need)).collect(),
-            Need::Any(needs) => {
-                let clues: Option<Vec<Clue>> = needs.iter().map(|need| self.best_clue(need)).collect();
+            Requirement::Text(text) => vec![vec![Needle::of_text(text, self.separator)]],
+            Requirement::Match(regex) => regex.clues(self.separator, true),
+            Requirement::MatchInPart(regex) => regex.clues(self.separator, false),
+            Requirement::All(needs) => needs.iter().filter_map(|need| self.best_clue(need)).collect(),
+            Requirement::Any(needs) => {
+                let clues: Option<Vec<LiteralSet>> = needs.iter().map(|need| self.best_clue(need)).collect();
                 vec![clues?.concat()]
             }
         };
-        clues.retain(|clue| clue.len() <= MOST_NEEDLES);
+        clues.retain(|literals| literals.len() <= MOST_NEEDLES);
         if clues.len() <= 1 {
             return clues.pop();
         }
-        clues.into_iter().take(MOST_TRIALS).min_by_key(|clue| self.cost(clue))
+        clues.into_iter().take(MOST_TRIALS).min_by_key(|literals| self.cost(literals))
     }
 
     /// The work of sifting the sample. A record let through costs ten times as much as a false alarm of the probe.
-    fn cost(&self, clue: &Clue) -> usize {
-        let search = self.search_for(clue);
+    fn cost(&self, literals: &LiteralSet) -> usize {
+        let search = self.search_for(literals);
         let count = |find: &dyn Fn(usize) -> Option<usize>| std::iter::successors(find(0), |at| find(at + 1)).count();
         let alarms = count(&|start| search.probe.find(self.bytes, start, |_, _| true));
         alarms + 10 * count(&|start| search.find(self.bytes, start))
     }
 
-    fn search_for(&self, clue: &Clue) -> Search {
+    fn search_for(&self, literals: &LiteralSet) -> Search {
         let (mut tables, mut buckets) = (Tables::default(), [const { Vec::new() }; 8]);
-        for (index, needle) in clue.iter().enumerate() {
-            let depth = self.rarest_part(needle, MOST_TRIALS / clue.len());
+        for (index, needle) in literals.iter().enumerate() {
+            let depth = self.rarest_part(needle, MOST_TRIALS / literals.len());
             for offset in 0..WIDTH {
                 tables.allow(offset, *needle.0.get(depth + offset).unwrap_or(&Members::ALL), 1 << (index % 8));
             }
             buckets[index % 8].push((needle.clone(), depth));
         }
         // A needle shorter than the probe may be missed, but only in the last record, which is never skipped.
-        let width = clue.iter().map(|needle| needle.0.len()).max().unwrap_or(0).clamp(2, WIDTH);
-        Search { probe: Probe::new(tables, width), buckets }
+        let width = literals.iter().map(|needle| needle.0.len()).max().unwrap_or(0).clamp(2, WIDTH);
+        Search { probe: Teddy::new(tables, width), buckets }
     }
 
     /// Where the bytes start that the probe should look for. That is never at the separator that stands for `$`.
@@ -206,50 +206,51 @@ mod tests {
     use crate::dialect::Dialect;
     use crate::record::{Reader, RecordSeparator};
     use crate::regex::Syntax;
-    use crate::sys::stack::with_ample_room;
+    use crate::sys::stack::with_ample_stack;
     use crate::testing::Random;
     use crate::text::Encoding;
 
-    fn generate(random: &mut Random, depth: usize) -> Need {
+    fn generate(random: &mut Random, depth: usize) -> Requirement {
         let patterns = ["^$", "^ab", "c$", "^a|bc$", "(ab|c)+é", "a.c", "c\nb", "[^a]cc?", "^[ab]{3}$", "a*", "é"];
         let encoding = random.pick(&[Encoding::Bytes, Encoding::Utf8]);
         let syntax = Syntax { encoding, dialect: Dialect::Bsd, ignores_case: false };
         let regex = Rc::new(Regex::new(random.pick(&patterns).as_bytes(), syntax).unwrap());
         match random.below(if depth == 0 { 3 } else { 5 }) {
-            0 => Need::Text([&b"c"[..], &random.text(4, b"abc")].concat()),
-            1 => Need::Match(regex),
-            2 => Need::MatchInPart(regex),
-            3 => Need::All(vec![generate(random, depth - 1), generate(random, depth - 1)]),
-            _ => Need::Any(vec![generate(random, depth - 1), generate(random, depth - 1)]),
+            0 => Requirement::Text([&b"c"[..], &random.text(4, b"abc")].concat()),
+            1 => Requirement::Match(regex),
+            2 => Requirement::MatchInPart(regex),
+            3 => Requirement::All(vec![generate(random, depth - 1), generate(random, depth - 1)]),
+            _ => Requirement::Any(vec![generate(random, depth - 1), generate(random, depth - 1)]),
         }
     }
 
-    fn is_met(need: &Need, record: &[u8]) -> bool {
+    fn is_met(need: &Requirement, record: &[u8]) -> bool {
         match need {
-            Need::Text(text) => record.windows(text.len()).any(|window| window == text),
-            Need::Match(regex) => regex.is_match(record),
-            Need::MatchInPart(regex) => record.split(|&byte| byte == b' ').any(|part| regex.is_match(part)),
-            Need::All(needs) => needs.iter().all(|need| is_met(need, record)),
-            Need::Any(needs) => needs.iter().any(|need| is_met(need, record)),
+            Requirement::Text(text) => record.windows(text.len()).any(|window| window == text),
+            Requirement::Match(regex) => regex.is_match(record),
+            Requirement::MatchInPart(regex) => record.split(|&byte| byte == b' ').any(|part| regex.is_match(part)),
+            Requirement::All(needs) => needs.iter().all(|need| is_met(need, record)),
+            Requirement::Any(needs) => needs.iter().any(|need| is_met(need, record)),
         }
     }
 
     #[test]
     fn no_record_is_skipped_that_meets_the_need_or_is_the_last() {
-        with_ample_room(|| {
+        with_ample_stack(|| {
             let (mut random, separator, mut skipped) = (Random::new(6), RecordSeparator::Byte(b'\n'), 0);
             for _ in 0..1_000 {
                 let (need, longest) = (generate(&mut random, 2), random.pick(&[20, 2_000]));
                 let input = random.joined(longest, &[b"a", b"b", b"c", b" ", b"\n", b"\n", "é".as_bytes(), b"xxxxx"]);
                 let records: Vec<_> =
                     input.strip_suffix(b"\n").unwrap_or(&input).split(|&byte| byte == b'\n').collect();
-                let (mut reader, mut sieve) = (Reader::new(Cursor::new(input.clone())), Sieve::new(&need));
+                let (mut reader, mut prefilter) =
+                    (Reader::new(Cursor::new(input.clone())), RecordPrefilter::new(&need));
                 let mut seen = 0;
                 while let Some(record) =
                     reader.next_in_buffer(&separator).or_else(|| Some(reader.next(&separator).ok()??.0))
                 {
                     assert_eq!(record.bytes(), records[seen]);
-                    let count = reader.sift(&separator, &mut sieve);
+                    let count = reader.skip_unmatched(&separator, &mut prefilter);
                     assert!(!records[seen + 1..][..count].iter().any(|record| is_met(&need, record)));
                     assert!(count == 0 || seen + 1 + count < records.len());
                     seen += 1 + count;

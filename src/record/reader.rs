@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::buffer::Buffer;
 use super::chunk::Bookmark;
-use super::prefilter::Sieve;
+use super::prefilter::RecordPrefilter;
 use super::table::form::Form;
 use super::table::saved::SavedRow;
 use super::table::{csv, utf16};
@@ -34,7 +34,7 @@ pub struct Reader {
     buffer: Buffer,
     has_begun: bool,
     /// The byte order mark that it has obeyed.
-    mark: &'static [u8],
+    bom: &'static [u8],
     csv: csv::Lines,
     /// Signs that the input is being misread, for the user to be told of.
     warnings: Vec<String>,
@@ -51,7 +51,7 @@ impl Reader {
 
     fn of_buffer(buffer: Buffer) -> Self {
         let csv = csv::Lines::default();
-        Self { buffer, has_begun: false, mark: b"", csv, warnings: Vec::new(), ready: None, file: None }
+        Self { buffer, has_begun: false, bom: b"", csv, warnings: Vec::new(), ready: None, file: None }
     }
 
     pub fn of_records(records: Vec<Text>) -> Self {
@@ -106,10 +106,10 @@ impl Reader {
         count
     }
 
-    /// Passes over the buffered records that `sieve` holds back, and returns how many those were.
+    /// Passes over the buffered records that `prefilter` holds back, and returns how many those were.
     #[inline]
-    pub fn sift(&mut self, separator: &RecordSeparator, sieve: &mut Sieve) -> usize {
-        sieve.skip(&mut self.buffer, if let RecordSeparator::Byte(byte) = *separator { Some(byte) } else { None })
+    pub fn skip_unmatched(&mut self, separator: &RecordSeparator, prefilter: &mut RecordPrefilter) -> usize {
+        prefilter.skip(&mut self.buffer, if let RecordSeparator::Byte(byte) = *separator { Some(byte) } else { None })
     }
 
     /// The next record, and the text that ended it.
@@ -142,11 +142,11 @@ impl Reader {
     /// Deals with a byte order mark: a table obeys it, and to plain awk it is data.
     fn begin(&mut self, is_table: bool) -> io::Result<()> {
         self.has_begun = true;
-        for (mark, order) in &utf16::MARKS {
-            if self.buffer.starts_with(mark)? {
+        for (bom, order) in &utf16::MARKS {
+            if self.buffer.starts_with(bom)? {
                 if is_table {
                     self.buffer.filter(|source| utf16::Decoder::new(source, *order));
-                    self.mark = mark;
+                    self.bom = bom;
                 } else {
                     let cure = "convert it with `iconv -f UTF-16 -t UTF-8`, or read it with --csv";
                     self.warnings.push(format!("it starts with a UTF-16 mark but is read as bytes; {cure}"));
@@ -156,8 +156,8 @@ impl Reader {
         }
         if is_table && self.buffer.starts_with(utf8::BYTE_ORDER_MARK)? {
             self.buffer.skip(utf8::BYTE_ORDER_MARK.len());
-            if self.mark.is_empty() {
-                self.mark = utf8::BYTE_ORDER_MARK;
+            if self.bom.is_empty() {
+                self.bom = utf8::BYTE_ORDER_MARK;
             }
         }
         Ok(())
@@ -206,7 +206,7 @@ impl Reader {
 
     /// How a file of CSV was saved, once a record has been read.
     pub fn form(&self) -> Form {
-        Form { mark: self.mark, line_end: self.csv.whole_line_end() }
+        Form { bom: self.bom, line_end: self.csv.whole_line_end() }
     }
 
     pub fn take_warnings(&mut self) -> Vec<String> {
@@ -250,7 +250,7 @@ impl Reader {
     }
 
     /// From here on rows can be read again. Returns the offset of the first.
-    pub(super) fn begin_survey(&mut self, separator: &RecordSeparator) -> io::Result<usize> {
+    pub(super) fn begin_detection(&mut self, separator: &RecordSeparator) -> io::Result<usize> {
         if !self.has_begun {
             self.begin(true)?;
         }
@@ -276,7 +276,7 @@ impl Reader {
     }
 
     /// Takes the offsets of the rows down to the header, and returns their text.
-    pub(super) fn end_survey(&mut self, opening: Range<usize>) -> Vec<u8> {
+    pub(super) fn end_detection(&mut self, opening: Range<usize>) -> Vec<u8> {
         self.buffer.hold(false);
         if self.ready.is_some() { Vec::new() } else { self.buffer.between(opening).to_vec() }
     }

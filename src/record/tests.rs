@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::rc::Rc;
 
-use super::{Reader, Record, RecordSeparator, Row, Splitter, Style, Survey};
+use super::{HeaderDetector, Reader, Record, RecordSeparator, Row, Splitter, Style};
 use crate::dialect::Dialect;
 use crate::regex::{Regex, Syntax};
 use crate::testing::Random;
@@ -209,7 +209,7 @@ fn any_table_survives_writing_and_reading() {
         [b"a", b" ", b",", b"\t", b";", b"\"", b"\"", b"\n", b"\r", b"\0", b"\xef\xbb\xbf", b"\xff\xfe", &long];
     for _ in 0..2_000 {
         let (separator, line_end) = (random.pick(b",\t;"), random.pick(&[&b"\n"[..], b"\r\n"]));
-        let style = Style { separator, form: super::table::form::Form { mark: b"", line_end }, ..Style::CSV };
+        let style = Style { separator, form: super::table::form::Form { bom: b"", line_end }, ..Style::CSV };
         let (mut file, mut table) = (Vec::new(), Vec::new());
         for _ in 0..random.below(5) {
             let cells: Vec<Vec<u8>> = (0..random.below(5)).map(|_| random.joined(5, &pieces)).collect();
@@ -275,7 +275,7 @@ fn copying_fields_agrees_with_writing_them_anew_whatever_is_assigned() {
 
 #[test]
 fn a_header_keeps_the_opening_of_its_file_however_it_was_saved() {
-    let survey = Survey {
+    let detector = HeaderDetector {
         wanted: &[b"pairs".to_vec()],
         records: &RecordSeparator::Csv(b','),
         fields: &Splitter::Csv(b','),
@@ -289,13 +289,13 @@ fn a_header_keeps_the_opening_of_its_file_however_it_was_saved() {
     ];
     for line_end in ["\n", "\r\n", "\r"] {
         // The title outgrows the buffer.
-        let opening = format!("{}\n\n\"espèce;\";Pairs\n", "Census ".repeat(1_000)).replace('\n', line_end);
+        let opening = format!("{}\n\n\"espèce;\";Pairs\n", "ChunkCounts ".repeat(1_000)).replace('\n', line_end);
         for (encode, step) in encodings.into_iter().flat_map(|encode| [(encode, 3), (encode, usize::MAX)]) {
             let mut reader = Reader::new(Trickle(io::Cursor::new(encode(&format!("{opening}tern;3"))), step));
-            let header = survey.read_header(&mut reader).unwrap().unwrap();
+            let header = detector.read_header(&mut reader).unwrap().unwrap();
             assert_eq!((header.opening, header.separator), (opening.clone().into_bytes(), Some(b';')));
             assert_eq!(header.names.in_order(), ["espèce;".as_bytes(), b"Pairs"]);
-            assert_eq!((reader.form().mark, reader.form().line_end), (&encode("")[..], line_end.as_bytes()));
+            assert_eq!((reader.form().bom, reader.form().line_end), (&encode("")[..], line_end.as_bytes()));
             assert_eq!(reader.next_row(&RecordSeparator::Csv(b';')).unwrap().unwrap().0.bytes(), b"tern;3");
         }
     }

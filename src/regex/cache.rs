@@ -11,7 +11,7 @@ use super::{Regex, Syntax};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::dialect::Dialect;
 use crate::text::Encoding;
-use crate::value::{Key, Table, Text};
+use crate::value::{Key, OrderedMap, Text};
 
 /// A pattern weighs as much as its length, and this for what even the shortest takes.
 const BASE_WEIGHT: usize = 256;
@@ -28,7 +28,7 @@ pub struct Cache {
 
 #[derive(Default)]
 struct Shelf {
-    table: Table<Rc<Regex>>,
+    table: OrderedMap<Rc<Regex>>,
     on_trial: Queue,
     kept: Queue,
     /// The hashes of the patterns that have made way.

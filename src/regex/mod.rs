@@ -4,7 +4,7 @@
 //! [`prefilter`] finds its first bytes. A search attempts a match at each such place, with the
 //! [`positions`] of a small expression and with a lazy DFA for any other. If those attempts waste too
 //! much work, it starts over in the [`automaton`]'s linear way, which is the plain path that all
-//! shortcuts must agree with.
+//! peephole must agree with.
 
 mod cache;
 mod engine;
@@ -22,20 +22,20 @@ use std::ops::Range;
 pub use cache::Cache;
 pub use engine::dfa::Stream;
 pub use literal::facts::OneSet;
-pub use literal::needles::{Clue, Needle};
+pub use literal::needles::{LiteralSet, Needle};
 pub use parse::{Syntax, bracket_length};
 
 use crate::text::Encoding;
 use crate::text::byte_set::Members;
 use engine::backtrack::Backtracker;
 use engine::dfa::Automaton;
-use engine::glushkov::{Positions, WordPositions};
+use engine::glushkov::{Glushkov, WordGlushkov};
 use literal::facts::Facts;
 use literal::prefilter::Prefilter;
-use stack::Room;
+use stack::StackBudget;
 use tree::Tree;
 
-/// A DFA is faster than [`WordPositions`], but must read about so many bytes to make up for being built.
+/// A DFA is faster than [`WordGlushkov`], but must read about so many bytes to make up for being built.
 const WORD_BUDGET: usize = 16 << 10;
 
 /// A whole match, and then what each parenthesised group matched within it.
@@ -61,7 +61,7 @@ pub struct Regex {
     /// The tree is many times as large, so it is parsed again for each engine that a search comes to need.
     pattern: Box<[u8]>,
     syntax: Syntax,
-    room: Room,
+    room: StackBudget,
     facts: Facts,
     /// The first bytes of the subjects that may have a match at offset 0.
     first_bytes: Members,
@@ -69,9 +69,9 @@ pub struct Regex {
     admitted: Members,
     prefilter: Prefilter,
     one_set: Option<Box<OneSet>>,
-    positions: OnceCell<Option<Box<Positions>>>,
+    positions: OnceCell<Option<Box<Glushkov>>>,
     /// Asked for only if there are no `positions`.
-    word_positions: OnceCell<Option<Box<WordPositions>>>,
+    word_positions: OnceCell<Option<Box<WordGlushkov>>>,
     /// How many more bytes `word_positions` may read before the automaton takes over.
     word_budget: Cell<usize>,
     backtracker: OnceCell<Option<Box<Backtracker>>>,
@@ -81,7 +81,7 @@ pub struct Regex {
 impl Regex {
     /// Checks the whole expression now. An engine is built only when a search needs one.
     pub fn new(pattern: &[u8], syntax: Syntax) -> Result<Self, String> {
-        let (room, encoding) = (Room::for_pattern(pattern), syntax.encoding);
+        let (room, encoding) = (StackBudget::for_pattern(pattern), syntax.encoding);
         room.run(|| {
             let tree = parse::parse(pattern, syntax)?;
             let facts = Facts::of(&tree);
@@ -111,15 +111,15 @@ impl Regex {
     }
 
     #[inline(always)]
-    fn positions(&self) -> Option<&Positions> {
-        self.positions.get_or_init(|| self.with_tree(Positions::new)).as_deref()
+    fn positions(&self) -> Option<&Glushkov> {
+        self.positions.get_or_init(|| self.with_tree(Glushkov::new)).as_deref()
     }
 
-    fn word_positions(&self) -> Option<&WordPositions> {
+    fn word_positions(&self) -> Option<&WordGlushkov> {
         if self.word_budget.get() == 0 {
             return None;
         }
-        self.word_positions.get_or_init(|| self.with_tree(WordPositions::new)).as_deref()
+        self.word_positions.get_or_init(|| self.with_tree(WordGlushkov::new)).as_deref()
     }
 
     fn spend_word_budget(&self, bytes_read: usize) {
@@ -216,7 +216,7 @@ impl Regex {
     }
 
     /// What a record must hold if it is to match, or with `is_whole` false, if some part of it is to.
-    pub fn clues(&self, separator: u8, is_whole: bool) -> Vec<Clue> {
+    pub fn clues(&self, separator: u8, is_whole: bool) -> Vec<LiteralSet> {
         self.with_tree(|tree, encoding| literal::needles::Search { encoding, separator, is_whole }.clues(tree))
     }
 

@@ -9,9 +9,9 @@ const BASE_SIZE: usize = 64 << 10;
 
 /// The stack that is enough for any pass over one expression.
 #[derive(Clone, Copy)]
-pub struct Room(usize);
+pub struct StackBudget(usize);
 
-impl Room {
+impl StackBudget {
     /// Each level takes a `(` or a repeat, so their count bounds the nesting before it is known.
     pub fn for_pattern(pattern: &[u8]) -> Self {
         let operators = pattern.iter().filter(|byte| matches!(byte, b'(' | b'*' | b'+' | b'?' | b'{'));
@@ -20,6 +20,6 @@ impl Room {
 
     #[cold]
     pub fn run<T>(self, pass: impl FnOnce() -> T) -> T {
-        stack::with_room(self.0, pass).unwrap_or_else(|_| allocator::exhausted())
+        stack::with_stack(self.0, pass).unwrap_or_else(|_| allocator::exhausted())
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::{Goal, Needle, Regex, Stream, Syntax};
 use crate::dialect::Dialect;
-use crate::sys::stack::with_ample_room;
+use crate::sys::stack::with_ample_stack;
 use crate::testing::Random;
 use crate::text::{Character, Encoding};
 
@@ -162,7 +162,7 @@ impl Stream for Trickle<'_> {
 
 #[test]
 fn every_path_finds_the_leftmost_longest_match() {
-    with_ample_room(|| {
+    with_ample_stack(|| {
         let mut random = Random::new(9);
         let (mut small, mut literals, mut anchored, mut worded) = (0, 0, 0, 0);
         for _ in 0..6_000 {
@@ -192,7 +192,7 @@ fn every_path_finds_the_leftmost_longest_match() {
                         let text = [margin, &subject[..], margin].concat();
                         let occurs =
                             |needle: &Needle| (0..text.len()).any(|offset| needle.is_prefix_of(&text[offset..]));
-                        assert!(clues.iter().all(|clue| clue.iter().any(occurs)), "clues of {context}");
+                        assert!(clues.iter().all(|literals| literals.iter().any(occurs)), "clues of {context}");
                     }
                     let mut groups = Vec::new();
                     regex.groups(&subject, found.clone(), &mut groups);
@@ -209,7 +209,7 @@ fn every_path_finds_the_leftmost_longest_match() {
                 assert_eq!(regex.find_separator_in(&mut stream, from), Ok(separator), "in pieces of {step}: {context}");
             }
         }
-        assert!(small > 1_000 && anchored > 300 && literals > 100 && worded > 300, "the shortcuts were hardly tried");
+        assert!(small > 1_000 && anchored > 300 && literals > 100 && worded > 300, "the peephole were hardly tried");
     });
 }
 

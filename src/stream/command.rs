@@ -11,52 +11,53 @@ use std::rc::Rc;
 
 use super::input::Input;
 use super::output::sink::{Kind, Sink};
-use super::{Channel, Half, Pool, Stream};
+use super::{Channel, Half, Outputs, Stream};
 use crate::sys::descriptor::Descriptor;
 use crate::sys::{process, signal, terminal};
 use crate::value::Text;
 
 /// Starts `command` with a pipe for the given half, or for both if it is a co-process.
-pub fn start(command: &Text, channel: Channel, half: Half, pool: &Rc<Pool>) -> io::Result<Stream> {
+pub fn start(command: &Text, channel: Channel, half: Half, outputs: &Rc<Outputs>) -> io::Result<Stream> {
     let pipe_for = |end| if half == end || channel == Channel::Coprocess { Stdio::piped() } else { Stdio::inherit() };
-    let mut shell = shell_for(command, pool);
+    let mut shell = shell_for(command, outputs);
     shell.stdin(pipe_for(Half::To)).stdout(pipe_for(Half::From));
-    let mut child = pool.with_descriptor(|| shell.spawn())?;
-    let descriptor = |pipe: OwnedFd| pool.settle(Descriptor::Owned(File::from(pipe)));
+    let mut child = outputs.with_descriptor(|| shell.spawn())?;
+    let descriptor = |pipe: OwnedFd| outputs.settle(Descriptor::Owned(File::from(pipe)));
     let mut stream = Stream::new(channel);
     if let Some(pipe) = child.stdin.take() {
         let pipe = descriptor(pipe.into());
         pipe.never_wait();
-        stream.output = Some(pool.adopt(Sink::new(command, Kind::Command, pipe)));
+        stream.output = Some(outputs.adopt(Sink::new(command, Kind::Command, pipe)));
     }
     if let Some(pipe) = child.stdout.take() {
-        stream.input = Some(Input::of_pipe(command, descriptor(pipe.into()), pool));
+        stream.input = Some(Input::of_pipe(command, descriptor(pipe.into()), outputs));
     }
     stream.process = Some(child.id());
     Ok(stream)
 }
 
 /// Starts a co-process that has a terminal of its own in place of the two pipes.
-pub fn start_on_terminal(command: &Text, pool: &Rc<Pool>) -> io::Result<Stream> {
-    let (ours, theirs) = pool.with_descriptor(terminal::open)?;
-    let copy_of = |side: &File| pool.with_descriptor(|| side.try_clone());
-    let (writing, reading) = (pool.settle(Descriptor::Owned(copy_of(&ours)?)), pool.settle(Descriptor::Owned(ours)));
-    let mut shell = shell_for(command, pool);
+pub fn start_on_terminal(command: &Text, outputs: &Rc<Outputs>) -> io::Result<Stream> {
+    let (ours, theirs) = outputs.with_descriptor(terminal::open)?;
+    let copy_of = |side: &File| outputs.with_descriptor(|| side.try_clone());
+    let (writing, reading) =
+        (outputs.settle(Descriptor::Owned(copy_of(&ours)?)), outputs.settle(Descriptor::Owned(ours)));
+    let mut shell = shell_for(command, outputs);
     shell.stdin(copy_of(&theirs)?).stdout(theirs);
     terminal::give_control(&mut shell);
-    let child = pool.with_descriptor(|| shell.spawn())?;
+    let child = outputs.with_descriptor(|| shell.spawn())?;
     writing.never_wait();
     Ok(Stream {
-        output: Some(pool.adopt(Sink::new(command, Kind::Command, writing))),
-        input: Some(Input::of_terminal(command, reading, pool)),
+        output: Some(outputs.adopt(Sink::new(command, Kind::Command, writing))),
+        input: Some(Input::of_terminal(command, reading, outputs)),
         process: Some(child.id()),
         is_terminal: true,
         ..Stream::new(Channel::Coprocess)
     })
 }
 
-fn shell_for(command: &Text, pool: &Pool) -> Command {
-    pool.tuning.export_environment();
+fn shell_for(command: &Text, outputs: &Outputs) -> Command {
+    outputs.tuning.export_environment();
     let mut shell = Command::new("/bin/sh");
     shell.arg0("sh").arg("-c").arg(OsStr::from_bytes(command.bytes()));
     signal::keep_statuses_of_children();
@@ -64,8 +65,8 @@ fn shell_for(command: &Text, pool: &Pool) -> Command {
     shell
 }
 
-pub fn run(command: &[u8], pool: &Pool) -> io::Result<ExitStatus> {
-    pool.tuning.export_environment();
+pub fn run(command: &[u8], outputs: &Outputs) -> io::Result<ExitStatus> {
+    outputs.tuning.export_environment();
     signal::keep_statuses_of_children();
     process::system(command)
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::SharedReader;
 use super::gawk::library;
-use super::output::pool::Pool;
+use super::output::outputs::Outputs;
 use super::output::sink::Identity;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::record::Reader;
@@ -41,25 +41,25 @@ impl From<Diagnostic> for InputError {
     }
 }
 
-pub fn open(name: &[u8], pool: &Rc<Pool>, is_safe: bool) -> Result<Reader, InputError> {
-    let file = open_path(name, pool, is_safe)?;
-    if pool.tuning.reads_directories.get() && file.metadata()?.is_dir() {
+pub fn open(name: &[u8], outputs: &Rc<Outputs>, is_safe: bool) -> Result<Reader, InputError> {
+    let file = open_path(name, outputs, is_safe)?;
+    if outputs.tuning.reads_directories.get() && file.metadata()?.is_dir() {
         drop(file);
         return Ok(library::directory_reader(Path::new(OsStr::from_bytes(name)))?);
     }
-    if pool.tuning.reads_whole_files() && file.metadata()?.is_file() {
+    if outputs.tuning.reads_whole_files() && file.metadata()?.is_file() {
         return Ok(library::file_reader(&file)?);
     }
-    Ok(reader(&Text::new(name), pool.settle(Descriptor::Owned(file)), pool))
+    Ok(reader(&Text::new(name), outputs.settle(Descriptor::Owned(file)), outputs))
 }
 
-pub fn open_path(name: &[u8], pool: &Pool, is_safe: bool) -> Result<File, InputError> {
+pub fn open_path(name: &[u8], outputs: &Outputs, is_safe: bool) -> Result<File, InputError> {
     let path = Path::new(OsStr::from_bytes(name));
     if is_safe && shows_environment(path) {
         return Err(Diagnostic::new(format!("reading {} is unsafe: it shows the environment", shown(name))).into());
     }
-    pool.flush_before_opening(path)?;
-    Ok(pool.with_descriptor(|| File::open(path))?)
+    outputs.flush_before_opening(path)?;
+    Ok(outputs.with_descriptor(|| File::open(path))?)
 }
 
 fn shows_environment(path: &Path) -> bool {
@@ -81,17 +81,17 @@ impl Input {
     }
 
     /// Also for a socket.
-    pub fn of_pipe(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Self {
-        Self::of_kind(Kind::Live, name, descriptor, pool)
+    pub fn of_pipe(name: &Text, descriptor: Descriptor, outputs: &Rc<Outputs>) -> Self {
+        Self::of_kind(Kind::Live, name, descriptor, outputs)
     }
 
-    pub fn of_terminal(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Self {
-        Self::of_kind(Kind::PseudoTerminal, name, descriptor, pool)
+    pub fn of_terminal(name: &Text, descriptor: Descriptor, outputs: &Rc<Outputs>) -> Self {
+        Self::of_kind(Kind::PseudoTerminal, name, descriptor, outputs)
     }
 
-    fn of_kind(kind: Kind, name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Self {
+    fn of_kind(kind: Kind, name: &Text, descriptor: Descriptor, outputs: &Rc<Outputs>) -> Self {
         let descriptor = Arc::new(descriptor);
-        let source = Source::new(kind, name, &descriptor, pool);
+        let source = Source::new(kind, name, &descriptor, outputs);
         Self { reader: Rc::new(Reader::new(source).into()), descriptor: Some(descriptor) }
     }
 
@@ -102,7 +102,7 @@ impl Input {
 }
 
 /// A reader that closes its file when it is dropped.
-pub fn reader(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
+pub fn reader(name: &Text, descriptor: Descriptor, outputs: &Rc<Outputs>) -> Reader {
     let metadata = descriptor.metadata();
     let kind = match &metadata {
         Ok(metadata) if metadata.is_file() => Kind::Regular(Identity::of(metadata)),
@@ -110,7 +110,7 @@ pub fn reader(name: &Text, descriptor: Descriptor, pool: &Rc<Pool>) -> Reader {
         _ => Kind::Live,
     };
     let descriptor = Arc::new(descriptor);
-    let source = Source { _owner: Some(descriptor.clone()), ..Source::new(kind, name, &descriptor, pool) };
+    let source = Source { _owner: Some(descriptor.clone()), ..Source::new(kind, name, &descriptor, outputs) };
     let mut reader = Reader::new(source);
     if let Some(metadata) = metadata.ok().filter(|metadata| metadata.is_file()) {
         reader.expect(descriptor, metadata.len());
@@ -134,14 +134,14 @@ struct Source {
     /// `None` if an [`Input`] owns the descriptor.
     _owner: Option<Arc<Descriptor>>,
     kind: Kind,
-    pool: Rc<Pool>,
+    outputs: Rc<Outputs>,
     reads: usize,
 }
 
 impl Source {
-    fn new(kind: Kind, name: &Text, descriptor: &Arc<Descriptor>, pool: &Rc<Pool>) -> Self {
+    fn new(kind: Kind, name: &Text, descriptor: &Arc<Descriptor>, outputs: &Rc<Outputs>) -> Self {
         let descriptor = Arc::downgrade(descriptor);
-        Self { name: name.clone(), descriptor, _owner: None, kind, pool: pool.clone(), reads: 0 }
+        Self { name: name.clone(), descriptor, _owner: None, kind, outputs: outputs.clone(), reads: 0 }
     }
 
     /// `None` once the descriptor is closed. If memory ran out in `action`, it could not be closed.
@@ -157,7 +157,7 @@ impl Source {
     fn await_input(&self, patience: Duration) -> io::Result<()> {
         let start = Instant::now();
         loop {
-            self.pool.attend_to_signals().map_err(io::Error::other)?;
+            self.outputs.attend_to_signals().map_err(io::Error::other)?;
             let remaining = patience.saturating_sub(start.elapsed());
             match self.with_descriptor(|descriptor| descriptor.await_input(remaining)) {
                 Some(Err(error)) if error.kind() == ErrorKind::Interrupted => {}
@@ -166,7 +166,7 @@ impl Source {
                 _ => return Ok(()),
             }
         }
-        self.pool.tuning.late_input.set(Some(self.name.clone()));
+        self.outputs.tuning.late_input.set(Some(self.name.clone()));
         Err(io::Error::from_raw_os_error(libc::ETIMEDOUT))
     }
 }
@@ -174,14 +174,16 @@ impl Source {
 impl Read for Source {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let flushed = match self.kind {
-            Kind::Regular(identity) => self.pool.flush_file(identity),
+            Kind::Regular(identity) => self.outputs.flush_file(identity),
             Kind::Directory => return Err(io::Error::from_raw_os_error(libc::EISDIR)),
-            Kind::Live | Kind::PseudoTerminal if self.pool.has_pending() && self.would_wait() => self.pool.flush_all(),
+            Kind::Live | Kind::PseudoTerminal if self.outputs.has_pending() && self.would_wait() => {
+                self.outputs.flush_all()
+            }
             Kind::Live | Kind::PseudoTerminal => Ok(()),
         };
         flushed.map_err(io::Error::other)?;
         if !matches!(self.kind, Kind::Regular(_))
-            && let Some(patience) = self.pool.tuning.read_timeout(&self.name)
+            && let Some(patience) = self.outputs.tuning.read_timeout(&self.name)
         {
             self.await_input(patience)?;
         }
@@ -190,7 +192,7 @@ impl Read for Source {
             self.with_descriptor(Descriptor::widen_pipe);
         }
         loop {
-            self.pool.attend_to_signals().map_err(io::Error::other)?;
+            self.outputs.attend_to_signals().map_err(io::Error::other)?;
             match self.with_descriptor(|descriptor| descriptor.read(buffer)).unwrap_or(Ok(0)) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) if matches!(self.kind, Kind::PseudoTerminal) && error.raw_os_error() == Some(libc::EIO) => {

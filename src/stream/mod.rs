@@ -1,7 +1,7 @@
 //! Files, pipes and co-processes by name.
 //!
 //! This file keeps the names, and `open` the streams themselves. What is printed passes through `print`, which gathers a statement,
-//! and `pool`, which has the rules for when it is written, to a `sink` in the `spool`.
+//! and `outputs`, which has the rules for when it is written, to a `sink` in the `spool`.
 //! `editing` leads standard output to the `replacement` of a file, which gets its `rights` and may leave `backups`.
 
 mod command;
@@ -27,14 +27,14 @@ use crate::dialect::Dialect;
 use crate::record::Reader;
 use crate::sys;
 use crate::sys::descriptor::Descriptor;
-use crate::value::{Key, Table, Text};
+use crate::value::{Key, OrderedMap, Text};
 use gawk::reversal::Reversal;
 use gawk::special::Special;
 use gawk::tuning::Tuning;
 use inplace::editor::Editor;
 use input::Input;
 use open::{Ended, OpenStreams, Stream};
-use output::pool::Pool;
+use output::outputs::Outputs;
 use output::print::Drafts;
 use output::spool::Output;
 
@@ -79,10 +79,10 @@ pub enum Closed {
 }
 
 pub struct Streams {
-    pool: Rc<Pool>,
+    outputs: Rc<Outputs>,
     open: Rc<OpenStreams>,
     /// The slots of each name, in order. One name may be open in several ways at once.
-    named: Table<Vec<usize>>,
+    named: OrderedMap<Vec<usize>>,
     /// A new stream takes the lowest slot that is free.
     free_slots: BTreeSet<usize>,
     drafts: Drafts,
@@ -102,12 +102,12 @@ pub struct Streams {
 
 impl Streams {
     pub fn new(dialect: Dialect, is_safe: bool) -> Self {
-        let pool = Pool::new();
-        pool.tuning.has_default_timeout.set(dialect.is_gnu());
+        let outputs = Outputs::new();
+        outputs.tuning.has_default_timeout.set(dialect.is_gnu());
         Self {
-            open: OpenStreams::new(pool.clone()),
-            pool,
-            named: Table::default(),
+            open: OpenStreams::new(outputs.clone()),
+            outputs,
+            named: OrderedMap::default(),
             free_slots: BTreeSet::new(),
             drafts: Drafts::default(),
             recent: None,
@@ -122,17 +122,17 @@ impl Streams {
     }
 
     pub fn tuning(&self) -> &Tuning {
-        &self.pool.tuning
+        &self.outputs.tuning
     }
 
     /// Treats standard output as a terminal, whatever it is.
     pub fn assume_terminal(&self) {
-        self.pool.standard.assume_terminal();
+        self.outputs.standard.assume_terminal();
     }
 
     /// Names what to do before each read, and when a signal has interrupted one.
     pub fn on_signal(&self, handler: Box<dyn Fn() -> Result<(), Diagnostic>>) {
-        self.pool.signal_handler.get_or_init(|| handler);
+        self.outputs.signal_handler.get_or_init(|| handler);
     }
 
     fn register(&mut self, name: Key, stream: Stream) {
@@ -179,7 +179,7 @@ impl Streams {
             return Err(Diagnostic::new("the name to print to is empty (null file name)"));
         }
         if channel == Channel::Coprocess && self.open_as(&key, channel).next().is_some() {
-            if self.pool.tuning.forgives(name, &io::Error::from_raw_os_error(libc::EBADF)) {
+            if self.outputs.tuning.forgives(name, &io::Error::from_raw_os_error(libc::EBADF)) {
                 return Ok(None);
             }
             return Err(Diagnostic::new(format!("can't print to {}: its `to` end is closed", shown(name.bytes()))));
@@ -187,7 +187,7 @@ impl Streams {
         let stream = match self.open(name, channel, Half::To) {
             Ok(stream) => stream,
             Err(InputError::Fatal(diagnostic)) => return Err(diagnostic),
-            Err(InputError::Unreadable(error)) if self.pool.tuning.forgives(name, &error) => return Ok(None),
+            Err(InputError::Unreadable(error)) if self.outputs.tuning.forgives(name, &error) => return Ok(None),
             Err(InputError::Unreadable(error)) => {
                 let action =
                     if matches!(channel, Channel::Command | Channel::Coprocess) { "start" } else { "open file" };
@@ -207,9 +207,9 @@ impl Streams {
 
     fn standard_output_named(&self, name: &Text) -> Option<Output> {
         match Special::of(name.bytes(), self.dialect)? {
-            Special::Descriptor(1) => Some(self.pool.standard_sink()),
-            Special::Dash if self.dialect.is_gnu() => Some(self.pool.standard_sink()),
-            Special::Descriptor(2) => Some(self.pool.standard_error()),
+            Special::Descriptor(1) => Some(self.outputs.standard_sink()),
+            Special::Dash if self.dialect.is_gnu() => Some(self.outputs.standard_sink()),
+            Special::Descriptor(2) => Some(self.outputs.standard_error()),
             _ => None,
         }
     }
@@ -253,39 +253,39 @@ impl Streams {
     pub fn open_file(&mut self, name: &Text) -> Result<SharedReader, InputError> {
         let reader = match Special::of(name.bytes(), self.dialect) {
             Some(Special::Dash | Special::Descriptor(0)) => {
-                let open = || Rc::new(input::reader(name, Descriptor::standard_input(), &self.pool).into());
+                let open = || Rc::new(input::reader(name, Descriptor::standard_input(), &self.outputs).into());
                 return Ok(self.standard_input.get_or_insert_with(open).clone());
             }
             Some(Special::Descriptor(number)) => {
-                let copy = self.pool.with_descriptor(|| Descriptor::inherited(number))?;
-                input::reader(name, self.pool.settle(copy), &self.pool)
+                let copy = self.outputs.with_descriptor(|| Descriptor::inherited(number))?;
+                input::reader(name, self.outputs.settle(copy), &self.outputs)
             }
             Some(Special::Text(text)) => Reader::new(io::Cursor::new(text)),
-            None => input::open(name.bytes(), &self.pool, self.is_safe)?,
+            None => input::open(name.bytes(), &self.outputs, self.is_safe)?,
         };
         Ok(Rc::new(reader.into()))
     }
 
     fn open(&mut self, name: &Text, channel: Channel, half: Half) -> Result<Stream, InputError> {
         if matches!(channel, Channel::Command | Channel::Coprocess) {
-            self.pool.flush_all()?;
+            self.outputs.flush_all()?;
             return match gawk::network::Address::of(name.bytes())
                 .filter(|_| self.dialect.is_gnu() && channel == Channel::Coprocess)
             {
-                Some(address) => Ok(gawk::network::connect(&address?, name, &self.pool)?),
-                None if channel == Channel::Coprocess && self.pool.tuning.wants_terminal(name) => {
-                    Ok(command::start_on_terminal(name, &self.pool)?)
+                Some(address) => Ok(gawk::network::connect(&address?, name, &self.outputs)?),
+                None if channel == Channel::Coprocess && self.outputs.tuning.wants_terminal(name) => {
+                    Ok(command::start_on_terminal(name, &self.outputs)?)
                 }
-                None => Ok(command::start(name, channel, half, &self.pool)?),
+                None => Ok(command::start(name, channel, half, &self.outputs)?),
             };
         }
         // OpenBSD's awk does so, which shows where standard output and error lead to one place.
-        self.pool.flush_standard_output()?;
+        self.outputs.flush_standard_output()?;
         let mut stream = Stream::new(Channel::File);
         match (half, Special::of(name.bytes(), self.dialect)) {
             (Half::From, _) => stream.input = Some(Input::of_file(self.open_file(name)?)),
-            (Half::To, Some(Special::Descriptor(number))) => stream.output = Some(self.pool.inherit(name, number)?),
-            (Half::To, _) => stream.output = Some(self.pool.create(name, channel == Channel::AppendedFile)?),
+            (Half::To, Some(Special::Descriptor(number))) => stream.output = Some(self.outputs.inherit(name, number)?),
+            (Half::To, _) => stream.output = Some(self.outputs.create(name, channel == Channel::AppendedFile)?),
         }
         Ok(stream)
     }
@@ -293,20 +293,20 @@ impl Streams {
     /// Flushes the output of that name, and says whether there is one.
     pub fn flush(&self, name: &Text) -> Result<bool, Diagnostic> {
         let standard = self.standard_output_named(name);
-        if standard.is_some_and(|output| self.pool.is_standard_output(output)) {
-            self.pool.flush_standard_output()?;
+        if standard.is_some_and(|output| self.outputs.is_standard_output(output)) {
+            self.outputs.flush_standard_output()?;
         }
         let mut slots = self.named.get(&name.clone().into()).into_iter().flatten();
         let is_open = standard.is_some() || slots.any(|&slot| self.open.output(slot).is_some());
         if is_open {
-            self.pool.drain()?;
+            self.outputs.drain()?;
         }
         Ok(is_open)
     }
 
     /// Flushes every output. After a failure, another call does the rest.
     pub fn flush_all(&self) -> Result<(), Diagnostic> {
-        self.pool.flush_all()
+        self.outputs.flush_all()
     }
 
     /// Closes the stream in the lowest slot of those called `name`, or one half of a co-process.
@@ -328,8 +328,8 @@ impl Streams {
         }
         self.unregister(key, slot);
         self.open.discard_replies(slot);
-        let flushed = if self.open.is_command(slot) { self.pool.flush_all() } else { Ok(()) };
-        self.pool.empty_spool();
+        let flushed = if self.open.is_command(slot) { self.outputs.flush_all() } else { Ok(()) };
+        self.outputs.empty_spool();
         self.open.close_input(slot);
         let closed = self.account_for(self.open.end(slot, false));
         flushed.and(closed)
@@ -343,12 +343,12 @@ impl Streams {
         match half {
             Half::To if self.open.reader(slot).is_some() => {
                 if let Some(output) = self.open.close_output(slot) {
-                    self.pool.close(output)?;
+                    self.outputs.close(output)?;
                 }
             }
             Half::From if self.open.output(slot).is_some() => {
                 self.open.discard_replies(slot);
-                self.pool.empty_spool();
+                self.outputs.empty_spool();
                 self.open.close_input(slot);
             }
             Half::To | Half::From => return Ok(false),
@@ -368,16 +368,16 @@ impl Streams {
 
     /// Reports what the end of a stream has brought to light.
     fn account_for(&mut self, Ended { output, process, status }: Ended) -> Result<Closed, Diagnostic> {
-        let closed = output.map_or(Ok(()), |output| self.pool.close(output));
+        let closed = output.map_or(Ok(()), |output| self.outputs.close(output));
         let edited = process.map_or(Ok(()), |process| self.editor.command_ended(process, status));
         closed.and(edited).map(|()| status.map_or(Closed::File, Closed::Command))
     }
 
     /// Runs a command for `system`.
     pub fn run(&mut self, command: &Text) -> Result<io::Result<ExitStatus>, Diagnostic> {
-        self.pool.flush_all()?;
+        self.outputs.flush_all()?;
         let length = self.editor.length();
-        let status = command::run(command.bytes(), &self.pool);
+        let status = command::run(command.bytes(), &self.outputs);
         if let Ok(status) = status {
             self.editor.system_ended(status, length)?;
         }
@@ -389,7 +389,7 @@ impl Streams {
         for slot in self.open.all_slots() {
             self.open.discard_replies(slot);
         }
-        std::iter::from_fn(|| self.pool.flush_all().err()).collect()
+        std::iter::from_fn(|| self.outputs.flush_all().err()).collect()
     }
 
     /// Closes everything at exit, and returns what went wrong.

@@ -15,10 +15,10 @@ use std::process::ExitStatus;
 use std::rc::Rc;
 
 use super::input::Input;
-use super::output::pool::Pool;
+use super::output::outputs::Outputs;
 use super::output::spool::Output;
 use super::{Channel, SharedReader};
-use crate::sys::allocator::{self, LastWords};
+use crate::sys::allocator::{self, OomHook};
 use crate::sys::{process, terminal};
 
 pub struct Stream {
@@ -48,13 +48,13 @@ pub struct Ended {
 
 /// The streams by slot. OpenBSD's awk has such a table, and at exit closes its streams in that order.
 pub struct OpenStreams {
-    pool: Rc<Pool>,
+    outputs: Rc<Outputs>,
     slots: RefCell<Vec<Option<Stream>>>,
 }
 
 impl OpenStreams {
-    pub fn new(pool: Rc<Pool>) -> Rc<Self> {
-        let streams = Rc::new(Self { pool, slots: RefCell::default() });
+    pub fn new(outputs: Rc<Outputs>) -> Rc<Self> {
+        let streams = Rc::new(Self { outputs, slots: RefCell::default() });
         allocator::on_exhaustion(Rc::<Self>::downgrade(&streams));
         streams
     }
@@ -110,7 +110,7 @@ impl OpenStreams {
     pub fn discard_replies(&self, slot: usize) {
         let ends = self.with(slot, |stream| Some((stream.output?, stream.input.as_mut()?.take_descriptor()?)));
         if let Some((output, replies)) = ends {
-            self.pool.spool.with(|spool| spool.sinks[output].unwanted_replies = Some(replies));
+            self.outputs.spool.with(|spool| spool.sinks[output].unwanted_replies = Some(replies));
         }
     }
 
@@ -118,15 +118,15 @@ impl OpenStreams {
     pub fn close_input(&self, slot: usize) {
         drop(self.with(slot, |stream| stream.input.take()));
         if let Some(output) = self.output(slot) {
-            self.pool.spool.with(|spool| spool.sinks[output].unwanted_replies = None);
+            self.outputs.spool.with(|spool| spool.sinks[output].unwanted_replies = None);
         }
     }
 
     /// Closes the writing end, and returns its sink.
     pub fn close_output(&self, slot: usize) -> Option<Output> {
         let (output, is_terminal) = self.with(slot, |stream| Some((stream.output.take()?, stream.is_terminal)))?;
-        self.pool.empty_spool();
-        self.pool.spool.with(|spool| {
+        self.outputs.empty_spool();
+        self.outputs.spool.with(|spool| {
             if is_terminal {
                 // The first may only end an unfinished line. A command that has gone needs neither.
                 let _ = spool.sinks[output].write_some(&[terminal::END_OF_FILE; 2]);
@@ -147,12 +147,12 @@ impl OpenStreams {
     }
 }
 
-impl LastWords for OpenStreams {
-    fn say(&self) {
+impl OomHook for OpenStreams {
+    fn save_output(&self) {
         for slot in self.all_slots() {
             self.discard_replies(slot);
         }
-        self.pool.save_output();
+        self.outputs.save_output();
         for slot in self.all_slots() {
             self.close_input(slot);
         }

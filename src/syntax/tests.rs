@@ -3,7 +3,7 @@
 use super::ast::Program;
 use super::{Original, Spelling, parse, print, print_like};
 use crate::dialect::Dialect;
-use crate::sys::stack::with_ample_room;
+use crate::sys::stack::with_ample_stack;
 use crate::testing::Random;
 
 /// In these templates `E` stands for an expression, `T` for a target and `S` for a statement.
@@ -147,7 +147,7 @@ fn without_positions(program: &Program) -> String {
 
 #[test]
 fn a_printed_program_parses_back_to_the_same_tree() {
-    with_ample_room(|| {
+    with_ample_stack(|| {
         let mut random = Random::new(14);
         let mut valid = 0;
         for _ in 0..20_000 {
@@ -168,7 +168,7 @@ fn a_printed_program_parses_back_to_the_same_tree() {
 
 #[test]
 fn a_listing_is_the_same_program_with_the_same_comments() {
-    with_ample_room(|| {
+    with_ample_stack(|| {
         let comments = |text: &str| -> Vec<String> {
             text.lines().filter_map(|line| Some(line.split_once("# note")?.1.to_owned())).collect()
         };

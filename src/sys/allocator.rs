@@ -15,32 +15,32 @@ static HAS_STRANDED: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     static IS_DISPENSABLE: Cell<bool> = const { Cell::new(false) };
-    static LAST_WORDS: Cell<Vec<Weak<dyn LastWords>>> = const { Cell::new(Vec::new()) };
+    static OOM_HOOKS: Cell<Vec<Weak<dyn OomHook>>> = const { Cell::new(Vec::new()) };
 }
 
 /// What has output to save when memory runs out.
-pub trait LastWords {
-    fn say(&self);
+pub trait OomHook {
+    fn save_output(&self);
 }
 
 /// What a thread is to do if it runs out of memory.
 #[derive(Default)]
-pub struct Will {
+pub struct OomState {
     is_dispensable: bool,
-    last_words: Vec<Weak<dyn LastWords>>,
+    hooks: Vec<Weak<dyn OomHook>>,
 }
 
-impl Will {
+impl OomState {
     /// Trades it for that of this thread.
     pub fn exchange(&mut self) {
         self.is_dispensable = IS_DISPENSABLE.replace(self.is_dispensable);
-        self.last_words = LAST_WORDS.replace(std::mem::take(&mut self.last_words));
+        self.hooks = OOM_HOOKS.replace(std::mem::take(&mut self.hooks));
     }
 }
 
 /// Makes this thread's variables while there is memory: on OpenBSD the first use of a thread-local allocates.
 pub fn prepare_thread() {
-    Will::default().exchange();
+    OomState::default().exchange();
 }
 
 /// Runs code that must not allocate, since it holds what is needed when memory runs out. Debug builds check that.
@@ -65,12 +65,12 @@ pub fn has_stranded_thread() -> bool {
 }
 
 /// Names what is to be said when an allocation of this thread fails, after all that was named before and still exists.
-pub fn on_exhaustion(last_words: Weak<dyn LastWords>) {
-    let mut all = LAST_WORDS.take();
+pub fn on_exhaustion(hooks: Weak<dyn OomHook>) {
+    let mut all = OOM_HOOKS.take();
     all.retain(|earlier| earlier.strong_count() > 0);
     // The first push makes room for four, and no thread has more than two: nothing can fail while the list is away.
-    all.push(last_words);
-    LAST_WORDS.set(all);
+    all.push(hooks);
+    OOM_HOOKS.set(all);
 }
 
 /// Reports that memory has run out, and exits with status 2.
@@ -81,8 +81,8 @@ pub fn exhausted() -> ! {
         std::thread::sleep(std::time::Duration::from_secs(3600));
     }
     without_allocating(|| {
-        for last_words in LAST_WORDS.try_with(Cell::take).iter().flatten().filter_map(Weak::upgrade) {
-            last_words.say();
+        for hooks in OOM_HOOKS.try_with(Cell::take).iter().flatten().filter_map(Weak::upgrade) {
+            hooks.save_output();
         }
         super::file::temporary::remove_all();
         super::descriptor::write_diagnostic(b"awk: out of memory\n");

@@ -31,14 +31,14 @@ pub trait Backlog {
 }
 
 /// A value that its thread shares with signal handlers.
-pub struct Watched<T: ?Sized> {
+pub struct SignalCell<T: ?Sized> {
     is_held: AtomicBool,
     /// A handler came while the value was held.
     is_wanted: AtomicBool,
     value: UnsafeCell<T>,
 }
 
-type Subject = Rc<Watched<dyn Backlog>>;
+type Subject = Rc<SignalCell<dyn Backlog>>;
 
 /// Set once, and never freed.
 static SUBJECT: AtomicPtr<Subject> = AtomicPtr::new(null_mut());
@@ -48,7 +48,7 @@ static FATAL_SIGNAL: AtomicI32 = AtomicI32::new(0);
 /// The signal of job control that the process is going to stop for, or 0.
 static STOP_SIGNAL: AtomicI32 = AtomicI32::new(0);
 
-impl<T: Backlog + 'static> Watched<T> {
+impl<T: Backlog + 'static> SignalCell<T> {
     pub fn new(value: T) -> Rc<Self> {
         Rc::new(Self { is_held: false.into(), is_wanted: false.into(), value: value.into() })
     }
@@ -67,7 +67,7 @@ impl<T: Backlog + 'static> Watched<T> {
     }
 }
 
-impl<T: Backlog + ?Sized> Watched<T> {
+impl<T: Backlog + ?Sized> SignalCell<T> {
     /// Lends the value. Signals wait meanwhile, so `action` must return if a call is interrupted.
     #[inline(always)]
     pub fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
@@ -166,7 +166,7 @@ pub(super) extern "C" fn on_signal(number: c_int) {
     });
 }
 
-/// Has the backlog written within the delay. Only after [`Watched::start`] has succeeded.
+/// Has the backlog written within the delay. Only after [`SignalCell::start`] has succeeded.
 #[inline(always)]
 pub fn write_soon() {
     if !IS_TIMER_SET.load(Relaxed) {

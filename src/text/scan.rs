@@ -217,7 +217,7 @@ mod avx2 {
     #[inline]
     #[target_feature(enable = "avx2")]
     fn search(bytes: &[u8], mut start: usize, test: impl Fn(&[u8; READ]) -> u32) -> (u32, usize) {
-        let Some(last_block) = bytes.last_chunk() else { return (0, start) };
+        let Some(last_chunk) = bytes.last_chunk() else { return (0, start) };
         let last = bytes.len() - READ;
         while start < last {
             // SAFETY: `READ` bytes follow `last`, and so any earlier offset.
@@ -227,7 +227,7 @@ mod avx2 {
             }
             start += PLACES;
         }
-        (test(last_block) >> (start - last), start)
+        (test(last_chunk) >> (start - last), start)
     }
 
     #[inline]

@@ -43,7 +43,7 @@ impl Tables {
     }
 }
 
-pub struct Probe {
+pub struct Teddy {
     tables: Tables,
     width: usize,
     first: ByteSet,
@@ -51,7 +51,7 @@ pub struct Probe {
     triples: Option<Triples>,
 }
 
-impl Probe {
+impl Teddy {
     /// Only the first `width` tables count.
     pub fn new(mut tables: Tables, width: usize) -> Self {
         tables.0[width..].fill([u8::MAX; 256]);
@@ -119,7 +119,7 @@ mod tests {
             let fits = |row: &Vec<Vec<u8>>, at: usize| row.iter().zip(&bytes[at..]).all(|(set, it)| set.contains(it));
             let mut places = start..(bytes.len() + 1).saturating_sub(width);
             let expected = places.find(|&at| at % 3 > 0 && rows.iter().any(|row| fits(row, at)));
-            assert_eq!(Probe::new(tables, width).find(&bytes, start, |at, _| at % 3 > 0), expected);
+            assert_eq!(Teddy::new(tables, width).find(&bytes, start, |at, _| at % 3 > 0), expected);
         }
     }
 }

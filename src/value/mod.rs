@@ -12,14 +12,14 @@ mod string;
 
 pub use array::Array;
 pub use array::key::Key;
-pub use array::ordered_map::Table;
+pub use array::ordered_map::OrderedMap;
 pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
 pub use number::parse::{accept_non_decimal_data, decimal_prefix, non_decimal_prefix};
 pub use object::{Object, SharedArray};
-pub use packed::{Text, Value, free_spare_memory};
+pub use packed::{Text, Value, clear_free_list};
 pub use send::bundle::Bundle;
-pub use send::frozen::{Borrower, Lender, Loan, Refusal};
+pub use send::frozen::{FreezeGuard, FrozenArray, FrozenReader, Refusal};
 pub use send::portable::{Portable, PortableKey};
 pub use slot::Slot;
 

@@ -340,12 +340,12 @@ pub fn gensub(mut call: Arguments) -> Built<Node> {
 mod tests {
     use super::*;
     use crate::regex::Syntax;
-    use crate::sys::stack::with_ample_room;
+    use crate::sys::stack::with_ample_stack;
     use crate::testing::Random;
 
     #[test]
     fn replacing_agrees_with_a_plain_loop() {
-        with_ample_room(|| {
+        with_ample_stack(|| {
             let mut random = Random::new(4);
             let patterns =
                 ["a", "a+", "[ab]", "([ ab])+", "[^a]", "[^ ]+", "[ acegi]", "^ +| +$", "^a", ".$", "ab", "é"];

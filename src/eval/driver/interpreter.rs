@@ -6,7 +6,7 @@ use super::phases;
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{Rules, Unit, lower};
 use crate::eval::parallel::limits::Jobs;
-use crate::eval::parallel::scheduler::Foreman;
+use crate::eval::parallel::scheduler::Scheduler;
 use crate::eval::state::{Content, LintLevel, Runtime, Setup};
 use crate::eval::tree::statement::trace::Tracer;
 
@@ -14,7 +14,7 @@ pub struct Interpreter<'a> {
     unit: Unit<'a>,
     runtime: Runtime,
     rules: Rules,
-    foreman: Option<Foreman>,
+    scheduler: Option<Scheduler>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -34,7 +34,7 @@ impl<'a> Interpreter<'a> {
         if let Some(blocks) = rules.files.take() {
             runtime.set_file_rules(Rc::new(blocks));
         }
-        Ok(Self { unit, runtime, rules, foreman: None })
+        Ok(Self { unit, runtime, rules, scheduler: None })
     }
 
     /// Gives what `--lint` has found. It is reported now, or when the program sets `LINT`.
@@ -48,7 +48,7 @@ impl<'a> Interpreter<'a> {
         for assignment in self.unit.assignments {
             runtime.assign_before_start(assignment).map_err(|stop| runtime.take_error(stop))?;
         }
-        phases::run(&self.rules, self.foreman.take(), runtime)?;
+        phases::run(&self.rules, self.scheduler.take(), runtime)?;
         Ok(runtime.exit_status())
     }
 
@@ -76,6 +76,6 @@ impl<'a> Interpreter<'a> {
 impl Interpreter<'static> {
     /// Lets it use more than one core, on the files and for the rules where that can be done.
     pub fn allow(&mut self, jobs: Jobs) {
-        self.foreman = Some(Foreman::new(self.unit, jobs, &mut self.runtime));
+        self.scheduler = Some(Scheduler::new(self.unit, jobs, &mut self.runtime));
     }
 }

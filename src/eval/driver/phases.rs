@@ -3,13 +3,13 @@
 use super::records::Records;
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{FileBlocks, Rules};
-use crate::eval::parallel::scheduler::Foreman;
+use crate::eval::parallel::scheduler::Scheduler;
 use crate::eval::state::{FileRules, Outcome, Reason, Runtime, Stop};
 
 /// `exit` skips the input, but not `END` unless it stands there.
-pub fn run(rules: &Rules, foreman: Option<Foreman>, runtime: &mut Runtime) -> Result<(), Diagnostic> {
+pub fn run(rules: &Rules, scheduler: Option<Scheduler>, runtime: &mut Runtime) -> Result<(), Diagnostic> {
     if goes_on(rules.begin.run(runtime), runtime)? && rules.reads_input {
-        let outcome = read_input(rules, foreman, runtime);
+        let outcome = read_input(rules, scheduler, runtime);
         goes_on(outcome, runtime).map_err(|error| runtime.with_place_in_input(error))?;
     }
     goes_on(runtime.edit_no_more_files(), runtime)?;
@@ -17,16 +17,16 @@ pub fn run(rules: &Rules, foreman: Option<Foreman>, runtime: &mut Runtime) -> Re
     Ok(())
 }
 
-fn read_input(rules: &Rules, foreman: Option<Foreman>, runtime: &mut Runtime) -> Outcome<()> {
+fn read_input(rules: &Rules, scheduler: Option<Scheduler>, runtime: &mut Runtime) -> Outcome<()> {
     let mut records = Records::new(rules, runtime);
-    let Some(mut foreman) = foreman else { return records.run(runtime) };
+    let Some(mut scheduler) = scheduler else { return records.run(runtime) };
     loop {
-        if foreman.is_forced() { records.run_in_steps(runtime) } else { records.run(runtime) }?;
+        if scheduler.is_forced() { records.run_in_steps(runtime) } else { records.run(runtime) }?;
         if !runtime.is_paused() {
-            foreman.finish();
+            scheduler.finish();
             return Ok(());
         }
-        foreman.attend(runtime)?;
+        scheduler.attend(runtime)?;
     }
 }
 

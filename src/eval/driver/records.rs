@@ -2,24 +2,27 @@
 
 use crate::eval::lower::Rules;
 use crate::eval::state::{Outcome, Reason, Runtime, Stop};
-use crate::record::Sieve;
+use crate::record::RecordPrefilter;
 
 pub struct Records<'a> {
     rules: &'a Rules,
     /// It keeps what it has learnt of the input from one run to the next.
-    sieve: Option<Sieve<'a>>,
+    prefilter: Option<RecordPrefilter<'a>>,
 }
 
 impl<'a> Records<'a> {
     pub fn new(rules: &'a Rules, runtime: &Runtime) -> Self {
-        Self { rules, sieve: rules.need.as_ref().filter(|_| !runtime.is_linting()).map(Sieve::new) }
+        Self {
+            rules,
+            prefilter: rules.requirement.as_ref().filter(|_| !runtime.is_linting()).map(RecordPrefilter::new),
+        }
     }
 
     pub fn run(&mut self, runtime: &mut Runtime) -> Outcome<()> {
-        match &mut self.sieve {
+        match &mut self.prefilter {
             _ if runtime.has_quick_rows() => run_for_rows(self.rules, runtime),
             _ if self.rules.skips_records => count_records(runtime),
-            Some(sieve) => run_for_sifted_records(self.rules, sieve, runtime),
+            Some(prefilter) => run_for_prefiltered_records(self.rules, prefilter, runtime),
             None => run_for_records(self.rules, runtime),
         }
     }
@@ -71,12 +74,12 @@ fn leave_record(stop: Stop, runtime: &mut Runtime) -> Outcome<()> {
 }
 
 #[inline(never)]
-fn run_for_sifted_records(rules: &Rules, sieve: &mut Sieve, runtime: &mut Runtime) -> Outcome<()> {
+fn run_for_prefiltered_records(rules: &Rules, prefilter: &mut RecordPrefilter, runtime: &mut Runtime) -> Outcome<()> {
     while let Some(line) = runtime.next_record_or_pause()? {
         runtime.set_line(line);
         run_for_one(rules, runtime)?;
-        if sieve.is_due() && !rules.ranges.iter().any(|is_open| is_open.get()) {
-            runtime.sift_records(sieve);
+        if prefilter.is_due() && !rules.ranges.iter().any(|is_open| is_open.get()) {
+            runtime.skip_unmatched_records(prefilter);
         }
     }
     Ok(())

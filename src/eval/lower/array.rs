@@ -17,7 +17,7 @@ impl Lowering<'_> {
             return Ok(Node::other(move |runtime| lookup.value(runtime)));
         }
         match as_element(self.path(element)?) {
-            Ok(element) => Ok(self.shortcuts.element(element)),
+            Ok(element) => Ok(self.peephole.element(element)),
             Err(path) => Ok(Node::Nested(path)),
         }
     }

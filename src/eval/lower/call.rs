@@ -42,14 +42,14 @@ impl Lowering<'_> {
             let argument = arguments.get(index);
             match (parameter.shape, argument) {
                 (Shape::Array, _) => {}
-                (Shape::Scalar, None) if self.shortcuts.keeps_locals_apart() => locals.push(parameter.scalar.clone()),
+                (Shape::Scalar, None) if self.peephole.keeps_locals_apart() => locals.push(parameter.scalar.clone()),
                 _ => scalars.push((parameter.scalar.clone(), self.scalar_argument(argument)?)),
             }
             if let Some(array) = self.array_argument(parameter, argument) {
                 arrays.push((parameter.array.clone(), array));
             }
         }
-        let count = self.shortcuts.count(scalars.len());
+        let count = self.peephole.count(scalars.len());
         Ok(Node::Call(Box::new(Call {
             function,
             scalars: scalars.into(),
@@ -125,7 +125,7 @@ impl Lowering<'_> {
         let functions = &self.functions.clone();
         let operands = &mut Written { lowering: self, list: &arguments[..arguments.len().min(most)] };
         let call = (builtin.build)(Arguments { operands, name: builtin.name, position, mode, functions })?;
-        self.with_surplus(self.shortcuts.builtin(call), name, arguments, most)
+        self.with_surplus(self.peephole.builtin(call), name, arguments, most)
     }
 
     /// The first argument that should be an array and cannot be one.

@@ -36,7 +36,7 @@ impl Lowering<'_> {
             ExpressionKind::Element(element) => self.element_value(element),
             ExpressionKind::In(subscripts, array) => self.membership(subscripts, array),
             ExpressionKind::Field(number) => {
-                self.field(number, position).map(|field| self.shortcuts.field(field, number))
+                self.field(number, position).map(|field| self.peephole.field(field, number))
             }
             ExpressionKind::NamedField(name) => self.column(name, position).map(Node::Column),
             ExpressionKind::Group(inner) => self.expression(inner),
@@ -136,7 +136,7 @@ impl Lowering<'_> {
             yields_old_value: !is_prefix,
             position: target.position,
         };
-        Ok(self.shortcuts.increment(update, amount))
+        Ok(self.peephole.increment(update, amount))
     }
 
     fn unary(&mut self, operator: Unary, operand: &Expression) -> Built<Node> {
@@ -147,7 +147,7 @@ impl Lowering<'_> {
             (Unary::Plus, _) => {
                 let plus_zero =
                     Link { operator: Operator::Add, operand: Node::constant(0.0), position: operand.position };
-                self.shortcuts.arithmetic(self.expression(operand)?, plus_zero)
+                self.peephole.arithmetic(self.expression(operand)?, plus_zero)
             }
             (Unary::Not, _) => Node::Not(Box::new(self.expression(operand)?)),
         })
@@ -164,7 +164,7 @@ impl Lowering<'_> {
             return Ok(arithmetic::chain(result, links));
         }
         for link in links {
-            result = self.shortcuts.arithmetic(result, link);
+            result = self.peephole.arithmetic(result, link);
         }
         Ok(result)
     }
@@ -185,7 +185,7 @@ impl Lowering<'_> {
         let string = if let ExpressionKind::String(text) = &right.kind { Some(Text::new(text)) } else { None };
         let is_against_string = string.is_some();
         let right = self.expression(right)?;
-        let operands = self.shortcuts.comparison(relation, &left, &right, string);
+        let operands = self.peephole.comparison(relation, &left, &right, string);
         let comparison = Box::new(Comparison { accepted: orders_for(relation), operands, left, right });
         if !is_against_string && [&comparison.left, &comparison.right].iter().any(|it| matches!(it, Node::Column(_))) {
             return Ok(table::column_comparison(*comparison, relation));
@@ -225,7 +225,7 @@ impl Lowering<'_> {
 
     pub fn matching_with(&mut self, subject: Node, pattern: &Expression, is_negated: bool) -> Built<Node> {
         let pattern = self.pattern(pattern)?;
-        Ok(self.shortcuts.matching(Match { subject, pattern, is_negated }))
+        Ok(self.peephole.matching(Match { subject, pattern, is_negated }))
     }
 
     fn conditional(&mut self, branches: &[[Expression; 2]], otherwise: &Expression) -> Built<Node> {

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::Unit;
-use super::optimize::peephole::Shortcuts;
+use super::optimize::peephole::Peephole;
 use super::variable::Variables;
-use crate::eval::parallel::rewrite::Duty;
+use crate::eval::parallel::rewrite::Rewrite;
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::call::{Function, Functions};
 use crate::eval::tree::statement::trace::Tracer;
@@ -28,8 +28,8 @@ pub struct Lowering<'a> {
     pub functions: Rc<Functions>,
     pub tracer: Option<Rc<dyn Tracer>>,
     /// `None` unless the tree is for a worker.
-    pub duty: Option<Duty<'a>>,
-    pub shortcuts: Shortcuts,
+    pub rewrite: Option<Rewrite<'a>>,
+    pub peephole: Peephole,
     pub scope: Scope<'a>,
     /// `IGNORECASE` may change, so regular expressions and comparisons must ask each time.
     pub may_ignore_case: bool,
@@ -50,8 +50,8 @@ impl<'a> Lowering<'a> {
             runtime,
             functions: Rc::new(Functions(functions)),
             tracer,
-            duty: None,
-            shortcuts: Shortcuts::new(unit.mode.is_plain),
+            rewrite: None,
+            peephole: Peephole::new(unit.mode.is_plain),
             scope: Scope::BeginOrEnd,
             may_ignore_case: unit.uses_predefined("IGNORECASE"),
         }

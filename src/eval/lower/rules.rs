@@ -6,12 +6,12 @@ use std::rc::Rc;
 use super::Unit;
 use super::lowering::{Lowering, Scope};
 use crate::eval::builtin::{Built, Libraries};
-use crate::eval::parallel::rewrite::Duty;
+use crate::eval::parallel::rewrite::Rewrite;
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::logic;
 use crate::eval::tree::statement::trace::Tracer;
 use crate::eval::tree::statement::{Block, If};
-use crate::record::Need;
+use crate::record::Requirement;
 use crate::syntax::ast::{Item, Rule};
 
 #[derive(Default)]
@@ -27,7 +27,7 @@ pub struct Rules {
     /// The records need only be counted.
     pub skips_records: bool,
     /// No rule does anything for a record that lacks this, unless a range is open.
-    pub need: Option<Need>,
+    pub requirement: Option<Requirement>,
     /// For each range, whether it is open.
     pub ranges: Vec<Rc<Cell<bool>>>,
 }
@@ -39,17 +39,22 @@ pub struct FileBlocks {
 }
 
 /// Makes the tree that is run, whose variables live in `runtime`.
-pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>, duty: Option<Duty>) -> Built<Rules> {
+pub fn lower(
+    unit: Unit,
+    runtime: &mut Runtime,
+    tracer: Option<Rc<dyn Tracer>>,
+    rewrite: Option<Rewrite>,
+) -> Built<Rules> {
     Libraries::check(&unit.program.loads, unit.mode)?;
     let mut lowering = Lowering::new(unit, runtime, tracer);
-    lowering.duty = duty;
+    lowering.rewrite = rewrite;
     for function in unit.program.functions() {
         lowering.enter(Scope::Function(&function.name.text));
         let statements = lowering.block(&function.body)?;
-        lowering.functions.0[&function.name.text].body.get_or_init(|| lowering.shortcuts.body(statements));
+        lowering.functions.0[&function.name.text].body.get_or_init(|| lowering.peephole.body(statements));
     }
     let mut rules = Rules::default();
-    for item in unit.program.items.iter().filter(|item| duty.is_none() || matches!(item, Item::Rule(_))) {
+    for item in unit.program.items.iter().filter(|item| rewrite.is_none() || matches!(item, Item::Rule(_))) {
         lowering.enter(if matches!(item, Item::Rule(_)) { Scope::Rule } else { Scope::BeginOrEnd });
         rules.reads_input |= !matches!(item, Item::Begin(_) | Item::Function(_));
         match item {
@@ -61,14 +66,14 @@ pub fn lower(unit: Unit, runtime: &mut Runtime, tracer: Option<Rc<dyn Tracer>>, 
             Item::Function(_) => {}
         }
     }
-    rules.skips_records = lowering.shortcuts.skips_records(&rules.main);
-    rules.need = lowering.need_of_rules();
+    rules.skips_records = lowering.peephole.skips_records(&rules.main);
+    rules.requirement = lowering.requirement_of_rules();
     Ok(rules)
 }
 
 fn lower_rule(rule: &Rule, ranges: &mut Vec<Rc<Cell<bool>>>, lowering: &mut Lowering) -> Built<Block> {
     if rule.pattern.is_some()
-        && let Some(tallied) = lowering.tallied(rule.position)?
+        && let Some(tallied) = lowering.reduced(rule.position)?
     {
         return Ok(Block(vec![tallied]));
     }
@@ -85,7 +90,7 @@ fn lower_rule(rule: &Rule, ranges: &mut Vec<Rc<Cell<bool>>>, lowering: &mut Lowe
             ranges.push(is_open.clone());
             logic::range(first, last, is_open)
         }
-        (Some(_), None) if lowering.shortcuts.always_holds(rule.pattern.as_ref()) => {
+        (Some(_), None) if lowering.peephole.always_holds(rule.pattern.as_ref()) => {
             return Ok(lowering.traced(action, rule.position));
         }
         (Some(pattern), None) => pattern,

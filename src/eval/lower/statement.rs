@@ -11,7 +11,7 @@ use crate::eval::tree::expression::format::Formatting;
 use crate::eval::tree::statement::gathered::Gathered;
 use crate::eval::tree::statement::loops::{ForIn, Loop, Sorting};
 use crate::eval::tree::statement::print::{Content, Destination, Print};
-use crate::eval::tree::statement::switch::{Directory, Switch};
+use crate::eval::tree::statement::switch::{JumpTable, Switch};
 use crate::eval::tree::statement::{Block, Flow, Statement, trace};
 use crate::syntax::ast::{
     self, Expression, ExpressionKind, Redirection, RedirectionKind, Reference, Relation, StatementKind,
@@ -48,7 +48,7 @@ impl Lowering<'_> {
     /// Adds to `block` what the statement becomes, which may be several.
     fn statement(&mut self, statement: &ast::Statement, block: &mut Block) -> Built<()> {
         let position = statement.position;
-        if let Some(tallied) = self.tallied(position)? {
+        if let Some(tallied) = self.reduced(position)? {
             block.0.push(tallied);
             return Ok(());
         }
@@ -57,9 +57,7 @@ impl Lowering<'_> {
                 block.0.extend(self.statements(&inner.statements)?.0);
                 return Ok(());
             }
-            StatementKind::Expression(expression) => {
-                self.expression(expression).map(|node| self.shortcuts.effect(node))
-            }
+            StatementKind::Expression(expression) => self.expression(expression).map(|node| self.peephole.effect(node)),
             StatementKind::Print(print) => self.print(print, position),
             StatementKind::If { branches, otherwise } => self.if_statement(branches, otherwise.as_ref()),
             StatementKind::While(condition, body) => self.loop_statement(Some(condition), None, body, true),
@@ -78,7 +76,7 @@ impl Lowering<'_> {
             StatementKind::Continue => Ok(Statement::Jump(Flow::Continue)),
             StatementKind::Next if self.scope == Scope::Rule => Ok(Statement::Jump(Flow::Next)),
             StatementKind::Next => Ok(Statement::other(move |runtime| Err(runtime.stop(Reason::Next(position))))),
-            StatementKind::NextFile if self.duty.is_some() => Ok(giving_up()),
+            StatementKind::NextFile if self.rewrite.is_some() => Ok(giving_up()),
             StatementKind::NextFile => {
                 Ok(Statement::other(move |runtime| Err(runtime.stop(Reason::NextFile(position)))))
             }
@@ -106,7 +104,7 @@ impl Lowering<'_> {
         let statement = match self.unit.mode.tables.output {
             _ if self.prints_saved_row(&plain, &print.arguments) => self.print_saved_row(plain),
             Some(_) => self.print_in_style(plain, &print.arguments),
-            None => self.shortcuts.print(plain, print),
+            None => self.peephole.print(plain, print),
         };
         Ok(match gathered {
             Some(gathered) => gathered.before(statement),
@@ -147,7 +145,7 @@ impl Lowering<'_> {
             Some(body) => self.block(body)?,
             None => Block::default(),
         };
-        Ok(self.shortcuts.choice(pairs, otherwise))
+        Ok(self.peephole.choice(pairs, otherwise))
     }
 
     /// A case is tested by `==`, or by `~` if it is a regular expression.
@@ -156,7 +154,7 @@ impl Lowering<'_> {
             subject: self.expression(subject)?,
             held: Default::default(),
             tests: Vec::new(),
-            directory: if self.may_ignore_case { Directory::None } else { self.shortcuts.directory(cases) },
+            jump_table: if self.may_ignore_case { JumpTable::None } else { self.peephole.jump_table(cases) },
             default: cases.iter().position(|case| case.label.is_none()).unwrap_or(cases.len()),
             bodies: Vec::new(),
         };

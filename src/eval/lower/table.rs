@@ -20,7 +20,7 @@ impl Lowering<'_> {
             return Err(error.noting("that option takes the names from the header of each file"));
         }
         let number = match &name.without_parentheses().kind {
-            ExpressionKind::String(text) => self.shortcuts.column(self.runtime.expect_column(text)),
+            ExpressionKind::String(text) => self.peephole.column(self.runtime.expect_column(text)),
             _ => None,
         };
         Ok(Box::new(Column::new(self.expression(name)?, number, position)))

@@ -1,94 +1,95 @@
-//! The main thread's part in a shift: it takes the reports in the order of the file, and does with each what it
-//! would have done had it read the block itself.
+//! The main thread's part in a job: it takes the reports in the order of the file, and does with each what it
+//! would have done had it read the chunk itself.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::analysis::Plan;
-use super::job::{Report, Setback, Shift};
-use super::main_worker::{DEPUTY, Deputy};
-use super::monitor::{Audit, Times};
-use super::reduce::reducer::{Ledger, Objection};
+use super::job::{ChunkResult, Fallback, Job};
+use super::main_worker::{MAIN_WORKER, MainWorker};
+use super::monitor::{Monitor, Times};
+use super::reduce::reducer::{Reducer, Rejection};
 use crate::eval::state::{Outcome, Runtime};
 use crate::record::Bookmark;
 use crate::sys::allocator;
 
-pub struct Books<'a> {
+pub struct Committer<'a> {
     plan: &'a Plan<'a>,
-    ledgers: Vec<Ledger>,
+    reducers: Vec<Reducer>,
     progress: Progress,
     /// `None` for tests, in which workers go on whether that pays or not.
-    audit: Option<Audit>,
+    monitor: Option<Monitor>,
 }
 
-/// How far a shift has come.
+/// How far a job has come.
 #[derive(Default)]
 pub struct Progress {
-    pub blocks: u64,
-    pub setback: Option<Setback>,
+    pub chunks: u64,
+    pub fallback: Option<Fallback>,
     pub end: Option<Bookmark>,
     records: u64,
     pub rows: u64,
     pub times: Times,
 }
 
-impl<'a> Books<'a> {
-    pub fn open(plan: &'a Plan, workers: usize, audit: Option<Audit>, runtime: &Runtime) -> Self {
-        let mut ledgers = Vec::new();
-        for account in &plan.accounts {
-            let companions = runtime.globals.find_all(&account.companions);
-            let open = |variable: &_| Ledger::open(Clone::clone(variable), account.merge, companions, workers);
-            ledgers.extend(runtime.globals.find(account.name).map(open));
+impl<'a> Committer<'a> {
+    pub fn open(plan: &'a Plan, workers: usize, monitor: Option<Monitor>, runtime: &Runtime) -> Self {
+        let mut reducers = Vec::new();
+        for reduction in &plan.reductions {
+            let payloads = runtime.globals.find_all(&reduction.payloads);
+            let open = |variable: &_| Reducer::open(Clone::clone(variable), reduction.merge, payloads, workers);
+            reducers.extend(runtime.globals.find(reduction.name).map(open));
         }
-        Self { plan, ledgers, progress: Progress::default(), audit }
+        Self { plan, reducers, progress: Progress::default(), monitor }
     }
 
-    /// Goes on to the end of the shift, or to the first setback.
-    pub fn follow(mut self, shift: &Arc<Shift>, mut deputy: Deputy, runtime: &mut Runtime) -> Outcome<Progress> {
-        while self.progress.blocks < shift.relay.stretch_count() && self.progress.setback.is_none() {
-            deputy.stock_up();
-            let records = shift.counts_records.then_some(self.progress.records);
-            let report = deputy.run(self.progress.blocks, records).unwrap_or_else(|| await_report(shift, records));
-            let report = match report.and_then(|report| self.merge(report, shift, runtime)) {
+    /// Goes on to the end of the job, or to the first fallback.
+    pub fn follow(mut self, job: &Arc<Job>, mut main_worker: MainWorker, runtime: &mut Runtime) -> Outcome<Progress> {
+        while self.progress.chunks < job.queue.stretch_count() && self.progress.fallback.is_none() {
+            main_worker.stock_up();
+            let records = job.counts_records.then_some(self.progress.records);
+            let report = main_worker.run(self.progress.chunks, records).unwrap_or_else(|| await_report(job, records));
+            let report = match report.and_then(|report| self.merge(report, job, runtime)) {
                 Ok(report) => report,
-                Err(setback) => return Ok(Progress { setback: Some(setback), ..self.progress }),
+                Err(fallback) => return Ok(Progress { fallback: Some(fallback), ..self.progress }),
             };
             let began = Instant::now();
-            runtime.adopt_block(report.records, &report.output)?;
+            runtime.adopt_chunk(report.records, &report.output)?;
             self.progress.times.writing += began.elapsed();
-            let Progress { blocks, times, .. } = self.progress;
-            self.progress.setback = self.audit.as_mut().and_then(|audit| audit.verdict(blocks, times, &self.ledgers));
+            let Progress { chunks, times, .. } = self.progress;
+            self.progress.fallback =
+                self.monitor.as_mut().and_then(|monitor| monitor.verdict(chunks, times, &self.reducers));
             match report.worker {
-                DEPUTY => deputy.buffers.output = report.output,
-                worker => shift.relay.give_back(worker, report.output),
+                MAIN_WORKER => main_worker.buffers.output = report.output,
+                worker => job.queue.give_back(worker, report.output),
             }
         }
         Ok(self.progress)
     }
 
-    /// Changes the variables as the block would have, or else not at all.
-    fn merge(&mut self, report: Report, shift: &Shift, runtime: &Runtime) -> Result<Report, Setback> {
-        let (began, Self { plan, ledgers, progress, .. }) = (Instant::now(), self);
-        // Blank rows and stray quotes make the count of line ends a wrong guess.
+    /// Changes the variables as the chunk would have, or else not at all.
+    fn merge(&mut self, report: ChunkResult, job: &Job, runtime: &Runtime) -> Result<ChunkResult, Fallback> {
+        let (began, Self { plan, reducers, progress, .. }) = (Instant::now(), self);
+        // Blank rows and spill quotes make the count of line ends a wrong guess.
         if plan.counts_records && report.records_before != progress.records {
-            return Err(Setback::Other);
+            return Err(Fallback::Other);
         }
         // A gap or an overlap means that the file has been written over between two reads.
-        if report.end.is_some() && report.start != progress.end.map_or(shift.remainder.start, |end| end.offset) {
-            return Err(Setback::Other);
+        if report.end.is_some() && report.start != progress.end.map_or(job.remainder.start, |end| end.offset) {
+            return Err(Fallback::Other);
         }
-        for (account, (ledger, journal)) in ledgers.iter_mut().zip(&report.journals).enumerate() {
-            ledger.check(report.worker, journal).map_err(|objection| match objection {
-                Objection::Fraction => Setback::Fraction(account),
-                Objection::Other => Setback::Other,
+        for (reduction, (reducer, partial)) in reducers.iter_mut().zip(&report.partials).enumerate() {
+            reducer.check(report.worker, partial).map_err(|rejection| match rejection {
+                Rejection::Fraction => Fallback::Fraction(reduction),
+                Rejection::Other => Fallback::Other,
             })?;
         }
-        for (ledger, journal) in ledgers.iter_mut().zip(&report.journals) {
-            ledger.post(report.worker, journal, runtime.settings.conversion());
+        for (reducer, partial) in reducers.iter_mut().zip(&report.partials) {
+            reducer.apply(report.worker, partial, runtime.settings.conversion());
         }
-        for (name, parcel) in plan.temporaries.iter().zip(&report.temporaries) {
-            if let (Some(variable), Some(parcel)) = (runtime.globals.find(name), parcel) {
-                parcel.deliver(variable);
+        for (name, copy) in plan.privates.iter().zip(&report.privates) {
+            if let (Some(variable), Some(copy)) = (runtime.globals.find(name), copy) {
+                copy.deliver(variable);
             }
         }
         progress.count(&report, began.elapsed());
@@ -98,11 +99,11 @@ impl<'a> Books<'a> {
 
 impl Progress {
     pub fn stopped_at_once() -> Self {
-        Self { setback: Some(Setback::Other), ..Self::default() }
+        Self { fallback: Some(Fallback::Other), ..Self::default() }
     }
 
-    fn count(&mut self, report: &Report, merging_time: Duration) {
-        self.blocks += 1;
+    fn count(&mut self, report: &ChunkResult, merging_time: Duration) {
+        self.chunks += 1;
         self.end = report.end.or(self.end);
         self.records += report.records;
         self.rows += report.rows;
@@ -111,18 +112,18 @@ impl Progress {
     }
 
     pub fn summary(&self) -> String {
-        let Self { blocks, records, times, .. } = self;
+        let Self { chunks, records, times, .. } = self;
         let [working, merging, writing] = [times.working, times.merging, times.writing].map(|time| time.as_micros());
-        let ending = if self.setback.is_some() { "broken off" } else { "finished" };
+        let ending = if self.fallback.is_some() { "broken off" } else { "finished" };
         format!(
-            "shift {ending}: {blocks} blocks, {records} records; us working {working} merging {merging} writing {writing}\n"
+            "job {ending}: {chunks} chunks, {records} records; us working {working} merging {merging} writing {writing}\n"
         )
     }
 }
 
 /// `records` is the true count so far, if the rules read it. With a wrong `NR` a worker may never finish.
-fn await_report(shift: &Arc<Shift>, records: Option<u64>) -> Result<Report, Setback> {
-    let is_misled = || records.zip(shift.relay.records_before_next()).is_some_and(|(count, guess)| count != guess);
-    let is_deserted = || Arc::strong_count(shift) == 1 || allocator::has_stranded_thread();
-    shift.relay.take(|| is_deserted() || is_misled()).unwrap_or(Err(Setback::Other))
+fn await_report(job: &Arc<Job>, records: Option<u64>) -> Result<ChunkResult, Fallback> {
+    let is_misled = || records.zip(job.queue.records_before_next()).is_some_and(|(count, guess)| count != guess);
+    let is_deserted = || Arc::strong_count(job) == 1 || allocator::has_stranded_thread();
+    job.queue.take(|| is_deserted() || is_misled()).unwrap_or(Err(Fallback::Other))
 }

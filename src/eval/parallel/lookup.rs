@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use crate::eval::state::{Outcome, Reason, Runtime};
 use crate::eval::tree::expression::Node;
-use crate::value::{Borrower, Key, Refusal, Value};
+use crate::value::{FrozenReader, Key, Refusal, Value};
 
 pub struct Lookup {
-    pub table: Rc<RefCell<Borrower>>,
+    pub table: Rc<RefCell<FrozenReader>>,
     pub subscript: Node,
     /// It would show that reading a missing element creates it, so the worker must then give up.
     pub is_watched: bool,

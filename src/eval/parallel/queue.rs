@@ -1,7 +1,7 @@
-//! How the blocks of a file go out to the threads, and their reports come back in order.
+//! How the chunks of a file go out to the threads, and their reports come back in order.
 //!
-//! The file is divided into stretches of equal length. A thread claims the next and reads it. Its block is the
-//! records that end there. If quotes or the count of records matter, it waits for its turn with the baton, which
+//! The file is divided into stretches of equal length. A thread claims the next and reads it. Its chunk is the
+//! records that end there. If quotes or the count of records matter, it waits for its turn with the carry, which
 //! says how these stand after the earlier stretches, and passes it on.
 
 use std::ops::Range;
@@ -16,7 +16,7 @@ const PATIENCE: Duration = Duration::from_millis(50);
 
 /// What a stretch must know of those before it.
 #[derive(Clone, Copy)]
-pub struct Baton {
+pub struct Carry {
     pub offset: u64,
     /// How many records lie between the start of the first stretch and `offset`, if they are being counted.
     pub records: u64,
@@ -25,41 +25,41 @@ pub struct Baton {
 }
 
 /// Nothing is allocated under its lock, since a worker that finds no memory never wakes.
-pub struct Relay<R> {
+pub struct OrderedQueue<R> {
     whole: Range<u64>,
     stretch_length: u64,
     /// There are more threads than cores, so none is to wait awake.
     pub is_crowded: bool,
     state: Mutex<State<R>>,
     has_room: Condvar,
-    /// The baton has moved, or a report has come.
+    /// The carry has moved, or a report has come.
     has_news: Condvar,
     /// It changes with each piece of news, and can be watched without the lock.
     news: AtomicUsize,
 }
 
 struct State<R> {
-    /// How many stretches have been claimed, have passed the baton on, and have been taken by the main thread.
+    /// How many stretches have been claimed, have passed the carry on, and have been taken by the main thread.
     claimed: u64,
     passed: u64,
     taken: u64,
     /// The stretches from this one on are not to be done.
     limit: u64,
-    baton: Baton,
+    carry: Carry,
     /// A ring. No stretch is claimed before its place here is free, which bounds the memory.
     reports: Vec<Option<(R, u64)>>,
     /// The bytes in those reports. Each has its own share beside it.
     load: u64,
-    /// A ring of the same size: the count of records with which the baton came to each stretch.
+    /// A ring of the same size: the count of records with which the carry came to each stretch.
     counts: Vec<u64>,
-    spares: Spares,
+    buffers: BufferPool,
     /// How many threads sleep on each condition, so that no system call is made to wake nobody.
     awaiting_room: usize,
     awaiting_news: usize,
 }
 
 /// Buffers for output that has been written, each with the worker in whose cache it may still be.
-pub type Spares = Vec<(usize, Vec<u8>)>;
+pub type BufferPool = Vec<(usize, Vec<u8>)>;
 
 type Locked<'a, R> = MutexGuard<'a, State<R>>;
 
@@ -83,20 +83,26 @@ impl<R> State<R> {
     }
 }
 
-impl<R> Relay<R> {
+impl<R> OrderedQueue<R> {
     /// At most `window` stretches are under way at once.
-    pub fn new(whole: Range<u64>, stretch_length: u64, window: usize, is_crowded: bool, mut spares: Spares) -> Self {
-        spares.reserve_exact(window.saturating_sub(spares.len()));
+    pub fn new(
+        whole: Range<u64>,
+        stretch_length: u64,
+        window: usize,
+        is_crowded: bool,
+        mut buffers: BufferPool,
+    ) -> Self {
+        buffers.reserve_exact(window.saturating_sub(buffers.len()));
         let state = State {
             claimed: 0,
             passed: 0,
             taken: 0,
             limit: (whole.end - whole.start).div_ceil(stretch_length),
-            baton: Baton { offset: whole.start, records: 0, is_quoted: false },
+            carry: Carry { offset: whole.start, records: 0, is_quoted: false },
             reports: (0..window).map(|_| None).collect(),
             load: 0,
             counts: vec![0; window],
-            spares,
+            buffers,
             awaiting_room: 0,
             awaiting_news: 0,
         };
@@ -159,22 +165,22 @@ impl<R> Relay<R> {
         state.load / 2 / state.window() > self.stretch_length
     }
 
-    /// Waits for the turn of a stretch. Returns the baton as it came, and as `advance` made it.
+    /// Waits for the turn of a stretch. Returns the carry as it came, and as `advance` made it.
     pub fn pass(
         &self,
         index: u64,
-        advance: impl FnOnce(Baton) -> Baton,
+        advance: impl FnOnce(Carry) -> Carry,
         is_in_vain: impl Fn() -> bool,
-    ) -> Option<(Baton, Baton)> {
+    ) -> Option<(Carry, Carry)> {
         let state = self.lock_when(|state| state.passed == index || index >= state.limit, is_in_vain);
         let mut state = state.filter(|state| index < state.limit)?;
-        let batons = (state.baton, advance(state.baton));
+        let carries = (state.carry, advance(state.carry));
         let slot = state.slot(index);
-        state.counts[slot] = batons.0.records;
-        state.baton = batons.1;
+        state.counts[slot] = carries.0.records;
+        state.carry = carries.1;
         state.passed += 1;
         self.announce(state);
-        Some(batons)
+        Some(carries)
     }
 
     /// No stretch from this one on will be of use.
@@ -190,7 +196,7 @@ impl<R> Relay<R> {
 }
 
 /// A worker's side.
-impl<R> Relay<R> {
+impl<R> OrderedQueue<R> {
     /// The index of a stretch, which must then be reported on, and room for its output.
     pub fn claim(&self, worker: usize) -> Option<(u64, Vec<u8>)> {
         let mut state = self.lock();
@@ -200,8 +206,8 @@ impl<R> Relay<R> {
             state.awaiting_room -= 1;
         }
         let index = state.claim()?;
-        let own = state.spares.iter().rposition(|&(owner, _)| owner == worker);
-        let spare = own.or(state.spares.len().checked_sub(1)).map(|place| state.spares.remove(place).1);
+        let own = state.buffers.iter().rposition(|&(owner, _)| owner == worker);
+        let spare = own.or(state.buffers.len().checked_sub(1)).map(|place| state.buffers.remove(place).1);
         Some((index, spare.unwrap_or_default()))
     }
 
@@ -215,7 +221,7 @@ impl<R> Relay<R> {
 }
 
 /// The main thread's side.
-impl<R> Relay<R> {
+impl<R> OrderedQueue<R> {
     /// The index of a stretch for the main thread, unless that is far behind the workers or `suits` refuses it.
     pub fn claim_at_leisure(&self, suits: impl FnOnce(u64) -> bool) -> Option<u64> {
         let mut state = self.lock();
@@ -238,7 +244,7 @@ impl<R> Relay<R> {
         self.move_on(self.lock());
     }
 
-    /// Workers that wait for room are woken when there is enough for several blocks.
+    /// Workers that wait for room are woken when there is enough for several chunks.
     fn move_on(&self, mut state: Locked<'_, R>) {
         state.taken += 1;
         let is_awaited = state.awaiting_room > 0 && 4 * state.under_way() <= 3 * state.window();
@@ -248,22 +254,22 @@ impl<R> Relay<R> {
         }
     }
 
-    /// How many records the worker on the next stretch takes to come before it, once it has had the baton.
+    /// How many records the worker on the next stretch takes to come before it, once it has had the carry.
     pub fn records_before_next(&self) -> Option<u64> {
         let state = self.lock();
         (state.taken < state.passed).then(|| state.counts[state.slot(state.taken)])
     }
 
-    /// Ends the relay, and returns what the next one can use again.
-    pub fn end(&self) -> Spares {
+    /// Ends the queue, and returns what the next one can use again.
+    pub fn end(&self) -> BufferPool {
         self.stop_before(0);
-        std::mem::take(&mut self.lock().spares)
+        std::mem::take(&mut self.lock().buffers)
     }
 
     pub fn give_back(&self, worker: usize, room: Vec<u8>) {
         let mut state = self.lock();
-        if state.spares.len() < state.spares.capacity() {
-            state.spares.push((worker, room));
+        if state.buffers.len() < state.buffers.capacity() {
+            state.buffers.push((worker, room));
         }
     }
 }

@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::analysis::{Action, Contender, Plan, Site};
+use super::analysis::{Action, MinMaxSite, Plan, Site};
 use super::lookup::Lookup;
-use super::reduce::accumulator::Tally;
+use super::reduce::accumulator::Accumulator;
 use super::reduce::statement::{self, Cell, Extreme};
 use crate::diagnostic::Position;
 use crate::eval::builtin::Built;
@@ -13,15 +13,15 @@ use crate::eval::lower::lowering::Lowering;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::statement::{Block, Statement};
 use crate::syntax::ast::{Expression, ExpressionKind, Name};
-use crate::value::Borrower;
+use crate::value::FrozenReader;
 
 #[derive(Clone, Copy)]
-pub struct Duty<'a> {
+pub struct Rewrite<'a> {
     pub plan: &'a Plan<'a>,
-    /// One for each of the plan's accounts.
-    pub tallies: &'a [Rc<RefCell<Tally>>],
+    /// One for each of the plan's reductions.
+    pub accumulators: &'a [Rc<RefCell<Accumulator>>],
     /// One for each of its tables. `None` where the worker gets a copy of its own.
-    pub borrowers: &'a [Option<Rc<RefCell<Borrower>>>],
+    pub borrowers: &'a [Option<Rc<RefCell<FrozenReader>>>],
 }
 
 pub fn giving_up() -> Statement {
@@ -31,12 +31,12 @@ pub fn giving_up() -> Statement {
 impl Lowering<'_> {
     /// Whether only the main thread may run the body at `position`, and this is not for it.
     pub fn is_excluded(&self, position: Position) -> bool {
-        self.duty.is_some_and(|duty| duty.plan.excluded.contains(&position))
+        self.rewrite.is_some_and(|rewrite| rewrite.plan.excluded.contains(&position))
     }
 
     /// What stands for `table[subscripts]` or `subscripts in table`, if the table is lent.
     pub fn lookup(&mut self, table: &Name, subscripts: &[Expression]) -> Built<Option<Lookup>> {
-        let Some(Duty { plan, borrowers, .. }) = self.duty else { return Ok(None) };
+        let Some(Rewrite { plan, borrowers, .. }) = self.rewrite else { return Ok(None) };
         let Some(index) = plan.tables.iter().position(|&name| name == table.text) else { return Ok(None) };
         let variable = self.variables.binding(table);
         let is_global = self.runtime.globals.find(&table.text).is_some_and(|global| Rc::ptr_eq(global, &variable));
@@ -45,15 +45,15 @@ impl Lowering<'_> {
         Ok(Some(Lookup { table: borrower, subscript: self.subscript(subscripts)?, is_watched }))
     }
 
-    /// What stands for the statement or the rule at `position`, if it is tallied.
-    pub fn tallied(&mut self, position: Position) -> Built<Option<Statement>> {
-        let Some(Duty { plan, tallies, .. }) = self.duty else { return Ok(None) };
-        let Some((account, site)) = plan.sites.get(&position) else { return Ok(None) };
+    /// What stands for the statement or the rule at `position`, if it is reduced.
+    pub fn reduced(&mut self, position: Position) -> Built<Option<Statement>> {
+        let Some(Rewrite { plan, accumulators, .. }) = self.rewrite else { return Ok(None) };
+        let Some((reduction, site)) = plan.sites.get(&position) else { return Ok(None) };
         let subscript = site.subscripts().map(|subscripts| self.subscript(subscripts)).transpose()?;
-        self.tally(site, Cell { tally: tallies[*account].clone(), subscript }).map(Some)
+        self.accumulator(site, Cell { accumulator: accumulators[*reduction].clone(), subscript }).map(Some)
     }
 
-    fn tally(&mut self, site: &Site, cell: Cell) -> Built<Statement> {
+    fn accumulator(&mut self, site: &Site, cell: Cell) -> Built<Statement> {
         Ok(match site.action {
             Action::Add { amount, sign } => self.addition(site.target, amount, sign, cell)?,
             Action::Set(source) => {
@@ -61,7 +61,7 @@ impl Lowering<'_> {
                 Statement::other(move |runtime| cell.set(&source, runtime))
             }
             Action::Touch => Statement::other(move |runtime| cell.touch(runtime)),
-            Action::Extreme(ref contender) => self.extreme(contender, cell)?,
+            Action::Extreme(ref site) => self.extreme(site, cell)?,
         })
     }
 
@@ -77,29 +77,29 @@ impl Lowering<'_> {
         let amount = self.optional(amount)?.unwrap_or_else(|| Node::constant(1.0));
         let is_count =
             is_constant_count || matches!(amount, Node::FieldCount | Node::Length(_) | Node::LengthOfVariable(_));
-        let counter = cell.tally.borrow().counter();
+        let counter = cell.accumulator.borrow().counter();
         Ok(match counter.filter(|_| is_count && sign > 0.0 && cell.subscript.is_none()) {
             Some(counter) => Statement::Add(counter, amount),
             None => cell.addition(amount, sign, is_read_last),
         })
     }
 
-    fn extreme(&mut self, contender: &Contender, cell: Cell) -> Built<Statement> {
+    fn extreme(&mut self, site: &MinMaxSite, cell: Cell) -> Built<Statement> {
         let extreme = Extreme {
             cell,
-            contest: contender.contest,
-            candidate: self.expression(contender.candidate)?,
-            stored: self.expression(contender.stored)?,
-            companions: contender.companions.iter().map(|(_, value)| self.expression(value)).collect::<Built<_>>()?,
+            min_max: site.min_max,
+            candidate: self.expression(site.candidate)?,
+            stored: self.expression(site.stored)?,
+            payloads: site.payloads.iter().map(|(_, value)| self.expression(value)).collect::<Built<_>>()?,
             values: RefCell::default(),
         };
         let mut statement = extreme.statement();
-        if let Some(opening) = self.optional(contender.opening)? {
-            statement = self.shortcuts.choice(vec![(opening, Block(vec![giving_up()]))], Block(vec![statement]));
+        if let Some(opening) = self.optional(site.opening)? {
+            statement = self.peephole.choice(vec![(opening, Block(vec![giving_up()]))], Block(vec![statement]));
         }
-        if !contender.guards.is_empty() {
-            let guard = Node::And(self.expressions(contender.guards)?);
-            statement = self.shortcuts.choice(vec![(guard, Block(vec![statement]))], Block::default());
+        if !site.guards.is_empty() {
+            let guard = Node::And(self.expressions(site.guards)?);
+            statement = self.peephole.choice(vec![(guard, Block(vec![statement]))], Block::default());
         }
         Ok(statement)
     }

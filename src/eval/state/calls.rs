@@ -51,7 +51,7 @@ impl Calls {
         if depth == DEPTH_LIMIT {
             return None;
         }
-        let result = stack::with_room(stack_size + LEEWAY, || {
+        let result = stack::with_stack(stack_size + LEEWAY, || {
             runtime.calls.floor = Floor::leaving(stack_size);
             action(runtime)
         });

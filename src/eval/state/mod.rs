@@ -4,7 +4,7 @@
 //! of them: [`reading`] a record, going through the [`files`] and [`editing`] them, and the [`assigning`]
 //! that has effects. For tables there are the rows of a [`table`] with a header, those of the [`output`],
 //! and the [`rewriting`] of one in place, with its [`saved_rows`].
-//! For more than one core there are the [`briefing`] of a worker, its [`tally`], the main thread's [`ledger`], and
+//! For more than one core there are the [`snapshot`] of a worker, its [`accumulator`], the main thread's [`reducer`], and
 //! the kinds of [`merge`] between them.
 
 mod calls;
@@ -25,7 +25,7 @@ pub use input::as_assignment;
 pub use input::files::FileRules;
 pub use order::{Criterion, SortOrder};
 pub use runtime::{Mode, Runtime, Setup};
-pub use snapshot::{Briefing, Parcel, Remainder};
+pub use snapshot::{Remainder, Snapshot, VariableCopy};
 pub use stop::{OrStop, Outcome, Reason, Stop};
 pub use table::header::{ColumnNumber, NAMES_VARIABLE, TableMode};
 pub use variables::binding::{ArraySlot, Binding};

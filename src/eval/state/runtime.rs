@@ -8,7 +8,7 @@ use super::input::Input;
 use super::input::files::Watch;
 use super::random::Random;
 use super::settings::Settings;
-use super::table::header::{Table, TableMode};
+use super::table::header::{HeaderState, TableMode};
 use super::table::output::Output;
 use super::variables::globals::{Content, Globals};
 use super::variables::specials::Specials;
@@ -69,7 +69,7 @@ pub struct Runtime {
     pub(super) mode: Mode,
     pub(super) record: Record,
     pub(super) input: Input,
-    pub(super) table: Table,
+    pub(super) table: HeaderState,
     pub(super) output: Output,
     pub(super) file_rules: Watch,
     pub(super) editing: Option<Box<Editing>>,
@@ -114,7 +114,7 @@ impl Runtime {
             mode,
             record,
             input: Input::new(mode.is_sandboxed.then_some(setup.arguments)),
-            table: Table::new(mode),
+            table: HeaderState::new(mode),
             output: Output::new(mode.tables.output.unwrap_or(Style::CSV)),
             file_rules: Watch::default(),
             editing: None,

@@ -6,23 +6,23 @@ use std::sync::Arc;
 use super::table::header::Heading;
 use super::{Binding, OrStop, Outcome, Runtime};
 use crate::diagnostic::Position;
-use crate::record::{Block, Bookmark, Cutter, Reader, Style};
+use crate::record::{Bookmark, Chunk, Cutter, Reader, Style};
 use crate::resolve::Shape;
 use crate::stream::SharedReader;
 use crate::sys;
 use crate::sys::descriptor::Descriptor;
-use crate::value::{Loan, Object, Portable, PortableKey, Text, Value, to_integer};
+use crate::value::{FrozenArray, Object, Portable, PortableKey, Text, Value, to_integer};
 
 /// The last row of a table is looked for in so much of its end.
 const TAIL_SIZE: u64 = 8 << 10;
 
 /// The contents of a variable.
-pub enum Parcel {
+pub enum VariableCopy {
     Scalar(Portable),
     Array(Vec<(PortableKey, Portable)>),
 }
 
-impl Parcel {
+impl VariableCopy {
     /// `None` if it holds a subarray or the mark of [`Self::mark_unassigned`], or is to be an array and is none yet.
     pub fn of(variable: &Binding) -> Option<Self> {
         if variable.shape == Shape::Scalar {
@@ -34,11 +34,11 @@ impl Parcel {
         elements.map(Self::Array)
     }
 
-    /// As `of`, and marks the variable. That drops its views of a block, whose memory can then be used again.
+    /// As `of`, and marks the variable. That drops its views of a chunk, whose memory can then be used again.
     pub fn take(variable: &Binding) -> Option<Self> {
-        let parcel = Self::of(variable);
+        let copy = Self::of(variable);
         Self::mark_unassigned(variable);
-        parcel
+        copy
     }
 
     /// Gives the variable what no assignment can, so that it shows whether there has been one.
@@ -64,11 +64,11 @@ impl Parcel {
 }
 
 /// All that the rules can see of the main thread's state, apart from the counts of records.
-pub struct Briefing {
+pub struct Snapshot {
     /// They are assigned in this order, with their effects.
     settings: Vec<(&'static str, Portable)>,
-    variables: Vec<(String, Parcel)>,
-    pub tables: Vec<Loan>,
+    variables: Vec<(String, VariableCopy)>,
+    pub tables: Vec<FrozenArray>,
     heading: Option<Heading>,
     warned: Vec<Position>,
     output: (Style, &'static [u8]),
@@ -87,7 +87,7 @@ pub struct Remainder {
 
 /// The main thread's side.
 impl Runtime {
-    /// `None` unless the rest of the input's present file can be cut into blocks.
+    /// `None` unless the rest of the input's present file can be cut into chunks.
     pub fn remainder(&self) -> Option<Remainder> {
         let cutter = Cutter::of(&self.settings.record_separator)?;
         let (file, start) = self.input.reader()?.borrow().place_in_file()?;
@@ -103,10 +103,10 @@ impl Runtime {
 
     /// Under a header, blank rows are no records.
     fn start_of_late_row(&self, file: &Descriptor, cutter: Cutter, length: u64) -> Option<u64> {
-        let (tail, mut block) = (length.saturating_sub(TAIL_SIZE)..length, Block::default());
-        block.read(file, tail.clone()).ok()?;
+        let (tail, mut chunk) = (length.saturating_sub(TAIL_SIZE)..length, Chunk::default());
+        chunk.read(file, tail.clone()).ok()?;
         let mut end = length;
-        for line in block.bytes(tail.clone()).rsplit(|&byte| byte == cutter.separator()) {
+        for line in chunk.bytes(tail.clone()).rsplit(|&byte| byte == cutter.separator()) {
             let start = end - line.len() as u64;
             if start == tail.start {
                 break;
@@ -120,7 +120,7 @@ impl Runtime {
     }
 
     /// `copied` are the variables that the rules read, other than the `tables`. `None` if any cannot be copied.
-    pub fn brief(&self, copied: &[&str], tables: Vec<Loan>) -> Option<Briefing> {
+    pub fn snapshot(&self, copied: &[&str], tables: Vec<FrozenArray>) -> Option<Snapshot> {
         let mut names = vec!["IGNORECASE", "CONVFMT", "OFMT", "OFS", "ORS"];
         if self.mode.csv.is_none() && !self.table.finds_separator {
             names.extend(["RS", "FS", self.settings.splitting_variable()]);
@@ -140,8 +140,8 @@ impl Runtime {
         }
         let implied = ["SUBSEP", "FPAT"].map(|name| self.globals.find(name).filter(|it| it.shape == Shape::Scalar));
         let variables = copied.iter().map(|name| self.globals.find(name)).chain(implied).flatten();
-        let variables = variables.map(|variable| Some((variable.name.clone(), Parcel::of(variable)?)));
-        Some(Briefing {
+        let variables = variables.map(|variable| Some((variable.name.clone(), VariableCopy::of(variable)?)));
+        Some(Snapshot {
             settings,
             variables: variables.collect::<Option<_>>()?,
             tables,
@@ -151,13 +151,13 @@ impl Runtime {
         })
     }
 
-    /// Counts and prints as if it had read a block itself.
-    pub fn adopt_block(&mut self, records: u64, output: &[u8]) -> Outcome<()> {
+    /// Counts and prints as if it had read a chunk itself.
+    pub fn adopt_chunk(&mut self, records: u64, output: &[u8]) -> Outcome<()> {
         self.specials.count_records(records as f64);
         if output.is_empty() { Ok(()) } else { self.streams.print(output).or_stop(self, None) }
     }
 
-    /// Goes on after the blocks, in which there were so many rows of CSV.
+    /// Goes on after the chunks, in which there were so many rows of CSV.
     pub fn resume_at(&mut self, bookmark: Bookmark, rows: u64) -> Outcome<()> {
         let resumed = self.input.reader().map_or(Ok(()), |reader| reader.borrow_mut().resume_at(bookmark, rows));
         resumed.map_err(|error| self.fail(None, format!("can't seek in the input: {}", sys::describe(&error))))
@@ -166,26 +166,26 @@ impl Runtime {
 
 /// A worker's side.
 impl Runtime {
-    /// From now on it reads only blocks and writes nothing, and what would be a new warning is an error.
-    pub fn obey_briefing(&mut self, briefing: &Briefing) -> Outcome<()> {
+    /// From now on it reads only chunks and writes nothing, and what would be a new warning is an error.
+    pub fn load_snapshot(&mut self, snapshot: &Snapshot) -> Outcome<()> {
         self.streams.capture(Vec::new());
-        self.warnings.refuse_all_but(&briefing.warned);
-        self.output.set_manner(briefing.output);
-        for (name, value) in &briefing.settings {
+        self.warnings.refuse_all_but(&snapshot.warned);
+        self.output.set_manner(snapshot.output);
+        for (name, value) in &snapshot.settings {
             let variable = self.globals.declare(name, Shape::Scalar);
             self.set_variable(&variable, value.to_value(), None)?;
         }
-        if let Some(heading) = &briefing.heading {
+        if let Some(heading) = &snapshot.heading {
             self.adopt_heading(heading)?;
         }
-        for (name, parcel) in &briefing.variables {
-            parcel.deliver(&self.globals.declare(name, Shape::Scalar));
+        for (name, copy) in &snapshot.variables {
+            copy.deliver(&self.globals.declare(name, Shape::Scalar));
         }
         Ok(())
     }
 
     /// Makes `reader` all of the input. `counts` are `NR` and `FNR` before its first record.
-    pub fn begin_block(&mut self, reader: Reader, counts: [f64; 2]) -> SharedReader {
+    pub fn begin_chunk(&mut self, reader: Reader, counts: [f64; 2]) -> SharedReader {
         let reader = SharedReader::new(reader.into());
         self.input.confine_to(reader.clone());
         self.specials.record_number.set(counts[0]);
@@ -193,9 +193,9 @@ impl Runtime {
         reader
     }
 
-    /// Returns `NR`. `None` if the block has printed the mark that only the first output has.
-    pub fn end_block(&mut self, briefing: &Briefing) -> Option<f64> {
+    /// Returns `NR`. `None` if the chunk has printed the mark that only the first output has.
+    pub fn end_chunk(&mut self, snapshot: &Snapshot) -> Option<f64> {
         self.set_line(Text::EMPTY);
-        (self.output.manner().1 == briefing.output.1).then(|| self.specials.record_number.to_number())
+        (self.output.manner().1 == snapshot.output.1).then(|| self.specials.record_number.to_number())
     }
 }

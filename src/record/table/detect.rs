@@ -18,7 +18,7 @@ const MOST_ROWS: usize = 100;
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
 /// What is known of a table before it is read.
-pub struct Survey<'a> {
+pub struct HeaderDetector<'a> {
     /// The names that the program spells out.
     pub wanted: &'a [Vec<u8>],
     pub records: &'a RecordSeparator,
@@ -49,12 +49,12 @@ struct Fit {
     width: usize,
 }
 
-impl Survey<'_> {
+impl HeaderDetector<'_> {
     /// Leaves `reader` at the row after the header. A file of blank rows has none.
     pub fn read_header(&self, reader: &mut Reader) -> io::Result<Option<Header>> {
-        let origin = reader.begin_survey(self.records)?;
+        let origin = reader.begin_detection(self.records)?;
         let chosen = self.choose(reader)?;
-        let opening = reader.end_survey(origin..chosen.as_ref().map_or(origin, |chosen| chosen.end));
+        let opening = reader.end_detection(origin..chosen.as_ref().map_or(origin, |chosen| chosen.end));
         let Some(Reading { start, separator, text, names, .. }) = chosen else { return Ok(None) };
         // Only the warnings of this one reading are meant.
         reader.go_to(start);

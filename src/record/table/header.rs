@@ -17,7 +17,7 @@ pub struct Header {
     pub separator: Option<u8>,
     /// The header as a record.
     pub row: Vec<u8>,
-    /// The text of the file from after its mark down to the header's line end.
+    /// The text of the file from after its bom down to the header's line end.
     pub opening: Vec<u8>,
     /// Where the header starts in `opening`.
     pub start: usize,

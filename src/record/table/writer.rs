@@ -12,7 +12,7 @@ use crate::value::{Text, decimal_prefix};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Style {
     pub separator: u8,
-    /// Whoever opens the output writes the mark.
+    /// Whoever opens the output writes the bom.
     pub form: Form,
     /// Text that a spreadsheet would run as a formula gets an apostrophe.
     pub guards_formulas: bool,
@@ -25,7 +25,7 @@ impl Style {
     pub const TSV: Self = Self { separator: b'\t', ..Self::CSV };
     pub const SPREADSHEET: Self = Self {
         separator: b',',
-        form: Form { mark: utf8::BYTE_ORDER_MARK, line_end: b"\r\n" },
+        form: Form { bom: utf8::BYTE_ORDER_MARK, line_end: b"\r\n" },
         guards_formulas: true,
         keeps_cells: false,
     };
@@ -198,7 +198,7 @@ impl Row {
 
     /// The cells without a line end, as `$0`.
     pub fn into_record(self) -> Vec<u8> {
-        Self { style: Style { form: Form { mark: b"", line_end: b"" }, ..self.style }, ..self }.finish()
+        Self { style: Style { form: Form { bom: b"", line_end: b"" }, ..self.style }, ..self }.finish()
     }
 }
 

@@ -11,7 +11,7 @@ use regex_syntax::hir::{Hir, Look};
 use super::alphabet::Alphabet;
 use super::pike;
 use crate::regex::Groups;
-use crate::regex::stack::Room;
+use crate::regex::stack::StackBudget;
 
 const WITHIN_LIMITS: &str = "the parser bounds the size of the expression";
 
@@ -31,7 +31,7 @@ impl GroupFinder {
         &mut self,
         expression: &Hir,
         alphabet: &Alphabet,
-        room: Room,
+        room: StackBudget,
         subject: &[u8],
         found: Range<usize>,
     ) -> Groups {
@@ -99,14 +99,14 @@ impl Engine {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::sys::stack::with_ample_room;
+    use crate::sys::stack::with_ample_stack;
     use crate::testing::Random;
 
     #[test]
     fn the_pike_vm_finds_the_groups_that_the_backtracker_does() {
         const PARTS: [&str; 8] =
             ["(a*)", "(a|ab|b)?", "((a)|(b)| )*", "(b?)+", "(\\b|a)?", "(a?){2}", "(|b)", "( (a))?"];
-        with_ample_room(|| {
+        with_ample_stack(|| {
             let mut random = Random::new(1);
             for _ in 0..300 {
                 let parts: String = (0..random.below(40)).map(|_| random.pick(&PARTS)).collect();

@@ -20,7 +20,7 @@ use regex_syntax::hir::{Hir, Repetition};
 
 use super::alphabet::Alphabet;
 use super::captures::GroupFinder;
-use crate::regex::stack::Room;
+use crate::regex::stack::StackBudget;
 use crate::regex::tree::Tree;
 use crate::regex::{Attempt, Goal};
 use crate::text::{Encoding, utf8};
@@ -61,11 +61,11 @@ pub struct Automaton {
     backwards: Option<Machine>,
     longest: Option<Machine>,
     group_finder: GroupFinder,
-    room: Room,
+    room: StackBudget,
 }
 
 impl Automaton {
-    pub fn new(tree: &Tree, encoding: Encoding, room: Room) -> Self {
+    pub fn new(tree: &Tree, encoding: Encoding, room: StackBudget) -> Self {
         let alphabet = room.run(|| Alphabet::new(tree, encoding));
         let expression = room.run(|| alphabet.translate(tree));
         let group_finder = GroupFinder::default();

@@ -9,7 +9,7 @@ mod words;
 
 use std::cell::OnceCell;
 
-pub use words::WordPositions;
+pub use words::WordGlushkov;
 
 use crate::regex::set::CharacterSet;
 use crate::regex::tree::{Assertion, Tree};
@@ -23,7 +23,7 @@ type Bits = u64;
 
 const MOST_POSITIONS: usize = Bits::BITS as usize;
 
-pub struct Positions {
+pub struct Glushkov {
     /// Those that match each byte. In UTF-8, none match a byte beyond ASCII.
     of_byte: [Bits; 256],
     /// The sets that have characters beyond ASCII, and where they stand.
@@ -34,7 +34,7 @@ pub struct Positions {
     steps: Bits,
     loops: Bits,
     jumps: Bits,
-    /// Only for [`WordPositions`].
+    /// Only for [`WordGlushkov`].
     has_assertion_positions: bool,
 }
 
@@ -92,7 +92,7 @@ impl Part {
 }
 
 /// Building.
-impl Positions {
+impl Glushkov {
     /// `None` if the expression is too large, or looks for words.
     pub fn new(tree: &Tree, encoding: Encoding) -> Option<Box<Self>> {
         Self::build(tree, encoding, false)
@@ -199,7 +199,7 @@ fn each(mut bits: Bits) -> impl Iterator<Item = usize> {
 }
 
 /// Matching.
-impl Positions {
+impl Glushkov {
     #[inline(always)]
     fn followers(&self, state: Bits) -> Bits {
         let mut followers = (state & self.steps) << 1 | state & self.loops;

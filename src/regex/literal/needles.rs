@@ -14,7 +14,7 @@ const MOST_SPELLINGS: usize = 16;
 pub struct Needle(pub Vec<Members>);
 
 /// Every record that matches holds one of these needles, none of which is empty.
-pub type Clue = Vec<Needle>;
+pub type LiteralSet = Vec<Needle>;
 
 impl Needle {
     pub fn of_text(text: &[u8], separator: u8) -> Self {
@@ -42,7 +42,7 @@ pub struct Search {
 
 impl Search {
     /// All of these hold.
-    pub fn clues(&self, tree: &Tree) -> Vec<Clue> {
+    pub fn clues(&self, tree: &Tree) -> Vec<LiteralSet> {
         let nothing = || vec![Needle::default()];
         let (mut clues, mut run) = (Vec::new(), nothing());
         for item in tree.items() {
@@ -60,16 +60,16 @@ impl Search {
             });
         }
         clues.push(run);
-        clues.retain(|clue| clue.iter().all(|needle| !needle.0.is_empty()));
+        clues.retain(|literals| literals.iter().all(|needle| !needle.0.is_empty()));
         clues
     }
 
-    fn inner_clues(&self, item: &Tree) -> Vec<Clue> {
+    fn inner_clues(&self, item: &Tree) -> Vec<LiteralSet> {
         match item {
             Tree::Repeat { item, least: 1.., .. } => self.clues(item),
             Tree::Alternation(branches) => {
-                let likelihood = |clue: &Clue| clue.iter().map(Needle::likelihood).sum::<f64>();
-                let mut joined = Clue::new();
+                let likelihood = |literals: &LiteralSet| literals.iter().map(Needle::likelihood).sum::<f64>();
+                let mut joined = LiteralSet::new();
                 for branch in branches {
                     let clues = self.clues(branch).into_iter();
                     let Some(rarest) = clues.min_by(|left, right| likelihood(left).total_cmp(&likelihood(right)))

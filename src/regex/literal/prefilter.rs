@@ -6,7 +6,7 @@ use super::facts::Facts;
 use crate::regex::tree::{Assertion, Tree};
 use crate::text::Encoding;
 use crate::text::byte_set::Members;
-use crate::text::teddy::{Probe, Tables, WIDTH};
+use crate::text::teddy::{Tables, Teddy, WIDTH};
 
 #[derive(Default)]
 pub struct Prefilter {
@@ -17,7 +17,7 @@ pub struct Prefilter {
     /// Every match holds this, which is rarer than its start.
     required: Option<Box<Finder<'static>>>,
     /// The first bytes of every match that does not depend on `^`.
-    opening: Option<Box<Probe>>,
+    opening: Option<Box<Teddy>>,
 }
 
 impl Prefilter {
@@ -75,11 +75,11 @@ fn literal_runs(items: &[&Tree], encoding: Encoding) -> Vec<Vec<u8>> {
 }
 
 /// `None` if a match may be empty.
-fn opening(tree: &Tree, facts: &Facts, encoding: Encoding) -> Option<Box<Probe>> {
+fn opening(tree: &Tree, facts: &Facts, encoding: Encoding) -> Option<Box<Teddy>> {
     let mut sketch = Sketch { tables: Tables::default(), known: WIDTH, buckets: u8::MAX, may_divide: true, encoding };
     let ends = sketch.add(tree, 1);
     let width = sketch.known.min(facts.shortest.max(ends.trailing_zeros() as usize));
-    (width > 0).then(|| Box::new(Probe::new(sketch.tables, width)))
+    (width > 0).then(|| Box::new(Teddy::new(sketch.tables, width)))
 }
 
 /// An opening in the making.

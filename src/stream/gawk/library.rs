@@ -17,7 +17,7 @@ use crate::value::Text;
 impl Streams {
     /// The inner error is the system's refusal, which is not fatal.
     pub fn read_file(&self, name: &Text) -> Result<io::Result<Vec<u8>>, Diagnostic> {
-        match input::open_path(name.bytes(), &self.pool, self.is_safe) {
+        match input::open_path(name.bytes(), &self.outputs, self.is_safe) {
             Ok(file) => Ok(read_all(&file)),
             Err(InputError::Unreadable(error)) => Ok(Err(error)),
             Err(InputError::Fatal(diagnostic)) => Err(diagnostic),
@@ -25,19 +25,19 @@ impl Streams {
     }
 
     pub fn write_file(&self, name: &Text, bytes: &[u8]) -> Result<io::Result<()>, Diagnostic> {
-        self.pool.flush_all()?;
-        let file = self.pool.with_descriptor(|| File::create(OsStr::from_bytes(name.bytes())));
+        self.outputs.flush_all()?;
+        let file = self.outputs.with_descriptor(|| File::create(OsStr::from_bytes(name.bytes())));
         Ok(file.and_then(|file| Descriptor::Owned(file).write_all(bytes)))
     }
 
     /// Before the file is looked at.
     pub fn flush_path(&self, path: &Path) -> Result<(), Diagnostic> {
-        self.pool.flush_before_opening(path)
+        self.outputs.flush_before_opening(path)
     }
 
     /// Files that may have to be opened again get full paths first.
     pub fn change_directory(&self, directory: &Path) -> io::Result<()> {
-        let spool = &self.pool.spool;
+        let spool = &self.outputs.spool;
         for output in 0..spool.with(|spool| spool.sinks.len()) {
             let is_relative = |path: &CString| !path.as_bytes().starts_with(b"/");
             if !spool.with(|spool| spool.sinks[output].path.as_ref().is_some_and(is_relative)) {
@@ -54,7 +54,7 @@ impl Streams {
 
     /// Gives 0 in the child. Output that waited would be written twice, and a child has no timer.
     pub fn fork(&mut self) -> Result<io::Result<i32>, Diagnostic> {
-        self.pool.flush_all()?;
+        self.outputs.flush_all()?;
         watch::rest();
         signal::keep_statuses_of_children();
         let child = process::fork();

@@ -9,7 +9,7 @@ use crate::compact;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::stream::input::Input;
 use crate::stream::output::sink::{Kind, Sink};
-use crate::stream::{Channel, Pool, Stream};
+use crate::stream::{Channel, Outputs, Stream};
 use crate::sys::descriptor::Descriptor;
 use crate::sys::{network, watch};
 use crate::value::Text;
@@ -91,12 +91,12 @@ impl Address {
     }
 }
 
-pub fn connect(address: &Address, name: &Text, pool: &Rc<Pool>) -> io::Result<Stream> {
+pub fn connect(address: &Address, name: &Text, outputs: &Rc<Outputs>) -> io::Result<Stream> {
     watch::rest();
-    let socket = pool.settle(Descriptor::Owned(pool.with_descriptor(|| address.open())?.into()));
-    let copy = pool.settle(Descriptor::Owned(pool.with_descriptor(|| socket.try_clone())?));
-    let output = pool.adopt(Sink::new(name, if address.is_tcp { Kind::Connection } else { Kind::Datagrams }, copy));
-    let input = Input::of_pipe(name, socket, pool);
+    let socket = outputs.settle(Descriptor::Owned(outputs.with_descriptor(|| address.open())?.into()));
+    let copy = outputs.settle(Descriptor::Owned(outputs.with_descriptor(|| socket.try_clone())?));
+    let output = outputs.adopt(Sink::new(name, if address.is_tcp { Kind::Connection } else { Kind::Datagrams }, copy));
+    let input = Input::of_pipe(name, socket, outputs);
     if !address.is_tcp {
         input.reader.borrow_mut().keep_datagrams_whole();
     }

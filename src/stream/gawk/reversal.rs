@@ -8,7 +8,7 @@ use std::rc::Rc;
 use crate::diagnostic::Diagnostic;
 use crate::record::Reader;
 use crate::stream::{Channel, Streams};
-use crate::value::{Slot, Table, Text};
+use crate::value::{OrderedMap, Slot, Text};
 
 const MIRROR_NAME: &[u8] = b"/magic/mirror";
 
@@ -17,7 +17,7 @@ pub struct Reversal {
     /// `REVOUT`
     switch: Option<Rc<Slot>>,
     /// Whether the switch was on when each file was opened.
-    files: Table<bool>,
+    files: OrderedMap<bool>,
     has_mirror: bool,
     /// What the mirror has been told and has not given back, while it is open.
     reflection: Option<VecDeque<u8>>,

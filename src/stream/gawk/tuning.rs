@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::environment::Environment;
 use crate::sys;
-use crate::value::{NumberFormat, SharedArray, Slot, Table, Text, Value};
+use crate::value::{NumberFormat, OrderedMap, SharedArray, Slot, Text, Value};
 
 /// Each pair names one stream.
 const SYNONYMS: [[&[u8]; 2]; 2] = [[b"-", b"/dev/stdin"], [b"-", b"/dev/stdout"]];
@@ -30,7 +30,7 @@ pub struct Tuning {
     /// The input whose time has just run out.
     pub late_input: Cell<Option<Text>>,
     /// The outputs that have lost something since `fflush` or `close` last said so.
-    forgiven: RefCell<Table<()>>,
+    forgiven: RefCell<OrderedMap<()>>,
 }
 
 pub struct Variables {

@@ -133,10 +133,10 @@ impl Streams {
         let edit = &mut self.editor.waiting[index];
         let length = edit.replacement.length()?;
         edit.length_read = Some(length);
-        let reader = if edit.form.mark.is_empty() {
-            Reader::new(self.pool.with_descriptor(|| edit.replacement.contents())?.take(length))
+        let reader = if edit.form.bom.is_empty() {
+            Reader::new(self.outputs.with_descriptor(|| edit.replacement.contents())?.take(length))
         } else {
-            Reader::new(self.pool.with_descriptor(|| edit.replacement.in_form(edit.form)?.contents())?)
+            Reader::new(self.outputs.with_descriptor(|| edit.replacement.in_form(edit.form)?.contents())?)
         };
         Ok(Rc::new(reader.into()))
     }
@@ -168,14 +168,14 @@ impl Streams {
         let is_special = Special::of(name.bytes(), self.dialect).is_some();
         let file = opened.or_else(|| fs::metadata(path).ok());
         let Some(original) = file.filter(|file| file.is_file() && !is_special) else { return Ok(None) };
-        self.pool.flush_all()?;
-        self.pool.catch_fatal_signals();
-        let created = self.pool.with_descriptor(|| Replacement::new(path, &original, is_plain));
+        self.outputs.flush_all()?;
+        self.outputs.catch_fatal_signals();
+        let created = self.outputs.with_descriptor(|| Replacement::new(path, &original, is_plain));
         let replacement = created.map_err(|error| refusal(name, &error))?;
-        let former = self.pool.with_descriptor(|| Descriptor::inherited(libc::STDOUT_FILENO));
+        let former = self.outputs.with_descriptor(|| Descriptor::inherited(libc::STDOUT_FILENO));
         let former = former.map_err(|error| refusal(name, &error))?;
         self.recent = None;
-        self.pool.move_standard_output(&replacement.file, Some(name.clone()))?;
+        self.outputs.move_standard_output(&replacement.file, Some(name.clone()))?;
         let edit = Edit {
             name: name.clone(),
             replacement,
@@ -197,7 +197,7 @@ impl Streams {
         self.editor.open.is_some()
     }
 
-    /// The new text is to be saved with the mark of `form`, and in its encoding.
+    /// The new text is to be saved with the bom of `form`, and in its encoding.
     pub fn set_form_of_edit(&mut self, form: Form) {
         if let Some((edit, _)) = &mut self.editor.open {
             edit.form = form;
@@ -207,7 +207,7 @@ impl Streams {
     /// Ends a line of the new text, but only if more text comes after it.
     pub fn print_spare_line_end(&mut self, line_end: &[u8]) -> Result<(), Diagnostic> {
         self.print(line_end)?;
-        self.pool.flush_all()?;
+        self.outputs.flush_all()?;
         if let (Some(end), Some((edit, _))) = (self.editor.length(), &mut self.editor.open) {
             edit.spare_line_end = Some(end.saturating_sub(line_end.len() as u64)..end);
         }
@@ -219,10 +219,10 @@ impl Streams {
         if !self.is_editing() {
             return Ok(());
         }
-        self.pool.flush_all()?;
+        self.outputs.flush_all()?;
         let Some((mut edit, former)) = self.editor.open.take() else { return Ok(()) };
         self.recent = None;
-        self.pool.move_standard_output(&former, None)?;
+        self.outputs.move_standard_output(&former, None)?;
         let is_blank = || edit.commands.is_empty() && edit.is_empty();
         if verdict == Verdict::Keep || verdict == Verdict::ReplaceIfPrinted && is_blank() {
             return Ok(());
@@ -268,11 +268,11 @@ impl Streams {
         {
             replacement.truncate(spare.start)?;
         }
-        if form.is_utf16() && !form.can_restore(self.pool.with_descriptor(|| File::open(&replacement.target))?)? {
+        if form.is_utf16() && !form.can_restore(self.outputs.with_descriptor(|| File::open(&replacement.target))?)? {
             return Err(io::Error::other("it is not valid UTF-16, and some of its bytes would be lost"));
         }
-        if !form.mark.is_empty() {
-            replacement = self.pool.with_descriptor(|| replacement.in_form(form))?;
+        if !form.bom.is_empty() {
+            replacement = self.outputs.with_descriptor(|| replacement.in_form(form))?;
         }
         let Editor { backups, warnings, .. } = &mut self.editor;
         let (original, target) = (replacement.original.clone(), replacement.target.clone());
@@ -287,7 +287,7 @@ impl Streams {
             Some(_) => Backup::Numbered,
             None => Backup::None,
         };
-        let replaced = replacement.commit(backup, &self.pool)?;
+        let replaced = replacement.commit(backup, &self.outputs)?;
         backups.note_replacement(&original, &replaced.new, wants_backup.then_some(suffix.bytes()));
         backups.protect(&target);
         let name = shown(name.bytes());

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 use super::backups::Entry;
 use super::rights;
 use crate::record::Form;
-use crate::stream::Pool;
+use crate::stream::Outputs;
 use crate::stream::output::sink::Identity;
 use crate::sys::file::acl;
 use crate::sys::file::lock::Lock;
@@ -109,11 +109,11 @@ impl Replacement {
         with_suffix(&self.target, suffix)
     }
 
-    /// Another replacement, with this one's text after the mark of `form` and in its encoding.
+    /// Another replacement, with this one's text after the bom of `form` and in its encoding.
     pub fn in_form(&self, form: Form) -> io::Result<Self> {
         let mut other = Self::new(&self.target, &self.original, self.name.is_some())?;
         let mut text = BufReader::new(self.contents()?);
-        let (mut piece, mut encoded) = (Vec::new(), form.mark.to_vec());
+        let (mut piece, mut encoded) = (Vec::new(), form.bom.to_vec());
         loop {
             (&mut text).take(PIECE_SIZE).read_to_end(&mut piece)?;
             // No character is cut in two.
@@ -132,15 +132,17 @@ impl Replacement {
     }
 
     /// Puts it in the file's place, once it is on the disk, unless the file has changed since it was opened.
-    pub fn commit(self, backup: Backup, pool: &Pool) -> io::Result<Replaced> {
+    pub fn commit(self, backup: Backup, outputs: &Outputs) -> io::Result<Replaced> {
         let Self { file, name, target, original } = self;
         refuse_change(&target, &original)?;
-        let old = pool.with_descriptor(|| File::options().read(true).custom_flags(libc::O_NONBLOCK).open(&target))?;
+        let old =
+            outputs.with_descriptor(|| File::options().read(true).custom_flags(libc::O_NONBLOCK).open(&target))?;
         let losses = complete(&old, &original, &file)?;
         let copy = match backup {
             Backup::None => None,
             _ => Some(
-                duplicate(&old, &target, &original, pool).map_err(|error| during("can't keep its old text", &error))?,
+                duplicate(&old, &target, &original, outputs)
+                    .map_err(|error| during("can't keep its old text", &error))?,
             ),
         };
         let name = match name {
@@ -149,7 +151,7 @@ impl Replacement {
         };
         let new = file.metadata()?;
         drop((old, file));
-        let backup = while_locked(&target, &original, pool, || {
+        let backup = while_locked(&target, &original, outputs, || {
             refuse_change(&target, &original)?;
             put_in_place(name, &target, copy, backup)
         })?;
@@ -171,14 +173,14 @@ fn refuse_change(target: &Path, original: &Metadata) -> io::Result<()> {
 fn while_locked<T>(
     target: &Path,
     original: &Metadata,
-    pool: &Pool,
+    outputs: &Outputs,
     mut action: impl FnOnce() -> io::Result<T>,
 ) -> io::Result<T> {
     let path = folder_of(target).join(format!(".awk-lock-{}", original.ino()));
     let start = Instant::now();
     loop {
         // The action comes back as the error if it has not had its turn.
-        let attempt = signal::while_blocked(|_| match pool.with_descriptor(|| Lock::try_take(&path)) {
+        let attempt = signal::while_blocked(|_| match outputs.with_descriptor(|| Lock::try_take(&path)) {
             Ok(Some(_lock)) => Ok(action()),
             Ok(None) => Err(action),
             Err(error) => Ok(Err(during("can't lock it", &error))),
@@ -232,12 +234,12 @@ fn with_suffix(path: &Path, suffix: &[u8]) -> PathBuf {
 }
 
 /// Another name for the file, or a copy where the file system has no hard links.
-fn duplicate(mut old: &File, target: &Path, original: &Metadata, pool: &Pool) -> io::Result<Temporary> {
+fn duplicate(mut old: &File, target: &Path, original: &Metadata, outputs: &Outputs) -> io::Result<Temporary> {
     let folder = folder_of(target);
     if let Ok((name, ())) = Temporary::new(folder, |name| fs::hard_link(target, name)) {
         return Ok(name);
     }
-    let (name, mut copy) = pool.with_descriptor(|| Temporary::new(folder, create))?;
+    let (name, mut copy) = outputs.with_descriptor(|| Temporary::new(folder, create))?;
     // Told that both are files, `io::copy` would bring three more system calls into every start of awk.
     signal::writing(|| io::copy(&mut old as &mut dyn io::Read, &mut copy))?;
     complete(old, original, &copy)?;

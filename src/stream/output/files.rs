@@ -13,7 +13,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 
-use super::pool::Pool;
+use super::outputs::Outputs;
 use super::sink::{Identity, Kind, Sink};
 use super::spool::{Output, Spool};
 use crate::diagnostic::Diagnostic;
@@ -68,7 +68,7 @@ impl Files {
     }
 }
 
-impl Pool {
+impl Outputs {
     /// Before a file is read or emptied.
     pub fn flush_file(&self, identity: Identity) -> Result<(), Diagnostic> {
         let output = self.files.buffered.borrow().get(&identity).copied();

@@ -1,7 +1,7 @@
 //! Output.
 
 pub mod files;
-pub mod pool;
+pub mod outputs;
 pub mod print;
 pub mod sink;
 pub mod spool;

@@ -50,24 +50,24 @@ impl Streams {
     /// Prints a whole statement to standard output.
     #[inline(always)]
     pub fn print(&mut self, statement: &[u8]) -> Result<(), Diagnostic> {
-        self.pool.write(statement)?;
-        self.pool.end_statement()
+        self.outputs.write(statement)?;
+        self.outputs.end_statement()
     }
 
     /// For a worker: returns what plain statements have printed, and has the next ones print into `room`.
     pub fn capture(&self, room: Vec<u8>) -> Vec<u8> {
-        self.pool.standard.capture(room)
+        self.outputs.standard.capture(room)
     }
 
     /// Prints an item and the separator after it to standard output. [`Self::end_items`] follows the last.
     #[inline(always)]
     pub fn print_item(&mut self, item: &Text, separator: &Text) -> Result<(), Diagnostic> {
-        self.pool.write_pair(item, separator)
+        self.outputs.write_pair(item, separator)
     }
 
     #[inline(always)]
     pub fn end_items(&mut self) -> Result<(), Diagnostic> {
-        self.pool.end_statement()
+        self.outputs.end_statement()
     }
 
     /// Prints a whole statement to a file or a command, which is opened on first use.
@@ -82,10 +82,10 @@ impl Streams {
     #[inline(always)]
     fn commit(&mut self, name: &Text, channel: Channel, statement: &[u8]) -> Result<(), Diagnostic> {
         let Some(output) = self.output(name, channel)? else { return Ok(()) };
-        if self.pool.is_standard_output(output) {
-            self.pool.hand_over_standard_output(output)?;
+        if self.outputs.is_standard_output(output) {
+            self.outputs.hand_over_standard_output(output)?;
         }
-        self.pool.commit(output, statement)
+        self.outputs.commit(output, statement)
     }
 
     /// As in OpenBSD's awk, the items of a `print` come before what a later item prints to the same output.
@@ -106,7 +106,7 @@ impl Streams {
     #[inline(always)]
     pub fn add_to_draft(&mut self, item: &Text, separator: &Text) {
         if self.drafts.open.last().is_some_and(|draft| draft.is_for_standard_output) {
-            return self.pool.standard.gather(item, separator);
+            return self.outputs.standard.gather(item, separator);
         }
         item.append_to(&mut self.drafts.bytes);
         separator.append_to(&mut self.drafts.bytes);

@@ -8,7 +8,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::fs::File;
 use std::io::{self, IsTerminal};
 
-use super::pool::{FIRST_BUFFER_SIZE, Pool};
+use super::outputs::{FIRST_BUFFER_SIZE, Outputs};
 use super::sink::{FULL_BUFFER_SIZE, Failure, Kind, Sink};
 use super::spool::{Output, Spool};
 use crate::diagnostic::Diagnostic;
@@ -127,7 +127,7 @@ impl Standard {
     }
 }
 
-impl Pool {
+impl Outputs {
     #[cold]
     fn fail(&self, error: io::Error) -> Result<(), Diagnostic> {
         self.standard.refuse_loss_from_edit(&error)?;

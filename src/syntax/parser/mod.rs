@@ -47,7 +47,7 @@ pub fn parse(text: &[u8], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Pr
 /// Parses, on a stack of any size, the files that begin at `starts` and fill the rest of `text`.
 pub fn parse_files(text: &[u8], starts: &[usize], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Program> {
     let parse = || parse_here(text, starts, dialect, vocabulary);
-    stack::with_room(stack_size(text), parse).unwrap_or_else(|_| Err(no_stack()))
+    stack::with_stack(stack_size(text), parse).unwrap_or_else(|_| Err(no_stack()))
 }
 
 /// The stack that each level needs: after an error it drops a tree as high as the text allows.
@@ -210,7 +210,7 @@ impl<'a> Parser<'a> {
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.depth += 1;
         self.check_height(0)?;
-        let parsed = stack::with_room(self.stack_size, || parse(self));
+        let parsed = stack::with_stack(self.stack_size, || parse(self));
         self.depth -= 1;
         parsed.unwrap_or_else(|_| Err(no_stack().at(self.position)))
     }

@@ -9,7 +9,7 @@ mod switch;
 use std::cell::{Cell, RefCell};
 use std::io;
 
-use super::allocator::Will;
+use super::allocator::OomState;
 use segment::Segment;
 pub use switch::KEEPS_THREAD;
 
@@ -63,7 +63,7 @@ pub fn measure_first() {
 
 /// Runs `action` with at least `needed` bytes of stack. It fails if there is no memory for them.
 #[inline]
-pub fn with_room<T>(needed: usize, action: impl FnOnce() -> T) -> io::Result<T> {
+pub fn with_stack<T>(needed: usize, action: impl FnOnce() -> T) -> io::Result<T> {
     if !Floor::leaving(needed).is_reached() {
         return Ok(action());
     }
@@ -74,8 +74,8 @@ pub fn with_room<T>(needed: usize, action: impl FnOnce() -> T) -> io::Result<T> 
 
 /// For a test that parses in a loop. Its thread has no known room, and on some processors each move takes a thread.
 #[cfg(test)]
-pub fn with_ample_room(test: impl FnOnce()) {
-    with_room(16 << 20, test).unwrap();
+pub fn with_ample_stack(test: impl FnOnce()) {
+    with_stack(16 << 20, test).unwrap();
 }
 
 /// Lets this thread's stack grow by only about `size` bytes more.
@@ -97,22 +97,22 @@ fn on_further_segment(needed: usize, action: &mut dyn FnMut()) -> io::Result<()>
 }
 
 /// What belongs to a program and not to its thread, and so goes with it to another.
-struct Luggage {
+struct ThreadState {
     segments: Segments,
-    will: Will,
+    oom_state: OomState,
 }
 
-impl Luggage {
+impl ThreadState {
     /// Leaves this thread with none.
     fn pack() -> Self {
-        let mut luggage = Self { segments: Segments::new(), will: Will::default() };
-        luggage.exchange();
-        luggage
+        let mut state = Self { segments: Segments::new(), oom_state: OomState::default() };
+        state.exchange();
+        state
     }
 
     fn exchange(&mut self) {
         SEGMENTS.with_borrow_mut(|segments| std::mem::swap(segments, &mut self.segments));
-        self.will.exchange();
+        self.oom_state.exchange();
     }
 }
 
@@ -187,7 +187,7 @@ mod tests {
 
     fn sum_down_from(count: usize) -> usize {
         let frame = std::hint::black_box([count; 128]);
-        if count == 0 { 0 } else { with_room(8 << 10, || sum_down_from(count - 1)).unwrap() + frame[count % 128] }
+        if count == 0 { 0 } else { with_stack(8 << 10, || sum_down_from(count - 1)).unwrap() + frame[count % 128] }
     }
 
     #[test]
@@ -201,7 +201,7 @@ mod tests {
 
     #[test]
     fn a_segment_that_was_left_is_used_again() {
-        let place = || with_room(1 << 20, here).unwrap();
+        let place = || with_stack(1 << 20, here).unwrap();
         let first = place();
         assert!(first.abs_diff(place()) < 4096);
         assert_eq!(SEGMENTS.with_borrow(|segments| segments.spares.len()), 1);
@@ -209,9 +209,9 @@ mod tests {
 
     #[test]
     fn room_that_cannot_be_had_is_an_error() {
-        assert!(with_room(usize::MAX - GROWTH, || ()).is_err());
+        assert!(with_stack(usize::MAX - GROWTH, || ()).is_err());
         // This the system itself must refuse. With 32 bits it may have so much.
         #[cfg(target_pointer_width = "64")]
-        assert!(with_room(usize::MAX / 2 - GROWTH, || ()).is_err());
+        assert!(with_stack(usize::MAX / 2 - GROWTH, || ()).is_err());
     }
 }

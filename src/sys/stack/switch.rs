@@ -7,7 +7,7 @@ use std::ffi::c_void;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::Luggage;
+use super::ThreadState;
 use super::segment::Segment;
 
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -93,7 +93,7 @@ fn by_jump(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
 fn by_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
     // Signals go with the program to the new thread, and at no moment can both threads take them.
     crate::sys::signal::while_blocked(|mask| {
-        let mut luggage = Luggage::pack();
+        let mut state = ThreadState::pack();
         #[cfg(target_os = "openbsd")]
         let mut id = 0;
         let action = &mut || {
@@ -101,15 +101,15 @@ fn by_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
             {
                 id = openbsd::getthrid();
             }
-            luggage.exchange();
+            state.exchange();
             mask.adopt();
             (job.action)();
-            luggage.exchange();
+            state.exchange();
         };
         let mut moved = Job { action, outcome: Ok(()) };
         let awaited = await_thread(segment, &mut moved);
         job.outcome = moved.outcome;
-        luggage.exchange();
+        state.exchange();
         awaited?;
         #[cfg(target_os = "openbsd")]
         openbsd::await_exit(id);
@@ -176,7 +176,7 @@ mod tests {
         super::super::limit_growth(0);
         for way in [enter, by_thread] {
             let (mut segment, mut is_refused) = (Segment::new(1 << 20).unwrap(), false);
-            let action = &mut || is_refused = super::super::with_room(2 << 20, || ()).is_err();
+            let action = &mut || is_refused = super::super::with_stack(2 << 20, || ()).is_err();
             way(&mut segment, &mut Job { action, outcome: Ok(()) }).unwrap();
             assert!(is_refused);
         }

@@ -89,9 +89,9 @@ fn search(bytes: &[u8], mut start: usize, test: impl Fn([Lane; 3]) -> Lane) -> (
         start += PLACES;
     }
     // The last block overlaps places that have been tested, and perhaps has no others.
-    let Some(last_block) = bytes.last_chunk() else { return (0, start) };
+    let Some(last_chunk) = bytes.last_chunk() else { return (0, start) };
     let tested = start - (bytes.len() - READ);
-    ((u64::from(marks_of(last_block)) >> tested) as u32, start)
+    ((u64::from(marks_of(last_chunk)) >> tested) as u32, start)
 }
 
 /// The bits that the entries for the low and the high half of each byte have in common.

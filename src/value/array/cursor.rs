@@ -1,12 +1,12 @@
 //! The `for (k in a)` loops that are under way on one array.
 //!
-//! Such a tour visits each subscript that existed when it began and exists when its turn comes.
+//! Such a cursor visits each subscript that existed when it began and exists when its turn comes.
 //! It copies none of them, so a loop that breaks at once takes constant time. Instead it walks
-//! positions: each element has one, a new element gets a higher one, and none that a tour covers is
+//! positions: each element has one, a new element gets a higher one, and none that a cursor covers is
 //! given out twice. When an element is deleted before its turn, its subscript is remembered at its
 //! position, in case it is put back.
 //!
-//! Tours nest, and only the innermost moves. So only that one is told of a deletion, and it hands
+//! Cursors nest, and only the innermost moves. So only that one is told of a deletion, and it hands
 //! what it has learnt to the next when it ends.
 
 use std::cell::Cell;
@@ -15,30 +15,30 @@ use std::ops::Range;
 
 use crate::value::Key;
 
-/// The innermost tour is the last.
+/// The innermost cursor is the last.
 #[derive(Default)]
-pub struct Tours(Vec<Progress>);
+pub struct Cursors(Vec<Progress>);
 
 pub struct Progress {
-    /// The positions from `next` to `end` are still to be visited. No outer tour has a later `end`.
+    /// The positions from `next` to `end` are still to be visited. No outer cursor has a later `end`.
     pub next: Cell<usize>,
     pub end: usize,
-    /// The lowest position that an outer tour has still to visit.
+    /// The lowest position that an outer cursor has still to visit.
     outer_next: usize,
-    /// By position, the awaited subscripts that have been deleted since this tour began.
+    /// By position, the awaited subscripts that have been deleted since this cursor began.
     pub deleted: BTreeMap<usize, Key>,
 }
 
-impl Tours {
+impl Cursors {
     #[inline]
     pub fn innermost(&self) -> Option<&Progress> {
         self.0.last()
     }
 
-    /// No tour will come to a position outside these.
+    /// No cursor will come to a position outside these.
     #[inline]
     pub fn awaited(&self) -> Range<usize> {
-        self.innermost().map_or(0..0, |tour| tour.next.get().min(tour.outer_next)..tour.end)
+        self.innermost().map_or(0..0, |cursor| cursor.next.get().min(cursor.outer_next)..cursor.end)
     }
 
     pub fn begin(&mut self, positions: Range<usize>) {
@@ -54,9 +54,9 @@ impl Tours {
     #[inline]
     pub fn note_deletion(&mut self, position: usize, key: Key) {
         if self.awaited().contains(&position)
-            && let Some(tour) = self.0.last_mut()
+            && let Some(cursor) = self.0.last_mut()
         {
-            tour.deleted.insert(position, key);
+            cursor.deleted.insert(position, key);
         }
     }
 

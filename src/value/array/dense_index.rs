@@ -6,16 +6,16 @@
 use crate::value::Key;
 
 #[derive(Default)]
-pub struct Window {
+pub struct DenseIndex {
     lowest: i64,
     /// For each integer from `lowest` on, the position of its entry plus one, or 0.
     numbers: Vec<u32>,
-    /// How many places the table had when the window was laid out.
+    /// How many places the table had when the dense_index was laid out.
     pub places_at_start: usize,
 }
 
-impl Window {
-    /// An empty window for `count` keys, if they are all integers and fill a quarter of their range.
+impl DenseIndex {
+    /// An empty dense_index for `count` keys, if they are all integers and fill a quarter of their range.
     pub fn around<'a>(keys: impl Iterator<Item = &'a Key>, count: usize, places: usize) -> Option<Self> {
         let (mut lowest, mut highest) = (i64::MAX, i64::MIN);
         for key in keys {

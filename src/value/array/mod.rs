@@ -11,24 +11,24 @@ pub mod ordered_map;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::{Key, NumberFormat, Table, Value, to_integer};
-use cursor::Tours;
-use ordered_map::{FORESEEN, KEPT_CAPACITY};
+use super::{Key, NumberFormat, OrderedMap, Value, to_integer};
+use cursor::Cursors;
+use ordered_map::{KEPT_CAPACITY, PREFETCHED};
 
 #[derive(Default)]
 pub struct Array {
     /// At most one of `sequence` and `table` holds anything.
     sequence: VecDeque<Value>,
     first_subscript: i64,
-    table: Table<Value>,
-    tours: Tours,
-    /// The position of the first place of either form. During a tour, it rises when the array is emptied
+    table: OrderedMap<Value>,
+    cursors: Cursors,
+    /// The position of the first place of either form. During a cursor, it rises when the array is emptied
     /// or the vector loses its first element.
     first_position: usize,
 }
 
 /// Stands for a `for (k in a)` loop that is under way. Only the latest may be continued or ended.
-pub struct Tour(());
+pub struct Cursor(());
 
 impl Array {
     pub fn len(&self) -> usize {
@@ -45,7 +45,7 @@ impl Array {
     pub fn by_index(&mut self, subscript: f64) -> Option<&mut Value> {
         let integer = to_integer(subscript)?;
         let index = self.index_of(integer);
-        if index < self.sequence.len() { Some(&mut self.sequence[index]) } else { self.table.in_window(integer) }
+        if index < self.sequence.len() { Some(&mut self.sequence[index]) } else { self.table.in_dense_index(integer) }
     }
 
     /// As `element`, with a fast path that makes no key for a number that is in the vector.
@@ -60,7 +60,7 @@ impl Array {
 
     #[inline(never)]
     fn element_by_integer(&mut self, integer: i64, format: &NumberFormat) -> &mut Value {
-        match self.table.position_in_window(integer) {
+        match self.table.position_in_dense_index(integer) {
             Some(position) => self.table.value_at(position),
             None if self.table.is_empty() => self.any_element((integer as f64).into(), format),
             None => self.element_by_key((integer as f64).into(), format),
@@ -81,7 +81,7 @@ impl Array {
         self.element(Key::new(subscript, format))
     }
 
-    /// It changes nothing, not even a reference count, which a [`Loan`](super::Loan) relies on.
+    /// It changes nothing, not even a reference count, which a [`FrozenArray`](super::FrozenArray) relies on.
     #[inline]
     pub fn get(&self, key: &Key) -> Option<&Value> {
         if self.sequence.is_empty() { self.table.get(key) } else { self.sequence.get(self.index_of(key.as_integer()?)) }
@@ -140,15 +140,15 @@ impl Array {
             }
             if index == 0 {
                 self.sequence.pop_front();
-                self.tours.note_deletion(self.first_position, key.clone());
+                self.cursors.note_deletion(self.first_position, key.clone());
                 self.first_subscript += 1;
-                self.first_position += usize::from(self.tours.innermost().is_some());
+                self.first_position += usize::from(self.cursors.innermost().is_some());
                 return self.release_room();
             }
             self.move_to_table();
         }
         let Some((place, key, _)) = self.table.take(key) else { return };
-        self.tours.note_deletion(self.first_position + place, key);
+        self.cursors.note_deletion(self.first_position + place, key);
         if self.table.is_empty() {
             self.clear();
         } else {
@@ -162,14 +162,14 @@ impl Array {
         }
     }
 
-    /// How many places at the start belong to a tour, and so must neither move nor be used again.
+    /// How many places at the start belong to a cursor, and so must neither move nor be used again.
     fn pinned_places(&self) -> usize {
-        self.tours.awaited().end.saturating_sub(self.first_position)
+        self.cursors.awaited().end.saturating_sub(self.first_position)
     }
 
     #[inline]
     pub fn clear(&mut self) {
-        if self.tours.innermost().is_some() {
+        if self.cursors.innermost().is_some() {
             self.retire_positions();
         }
         self.sequence.clear();
@@ -177,12 +177,12 @@ impl Array {
         self.table.clear();
     }
 
-    /// Tells the tours that every element is about to go, and moves on to positions beyond theirs.
+    /// Tells the cursors that every element is about to go, and moves on to positions beyond theirs.
     #[cold]
     fn retire_positions(&mut self) {
-        let mut awaited = self.tours.awaited();
+        let mut awaited = self.cursors.awaited();
         while let Some((position, key)) = self.first_within(awaited.clone()) {
-            self.tours.note_deletion(position, key);
+            self.cursors.note_deletion(position, key);
             awaited.start = position + 1;
         }
         self.first_position = self.first_position.max(awaited.end);
@@ -203,9 +203,9 @@ impl Array {
     #[inline(always)]
     pub fn visit(&mut self, count: usize, key_of: impl Fn(usize) -> Key, mut action: impl FnMut(usize, &mut Value)) {
         let mut keys = Vec::new();
-        for start in (0..count).step_by(FORESEEN) {
-            keys.extend((start..count.min(start + FORESEEN)).map(&key_of));
-            self.table.foresee(&keys);
+        for start in (0..count).step_by(PREFETCHED) {
+            keys.extend((start..count.min(start + PREFETCHED)).map(&key_of));
+            self.table.prefetch(&keys);
             for (index, key) in (start..).zip(keys.drain(..)) {
                 action(index, self.element(key));
             }
@@ -217,7 +217,7 @@ impl Array {
         self.table.outgrows_cache()
     }
 
-    /// Where the next new element will be. Outside a tour, an element keeps its position until any is deleted.
+    /// Where the next new element will be. Outside a cursor, an element keeps its position until any is deleted.
     pub fn end_position(&self) -> usize {
         self.sequence.len() + self.table.end_position()
     }
@@ -268,31 +268,31 @@ impl Array {
         (position < positions.end).then_some((position, key))
     }
 
-    /// Starts a visit of the subscripts that exist now. It must be given back to `end_tour`.
-    pub fn begin_tour(&mut self) -> Tour {
-        self.tours.begin(self.positions());
-        Tour(())
+    /// Starts a visit of the subscripts that exist now. It must be given back to `close_cursor`.
+    pub fn open_cursor(&mut self) -> Cursor {
+        self.cursors.begin(self.positions());
+        Cursor(())
     }
 
     /// The next of those subscripts that exists now, whatever became of it in between.
-    pub fn continue_tour(&self, _: &mut Tour) -> Option<Key> {
-        let tour = self.tours.innermost()?;
-        let mut found = self.first_within(tour.next.get()..tour.end);
-        // An element that has been put back lies beyond the tour's end.
-        if !tour.deleted.is_empty() && self.positions().end > tour.end {
-            let passed = tour.next.get()..found.as_ref().map_or(tour.end, |(position, _)| *position);
-            if let Some((&position, key)) = tour.deleted.range(passed).find(|(_, key)| self.get(key).is_some()) {
+    pub fn advance_cursor(&self, _: &mut Cursor) -> Option<Key> {
+        let cursor = self.cursors.innermost()?;
+        let mut found = self.first_within(cursor.next.get()..cursor.end);
+        // An element that has been put back lies beyond the cursor's end.
+        if !cursor.deleted.is_empty() && self.positions().end > cursor.end {
+            let passed = cursor.next.get()..found.as_ref().map_or(cursor.end, |(position, _)| *position);
+            if let Some((&position, key)) = cursor.deleted.range(passed).find(|(_, key)| self.get(key).is_some()) {
                 found = Some((position, key.clone()));
             }
         }
         let (position, key) = found?;
-        tour.next.set(position + 1);
+        cursor.next.set(position + 1);
         Some(key)
     }
 
-    pub fn end_tour(&mut self, _: Tour) {
-        self.tours.end();
-        if self.tours.innermost().is_none() {
+    pub fn close_cursor(&mut self, _: Cursor) {
+        self.cursors.end();
+        if self.cursors.innermost().is_none() {
             self.first_position = 0;
         }
         self.table.compact_beyond(self.pinned_places());
@@ -346,13 +346,14 @@ mod tests {
                 }
                 assert_eq!(array.len(), model.len());
             }
-            let mut tour = array.begin_tour();
-            let names = std::iter::from_fn(|| array.continue_tour(&mut tour)).map(|key| key.to_text().bytes().to_vec());
+            let mut cursor = array.open_cursor();
+            let names =
+                std::iter::from_fn(|| array.advance_cursor(&mut cursor)).map(|key| key.to_text().bytes().to_vec());
             assert!(names.eq(model.into_iter().map(|entry| entry.0.into_bytes())));
         }
     }
 
-    /// An array beside its model, which is the list of its subscripts. A tour of the model copies that.
+    /// An array beside its model, which is the list of its subscripts. A cursor of the model copies that.
     struct Trial {
         array: Array,
         model: Vec<i64>,
@@ -394,7 +395,7 @@ mod tests {
                         self.remove(subscript - 1);
                     }
                 }
-                3..7 if depth < 5 => self.tour(depth + 1),
+                3..7 if depth < 5 => self.cursor(depth + 1),
                 7..10 => self.add(last + 1),
                 10..13 => self.remove(last),
                 13..15 => self.remove(self.model.first().copied().unwrap_or(0)),
@@ -404,16 +405,16 @@ mod tests {
             assert_eq!(self.array.len(), self.model.len());
         }
 
-        fn tour(&mut self, depth: usize) {
-            let (mut tour, mut copy) = (self.array.begin_tour(), self.model.clone().into_iter());
+        fn cursor(&mut self, depth: usize) {
+            let (mut cursor, mut copy) = (self.array.open_cursor(), self.model.clone().into_iter());
             loop {
                 let expected = copy.find(|subscript| self.model.contains(subscript));
-                assert_eq!(self.array.continue_tour(&mut tour).and_then(|key| key.as_integer()), expected);
+                assert_eq!(self.array.advance_cursor(&mut cursor).and_then(|key| key.as_integer()), expected);
                 for _ in 0..self.random.below(5).min(self.steps_left) {
                     self.change(depth);
                 }
                 if expected.is_none() || self.random.one_in(12) {
-                    return self.array.end_tour(tour);
+                    return self.array.close_cursor(cursor);
                 }
             }
         }
@@ -434,11 +435,11 @@ mod tests {
     fn what_comes_and_goes_during_a_tour_leaves_nothing_behind() {
         let mut array = Array::default();
         array.element("kept".into());
-        let _tour = array.begin_tour();
+        let _tour = array.open_cursor();
         for subscript in 0..10_000 {
             array.element(Key::from_integer(subscript));
             array.remove(&Key::from_integer(subscript - 3));
         }
-        assert!(array.positions().len() < 50 && array.tours.innermost().unwrap().deleted.is_empty());
+        assert!(array.positions().len() < 50 && array.cursors.innermost().unwrap().deleted.is_empty());
     }
 }

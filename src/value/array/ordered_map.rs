@@ -3,14 +3,14 @@
 //! The entries lie in one vector. A removed entry leaves a vacant place, so positions hold until
 //! the table is compacted. The index is searched by linear probing; each bucket holds an entry's hash
 //! beside its position, so that neither a miss nor growing touches the entries. While the
-//! keys are integers that lie close together, a [`Window`] is the index instead.
+//! keys are integers that lie close together, a [`DenseIndex`] is the index instead.
 //!
 //! `hashbrown` and `foldhash` could replace the index and the hash, but not the order. In a loop of
 //! nothing but look-ups they take 5 to 8% fewer instructions, which is too little for two more crates.
 
 use std::sync::LazyLock;
 
-use super::dense_index::Window;
+use super::dense_index::DenseIndex;
 use crate::sys::{allocator, random};
 use crate::value::Key;
 
@@ -20,8 +20,8 @@ static SEEDS: LazyLock<[u64; 2]> = LazyLock::new(|| [random::entropy(), random::
 /// An array that is emptied keeps the room for so many elements, as it is likely to be filled again.
 pub const KEPT_CAPACITY: usize = 4096;
 
-/// How many keys [`Table::foresee`] takes.
-pub const FORESEEN: usize = 32;
+/// How many keys [`OrderedMap::prefetch`] takes.
+pub const PREFETCHED: usize = 32;
 /// An index of fewer fits the processor's cache.
 const CACHED_BUCKETS: usize = 1 << 14;
 
@@ -58,23 +58,23 @@ impl<V> Place<V> {
 
 const _: () = assert!(size_of::<Place<crate::value::Value>>() == 32);
 
-pub struct Table<V> {
+pub struct OrderedMap<V> {
     places: Vec<Place<V>>,
     /// A power of two of them, at most five eighths full; none until the first insertion, or while
-    /// the window is in use.
+    /// the dense_index is in use.
     buckets: Vec<Bucket>,
-    window: Window,
+    dense_index: DenseIndex,
     seeds: [u64; 2],
     length: usize,
 }
 
-impl<V> Default for Table<V> {
+impl<V> Default for OrderedMap<V> {
     fn default() -> Self {
-        Self { places: Vec::new(), buckets: Vec::new(), window: Window::default(), seeds: [0; 2], length: 0 }
+        Self { places: Vec::new(), buckets: Vec::new(), dense_index: DenseIndex::default(), seeds: [0; 2], length: 0 }
     }
 }
 
-impl<V> Table<V> {
+impl<V> OrderedMap<V> {
     #[inline]
     pub fn len(&self) -> usize {
         self.length
@@ -126,8 +126,8 @@ impl<V> Table<V> {
 
     #[inline(always)]
     pub fn position_of(&self, key: &Key) -> Option<usize> {
-        match self.window.is_in_use() {
-            true => self.window.position_of(key.as_integer()?),
+        match self.dense_index.is_in_use() {
+            true => self.dense_index.position_of(key.as_integer()?),
             false => Some(self.probe(key, key.hash(self.seeds)).ok()?.1),
         }
     }
@@ -144,11 +144,11 @@ impl<V> Table<V> {
 
     /// Brings into the cache what looking up the keys will read. In a large table each look-up waits for memory
     /// twice, but here the waits overlap.
-    pub fn foresee(&self, keys: &[Key]) {
+    pub fn prefetch(&self, keys: &[Key]) {
         if !self.outgrows_cache() {
             return;
         }
-        let mut indices = [0; FORESEEN];
+        let mut indices = [0; PREFETCHED];
         for (index, key) in indices.iter_mut().zip(keys) {
             *index = key.hash(self.seeds) as usize & (self.buckets.len() - 1);
         }
@@ -160,16 +160,16 @@ impl<V> Table<V> {
     /// Where the entry of a key that [takes no call](Key::without_calls) is, if there is one.
     #[inline(always)]
     pub fn position_of_short(&self, key: &Key) -> Option<usize> {
-        if self.window.is_in_use() {
-            return self.window.position_of(key.as_integer()?);
+        if self.dense_index.is_in_use() {
+            return self.dense_index.position_of(key.as_integer()?);
         }
         let is_own = |own: &Key| own.is_identical(key);
         Some(self.probe_for(key.hash_of_words(self.seeds), is_own).ok()?.1)
     }
 
     #[inline(always)]
-    pub fn position_in_window(&self, integer: i64) -> Option<usize> {
-        self.window.position_of(integer)
+    pub fn position_in_dense_index(&self, integer: i64) -> Option<usize> {
+        self.dense_index.position_of(integer)
     }
 
     #[inline(always)]
@@ -180,10 +180,10 @@ impl<V> Table<V> {
         }
     }
 
-    /// The value of an integer, if the window is in use and has it.
+    /// The value of an integer, if the dense_index is in use and has it.
     #[inline]
-    pub fn in_window(&mut self, integer: i64) -> Option<&mut V> {
-        match self.places.get_mut(self.window.position_of(integer)?)? {
+    pub fn in_dense_index(&mut self, integer: i64) -> Option<&mut V> {
+        match self.places.get_mut(self.dense_index.position_of(integer)?)? {
             Place::Entry(_, value) => Some(value),
             Place::Vacant { .. } => None,
         }
@@ -192,8 +192,8 @@ impl<V> Table<V> {
     /// The value of `key`, which `make` supplies if there is none yet.
     #[inline(always)]
     pub fn entry(&mut self, key: Key, make: impl FnOnce() -> V) -> &mut V {
-        let position = if self.window.is_in_use() {
-            let known = key.as_integer().and_then(|integer| self.window.position_of(integer));
+        let position = if self.dense_index.is_in_use() {
+            let known = key.as_integer().and_then(|integer| self.dense_index.position_of(integer));
             known.unwrap_or_else(|| self.add_in_window(key, make()))
         } else {
             let hash = key.hash(self.seeds);
@@ -208,15 +208,15 @@ impl<V> Table<V> {
     #[inline(never)]
     fn add_in_window(&mut self, key: Key, value: V) -> usize {
         let next_number = self.next_number();
-        match self.window.number_of(&key) {
+        match self.dense_index.number_of(&key) {
             Some(number) => {
                 *number = next_number;
                 self.push(key, value)
             }
             None => {
                 let position = self.push(key, value);
-                // Keys that fall outside again and again must not make each insertion lay out a new window.
-                let is_due = position < 64 || position - self.window.places_at_start >= position / 8;
+                // Keys that fall outside again and again must not make each insertion lay out a new dense_index.
+                let is_due = position < 64 || position - self.dense_index.places_at_start >= position / 8;
                 if !(is_due && self.lay_out_window()) {
                     self.hash_all();
                 }
@@ -258,22 +258,22 @@ impl<V> Table<V> {
         self.places.len() - 1
     }
 
-    /// Indexes the entries by a new window, if they suit one, and says whether they do.
+    /// Indexes the entries by a new dense_index, if they suit one, and says whether they do.
     fn lay_out_window(&mut self) -> bool {
         let keys = self.iter().map(|(key, _)| key);
-        let Some(mut window) = Window::around(keys, self.length, self.places.len()) else { return false };
+        let Some(mut dense_index) = DenseIndex::around(keys, self.length, self.places.len()) else { return false };
         for (number, place) in (1..).zip(&self.places) {
-            if let Some(slot) = place.entry().and_then(|(key, _)| window.number_of(key)) {
+            if let Some(slot) = place.entry().and_then(|(key, _)| dense_index.number_of(key)) {
                 *slot = number;
             }
         }
-        self.window = window;
+        self.dense_index = dense_index;
         true
     }
 
     /// Indexes the entries by new buckets.
     fn hash_all(&mut self) {
-        self.window = Window::default();
+        self.dense_index = DenseIndex::default();
         self.seeds = *SEEDS;
         self.buckets = vec![Bucket::default(); (2 * self.length + 8).next_power_of_two()];
         for (number, place) in (1..).zip(&self.places) {
@@ -308,8 +308,8 @@ impl<V> Table<V> {
 
     /// Removes an entry, and returns the position that it had, its key and its value.
     pub fn take(&mut self, key: &Key) -> Option<(usize, Key, V)> {
-        let position = if self.window.is_in_use() {
-            (std::mem::take(self.window.number_of(key)?) as usize).checked_sub(1)?
+        let position = if self.dense_index.is_in_use() {
+            (std::mem::take(self.dense_index.number_of(key)?) as usize).checked_sub(1)?
         } else {
             let (index, position) = self.probe(key, key.hash(self.seeds)).ok()?;
             self.free_bucket(index);
@@ -354,7 +354,7 @@ impl<V> Table<V> {
         held
     }
 
-    /// Closes the vacant places once they outnumber the entries. Positions then change.
+    /// Closes the vacant places once they outnumber the entries. Glushkov then change.
     pub fn compact(&mut self) {
         self.compact_beyond(0);
     }
@@ -381,7 +381,7 @@ impl<V> Table<V> {
         let last_entry = self.places[..pinned].iter().rposition(|place| !place.is_vacant());
         let start = last_entry.map_or(0, |position| position + 1);
         self.places[start..pinned].fill_with(|| Place::Vacant { start, end: pinned });
-        if !self.window.is_in_use() {
+        if !self.dense_index.is_in_use() {
             self.rebuild_index((2 * self.length + 8).next_power_of_two(), |number| new_numbers[number as usize - 1]);
         } else if !self.lay_out_window() {
             self.hash_all();
@@ -397,7 +397,7 @@ impl<V> Table<V> {
         } else if !self.places.is_empty() {
             self.places.clear();
             self.buckets.fill(Bucket::default());
-            self.window = Window::default();
+            self.dense_index = DenseIndex::default();
             self.length = 0;
         }
     }

@@ -7,7 +7,7 @@ use std::ptr::NonNull;
 use super::free_list::{self, STEP};
 use crate::sys::allocator;
 use crate::value::Object;
-use crate::value::string::char_index::Survey;
+use crate::value::string::char_index::CharIndex;
 
 /// The length of a block that holds an object, and no bytes.
 pub const HOLDS_OBJECT: usize = usize::MAX;
@@ -21,7 +21,7 @@ pub struct Block {
     pub capacity: usize,
     /// So many bytes at the start are zeros that no view has ever seen.
     pub headroom: Cell<usize>,
-    pub survey: Survey,
+    pub char_index: CharIndex,
 }
 
 impl Block {
@@ -45,13 +45,13 @@ impl Block {
         let block = memory.map_or_else(|| Self::fresh_memory(capacity), NonNull::as_ptr).cast::<Self>();
         // SAFETY: the memory is out of use, and has room for the header and both parts.
         unsafe {
-            let survey = Survey::default();
+            let char_index = CharIndex::default();
             block.write(Self {
                 references: 1.into(),
                 length: length.into(),
                 capacity,
                 headroom: headroom.into(),
-                survey,
+                char_index,
             });
             Self::start(block).write_bytes(0, headroom);
             let first = Self::start(block).add(headroom);

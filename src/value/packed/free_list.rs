@@ -61,7 +61,7 @@ pub unsafe fn keep(memory: NonNull<u8>, layout: Layout) -> bool {
 }
 
 /// For a thread that is about to end.
-pub fn free_spare_memory() {
+pub fn clear_free_list() {
     for size in (0..PILE_COUNT).map(|pile| pile * STEP) {
         while let Some(memory) = take(size) {
             // SAFETY: it is in no pile now, and still says how it was allocated.

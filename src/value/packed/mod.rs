@@ -24,7 +24,7 @@ use std::marker::PhantomData;
 use std::num::NonZeroU64;
 use std::ptr;
 
-pub use free_list::free_spare_memory;
+pub use free_list::clear_free_list;
 pub use text::Text;
 
 use super::Object;
@@ -73,7 +73,7 @@ const _: () = assert!(size_of::<Option<Value>>() == 16);
 
 /// A value that refers to no block, and so may go to another thread.
 #[derive(Clone, Copy)]
-pub struct Loose {
+pub struct InlineValue {
     low: u64,
     high: NonZeroU64,
 }
@@ -187,8 +187,8 @@ impl Value {
     }
 
     #[inline(always)]
-    pub fn as_loose(&self) -> Option<Loose> {
-        (!self.is_shared()).then_some(Loose { low: self.low, high: self.high })
+    pub fn as_inline_value(&self) -> Option<InlineValue> {
+        (!self.is_shared()).then_some(InlineValue { low: self.low, high: self.high })
     }
 
     /// The same value, fit to be kept for long: it does not pin a block much larger than itself.
@@ -241,9 +241,9 @@ impl From<f64> for Value {
     }
 }
 
-impl From<Loose> for Value {
+impl From<InlineValue> for Value {
     #[inline(always)]
-    fn from(Loose { low, high }: Loose) -> Self {
+    fn from(InlineValue { low, high }: InlineValue) -> Self {
         Self { low, high, single_thread: PhantomData }
     }
 }

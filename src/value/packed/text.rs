@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::{ptr, slice};
 
 use super::{Block, INLINE, INPUT, LONG, LONG_STRING, PREFIX, SHARED, TAG_SHIFT, TEXT, VIEW_BITS, VIEW_LIMIT, Value};
-use crate::value::string::char_index::Survey;
+use crate::value::string::char_index::CharIndex;
 
 /// A string of any bytes.
 #[derive(Clone)]
@@ -73,7 +73,7 @@ impl Text {
         self.0.high() & !INPUT == TEXT
     }
 
-    /// It reads nothing of a block's header, which a [`Loan`](crate::value::Loan) relies on.
+    /// It reads nothing of a block's header, which a [`FrozenArray`](crate::value::FrozenArray) relies on.
     #[inline]
     pub fn bytes(&self) -> &[u8] {
         let start = match self.0.address() {
@@ -98,12 +98,12 @@ impl Text {
 
     /// For a shared string: what is known of its block, the block's bytes, and its offset in them.
     #[inline]
-    pub(in crate::value) fn surroundings(&self) -> Option<(&Survey, &[u8], usize)> {
+    pub(in crate::value) fn surroundings(&self) -> Option<(&CharIndex, &[u8], usize)> {
         let (address, block) = (self.0.address()?, self.0.block()?);
         // SAFETY: these bytes are initialised. `as_mut_bytes` needs the one reference to be borrowed
         // mutably, and `after` changes only the headroom, of which no slice is kept across a join.
         let bytes = unsafe { slice::from_raw_parts(Block::start(address), block.length.get()) };
-        Some((&block.survey, bytes, self.view().0))
+        Some((&block.char_index, bytes, self.view().0))
     }
 
     /// The bytes for overwriting, if they are in a block that nothing else refers to.
@@ -111,7 +111,7 @@ impl Text {
         let (address, block) = (self.0.address()?, self.0.block()?);
         let (offset, length) = self.view();
         (block.references.get() == 1).then(|| {
-            block.survey.forget();
+            block.char_index.forget();
             // SAFETY: the view lies within the block, and no other view of the block exists.
             unsafe { slice::from_raw_parts_mut(Block::start(address).add(offset), length) }
         })
@@ -196,7 +196,9 @@ impl Text {
     #[inline(always)]
     pub(in crate::value) fn measure(&self) -> Option<(usize, bool)> {
         match self.usual_view() {
-            Some((_, block, offset, length)) => Some((length, offset + length <= block.survey.known_ascii_length())),
+            Some((_, block, offset, length)) => {
+                Some((length, offset + length <= block.char_index.known_ascii_length()))
+            }
             None => self.as_inline().map(|(word, length)| (length, word & (u128::MAX / 0xff * 0x80) == 0)),
         }
     }
@@ -275,9 +277,9 @@ impl Text {
         {
             // SAFETY: the bytes written lie before all that any view can see, so `prefix` is not among them.
             unsafe { Block::start(address).add(offset).copy_from_nonoverlapping(prefix.as_ptr(), prefix.len()) };
-            // To the survey, one ASCII byte is as good as another.
+            // To the char_index, one ASCII byte is as good as another.
             if !prefix.is_ascii() {
-                block.survey.forget();
+                block.char_index.forget();
             }
             block.headroom.set(offset);
             block.references.set(block.references.get() + 1);

@@ -1,6 +1,6 @@
 //! Many values in a form that may go to another thread, at no allocation for each.
 
-use crate::value::packed::Loose;
+use crate::value::packed::InlineValue;
 use crate::value::{Key, Text, Value};
 
 #[derive(Default)]
@@ -12,7 +12,7 @@ pub struct Bundle {
 
 #[derive(Clone, Copy)]
 enum Item {
-    Loose(Loose),
+    InlineValue(InlineValue),
     /// A gap is one of no length, which keeps an item to two words.
     Long {
         start: u32,
@@ -52,8 +52,8 @@ impl Bundle {
     /// `None` for an [`Object`](crate::value::Object), and beyond four gigabytes of strings.
     #[inline(always)]
     pub fn push(&mut self, value: &Value) -> Option<()> {
-        let item = match value.as_loose() {
-            Some(loose) => Item::Loose(loose),
+        let item = match value.as_inline_value() {
+            Some(loose) => Item::InlineValue(loose),
             None => self.store(value.as_text()?)?,
         };
         self.items.push(item);
@@ -93,7 +93,7 @@ impl Contents<'_> {
     #[inline(always)]
     pub fn value(&self, index: usize) -> Option<Value> {
         match self.bundle.items[index] {
-            Item::Loose(loose) => Some(loose.into()),
+            Item::InlineValue(loose) => Some(loose.into()),
             Item::Long { length: 0, .. } => None,
             Item::Long { start, length } => {
                 let text = self.strings.slice(start as usize..(start + length) as usize);

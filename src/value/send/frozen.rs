@@ -8,7 +8,7 @@
 use std::mem::ManuallyDrop;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::value::{Array, Key, SharedArray, Table, Text, Value};
+use crate::value::{Array, Key, OrderedMap, SharedArray, Text, Value};
 
 /// A borrower keeps its copy of a string that has more bytes than this.
 const LONGEST_COPIED_ANEW: usize = 1 << 10;
@@ -26,9 +26,9 @@ unsafe impl Sync for Lent {}
 /// One borrower's way to the array. It is locked for each look, so that the array can be taken back at any time,
 /// and nothing is allocated meanwhile. No two share a line of the cache.
 #[repr(align(128))]
-struct Desk(Mutex<Option<Arc<Lent>>>);
+struct ReaderSlot(Mutex<Option<Arc<Lent>>>);
 
-impl Desk {
+impl ReaderSlot {
     fn lock(&self) -> MutexGuard<'_, Option<Arc<Lent>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -36,24 +36,24 @@ impl Desk {
 
 /// What the borrowers are given.
 #[derive(Clone)]
-pub struct Loan(Arc<[Desk]>);
+pub struct FrozenArray(Arc<[ReaderSlot]>);
 
 /// The owner's side. The array is empty until this is dropped.
-pub struct Lender {
+pub struct FreezeGuard {
     home: SharedArray,
     lent: Option<Arc<Lent>>,
-    pub loan: Loan,
+    pub loan: FrozenArray,
 }
 
-impl Lender {
+impl FreezeGuard {
     pub fn new(home: SharedArray, borrowers: usize) -> Self {
         let lent = Some(Arc::new(Lent(ManuallyDrop::new(home.take()))));
-        let loan = Loan((0..borrowers).map(|_| Desk(lent.clone().into())).collect());
+        let loan = FrozenArray((0..borrowers).map(|_| ReaderSlot(lent.clone().into())).collect());
         Self { home, lent, loan }
     }
 }
 
-impl Drop for Lender {
+impl Drop for FreezeGuard {
     fn drop(&mut self) {
         self.loan.0.iter().for_each(|desk| *desk.lock() = None);
         if let Some(Lent(array)) = self.lent.take().and_then(Arc::into_inner) {
@@ -66,32 +66,32 @@ impl Drop for Lender {
 pub struct Refusal;
 
 #[derive(Default)]
-pub struct Borrower {
+pub struct FrozenReader {
     /// With the number of its desk.
-    loan: Option<(Loan, usize)>,
+    loan: Option<(FrozenArray, usize)>,
     /// Where a string is put while the desk is locked.
     room: Vec<u8>,
     /// A long string is copied only once, or each read of it would take time in proportion to its length.
-    kept: Table<Value>,
+    kept: OrderedMap<Value>,
     kept_size: usize,
 }
 
-impl Borrower {
-    pub fn new(loan: Loan, number: usize) -> Self {
+impl FrozenReader {
+    pub fn new(loan: FrozenArray, number: usize) -> Self {
         Self { loan: Some((loan, number)), ..Self::default() }
     }
 
     pub fn has(&self, key: &Key) -> Result<bool, Refusal> {
-        let (Loan(desks), number) = self.loan.as_ref().ok_or(Refusal)?;
+        let (FrozenArray(desks), number) = self.loan.as_ref().ok_or(Refusal)?;
         Ok(desks[*number].lock().as_ref().ok_or(Refusal)?.0.get(key).is_some())
     }
 
     /// A copy of the element, if there is one.
     pub fn get(&mut self, key: &Key) -> Result<Option<Value>, Refusal> {
-        let (Loan(desks), number) = self.loan.as_ref().ok_or(Refusal)?;
+        let (FrozenArray(desks), number) = self.loan.as_ref().ok_or(Refusal)?;
         let desk = desks[*number].lock();
         let Some(value) = desk.as_ref().ok_or(Refusal)?.0.get(key) else { return Ok(None) };
-        if let Some(loose) = value.as_loose() {
+        if let Some(loose) = value.as_inline_value() {
             return Ok(Some(loose.into()));
         }
         let text = value.as_text().ok_or(Refusal)?;

@@ -1,10 +1,10 @@
 //! A value in a form that may go to another thread, which a [`Value`] with its plain reference count may not.
 
-use crate::value::packed::Loose;
+use crate::value::packed::InlineValue;
 use crate::value::{Key, Object, Text, Value};
 
 pub enum Portable {
-    Loose(Loose),
+    InlineValue(InlineValue),
     String(Box<[u8]>),
     /// A string that is a number if it looks like one.
     Input(Box<[u8]>),
@@ -15,8 +15,8 @@ pub enum Portable {
 impl Portable {
     /// `None` for an element that is not a scalar.
     pub fn of(value: &Value) -> Option<Self> {
-        if let Some(loose) = value.as_loose() {
-            return Some(Self::Loose(loose));
+        if let Some(loose) = value.as_inline_value() {
+            return Some(Self::InlineValue(loose));
         }
         if let Some(text) = value.as_text() {
             return Some(if text.is_input() { Self::Input } else { Self::String }(text.bytes().into()));
@@ -30,7 +30,7 @@ impl Portable {
 
     pub fn to_value(&self) -> Value {
         match self {
-            Self::Loose(loose) => (*loose).into(),
+            Self::InlineValue(loose) => (*loose).into(),
             Self::String(bytes) => Text::new(bytes).into(),
             Self::Input(bytes) => Text::new(bytes).into_input().into(),
             Self::Regex(bytes) => Object::Regex(Text::new(bytes)).into(),

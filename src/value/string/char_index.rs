@@ -27,13 +27,13 @@ struct Marks {
 }
 
 #[derive(Default)]
-pub struct Survey {
+pub struct CharIndex {
     /// So many bytes at the start are known to be ASCII.
     ascii_length: Cell<usize>,
     marks: Cell<Option<Box<Marks>>>,
 }
 
-impl Survey {
+impl CharIndex {
     pub fn forget(&self) {
         self.ascii_length.set(0);
         self.marks.take();

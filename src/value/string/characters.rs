@@ -1,11 +1,11 @@
 //! A string as characters. Counting and cutting take a time that does not grow with its length.
 
-use super::char_index::Survey;
+use super::char_index::CharIndex;
 use crate::text::case::Case;
 use crate::text::{Encoding, utf8};
 use crate::value::Text;
 
-/// Walking a string or a distance shorter than this beats asking its block's survey.
+/// Walking a string or a distance shorter than this beats asking its block's char_index.
 const SHORT: usize = 256;
 
 impl Text {
@@ -14,7 +14,7 @@ impl Text {
     fn is_plainly_bytes(&self, encoding: Encoding) -> bool {
         encoding == Encoding::Bytes
             || match self.surroundings() {
-                Some((survey, block, offset)) => survey.is_ascii_up_to(block, offset + self.len()),
+                Some((char_index, block, offset)) => char_index.is_ascii_up_to(block, offset + self.len()),
                 None => self.as_ascii_word().is_some(),
             }
     }
@@ -51,8 +51,8 @@ impl Text {
         Self::new(scratch)
     }
 
-    /// The survey, if it is worth asking and sees the same characters as this view alone does.
-    fn survey(&self) -> Option<(&Survey, &[u8], usize)> {
+    /// The char_index, if it is worth asking and sees the same characters as this view alone does.
+    fn char_index(&self) -> Option<(&CharIndex, &[u8], usize)> {
         self.surroundings().filter(|&(_, block, offset)| {
             self.len() >= SHORT && utf8::is_boundary(block, offset) && utf8::is_boundary(block, offset + self.len())
         })
@@ -65,8 +65,8 @@ impl Text {
 
     #[inline(never)]
     fn count_utf8(&self) -> usize {
-        match self.survey() {
-            Some((survey, block, offset)) => survey.count(block, offset..offset + self.len()),
+        match self.char_index() {
+            Some((char_index, block, offset)) => char_index.count(block, offset..offset + self.len()),
             None => utf8::count(self.bytes()),
         }
     }
@@ -107,8 +107,10 @@ impl Text {
         if count >= self.len() - start {
             return self.len();
         }
-        match self.survey().filter(|_| count >= SHORT / 4) {
-            Some((survey, block, offset)) => (survey.skip(block, offset + start, count) - offset).min(self.len()),
+        match self.char_index().filter(|_| count >= SHORT / 4) {
+            Some((char_index, block, offset)) => {
+                (char_index.skip(block, offset + start, count) - offset).min(self.len())
+            }
             None => start + utf8::advance(&self.bytes()[start..], count).0,
         }
     }

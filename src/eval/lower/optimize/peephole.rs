@@ -16,20 +16,20 @@ use crate::eval::tree::expression::field::Field;
 use crate::eval::tree::expression::format::Formatting;
 use crate::eval::tree::expression::formula::{Formula, Step, Sum};
 use crate::eval::tree::expression::pattern::{Match, Pattern};
-use crate::eval::tree::expression::string::Snippet;
+use crate::eval::tree::expression::string::SubstrOfVariables;
 use crate::eval::tree::statement::print::{Content, Destination, Parts, Print};
-use crate::eval::tree::statement::switch::{Chain, Directory};
+use crate::eval::tree::statement::switch::{Chain, JumpTable};
 use crate::eval::tree::statement::{Block, If, Statement};
 use crate::syntax::ast::{self, Case, Expression, ExpressionKind, Relation};
-use crate::value::{Key, Slot, Table, Text};
+use crate::value::{Key, OrderedMap, Slot, Text};
 
 /// Each method takes the parts of a plain node, and gives the node to run.
 #[derive(Clone, Copy)]
-pub struct Shortcuts {
+pub struct Peephole {
     are_off: bool,
 }
 
-impl Shortcuts {
+impl Peephole {
     pub fn new(are_off: bool) -> Self {
         Self { are_off }
     }
@@ -126,7 +126,7 @@ impl Shortcuts {
             Node::Substring(plain) => match (&plain.string, &plain.start, &plain.count) {
                 (Node::Variable(string), Node::Variable(start), Node::Variable(count)) => {
                     let (string, start, count) = (string.clone(), start.clone(), count.clone());
-                    Node::Snippet(Box::new(Snippet { string, start, count, plain: *plain }))
+                    Node::SubstrOfVariables(Box::new(SubstrOfVariables { string, start, count, plain: *plain }))
                 }
                 _ => Node::Substring(plain),
             },
@@ -146,14 +146,14 @@ impl Shortcuts {
         if !rest.is_empty() {
             otherwise = Block(vec![If::statement(rest, otherwise)]);
         }
-        let mut directory = Table::default();
+        let mut jump_table = OrderedMap::default();
         for (body, labels) in labels.into_iter().enumerate() {
             for label in labels {
-                directory.entry(label.into(), || body);
+                jump_table.entry(label.into(), || body);
             }
         }
         let chain =
-            Chain { subject, directory, bodies: branches.into_iter().map(|(_, body)| body).collect(), otherwise };
+            Chain { subject, jump_table, bodies: branches.into_iter().map(|(_, body)| body).collect(), otherwise };
         Statement::other(move |runtime| chain.run(runtime))
     }
 
@@ -173,24 +173,24 @@ impl Shortcuts {
     }
 
     /// For a `switch` in which case matters.
-    pub fn directory(self, cases: &[Case]) -> Directory {
-        let (mut strings, mut integers) = (Table::default(), Table::default());
+    pub fn jump_table(self, cases: &[Case]) -> JumpTable {
+        let (mut strings, mut integers) = (OrderedMap::default(), OrderedMap::default());
         for (body, case) in cases.iter().enumerate() {
             match case.label.as_ref().map(|label| &label.kind) {
                 None => continue,
                 Some(ExpressionKind::String(text)) => strings.entry(Text::new(text).into(), || body),
                 Some(ExpressionKind::Number(number)) => match Key::of_whole_number(*number) {
                     Some(key) => integers.entry(key, || body),
-                    None => return Directory::None,
+                    None => return JumpTable::None,
                 },
-                Some(_) => return Directory::None,
+                Some(_) => return JumpTable::None,
             };
         }
         match (strings.len(), integers.len()) {
-            _ if self.are_off => Directory::None,
-            (2.., 0) => Directory::Strings(strings),
-            (0, 4..) => Directory::Integers(integers),
-            _ => Directory::None,
+            _ if self.are_off => JumpTable::None,
+            (2.., 0) => JumpTable::Strings(strings),
+            (0, 4..) => JumpTable::Integers(integers),
+            _ => JumpTable::None,
         }
     }
 
@@ -217,7 +217,7 @@ impl Shortcuts {
     }
 
     /// Whether records that no rule can match may be passed over.
-    pub fn sifts_records(self) -> bool {
+    pub fn prefilters_records(self) -> bool {
         !self.are_off
     }
 

@@ -1,75 +1,75 @@
 //! What a record must hold for any rule to do something with it, so that the others need only be counted.
 
 use crate::eval::lower::lowering::Lowering;
-use crate::record::Need;
+use crate::record::Requirement;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Relation, Rule, StatementKind, Unary};
 use crate::value::Text;
 
 impl Lowering<'_> {
-    pub fn need_of_rules(&mut self) -> Option<Need> {
+    pub fn requirement_of_rules(&mut self) -> Option<Requirement> {
         let unit = self.unit;
         // A field of a table need not stand in its record as it is, and a tracer or `LINT` sees every rule.
         let is_table = unit.mode.csv.is_some() || unit.mode.tables.has_header;
         let is_watched = self.tracer.is_some() || unit.uses_predefined("LINT");
-        if !self.shortcuts.sifts_records() || is_table || is_watched || self.may_ignore_case {
+        if !self.peephole.prefilters_records() || is_table || is_watched || self.may_ignore_case {
             return None;
         }
-        let mut needs = Vec::new();
+        let mut requirements = Vec::new();
         for item in &unit.program.items {
             if let Item::Rule(rule) = item {
                 for condition in conditions(rule)? {
-                    needs.push(self.need(condition)?);
+                    requirements.push(self.requirement(condition)?);
                 }
             }
         }
-        (!needs.is_empty()).then_some(Need::Any(needs))
+        (!requirements.is_empty()).then_some(Requirement::Any(requirements))
     }
 
     /// For a record that lacks this, `condition` is false, and evaluating it changes nothing and cannot fail.
-    fn need(&mut self, condition: &Expression) -> Option<Need> {
+    fn requirement(&mut self, condition: &Expression) -> Option<Requirement> {
         match &condition.kind {
-            ExpressionKind::Group(inner) => self.need(inner),
-            ExpressionKind::Regex(pattern) => self.runtime.regex(Text::new(pattern)).ok().map(Need::Match),
+            ExpressionKind::Group(inner) => self.requirement(inner),
+            ExpressionKind::Regex(pattern) => self.runtime.regex(Text::new(pattern)).ok().map(Requirement::Match),
             ExpressionKind::Match { is_negated: false, operands } => {
                 let [subject, pattern] = &**operands;
                 let (ExpressionKind::Regex(pattern) | ExpressionKind::String(pattern)) = &pattern.kind else {
                     return None;
                 };
-                let need = if is_line(subject) { Need::Match } else { Need::MatchInPart };
-                is_part_of_record(subject).then(|| self.runtime.regex(Text::new(pattern)).ok().map(need))?
+                let requirement = if is_line(subject) { Requirement::Match } else { Requirement::MatchInPart };
+                is_part_of_record(subject).then(|| self.runtime.regex(Text::new(pattern)).ok().map(requirement))?
             }
             ExpressionKind::Call(name, arguments) if self.is_builtin(&name.text, "index") => match &arguments[..] {
                 [subject, wanted] => text_in(subject, wanted),
                 _ => None,
             },
             ExpressionKind::Comparison(relation, operands) => match (relation, &**operands) {
-                (Relation::Equal, [left, right]) if is_number(right, 1.0) => self.need_of_call(left),
+                (Relation::Equal, [left, right]) if is_number(right, 1.0) => self.requirement_of_call(left),
                 (Relation::Equal, [left, right]) => text_in(left, right).or_else(|| text_in(right, left)),
                 (Relation::Greater | Relation::NotEqual, [left, right]) if is_number(right, 0.0) => {
-                    self.need_of_call(left)
+                    self.requirement_of_call(left)
                 }
                 _ => None,
             },
             ExpressionKind::And(operands) => {
                 // An operand that may do something must be reached as often as before, so those after it say nothing.
-                let mut needs = Vec::new();
+                let mut requirements = Vec::new();
                 for operand in operands {
-                    needs.extend(self.need(operand));
+                    requirements.extend(self.requirement(operand));
                     if !self.is_harmless(operand) {
                         break;
                     }
                 }
-                (!needs.is_empty()).then_some(Need::All(needs))
+                (!requirements.is_empty()).then_some(Requirement::All(requirements))
             }
             ExpressionKind::Or(operands) => {
-                operands.iter().map(|operand| self.need(operand)).collect::<Option<_>>().map(Need::Any)
+                operands.iter().map(|operand| self.requirement(operand)).collect::<Option<_>>().map(Requirement::Any)
             }
             _ => None,
         }
     }
 
-    fn need_of_call(&mut self, call: &Expression) -> Option<Need> {
-        if matches!(call.kind, ExpressionKind::Call(..)) { self.need(call) } else { None }
+    fn requirement_of_call(&mut self, call: &Expression) -> Option<Requirement> {
+        if matches!(call.kind, ExpressionKind::Call(..)) { self.requirement(call) } else { None }
     }
 
     fn is_builtin(&self, name: &str, wanted: &str) -> bool {
@@ -111,10 +111,10 @@ fn conditions(rule: &Rule) -> Option<Vec<&Expression>> {
 }
 
 /// The need for `wanted` to be found in `subject`, if the one is a constant and the other a part of the record.
-fn text_in(subject: &Expression, wanted: &Expression) -> Option<Need> {
+fn text_in(subject: &Expression, wanted: &Expression) -> Option<Requirement> {
     match &wanted.kind {
         ExpressionKind::String(text) if !text.is_empty() && is_part_of_record(subject) => {
-            Some(Need::Text(text.clone()))
+            Some(Requirement::Text(text.clone()))
         }
         _ => None,
     }

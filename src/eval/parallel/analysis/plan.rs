@@ -6,20 +6,20 @@ use super::site::Site;
 use super::walk::{Findings, walk};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::lower::Unit;
-use crate::eval::parallel::reduce::kind::Merge;
+use crate::eval::parallel::reduce::kind::ReductionKind;
 use crate::eval::state::find_predefined;
 use crate::syntax::ast::{ExpressionKind, Item, Name, Part, RedirectionKind, StatementKind};
 
 #[derive(Default)]
 pub struct Plan<'a> {
-    pub shared: Vec<&'a str>,
+    pub read_only: Vec<&'a str>,
     /// Those of them in which it would show if reading an element created it.
     pub watched: Vec<&'a str>,
     /// Those of them that are arrays and only looked into, so that they could be lent to the workers.
     pub tables: Vec<&'a str>,
-    pub temporaries: Vec<&'a str>,
-    pub accounts: Vec<Account<'a>>,
-    /// The statements and rules that a worker tallies, each with the index of its account.
+    pub privates: Vec<&'a str>,
+    pub reductions: Vec<Reduction<'a>>,
+    /// The statements and rules that a worker accumulators, each with the index of its reduction.
     pub sites: BTreeMap<Position, (usize, Site<'a>)>,
     /// The bodies that only the main thread may run.
     pub excluded: BTreeSet<Position>,
@@ -29,12 +29,12 @@ pub struct Plan<'a> {
     pub lends_input: bool,
 }
 
-/// A tallied variable.
-pub struct Account<'a> {
+/// A reduced variable.
+pub struct Reduction<'a> {
     pub name: &'a str,
-    pub merge: Merge,
+    pub merge: ReductionKind,
     /// The variables that are assigned whenever an extreme is.
-    pub companions: Vec<&'a str>,
+    pub payloads: Vec<&'a str>,
     /// See [`Site::may_share`].
     pub may_share: bool,
 }
@@ -47,7 +47,7 @@ impl<'a> Plan<'a> {
         let mut plan = attempt(false).or_else(|_| attempt(true))?;
         let surveyed = surveyed_arrays(unit);
         let is_watched = |name: &&str| surveyed.contains(name) || find_predefined(name).is_some();
-        plan.watched = plan.shared.iter().copied().filter(is_watched).collect();
+        plan.watched = plan.read_only.iter().copied().filter(is_watched).collect();
         plan.tables.retain(|name| !unit.symbols.may_nest && find_predefined(name).is_none());
         plan.lends_input = lends_input(unit);
         Ok(plan)
@@ -65,12 +65,12 @@ impl<'a> Plan<'a> {
             if !is_carried(&name.text) || covered.contains(&name.position) {
                 continue;
             }
-            let is_lone = |companion: &Name| usages.get(&*companion.text).is_some_and(|it| it.mentions.len() == 1);
-            if let Some(companion) = site.companions().find(|companion| !is_lone(companion)) {
-                return Err(carried(&companion.text, companion.position));
+            let is_lone = |payload: &Name| usages.get(&*payload.text).is_some_and(|it| it.mentions.len() == 1);
+            if let Some(payload) = site.payloads().find(|payload| !is_lone(payload)) {
+                return Err(carried(&payload.text, payload.position));
             }
-            let index = plan.account_for(&site).ok_or_else(|| carried(&name.text, name.position))?;
-            plan.accounts[index].may_share |= site.may_share();
+            let index = plan.reduction_for(&site).ok_or_else(|| carried(&name.text, name.position))?;
+            plan.reductions[index].may_share |= site.may_share();
             covered.extend(site.mentions.iter().map(|name| name.position));
             plan.sites.insert(position, (index, site));
         }
@@ -79,9 +79,9 @@ impl<'a> Plan<'a> {
                 _ if matches!(name, "NR" | "FNR") => {}
                 None => {}
                 Some(&position) if is_carried(name) => return Err(carried(name, position)),
-                Some(_) if usage.is_changed => plan.temporaries.push(name),
+                Some(_) if usage.is_changed => plan.privates.push(name),
                 Some(_) => {
-                    plan.shared.push(name);
+                    plan.read_only.push(name);
                     plan.tables.extend((!usage.is_taken_whole).then_some(name));
                 }
             }
@@ -90,15 +90,15 @@ impl<'a> Plan<'a> {
     }
 
     /// `None` if another statement changes the variable in another way.
-    fn account_for(&mut self, site: &Site<'a>) -> Option<usize> {
+    fn reduction_for(&mut self, site: &Site<'a>) -> Option<usize> {
         let (name, merge) = (&*site.name().text, site.merge());
-        let companions: Vec<_> = site.companions().map(|name| &*name.text).collect();
-        if let Some(index) = self.accounts.iter().position(|account| account.name == name) {
-            let known = &self.accounts[index];
-            return (known.merge == merge && known.companions.is_empty() && companions.is_empty()).then_some(index);
+        let payloads: Vec<_> = site.payloads().map(|name| &*name.text).collect();
+        if let Some(index) = self.reductions.iter().position(|reduction| reduction.name == name) {
+            let known = &self.reductions[index];
+            return (known.merge == merge && known.payloads.is_empty() && payloads.is_empty()).then_some(index);
         }
-        self.accounts.push(Account { name, merge, companions, may_share: false });
-        Some(self.accounts.len() - 1)
+        self.reductions.push(Reduction { name, merge, payloads, may_share: false });
+        Some(self.reductions.len() - 1)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Whether `RS` will let a file be cut. A run finds that out for itself; `--jobs=explain` must foresee it.
+//! Whether `RS` will let a file be cut. A run finds that out for itself; `--jobs=explain` must prefetch it.
 
 use crate::diagnostic::{Diagnostic, Position};
 use crate::dialect::Origin;

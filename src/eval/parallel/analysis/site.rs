@@ -4,7 +4,7 @@ use std::mem::discriminant;
 
 use crate::eval::builtin::find_builtin;
 use crate::eval::lower::effects;
-use crate::eval::parallel::reduce::kind::{Contest, Merge, Walkover};
+use crate::eval::parallel::reduce::kind::{MinMax, ReductionKind, Seed};
 use crate::syntax::ast::{
     Arithmetic, Block, Expression, ExpressionKind, Name, Operation, Reference, Relation, StatementKind, Unary,
 };
@@ -14,7 +14,7 @@ pub struct Site<'a> {
     /// A variable, or an element with one pair of brackets.
     pub target: &'a Expression,
     pub action: Action<'a>,
-    /// Each place where the statement names the variable or a companion.
+    /// Each place where the statement names the variable or a payload.
     pub mentions: Vec<&'a Name>,
 }
 
@@ -26,18 +26,18 @@ pub enum Action<'a> {
     },
     Set(&'a Expression),
     Touch,
-    Extreme(Contender<'a>),
+    Extreme(MinMaxSite<'a>),
 }
 
-/// `if (guard && (opening || candidate > target)) { target = stored; companion = value }`
-pub struct Contender<'a> {
+/// `if (guard && (opening || candidate > target)) { target = stored; payload = value }`
+pub struct MinMaxSite<'a> {
     pub guards: &'a [Expression],
     /// A test such as `NR == 1`.
     pub opening: Option<&'a Expression>,
-    pub contest: Contest,
+    pub min_max: MinMax,
     pub candidate: &'a Expression,
     pub stored: &'a Expression,
-    pub companions: Vec<(&'a Name, &'a Expression)>,
+    pub payloads: Vec<(&'a Name, &'a Expression)>,
 }
 
 impl<'a> Site<'a> {
@@ -49,17 +49,17 @@ impl<'a> Site<'a> {
         self.target.as_element().map(|element| &element.brackets[0][..])
     }
 
-    pub fn merge(&self) -> Merge {
+    pub fn merge(&self) -> ReductionKind {
         match &self.action {
-            Action::Add { .. } => Merge::Sum,
-            Action::Set(_) | Action::Touch => Merge::Latest,
-            Action::Extreme(contender) => Merge::Extreme(contender.contest),
+            Action::Add { .. } => ReductionKind::Sum,
+            Action::Set(_) | Action::Touch => ReductionKind::Latest,
+            Action::Extreme(site) => ReductionKind::Extreme(site.min_max),
         }
     }
 
-    pub fn companions(&self) -> impl Iterator<Item = &'a Name> {
-        let companions = if let Action::Extreme(contender) = &self.action { &contender.companions[..] } else { &[] };
-        companions.iter().map(|(name, _)| *name)
+    pub fn payloads(&self) -> impl Iterator<Item = &'a Name> {
+        let payloads = if let Action::Extreme(site) = &self.action { &site.payloads[..] } else { &[] };
+        payloads.iter().map(|(name, _)| *name)
     }
 
     /// Whether it may store a string that something else holds too, which on one core takes no memory.
@@ -67,8 +67,8 @@ impl<'a> Site<'a> {
         match &self.action {
             Action::Add { .. } | Action::Touch => false,
             Action::Set(source) => !is_fresh(source),
-            Action::Extreme(Contender { stored, companions, .. }) => {
-                !is_fresh(stored) || companions.iter().any(|(_, value)| !is_fresh(value))
+            Action::Extreme(MinMaxSite { stored, payloads, .. }) => {
+                !is_fresh(stored) || payloads.iter().any(|(_, value)| !is_fresh(value))
             }
         }
     }
@@ -121,9 +121,9 @@ impl<'a> Site<'a> {
             return None;
         };
         let [[condition, stored]] = &branches[..] else { return None };
-        let site = Self::of_contest(condition, target, stored, Vec::new())?;
+        let site = Self::of_min_max(condition, target, stored, Vec::new())?;
         // Otherwise it would be made even where a guard fails.
-        let is_unguarded = matches!(&site.action, Action::Extreme(contender) if contender.guards.is_empty());
+        let is_unguarded = matches!(&site.action, Action::Extreme(site) if site.guards.is_empty());
         site.also_in(otherwise).filter(|_| is_same(otherwise, target) && is_unguarded)
     }
 
@@ -140,19 +140,19 @@ impl<'a> Site<'a> {
         (0..assignments.len().min(MOST_ASSIGNMENTS)).find_map(|index| {
             let mut others = assignments.clone();
             let (target, stored) = others.remove(index);
-            let as_companion = |(place, value): (&'a Expression, &'a Expression)| {
+            let as_payload = |(place, value): (&'a Expression, &'a Expression)| {
                 let fits = have_same_subscripts(place, target) && !has_element(value) && !effects::may_act(value);
                 Some((name_of(place).filter(|_| fits)?, value))
             };
-            Self::of_contest(condition, target, stored, others.into_iter().map(as_companion).collect::<Option<_>>()?)
+            Self::of_min_max(condition, target, stored, others.into_iter().map(as_payload).collect::<Option<_>>()?)
         })
     }
 
-    fn of_contest(
+    fn of_min_max(
         condition: &'a Expression,
         target: &'a Expression,
         stored: &'a Expression,
-        companions: Vec<(&'a Name, &'a Expression)>,
+        payloads: Vec<(&'a Name, &'a Expression)>,
     ) -> Option<Self> {
         let (test, guards) = match &condition.without_parentheses().kind {
             ExpressionKind::And(operands) => operands.split_last()?,
@@ -163,29 +163,29 @@ impl<'a> Site<'a> {
             _ => (None, test),
         };
         let (candidate, operand, wanted, takes_ties) = as_ordering(comparison, target)?;
-        let holder = without_plus_zero(operand);
-        let takes_strings = std::ptr::eq(holder, operand);
-        let mut mentions = vec![name_of(target)?, name_of(holder)?];
-        mentions.extend(companions.iter().map(|(name, _)| *name));
-        let (opening, walkover) = match first {
-            None => (None, Walkover::Never),
-            Some(first) if is_preparatory(first) => (Some(first), Walkover::Never),
+        let best = without_plus_zero(operand);
+        let takes_strings = std::ptr::eq(best, operand);
+        let mut mentions = vec![name_of(target)?, name_of(best)?];
+        mentions.extend(payloads.iter().map(|(name, _)| *name));
+        let (opening, seed) = match first {
+            None => (None, Seed::Never),
+            Some(first) if is_preparatory(first) => (Some(first), Seed::Never),
             Some(first) => {
-                let (walkover, name) = as_walkover(first, target)?;
+                let (seed, name) = as_seed(first, target)?;
                 mentions.push(name);
-                (None, walkover)
+                (None, seed)
             }
         };
         // A worker evaluates these at other times than one core would, and naming an element creates it.
         let is_harmless = [test, target, stored].into_iter().all(|part| !effects::may_act(part))
             && (is_same(candidate, stored) || !has_element(candidate) && !has_element(stored));
-        let contest = Contest { wanted, takes_ties, takes_strings, walkover };
-        let action = Action::Extreme(Contender { guards, opening, contest, candidate, stored, companions });
+        let min_max = MinMax { wanted, takes_ties, takes_strings, seed };
+        let action = Action::Extreme(MinMaxSite { guards, opening, min_max, candidate, stored, payloads });
         is_harmless.then_some(Self { target, action, mentions })
     }
 }
 
-/// The candidate, the holder, how the one must compare with the other, and whether a tie will do.
+/// The candidate, the best, how the one must compare with the other, and whether a tie will do.
 fn as_ordering<'a>(test: &'a Expression, target: &Expression) -> Option<(&'a Expression, &'a Expression, Order, bool)> {
     let ExpressionKind::Comparison(relation, operands) = &test.without_parentheses().kind else { return None };
     let (forwards, backwards) = match relation {
@@ -195,12 +195,8 @@ fn as_ordering<'a>(test: &'a Expression, target: &Expression) -> Option<(&'a Exp
     };
     let takes_ties = matches!(relation, Relation::GreaterOrEqual | Relation::LessOrEqual);
     match &**operands {
-        [candidate, holder] if is_same(without_plus_zero(holder), target) => {
-            Some((candidate, holder, forwards, takes_ties))
-        }
-        [holder, candidate] if is_same(without_plus_zero(holder), target) => {
-            Some((candidate, holder, backwards, takes_ties))
-        }
+        [candidate, best] if is_same(without_plus_zero(best), target) => Some((candidate, best, forwards, takes_ties)),
+        [best, candidate] if is_same(without_plus_zero(best), target) => Some((candidate, best, backwards, takes_ties)),
         _ => None,
     }
 }
@@ -211,18 +207,18 @@ fn without_plus_zero(expression: &Expression) -> &Expression {
     if matches!(operand.kind, ExpressionKind::Number(0.0)) { first } else { expression }
 }
 
-fn as_walkover<'a>(test: &'a Expression, target: &Expression) -> Option<(Walkover, &'a Name)> {
+fn as_seed<'a>(test: &'a Expression, target: &Expression) -> Option<(Seed, &'a Name)> {
     match &test.without_parentheses().kind {
         ExpressionKind::Unary(Unary::Not, operand) => {
             let ExpressionKind::In(subscripts, array) = &operand.without_parentheses().kind else { return None };
             let element = target.as_element()?;
             let is_it = array.name.text == element.name.text && array.brackets.is_empty();
-            (is_it && are_same(subscripts, &element.brackets[0])).then_some((Walkover::IfAbsent, &array.name))
+            (is_it && are_same(subscripts, &element.brackets[0])).then_some((Seed::IfAbsent, &array.name))
         }
         ExpressionKind::Comparison(Relation::Equal, operands) => {
             let is_against_empty = matches!(&operands[1].kind, ExpressionKind::String(text) if text.is_empty());
             let name = name_of(&operands[0]).filter(|_| is_against_empty && is_same(&operands[0], target))?;
-            Some((Walkover::IfEmpty, name))
+            Some((Seed::IfEmpty, name))
         }
         _ => None,
     }

@@ -391,7 +391,7 @@ impl<'a> Walk<'a> {
         }
         self.frames.push(Frame { function: function_name, parameters, at_return: Assigned::UNREACHED });
         let is_too_deep = self.frames.len() > DEEPEST_CALL;
-        let followed = (!is_too_deep).then(|| stack::with_room(self.unit.stack_size(), || self.block(&function.body)));
+        let followed = (!is_too_deep).then(|| stack::with_stack(self.unit.stack_size(), || self.block(&function.body)));
         followed.and_then(Result::ok).unwrap_or_else(|| obstacle(position, "the calls are too deep to follow"))?;
         self.leave_function();
         self.assigned = self.frames.pop().map_or(Assigned::UNREACHED, |frame| frame.at_return);

@@ -1,62 +1,62 @@
-//! What a worker notes of a variable that it may not read, for the [`Ledger`](super::reducer::Ledger) to carry out.
+//! What a worker notes of a variable that it may not read, for the [`Reducer`](super::reducer::Reducer) to carry out.
 //!
 //! A *cell* is the scalar, or one element. A worker numbers the first cells that it meets, so that each of their
-//! subscripts crosses to the main thread once. A note on any other is a *stray*, and has its subscript with it:
+//! subscripts crosses to the main thread once. A note on any other is a *spill*, and has its subscript with it:
 //! one large table that the main thread looks into costs less than one for each worker as well.
 
 use std::mem::{replace, take};
 use std::rc::Rc;
 
-use super::kind::Contest;
-use crate::value::{Bundle, Key, NumberFormat, Order, Slot, Table, Value, to_integer};
+use super::kind::MinMax;
+use crate::value::{Bundle, Key, NumberFormat, Order, OrderedMap, Slot, Value, to_integer};
 
-/// More than this for one block would be no saving, and have no bound.
+/// More than this for one chunk would be no saving, and have no bound.
 const MOST_NOTES: usize = 1 << 20;
 const LARGEST_BUNDLE: usize = 16 << 20;
-/// The longest string that [may be shared](Manner::may_share) which a numbered element gets. A stray gets none.
+/// The longest string that [may be read_only](ReduceOptions::may_share) which a numbered element gets. A spill gets none.
 const LONGEST_SHARED: u64 = 256;
 
-/// How a variable is to be tallied.
+/// How a variable is to be reduced.
 #[derive(Clone, Copy)]
-pub struct Manner {
+pub struct ReduceOptions {
     /// Rounding depends on the order, so each addend is noted. Whole numbers can be gathered.
     pub keeps_order: bool,
-    /// How many cells are numbered. Without it all are, and there are no strays.
+    /// How many cells are numbered. Without it all are, and there are no spills.
     pub most_cells: Option<usize>,
-    /// One more than the variable has companions.
+    /// One more than the variable has payloads.
     pub entry_length: usize,
     /// On one core many elements may hold one string, of which each would here get a copy.
     pub may_share: bool,
 }
 
-/// The notes of one block.
-pub struct Journal {
-    /// The subscripts of the cells that this worker has not numbered before. They came before any stray.
+/// The notes of one chunk.
+pub struct Partial {
+    /// The subscripts of the cells that this worker has not numbered before. They came before any spill.
     pub new_keys: Bundle,
     pub addends: Vec<f64>,
     /// For an array the cell of each addend, and for any variable that of each entry.
     pub cells: Vec<u32>,
     /// If the addends of each cell have been gathered into one: the sum of all their magnitudes.
     pub magnitude: Option<f64>,
-    /// Each value for a cell, and after it those that its companions get with it.
+    /// Each value for a cell, and after it those that its payloads get with it.
     pub entries: Bundle,
     /// Each subscript, and after it the addend or the value, or a gap if the element was only named.
-    pub strays: Bundle,
+    pub spills: Bundle,
 }
 
-impl Journal {
+impl Partial {
     /// In bytes.
     pub fn size(&self) -> usize {
-        let bundles = [&self.new_keys, &self.entries, &self.strays];
+        let bundles = [&self.new_keys, &self.entries, &self.spills];
         size_of_val(&self.addends[..]) + size_of_val(&self.cells[..]) + bundles.map(Bundle::size).iter().sum::<usize>()
     }
 }
 
 struct Place {
     cell: u32,
-    /// Which addend or entry was its last, if that is in this block.
+    /// Which addend or entry was its last, if that is in this chunk.
     latest: u32,
-    /// The best candidate that it has had in any block.
+    /// The best candidate that it has had in any chunk.
     leader: Option<Value>,
 }
 
@@ -65,7 +65,7 @@ impl Place {
         Self { cell, latest: 0, leader: None }
     }
 
-    /// `cells` are those of the block's addends or entries.
+    /// `cells` are those of the chunk's addends or entries.
     #[inline(always)]
     fn latest_among(&self, cells: &[u32]) -> Option<usize> {
         Some(self.latest as usize).filter(|&latest| cells.get(latest) == Some(&self.cell))
@@ -74,13 +74,13 @@ impl Place {
 
 struct Places {
     of_scalar: Place,
-    of_elements: Table<Place>,
+    of_elements: OrderedMap<Place>,
     most: usize,
     new_keys: Vec<Key>,
 }
 
 impl Places {
-    /// `None` for a stray.
+    /// `None` for a spill.
     #[inline(always)]
     fn of_element(&mut self, key: &Key) -> Option<&mut Place> {
         let position = match self.of_elements.position_of(key) {
@@ -109,8 +109,8 @@ impl Places {
 }
 
 /// Each method that returns `None` has met what only one core can do.
-pub struct Tally {
-    manner: Manner,
+pub struct Accumulator {
+    options: ReduceOptions,
     places: Places,
     has_met_fraction: bool,
     counter: Rc<Slot>,
@@ -118,25 +118,25 @@ pub struct Tally {
     cells: Vec<u32>,
     magnitude: f64,
     entries: Vec<Value>,
-    strays: Bundle,
+    spills: Bundle,
 }
 
-impl Tally {
-    pub fn new(manner: Manner) -> Self {
+impl Accumulator {
+    pub fn new(options: ReduceOptions) -> Self {
         let places = Places {
             of_scalar: Place::new(0),
-            of_elements: Table::default(),
-            most: manner.most_cells.unwrap_or(usize::MAX),
+            of_elements: OrderedMap::default(),
+            most: options.most_cells.unwrap_or(usize::MAX),
             new_keys: Vec::new(),
         };
-        let (counter, addends, cells, entries, strays) = Default::default();
-        Self { manner, places, has_met_fraction: false, counter, addends, cells, magnitude: 0.0, entries, strays }
+        let (counter, addends, cells, entries, spills) = Default::default();
+        Self { options, places, has_met_fraction: false, counter, addends, cells, magnitude: 0.0, entries, spills }
     }
 
-    /// For a new shift, whose ledger knows no cell. It numbers no more than `worthwhile` if it need not.
+    /// For a new job, whose reducer knows no cell. It numbers no more than `worthwhile` if it need not.
     pub fn reset(&mut self, worthwhile: usize) {
-        *self = Self { counter: self.counter.clone(), ..Self::new(self.manner) };
-        self.places.most = self.manner.most_cells.map_or(usize::MAX, |most| most.min(worthwhile));
+        *self = Self { counter: self.counter.clone(), ..Self::new(self.options) };
+        self.places.most = self.options.most_cells.map_or(usize::MAX, |most| most.min(worthwhile));
     }
 
     /// Whether it has refused an addend that it would take if it kept their order.
@@ -147,12 +147,12 @@ impl Tally {
     /// Where a plain statement may add up whole numbers for the scalar, if none is negative: then their sum shows
     /// whether any step can have been rounded.
     pub fn counter(&self) -> Option<Rc<Slot>> {
-        (!self.manner.keeps_order).then(|| self.counter.clone())
+        (!self.options.keeps_order).then(|| self.counter.clone())
     }
 
     #[inline(always)]
     fn admit(&mut self, amount: f64) -> Option<()> {
-        if self.manner.keeps_order {
+        if self.options.keeps_order {
             // The sign of a NaN depends on how it was added.
             return (!amount.is_nan()).then_some(());
         }
@@ -174,7 +174,7 @@ impl Tally {
     pub fn add_to_scalar(&mut self, amount: f64) -> Option<()> {
         self.admit(amount)?;
         match self.addends.first_mut() {
-            Some(sum) if !self.manner.keeps_order => *sum += amount,
+            Some(sum) if !self.options.keeps_order => *sum += amount,
             _ => self.note_addend(amount)?,
         }
         Some(())
@@ -183,8 +183,8 @@ impl Tally {
     #[inline(always)]
     pub fn add_to_element(&mut self, key: &Key, amount: f64) -> Option<()> {
         self.admit(amount)?;
-        let Some(place) = self.places.of_element(key) else { return self.note_stray(key, Some(&amount.into())) };
-        if !self.manner.keeps_order {
+        let Some(place) = self.places.of_element(key) else { return self.spill(key, Some(&amount.into())) };
+        if !self.options.keeps_order {
             if let Some(latest) = place.latest_among(&self.cells) {
                 self.addends[latest] += amount;
                 return Some(());
@@ -196,32 +196,32 @@ impl Tally {
     }
 
     #[inline(always)]
-    fn note_stray(&mut self, key: &Key, value: Option<&Value>) -> Option<()> {
-        self.strays.push_key(key)?;
+    fn spill(&mut self, key: &Key, value: Option<&Value>) -> Option<()> {
+        self.spills.push_key(key)?;
         match value {
-            Some(value) => self.strays.push(value)?,
-            None => self.strays.push_gap(),
+            Some(value) => self.spills.push(value)?,
+            None => self.spills.push_gap(),
         }
-        (self.strays.size() < LARGEST_BUNDLE).then_some(())
+        (self.spills.size() < LARGEST_BUNDLE).then_some(())
     }
 
     /// Only makes the element exist.
     pub fn touch(&mut self, key: &Key) -> Option<()> {
-        if self.places.of_element(key).is_none() { self.note_stray(key, None) } else { Some(()) }
+        if self.places.of_element(key).is_none() { self.spill(key, None) } else { Some(()) }
     }
 
-    /// Whether `candidate` beats all that this worker has had for the cell. No other can beat the true holder, with
+    /// Whether `candidate` beats all that this worker has had for the cell. No other can beat the true best, with
     /// which those will have been compared by then.
     #[inline(always)]
-    pub fn leads(&mut self, key: Option<&Key>, candidate: &Value, contest: Contest) -> Option<bool> {
+    pub fn leads(&mut self, key: Option<&Key>, candidate: &Value, min_max: MinMax) -> Option<bool> {
         let (leader, number) = (&mut self.places.of(key)?.leader, candidate.to_numeric());
         let order = match (number, leader.as_ref().map(|leader| (leader, leader.as_number()))) {
             (Some(candidate), Some((_, Some(leader)))) => Order::of(candidate, leader),
             (None, Some((leader, None))) => candidate.order_by_call(leader, &NumberFormat::default()),
             (_, Some(_)) => return None,
-            (_, None) => contest.wanted,
+            (_, None) => min_max.wanted,
         };
-        if contest.is_won(order) {
+        if min_max.is_won(order) {
             *leader = Some(number.map_or_else(|| candidate.clone().detached(), Value::from));
             return Some(true);
         }
@@ -230,58 +230,58 @@ impl Tally {
 
     /// Whether [`Self::leads`] would say no for the scalar. It calls nothing.
     #[inline(always)]
-    pub fn outdoes(&self, candidate: f64, contest: Contest) -> bool {
+    pub fn outdoes(&self, candidate: f64, min_max: MinMax) -> bool {
         let leader = self.places.of_scalar.leader.as_ref().and_then(Value::as_number);
         let order = leader.map_or(Order::UNORDERED, |leader| Order::of(candidate, leader));
-        order != Order::UNORDERED && !contest.is_won(order)
+        order != Order::UNORDERED && !min_max.is_won(order)
     }
 
-    /// Notes a value, and takes those for the companions. It replaces the cell's last, unless that may decide where a
-    /// companion stands in its array.
-    pub fn enter(&mut self, key: Option<&Key>, value: Value, companions: &mut Vec<Value>) -> Option<()> {
-        let replaces = key.is_none() || companions.is_empty();
-        let may_share = self.manner.may_share && key.is_some();
-        let shared_size = if may_share { companions.iter().chain([&value]).map(Value::text_size).sum() } else { 0 };
+    /// Notes a value, and takes those for the payloads. It replaces the cell's last, unless that may decide where a
+    /// payload stands in its array.
+    pub fn enter(&mut self, key: Option<&Key>, value: Value, payloads: &mut Vec<Value>) -> Option<()> {
+        let replaces = key.is_none() || payloads.is_empty();
+        let may_share = self.options.may_share && key.is_some();
+        let shared_size = if may_share { payloads.iter().chain([&value]).map(Value::text_size).sum() } else { 0 };
         let Some(place) = self.places.of(key) else {
-            return if shared_size == 0 { self.note_stray(key?, Some(&value)) } else { None };
+            return if shared_size == 0 { self.spill(key?, Some(&value)) } else { None };
         };
         if shared_size > LONGEST_SHARED {
             return None;
         }
         match place.latest_among(&self.cells).filter(|_| replaces) {
             Some(latest) => {
-                let entry = &mut self.entries[latest * self.manner.entry_length..];
+                let entry = &mut self.entries[latest * self.options.entry_length..];
                 entry[0] = value;
-                entry[1..].iter_mut().zip(companions.drain(..)).for_each(|(old, new)| *old = new);
+                entry[1..].iter_mut().zip(payloads.drain(..)).for_each(|(old, new)| *old = new);
             }
             None => {
                 place.latest = self.cells.len() as u32;
                 self.cells.push(place.cell);
                 self.entries.push(value);
-                self.entries.append(companions);
+                self.entries.append(payloads);
             }
         }
         (self.entries.len() < MOST_NOTES).then_some(())
     }
 
-    /// Ends a block.
-    pub fn take_journal(&mut self) -> Option<Journal> {
+    /// Ends a chunk.
+    pub fn take_partial(&mut self) -> Option<Partial> {
         if let Some(count) = self.counter.replace(Value::UNSET).as_number() {
             self.add_to_scalar(count)?;
         }
         let entries = Bundle::of(self.entries.iter(), LARGEST_BUNDLE)?;
         self.entries.clear();
         let new_keys = Bundle::of_keys(&take(&mut self.places.new_keys), LARGEST_BUNDLE)?;
-        let strays = self.strays.successor();
+        let spills = self.spills.successor();
         let has_added = !self.addends.is_empty() || self.magnitude > 0.0;
-        let is_gathered = has_added && !self.manner.keeps_order;
-        Some(Journal {
+        let is_gathered = has_added && !self.options.keeps_order;
+        Some(Partial {
             new_keys,
             addends: renew(&mut self.addends),
             cells: renew(&mut self.cells),
             magnitude: Some(take(&mut self.magnitude)).filter(|_| is_gathered),
             entries,
-            strays: replace(&mut self.strays, strays),
+            spills: replace(&mut self.spills, spills),
         })
     }
 }

@@ -2,30 +2,30 @@
 
 use crate::value::{Order, Value};
 
-/// How the notes of a block change the cells.
+/// How the notes of a chunk change the cells.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Merge {
+pub enum ReductionKind {
     Sum,
     /// An entry replaces the value.
     Latest,
     /// It does so if it wins.
-    Extreme(Contest),
+    Extreme(MinMax),
 }
 
 /// The test of a minimum or a maximum.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Contest {
-    /// How a winner compares with the holder.
+pub struct MinMax {
+    /// How a winner compares with the best.
     pub wanted: Order,
     pub takes_ties: bool,
-    /// False if the holder is compared as `m + 0`.
+    /// False if the best is compared as `m + 0`.
     pub takes_strings: bool,
-    pub walkover: Walkover,
+    pub seed: Seed,
 }
 
 /// When a candidate wins without being compared.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Walkover {
+pub enum Seed {
     Never,
     /// `!(k in m) || …`
     IfAbsent,
@@ -33,7 +33,7 @@ pub enum Walkover {
     IfEmpty,
 }
 
-impl Contest {
+impl MinMax {
     pub fn is_won(self, order: Order) -> bool {
         order == self.wanted || self.takes_ties && order == Order::EQUAL
     }
@@ -41,12 +41,12 @@ impl Contest {
 
 /// Comparisons are a total order among numbers, and among strings, but not across the two.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum League {
+pub enum CompareKind {
     Numbers,
     Strings,
 }
 
-impl League {
+impl CompareKind {
     /// NaN is in neither.
     pub fn of(value: &Value) -> Option<Self> {
         match value.to_numeric() {

@@ -1,12 +1,12 @@
-//! The main thread's side of a [`Tally`](super::accumulator::Tally): it does to a variable what the workers have noted, in the
-//! order of the blocks.
+//! The main thread's side of a [`Accumulator`](super::accumulator::Accumulator): it does to a variable what the workers have noted, in the
+//! order of the chunks.
 //!
 //! No element is deleted meanwhile, so each keeps its position in the array.
 
 use std::rc::Rc;
 
-use super::accumulator::Journal;
-use super::kind::{Contest, League, Merge, Walkover};
+use super::accumulator::Partial;
+use super::kind::{CompareKind, MinMax, ReductionKind, Seed};
 use crate::eval::state::Binding;
 use crate::resolve::Shape;
 use crate::value::{Array, Bundle, Key, NumberFormat, Value, to_integer};
@@ -16,40 +16,40 @@ const EXACT_MAGNITUDE: f64 = (1u64 << 52) as f64;
 /// So many elements are looked at to guess whether an array sums fractions.
 const SAMPLE_SIZE: usize = 64;
 
-/// Why a journal cannot be posted.
-pub enum Objection {
+/// Why a partial cannot be posted.
+pub enum Rejection {
     /// Its addends were gathered, but their order matters.
     Fraction,
     Other,
 }
 
-pub struct Ledger {
+pub struct Reducer {
     variable: Rc<Binding>,
-    merge: Merge,
-    companions: Vec<Rc<Binding>>,
+    merge: ReductionKind,
+    payloads: Vec<Rc<Binding>>,
     /// For each worker, the position in the array of each cell that it has numbered.
     positions: Vec<Vec<usize>>,
-    /// The subscripts of the cells that the journal in hand is the first to number.
+    /// The subscripts of the cells that the partial in hand is the first to number.
     new_keys: Vec<Key>,
     /// While addends are gathered, no numbered cell has a greater magnitude. It is infinite if one holds a fraction.
     bound: f64,
     /// That of the first candidate, and whether any since has been of the other.
-    first_league: Option<League>,
-    has_mixed_leagues: bool,
+    first_kind: Option<CompareKind>,
+    has_mixed_kinds: bool,
 }
 
-impl Ledger {
-    pub fn open(variable: Rc<Binding>, merge: Merge, companions: Vec<Rc<Binding>>, workers: usize) -> Self {
+impl Reducer {
+    pub fn open(variable: Rc<Binding>, merge: ReductionKind, payloads: Vec<Rc<Binding>>, workers: usize) -> Self {
         let (positions, bound) = (vec![Vec::new(); workers], bound_of(&variable.scalar.get()));
         Self {
             variable,
             merge,
-            companions,
+            payloads,
             positions,
             new_keys: Vec::new(),
             bound,
-            first_league: None,
-            has_mixed_leagues: false,
+            first_kind: None,
+            has_mixed_kinds: false,
         }
     }
 
@@ -74,52 +74,52 @@ impl Ledger {
         self.variable.shape == Shape::Scalar
     }
 
-    /// Whether posting the journal would give what one core gives. It changes no variable.
-    pub fn check(&mut self, worker: usize, journal: &Journal) -> Result<(), Objection> {
-        let new_keys = journal.new_keys.open();
+    /// Whether posting the partial would give what one core gives. It changes no variable.
+    pub fn check(&mut self, worker: usize, partial: &Partial) -> Result<(), Rejection> {
+        let new_keys = partial.new_keys.open();
         self.new_keys.clear();
-        for key in (0..journal.new_keys.len()).map(|index| new_keys.key(index)) {
+        for key in (0..partial.new_keys.len()).map(|index| new_keys.key(index)) {
             let value = self.variable.array.with(|array| array.get(&key).cloned()).unwrap_or_default();
             if value.is_indirect() {
-                return Err(Objection::Other);
+                return Err(Rejection::Other);
             }
             self.bound = self.bound.max(bound_of(&value));
             self.new_keys.push(key);
         }
-        if let Some(magnitude) = journal.magnitude {
+        if let Some(magnitude) = partial.magnitude {
             self.bound += magnitude;
             if self.bound >= EXACT_MAGNITUDE {
-                return Err(Objection::Fraction);
+                return Err(Rejection::Fraction);
             }
         }
-        let Merge::Extreme(contest) = self.merge else { return Ok(()) };
-        let entries = journal.entries.open();
-        for (index, cell) in self.entries_of(journal) {
-            let league = League::of(&entries.value_by_call(index));
-            self.first_league = self.first_league.or(league);
-            self.has_mixed_leagues |= league != self.first_league;
-            let is_fair = match self.holder(worker, cell) {
-                holder if is_walkover(contest, holder.as_ref()) => true,
-                Some(holder) if !holder.is_unset() => League::of(&holder) == league,
-                // It plays in both, and a worker that has seen it win will pass over others of that league.
-                Some(_) => !self.has_mixed_leagues,
+        let ReductionKind::Extreme(min_max) = self.merge else { return Ok(()) };
+        let entries = partial.entries.open();
+        for (index, cell) in self.entries_of(partial) {
+            let kind = CompareKind::of(&entries.value_by_call(index));
+            self.first_kind = self.first_kind.or(kind);
+            self.has_mixed_kinds |= kind != self.first_kind;
+            let is_fair = match self.best(worker, cell) {
+                best if is_seed(min_max, best.as_ref()) => true,
+                Some(best) if !best.is_unset() => CompareKind::of(&best) == kind,
+                // It plays in both, and a worker that has seen it win will pass over others of that kind.
+                Some(_) => !self.has_mixed_kinds,
                 None => true,
             };
             if !is_fair {
-                return Err(Objection::Other);
+                return Err(Rejection::Other);
             }
         }
         Ok(())
     }
 
     /// Where each entry starts, and its cell.
-    fn entries_of<'a>(&self, journal: &'a Journal) -> impl Iterator<Item = (usize, usize)> + use<'a> {
-        let starts = (0..journal.entries.len()).step_by(1 + self.companions.len());
-        starts.zip(journal.cells.iter().map(|&cell| cell as usize))
+    fn entries_of<'a>(&self, partial: &'a Partial) -> impl Iterator<Item = (usize, usize)> + use<'a> {
+        let starts = (0..partial.entries.len()).step_by(1 + self.payloads.len());
+        starts.zip(partial.cells.iter().map(|&cell| cell as usize))
     }
 
     /// `None` for an element that the array does not have.
-    fn holder(&self, worker: usize, cell: usize) -> Option<Value> {
+    fn best(&self, worker: usize, cell: usize) -> Option<Value> {
         if self.is_scalar() {
             return Some(self.variable.scalar.get());
         }
@@ -130,69 +130,69 @@ impl Ledger {
         })
     }
 
-    /// Carries out a journal that has been checked.
-    pub fn post(&mut self, worker: usize, journal: &Journal, format: &NumberFormat) {
+    /// Carries out a partial that has been checked.
+    pub fn apply(&mut self, worker: usize, partial: &Partial, format: &NumberFormat) {
         if self.is_scalar() {
-            return self.post_to_scalar(journal, format);
+            return self.apply_to_scalar(partial, format);
         }
         let array = self.variable.array.share();
-        self.post_to_array(&mut array.borrow_mut(), worker, journal, format);
+        self.apply_to_array(&mut array.borrow_mut(), worker, partial, format);
     }
 
-    fn post_to_scalar(&self, journal: &Journal, format: &NumberFormat) {
+    fn apply_to_scalar(&self, partial: &Partial, format: &NumberFormat) {
         let slot = &self.variable.scalar;
-        if !journal.addends.is_empty() {
-            slot.set_number(journal.addends.iter().fold(slot.to_number(), |sum, amount| sum + amount));
+        if !partial.addends.is_empty() {
+            slot.set_number(partial.addends.iter().fold(slot.to_number(), |sum, amount| sum + amount));
         }
-        let entries = journal.entries.open();
-        for (start, _) in self.entries_of(journal) {
+        let entries = partial.entries.open();
+        for (start, _) in self.entries_of(partial) {
             let candidate = entries.value_by_call(start);
             if self.wins(&candidate, Some(&slot.get()), format) {
                 slot.set(candidate);
-                for (index, companion) in (start + 1..).zip(&self.companions) {
-                    companion.scalar.set(entries.value_by_call(index));
+                for (index, payload) in (start + 1..).zip(&self.payloads) {
+                    payload.scalar.set(entries.value_by_call(index));
                 }
             }
         }
     }
 
-    fn post_to_array(&mut self, array: &mut Array, worker: usize, journal: &Journal, format: &NumberFormat) {
+    fn apply_to_array(&mut self, array: &mut Array, worker: usize, partial: &Partial, format: &NumberFormat) {
         // New elements are added in the order in which the records named them, and get their first entries so too.
         let mut first_absent = array.end_position();
         self.positions[worker].extend(self.new_keys.drain(..).map(|key| array.position_for(key)));
         let positions = &self.positions[worker];
-        for (&cell, amount) in journal.cells.iter().zip(&journal.addends) {
+        for (&cell, amount) in partial.cells.iter().zip(&partial.addends) {
             add(array.value_at(positions[cell as usize]), *amount);
         }
-        let entries = journal.entries.open();
-        for (start, cell) in self.entries_of(journal) {
+        let entries = partial.entries.open();
+        for (start, cell) in self.entries_of(partial) {
             let (position, candidate) = (positions[cell], entries.value_by_call(start));
-            let holder = Some(&*array.value_at(position)).filter(|_| position < first_absent);
+            let best = Some(&*array.value_at(position)).filter(|_| position < first_absent);
             first_absent = first_absent.max(position + 1);
-            if self.wins(&candidate, holder, format) {
+            if self.wins(&candidate, best, format) {
                 *array.value_at(position) = candidate.detached();
-                for (index, companion) in (start + 1..).zip(&self.companions) {
+                for (index, payload) in (start + 1..).zip(&self.payloads) {
                     let value = entries.value_by_call(index);
-                    companion.array.with(|others| others.set(array.key_at(position), value));
+                    payload.array.with(|others| others.set(array.key_at(position), value));
                 }
             }
         }
-        self.post_strays(array, &journal.strays);
+        self.apply_spills(array, &partial.spills);
     }
 
-    fn post_strays(&self, array: &mut Array, strays: &Bundle) {
-        let contents = strays.open();
-        let key_of = |stray: usize| contents.key(2 * stray);
-        array.visit(strays.len() / 2, key_of, |stray, element| match contents.value(2 * stray + 1) {
-            Some(amount) if self.merge == Merge::Sum => add(element, amount.to_number()),
+    fn apply_spills(&self, array: &mut Array, spills: &Bundle) {
+        let contents = spills.open();
+        let key_of = |spill: usize| contents.key(2 * spill);
+        array.visit(spills.len() / 2, key_of, |spill, element| match contents.value(2 * spill + 1) {
+            Some(amount) if self.merge == ReductionKind::Sum => add(element, amount.to_number()),
             Some(value) => *element = value.detached(),
             None => {}
         });
     }
 
-    fn wins(&self, candidate: &Value, holder: Option<&Value>, format: &NumberFormat) -> bool {
-        let Merge::Extreme(contest) = self.merge else { return true };
-        is_walkover(contest, holder) || contest.is_won(candidate.order_by_call(holder.unwrap_or(&Value::UNSET), format))
+    fn wins(&self, candidate: &Value, best: Option<&Value>, format: &NumberFormat) -> bool {
+        let ReductionKind::Extreme(min_max) = self.merge else { return true };
+        is_seed(min_max, best) || min_max.is_won(candidate.order_by_call(best.unwrap_or(&Value::UNSET), format))
     }
 }
 
@@ -206,10 +206,10 @@ fn bound_of(cell: &Value) -> f64 {
     if to_integer(number).is_some() { number.abs() } else { f64::INFINITY }
 }
 
-fn is_walkover(contest: Contest, holder: Option<&Value>) -> bool {
-    match (contest.walkover, holder) {
-        (Walkover::Never, _) | (Walkover::IfAbsent, Some(_)) => false,
+fn is_seed(min_max: MinMax, best: Option<&Value>) -> bool {
+    match (min_max.seed, best) {
+        (Seed::Never, _) | (Seed::IfAbsent, Some(_)) => false,
         (_, None) => true,
-        (Walkover::IfEmpty, Some(holder)) => holder.clone().into_text(&NumberFormat::default()).is_empty(),
+        (Seed::IfEmpty, Some(best)) => best.clone().into_text(&NumberFormat::default()).is_empty(),
     }
 }

@@ -3,14 +3,14 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::accumulator::Tally;
-use super::kind::{Contest, League, Walkover};
+use super::accumulator::Accumulator;
+use super::kind::{CompareKind, MinMax, Seed};
 use crate::eval::state::{Outcome, Reason, Runtime, Stop};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::statement::{Flow, Statement};
 use crate::value::{Key, Order, Value};
 
-/// Leaves the block to the main loop, which does it again from its start.
+/// Leaves the chunk to the main loop, which does it again from its start.
 #[cold]
 pub fn give_up(runtime: &mut Runtime) -> Stop {
     runtime.stop(Reason::Exit)
@@ -34,7 +34,7 @@ fn any_key(subscript: Value, runtime: &Runtime) -> Key {
 
 /// The scalar or the element that is changed.
 pub struct Cell {
-    pub tally: Rc<RefCell<Tally>>,
+    pub accumulator: Rc<RefCell<Accumulator>>,
     pub subscript: Option<Node>,
 }
 
@@ -48,41 +48,41 @@ impl Cell {
     /// `cell += amount`, or `-=` if `sign` is -1. With `is_read_last`, OpenBSD's awk reads the right side after the
     /// subscript.
     pub fn addition(self, amount: Node, sign: f64, is_read_last: bool) -> Statement {
-        let Self { tally, subscript } = self;
+        let Self { accumulator, subscript } = self;
         let Some(subscript) = subscript else {
             return Statement::other(move |runtime| {
                 let amount = amount.number(runtime)? * sign;
-                or_give_up(tally.borrow_mut().add_to_scalar(amount), runtime)
+                or_give_up(accumulator.borrow_mut().add_to_scalar(amount), runtime)
             });
         };
         Statement::other(move |runtime| {
             let early = if is_read_last { None } else { Some(amount.number(runtime)?) };
             let key = key_of(&subscript, runtime)?;
             let amount = early.map_or_else(|| amount.number(runtime), Ok)? * sign;
-            or_give_up(tally.borrow_mut().add_to_element(&key, amount), runtime)
+            or_give_up(accumulator.borrow_mut().add_to_element(&key, amount), runtime)
         })
     }
 
     /// `cell = source`
     pub fn set(&self, source: &Node, runtime: &mut Runtime) -> Outcome<Flow> {
         let (value, key) = (source.value(runtime)?, self.key(runtime)?);
-        or_give_up(self.tally.borrow_mut().enter(key.as_ref(), value, &mut Vec::new()), runtime)
+        or_give_up(self.accumulator.borrow_mut().enter(key.as_ref(), value, &mut Vec::new()), runtime)
     }
 
     /// An element that is only named.
     pub fn touch(&self, runtime: &mut Runtime) -> Outcome<Flow> {
         let key = self.key(runtime)?;
-        or_give_up(key.and_then(|key| self.tally.borrow_mut().touch(&key)), runtime)
+        or_give_up(key.and_then(|key| self.accumulator.borrow_mut().touch(&key)), runtime)
     }
 }
 
-/// `if (candidate > cell) { cell = stored; companion = … }`
+/// `if (candidate > cell) { cell = stored; payload = … }`
 pub struct Extreme {
     pub cell: Cell,
-    pub contest: Contest,
+    pub min_max: MinMax,
     pub candidate: Node,
     pub stored: Node,
-    pub companions: Box<[Node]>,
+    pub payloads: Box<[Node]>,
     /// Room for their values.
     pub values: RefCell<Vec<Value>>,
 }
@@ -92,24 +92,24 @@ impl Extreme {
         if self.cell.subscript.is_some() || !self.candidate.is_numeric() {
             return Statement::other(move |runtime| {
                 let candidate = self.candidate.operand(runtime)?;
-                self.contend(candidate, runtime)
+                self.compare(candidate, runtime)
             });
         }
         Statement::other(move |runtime| {
             let candidate = self.candidate.bound(runtime)?;
-            let is_outdone = self.cell.tally.borrow().outdoes(candidate, self.contest);
-            if is_outdone { Ok(Flow::Normal) } else { self.contend(candidate.into(), runtime) }
+            let is_outdone = self.cell.accumulator.borrow().outdoes(candidate, self.min_max);
+            if is_outdone { Ok(Flow::Normal) } else { self.compare(candidate.into(), runtime) }
         })
     }
 
     #[inline(never)]
-    fn contend(&self, candidate: Value, runtime: &mut Runtime) -> Outcome<Flow> {
+    fn compare(&self, candidate: Value, runtime: &mut Runtime) -> Outcome<Flow> {
         let key = self.cell.key(runtime)?;
         let is_empty = || candidate.is_unset() || runtime.to_text(candidate.clone()).is_empty();
-        if self.contest.walkover == Walkover::IfEmpty && candidate.as_number().is_none() && is_empty() {
+        if self.min_max.seed == Seed::IfEmpty && candidate.as_number().is_none() && is_empty() {
             return Err(give_up(runtime));
         }
-        let leads = self.cell.tally.borrow_mut().leads(key.as_ref(), &candidate, self.contest);
+        let leads = self.cell.accumulator.borrow_mut().leads(key.as_ref(), &candidate, self.min_max);
         match leads {
             Some(false) => Ok(Flow::Normal),
             Some(true) => self.enter(key, candidate, runtime),
@@ -120,18 +120,18 @@ impl Extreme {
     /// What is stored must stand for the candidate in every later comparison.
     #[inline(never)]
     fn enter(&self, key: Option<Key>, candidate: Value, runtime: &mut Runtime) -> Outcome<Flow> {
-        let (stored, league) = (self.stored.value(runtime)?, League::of(&candidate));
-        let takes_strings = self.contest.takes_strings && !runtime.ignores_case();
-        let is_ordered = league.is_some_and(|league| league == League::Numbers || takes_strings);
-        let is_alike = League::of(&stored) == league && stored.is_unset() == candidate.is_unset();
+        let (stored, kind) = (self.stored.value(runtime)?, CompareKind::of(&candidate));
+        let takes_strings = self.min_max.takes_strings && !runtime.ignores_case();
+        let is_ordered = kind.is_some_and(|kind| kind == CompareKind::Numbers || takes_strings);
+        let is_alike = CompareKind::of(&stored) == kind && stored.is_unset() == candidate.is_unset();
         if !is_ordered || !is_alike || stored.order_by_call(&candidate, runtime.settings.conversion()) != Order::EQUAL {
             return Err(give_up(runtime));
         }
         let mut values = self.values.take();
-        for companion in &self.companions {
-            values.push(companion.value(runtime)?);
+        for payload in &self.payloads {
+            values.push(payload.value(runtime)?);
         }
-        let entered = self.cell.tally.borrow_mut().enter(key.as_ref(), stored, &mut values);
+        let entered = self.cell.accumulator.borrow_mut().enter(key.as_ref(), stored, &mut values);
         self.values.replace(values);
         or_give_up(entered, runtime)
     }

@@ -49,9 +49,9 @@ impl Runtime {
     }
 
     /// Writes the rows down to the header, which the program never sees.
-    pub fn keep_opening(&mut self, header: &Header, mark: &'static [u8]) -> Outcome<()> {
+    pub fn keep_opening(&mut self, header: &Header, bom: &'static [u8]) -> Outcome<()> {
         let line_end = header.line_end();
-        if !self.keep_form(Form { mark, line_end: line_end.unwrap_or(b"\n") }) {
+        if !self.keep_form(Form { bom, line_end: line_end.unwrap_or(b"\n") }) {
             return self.convert_opening(header);
         }
         self.keep_rows(line_end.unwrap_or(b"\n"));

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use super::{Input, describe};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::eval::state::{OrStop, Outcome, Runtime};
-use crate::record::Sieve;
+use crate::record::RecordPrefilter;
 use crate::stream::{Channel, InputError, SharedReader};
 use crate::sys;
 use crate::value::{Text, to_float};
@@ -76,9 +76,9 @@ impl Runtime {
 
     /// Counts the records that no rule can match, up to the next that one may.
     #[inline]
-    pub fn sift_records(&mut self, sieve: &mut Sieve) {
+    pub fn skip_unmatched_records(&mut self, prefilter: &mut RecordPrefilter) {
         if let Some(reader) = self.input.reader() {
-            let skipped = reader.borrow_mut().sift(&self.settings.record_separator, sieve);
+            let skipped = reader.borrow_mut().skip_unmatched(&self.settings.record_separator, prefilter);
             self.specials.count_records(to_float(skipped));
         }
     }

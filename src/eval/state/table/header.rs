@@ -8,10 +8,10 @@ use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::eval::state::input::describe;
 use crate::eval::state::input::reading::Read;
 use crate::eval::state::{Mode, OrStop, Outcome, Runtime};
-use crate::record::{Header, Names, Style, Survey};
+use crate::record::{Header, HeaderDetector, Names, Style};
 use crate::resolve::Shape;
 use crate::stream::SharedReader;
-use crate::value::{Key, Table as Map, Text};
+use crate::value::{Key, OrderedMap, Text};
 
 /// The array of the header's names.
 pub const NAMES_VARIABLE: &str = "FIELDS";
@@ -31,7 +31,7 @@ pub struct TableMode {
 pub type ColumnNumber = Rc<Cell<usize>>;
 
 #[derive(Default)]
-pub struct Table {
+pub struct HeaderState {
     /// That of the last file that had one, and how a message names that file.
     header: Option<(Header, String)>,
     width: usize,
@@ -40,7 +40,7 @@ pub struct Table {
     pub finds_separator: bool,
     spelled_out: BTreeMap<Vec<u8>, ColumnNumber>,
     /// The names that have been looked up in this header.
-    known: Map<usize>,
+    known: OrderedMap<usize>,
     /// What `--keep-header` has written.
     kept: Option<Names>,
 }
@@ -51,7 +51,7 @@ pub struct Heading {
     has_warned_of_width: bool,
 }
 
-impl Table {
+impl HeaderState {
     pub fn heading(&self) -> Option<Heading> {
         let (header, _) = self.header.as_ref()?;
         Some(Heading { header: header.clone(), has_warned_of_width: self.has_warned_of_width })
@@ -137,13 +137,17 @@ impl Runtime {
         if self.input.take_start_of_file() {
             let (records, fields) = self.settings.for_header(self.mode, self.table.finds_separator);
             let wanted: &Vec<_> = &self.table.spelled_out.keys().cloned().collect();
-            let survey =
-                Survey { wanted, records: &records, fields: &fields, finds_separator: self.table.finds_separator };
-            let header = survey.read_header(&mut reader.borrow_mut());
+            let detector = HeaderDetector {
+                wanted,
+                records: &records,
+                fields: &fields,
+                finds_separator: self.table.finds_separator,
+            };
+            let header = detector.read_header(&mut reader.borrow_mut());
             match header {
                 Ok(Some(header)) => {
-                    let mark = reader.borrow().form().mark;
-                    self.adopt_header(header, mark, describe(name))?
+                    let bom = reader.borrow().form().bom;
+                    self.adopt_header(header, bom, describe(name))?
                 }
                 Ok(None) => {
                     self.note_passing_over(true);
@@ -198,7 +202,7 @@ impl Runtime {
     }
 
     /// From here on, rows are read as those below `header`.
-    fn adopt_header(&mut self, header: Header, mark: &'static [u8], file: String) -> Outcome<()> {
+    fn adopt_header(&mut self, header: Header, bom: &'static [u8], file: String) -> Outcome<()> {
         if self.table.finds_separator {
             self.settings.use_found_separator(header.separator);
             self.record.change_format(self.settings.record_splitter());
@@ -210,7 +214,7 @@ impl Runtime {
             }
         });
         if self.streams.is_editing() {
-            self.keep_opening(&header, mark)?;
+            self.keep_opening(&header, bom)?;
         } else if self.mode.tables.keeps_header {
             self.keep_header(&header, &file)?;
         }

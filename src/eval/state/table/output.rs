@@ -14,8 +14,8 @@ use crate::value::Text;
 pub struct Output {
     style: Style,
     /// What standard output is to begin with, until something is printed there.
-    pending_mark: &'static [u8],
-    /// That of the file that is being edited in place. It has no mark, which the edit itself adds.
+    pending_bom: &'static [u8],
+    /// That of the file that is being edited in place. It has no bom, which the edit itself adds.
     edited: Option<Style>,
     /// The line end of that file, while `ORS` holds it in place of a newline.
     pub lent_line_end: Option<&'static [u8]>,
@@ -29,7 +29,7 @@ impl Output {
     pub fn new(style: Style) -> Self {
         Self {
             style,
-            pending_mark: style.form.mark,
+            pending_bom: style.form.bom,
             edited: None,
             lent_line_end: None,
             saved_rows: None,
@@ -37,17 +37,17 @@ impl Output {
         }
     }
 
-    /// The style, and the mark that is still to be printed.
+    /// The style, and the bom that is still to be printed.
     pub fn manner(&self) -> (Style, &'static [u8]) {
-        (self.style, self.pending_mark)
+        (self.style, self.pending_bom)
     }
 
     pub fn set_manner(&mut self, manner: (Style, &'static [u8])) {
-        (self.style, self.pending_mark) = manner;
+        (self.style, self.pending_bom) = manner;
     }
 
     pub fn begin_edit(&mut self, style: Style) {
-        self.edited = Some(Style { form: Form { mark: b"", ..style.form }, ..style });
+        self.edited = Some(Style { form: Form { bom: b"", ..style.form }, ..style });
     }
 
     pub fn end_edit(&mut self) {
@@ -87,13 +87,13 @@ impl Runtime {
         }
     }
 
-    /// Prints a whole statement to a stream or to standard output, after the mark if it is the first there.
+    /// Prints a whole statement to a stream or to standard output, after the bom if it is the first there.
     /// Its buffer then serves the next row.
     #[inline]
     pub fn print_in_style(&mut self, mut bytes: Vec<u8>, stream: Option<(Text, Channel)>) -> Result<(), Diagnostic> {
-        if !self.output.style.form.mark.is_empty() {
-            let mark = self.take_mark(stream.as_ref());
-            bytes.splice(0..0, mark.iter().copied());
+        if !self.output.style.form.bom.is_empty() {
+            let bom = self.take_bom(stream.as_ref());
+            bytes.splice(0..0, bom.iter().copied());
         }
         let printed = match stream {
             Some((name, channel)) => self.streams.print_to(&name, channel, &bytes),
@@ -103,10 +103,10 @@ impl Runtime {
         printed
     }
 
-    /// Only the start of a file has a mark. A command such as `sort` would move it.
-    fn take_mark(&mut self, stream: Option<&(Text, Channel)>) -> &'static [u8] {
+    /// Only the start of a file has a bom. A command such as `sort` would move it.
+    fn take_bom(&mut self, stream: Option<&(Text, Channel)>) -> &'static [u8] {
         let Some((name, channel)) = stream.filter(|(name, _)| name.bytes() != b"/dev/stdout") else {
-            return if self.output.edited.is_some() { b"" } else { std::mem::take(&mut self.output.pending_mark) };
+            return if self.output.edited.is_some() { b"" } else { std::mem::take(&mut self.output.pending_bom) };
         };
         if self.streams.is_open_for_output(name, *channel) {
             return b"";
@@ -117,7 +117,7 @@ impl Runtime {
             Channel::AppendedFile => name.bytes() != b"/dev/stderr" && existing().is_none_or(|file| file.len() == 0),
             Channel::Command | Channel::Coprocess => false,
         };
-        if is_start { self.output.style.form.mark } else { b"" }
+        if is_start { self.output.style.form.bom } else { b"" }
     }
 
     /// As `print` would, if the header were a record.

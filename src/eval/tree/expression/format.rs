@@ -10,7 +10,7 @@ use crate::dialect::Origin;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::memo::Memo;
 use crate::text::Encoding;
-use crate::value::{Format, FormatError, Key, Style, Table, Text, Value};
+use crate::value::{Format, FormatError, Key, OrderedMap, Style, Text, Value};
 
 /// A format and its arguments.
 pub struct Formatting {
@@ -18,7 +18,7 @@ pub struct Formatting {
     arguments: Box<[Node]>,
     memo: Memo<Format>,
     has_compiled: Cell<bool>,
-    earlier: RefCell<Table<Rc<Format>>>,
+    earlier: RefCell<OrderedMap<Rc<Format>>>,
     position: Position,
 }
 

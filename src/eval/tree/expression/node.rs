@@ -16,7 +16,7 @@ use super::formula::{Formula, Sum};
 use super::logic::{self, Conditional};
 use super::nested::Path;
 use super::pattern::{self, Match};
-use super::string::{self, Snippet, Substring};
+use super::string::{self, SubstrOfVariables, Substring};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
@@ -43,7 +43,7 @@ pub enum Node {
     Line = sparse(8),
     Call(Box<Call>) = sparse(9),
     Concatenation(Box<[Node]>) = sparse(10),
-    Snippet(Box<Snippet>) = sparse(11),
+    SubstrOfVariables(Box<SubstrOfVariables>) = sparse(11),
     Increment(Box<Increment>) = sparse(12),
     Substring(Box<Substring>) = sparse(13),
     /// Anything that does enough work for one indirect call not to matter.
@@ -291,7 +291,7 @@ impl Node {
             Self::Other(operation) => operation(runtime),
             Self::OtherNumber(operation) => other_as_value(operation, runtime),
             Self::Column(column) => column.value(runtime),
-            Self::Snippet(snippet) => snippet.value(runtime),
+            Self::SubstrOfVariables(snippet) => snippet.value(runtime),
             Self::Increment(increment) => increment.evaluate(),
             Self::Variable(_) | Self::Sum(_) => self.simple_value(runtime),
             Self::Formula(_)

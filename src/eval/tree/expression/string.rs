@@ -42,14 +42,14 @@ fn count_characters(value: Value, runtime: &mut Runtime) -> Outcome<f64> {
 }
 
 /// The specialised node for `substr` of nothing but variables and constants, as in `substr(s, i, 1)`.
-pub struct Snippet {
+pub struct SubstrOfVariables {
     pub string: Rc<Slot>,
     pub start: Rc<Slot>,
     pub count: Rc<Slot>,
     pub plain: Substring,
 }
 
-impl Snippet {
+impl SubstrOfVariables {
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
         match self.without_calls() {

@@ -55,7 +55,7 @@ fn leaves_loop(flow: Flow) -> Option<Flow> {
     }
 }
 
-/// `for (variable in array) body`. The array says which subscripts a tour visits.
+/// `for (variable in array) body`. The array says which subscripts a cursor visits.
 pub struct ForIn {
     pub variable: Target,
     pub array: ArrayOperand,
@@ -65,9 +65,9 @@ pub struct ForIn {
 impl ForIn {
     pub fn run(&self, runtime: &mut Runtime) -> Outcome<Flow> {
         let Some(array) = self.array.existing(runtime)? else { return Ok(Flow::Normal) };
-        let mut tour = array.borrow_mut().begin_tour();
-        let flow = self.visit(|| array.borrow().continue_tour(&mut tour), runtime);
-        array.borrow_mut().end_tour(tour);
+        let mut cursor = array.borrow_mut().open_cursor();
+        let flow = self.visit(|| array.borrow().advance_cursor(&mut cursor), runtime);
+        array.borrow_mut().close_cursor(cursor);
         flow
     }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Block, Flow};
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;
-use crate::value::{Key, Slot, Table, Value};
+use crate::value::{Key, OrderedMap, Slot, Value};
 
 pub struct Switch {
     pub subject: Node,
@@ -13,17 +13,17 @@ pub struct Switch {
     pub held: Rc<Slot>,
     /// Pairs of a test and the number of the body that it leads to.
     pub tests: Vec<(Node, usize)>,
-    pub directory: Directory,
+    pub jump_table: JumpTable,
     /// Past the last body if there is no `default`.
     pub default: usize,
     pub bodies: Vec<Block>,
 }
 
 /// The fast path: one look-up in place of the tests, where the labels are all of one kind.
-pub enum Directory {
+pub enum JumpTable {
     None,
-    Strings(Table<usize>),
-    Integers(Table<usize>),
+    Strings(OrderedMap<usize>),
+    Integers(OrderedMap<usize>),
 }
 
 impl Switch {
@@ -40,13 +40,13 @@ impl Switch {
     }
 
     fn choose(&self, subject: Value, runtime: &mut Runtime) -> Outcome<usize> {
-        let found = match &self.directory {
-            Directory::Strings(bodies) => bodies.get(&runtime.to_text(subject).into()),
-            Directory::Integers(bodies) => match subject.to_numeric().and_then(Key::of_whole_number) {
+        let found = match &self.jump_table {
+            JumpTable::Strings(bodies) => bodies.get(&runtime.to_text(subject).into()),
+            JumpTable::Integers(bodies) => match subject.to_numeric().and_then(Key::of_whole_number) {
                 Some(key) => bodies.get(&key),
                 None => return self.choose_by_tests(subject, runtime),
             },
-            Directory::None => return self.choose_by_tests(subject, runtime),
+            JumpTable::None => return self.choose_by_tests(subject, runtime),
         };
         Ok(found.copied().unwrap_or(self.default))
     }
@@ -66,14 +66,14 @@ impl Switch {
 pub struct Chain {
     pub subject: Rc<Slot>,
     /// Leads from a string to the number of its body.
-    pub directory: Table<usize>,
+    pub jump_table: OrderedMap<usize>,
     pub bodies: Vec<Block>,
     pub otherwise: Block,
 }
 
 impl Chain {
     pub fn run(&self, runtime: &mut Runtime) -> Outcome<Flow> {
-        match self.directory.get(&runtime.to_text(self.subject.get()).into()) {
+        match self.jump_table.get(&runtime.to_text(self.subject.get()).into()) {
             Some(&body) => self.bodies[body].run(runtime),
             None => self.otherwise.run(runtime),
         }

@@ -3,22 +3,22 @@
 //! Each assertion, `^` and `$` included, is then a position that takes no character: before each step, those that hold
 //! are passed. It is for an expression that is seldom used, since building a DFA costs as much as many searches.
 
-use super::{Bits, Positions, each};
+use super::{Bits, Glushkov, each};
 use crate::regex::tree::Tree;
 use crate::regex::{Attempt, Goal};
 use crate::text::Encoding;
 
-pub struct WordPositions {
-    positions: Box<Positions>,
+pub struct WordGlushkov {
+    positions: Box<Glushkov>,
     /// All the positions that are assertions.
     assertions: Bits,
     encoding: Encoding,
 }
 
-impl WordPositions {
+impl WordGlushkov {
     /// `None` if the expression is too large.
     pub fn new(tree: &Tree, encoding: Encoding) -> Option<Box<Self>> {
-        let positions = Positions::build(tree, encoding, true)?;
+        let positions = Glushkov::build(tree, encoding, true)?;
         let mut assertions = 0;
         for (index, position) in positions.positions.iter().enumerate() {
             assertions |= Bits::from(position.assertion.is_some()) << index;

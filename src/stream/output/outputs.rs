@@ -7,7 +7,7 @@
 //!    *drains* the spool: it writes everything, to whichever pipe has room.
 //! 2. What no such act has written within a moment, or before a fatal signal, [`watch`] writes.
 //!
-//! The plain path is [`Pool::write_through`], which all output takes if there can be no watch.
+//! The plain path is [`Outputs::write_through`], which all output takes if there can be no watch.
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
@@ -19,7 +19,7 @@ use super::standard::Standard;
 use crate::diagnostic::Diagnostic;
 use crate::stream::gawk::tuning::Tuning;
 use crate::sys::descriptor::Stalled;
-use crate::sys::watch::{self, Backlog, Watched};
+use crate::sys::watch::{self, Backlog, SignalCell};
 
 pub const FIRST_BUFFER_SIZE: usize = 512;
 /// The bound on all buffers together.
@@ -27,12 +27,12 @@ const TOTAL_BUFFER_SIZE: usize = 16 << 20;
 
 type SignalHandler = Box<dyn Fn() -> Result<(), Diagnostic>>;
 
-pub struct Pool {
+pub struct Outputs {
     pub standard: Standard,
     pub files: Files,
     pub tuning: Tuning,
     /// Nothing is allocated while it is lent, so that it can be saved when memory runs out.
-    pub spool: Rc<Watched<Spool>>,
+    pub spool: Rc<SignalCell<Spool>>,
     pub signal_handler: OnceCell<SignalHandler>,
     is_watched: OnceCell<bool>,
     /// Sinks that have been closed, whose numbers can be used again.
@@ -40,13 +40,13 @@ pub struct Pool {
     total_capacity: Cell<usize>,
 }
 
-impl Pool {
+impl Outputs {
     pub fn new() -> Rc<Self> {
         Rc::new(Self {
             standard: Standard::default(),
             files: Files::default(),
             tuning: Tuning::default(),
-            spool: Watched::new(Spool::default()),
+            spool: SignalCell::new(Spool::default()),
             signal_handler: OnceCell::new(),
             is_watched: OnceCell::new(),
             closed: RefCell::default(),
