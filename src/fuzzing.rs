@@ -28,7 +28,7 @@ pub const TARGETS: [Target; 6] = [
 
 /// The length of the input chooses the settings, so that a plain awk program is a good seed.
 fn settings(data: &[u8]) -> Syntax {
-    let dialect = [Dialect::Bsd, Dialect::Gnu, Dialect::Bsd, Dialect::Gnu, Dialect::Posix][data.len() % 5];
+    let dialect = [Dialect::OPENBSD, Dialect::GAWK, Dialect::OPENBSD, Dialect::GAWK, Dialect::POSIX][data.len() % 5];
     Syntax {
         encoding: [Encoding::Bytes, Encoding::Utf8][data.len() % 2],
         dialect,

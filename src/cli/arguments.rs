@@ -55,7 +55,7 @@ impl Parser {
 
     /// One argument, which in the GNU dialect may be a bundle of letters.
     fn options(&mut self, argument: Vec<u8>) -> Result<(), Diagnostic> {
-        let bundle = if self.configuration.dialect.is_gnu() { lookup::unbundle(&argument) } else { None };
+        let bundle = if self.configuration.dialect.has_gawk_options() { lookup::unbundle(&argument) } else { None };
         for option in bundle.unwrap_or_else(|| vec![argument]) {
             self.option(option)?;
         }
@@ -123,7 +123,7 @@ impl Parser {
     /// As in OpenBSD's awk, an unknown option is only a warning. To gawk, one that follows the
     /// program's file is the program's own, and so its first operand.
     fn pass_over(&mut self, argument: Vec<u8>, unknown: Unknown) -> Result<(), Diagnostic> {
-        if self.configuration.dialect.is_gnu() && self.configuration.has_program() {
+        if self.configuration.dialect.has_gawk_options() && self.configuration.has_program() {
             self.rest.push_front(argument);
             self.configuration.end_options();
             return Ok(());
@@ -165,7 +165,7 @@ fn is_operand(argument: &[u8]) -> bool {
 /// Whether gawk would take the next argument as a value. That of `-e` is meant to be the program.
 fn awaits_name_in_gnu(argument: &[u8]) -> bool {
     let Some(last) = lookup::unbundle(argument).and_then(|mut options| options.pop()) else { return false };
-    let Ok(Found { switch, joined: None, .. }) = lookup::find(&last, Dialect::Gnu, false) else { return false };
+    let Ok(Found { switch, joined: None, .. }) = lookup::find(&last, Dialect::GAWK, false) else { return false };
     last != b"-e" && matches!(switch.action, Action::Required(..))
 }
 

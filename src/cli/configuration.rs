@@ -3,7 +3,7 @@
 use bstr::ByteSlice;
 
 use crate::diagnostic::Diagnostic;
-use crate::dialect::{Dialect, Origin};
+use crate::dialect::{Dialect, Modifier, Origin};
 use crate::eval::{Criterion, Jobs, LintLevel, Mode, SortOrder, TableMode, as_assignment};
 use crate::record::Style;
 use crate::text::escape;
@@ -83,8 +83,8 @@ pub type Taken = Result<(), &'static str>;
 impl Configuration {
     /// The defaults for an awk that was run under this name.
     pub fn new(name: &[u8]) -> Self {
-        let dialect = if name == b"gawk" { Dialect::Gnu } else { Dialect::Bsd };
-        Self { dialect, poses_as_gawk: dialect.is_gnu(), arguments: vec![name.to_vec()], ..Self::default() }
+        let dialect = if name == b"gawk" { Dialect::GAWK } else { Dialect::default() };
+        Self { dialect, poses_as_gawk: dialect.has_gawk_options(), arguments: vec![name.to_vec()], ..Self::default() }
     }
 
     /// Whether an option has made operands of all the arguments after it.
@@ -106,7 +106,7 @@ impl Configuration {
     }
 
     pub fn be_gnu(&mut self) {
-        self.dialect = Dialect::Gnu;
+        self.dialect = Dialect::GAWK;
         self.poses_as_gawk = false;
     }
 
@@ -120,16 +120,16 @@ impl Configuration {
     }
 
     pub fn show_version(&mut self) {
-        self.show(if self.dialect.is_gnu() { Page::GnuVersion } else { Page::Version });
+        self.show(if self.dialect.has_gawk_options() { Page::GnuVersion } else { Page::Version });
     }
 
     pub fn be_posix(&mut self) {
-        self.restriction = Some(Dialect::Posix);
+        self.restriction = Some(Dialect::POSIX);
     }
 
     /// `--posix` is the stricter of the two, so it stays.
     pub fn be_traditional(&mut self) {
-        self.restriction.get_or_insert(Dialect::Traditional);
+        self.restriction.get_or_insert(Dialect::default().with(Modifier::Traditional));
     }
 
     pub fn lint_old(&mut self) {
@@ -140,7 +140,7 @@ impl Configuration {
     }
 
     pub fn set_separator(&mut self, separator: Vec<u8>) -> Taken {
-        let is_t_a_tab = !self.dialect.is_gnu() && self.restriction != Some(Dialect::Posix);
+        let is_t_a_tab = self.dialect.takes_t_for_tab() && self.restriction.is_none_or(Dialect::takes_t_for_tab);
         let separator: &[u8] = if separator == b"t" && is_t_a_tab { b"\t" } else { &separator };
         self.assign([b"FS=", separator].concat())
     }
@@ -181,7 +181,7 @@ impl Configuration {
     }
 
     pub fn set_csv(&mut self, separator: Vec<u8>) -> Taken {
-        match escape::unescape(&separator, Dialect::Bsd)[..] {
+        match escape::unescape(&separator, Dialect::OPENBSD)[..] {
             [byte] if !b"\"\r\n".contains(&byte) => self.csv = Some(byte),
             _ if separator == b"auto" => self.csv = Some(b','),
             _ => return Err("it must be one byte, and neither a quote nor a line end"),
@@ -314,13 +314,13 @@ impl Configuration {
     pub fn settle(&mut self) -> Result<(), Diagnostic> {
         let is_posixly_correct = std::env::var_os("POSIXLY_CORRECT").is_some();
         self.dialect = match (self.restriction, self.dialect) {
-            (_, Dialect::Gnu) if is_posixly_correct => Dialect::Posix,
+            (_, dialect) if is_posixly_correct && dialect.has_gawk_options() => Dialect::POSIX,
             (Some(restricted), _) => restricted,
-            (None, Dialect::Bsd) if is_posixly_correct => Dialect::StrictBsd,
+            (None, dialect) if is_posixly_correct => dialect.with(Modifier::PosixlyCorrect),
             (None, dialect) => dialect,
         };
         // As in gawk, `--posix` wins over `-b`, and `--profile` over `--pretty-print`.
-        self.counts_bytes &= self.dialect != Dialect::Posix;
+        self.counts_bytes &= self.dialect.can_ignore_locale();
         if self.profile.is_some() && matches!(self.task, Task::PrettyPrint(_)) {
             self.task = Task::Run;
         }

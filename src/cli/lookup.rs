@@ -46,7 +46,7 @@ pub fn unbundle(argument: &[u8]) -> Option<Vec<Vec<u8>>> {
     for (index, &letter) in argument.iter().enumerate().skip(1) {
         let name = [b'-', letter];
         let takes_rest =
-            letter == b'W' || !matches!(find_short(&name, Dialect::Gnu).ok()?.switch.action, Action::Flag(_));
+            letter == b'W' || !matches!(find_short(&name, Dialect::GAWK).ok()?.switch.action, Action::Flag(_));
         if takes_rest {
             options.push([b"-", &argument[index..]].concat());
             break;
@@ -63,7 +63,7 @@ pub fn nearest_name(argument: &str) -> Option<&'static str> {
     if name.len() <= 3 {
         return None;
     }
-    closest(name, all_names(Dialect::Bsd).map(|(_, name)| name))
+    closest(name, all_names(Dialect::OPENBSD).map(|(_, name)| name))
 }
 
 fn all_names(dialect: Dialect) -> impl Iterator<Item = (&'static Switch, &'static str)> {
@@ -119,7 +119,7 @@ fn find_word<'a>(
     is_scripts_turn: bool,
 ) -> Result<Found<'a>, Unknown> {
     let mut candidates = Vec::new();
-    for (switch, name) in all_names(Dialect::Bsd) {
+    for (switch, name) in all_names(Dialect::OPENBSD) {
         let Some(word) = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)) else { continue };
         if word.as_bytes().starts_with(given) && !(is_scripts_turn && switch.yields_to_script) {
             candidates.push(Candidate { switch, name, word });

@@ -80,8 +80,10 @@ fn only_reads(configuration: &Configuration) -> bool {
 fn restrict(configuration: &Configuration, may_use_terminals: bool, edits: bool) -> Result<(), Diagnostic> {
     let needs = match only_reads(configuration) {
         true => Needs::Reading,
-        false if configuration.dialect.is_gnu() && may_use_terminals => Needs::FilesCommandsNetworkAndTerminals,
-        false if configuration.dialect.is_gnu() => Needs::FilesCommandsAndNetwork,
+        false if configuration.dialect.has_gawk_special_files() && may_use_terminals => {
+            Needs::FilesCommandsNetworkAndTerminals
+        }
+        false if configuration.dialect.has_gawk_special_files() => Needs::FilesCommandsAndNetwork,
         false => Needs::FilesAndCommands,
     };
     sandbox::restrict_to(needs, edits)

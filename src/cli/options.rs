@@ -50,8 +50,8 @@ impl Switch {
     }
 
     pub fn names_in(&self, dialect: Dialect) -> impl Iterator<Item = &'static str> + use<> {
-        let letter = self.gnu_letter.filter(|_| dialect.is_gnu());
-        let others = self.names.iter().copied().filter(move |name| name.len() > 2 || !dialect.is_gnu());
+        let letter = self.gnu_letter.filter(|_| dialect.has_gawk_options());
+        let others = self.names.iter().copied().filter(move |name| name.len() > 2 || !dialect.has_gawk_options());
         letter.into_iter().chain(others)
     }
 }

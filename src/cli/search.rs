@@ -21,7 +21,7 @@ pub struct ProgramFile {
 
 /// The file of `-f`. Only the GNU dialect looks for it as for a library.
 pub fn program(name: &[u8], dialect: Dialect) -> Result<ProgramFile, Diagnostic> {
-    find(name, dialect, dialect.is_gnu())
+    find(name, dialect, dialect.searches_for_program())
 }
 
 /// The file of `@include`.

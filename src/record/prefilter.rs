@@ -213,7 +213,7 @@ mod tests {
     fn generate(random: &mut Random, depth: usize) -> Requirement {
         let patterns = ["^$", "^ab", "c$", "^a|bc$", "(ab|c)+é", "a.c", "c\nb", "[^a]cc?", "^[ab]{3}$", "a*", "é"];
         let encoding = random.pick(&[Encoding::Bytes, Encoding::Utf8]);
-        let syntax = Syntax { encoding, dialect: Dialect::Bsd, ignores_case: false };
+        let syntax = Syntax { encoding, dialect: Dialect::OPENBSD, ignores_case: false };
         let regex = Rc::new(Regex::new(random.pick(&patterns).as_bytes(), syntax).unwrap());
         match random.below(if depth == 0 { 3 } else { 5 }) {
             0 => Requirement::Text([&b"c"[..], &random.text(4, b"abc")].concat()),

@@ -21,7 +21,7 @@ impl Read for Trickle {
 }
 
 fn regex(pattern: &str) -> Rc<Regex> {
-    let syntax = Syntax { encoding: Encoding::Utf8, dialect: Dialect::Bsd, ignores_case: false };
+    let syntax = Syntax { encoding: Encoding::Utf8, dialect: Dialect::OPENBSD, ignores_case: false };
     Rc::new(Regex::new(pattern.as_bytes(), syntax).unwrap())
 }
 
@@ -289,7 +289,7 @@ fn a_header_keeps_the_opening_of_its_file_however_it_was_saved() {
     ];
     for line_end in ["\n", "\r\n", "\r"] {
         // The title outgrows the buffer.
-        let opening = format!("{}\n\n\"espèce;\";Pairs\n", "ChunkCounts ".repeat(1_000)).replace('\n', line_end);
+        let opening = format!("{}\n\n\"espèce;\";Pairs\n", "Census ".repeat(1_000)).replace('\n', line_end);
         for (encode, step) in encodings.into_iter().flat_map(|encode| [(encode, 3), (encode, usize::MAX)]) {
             let mut reader = Reader::new(Trickle(io::Cursor::new(encode(&format!("{opening}tern;3"))), step));
             let header = detector.read_header(&mut reader).unwrap().unwrap();

@@ -124,7 +124,7 @@ mod tests {
 
     #[test]
     fn patterns_are_kept_only_if_they_return() {
-        let mut cache = Cache::new(Dialect::Bsd);
+        let mut cache = Cache::new(Dialect::OPENBSD);
         let round = |cache: &mut Cache| -> Vec<_> {
             (0..5_000).map(|number| cache.get(Text::new(format!("^a{number}").as_bytes())).unwrap()).collect()
         };

@@ -90,7 +90,7 @@ impl Parser<'_> {
     /// `atom ('*' | '+' | '?' | interval)*`
     fn repetition(&mut self) -> Result<Parsed, String> {
         let (mut tree, mut nesting) = if self.accept(b"(") { self.group()? } else { (self.atom()?, 0) };
-        if self.syntax.dialect.is_gnu() && matches!(tree, Tree::Assertion(_)) {
+        if self.syntax.dialect.takes_stray_repeat_literally() && matches!(tree, Tree::Assertion(_)) {
             return Ok((tree, nesting));
         }
         // The first repeat of a group is part of the same level.
@@ -150,7 +150,7 @@ impl Parser<'_> {
         let (least, end) = number(1);
         let (counts, end) = if self.rest.get(end) == Some(&b',') {
             let (most, end) = number(end + 1);
-            ((least.or(self.syntax.dialect.is_gnu().then_some(0))?, most), end)
+            ((least.or(self.syntax.dialect.has_interval_without_minimum().then_some(0))?, most), end)
         } else {
             ((least?, least), end)
         };
@@ -160,7 +160,7 @@ impl Parser<'_> {
     #[inline(never)]
     fn atom(&mut self) -> Result<Tree, String> {
         let first = self.rest[0];
-        if !self.syntax.dialect.is_gnu() && self.repeat()?.is_some() {
+        if !self.syntax.dialect.takes_stray_repeat_literally() && self.repeat()?.is_some() {
             let operator = char::from(first);
             return Err(format!("`{operator}` has nothing to repeat; write `\\{operator}` for the character itself"));
         }
@@ -183,7 +183,10 @@ impl Parser<'_> {
     }
 
     fn gnu_operator(&mut self) -> Option<Tree> {
-        let ([b'\\', letter, rest @ ..], Dialect::Gnu) = (self.rest, self.syntax.dialect) else { return None };
+        if !self.syntax.dialect.has_gnu_regex_operators() {
+            return None;
+        }
+        let [b'\\', letter, rest @ ..] = self.rest else { return None };
         let class = |mut set: CharacterSet, name: &[u8]| {
             set.add_class(name);
             Tree::Set(if letter.is_ascii_uppercase() { set.negated() } else { set })

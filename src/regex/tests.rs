@@ -75,7 +75,7 @@ fn generate_whole(random: &mut Random, syntax: Syntax) -> (String, Model) {
 }
 
 fn leaf(random: &mut Random, syntax: Syntax) -> (String, Model) {
-    let (text, model) = match random.below(if syntax.dialect.is_gnu() { 18 } else { 13 }) {
+    let (text, model) = match random.below(if syntax.dialect.has_gnu_regex_operators() { 18 } else { 13 }) {
         0 => (".", Model::One(|_, _| true)),
         1 => ("[ab]", Model::One(|character, _| character == 0x61 || character == 0x62)),
         2 => ("[^a]", Model::One(|character, _| character != 0x61)),
@@ -167,7 +167,8 @@ fn every_path_finds_the_leftmost_longest_match() {
         let (mut small, mut literals, mut anchored, mut worded) = (0, 0, 0, 0);
         for _ in 0..6_000 {
             let encoding = random.pick(&[Encoding::Bytes, Encoding::Utf8]);
-            let syntax = Syntax { encoding, dialect: random.pick(&[Dialect::Bsd, Dialect::Gnu]), ignores_case: false };
+            let syntax =
+                Syntax { encoding, dialect: random.pick(&[Dialect::OPENBSD, Dialect::GAWK]), ignores_case: false };
             let (pattern, model) = generate_whole(&mut random, syntax);
             let regex = Regex::new(pattern.as_bytes(), syntax).unwrap();
             small += usize::from(regex.positions().is_some());
@@ -209,12 +210,12 @@ fn every_path_finds_the_leftmost_longest_match() {
                 assert_eq!(regex.find_separator_in(&mut stream, from), Ok(separator), "in pieces of {step}: {context}");
             }
         }
-        assert!(small > 1_000 && anchored > 300 && literals > 100 && worded > 300, "the peephole were hardly tried");
+        assert!(small > 1_000 && anchored > 300 && literals > 100 && worded > 300, "the fast paths were hardly tried");
     });
 }
 
 fn compile(pattern: &str) -> Regex {
-    Regex::new(pattern.as_bytes(), Syntax { encoding: Encoding::Utf8, dialect: Dialect::Bsd, ignores_case: false })
+    Regex::new(pattern.as_bytes(), Syntax { encoding: Encoding::Utf8, dialect: Dialect::OPENBSD, ignores_case: false })
         .unwrap()
 }
 

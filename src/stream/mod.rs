@@ -103,7 +103,7 @@ pub struct Streams {
 impl Streams {
     pub fn new(dialect: Dialect, is_safe: bool) -> Self {
         let outputs = Outputs::new();
-        outputs.tuning.has_default_timeout.set(dialect.is_gnu());
+        outputs.tuning.has_default_timeout.set(dialect.has_read_timeouts());
         Self {
             open: OpenStreams::new(outputs.clone()),
             outputs,
@@ -208,7 +208,7 @@ impl Streams {
     fn standard_output_named(&self, name: &Text) -> Option<Output> {
         match Special::of(name.bytes(), self.dialect)? {
             Special::Descriptor(1) => Some(self.outputs.standard_sink()),
-            Special::Dash if self.dialect.is_gnu() => Some(self.outputs.standard_sink()),
+            Special::Dash if self.dialect.prints_to_dash() => Some(self.outputs.standard_sink()),
             Special::Descriptor(2) => Some(self.outputs.standard_error()),
             _ => None,
         }
@@ -270,7 +270,7 @@ impl Streams {
         if matches!(channel, Channel::Command | Channel::Coprocess) {
             self.outputs.flush_all()?;
             return match gawk::network::Address::of(name.bytes())
-                .filter(|_| self.dialect.is_gnu() && channel == Channel::Coprocess)
+                .filter(|_| self.dialect.has_gawk_special_files() && channel == Channel::Coprocess)
             {
                 Some(address) => Ok(gawk::network::connect(&address?, name, &self.outputs)?),
                 None if channel == Channel::Coprocess && self.outputs.tuning.wants_terminal(name) => {

@@ -87,7 +87,7 @@ impl<'a> Lexer<'a> {
             [b':', ..] => (Token::Fixed(":"), 1),
             [b'@', ..] => (Token::Fixed("@"), 1),
             [b'"', ..] => string(rest, position).map(|text| (Token::String(text), text.len() + 2))?,
-            [b'_', b'"', ..] if self.dialect.is_gnu() => {
+            [b'_', b'"', ..] if self.dialect.has_gawk_extensions() => {
                 string(&rest[1..], position).map(|text| (Token::Translated(text), text.len() + 3))?
             }
             _ => self
@@ -114,7 +114,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn number(&self, rest: &[u8]) -> Option<(Token<'a>, usize)> {
-        let non_decimal = non_decimal_prefix(rest).filter(|_| self.dialect.is_gnu());
+        let non_decimal = non_decimal_prefix(rest).filter(|_| self.dialect.has_non_decimal_constants());
         non_decimal.or_else(|| decimal_prefix(rest)).map(|(number, length)| (Token::Number(number), length))
     }
 
@@ -129,7 +129,7 @@ impl<'a> Lexer<'a> {
                 [b'/', ..] => break,
                 [b'\\', b'\n', ..] => (2, 0),
                 [b'\\', _, ..] => (0, 2),
-                [b'[', ..] if !self.dialect.is_posixly_correct() => {
+                [b'[', ..] if !self.dialect.ends_regex_in_brackets() => {
                     (0, bracket_length(rest, self.dialect).filter(|&end| !rest[..end].contains(&b'\n')).unwrap_or(1))
                 }
                 _ => (0, 1),

@@ -137,7 +137,7 @@ fn parsed(text: &[u8]) -> Option<Program> {
         "length" => Some(Spelling::Reserved),
         _ => (name == "or").then_some(Spelling::Spaced),
     };
-    parse(text, Dialect::Gnu, &vocabulary).ok()
+    parse(text, Dialect::GAWK, &vocabulary).ok()
 }
 
 fn without_positions(program: &Program) -> String {
@@ -181,7 +181,7 @@ fn a_listing_is_the_same_program_with_the_same_comments() {
                 text += &format!("{line}{comment}\n");
             }
             let Some(program) = parsed(text.as_bytes()) else { continue };
-            let original = Original::new(&program, text.as_bytes(), &[0], Dialect::Gnu).unwrap();
+            let original = Original::new(&program, text.as_bytes(), &[0], Dialect::GAWK).unwrap();
             let printed = print_like(&program, original);
             let listing = String::from_utf8_lossy(&printed);
             let context = format!("{text}\nlisted as\n{listing}");

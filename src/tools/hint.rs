@@ -3,7 +3,6 @@
 //! Every run in the default dialect asks, so the tree is walked only if the program has one of the names.
 
 use crate::diagnostic::{Diagnostic, Position};
-use crate::dialect::Dialect;
 use crate::eval::Unit;
 use crate::resolve::Variable;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Part};
@@ -12,7 +11,7 @@ use crate::syntax::ast::{Expression, ExpressionKind, Item, Part};
 const SETTINGS: [&str; 3] = ["FPAT", "IGNORECASE", "FIELDWIDTHS"];
 
 pub fn find(unit: Unit) -> Option<Diagnostic> {
-    if !matches!(unit.mode.dialect, Dialect::Bsd | Dialect::StrictBsd) || unit.symbols.has_symbol_table {
+    if !unit.mode.dialect.hints_at_gawk() || unit.symbols.has_symbol_table {
         return None;
     }
     let hint = unread_setting(unit).or_else(|| unread_order(unit)).or_else(|| file_rule(unit))?;

@@ -149,7 +149,7 @@ impl Linter<'_> {
         while let Some(offset) = offsets.find(|&offset| pattern[offset] == b'\\') {
             let Some(letter) = offsets.next().map(|next| pattern[next]) else { break };
             let (position, operator) = (Position(start.0 + 1 + offset), format!("`\\{}`", char::from(letter)));
-            if GNU_REGEX_OPERATORS.contains(&letter) && dialect.is_gnu() {
+            if GNU_REGEX_OPERATORS.contains(&letter) && dialect.has_gnu_regex_operators() {
                 self.extension(position, &operator);
             } else if GNU_REGEX_OPERATORS.contains(&letter) {
                 self.warn(
@@ -204,7 +204,9 @@ impl Linter<'_> {
             Some(Origin::Posix) if !VERSION_7_VARIABLES.contains(&text.as_str()) => {
                 self.newer(position, &format!("`{text}`"))
             }
-            Some(Origin::Gnu) if self.unit.mode.dialect.is_gnu() => self.extension(position, &format!("`{text}`")),
+            Some(Origin::Gnu) if self.unit.mode.dialect.offers(Origin::Gnu) => {
+                self.extension(position, &format!("`{text}`"))
+            }
             Some(Origin::Gnu) => {
                 self.warn(position, format!("`{text}` is special only with --gnu; here it is an ordinary variable"));
             }

@@ -14,7 +14,7 @@ struct Rules {
 
 impl Rules {
     fn of(call: &Arguments) -> Self {
-        Self { is_unsigned: call.dialect().is_gnu(), position: call.position }
+        Self { is_unsigned: call.dialect().has_unsigned_bit_functions(), position: call.position }
     }
 
     fn bits(self, operand: &Node, runtime: &mut Runtime) -> Outcome<u64> {
@@ -41,7 +41,7 @@ pub fn shift_left(call: Arguments) -> Built<Node> {
 }
 
 pub fn shift_right(call: Arguments) -> Built<Node> {
-    if call.dialect().is_gnu() {
+    if call.dialect().has_unsigned_bit_functions() {
         return combine(call, |bits, count| bits.unbounded_shr(count.min(64) as u32));
     }
     combine(call, |bits, count| (bits as i64 >> count.min(63)) as u64)

@@ -18,7 +18,7 @@ fn status_number(status: ExitStatus) -> f64 {
 
 pub fn close(mut call: Arguments) -> Built<Node> {
     let (name, how, position) = (call.node(0)?, call.optional(1)?, call.position);
-    let tells_status = call.dialect().is_gnu();
+    let tells_status = call.dialect().close_gives_status();
     Ok(Node::other(move |runtime| {
         let name = name.text(runtime)?;
         let how = how.as_ref().map(|how| how.text(runtime)).transpose()?;

@@ -12,7 +12,7 @@ pub fn function(mut call: Arguments, apply: fn(f64) -> f64) -> Built<Node> {
         let number = operand.number(runtime)?;
         let result = apply(number);
         let is_out_of_range = !result.is_finite() && number.is_finite();
-        if is_out_of_range && (runtime.dialect().is_gnu() || runtime.is_linting()) {
+        if is_out_of_range && (runtime.dialect().warns_of_math_range() || runtime.is_linting()) {
             let cause = if result.is_nan() { "argument out of domain" } else { "result out of range" };
             runtime.warn(position, format!("{name}({number}): {cause}"))?;
         }

@@ -80,7 +80,7 @@ impl Builtin {
     pub fn spelling(&self, dialect: Dialect) -> Option<Spelling> {
         match self.origin {
             _ if self.is_reserved() => Some(Spelling::Reserved),
-            Origin::Harmless | Origin::Gnu if !dialect.is_gnu() => None,
+            Origin::Harmless | Origin::Gnu if !dialect.allows_blank_in_extension_call() => None,
             origin => dialect.offers(origin).then_some(Spelling::Spaced),
         }
     }
@@ -92,7 +92,7 @@ impl Builtin {
 
     /// How many arguments it uses at most.
     pub fn most_arguments(&self, dialect: Dialect) -> usize {
-        if self.is_unbounded_in_gnu && dialect.is_gnu() { ANY } else { *self.arity.end() }
+        if self.is_unbounded_in_gnu && dialect.combines_many_bit_operands() { ANY } else { *self.arity.end() }
     }
 
     pub fn check_count(&self, count: usize, dialect: Dialect) -> Result<(), String> {

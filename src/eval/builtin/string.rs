@@ -46,7 +46,7 @@ pub fn index(mut call: Arguments) -> Built<Node> {
     }
     let (string, wanted) = (call.node(0)?, call.node(1)?);
     // To OpenBSD's awk not even the empty string occurs in the empty string.
-    let is_found_in_empty = call.dialect().is_gnu();
+    let is_found_in_empty = call.dialect().finds_empty_in_empty();
     let (memo, is_constant) = (Memo::default(), call.operands.is_string_constant(1));
     Ok(Node::other(move |runtime| {
         let (string, wanted) = (string.operand(runtime)?, wanted.value(runtime)?);

@@ -24,17 +24,17 @@ struct Template {
 impl Template {
     fn new(mut rest: &[u8], dialect: Dialect, is_gensub: bool) -> Self {
         let (mut pieces, mut literal) = (Vec::new(), Vec::new());
-        let is_gnu_gensub = is_gensub && dialect.is_gnu();
+        let quotes_anything = is_gensub && dialect.drops_backslash_in_gensub();
         while !rest.is_empty() {
             let (taken, kept, group) = match rest {
                 [b'&', ..] => (1, 0..0, Some(0)),
                 [b'\\', digit @ b'0'..=b'9', ..] if is_gensub => (2, 0..0, Some(usize::from(digit - b'0'))),
-                [b'\\', _, ..] if is_gnu_gensub => (2, 1..2, None),
+                [b'\\', _, ..] if quotes_anything => (2, 1..2, None),
                 [b'\\', b'\\', b'\\', b'&', ..] => (4, 2..4, None),
                 [b'\\', b'\\', b'&', ..] | [b'\\', b'&', ..] => (2, 1..2, None),
                 [b'\\', b'\\', b'0'..=b'9', ..] if is_gensub => (2, 1..2, None),
-                [b'\\', b'\\', ..] if dialect.is_posixly_correct() => (2, 1..2, None),
-                [b'\\', b'\\', b'\\', b'\\', ..] if dialect.is_gnu() => (4, 0..2, None),
+                [b'\\', b'\\', ..] if dialect.halves_two_backslashes() => (2, 1..2, None),
+                [b'\\', b'\\', b'\\', b'\\', ..] if dialect.halves_four_backslashes() => (4, 0..2, None),
                 [b'\\', b'\\', ..] => (2, 0..2, None),
                 _ => (1, 0..1, None),
             };
@@ -271,7 +271,7 @@ fn copy_gap(source: &[u8; 2 * WINDOW], gap: Range<usize>, target: &mut [u8; GROW
 pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
     let substitution = Substitution::new(&mut call, false)?;
     let last = if is_global { usize::MAX } else { 1 };
-    if call.has(2) && call.operands.form(2) == Form::Constant && call.dialect().is_gnu() {
+    if call.has(2) && call.operands.form(2) == Form::Constant && call.dialect().substitutes_in_constant() {
         return Ok(count_only(substitution, call.node(2)?, last));
     }
     if !call.has(2) {
@@ -350,7 +350,7 @@ mod tests {
             let patterns =
                 ["a", "a+", "[ab]", "([ ab])+", "[^a]", "[^ ]+", "[ acegi]", "^ +| +$", "^a", ".$", "ab", "é"];
             for _ in 0..5_000 {
-                let (encoding, dialect) = (random.pick(&[Encoding::Bytes, Encoding::Utf8]), Dialect::Bsd);
+                let (encoding, dialect) = (random.pick(&[Encoding::Bytes, Encoding::Utf8]), Dialect::OPENBSD);
                 let (pattern, replacement) =
                     (random.pick(&patterns), random.pick(&["", "", "-", "-+-", "four", "<&&>"]));
                 let regex = Regex::new(pattern.as_bytes(), Syntax { encoding, dialect, ignores_case: false }).unwrap();

@@ -45,7 +45,7 @@ fn read_date(mut rest: &[u8]) -> Option<[i32; 7]> {
 }
 
 pub fn strftime(mut call: Arguments) -> Built<Node> {
-    if call.dialect().is_gnu() {
+    if call.dialect().formats_time_by_locale() {
         locale::adopt_time();
     }
     let (format, seconds, is_universal) = (call.optional(0)?, call.optional(1)?, call.optional(2)?);
@@ -65,6 +65,6 @@ pub fn strftime(mut call: Arguments) -> Built<Node> {
 
 fn default_format(runtime: &Runtime) -> Text {
     let chosen = runtime.specials.process().with(|array| array.get(&"strftime".into()).cloned());
-    let usual = if runtime.dialect().is_gnu() { time::GNU_FORMAT } else { time::DEFAULT_FORMAT };
+    let usual = if runtime.dialect().formats_time_by_locale() { time::GNU_FORMAT } else { time::DEFAULT_FORMAT };
     runtime.to_text(chosen.unwrap_or_else(|| usual.into()))
 }

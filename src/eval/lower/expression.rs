@@ -45,7 +45,7 @@ impl Lowering<'_> {
                 self.assignment_read_last(target, *operator, value, position)
             }
             ExpressionKind::Assignment { target, operator: operator @ Some(_), value }
-                if !self.unit.mode.dialect.is_gnu() && effects::may_recount(target, value) =>
+                if self.unit.mode.dialect.reads_assigned_source_last() && effects::may_recount(target, value) =>
             {
                 self.assignment_read_last(target, *operator, value, position)
             }
@@ -100,7 +100,7 @@ impl Lowering<'_> {
     /// gawk reads the source first, like any other right side.
     pub fn is_read_last(&self, target: &Expression, source: &Expression) -> bool {
         let is_call = source.without_parentheses().as_name().is_some_and(|name| self.variables.is_bare_call(name));
-        !is_call && !self.unit.mode.dialect.is_gnu() && effects::may_change_source(target, source)
+        !is_call && self.unit.mode.dialect.reads_assigned_source_last() && effects::may_change_source(target, source)
     }
 
     fn assignment_read_last(
@@ -141,7 +141,9 @@ impl Lowering<'_> {
 
     fn unary(&mut self, operator: Unary, operand: &Expression) -> Built<Node> {
         Ok(match (operator, &operand.kind) {
-            (Unary::Minus, ExpressionKind::Number(0.0)) if self.unit.mode.dialect.is_gnu() => Node::constant(-0.0),
+            (Unary::Minus, ExpressionKind::Number(0.0)) if self.unit.mode.dialect.has_negative_zero() => {
+                Node::constant(-0.0)
+            }
             (Unary::Minus, ExpressionKind::Number(number)) => Node::constant(0.0 - number),
             (Unary::Minus, _) => Arithmetic::unary(Operator::Negate, self.expression(operand)?),
             (Unary::Plus, _) => {
@@ -170,8 +172,9 @@ impl Lowering<'_> {
     }
 
     fn comparison(&mut self, relation: Relation, [left, right]: &[Expression; 2]) -> Built<Node> {
-        let is_read_first =
-            self.unit.mode.dialect.is_gnu() && left.as_name().is_some() && effects::may_change(right, left);
+        let is_read_first = !self.unit.mode.dialect.reads_compared_variable_last()
+            && left.as_name().is_some()
+            && effects::may_change(right, left);
         let mut left = self.expression(left)?;
         // A comparison may read a bare variable last, as OpenBSD's awk does and gawk does not.
         if is_read_first {
@@ -247,7 +250,8 @@ impl Lowering<'_> {
         if let Some((_, Channel::Command | Channel::Coprocess)) = source {
             refuse_if_safe(self.unit.mode, "reading from a command", position)?;
         }
-        let getline = Getline { target, source, locates_first: self.unit.mode.dialect.is_gnu(), position };
+        let getline =
+            Getline { target, source, locates_first: self.unit.mode.dialect.locates_getline_target_first(), position };
         Ok(Node::other(move |runtime| getline.evaluate(runtime)))
     }
 

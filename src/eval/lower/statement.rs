@@ -88,7 +88,8 @@ impl Lowering<'_> {
     fn print(&mut self, print: &ast::Print, position: Position) -> Built<Statement> {
         let mut arguments = self.expressions(&print.arguments)?;
         let mut destination = self.destination(print.redirection.as_ref(), position)?;
-        let mut gathered = (self.unit.mode.dialect.is_gnu() && effects::shows_order(print)).then(Gathered::default);
+        let mut gathered =
+            (!self.unit.mode.dialect.prints_item_by_item() && effects::shows_order(print)).then(Gathered::default);
         if let Some(gathered) = &mut gathered {
             if let Destination::Named(name, _) | Destination::Reversible(name, _) = &mut destination {
                 gathered.take(name);

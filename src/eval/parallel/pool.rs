@@ -31,7 +31,7 @@ impl Pool {
     pub fn spawn(config: &WorkerConfig, size: usize, cores: usize) -> Option<Self> {
         // The C library's locale must not change while they run.
         Encoding::of_locale();
-        if config.unit.mode.dialect.is_gnu() {
+        if config.unit.mode.dialect.groups_thousands() {
             locale::punctuation();
         }
         let threads: Vec<_> = (1..size).map_while(|number| worker::start(config.clone(), number).ok()).collect();

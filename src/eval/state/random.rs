@@ -19,7 +19,7 @@ enum Source {
 
 impl Random {
     pub(super) fn new(dialect: Dialect) -> Self {
-        Self { seed: 1.0, source: Source::NotStarted, is_always_repeatable: dialect.is_gnu() }
+        Self { seed: 1.0, source: Source::NotStarted, is_always_repeatable: dialect.repeats_unseeded_rand() }
     }
 
     fn start(&mut self, has_seed: bool) {

@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use super::{Mode, Setup};
 use crate::diagnostic::Diagnostic;
-use crate::dialect::Origin;
 use crate::record::{RecordSeparator, Splitter};
 use crate::regex;
 use crate::text::Encoding;
@@ -108,7 +107,7 @@ impl Settings {
         mode: Mode,
         regexes: &mut regex::Cache,
     ) -> Result<(), Diagnostic> {
-        if !mode.dialect.offers(Origin::Bsd) {
+        if !mode.dialect.has_long_record_separators() {
             record = record.substring(0, 1, Encoding::of_locale());
         }
         self.is_in_paragraphs = record.is_empty();

@@ -30,7 +30,7 @@ impl Special {
             {
                 Self::Descriptor(str::from_utf8(digits).ok()?.parse().ok()?)
             }
-            _ if !dialect.is_gnu() => return None,
+            _ if !dialect.has_gawk_special_files() => return None,
             b"pid" => line(&[process::identity().process]),
             b"ppid" => line(&[process::identity().parent]),
             b"pgrpid" => line(&[process::identity().process_group]),

@@ -125,7 +125,7 @@ impl Parser<'_> {
             "|" | "|&" => Operator::Getline(self.redirection_kind()?),
             "$" | "@" | "(" | "!" | "++" | "--" | "getline" => Operator::Concatenation,
             // In OpenBSD's grammar these are no terms, so a sign after them starts the next string.
-            "+" | "-" if self.dialect.has_openbsd_grammar() && is_closed_by_name(left) => Operator::Concatenation,
+            "+" | "-" if self.dialect.starts_string_at_sign() && is_closed_by_name(left) => Operator::Concatenation,
             "^" => return None,
             _ => {
                 let relation = Relation::ALL.into_iter().find(|it| it.symbol() == symbol).map(Operator::Relation);

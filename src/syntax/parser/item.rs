@@ -37,7 +37,7 @@ impl Parser<'_> {
                 self.function().map(Item::Function)
             }
             // To a BSD program these are variables.
-            Token::Name(name @ ("BEGINFILE" | "ENDFILE")) if self.dialect.is_gnu() => {
+            Token::Name(name @ ("BEGINFILE" | "ENDFILE")) if self.dialect.offers(Origin::Gnu) => {
                 self.extension(Origin::Gnu, "a rule for the start or end of a file")?;
                 self.special_block().map(if name == "BEGINFILE" { Item::BeginFile } else { Item::EndFile })
             }

@@ -131,7 +131,8 @@ impl<'a> Parser<'a> {
             Token::Fixed("$" | "++" | "--") => self.nested(Self::incremented)?,
             // OpenBSD's awk, against POSIX but by its own tests, increments the element in `$a[i]++`.
             Token::Name(_)
-                if self.dialect.has_openbsd_grammar() && self.lookahead().next() == Some(Token::Fixed("[")) =>
+                if self.dialect.increments_element_after_dollar()
+                    && self.lookahead().next() == Some(Token::Fixed("[")) =>
             {
                 self.nested(Self::incremented)?
             }
@@ -169,7 +170,7 @@ impl<'a> Parser<'a> {
     fn getline_file(&mut self) -> Parsed<Expression> {
         let mut file = self.sum()?;
         while let (ExpressionKind::String(name), Token::String(more)) = (&mut file.kind, self.token)
-            && self.dialect.has_openbsd_grammar()
+            && self.dialect.joins_constants_after_getline()
         {
             name.extend(self.string(more));
             self.advance()?;

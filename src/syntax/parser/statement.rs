@@ -72,7 +72,7 @@ impl Parser<'_> {
             Token::Newline | Token::Fixed(";") => self.advance().map(|_| kind),
             Token::Fixed("}") | Token::End => Ok(kind),
             Token::Fixed("else") => Err(self.expected("`;` or a new line before `else`")),
-            _ if self.dialect.is_gnu() && matches!(kind, StatementKind::DoWhile(..)) => Ok(kind),
+            _ if self.dialect.ends_do_at_parenthesis() && matches!(kind, StatementKind::DoWhile(..)) => Ok(kind),
             _ => Err(self.expected("`;`, `}` or the end of the line")),
         }
     }

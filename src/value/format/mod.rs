@@ -53,7 +53,7 @@ impl NumberFormat {
 
     pub fn new(text: &Text, dialect: Dialect) -> Self {
         let format = (text.bytes() != Self::DEFAULT.as_bytes()).then(|| Format::new(text, dialect));
-        Self { format, shows_all_digits: dialect.is_gnu() }
+        Self { format, shows_all_digits: dialect.shows_all_digits_of_integers() }
     }
 
     /// The string for `number`. An integer is shown as one, whatever the format.

@@ -39,8 +39,10 @@ pub(super) struct Flags {
     pub is_left_justified: bool,
     pub is_zero_padded: bool,
     pub is_alternate: bool,
-    /// As in gawk, zero has a sign, an infinity always shows its own, and `%c` makes NUL of an empty string.
-    pub is_gnu: bool,
+    /// These three are rules of the dialect, and not flags of the format.
+    pub shows_negative_zero: bool,
+    pub signs_infinity: bool,
+    pub takes_empty_for_nul: bool,
     pub plus: Plus,
 }
 
@@ -83,15 +85,17 @@ impl Format {
             reader.offset = start + 1;
             let first_argument = reader.next_argument;
             let mut specification = reader.specification();
-            if dialect.is_gnu() {
-                specification.flags.is_gnu = true;
-                specification.flags.is_zero_padded &= !b"cs".contains(&specification.letter);
-            }
+            let flags = &mut specification.flags;
+            flags.shows_negative_zero = dialect.has_negative_zero();
+            flags.signs_infinity = dialect.signs_infinity();
+            flags.takes_empty_for_nul = dialect.formats_empty_character_as_nul();
+            flags.is_zero_padded &= dialect.pads_strings_with_zeros() || !b"cs".contains(&specification.letter);
             if !b"aAcdeEfFgGiosuxX".contains(&specification.letter) {
                 let is_percent = specification.letter == b'%';
                 let written = source.slice(if is_percent { start..start + 1 } else { start..reader.offset });
                 // The `%,` of "100%, and" is text. OpenBSD's awk takes a wrong letter for a conversion.
-                if dialect.is_gnu() || !matches!(specification.letter, 0 | b'a'..=b'z' | b'A'..=b'Z') {
+                if dialect.prints_unknown_conversion() || !matches!(specification.letter, 0 | b'a'..=b'z' | b'A'..=b'Z')
+                {
                     literal = literal.joined(&written);
                     reader.next_argument = first_argument;
                     continue;
@@ -99,7 +103,7 @@ impl Format {
                 let without_sizes: Vec<u8> =
                     written.bytes().iter().copied().filter(|byte| !SIZES.contains(byte)).collect();
                 specification.rarity = Some(Rarity::Unknown(Text::new(&without_sizes)));
-            } else if dialect.is_gnu()
+            } else if dialect.groups_thousands()
                 && b"deEfFgGiu".contains(&specification.letter)
                 && bytes[start..reader.offset].contains(&b'\'')
             {

@@ -81,7 +81,7 @@ impl Specification {
         } else if matches!(self.letter | 0x20, b'a' | b'e'..=b'g') {
             // Awk has no negative zero, but for the string "-0".
             let number = match argument.as_number() {
-                Some(number) if !self.flags.is_gnu => number + 0.0,
+                Some(number) if !self.flags.shows_negative_zero => number + 0.0,
                 _ => argument.to_number(),
             };
             layout.float(number, self.letter, output)?;
@@ -181,7 +181,7 @@ impl Layout {
             return self.unsigned(argument.to_number(), letter, output);
         }
         let character = match (argument.to_numeric(), argument.as_text()) {
-            (None, Some(text)) if text.is_empty() && self.flags.is_gnu => Text::new(b"\0"),
+            (None, Some(text)) if text.is_empty() && self.flags.takes_empty_for_nul => Text::new(b"\0"),
             (None, Some(text)) => text.substring(0, 1, encoding),
             (Some(code @ 128.0..), _) if encoding == Encoding::Utf8 => {
                 let mut bytes = Vec::new();
@@ -259,7 +259,7 @@ impl Layout {
         letter: u8,
         output: &mut Vec<u8>,
     ) -> Result<(), FormatError> {
-        let shows_plus = self.flags.is_gnu && !magnitude.is_finite() && sign != b"-";
+        let shows_plus = self.flags.signs_infinity && !magnitude.is_finite() && sign != b"-";
         let mut bytes = if shows_plus { b"+" } else { sign }.to_vec();
         // No double has more digits than this. The C library is slow to write the zeros beyond.
         const MOST_DIGITS: usize = 1100;

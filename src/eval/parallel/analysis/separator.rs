@@ -1,7 +1,6 @@
 //! Whether `RS` will let a file be cut. A run finds that out for itself; `--jobs=explain` must prefetch it.
 
 use crate::diagnostic::{Diagnostic, Position};
-use crate::dialect::Origin;
 use crate::eval::lower::Unit;
 use crate::eval::state::as_assignment;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Part, StatementKind};
@@ -17,7 +16,7 @@ struct Setting {
 pub fn foresee_separator(unit: Unit) -> Result<(), Diagnostic> {
     let is_ignored = unit.mode.csv.is_some() || unit.mode.is_interactive;
     let Some(Setting { value, position }) = lasting_setting(unit).filter(|_| !is_ignored) else { return Ok(()) };
-    let takes_only_the_first = !unit.mode.dialect.offers(Origin::Bsd);
+    let takes_only_the_first = !unit.mode.dialect.has_long_record_separators();
     if value.len() == 1 || takes_only_the_first && !value.is_empty() {
         return Ok(());
     }

@@ -61,8 +61,7 @@ impl Runtime {
             Ok(reader) => Ok(reader),
             Err(error) => Err(self.unless_fatal(error)?),
         };
-        // Only gawk gives standard input a name when no operand does.
-        if name.is_some() || self.mode.dialect.is_gnu() {
+        if name.is_some() || self.mode.dialect.names_standard_input() {
             self.specials.file_name.set(path.clone().into_input());
         }
         self.input.come_to_file(name);

@@ -148,7 +148,7 @@ impl Runtime {
         } else {
             self.record.set_splitter(self.settings.record_splitter());
         }
-        if self.mode.dialect.is_gnu() {
+        if self.mode.dialect.has_gawk_extensions() {
             self.specials.process.with(|array| array.set("FS", self.settings.splitting_variable()));
         }
         Ok(())

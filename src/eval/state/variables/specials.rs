@@ -44,7 +44,7 @@ impl Specials {
         for slot in [&own.file_name, &own.record_terminator, &own.error] {
             slot.set("");
         }
-        own.match_length.set(if setup.mode.dialect.is_gnu() { -1.0 } else { 0.0 });
+        own.match_length.set(if setup.mode.dialect.starts_rlength_negative() { -1.0 } else { 0.0 });
         own.field_separator.set(" ");
         own.field_pattern.set("[^[:space:]]+");
         own.record_separator.set("\n");
@@ -65,9 +65,6 @@ impl Specials {
 
     /// Lets the streams see the arrays through which the program can tune them.
     pub fn lend_to(&self, streams: &Streams, setup: &Setup) {
-        if !setup.mode.dialect.is_gnu() {
-            return;
-        }
         if (setup.uses)("PROCINFO") {
             let (subscript_separator, error) = (self.subscript_separator.clone(), self.error.clone());
             streams.tuning().variables.get_or_init(|| Variables {
@@ -76,7 +73,7 @@ impl Specials {
                 error,
             });
         }
-        if (setup.uses)("ENVIRON") && !setup.mode.is_safe {
+        if (setup.uses)("ENVIRON") && setup.mode.dialect.exports_environ() && !setup.mode.is_safe {
             streams.tuning().environment.get_or_init(|| Environment(self.environment.share()));
         }
     }

@@ -1,0 +1,109 @@
+//! Which awk is spoken. It is chosen once at start-up, and no hot path asks.
+//!
+//! Code never asks which dialect it is, but for a rule of the table in [`rules`], such as
+//! [`Dialect::has_negative_zero`].
+
+mod rules;
+
+use rules::{Answer, ROWS};
+
+/// The gawk whose programs the GNU dialect runs.
+pub const GAWK_VERSION: &str = "5.2.1";
+
+/// Who first offered a feature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Posix,
+    /// OpenBSD's awk has it.
+    Bsd,
+    /// From gawk or mawk, and unable to change the meaning of a program that works without it.
+    Harmless,
+    /// From gawk, and able to change the meaning of such a program.
+    Gnu,
+}
+
+/// A column of the table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Name {
+    OpenBsd,
+    Posix,
+    Gawk,
+}
+
+impl Name {
+    const COUNT: usize = Self::Gawk as usize + 1;
+}
+
+/// A column that changes a few rules of a dialect.
+#[derive(Clone, Copy)]
+pub enum Modifier {
+    /// `--traditional`
+    Traditional,
+    /// `POSIXLY_CORRECT`
+    PosixlyCorrect,
+}
+
+impl Modifier {
+    const COUNT: usize = Self::PosixlyCorrect as usize + 1;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dialect {
+    name: Name,
+    /// A bit for each row of the table.
+    rules: u128,
+}
+
+impl Default for Dialect {
+    fn default() -> Self {
+        Self::OPENBSD
+    }
+}
+
+impl Dialect {
+    pub const OPENBSD: Self = Self::of_column(Name::OpenBsd);
+    pub const POSIX: Self = Self::of_column(Name::Posix);
+    pub const GAWK: Self = Self::of_column(Name::Gawk);
+
+    const fn of_column(name: Name) -> Self {
+        let (mut rules, mut row) = (0, 0);
+        while row < ROWS.len() {
+            if matches!(ROWS[row].dialects[name as usize], Answer::Yes) {
+                rules |= 1 << row;
+            }
+            row += 1;
+        }
+        Self { name, rules }
+    }
+
+    pub fn with(mut self, modifier: Modifier) -> Self {
+        for (number, row) in ROWS.iter().enumerate() {
+            match row.modifiers[modifier as usize] {
+                Answer::Yes => self.rules |= 1 << number,
+                Answer::No => self.rules &= !(1 << number),
+                Answer::Unchanged => {}
+            }
+        }
+        self
+    }
+
+    pub fn offers(self, origin: Origin) -> bool {
+        match origin {
+            Origin::Posix => true,
+            Origin::Bsd => self.has_openbsd_extensions(),
+            Origin::Harmless => self.has_harmless_extensions(),
+            Origin::Gnu => self.has_gawk_extensions(),
+        }
+    }
+
+    /// Why this dialect does not offer `feature`.
+    pub fn refusal(self, feature: &str) -> String {
+        if self.name == Name::Posix {
+            format!("{feature} is an extension, which --posix refuses")
+        } else if !self.has_harmless_extensions() {
+            format!("{feature} is an extension, which --traditional refuses")
+        } else {
+            format!("{feature} needs --gnu")
+        }
+    }
+}
