@@ -8,6 +8,23 @@ use crate::eval::tree::expression::Node;
 use crate::resolve::Role;
 use crate::syntax::Spelling;
 
+/// What a call may do beyond giving its result. Each effect takes in those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    /// Nothing: it can neither fail nor warn.
+    None,
+    /// It may fail, warn, and change the record or the arguments that its roles name.
+    Local,
+    /// It sets `RSTART` and `RLENGTH`.
+    SetsMatch,
+    /// It uses or changes state that no variable shows, such as the clock or the sequence of `rand`.
+    Hidden,
+    /// It may read, write, or call a function of the program.
+    Io,
+    /// It starts a command, which inherits standard input.
+    Command,
+}
+
 pub struct Builtin {
     pub name: &'static str,
     pub origin: Origin,
@@ -16,6 +33,7 @@ pub struct Builtin {
     pub first_added_argument: usize,
     /// What it does with its first arguments. The others it reads.
     pub roles: &'static [Role],
+    pub effect: Effect,
     /// Too many arguments are only worth a warning, as in OpenBSD's awk.
     is_lenient: bool,
     /// gawk takes any number of them.
@@ -40,6 +58,7 @@ impl Builtin {
             arity,
             first_added_argument: ANY,
             roles: &[],
+            effect: Effect::Io,
             is_lenient: false,
             is_unbounded_in_gnu: false,
             makes_arrays: false,
@@ -49,6 +68,11 @@ impl Builtin {
 
     pub(super) const fn taking(self, roles: &'static [Role]) -> Self {
         Self { roles, ..self }
+    }
+
+    /// Without this, a function is taken to do input and output.
+    pub(super) const fn doing(self, effect: Effect) -> Self {
+        Self { effect, ..self }
     }
 
     pub(super) const fn extended_from(self, first_added_argument: usize) -> Self {

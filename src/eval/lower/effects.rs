@@ -1,6 +1,6 @@
 //! What evaluating an expression may change. Every answer errs towards "it may".
 
-use crate::eval::builtin::find_builtin;
+use crate::eval::builtin::{Effect, find_builtin};
 use crate::resolve::Role;
 use crate::syntax::ast::{Expression, ExpressionKind, Print};
 
@@ -15,7 +15,7 @@ pub fn may_change(expression: &Expression, place: &Expression) -> bool {
             // To OpenBSD's awk, a new record changes `NF` only once a field of it has been asked for.
             ExpressionKind::Getline { target: None, .. } => place.as_name().is_none_or(|name| name.text != "NF"),
             ExpressionKind::Getline { .. } | ExpressionKind::IndirectCall(..) => true,
-            ExpressionKind::Call(name, _) => !is_pure_builtin(&name.text),
+            ExpressionKind::Call(name, _) => !assigns_nothing(&name.text),
             _ => false,
         };
         if changes {
@@ -58,7 +58,7 @@ pub fn may_act(expression: &Expression) -> bool {
             ExpressionKind::Assignment { .. } | ExpressionKind::Increment { .. } => true,
             ExpressionKind::Getline { .. } | ExpressionKind::IndirectCall(..) => true,
             ExpressionKind::Call(name, _) => {
-                !is_pure_builtin(&name.text) || matches!(name.text.as_str(), "close" | "fflush" | "system")
+                !assigns_nothing(&name.text) || find_builtin(&name.text).is_some_and(|it| it.effect >= Effect::Io)
             }
             _ => false,
         };
@@ -82,8 +82,8 @@ fn may_be_one(target: &Expression, place: &Expression) -> bool {
     }
 }
 
-/// A program can define no function of such a name, so it is the built-in one.
-fn is_pure_builtin(name: &str) -> bool {
+/// Whether the function is a built-in that changes no variable. Only a reserved name is sure to mean the built-in.
+fn assigns_nothing(name: &str) -> bool {
     let only_reads = |roles: &[Role]| roles.iter().all(|role| matches!(role, Role::Read | Role::Measured));
     find_builtin(name).is_some_and(|builtin| builtin.is_reserved() && only_reads(builtin.roles))
 }

@@ -1,5 +1,6 @@
 //! What a record must hold for any rule to do something with it, so that the others need only be counted.
 
+use crate::eval::builtin::{Effect, find_builtin};
 use crate::eval::lower::lowering::Lowering;
 use crate::record::Requirement;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Relation, Rule, StatementKind, Unary};
@@ -90,7 +91,10 @@ impl Lowering<'_> {
                 matches!(operands[1].kind, ExpressionKind::Regex(_)) && self.is_harmless(&operands[0])
             }
             ExpressionKind::Call(name, arguments) => {
-                (self.is_builtin(&name.text, "index") || self.is_builtin(&name.text, "length")) && all(arguments)
+                let builtin = find_builtin(&name.text).filter(|builtin| builtin.is_reserved());
+                let most =
+                    builtin.filter(|it| it.effect == Effect::None).map(|it| it.most_arguments(self.unit.mode.dialect));
+                most.is_some_and(|most| arguments.len() <= most) && all(arguments)
             }
             _ => false,
         }

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::site::Site;
 use super::walk::{Findings, walk};
 use crate::diagnostic::{Diagnostic, Position};
+use crate::eval::builtin::{Effect, find_builtin};
 use crate::eval::lower::Unit;
 use crate::eval::parallel::reduce::kind::ReductionKind;
 use crate::eval::state::find_predefined;
@@ -128,7 +129,9 @@ fn lends_input(unit: Unit) -> bool {
         item.visit(|part| {
             let Part::Expression(expression) = part else { return };
             lends |= match &expression.kind {
-                ExpressionKind::Call(name, _) => name.text == "system",
+                ExpressionKind::Call(name, _) => {
+                    find_builtin(&name.text).is_some_and(|it| it.effect == Effect::Command)
+                }
                 ExpressionKind::Getline { source: Some(source), .. } => source.kind == RedirectionKind::Command,
                 ExpressionKind::IndirectCall(..) => true,
                 _ => false,

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::site::{Site, is_preparatory};
 use crate::compact;
 use crate::diagnostic::{Diagnostic, Position};
-use crate::eval::builtin::find_builtin;
+use crate::eval::builtin::{Effect, find_builtin};
 use crate::eval::lower::{Unit, effects};
 use crate::resolve::{Role, Shape};
 use crate::syntax::ast::{
@@ -14,12 +14,6 @@ use crate::syntax::ast::{
 };
 use crate::sys::stack;
 
-/// The built-ins that use and change nothing but their arguments, the record, `RSTART` and `RLENGTH`.
-const SELF_CONTAINED: &[&str] = &[
-    "and", "atan2", "compl", "cos", "exp", "gensub", "gsub", "index", "int", "length", "log", "lshift", "match",
-    "mkbool", "or", "patsplit", "rshift", "sin", "split", "sprintf", "sqrt", "strtonum", "sub", "substr", "tolower",
-    "toupper", "xor",
-];
 /// Each call is followed into its function, which for some programs would take exponential time.
 const MOST_STEPS: usize = 200_000;
 const DEEPEST_CALL: usize = 64;
@@ -338,7 +332,7 @@ impl<'a> Walk<'a> {
         if let Some(symbol) = self.unit.symbols.functions.get(&name.text) {
             return self.own_call(self.functions[symbol.index], name.position, arguments);
         }
-        let Some(builtin) = find_builtin(&name.text).filter(|builtin| SELF_CONTAINED.contains(&builtin.name)) else {
+        let Some(builtin) = find_builtin(&name.text).filter(|builtin| builtin.effect <= Effect::SetsMatch) else {
             return obstacle(name.position, format!("{} reaches beyond the record", name.text));
         };
         let roles = builtin.roles.iter().copied().chain(std::iter::repeat(Role::Read));
@@ -356,7 +350,7 @@ impl<'a> Walk<'a> {
                 _ => {}
             }
         }
-        if builtin.name == "match" {
+        if builtin.effect == Effect::SetsMatch {
             for result in ["RSTART", "RLENGTH"].into_iter().filter(|name| self.unit.symbols.globals.contains_key(*name))
             {
                 self.findings.usages.entry(result).or_default().is_changed = true;
