@@ -17,7 +17,7 @@
 //! | `regex` | Extended regular expressions, matched leftmost-longest |
 //! | `value` | Strings, numbers and their conversions, formats, and arrays |
 //! | `text` | Bytes or characters, escapes, and vector scans |
-//! | `diagnostic`, `dialect`, `dispatch`, `compact` | Messages; which awk is spoken; how a hot `match` is compiled; sorting that adds little code |
+//! | `diagnostic`, `dialect`, `dispatch` | Messages; which awk is spoken; how a hot `match` is compiled |
 //! | `sys` | Every call of the C library |
 //! | `testing` | The seeded generator of all property tests; not part of the binary |
 //!
@@ -65,7 +65,6 @@
 //!   which also run without such nodes.
 
 mod cli;
-mod compact;
 mod diagnostic;
 mod dialect;
 mod dispatch;

@@ -1,7 +1,6 @@
 //! Which option an argument names, in any of its spellings.
 
 use super::options::{Action, SWITCHES, Switch};
-use crate::compact;
 use crate::diagnostic::closest;
 use crate::dialect::Dialect;
 
@@ -128,7 +127,7 @@ fn find_word<'a>(
     let is_whole = candidates.iter().any(|candidate| candidate.word.as_bytes() == given);
     let earliest = candidates.iter().map(|candidate| candidate.switch.generation).min();
     candidates.retain(|candidate| is_whole || Some(candidate.switch.generation) == earliest);
-    let candidates = compact::ranked(candidates, |candidate| candidate.word.len());
+    candidates.sort_by_key(|candidate| candidate.word.len());
     if let Some(shortest) = candidates.first()
         && candidates.iter().all(|other| shortest.wins_over(other))
     {

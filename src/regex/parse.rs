@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::set::{self, CharacterSet};
 use super::tree::{Assertion, Tree};
-use crate::compact;
 use crate::dialect::Dialect;
 use crate::text::case::{self, Case};
 use crate::text::escape::{self, Escape};
@@ -232,7 +231,7 @@ impl Parser<'_> {
         let mut spellings = [written.to_vec(), Vec::new(), Vec::new()];
         Case::Lower.append(written, &mut spellings[1]);
         Case::Upper.append(written, &mut spellings[2]);
-        let spellings: BTreeSet<Vec<u8>> = compact::gathered(spellings);
+        let spellings: BTreeSet<Vec<u8>> = spellings.collect();
         Some(one_or(spellings.iter().map(|bytes| literal(bytes)).collect(), Tree::Alternation))
     }
 

@@ -2,8 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use crate::compact;
-
 /// The connected parts of a graph, by union and find.
 pub struct Groups(Vec<usize>);
 
@@ -29,7 +27,7 @@ impl Groups {
 
 /// The nodes that `starts` lead to along `edges`, themselves included.
 pub fn reached(starts: Vec<usize>, edges: &[(usize, usize)]) -> BTreeSet<usize> {
-    let edges: BTreeSet<(usize, usize)> = compact::gathered(edges.iter().copied());
+    let edges: BTreeSet<(usize, usize)> = edges.iter().copied().collect();
     let (mut reached, mut waiting) = (BTreeSet::new(), starts);
     while let Some(node) = waiting.pop() {
         if reached.insert(node) {

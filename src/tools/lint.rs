@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::spelling::Dictionary;
-use crate::compact;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::dialect::Origin;
 use crate::eval::{Unit, find_builtin, find_predefined};
@@ -46,7 +45,8 @@ pub fn check(unit: Unit, scope: Scope, is_old_checked: bool) -> Vec<Diagnostic> 
     if scope >= Scope::Dubious {
         linter.unset_variables();
     }
-    compact::ranked(linter.findings, |finding| finding.position().map_or(0, |position| position.0 + 1))
+    linter.findings.sort_by_key(Diagnostic::position);
+    linter.findings
 }
 
 struct Linter<'a> {
@@ -219,14 +219,14 @@ impl Linter<'_> {
 
     fn unset_variables(&mut self) {
         let unit = self.unit;
-        let assigned: BTreeSet<&str> = compact::gathered(unit.assigned_names());
+        let assigned: BTreeSet<&str> = unit.assigned_names().collect();
         let is_set = |name: &str| {
             let is_predefined = unit.mode.dialect.variable(name).or(unit.libraries().variable(name)).is_some();
             unit.symbols.has_symbol_table || assigned.contains(name) || is_predefined
         };
         // The parameters of a function that is never called have been explained already.
         let uncalled = unit.symbols.functions.values().filter(|function| !function.is_called);
-        let explained: BTreeSet<usize> = compact::gathered(uncalled.flat_map(|function| function.parameters.clone()));
+        let explained: BTreeSet<usize> = uncalled.flat_map(|function| function.parameters.clone()).collect();
         let set = unit.symbols.variables.iter().filter(|variable| variable.is_set);
         let dictionary = Dictionary::new(set.map(|variable| variable.name.as_str()));
         for (number, variable) in unit.symbols.variables.iter().enumerate() {

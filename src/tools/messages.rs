@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use crate::compact;
 use crate::diagnostic::Sources;
 use crate::syntax::ast::{Expression, ExpressionKind, Part, Program};
 use crate::text::escape;
@@ -22,7 +21,8 @@ pub fn template(program: &Program, sources: &Sources) -> Vec<u8> {
             }
         });
     }
-    let messages = compact::ranked(places, |(_, positions)| positions[0].0);
+    let mut messages = Vec::from_iter(places);
+    messages.sort_by_key(|(_, positions)| positions[0]);
     let mut template = Vec::new();
     for ((singular, plural), positions) in messages {
         for (file, line) in positions.into_iter().map(|position| sources.file_and_line(position)) {

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
-use crate::compact;
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::eval::Tracer;
 use crate::syntax::ast::Program;
@@ -35,9 +34,10 @@ impl Profile {
             counts: vec![Cell::new(0); sources.text().len() + 1],
             active: RefCell::default(),
             is_final: Cell::new(false),
-            functions: compact::gathered(
-                program.functions().map(|function| (function.body.position, function.name.text.clone())),
-            ),
+            functions: program
+                .functions()
+                .map(|function| (function.body.position, function.name.text.clone()))
+                .collect(),
         }
     }
 

@@ -3,7 +3,6 @@
 //! The names are sorted, and so are walked as a trie: a prefix has one row in the table of edit distances, and if that
 //! row is too far from the word, all the names with the prefix are skipped. [`closest`] chooses among the rest.
 
-use crate::compact;
 use crate::diagnostic::{closest, tolerated_edits};
 
 pub struct Dictionary<'a> {
@@ -14,7 +13,7 @@ pub struct Dictionary<'a> {
 impl<'a> Dictionary<'a> {
     pub fn new(names: impl Iterator<Item = &'a str>) -> Self {
         let folded = names.map(|name| (name.to_ascii_lowercase().into_bytes(), name));
-        let sorted: std::collections::BTreeSet<_> = compact::gathered(folded);
+        let sorted: std::collections::BTreeSet<_> = folded.collect();
         Self { names: sorted.into_iter().collect() }
     }
 

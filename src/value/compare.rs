@@ -95,12 +95,6 @@ impl Value {
             None => self.into_text(format).order(&other.into_text(format)),
         }
     }
-
-    /// As `order`, for where that would be more code than it is worth.
-    #[inline(never)]
-    pub fn order_by_call(&self, other: &Self, format: &NumberFormat) -> Order {
-        self.clone().order(other.clone(), format)
-    }
 }
 
 #[cfg(test)]

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use crate::compact;
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::stream::Streams;
 use crate::sys::descriptor::write_diagnostic;
@@ -44,7 +43,7 @@ impl Warnings {
 
     /// Makes every warning an error, except at these places, which stay silent.
     pub fn refuse_all_but(&mut self, places: &[Position]) {
-        self.given = compact::gathered(places.iter().copied().map(Identity::Place));
+        self.given = places.iter().copied().map(Identity::Place).collect();
         self.is_refusing = true;
     }
 

@@ -5,7 +5,6 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, TcpStream, T
 use std::os::fd::OwnedFd;
 use std::rc::Rc;
 
-use crate::compact;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::stream::input::Input;
 use crate::stream::output::sink::{Kind, Sink};
@@ -59,9 +58,9 @@ impl Address {
 
     fn open(&self) -> io::Result<OwnedFd> {
         let Some((host, port)) = &self.remote else { return self.await_client() };
-        let remotes = (host.as_str(), *port).to_socket_addrs()?;
+        let mut remotes = Vec::from_iter((host.as_str(), *port).to_socket_addrs()?);
         // A server of this kind listens on IPv4, and UDP cannot tell that another choice failed.
-        let remotes = compact::ranked(remotes, |remote| remote.is_ipv6().into());
+        remotes.sort_by_key(SocketAddr::is_ipv6);
         let nothing = Err(ErrorKind::AddrNotAvailable.into());
         remotes.into_iter().fold(nothing, |opened, remote| opened.or_else(|_| self.connect_to(remote)))
     }

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::site::{Site, is_preparatory};
-use crate::compact;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::builtin::{Effect, find_builtin};
 use crate::eval::lower::{Unit, effects};
@@ -71,7 +70,7 @@ impl<'a> Assigned<'a> {
     fn meet(&mut self, other: Self) {
         match (&mut self.0, other.0) {
             (Some(own), Some(names)) if !Rc::ptr_eq(own, &names) => {
-                *own = Rc::new(compact::gathered(own.iter().copied().filter(|name| names.contains(name))));
+                *own = Rc::new(own.iter().copied().filter(|name| names.contains(name)).collect());
             }
             (None, names) => self.0 = names,
             _ => {}
@@ -362,8 +361,7 @@ impl<'a> Walk<'a> {
     }
 
     fn own_call(&mut self, function: &'a Function, position: Position, arguments: &'a [Expression]) -> Walked {
-        let mut parameters: BTreeMap<_, _> =
-            compact::gathered(function.parameters.iter().map(|name| (&*name.text, None)));
+        let mut parameters: BTreeMap<_, _> = function.parameters.iter().map(|name| (&*name.text, None)).collect();
         let first_number = self.unit.symbols.functions[&function.name.text].parameters.start;
         for (index, argument) in arguments.iter().enumerate() {
             let parameter = function.parameters.get(index);

@@ -217,7 +217,7 @@ impl Accumulator {
         let (leader, number) = (&mut self.places.of(key)?.leader, candidate.to_numeric());
         let order = match (number, leader.as_ref().map(|leader| (leader, leader.as_number()))) {
             (Some(candidate), Some((_, Some(leader)))) => Order::of(candidate, leader),
-            (None, Some((leader, None))) => candidate.order_by_call(leader, &NumberFormat::default()),
+            (None, Some((leader, None))) => candidate.clone().order(leader.clone(), &NumberFormat::default()),
             (_, Some(_)) => return None,
             (_, None) => min_max.wanted,
         };

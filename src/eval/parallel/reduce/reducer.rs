@@ -192,7 +192,7 @@ impl Reducer {
 
     fn wins(&self, candidate: &Value, best: Option<&Value>, format: &NumberFormat) -> bool {
         let ReductionKind::Extreme(min_max) = self.merge else { return true };
-        is_seed(min_max, best) || min_max.is_won(candidate.order_by_call(best.unwrap_or(&Value::UNSET), format))
+        is_seed(min_max, best) || min_max.is_won(candidate.clone().order(best.cloned().unwrap_or_default(), format))
     }
 }
 

@@ -124,7 +124,7 @@ impl Extreme {
         let takes_strings = self.min_max.takes_strings && !runtime.ignores_case();
         let is_ordered = kind.is_some_and(|kind| kind == CompareKind::Numbers || takes_strings);
         let is_alike = CompareKind::of(&stored) == kind && stored.is_unset() == candidate.is_unset();
-        if !is_ordered || !is_alike || stored.order_by_call(&candidate, runtime.settings.conversion()) != Order::EQUAL {
+        if !is_ordered || !is_alike || stored.clone().order(candidate, runtime.settings.conversion()) != Order::EQUAL {
             return Err(give_up(runtime));
         }
         let mut values = self.values.take();

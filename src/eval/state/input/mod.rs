@@ -9,7 +9,6 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use super::variables::specials::Specials;
-use crate::compact;
 use crate::diagnostic::shown;
 use crate::stream::SharedReader;
 use crate::syntax::is_name;
@@ -38,10 +37,7 @@ pub struct Input {
 impl Input {
     /// With `arguments`, it reads no file that is not among them.
     pub fn new(arguments: Option<&[Vec<u8>]>) -> Self {
-        Self {
-            permitted: arguments.map(|arguments| compact::gathered(arguments[1..].iter().cloned())),
-            ..Self::default()
-        }
+        Self { permitted: arguments.map(|arguments| arguments[1..].iter().cloned().collect()), ..Self::default() }
     }
 
     pub fn may_open(&self, name: &Text) -> bool {
