@@ -206,7 +206,7 @@ fn evaluator(data: &[u8]) {
         let may_loop = !symbols.functions.is_empty()
             || [&b"for"[..], b"while", b"ARG"].iter().any(|word| memchr::memmem::find(data, word).is_some());
         let mut interpreter = Interpreter::new(unit, may_loop.then(|| Rc::new(Budget(150.into())) as _))?;
-        let outcome = interpreter.run();
+        let outcome = interpreter.run(None);
         interpreter.close(true);
         outcome
     };

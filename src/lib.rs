@@ -69,6 +69,7 @@ mod diagnostic;
 mod dialect;
 mod dispatch;
 mod eval;
+mod features;
 mod gettext;
 mod record;
 mod regex;

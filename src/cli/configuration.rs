@@ -4,7 +4,7 @@ use bstr::ByteSlice;
 
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Modifier, Origin};
-use crate::eval::{Criterion, Jobs, LintLevel, Mode, SortOrder, TableMode, as_assignment};
+use crate::eval::{Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment};
 use crate::record::Style;
 use crate::text::escape;
 use crate::tools::lint::Scope;
@@ -23,7 +23,7 @@ pub struct Configuration {
     pub tables: TableMode,
     pub order: Option<SortOrder>,
     /// From `--jobs`.
-    most_jobs: Option<usize>,
+    pub most_jobs: Option<usize>,
     pub is_safe: bool,
     pub is_sandboxed: bool,
     /// Even an operand such as `n=1` names a file.
@@ -238,23 +238,6 @@ impl Configuration {
         Ok(())
     }
 
-    /// The error is why there is to be one thread, whatever the program.
-    pub fn jobs(&self) -> Result<Jobs, &'static str> {
-        let from_environment = |name| as_count(std::env::var_os(name)?.as_encoded_bytes());
-        let most = self.most_jobs.or_else(|| from_environment("AWK_JOBS"));
-        let is_observed = self.is_traced || self.lint != LintLevel::Off || self.writes_report();
-        match most {
-            Some(1) => Err("--jobs or AWK_JOBS says so"),
-            _ if is_observed => Err("a tool is watching it run"),
-            _ if self.is_interactive => Err("it is interactive"),
-            _ => Ok(Jobs {
-                most,
-                forced_chunk_size: from_environment("AWK_BLOCK_SIZE").map(|size| size as u64),
-                shows_jobs: std::env::var_os("AWK_SHOW_SHIFTS").is_some(),
-            }),
-        }
-    }
-
     pub fn set_lint(&mut self, level: Vec<u8>) -> Taken {
         (self.lint, self.lint_scope) = match &level[..] {
             b"" => (LintLevel::Warn, Scope::All),
@@ -341,6 +324,6 @@ impl Configuration {
     }
 }
 
-fn as_count(text: &[u8]) -> Option<usize> {
+pub fn as_count(text: &[u8]) -> Option<usize> {
     str::from_utf8(text).ok()?.parse().ok().filter(|count| (1..=1024).contains(count))
 }

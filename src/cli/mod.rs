@@ -5,6 +5,7 @@
 //! | Part | Job |
 //! | --- | --- |
 //! | `session` | Does the task with the resolved program: runs it among the tools, or prints it |
+//! | `jobs` | Asks for more than one core |
 //! | `sources` | Reads and parses the program |
 //! | `search` | Finds a file of the program |
 //! | `arguments` | Parses the command line |
@@ -16,6 +17,7 @@
 mod arguments;
 mod configuration;
 mod help;
+mod jobs;
 mod lookup;
 mod options;
 mod search;
@@ -50,7 +52,7 @@ pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
     status.exit_status()
 }
 
-/// Workers may still be reading it when the run ends. Besides, this stack may be too small for dropping a deep tree.
+/// Other threads may read the value until the process ends. Besides, this stack may be too small for dropping a deep tree.
 fn for_good<T>(value: T) -> &'static T {
     Box::leak(Box::new(value))
 }

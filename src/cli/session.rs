@@ -4,9 +4,10 @@ use std::io::IsTerminal;
 use std::rc::Rc;
 
 use super::configuration::{Configuration, Task};
+use super::jobs;
 use super::status::{Status, no_stack, report, show, warn};
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::eval::{Interpreter, LintLevel, Plan, Tracer, Unit, foresee_separator};
+use crate::eval::{Interpreter, LintLevel, Tracer, Unit};
 use crate::resolve::Symbols;
 use crate::syntax::{self, ast::Program};
 use crate::sys::descriptor::Descriptor;
@@ -32,18 +33,10 @@ pub fn perform(
         Task::PrintProgram => show(&syntax::print(program)),
         Task::PrettyPrint(file) => listing::write(unit, file).map(|()| Status::Chosen(0)),
         Task::ListMessages => show(&messages::template(program, sources)),
-        Task::ExplainJobs => show(explain_jobs(unit, configuration).as_bytes()),
+        Task::ExplainJobs => show(jobs::explain(unit, configuration).as_bytes()),
         _ => run(unit, configuration),
     };
     stack::with_stack(unit.stack_size(), work).map_err(no_stack)?
-}
-
-fn explain_jobs(unit: Unit, configuration: &Configuration) -> String {
-    let plan = configuration.jobs().map_err(Diagnostic::new).and_then(|_| Plan::of(unit));
-    match plan.and_then(|_| foresee_separator(unit)) {
-        Ok(()) => "This program can use more cores, on large regular files of lines or CSV.\n".to_owned(),
-        Err(obstacle) => format!("This program stays on one core.\n{}", obstacle.render(unit.sources)),
-    }
 }
 
 fn run(unit: Unit<'static>, configuration: &Configuration) -> Result<Status, Diagnostic> {
@@ -53,9 +46,6 @@ fn run(unit: Unit<'static>, configuration: &Configuration) -> Result<Status, Dia
         tracer = Some(Rc::new(Trace::new(unit.sources, tracer)));
     }
     let mut interpreter = Interpreter::new(unit, tracer)?;
-    if let Ok(jobs) = configuration.jobs() {
-        interpreter.allow(jobs);
-    }
     // Only a person is told: a script that has always run in silence stays silent.
     if let Some(hint) = hint::find(unit)
         && Descriptor::standard_error().is_terminal()
@@ -65,7 +55,8 @@ fn run(unit: Unit<'static>, configuration: &Configuration) -> Result<Status, Dia
     if configuration.debug_level > 0 {
         show(&syntax::print(unit.program))?;
     }
-    let outcome = start_lint(&mut interpreter, unit, configuration).and_then(|()| interpreter.run());
+    let outcome = start_lint(&mut interpreter, unit, configuration)
+        .and_then(|()| interpreter.run(jobs::scheduler(unit, configuration)));
     let mut status = finish(&mut interpreter, outcome, unit.sources);
     let dumped = configuration.variables_file.as_ref().map(|file| variables::dump(&interpreter.globals(), file));
     let profiled = profile.map(|profile| profile.write());

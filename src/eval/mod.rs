@@ -1,17 +1,15 @@
-//! The tree walker, in five parts that the crate's map lists. Each uses only those after it: [`driver`], [`lower`],
-//! [`builtin`], [`tree`] and [`state`].
+//! The tree walker, in the parts that the crate's map lists.
 
 mod builtin;
 mod driver;
 mod lower;
-mod parallel;
+#[cfg(feature = "parallel")]
+pub mod parallel;
 mod state;
 mod tree;
 
 pub use builtin::{IN_PLACE_LIBRARY, Libraries, find_builtin};
-pub use driver::Interpreter;
+pub use driver::{Interpreter, PauseHandler};
 pub use lower::{Language, Unit};
-pub use parallel::analysis::{Plan, foresee_separator};
-pub use parallel::limits::Jobs;
 pub use state::{Content, Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment, find_predefined};
 pub use tree::statement::trace::Tracer;

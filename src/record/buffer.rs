@@ -24,6 +24,8 @@ pub struct Buffer {
     spare: Text,
     /// How much the first read asks for.
     first_size: usize,
+    /// The most that the next read asks for. Tests set it low, and it then grows with each read.
+    pub read_limit: usize,
     /// `start..end` is unconsumed. `start` is 0 only at the beginning of the input.
     start: usize,
     end: usize,
@@ -41,6 +43,7 @@ impl Buffer {
             block: Text::EMPTY,
             spare: Text::EMPTY,
             first_size: FIRST_SIZE,
+            read_limit: usize::MAX,
             start: 0,
             end: 0,
             is_complete: false,
@@ -169,7 +172,8 @@ impl Buffer {
         self.line_ends.forget();
         self.make_room();
         let bytes = self.block.as_mut_bytes().expect("`make_room` leaves a block without other views");
-        let limit = bytes.len() - WINDOW;
+        let limit = (bytes.len() - WINDOW).min(self.end.saturating_add(self.read_limit));
+        self.read_limit = self.read_limit.saturating_add(1 + self.read_limit / 8);
         let count = self.source.read(&mut bytes[self.end..limit])?;
         self.end += count;
         self.is_complete = count == 0;

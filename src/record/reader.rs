@@ -64,6 +64,11 @@ impl Reader {
         self.file = Some((file, length));
     }
 
+    /// For tests: the next read takes at most `size` bytes, and each later one a little more.
+    pub fn read_in_pieces(&mut self, size: usize) {
+        self.buffer.read_limit = size;
+    }
+
     /// The facts about its source, if that is a regular file.
     pub fn metadata(&self) -> Option<Metadata> {
         self.file.as_ref()?.0.metadata().ok()

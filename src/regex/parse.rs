@@ -231,7 +231,7 @@ impl Parser<'_> {
         let mut spellings = [written.to_vec(), Vec::new(), Vec::new()];
         Case::Lower.append(written, &mut spellings[1]);
         Case::Upper.append(written, &mut spellings[2]);
-        let spellings: BTreeSet<Vec<u8>> = spellings.collect();
+        let spellings: BTreeSet<Vec<u8>> = spellings.into();
         Some(one_or(spellings.iter().map(|bytes| literal(bytes)).collect(), Tree::Alternation))
     }
 

@@ -2,11 +2,10 @@
 
 use std::rc::Rc;
 
+use super::pause::PauseHandler;
 use super::phases;
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{Rules, Unit, lower};
-use crate::eval::parallel::limits::Jobs;
-use crate::eval::parallel::scheduler::Scheduler;
 use crate::eval::state::{Content, LintLevel, Runtime, Setup};
 use crate::eval::tree::statement::trace::Tracer;
 
@@ -14,7 +13,6 @@ pub struct Interpreter<'a> {
     unit: Unit<'a>,
     runtime: Runtime,
     rules: Rules,
-    scheduler: Option<Scheduler>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -34,7 +32,7 @@ impl<'a> Interpreter<'a> {
         if let Some(blocks) = rules.files.take() {
             runtime.set_file_rules(Rc::new(blocks));
         }
-        Ok(Self { unit, runtime, rules, scheduler: None })
+        Ok(Self { unit, runtime, rules })
     }
 
     /// Gives what `--lint` has found. It is reported now, or when the program sets `LINT`.
@@ -43,12 +41,15 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Runs the program, and returns the status that it asks for.
-    pub fn run(&mut self) -> Result<i32, Diagnostic> {
+    pub fn run(&mut self, mut handler: Option<Box<dyn PauseHandler>>) -> Result<i32, Diagnostic> {
         let runtime = &mut self.runtime;
+        if let Some(handler) = &mut handler {
+            handler.start(runtime);
+        }
         for assignment in self.unit.assignments {
             runtime.assign_before_start(assignment).map_err(|stop| runtime.take_error(stop))?;
         }
-        phases::run(&self.rules, self.scheduler.take(), runtime)?;
+        phases::run(&self.rules, handler, runtime)?;
         Ok(runtime.exit_status())
     }
 
@@ -70,12 +71,5 @@ impl<'a> Interpreter<'a> {
     /// The global variables, in the order of their names.
     pub fn globals(&mut self) -> Vec<(String, Content)> {
         self.runtime.describe_globals()
-    }
-}
-
-impl Interpreter<'static> {
-    /// Lets it use more than one core, on the files and for the rules where that can be done.
-    pub fn allow(&mut self, jobs: Jobs) {
-        self.scheduler = Some(Scheduler::new(self.unit, jobs, &mut self.runtime));
     }
 }

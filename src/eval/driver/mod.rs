@@ -1,20 +1,16 @@
-//! Running a program, on one core or on several. It knows no kind of node.
+//! Running a program. It knows no kind of node.
 //!
 //! | Part | Job |
 //! | --- | --- |
 //! | `interpreter` | A program with its state, as the rest of awk sees it |
 //! | `phases` | `BEGIN`, the input, `END` |
-//! | `scheduler` | Whether and when workers take over a large file |
-//! | `limits` | How many there can be, and on what terms |
-//! | `pool` | The workers, from one file to the next |
-//! | `committer` | Merging their reports in order |
-//! | `monitor`, `main_worker` | Whether that pays; the blocks that the main thread does itself |
-//! | `worker` | Running the rules on blocks, apart from the main loop |
-//! | `job` | What the threads share about a file, and say of each block |
-//! | `queue`, `records` | How blocks go out and reports come back; the main loop |
+//! | `records`, `pause` | The main loop; the hook that it asks between reads |
 
 mod interpreter;
+mod pause;
 mod phases;
-pub mod records;
+mod records;
 
 pub use interpreter::Interpreter;
+pub use pause::PauseHandler;
+pub use records::Records;

@@ -1,15 +1,15 @@
 //! A run from end to end: `BEGIN`, the rules for each record, and `END`.
 
+use super::pause::PauseHandler;
 use super::records::Records;
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{FileBlocks, Rules};
-use crate::eval::parallel::scheduler::Scheduler;
 use crate::eval::state::{FileRules, Outcome, Reason, Runtime, Stop};
 
 /// `exit` skips the input, but not `END` unless it stands there.
-pub fn run(rules: &Rules, scheduler: Option<Scheduler>, runtime: &mut Runtime) -> Result<(), Diagnostic> {
+pub fn run(rules: &Rules, handler: Option<Box<dyn PauseHandler>>, runtime: &mut Runtime) -> Result<(), Diagnostic> {
     if goes_on(rules.begin.run(runtime), runtime)? && rules.reads_input {
-        let outcome = read_input(rules, scheduler, runtime);
+        let outcome = read_input(rules, handler, runtime);
         goes_on(outcome, runtime).map_err(|error| runtime.with_place_in_input(error))?;
     }
     goes_on(runtime.edit_no_more_files(), runtime)?;
@@ -17,16 +17,15 @@ pub fn run(rules: &Rules, scheduler: Option<Scheduler>, runtime: &mut Runtime) -
     Ok(())
 }
 
-fn read_input(rules: &Rules, scheduler: Option<Scheduler>, runtime: &mut Runtime) -> Outcome<()> {
+/// The handler is dropped before `END`, however the input ends.
+fn read_input(rules: &Rules, mut handler: Option<Box<dyn PauseHandler>>, runtime: &mut Runtime) -> Outcome<()> {
     let mut records = Records::new(rules, runtime);
-    let Some(mut scheduler) = scheduler else { return records.run(runtime) };
     loop {
-        if scheduler.is_forced() { records.run_in_steps(runtime) } else { records.run(runtime) }?;
-        if !runtime.is_paused() {
-            scheduler.finish();
-            return Ok(());
+        records.run(runtime)?;
+        match &mut handler {
+            Some(handler) if runtime.is_paused() => handler.attend(runtime)?,
+            _ => return Ok(()),
         }
-        scheduler.attend(runtime)?;
     }
 }
 

@@ -26,18 +26,6 @@ impl<'a> Records<'a> {
             None => run_for_records(self.rules, runtime),
         }
     }
-
-    /// The same, but it may pause after any record.
-    #[cold]
-    pub fn run_in_steps(&self, runtime: &mut Runtime) -> Outcome<()> {
-        while !runtime.pauses()
-            && let Some(line) = runtime.next_record()?
-        {
-            runtime.set_line(line);
-            self.rules.main.run(runtime).map(drop).or_else(|stop| leave_record(stop, runtime))?;
-        }
-        Ok(())
-    }
 }
 
 #[inline(never)]

@@ -1,6 +1,7 @@
 //! Arrays and their elements. One pair of brackets makes an [`Element`], and more make a [`Path`].
 
 use super::lowering::Lowering;
+use super::rewriter::Access;
 use crate::eval::builtin::Built;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
@@ -13,9 +14,6 @@ use crate::syntax::ast::{Expression, Name, Reference};
 
 impl Lowering<'_> {
     pub fn element_value(&mut self, element: &Reference) -> Built<Node> {
-        if let Some(lookup) = self.lookup(&element.name, &element.brackets[0])? {
-            return Ok(Node::other(move |runtime| lookup.value(runtime)));
-        }
         match as_element(self.path(element)?) {
             Ok(element) => Ok(self.peephole.element(element)),
             Err(path) => Ok(Node::Nested(path)),
@@ -23,14 +21,12 @@ impl Lowering<'_> {
     }
 
     pub fn element_target(&mut self, element: &Reference) -> Built<Target> {
+        self.variables.note_access(&element.name, Access::Write);
         Ok(as_element(self.path(element)?).map_or_else(Target::Nested, Target::Element))
     }
 
     /// `subscripts in array`
     pub fn membership(&mut self, subscripts: &[Expression], array: &Reference) -> Built<Node> {
-        if let Some(lookup) = self.lookup(&array.name, subscripts)? {
-            return Ok(Node::other(move |runtime| lookup.exists(runtime)));
-        }
         match as_element(self.path_by(&array.name, &array.brackets, subscripts)?) {
             Ok(element) => Ok(Node::In(element)),
             Err(path) => Ok(Node::other(move |runtime| path.exists(runtime))),
@@ -38,6 +34,7 @@ impl Lowering<'_> {
     }
 
     pub fn delete(&mut self, deleted: &Reference) -> Built<Statement> {
+        self.variables.note_access(&deleted.name, Access::Write);
         if deleted.brackets.is_empty() {
             return self.delete_all(&deleted.name);
         }

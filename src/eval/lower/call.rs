@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::lowering::Lowering;
+use super::rewriter::Access;
 use crate::diagnostic::{Diagnostic, Position, closest};
 use crate::dialect::Origin;
 use crate::eval::builtin::{self, Arguments, Built, Builtin, Form, IndirectCall, Operands};
@@ -215,7 +216,10 @@ impl Operands for Written<'_, '_> {
 
     fn array(&mut self, index: usize) -> Built<Option<ArrayOperand>> {
         match &self.list[index].without_parentheses().kind {
-            ExpressionKind::Variable(name) => Ok(Some(ArrayOperand::Variable(self.lowering.variables.array(name)?))),
+            ExpressionKind::Variable(name) => {
+                self.lowering.variables.note_access(name, Access::Write);
+                Ok(Some(ArrayOperand::Variable(self.lowering.variables.array(name)?)))
+            }
             ExpressionKind::Element(element) if self.lowering.unit.mode.dialect.offers(Origin::Harmless) => {
                 self.lowering.array_operand(element).map(Some)
             }

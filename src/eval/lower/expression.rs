@@ -21,8 +21,15 @@ use crate::value::{Object, Order, Text};
 const LONGEST_NESTED_CHAIN: usize = 8;
 
 impl Lowering<'_> {
-    /// Its arms only call, to keep small the frame that every level of a program costs.
     pub fn expression(&mut self, expression: &Expression) -> Built<Node> {
+        match self.rewriter {
+            Some(rewriter) => rewriter.expression(expression, self),
+            None => self.usual_expression(expression),
+        }
+    }
+
+    /// Its arms only call, to keep small the frame that every level of a program costs.
+    pub fn usual_expression(&mut self, expression: &Expression) -> Built<Node> {
         let position = expression.position;
         match &expression.kind {
             ExpressionKind::Number(number) => Ok(Node::constant(*number)),

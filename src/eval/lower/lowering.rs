@@ -1,12 +1,13 @@
 //! What is known while a program is lowered.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::Unit;
 use super::optimize::peephole::Peephole;
+use super::rewriter::Rewriter;
 use super::variable::Variables;
-use crate::eval::parallel::rewrite::Rewrite;
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::call::{Function, Functions};
 use crate::eval::tree::statement::trace::Tracer;
@@ -27,8 +28,9 @@ pub struct Lowering<'a> {
     pub variables: Variables<'a>,
     pub functions: Rc<Functions>,
     pub tracer: Option<Rc<dyn Tracer>>,
-    /// `None` unless the tree is for a worker.
-    pub rewrite: Option<Rewrite<'a>>,
+    pub rewriter: Option<&'a dyn Rewriter>,
+    /// For each range of a rule so far, whether it is open.
+    pub ranges: Vec<Rc<Cell<bool>>>,
     pub peephole: Peephole,
     pub scope: Scope<'a>,
     /// `IGNORECASE` may change, so regular expressions and comparisons must ask each time.
@@ -36,8 +38,13 @@ pub struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(unit: Unit<'a>, runtime: &'a mut Runtime, tracer: Option<Rc<dyn Tracer>>) -> Self {
-        let variables = Variables::new(unit, runtime);
+    pub fn new(
+        unit: Unit<'a>,
+        runtime: &'a mut Runtime,
+        tracer: Option<Rc<dyn Tracer>>,
+        rewriter: Option<&'a dyn Rewriter>,
+    ) -> Self {
+        let variables = Variables::new(unit, runtime, rewriter);
         let mut functions = BTreeMap::new();
         for (name, symbol) in &unit.symbols.functions {
             let parameters = symbol.parameters.clone().map(|number| variables.numbered(number)).collect();
@@ -50,7 +57,8 @@ impl<'a> Lowering<'a> {
             runtime,
             functions: Rc::new(Functions(functions)),
             tracer,
-            rewrite: None,
+            rewriter,
+            ranges: Vec::new(),
             peephole: Peephole::new(unit.mode.is_plain),
             scope: Scope::BeginOrEnd,
             may_ignore_case: unit.uses_predefined("IGNORECASE"),

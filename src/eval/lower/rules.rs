@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use super::Unit;
 use super::lowering::{Lowering, Scope};
+use super::rewriter::Rewriter;
 use crate::eval::builtin::{Built, Libraries};
-use crate::eval::parallel::rewrite::Rewrite;
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::logic;
 use crate::eval::tree::statement::trace::Tracer;
@@ -43,18 +43,17 @@ pub fn lower(
     unit: Unit,
     runtime: &mut Runtime,
     tracer: Option<Rc<dyn Tracer>>,
-    rewrite: Option<Rewrite>,
+    rewriter: Option<&dyn Rewriter>,
 ) -> Built<Rules> {
     Libraries::check(&unit.program.loads, unit.mode)?;
-    let mut lowering = Lowering::new(unit, runtime, tracer);
-    lowering.rewrite = rewrite;
+    let mut lowering = Lowering::new(unit, runtime, tracer, rewriter.map(|rewriter| rewriter as _));
     for function in unit.program.functions() {
         lowering.enter(Scope::Function(&function.name.text));
         let statements = lowering.block(&function.body)?;
         lowering.functions.0[&function.name.text].body.get_or_init(|| lowering.peephole.body(statements));
     }
     let mut rules = Rules::default();
-    for item in unit.program.items.iter().filter(|item| rewrite.is_none() || matches!(item, Item::Rule(_))) {
+    for item in unit.program.items.iter().filter(|item| rewriter.is_none_or(|rewriter| rewriter.keeps(item))) {
         lowering.enter(if matches!(item, Item::Rule(_)) { Scope::Rule } else { Scope::BeginOrEnd });
         rules.reads_input |= !matches!(item, Item::Begin(_) | Item::Function(_));
         match item {
@@ -62,39 +61,44 @@ pub fn lower(
             Item::End(block) => rules.end.0.extend(lowering.block(block)?.0),
             Item::BeginFile(block) => rules.files.get_or_insert_default().begin.0.extend(lowering.block(block)?.0),
             Item::EndFile(block) => rules.files.get_or_insert_default().end.0.extend(lowering.block(block)?.0),
-            Item::Rule(rule) => rules.main.0.extend(lower_rule(rule, &mut rules.ranges, &mut lowering)?.0),
+            Item::Rule(rule) => rules.main.0.extend(lowering.rule(rule)?.0),
             Item::Function(_) => {}
         }
     }
     rules.skips_records = lowering.peephole.skips_records(&rules.main);
     rules.requirement = lowering.requirement_of_rules();
+    rules.ranges = lowering.ranges;
     Ok(rules)
 }
 
-fn lower_rule(rule: &Rule, ranges: &mut Vec<Rc<Cell<bool>>>, lowering: &mut Lowering) -> Built<Block> {
-    if rule.pattern.is_some()
-        && let Some(tallied) = lowering.reduced(rule.position)?
-    {
-        return Ok(Block(vec![tallied]));
+impl Lowering<'_> {
+    fn rule(&mut self, rule: &Rule) -> Built<Block> {
+        match self.rewriter {
+            Some(rewriter) => rewriter.rule(rule, self),
+            None => self.usual_rule(rule),
+        }
     }
-    let pattern = lowering.optional(rule.pattern.as_ref())?;
-    let last = lowering.optional(rule.last.as_ref())?;
-    let action = match &rule.action {
-        Some(action) => lowering.block(action)?,
-        None => Block(vec![lowering.print_record(rule.position)?]),
-    };
-    let condition = match (pattern, last) {
-        (None, _) => return Ok(action),
-        (Some(first), Some(last)) => {
-            let is_open = Rc::new(Cell::new(false));
-            ranges.push(is_open.clone());
-            logic::range(first, last, is_open)
-        }
-        (Some(_), None) if lowering.peephole.always_holds(rule.pattern.as_ref()) => {
-            return Ok(lowering.traced(action, rule.position));
-        }
-        (Some(pattern), None) => pattern,
-    };
-    let choice = If::statement(vec![(condition, action)], Block::default());
-    Ok(lowering.traced(Block(vec![choice]), rule.position))
+
+    pub fn usual_rule(&mut self, rule: &Rule) -> Built<Block> {
+        let pattern = self.optional(rule.pattern.as_ref())?;
+        let last = self.optional(rule.last.as_ref())?;
+        let action = match &rule.action {
+            Some(action) => self.block(action)?,
+            None => Block(vec![self.print_record(rule.position)?]),
+        };
+        let condition = match (pattern, last) {
+            (None, _) => return Ok(action),
+            (Some(first), Some(last)) => {
+                let is_open = Rc::new(Cell::new(false));
+                self.ranges.push(is_open.clone());
+                logic::range(first, last, is_open)
+            }
+            (Some(_), None) if self.peephole.always_holds(rule.pattern.as_ref()) => {
+                return Ok(self.traced(action, rule.position));
+            }
+            (Some(pattern), None) => pattern,
+        };
+        let choice = If::statement(vec![(condition, action)], Block::default());
+        Ok(self.traced(Block(vec![choice]), rule.position))
+    }
 }

@@ -4,7 +4,6 @@ use super::effects;
 use super::lowering::{Lowering, Scope};
 use crate::diagnostic::Position;
 use crate::eval::builtin::{Built, refuse_if_safe};
-use crate::eval::parallel::rewrite::giving_up;
 use crate::eval::state::Reason;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;
@@ -19,9 +18,13 @@ use crate::syntax::ast::{
 
 impl Lowering<'_> {
     pub fn block(&mut self, block: &ast::Block) -> Built<Block> {
-        if self.is_excluded(block.position) {
-            return Ok(Block(vec![giving_up()]));
+        match self.rewriter {
+            Some(rewriter) => rewriter.block(block, self),
+            None => self.usual_block(block),
         }
+    }
+
+    pub fn usual_block(&mut self, block: &ast::Block) -> Built<Block> {
         let built = self.statements(&block.statements)?;
         // A body without braces starts where its one statement does, which is traced already.
         let is_bare = block.statements.first().is_some_and(|first| first.position == block.position);
@@ -31,8 +34,10 @@ impl Lowering<'_> {
     fn statements<'s>(&mut self, statements: impl IntoIterator<Item = &'s ast::Statement>) -> Built<Block> {
         let mut all = Block::default();
         for statement in statements {
-            let mut own = Block::default();
-            self.statement(statement, &mut own)?;
+            let own = match self.rewriter {
+                Some(rewriter) => rewriter.statement(statement, self)?,
+                None => self.usual_statement(statement)?,
+            };
             all.0.extend(self.traced(own, statement.position).0);
         }
         Ok(all)
@@ -45,25 +50,18 @@ impl Lowering<'_> {
         }
     }
 
-    /// Adds to `block` what the statement becomes, which may be several.
-    fn statement(&mut self, statement: &ast::Statement, block: &mut Block) -> Built<()> {
-        let position = statement.position;
-        if let Some(tallied) = self.reduced(position)? {
-            block.0.push(tallied);
-            return Ok(());
-        }
+    /// One statement may become several.
+    pub fn usual_statement(&mut self, statement: &ast::Statement) -> Built<Block> {
+        let (position, mut block) = (statement.position, Block::default());
         let built = match &statement.kind {
-            StatementKind::Block(inner) => {
-                block.0.extend(self.statements(&inner.statements)?.0);
-                return Ok(());
-            }
+            StatementKind::Block(inner) => return self.statements(&inner.statements),
             StatementKind::Expression(expression) => self.expression(expression).map(|node| self.peephole.effect(node)),
             StatementKind::Print(print) => self.print(print, position),
             StatementKind::If { branches, otherwise } => self.if_statement(branches, otherwise.as_ref()),
             StatementKind::While(condition, body) => self.loop_statement(Some(condition), None, body, true),
             StatementKind::DoWhile(body, condition) => self.loop_statement(Some(condition), None, body, false),
             StatementKind::For(header) => {
-                block.0.extend(self.statements(&header.first)?.0);
+                block = self.statements(&header.first)?;
                 self.loop_statement(header.condition.as_ref(), header.step.as_ref(), &header.body, true)
             }
             StatementKind::ForIn { variable, array, body } => self.for_in(variable, array, body, position),
@@ -76,13 +74,12 @@ impl Lowering<'_> {
             StatementKind::Continue => Ok(Statement::Jump(Flow::Continue)),
             StatementKind::Next if self.scope == Scope::Rule => Ok(Statement::Jump(Flow::Next)),
             StatementKind::Next => Ok(Statement::other(move |runtime| Err(runtime.stop(Reason::Next(position))))),
-            StatementKind::NextFile if self.rewrite.is_some() => Ok(giving_up()),
             StatementKind::NextFile => {
                 Ok(Statement::other(move |runtime| Err(runtime.stop(Reason::NextFile(position)))))
             }
         };
         block.0.push(built?);
-        Ok(())
+        Ok(block)
     }
 
     fn print(&mut self, print: &ast::Print, position: Position) -> Built<Statement> {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::rewriter::{Access, Rewriter};
 use super::{Unit, process};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Origin;
@@ -18,11 +19,12 @@ pub struct Variables<'a> {
     bindings: Vec<Rc<Binding>>,
     /// The function whose parameters hide the globals.
     function: Option<&'a str>,
+    rewriter: Option<&'a dyn Rewriter>,
 }
 
 impl<'a> Variables<'a> {
     /// Gives every variable of the program its home.
-    pub fn new(unit: Unit<'a>, runtime: &mut Runtime) -> Self {
+    pub fn new(unit: Unit<'a>, runtime: &mut Runtime, rewriter: Option<&'a dyn Rewriter>) -> Self {
         for name in unit.symbols.functions.keys() {
             runtime.globals.declare_function(name);
         }
@@ -47,7 +49,7 @@ impl<'a> Variables<'a> {
         if unit.symbols.has_symbol_table {
             runtime.globals.make_symbol_table(SYMBOL_TABLE);
         }
-        Self { unit, bindings, function: None }
+        Self { unit, bindings, function: None, rewriter }
     }
 
     pub fn set_function(&mut self, function: Option<&'a str>) {
@@ -62,7 +64,22 @@ impl<'a> Variables<'a> {
         self.bindings[number].clone()
     }
 
+    /// Whether `name` means a global here, and not a parameter.
+    pub fn is_global(&self, name: &Name) -> bool {
+        self.unit.symbols.globals.get(&name.text) == Some(&self.number_of(name))
+    }
+
+    pub fn note_access(&self, name: &Name, access: Access) {
+        if let Some(rewriter) = self.rewriter
+            && self.is_global(name)
+        {
+            rewriter.note_global(&name.text, access);
+        }
+    }
+
+    /// Every node gets its variables from here.
     pub fn binding(&self, name: &Name) -> Rc<Binding> {
+        self.note_access(name, Access::Read);
         self.numbered(self.number_of(name))
     }
 
@@ -82,6 +99,7 @@ impl<'a> Variables<'a> {
     }
 
     pub fn target(&self, name: &Name) -> Target {
+        self.note_access(name, Access::Write);
         let binding = self.binding(name);
         if binding.is_plain_scalar() && binding.special.is_none() {
             return Target::Variable(binding.scalar.clone());
@@ -103,7 +121,7 @@ impl<'a> Variables<'a> {
         let (symbols, number) = (self.unit.symbols, self.number_of(name));
         find_builtin(&name.text).is_some_and(|builtin| builtin.may_stand_bare())
             && self.unit.mode.dialect.offers(Origin::Bsd)
-            && symbols.globals.get(&name.text) == Some(&number)
+            && self.is_global(name)
             && !symbols.variables[number].is_set
             && !symbols.functions.contains_key(&name.text)
             && !self.unit.assigns(&name.text)

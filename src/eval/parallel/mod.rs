@@ -1,15 +1,27 @@
 //! More than one core.
 
-pub mod analysis;
-pub mod commit;
-pub mod job;
-pub mod limits;
-pub mod lookup;
-pub mod main_worker;
-pub mod monitor;
-pub mod pool;
-pub mod queue;
-pub mod reduce;
-pub mod rewrite;
-pub mod scheduler;
-pub mod worker;
+mod analysis;
+mod commit;
+mod job;
+mod limits;
+mod lookup;
+mod main_worker;
+mod monitor;
+mod pool;
+mod queue;
+mod reduce;
+mod rewrite;
+mod scheduler;
+mod worker;
+
+pub use limits::Jobs;
+pub use scheduler::Scheduler;
+
+use super::Unit;
+use crate::diagnostic::Diagnostic;
+
+/// The error is what keeps the program to one core.
+pub fn find_obstacle(unit: Unit, _: Jobs) -> Result<(), Diagnostic> {
+    analysis::Plan::of(unit)?;
+    analysis::foresee_separator(unit)
+}

@@ -7,12 +7,11 @@ use super::analysis::{Action, MinMaxSite, Plan, Site};
 use super::lookup::Lookup;
 use super::reduce::accumulator::Accumulator;
 use super::reduce::statement::{self, Cell, Extreme};
-use crate::diagnostic::Position;
 use crate::eval::builtin::Built;
-use crate::eval::lower::lowering::Lowering;
+use crate::eval::lower::{Lowering, Rewriter};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::statement::{Block, Statement};
-use crate::syntax::ast::{Expression, ExpressionKind, Name};
+use crate::syntax::ast::{self, Expression, ExpressionKind, Item, Name, Rule, StatementKind};
 use crate::value::FrozenReader;
 
 #[derive(Clone, Copy)]
@@ -24,35 +23,75 @@ pub struct Rewrite<'a> {
     pub borrowers: &'a [Option<Rc<RefCell<FrozenReader>>>],
 }
 
-pub fn giving_up() -> Statement {
+fn giving_up() -> Statement {
     Statement::other(|runtime| Err(statement::give_up(runtime)))
 }
 
+impl Rewriter for Rewrite<'_> {
+    fn keeps(&self, item: &Item) -> bool {
+        matches!(item, Item::Rule(_))
+    }
+
+    fn rule(&self, rule: &Rule, lowering: &mut Lowering) -> Built<Block> {
+        match self.plan.sites.get(&rule.position).filter(|_| rule.pattern.is_some()) {
+            Some((reduction, site)) => self.reduction(*reduction, site, lowering),
+            None => lowering.usual_rule(rule),
+        }
+    }
+
+    fn block(&self, block: &ast::Block, lowering: &mut Lowering) -> Built<Block> {
+        if self.plan.excluded.contains(&block.position) {
+            Ok(Block(vec![giving_up()]))
+        } else {
+            lowering.usual_block(block)
+        }
+    }
+
+    fn statement(&self, statement: &ast::Statement, lowering: &mut Lowering) -> Built<Block> {
+        match self.plan.sites.get(&statement.position) {
+            Some((reduction, site)) => self.reduction(*reduction, site, lowering),
+            None if matches!(statement.kind, StatementKind::NextFile) => Ok(Block(vec![giving_up()])),
+            None => lowering.usual_statement(statement),
+        }
+    }
+
+    fn expression(&self, expression: &Expression, lowering: &mut Lowering) -> Built<Node> {
+        match &expression.kind {
+            ExpressionKind::Element(element) => {
+                if let Some(lookup) = self.lookup(&element.name, &element.brackets[0], lowering)? {
+                    return Ok(Node::other(move |runtime| lookup.value(runtime)));
+                }
+            }
+            ExpressionKind::In(subscripts, array) => {
+                if let Some(lookup) = self.lookup(&array.name, subscripts, lowering)? {
+                    return Ok(Node::other(move |runtime| lookup.exists(runtime)));
+                }
+            }
+            _ => {}
+        }
+        lowering.usual_expression(expression)
+    }
+}
+
+impl Rewrite<'_> {
+    /// What stands for `table[subscripts]` or `subscripts in table`, if the table is frozen.
+    fn lookup(&self, table: &Name, subscripts: &[Expression], lowering: &mut Lowering) -> Built<Option<Lookup>> {
+        let Some(index) = self.plan.tables.iter().position(|&name| name == table.text) else { return Ok(None) };
+        let Some(reader) = self.borrowers[index].clone().filter(|_| lowering.variables.is_global(table)) else {
+            return Ok(None);
+        };
+        let is_watched = self.plan.watched.contains(&&*table.text);
+        Ok(Some(Lookup { table: reader, subscript: lowering.subscript(subscripts)?, is_watched }))
+    }
+
+    fn reduction(&self, reduction: usize, site: &Site, lowering: &mut Lowering) -> Built<Block> {
+        let subscript = site.subscripts().map(|subscripts| lowering.subscript(subscripts)).transpose()?;
+        let cell = Cell { accumulator: self.accumulators[reduction].clone(), subscript };
+        Ok(Block(vec![lowering.accumulator(site, cell)?]))
+    }
+}
+
 impl Lowering<'_> {
-    /// Whether only the main thread may run the body at `position`, and this is not for it.
-    pub fn is_excluded(&self, position: Position) -> bool {
-        self.rewrite.is_some_and(|rewrite| rewrite.plan.excluded.contains(&position))
-    }
-
-    /// What stands for `table[subscripts]` or `subscripts in table`, if the table is lent.
-    pub fn lookup(&mut self, table: &Name, subscripts: &[Expression]) -> Built<Option<Lookup>> {
-        let Some(Rewrite { plan, borrowers, .. }) = self.rewrite else { return Ok(None) };
-        let Some(index) = plan.tables.iter().position(|&name| name == table.text) else { return Ok(None) };
-        let variable = self.variables.binding(table);
-        let is_global = self.runtime.globals.find(&table.text).is_some_and(|global| Rc::ptr_eq(global, &variable));
-        let Some(borrower) = borrowers[index].clone().filter(|_| is_global) else { return Ok(None) };
-        let is_watched = plan.watched.contains(&&*table.text);
-        Ok(Some(Lookup { table: borrower, subscript: self.subscript(subscripts)?, is_watched }))
-    }
-
-    /// What stands for the statement or the rule at `position`, if it is reduced.
-    pub fn reduced(&mut self, position: Position) -> Built<Option<Statement>> {
-        let Some(Rewrite { plan, accumulators, .. }) = self.rewrite else { return Ok(None) };
-        let Some((reduction, site)) = plan.sites.get(&position) else { return Ok(None) };
-        let subscript = site.subscripts().map(|subscripts| self.subscript(subscripts)).transpose()?;
-        self.accumulator(site, Cell { accumulator: accumulators[*reduction].clone(), subscript }).map(Some)
-    }
-
     fn accumulator(&mut self, site: &Site, cell: Cell) -> Built<Statement> {
         Ok(match site.action {
             Action::Add { amount, sign } => self.addition(site.target, amount, sign, cell)?,

@@ -10,6 +10,7 @@ use super::job::Fallback;
 use super::limits::{Jobs, Limits};
 use super::monitor::{MOST_NUMBERED, Monitor};
 use super::pool::Pool;
+use crate::eval::driver::PauseHandler;
 use crate::eval::lower::Unit;
 use crate::eval::state::{Outcome, Remainder, Runtime, Snapshot};
 use crate::sys::allocator;
@@ -59,8 +60,7 @@ struct Pause {
 }
 
 impl Scheduler {
-    pub fn new(unit: Unit<'static>, jobs: Jobs, runtime: &mut Runtime) -> Self {
-        runtime.pause_in_files_of(Some(if jobs.forced_chunk_size.is_some() { 0 } else { SHORTEST_FILE }));
+    pub fn new(unit: Unit<'static>, jobs: Jobs) -> Self {
         Self {
             unit,
             jobs,
@@ -74,46 +74,8 @@ impl Scheduler {
         }
     }
 
-    /// For the end of the input.
-    pub fn finish(self) {
-        self.pool.into_iter().for_each(Pool::shut_down);
-    }
-
-    /// Whether it is to be asked after each record, and not only after each read.
-    pub fn is_forced(&self) -> bool {
+    fn is_forced(&self) -> bool {
         self.jobs.forced_chunk_size.is_some()
-    }
-
-    /// At a pause, it has as much of the present file done as it can, and may ask for another pause.
-    pub fn attend(&mut self, runtime: &mut Runtime) -> Outcome<()> {
-        let Some(remainder) = runtime.remainder().filter(|it| it.start < it.end && !is_output_too(&it.file)) else {
-            return Ok(());
-        };
-        let limits = self.limits.take().or_else(|| Limits::of(self.unit, self.jobs, runtime));
-        let Some(mut limits) = limits.filter(|_| !allocator::has_stranded_thread()) else {
-            runtime.pause_in_files_of(None);
-            return Ok(());
-        };
-        // Such a command would see how far awk has read ahead, which workers change.
-        let is_shared_input =
-            limits.config.plan.lends_input && is_same_file(&remainder.file, &Descriptor::standard_input());
-        if limits.choose_lent_tables(runtime) {
-            self.pool = None;
-        }
-        let wait = if is_shared_input {
-            None
-        } else if self.is_forced() || self.would_pay(&limits, &remainder) {
-            self.delegate(&mut limits, remainder, runtime)?
-        } else {
-            // Soon at first, to learn the pace, and then more and more seldom.
-            let is_first_read = remainder.start <= BYTES_OF_A_READ;
-            Some(if is_first_read { 1 } else { 8 + (remainder.start / (16 * LARGEST_CHUNK)) as usize })
-        };
-        if let Some(reads) = wait {
-            runtime.pause_after(reads);
-        }
-        self.limits = Some(limits);
-        Ok(())
     }
 
     /// Judges by what the main thread has done since the last pause. A pool that has done well goes straight on.
@@ -214,6 +176,53 @@ impl Scheduler {
         self.failures += 1;
         let first = if self.is_forced() { 1 } else { 6 };
         first << (self.failures - 1).min(20)
+    }
+}
+
+impl PauseHandler for Scheduler {
+    fn start(&mut self, runtime: &mut Runtime) {
+        runtime.pause_in_files_of(Some(if self.is_forced() { 0 } else { SHORTEST_FILE }));
+        if let Some(size) = self.jobs.forced_chunk_size {
+            runtime.limit_first_read(size as usize);
+        }
+    }
+
+    /// At a pause, it has as much of the present file done as it can, and may ask for another pause.
+    fn attend(&mut self, runtime: &mut Runtime) -> Outcome<()> {
+        let Some(remainder) = runtime.remainder().filter(|it| it.start < it.end && !is_output_too(&it.file)) else {
+            return Ok(());
+        };
+        let limits = self.limits.take().or_else(|| Limits::of(self.unit, self.jobs, runtime));
+        let Some(mut limits) = limits.filter(|_| !allocator::has_stranded_thread()) else {
+            runtime.pause_in_files_of(None);
+            return Ok(());
+        };
+        // Such a command would see how far awk has read ahead, which workers change.
+        let is_shared_input =
+            limits.config.plan.lends_input && is_same_file(&remainder.file, &Descriptor::standard_input());
+        if limits.choose_lent_tables(runtime) {
+            self.pool = None;
+        }
+        let wait = if is_shared_input {
+            None
+        } else if self.is_forced() || self.would_pay(&limits, &remainder) {
+            self.delegate(&mut limits, remainder, runtime)?
+        } else {
+            // Soon at first, to learn the pace, and then more and more seldom.
+            let is_first_read = remainder.start <= BYTES_OF_A_READ;
+            Some(if is_first_read { 1 } else { 8 + (remainder.start / (16 * LARGEST_CHUNK)) as usize })
+        };
+        if let Some(reads) = wait {
+            runtime.pause_after(reads);
+        }
+        self.limits = Some(limits);
+        Ok(())
+    }
+}
+
+impl Drop for Scheduler {
+    fn drop(&mut self) {
+        self.pool.take().into_iter().for_each(Pool::shut_down);
     }
 }
 

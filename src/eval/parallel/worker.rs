@@ -14,7 +14,7 @@ use super::analysis::Plan;
 use super::job::{ChunkResult, Fallback, Job, Portion};
 use super::reduce::accumulator::{Accumulator, ReduceOptions};
 use super::rewrite::Rewrite;
-use crate::eval::driver::records::Records;
+use crate::eval::driver::Records;
 use crate::eval::lower::{Rules, Unit, lower};
 use crate::eval::state::{Binding, Runtime, Setup, VariableCopy};
 use crate::record::Chunk;
@@ -126,7 +126,7 @@ impl Worker {
             *unit,
             &mut runtime,
             None,
-            Some(Rewrite { plan, accumulators: &accumulators, borrowers: &borrowers }),
+            Some(&Rewrite { plan, accumulators: &accumulators, borrowers: &borrowers }),
         )
         .ok()?;
         let borrowers = borrowers.into_iter().flatten().collect();

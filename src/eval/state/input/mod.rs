@@ -32,6 +32,8 @@ pub struct Input {
     /// After how many more reads it pauses.
     reads_until_pause: Option<usize>,
     is_paused: bool,
+    /// For tests: the size of the first reads of each file.
+    read_size: Option<usize>,
 }
 
 impl Input {
@@ -69,7 +71,11 @@ impl Input {
 
     pub fn open_file(&mut self, reader: SharedReader) {
         let lengths = reader.borrow().file_length().zip(self.pausing_length);
+        // The first read comes with the opening, before any pause.
         self.reads_until_pause = lengths.is_some_and(|(length, least)| length >= least).then_some(0);
+        if let Some(size) = self.read_size {
+            reader.borrow_mut().read_in_pieces(size);
+        }
         self.reader = Some(reader);
         self.is_at_start_of_file = true;
     }

@@ -44,11 +44,6 @@ impl Runtime {
         Ok(Some(line))
     }
 
-    /// For a loop that counts each record as a read.
-    pub fn pauses(&mut self) -> bool {
-        self.input.pauses()
-    }
-
     /// Whether the main loop has stopped between two records, for others to take over, and not at the end.
     pub fn is_paused(&self) -> bool {
         self.input.is_paused()
@@ -57,6 +52,11 @@ impl Runtime {
     /// Asks for a pause near the start of each regular file of at least this length.
     pub fn pause_in_files_of(&mut self, least_length: Option<u64>) {
         self.input.pause_in_files_of(least_length);
+    }
+
+    /// For tests: the first reads of each file take so many bytes, so that even a small one has pauses.
+    pub fn limit_first_read(&mut self, size: usize) {
+        self.input.read_size = Some(size);
     }
 
     /// Asks for another in this file, after so many reads, which must be one or more.

@@ -1,0 +1,57 @@
+//! What the command line asks of [`parallel`](crate::eval::parallel), which nothing else imports.
+
+use super::configuration::Configuration;
+use crate::diagnostic::Diagnostic;
+#[cfg(feature = "parallel")]
+use crate::eval::parallel::{self, Jobs, Scheduler};
+use crate::eval::{PauseHandler, Unit};
+
+/// What shares the input among the cores, unless there is to be only one.
+#[cfg(feature = "parallel")]
+pub fn scheduler(unit: Unit<'static>, configuration: &Configuration) -> Option<Box<dyn PauseHandler>> {
+    Some(Box::new(Scheduler::new(unit, jobs(configuration).ok()?)))
+}
+
+#[cfg(not(feature = "parallel"))]
+pub fn scheduler(_: Unit<'static>, _: &Configuration) -> Option<Box<dyn PauseHandler>> {
+    None
+}
+
+/// The answer to `--jobs=explain`.
+pub fn explain(unit: Unit, configuration: &Configuration) -> String {
+    match find_obstacle(unit, configuration) {
+        Ok(()) => "This program can use more cores, on large regular files of lines or CSV.\n".to_owned(),
+        Err(obstacle) => format!("This program stays on one core.\n{}", obstacle.render(unit.sources)),
+    }
+}
+
+#[cfg(feature = "parallel")]
+fn find_obstacle(unit: Unit, configuration: &Configuration) -> Result<(), Diagnostic> {
+    parallel::find_obstacle(unit, jobs(configuration).map_err(Diagnostic::new)?)
+}
+
+#[cfg(not(feature = "parallel"))]
+fn find_obstacle(_: Unit, _: &Configuration) -> Result<(), Diagnostic> {
+    Err(Diagnostic::new(crate::features::refusal("a second core", "parallel")))
+}
+
+/// The error is why there is to be one thread, whatever the program.
+#[cfg(feature = "parallel")]
+fn jobs(configuration: &Configuration) -> Result<Jobs, &'static str> {
+    use super::configuration::as_count;
+    use crate::eval::LintLevel;
+
+    let from_environment = |name| as_count(std::env::var_os(name)?.as_encoded_bytes());
+    let most = configuration.most_jobs.or_else(|| from_environment("AWK_JOBS"));
+    let is_observed = configuration.is_traced || configuration.lint != LintLevel::Off || configuration.writes_report();
+    match most {
+        Some(1) => Err("--jobs or AWK_JOBS says so"),
+        _ if is_observed => Err("a tool is watching it run"),
+        _ if configuration.is_interactive => Err("it is interactive"),
+        _ => Ok(Jobs {
+            most,
+            forced_chunk_size: from_environment("AWK_BLOCK_SIZE").map(|size| size as u64),
+            shows_jobs: std::env::var_os("AWK_SHOW_SHIFTS").is_some(),
+        }),
+    }
+}

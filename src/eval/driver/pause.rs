@@ -1,0 +1,12 @@
+//! The hook through which a feature takes over a part of the input.
+
+use crate::eval::state::{Outcome, Runtime};
+
+/// The main loop pauses between two records when it has been asked to, just before it would read.
+pub trait PauseHandler {
+    /// Before `BEGIN`, to ask for the first pause.
+    fn start(&mut self, runtime: &mut Runtime);
+
+    /// At a pause. It may run the rules for any number of records, and ask for another pause.
+    fn attend(&mut self, runtime: &mut Runtime) -> Outcome<()>;
+}
