@@ -118,19 +118,46 @@ pub(super) fn catch_fatal_signals(handler: extern "C" fn(c_int)) {
 pub(super) fn catch_job_control(on_stop: extern "C" fn(c_int), on_continue: extern "C" fn(c_int)) {
     if catch(libc::SIGCONT, on_continue as *const (), libc::SA_RESTART) {
         for signal in [libc::SIGTSTP, libc::SIGTTIN, libc::SIGTTOU] {
-            catch(signal, on_stop as *const (), libc::SA_NODEFER);
+            if catch(signal, on_stop as *const (), libc::SA_NODEFER) {
+                block_continue_during(signal);
+            }
         }
+    }
+}
+
+/// Otherwise SIGCONT could be handled before the first step of the handler of the stop that it calls off.
+fn block_continue_during(signal: c_int) {
+    // SAFETY: the action is the one that was there, but for its mask.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, null(), &mut action);
+        libc::sigaddset(&mut action.sa_mask, libc::SIGCONT);
+        libc::sigaction(signal, &action, null_mut());
+    }
+}
+
+/// For the handler of a stop, once it has noted the signal.
+pub(super) fn unblock_continue() {
+    // SAFETY: the set is filled in before it is read.
+    unsafe { libc::pthread_sigmask(libc::SIG_UNBLOCK, &set_of(libc::SIGCONT), null_mut()) };
+}
+
+fn set_of(signal: c_int) -> libc::sigset_t {
+    // SAFETY: zero is valid for a set, which the calls then fill in.
+    unsafe {
+        let mut set = std::mem::zeroed();
+        libc::sigemptyset(&mut set);
+        libc::sigaddset(&mut set, signal);
+        set
     }
 }
 
 /// Stops the process as `signal` would have, unless it has been told to continue meanwhile.
 pub(super) fn stop_by(signal: c_int, has_continued: impl Fn() -> bool) {
-    // SAFETY: both sets are filled in by the calls before they are read, and the action is the one that was there.
+    // SAFETY: the mask is filled in before it is read, and the action is the one that was there.
     unsafe {
-        let (mut only_this, mut mask) = (std::mem::zeroed(), std::mem::zeroed());
-        libc::sigemptyset(&mut only_this);
-        libc::sigaddset(&mut only_this, signal);
-        libc::pthread_sigmask(libc::SIG_BLOCK, &only_this, &mut mask);
+        let mut mask = std::mem::zeroed();
+        libc::pthread_sigmask(libc::SIG_BLOCK, &set_of(signal), &mut mask);
         let caught = handle(signal, libc::SIG_DFL, 0);
         // While the signal is pending, a SIGCONT discards it. For an earlier SIGCONT, ignoring it does.
         libc::raise(signal);

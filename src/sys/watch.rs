@@ -128,6 +128,7 @@ fn stop_if_asked() {
 
 extern "C" fn on_stop(number: c_int) {
     STOP_SIGNAL.store(number, SeqCst);
+    signal::unblock_continue();
     if let Some(subject) = subject() {
         signal::as_handler(|| subject.attend());
     }
