@@ -64,12 +64,18 @@
 //!   with `tests/bench/run`. A node that `eval::lower::shortcut` chooses is tested by all the cases,
 //!   which also run without such nodes.
 
+#![cfg_attr(
+    not(all(feature = "parallel", feature = "network", feature = "libraries")),
+    allow(dead_code, unused_imports, reason = "what only a feature uses is checked in the default build")
+)]
+
 mod cli;
 mod diagnostic;
 mod dialect;
 mod dispatch;
 mod eval;
 mod features;
+#[cfg(feature = "libraries")]
 mod gettext;
 mod record;
 mod regex;
@@ -82,9 +88,14 @@ mod tools;
 mod value;
 
 #[cfg(any(test, fuzzing))]
+#[doc(hidden)]
 pub mod fuzzing;
+#[doc(hidden)]
 pub mod testing;
 
+#[doc(hidden)]
 pub use cli::run;
+#[doc(hidden)]
 pub use sys::allocator::Allocator;
+#[doc(hidden)]
 pub use sys::process::arguments;

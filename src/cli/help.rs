@@ -3,22 +3,32 @@
 use super::configuration::Page;
 use super::options::{Action, SWITCHES, Switch};
 use crate::dialect::{Dialect, GAWK_VERSION};
+use crate::features;
 
 pub const USAGE: &str = "usage: awk [option ...] 'program' [var=value | file ...]";
 
 /// The version of OpenBSD's awk that this one stands in for. Scripts compare it as a date.
 const REFERENCE_VERSION: &str = "20260426";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 pub fn text(page: Page) -> String {
     match page {
-        Page::Version => format!("awk version {REFERENCE_VERSION} (dovekie {})\n", env!("CARGO_PKG_VERSION")),
+        Page::Version => format!("awk version {REFERENCE_VERSION} (dovekie {VERSION}), {}\n", build()),
         // Scripts take the version from the third word of the first line.
         Page::GnuVersion => format!(
-            "GNU Awk {GAWK_VERSION}, as matched by dovekie {}\nThis is dovekie, which runs gawk's programs. It is not gawk.\n",
-            env!("CARGO_PKG_VERSION")
+            "GNU Awk {GAWK_VERSION}, as matched by dovekie {VERSION}, {}\nThis is dovekie, which runs gawk's programs. It is not gawk.\n",
+            build()
         ),
         Page::Licence => include_str!("../../LICENSE").to_owned(),
         Page::Summary(dialect) => summary(dialect),
+    }
+}
+
+fn build() -> String {
+    if features::BUILT_IN.is_empty() {
+        "base build".to_owned()
+    } else {
+        format!("with {}", features::BUILT_IN.join(" "))
     }
 }
 

@@ -85,7 +85,9 @@ fn restrict(configuration: &Configuration, may_use_terminals: bool, edits: bool)
         false if configuration.dialect.has_gawk_special_files() && may_use_terminals => {
             Needs::FilesCommandsNetworkAndTerminals
         }
-        false if configuration.dialect.has_gawk_special_files() => Needs::FilesCommandsAndNetwork,
+        false if configuration.dialect.has_gawk_special_files() && cfg!(feature = "network") => {
+            Needs::FilesCommandsAndNetwork
+        }
         false => Needs::FilesAndCommands,
     };
     sandbox::restrict_to(needs, edits)

@@ -8,7 +8,9 @@ use std::{env, fs};
 use bstr::ByteSlice;
 
 use super::plural;
-use crate::text;
+
+use crate::sys::{charset::Converter, locale};
+use crate::text::{self, Encoding};
 use crate::value::{Key, OrderedMap, Text};
 
 const DEFAULT_DIRECTORY: &[u8] = b"/usr/share/locale";
@@ -100,7 +102,7 @@ fn read(bytes: &[u8], translations: &mut OrderedMap<Translation>) -> Option<()> 
         let message = message.split(|&byte| byte == 0).next()?;
         // The header translates the empty message, and the messages are sorted, so it comes first.
         if message.is_empty() {
-            converter = character_set(translation).and_then(text::converter_from);
+            converter = character_set(translation).and_then(converter_from);
             formula = Text::new(plural_formula(translation).unwrap_or_default());
         }
         let converted = match &mut converter {
@@ -128,4 +130,13 @@ fn plural_formula(header: &[u8]) -> Option<&[u8]> {
 fn character_set(header: &[u8]) -> Option<&[u8]> {
     let (_, rest) = header.split_once_str("charset=")?;
     rest.split(|&byte| byte == b';' || text::is_space(byte)).next().filter(|name| !name.is_empty())
+}
+
+/// What turns text in the character set of this name into the locale's, if that is needed and possible.
+/// A locale that knows only ASCII takes any bytes as they are.
+fn converter_from(name: &[u8]) -> Option<Converter> {
+    // This loads the locale.
+    Encoding::of_locale();
+    let own = locale::character_set()?;
+    if name.eq_ignore_ascii_case(&own) { None } else { Converter::new(name, &own) }
 }

@@ -269,15 +269,17 @@ impl Streams {
     fn open(&mut self, name: &Text, channel: Channel, half: Half) -> Result<Stream, InputError> {
         if matches!(channel, Channel::Command | Channel::Coprocess) {
             self.outputs.flush_all()?;
-            return match gawk::network::Address::of(name.bytes())
-                .filter(|_| self.dialect.has_gawk_special_files() && channel == Channel::Coprocess)
-            {
-                Some(address) => Ok(gawk::network::connect(&address?, name, &self.outputs)?),
-                None if channel == Channel::Coprocess && self.outputs.tuning.wants_terminal(name) => {
-                    Ok(command::start_on_terminal(name, &self.outputs)?)
-                }
-                None => Ok(command::start(name, channel, half, &self.outputs)?),
-            };
+            let is_coprocess = channel == Channel::Coprocess;
+            if is_coprocess && self.dialect.has_gawk_special_files() && name.bytes().starts_with(b"/inet/") {
+                #[cfg(feature = "network")]
+                return gawk::network::connect(name, &self.outputs);
+                #[cfg(not(feature = "network"))]
+                return Err(Diagnostic::new(crate::features::refusal(&shown(name.bytes()), "network")).into());
+            }
+            if is_coprocess && self.outputs.tuning.wants_terminal(name) {
+                return Ok(command::start_on_terminal(name, &self.outputs)?);
+            }
+            return Ok(command::start(name, channel, half, &self.outputs)?);
         }
         // OpenBSD's awk does so, which shows where standard output and error lead to one place.
         self.outputs.flush_standard_output()?;

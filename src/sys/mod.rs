@@ -4,13 +4,16 @@
 
 pub mod allocator;
 #[cfg(not(target_os = "openbsd"))]
+#[cfg(feature = "libraries")]
 pub mod charset;
+#[cfg(feature = "parallel")]
 pub mod cores;
 pub mod descriptor;
 pub mod file;
 pub mod float;
 mod heap_check;
 pub mod locale;
+#[cfg(feature = "network")]
 pub mod network;
 pub mod process;
 pub mod random;

@@ -11,7 +11,6 @@ pub mod utf8;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use crate::sys::charset::Converter;
 use crate::sys::locale;
 
 /// A character: a byte, or in UTF-8 a code point or an [invalid byte](utf8::INVALID).
@@ -85,15 +84,6 @@ impl Encoding {
             Some(character)
         })
     }
-}
-
-/// What turns text in the character set of this name into the locale's, if that is needed and possible.
-/// A locale that knows only ASCII takes any bytes as they are.
-pub fn converter_from(name: &[u8]) -> Option<Converter> {
-    // This loads the locale.
-    Encoding::of_locale();
-    let own = locale::character_set()?;
-    if name.eq_ignore_ascii_case(&own) { None } else { Converter::new(name, &own) }
 }
 
 /// Whether C's `isspace` holds in the C locale. Rust's own test leaves out the vertical tab.

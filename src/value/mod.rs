@@ -6,6 +6,7 @@ mod format;
 mod number;
 mod object;
 mod packed;
+#[cfg(feature = "parallel")]
 mod send;
 mod slot;
 mod string;
@@ -18,8 +19,11 @@ pub use format::{Format, FormatError, NumberFormat, Style};
 pub use number::parse::{accept_non_decimal_data, decimal_prefix, non_decimal_prefix};
 pub use object::{Object, SharedArray};
 pub use packed::{Text, Value, clear_free_list};
+#[cfg(feature = "parallel")]
 pub use send::bundle::Bundle;
+#[cfg(feature = "parallel")]
 pub use send::frozen::{FreezeGuard, FrozenArray, FrozenReader, Refusal};
+#[cfg(feature = "parallel")]
 pub use send::portable::{Portable, PortableKey};
 pub use slot::Slot;
 

@@ -28,11 +28,24 @@ const PROBES: &[(&str, &str)] = &[
     ("tr_TR.UTF-8", "echo İ | LC_ALL=tr_TR.UTF-8 grep -i i"),
 ];
 
+/// The Cargo features, and whether the binary is built with each.
+const FEATURES: &[(&str, bool)] = &[
+    ("parallel", cfg!(feature = "parallel")),
+    ("network", cfg!(feature = "network")),
+    ("libraries", cfg!(feature = "libraries")),
+];
+
 pub fn is_met(need: &str) -> bool {
+    // A probe answers for the system's tools, and an emulated awk may lack what they have.
+    if std::env::var("TEST_WITHOUT").is_ok_and(|needs| needs.split(' ').any(|denied| denied == need)) {
+        return false;
+    }
+    let (feature, is_wanted) = need.strip_prefix("no-").map_or((need, true), |feature| (feature, false));
+    if let Some(&(_, is_built_in)) = FEATURES.iter().find(|(name, _)| *name == feature) {
+        return is_built_in == is_wanted;
+    }
     let Some((_, probe)) = PROBES.iter().find(|(name, _)| *name == need) else {
         panic!("{need} is not among the needs of {}", file!());
     };
-    // A probe answers for the system's tools, and an emulated awk may lack what they have.
-    let is_denied = std::env::var("TEST_WITHOUT").is_ok_and(|needs| needs.split(' ').any(|denied| denied == need));
-    !is_denied && Sandbox::new().shell(probe).status == Some(0)
+    Sandbox::new().shell(probe).status == Some(0)
 }

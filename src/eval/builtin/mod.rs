@@ -16,6 +16,10 @@ mod string;
 mod substitute;
 mod table;
 mod time;
+#[cfg(feature = "libraries")]
+mod translate;
+#[cfg(not(feature = "libraries"))]
+#[path = "untranslated.rs"]
 mod translate;
 mod types;
 

@@ -40,7 +40,7 @@ impl Source {
 }
 
 /// `_"text"`
-pub fn translation(message: &[u8]) -> Node {
+pub fn translation(message: &[u8], _: Position) -> Node {
     let message = Text::new(message);
     Node::other(move |runtime| {
         let domain = domain(None, runtime)?;

@@ -34,7 +34,7 @@ impl Lowering<'_> {
         match &expression.kind {
             ExpressionKind::Number(number) => Ok(Node::constant(*number)),
             ExpressionKind::String(bytes) => Ok(Node::constant(Text::new(bytes))),
-            ExpressionKind::Translated(bytes) => Ok(builtin::translation(bytes)),
+            ExpressionKind::Translated(bytes) => Ok(builtin::translation(bytes, position)),
             ExpressionKind::Regex(_) => self.matching(None, expression, false),
             ExpressionKind::TypedRegex(text) => self.typed_regex(text, position),
             ExpressionKind::IndirectCall(variable, arguments) => self.indirect_call(variable, arguments, position),

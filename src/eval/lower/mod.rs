@@ -19,6 +19,6 @@ mod unit;
 mod variable;
 
 pub use lowering::Lowering;
-pub use rewriter::{Access, Rewriter};
+pub use rewriter::Rewriter;
 pub use rules::{FileBlocks, Rules, lower};
 pub use unit::{Language, Unit};

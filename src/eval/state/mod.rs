@@ -14,6 +14,7 @@ mod order;
 mod random;
 mod runtime;
 mod settings;
+#[cfg(feature = "parallel")]
 mod snapshot;
 mod stop;
 mod table;
@@ -25,6 +26,7 @@ pub use input::as_assignment;
 pub use input::files::FileRules;
 pub use order::{Criterion, SortOrder};
 pub use runtime::{Mode, Runtime, Setup};
+#[cfg(feature = "parallel")]
 pub use snapshot::{Remainder, Snapshot, VariableCopy};
 pub use stop::{OrStop, Outcome, Reason, Stop};
 pub use table::header::{ColumnNumber, NAMES_VARIABLE, TableMode};

@@ -16,6 +16,7 @@ use super::warnings::{LintLevel, Warnings};
 use super::{OrStop, Outcome, Reason, SortOrder, Stop};
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::dialect::Dialect;
+#[cfg(feature = "libraries")]
 use crate::gettext::catalogue::Catalogues;
 use crate::record::{Record, Splitter, Style};
 use crate::regex::{self, Regex};
@@ -64,6 +65,7 @@ pub struct Runtime {
     pub calls: Calls,
     pub streams: Streams,
     pub random: Random,
+    #[cfg(feature = "libraries")]
     pub catalogues: Catalogues,
     pub scratch: Scratch,
     pub(super) mode: Mode,
@@ -109,6 +111,7 @@ impl Runtime {
             calls: Calls::new(setup.stack_size),
             streams,
             random: Random::new(mode.dialect),
+            #[cfg(feature = "libraries")]
             catalogues: Catalogues::default(),
             scratch: Scratch::default(),
             mode,

@@ -2,6 +2,7 @@
 
 pub mod environment;
 pub mod library;
+#[cfg(feature = "network")]
 pub mod network;
 pub mod reversal;
 pub mod special;

@@ -6,14 +6,14 @@ use std::os::fd::OwnedFd;
 use std::rc::Rc;
 
 use crate::diagnostic::{Diagnostic, shown};
-use crate::stream::input::Input;
+use crate::stream::input::{Input, InputError};
 use crate::stream::output::sink::{Kind, Sink};
 use crate::stream::{Channel, Outputs, Stream};
 use crate::sys::descriptor::Descriptor;
 use crate::sys::{network, watch};
 use crate::value::Text;
 
-pub struct Address {
+struct Address {
     is_tcp: bool,
     local_port: u16,
     /// `None` to wait for a client.
@@ -21,11 +21,10 @@ pub struct Address {
 }
 
 impl Address {
-    /// `None` if `name` does not start with `/inet/`.
-    pub fn of(name: &[u8]) -> Option<Result<Self, Diagnostic>> {
-        let parts = String::from_utf8_lossy(name.strip_prefix(b"/inet/")?);
+    fn of(name: &[u8]) -> Result<Self, Diagnostic> {
+        let parts = String::from_utf8_lossy(name.strip_prefix(b"/inet/").unwrap_or_default());
         let parts: Vec<&str> = parts.split('/').collect();
-        Some(Self::from_parts(&parts).ok_or_else(|| {
+        Self::from_parts(&parts).ok_or_else(|| {
             let cause = match parts[0] {
                 "raw" => "raw sockets are not supported, and gawk never implemented them",
                 _ => {
@@ -34,7 +33,7 @@ impl Address {
                 }
             };
             Diagnostic::new(format!("can't open {}: {cause}", shown(name)))
-        }))
+        })
     }
 
     fn from_parts(parts: &[&str]) -> Option<Self> {
@@ -90,7 +89,8 @@ impl Address {
     }
 }
 
-pub fn connect(address: &Address, name: &Text, outputs: &Rc<Outputs>) -> io::Result<Stream> {
+pub fn connect(name: &Text, outputs: &Rc<Outputs>) -> Result<Stream, InputError> {
+    let address = Address::of(name.bytes())?;
     watch::rest();
     let socket = outputs.settle(Descriptor::Owned(outputs.with_descriptor(|| address.open())?.into()));
     let copy = outputs.settle(Descriptor::Owned(outputs.with_descriptor(|| socket.try_clone())?));

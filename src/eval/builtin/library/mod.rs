@@ -1,14 +1,10 @@
 //! The libraries that gawk ships, built in. Their names exist only once `@load` or `-l` has asked for them.
 //!
-//! A library is a file with a [`Library`], and a row in [`LIBRARIES`].
+//! A library is a file with a [`Library`], and a row in the table of `loadable`.
 
 mod inplace;
+#[cfg(feature = "libraries")]
 mod loadable;
-
-use std::ffi::OsStr;
-use std::io;
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
 
 use bstr::ByteSlice;
 
@@ -17,9 +13,9 @@ pub use inplace::INCLUDED_NAME as IN_PLACE_LIBRARY;
 use super::{Built, Builtin, find_builtin};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::eval::state::{Mode, Runtime};
+use crate::features;
 use crate::resolve::{Shape, Symbols};
 use crate::syntax::ast::Load;
-use crate::value::Text;
 
 struct Library {
     name: &'static str,
@@ -59,22 +55,16 @@ impl Library {
     }
 }
 
-static LIBRARIES: &[&Library] = &[
-    &loadable::filefuncs::LIBRARY,
-    &loadable::fnmatch::LIBRARY,
-    &loadable::fork::LIBRARY,
-    &inplace::LOADED,
-    &inplace::INCLUDED,
-    &loadable::ordchr::LIBRARY,
-    &loadable::readdir::LIBRARY,
-    &loadable::readfile::LIBRARY,
-    &loadable::reversal::OUTPUT,
-    &loadable::reversal::TWO_WAY,
-    &loadable::rwarray::LIBRARY,
-    &loadable::time::LIBRARY,
-];
+/// Every library of this build.
+fn all() -> impl Iterator<Item = &'static Library> {
+    #[cfg(feature = "libraries")]
+    let loadable = loadable::LIBRARIES;
+    #[cfg(not(feature = "libraries"))]
+    let loadable: &[&Library] = &[];
+    [&inplace::LOADED, &inplace::INCLUDED].into_iter().chain(loadable.iter().copied())
+}
 
-/// The libraries that a program loads, as a bit for each row of the table.
+/// The libraries that a program loads, as a bit for each of [`all`].
 #[derive(Clone, Copy)]
 pub struct Libraries(u32);
 
@@ -97,14 +87,18 @@ impl Libraries {
             return Err(Diagnostic::new("loading a library is not allowed in sandbox mode").at(load.position));
         }
         let Some(unknown) = loads.iter().find(|load| row_of(load).is_none()) else { return Ok(()) };
-        let names: Vec<&str> =
-            LIBRARIES.iter().map(|library| library.name).filter(|&name| name != IN_PLACE_LIBRARY).collect();
+        if !cfg!(feature = "libraries") {
+            let loading = format!("loading {}", shown(&unknown.name));
+            return Err(Diagnostic::new(features::refusal(&loading, "libraries")).at(unknown.position));
+        }
+        let mut names: Vec<&str> = all().map(|library| library.name).filter(|&name| name != IN_PLACE_LIBRARY).collect();
+        names.sort_unstable();
         let error = Diagnostic::new(format!("can't load {}: no such library is built in", shown(&unknown.name)));
         Err(error.at(unknown.position).noting(format!("there are {}", names.join(", "))))
     }
 
     fn each(self) -> impl Iterator<Item = &'static Library> {
-        (0..LIBRARIES.len()).filter(move |row| self.0 >> row & 1 == 1).map(|row| LIBRARIES[row])
+        all().enumerate().filter(move |(row, _)| self.0 >> row & 1 == 1).map(|(_, library)| library)
     }
 
     pub fn edit_files(self) -> bool {
@@ -146,28 +140,13 @@ impl Libraries {
 
 /// The library that has a function of this name, for advice.
 pub fn library_with(function: &str) -> Option<&'static str> {
-    let has_it = |library: &&&Library| library.functions.iter().any(|builtin| builtin.name == function);
-    LIBRARIES.iter().find(has_it).map(|library| library.name)
+    let has_it = |library: &&Library| library.functions.iter().any(|builtin| builtin.name == function);
+    all().find(has_it).map(|library| library.name)
 }
 
 /// A program may spell out the file that gawk would load, as in `/usr/lib/gawk/time.so`.
 fn row_of(load: &Load) -> Option<usize> {
     let file = load.name.rsplit_str("/").next()?;
     let name = file.strip_suffix(b".so").unwrap_or(file);
-    LIBRARIES.iter().position(|library| library.name.as_bytes() == name)
-}
-
-fn path_of(name: &Text) -> &Path {
-    Path::new(OsStr::from_bytes(name.bytes()))
-}
-
-/// The result of a call of the system, or else -1 with the cause in `ERRNO`.
-fn or_minus_one(result: io::Result<impl Into<f64>>, runtime: &Runtime) -> f64 {
-    match result {
-        Ok(number) => number.into(),
-        Err(error) => {
-            runtime.specials.show_failure(&error);
-            -1.0
-        }
-    }
+    all().position(|library| library.name.as_bytes() == name)
 }

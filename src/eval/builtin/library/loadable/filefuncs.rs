@@ -2,9 +2,9 @@
 
 use std::fs;
 
+use super::{Library, or_minus_one, path_of};
 use super::{fts, status};
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::library::{Library, or_minus_one, path_of};
 use crate::eval::builtin::{Arguments, Built, Builtin};
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;

@@ -1,7 +1,7 @@
 //! `fnmatch`: the shell's wildcards.
 
+use super::Library;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::library::Library;
 use crate::eval::builtin::{Arguments, Built, Builtin};
 use crate::eval::tree::expression::Node;
 use crate::sys::file;

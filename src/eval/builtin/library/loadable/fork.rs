@@ -1,7 +1,7 @@
 //! `fork`, `wait` and `waitpid`.
 
+use super::{Library, or_minus_one};
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::library::{Library, or_minus_one};
 use crate::eval::builtin::{Arguments, Built, Builtin, refuse_if_safe};
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use bstr::ByteSlice;
 
 use super::status;
-use crate::eval::builtin::library::{or_minus_one, path_of};
+use super::{or_minus_one, path_of};
 use crate::eval::builtin::{Arguments, Built};
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;

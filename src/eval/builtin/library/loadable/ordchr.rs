@@ -1,7 +1,7 @@
 //! `ord` and `chr`. As in gawk they deal in bytes, whatever the locale.
 
+use super::Library;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::library::Library;
 use crate::eval::builtin::{Arguments, Built, Builtin};
 use crate::eval::tree::expression::Node;
 use crate::value::Text;

@@ -1,6 +1,6 @@
 //! Directories as input, with a record for each entry.
 
-use crate::eval::builtin::library::Library;
+use super::Library;
 
 pub static LIBRARY: Library = Library {
     name: "readdir",

@@ -1,7 +1,7 @@
 //! `readfile`, and whole files as records while `PROCINFO["readfile"]` exists.
 
+use super::Library;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::library::Library;
 use crate::eval::builtin::{Arguments, Built, Builtin};
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;

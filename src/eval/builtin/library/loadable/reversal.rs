@@ -1,6 +1,6 @@
 //! `revoutput` and `revtwoway`, gawk's two samples of output that is written backwards.
 
-use crate::eval::builtin::library::Library;
+use super::Library;
 use crate::resolve::Shape;
 
 pub static OUTPUT: Library = Library {

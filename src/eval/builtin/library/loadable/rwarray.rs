@@ -2,10 +2,10 @@
 
 use std::io;
 
+use super::Library;
 use super::archive::{self, Elements};
 use crate::diagnostic::Position;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::library::Library;
 use crate::eval::builtin::{Arguments, Built, Builtin, refuse_if_safe};
 use crate::eval::state::{OrStop, Outcome, Runtime, find_predefined};
 use crate::eval::tree::expression::Node;

@@ -3,8 +3,8 @@
 use std::thread;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
+use super::Library;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::library::Library;
 use crate::eval::builtin::{Arguments, Built, Builtin};
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;
