@@ -8,7 +8,6 @@ use std::{env, fs};
 use bstr::ByteSlice;
 
 use super::plural;
-
 use crate::sys::{charset::Converter, locale};
 use crate::text::{self, Encoding};
 use crate::value::{Key, OrderedMap, Text};

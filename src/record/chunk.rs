@@ -9,8 +9,8 @@ use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
 use super::buffer::Buffer;
+use super::reader::{Bookmark, Reader, RecordSeparator};
 use super::table::csv::parity;
-use super::{Reader, RecordSeparator};
 use crate::text::scan::{WINDOW, Window, count_equal};
 use crate::value::Text;
 
@@ -89,14 +89,6 @@ impl Cutter {
         }
         None
     }
-}
-
-/// Where a record starts, and its first byte. With that, whoever goes on from there has a record even if the file
-/// has been cut short meanwhile.
-#[derive(Clone, Copy)]
-pub struct Bookmark {
-    pub offset: u64,
-    pub byte: u8,
 }
 
 /// Some bytes of a file, addressed by their offsets there. Its memory serves one stretch after another.

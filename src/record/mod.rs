@@ -1,25 +1,38 @@
-//! Records and fields: the reader (`RS`, CSV), the splitter (`FS`), and `$0` with its fields.
+//! Records and fields: cutting input into records (`RS`, CSV), splitting those (`FS`), and `$0`.
 //!
-//! For tables, [`detector`] finds a file's [`header`], and [`writer`] writes CSV.
+//! | Part | Job |
+//! | --- | --- |
+//! | `chunk` | Cutting a regular file into chunks of whole records |
+//! | `fields` | `$0`, its fields and `NF` |
+//! | `header_detector` | Finding the header of a table, and its separator, among the first rows |
+//! | `reader` | Cutting input into records |
+//! | `saved_row` | The exact bytes of a row, for editing a table in place |
+//! | `splitter` | Finding the fields of a record |
+//! | `table` | The formats of tables: CSV, headers and UTF-16 |
+//! | `prefilter` | Skipping the buffered records that no rule can match |
+//! | `buffer` | Input that has been read and not yet consumed |
+//! | `line_ends` | Finding the ends of many records in one pass |
 
 mod buffer;
 mod chunk;
 mod fields;
+mod header_detector;
 mod line_ends;
 mod prefilter;
 mod reader;
+mod saved_row;
 mod splitter;
 mod table;
 #[cfg(test)]
 mod tests;
 
-pub use chunk::{Bookmark, Chunk, Cutter};
+pub use chunk::{Chunk, Cutter};
 pub use fields::{FIELD_LIMIT, Record};
+pub use header_detector::HeaderDetector;
 pub use prefilter::{RecordPrefilter, Requirement};
-pub use reader::{Reader, RecordSeparator};
+pub use reader::{Bookmark, Reader, RecordSeparator};
+pub use saved_row::SavedRow;
 pub use splitter::Splitter;
-pub use table::detect::HeaderDetector;
 pub use table::form::Form;
 pub use table::header::{Header, Names};
-pub use table::saved::SavedRow;
 pub use table::writer::{Row, Style};

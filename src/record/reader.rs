@@ -7,10 +7,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::buffer::Buffer;
-use super::chunk::Bookmark;
 use super::prefilter::RecordPrefilter;
+use super::saved_row::SavedRow;
 use super::table::form::Form;
-use super::table::saved::SavedRow;
 use super::table::{csv, utf16};
 use crate::regex::{OneSet, Regex, Stream};
 use crate::sys::descriptor::Descriptor;
@@ -28,6 +27,14 @@ pub enum RecordSeparator {
     Regex(Rc<Regex>),
     /// Line ends outside quotes. The byte is the field separator.
     Csv(u8),
+}
+
+/// Where a record starts, and its first byte. With that, whoever goes on from there has a record even if the file
+/// has been cut short meanwhile.
+#[derive(Clone, Copy)]
+pub struct Bookmark {
+    pub offset: u64,
+    pub byte: u8,
 }
 
 pub struct Reader {

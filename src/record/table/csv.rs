@@ -10,7 +10,6 @@ use std::ops::Range;
 use bstr::ByteSlice;
 
 use crate::record::buffer::Buffer;
-use crate::record::splitter::Rest;
 use crate::text::scan::{WINDOW, Window, take_lowest};
 use crate::value::Text;
 
@@ -244,8 +243,15 @@ fn other_separator(record: &[u8], separator: u8) -> Option<String> {
 }
 
 /// Adds the spans of the fields from `start` on, with their quotes, until there are at least `wanted`.
+/// Returns the offset at which to resume, or `None` at the end of the record.
 #[inline(always)]
-pub fn split(record: &Text, separator: u8, mut start: usize, wanted: usize, spans: &mut Vec<Range<usize>>) -> Rest {
+pub fn split(
+    record: &Text,
+    separator: u8,
+    mut start: usize,
+    wanted: usize,
+    spans: &mut Vec<Range<usize>>,
+) -> Option<usize> {
     let (padded, length) = (record.padded(), record.len());
     let mut base = start;
     while base < length {

@@ -1,9 +1,15 @@
-//! Tables.
+//! The formats of tables: reading and writing CSV, the names of columns, and encodings.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `writer` | Writing rows of CSV |
+//! | `csv` | Where the records and the fields of CSV end, and removing quotes |
+//! | `header` | The names of the columns, and which column a name means |
+//! | `form` | A file's byte order mark, encoding and line end |
+//! | `utf16` | Decoding UTF-16 |
 
 pub mod csv;
-pub mod detect;
 pub mod form;
 pub mod header;
-pub mod saved;
-pub mod utf16;
+pub(super) mod utf16;
 pub mod writer;

@@ -1,6 +1,6 @@
 //! A row as it stands in its file, for when that file is edited in place.
 
-use crate::record::Splitter;
+use super::splitter::Splitter;
 use crate::value::Text;
 
 pub struct SavedRow {

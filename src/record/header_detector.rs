@@ -7,9 +7,10 @@ use std::io;
 
 use bstr::ByteSlice;
 
-use super::csv;
-use super::header::{Header, Names, announced_separator};
-use crate::record::{Reader, RecordSeparator, Splitter};
+use super::reader::{Reader, RecordSeparator};
+use super::splitter::Splitter;
+use super::table::csv;
+use super::table::header::{Header, Names, announced_separator};
 use crate::value::Text;
 
 /// The header is among so many rows.
