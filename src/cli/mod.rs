@@ -29,7 +29,7 @@ use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::{Language, Libraries};
 use crate::resolve;
 use crate::sys::sandbox::{self, Needs};
-use crate::sys::{self, allocator, descriptor, signal, stack};
+use crate::sys::{self, allocator, descriptor, stack, write_signal};
 use crate::text::Encoding;
 use configuration::{Configuration, Task};
 use status::{Status, report, show};
@@ -39,7 +39,7 @@ pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
     allocator::prepare_thread();
     stack::measure_first();
     descriptor::occupy_standard_descriptors();
-    signal::turn_write_signals_into_errors();
+    write_signal::turn_into_errors();
     let mut sources = Sources::default();
     let configuration = match arguments::parse(arguments) {
         Ok(configuration) => for_good(configuration),

@@ -9,9 +9,11 @@ use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitStatus, Stdio};
 use std::rc::Rc;
 
+use super::channel::{Channel, Half};
 use super::input::Input;
+use super::open::Stream;
+use super::output::Outputs;
 use super::output::sink::{Kind, Sink};
-use super::{Channel, Half, Outputs, Stream};
 use crate::sys::descriptor::Descriptor;
 use crate::sys::{process, signal, terminal};
 use crate::value::Text;

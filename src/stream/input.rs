@@ -1,5 +1,6 @@
 //! Reading from a descriptor, after flushing whatever output the read could depend on.
 
+use std::cell::RefCell;
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
@@ -9,46 +10,29 @@ use std::rc::Rc;
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
-use super::SharedReader;
-use super::gawk::library;
-use super::output::outputs::Outputs;
+use super::error::InputError;
+use super::gawk::readers;
+use super::output::Outputs;
 use super::output::sink::Identity;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::record::Reader;
-use crate::sys::allocator;
 use crate::sys::descriptor::Descriptor;
+use crate::sys::heap_check;
 use crate::value::Text;
 
 /// Pipe space is rationed, so only an input that has needed this many reads gets more.
 const READS_OF_A_LONG_INPUT: usize = 32;
 
-pub enum InputError {
-    /// The system's refusal, which `getline` turns into -1.
-    Unreadable(io::Error),
-    Fatal(Diagnostic),
-}
-
-impl From<io::Error> for InputError {
-    /// A failed flush travels through `Read` inside an `io::Error`, and is unwrapped here.
-    fn from(error: io::Error) -> Self {
-        error.downcast().map_or_else(Self::Unreadable, Self::Fatal)
-    }
-}
-
-impl From<Diagnostic> for InputError {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Fatal(diagnostic)
-    }
-}
+pub type SharedReader = Rc<RefCell<Reader>>;
 
 pub fn open(name: &[u8], outputs: &Rc<Outputs>, is_safe: bool) -> Result<Reader, InputError> {
     let file = open_path(name, outputs, is_safe)?;
     if outputs.tuning.reads_directories.get() && file.metadata()?.is_dir() {
         drop(file);
-        return Ok(library::directory_reader(Path::new(OsStr::from_bytes(name)))?);
+        return Ok(readers::directory_reader(Path::new(OsStr::from_bytes(name)))?);
     }
     if outputs.tuning.reads_whole_files() && file.metadata()?.is_file() {
-        return Ok(library::file_reader(&file)?);
+        return Ok(readers::file_reader(&file)?);
     }
     Ok(reader(&Text::new(name), outputs.settle(Descriptor::Owned(file)), outputs))
 }
@@ -146,7 +130,7 @@ impl Source {
 
     /// `None` once the descriptor is closed. If memory ran out in `action`, it could not be closed.
     fn with_descriptor<T>(&self, action: impl FnOnce(&Descriptor) -> T) -> Option<T> {
-        allocator::without_allocating(|| Some(action(&*self.descriptor.upgrade()?)))
+        heap_check::without_allocating(|| Some(action(&*self.descriptor.upgrade()?)))
     }
 
     fn would_wait(&self) -> bool {

@@ -14,12 +14,12 @@ use std::ops::Range;
 use std::process::ExitStatus;
 use std::rc::Rc;
 
-use super::input::Input;
-use super::output::outputs::Outputs;
+use super::channel::Channel;
+use super::input::{Input, SharedReader};
+use super::output::Outputs;
 use super::output::spool::Output;
-use super::{Channel, SharedReader};
 use crate::sys::allocator::{self, OomHook};
-use crate::sys::{process, terminal};
+use crate::sys::{heap_check, process, terminal};
 
 pub struct Stream {
     pub channel: Channel,
@@ -60,7 +60,7 @@ impl OpenStreams {
     }
 
     fn with_slots<T>(&self, action: impl FnOnce(&mut Vec<Option<Stream>>) -> T) -> T {
-        allocator::without_allocating(|| action(&mut self.slots.borrow_mut()))
+        heap_check::without_allocating(|| action(&mut self.slots.borrow_mut()))
     }
 
     /// `None` if the slot is free. `action` must not allocate.

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::rc::Weak;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::heap_check::{ALLOCATING, FREEING};
+use super::heap_check::{ALLOCATING, FREEING, without_allocating};
 
 /// A dispensable thread that asks for more at once has run out. It may be at work on what the main thread will do
 /// again, or never.
@@ -41,17 +41,6 @@ impl OomState {
 /// Makes this thread's variables while there is memory: on OpenBSD the first use of a thread-local allocates.
 pub fn prepare_thread() {
     OomState::default().exchange();
-}
-
-/// Runs code that must not allocate, since it holds what is needed when memory runs out. Debug builds check that.
-#[inline(always)]
-pub fn without_allocating<T>(action: impl FnOnce() -> T) -> T {
-    ALLOCATING.during(action)
-}
-
-/// Runs the body of a signal handler, which may have interrupted the allocator. Debug builds check that it is not used.
-pub(super) fn without_heap(action: impl FnOnce()) {
-    ALLOCATING.during(|| FREEING.during(action));
 }
 
 /// If this thread runs out of memory, it is to sleep for ever, and the process goes on without it.

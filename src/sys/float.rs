@@ -22,7 +22,7 @@ pub fn write(
         let buffer = output[start..].as_mut_ptr().cast();
         // SAFETY: the buffer has `room` bytes, and the format takes an int and a double.
         let result = unsafe { libc::snprintf(buffer, room, format.as_ptr().cast(), precision, magnitude) };
-        let length = super::checked(result)? as usize;
+        let length = super::error::checked(result)? as usize;
         if length < room {
             output.truncate(start + length);
             return Ok(());

@@ -7,18 +7,29 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 const NO_THREAD: usize = 0;
 
 /// A thread that may not do something. One thread at a time is checked, which is nearly always the program's own.
-pub struct Ban {
+pub(super) struct Ban {
     thread: AtomicUsize,
     action: &'static str,
 }
 
-pub static ALLOCATING: Ban = Ban { thread: AtomicUsize::new(NO_THREAD), action: "allocated" };
-pub static FREEING: Ban = Ban { thread: AtomicUsize::new(NO_THREAD), action: "freed" };
+pub(super) static ALLOCATING: Ban = Ban { thread: AtomicUsize::new(NO_THREAD), action: "allocated" };
+pub(super) static FREEING: Ban = Ban { thread: AtomicUsize::new(NO_THREAD), action: "freed" };
+
+/// Runs code that must not allocate, since it holds what is needed when memory runs out. Debug builds check that.
+#[inline(always)]
+pub fn without_allocating<T>(action: impl FnOnce() -> T) -> T {
+    ALLOCATING.during(action)
+}
+
+/// Runs the body of a signal handler, which may have interrupted the allocator. Debug builds check that it is not used.
+pub(super) fn without_heap(action: impl FnOnce()) {
+    ALLOCATING.during(|| FREEING.during(action));
+}
 
 impl Ban {
     /// Runs `action` under the ban.
     #[inline(always)]
-    pub fn during<T>(&self, action: impl FnOnce() -> T) -> T {
+    fn during<T>(&self, action: impl FnOnce() -> T) -> T {
         let is_outermost =
             cfg!(debug_assertions) && self.thread.compare_exchange(NO_THREAD, this_thread(), SeqCst, SeqCst).is_ok();
         let result = action();

@@ -1,4 +1,20 @@
 //! Every call of the C library, each behind a safe function.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `stack` | A stack that grows in segments |
+//! | `allocator` | The global allocator, and an orderly exit when memory runs out |
+//! | `descriptor` | Unbuffered reads and writes |
+//! | `write_signal` | Turning the signals that a write raises into errors |
+//! | `watch` | Writing buffered output from a timer, and before a signal ends or stops awk |
+//! | `file` | Temporary files, locks, attributes, and facts about files |
+//! | `signal` | Catching, blocking and raising signals |
+//! | `poll` | Waiting for several pipes at once |
+//! | `process`, `terminal`, `network` | Children and the environment; pseudo-terminals; sockets |
+//! | `locale`, `charset`, `time` | The locale; `iconv`; the calendar |
+//! | `float`, `random` | `snprintf` for numbers; random numbers |
+//! | `sandbox`, `cores` | `pledge` and `unveil`; which core a thread starts on |
+//! | `heap_check`, `error` | A check that code does not use the heap; `errno` as a `Result` |
 
 #![allow(unsafe_code)]
 
@@ -9,12 +25,14 @@ pub mod charset;
 #[cfg(feature = "parallel")]
 pub mod cores;
 pub mod descriptor;
+mod error;
 pub mod file;
 pub mod float;
-mod heap_check;
+pub mod heap_check;
 pub mod locale;
 #[cfg(feature = "network")]
 pub mod network;
+pub mod poll;
 pub mod process;
 pub mod random;
 pub mod sandbox;
@@ -23,24 +41,6 @@ pub mod stack;
 pub mod terminal;
 pub mod time;
 pub mod watch;
+pub mod write_signal;
 
-use std::io;
-
-/// Turns the C convention of a negative result and `errno` into a `Result`.
-fn checked(result: libc::c_int) -> io::Result<libc::c_int> {
-    if result < 0 { Err(io::Error::last_os_error()) } else { Ok(result) }
-}
-
-/// Whether a file system lacks what was asked of it. Some systems have two numbers for that.
-fn is_unsupported(error: &io::Error) -> bool {
-    error.raw_os_error().is_some_and(|number| [libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOSYS].contains(&number))
-}
-
-/// The system's words for an error, without the number that Rust appends.
-pub fn describe(error: &io::Error) -> String {
-    let mut words = error.to_string();
-    if let Some(end) = words.find(" (os error") {
-        words.truncate(end);
-    }
-    words
-}
+pub use error::describe;

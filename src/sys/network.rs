@@ -5,7 +5,7 @@ use std::io;
 use std::net::{SocketAddr, TcpStream};
 use std::os::fd::{AsRawFd, FromRawFd};
 
-use super::checked;
+use super::error::checked;
 
 /// The port of a service such as `daytime`.
 pub fn port_of_service(service: &str, protocol: &str) -> Option<u16> {

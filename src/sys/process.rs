@@ -43,7 +43,7 @@ pub fn set_variable(name: &[u8], value: Option<&[u8]>) {
 pub fn system(command: &[u8]) -> io::Result<ExitStatus> {
     let command = CString::new(command)?;
     // SAFETY: the command ends in NUL.
-    super::checked(unsafe { libc::system(command.as_ptr()) }).map(ExitStatus::from_raw)
+    super::error::checked(unsafe { libc::system(command.as_ptr()) }).map(ExitStatus::from_raw)
 }
 
 /// Waits for a child to end. `None` if something else has already done so.
@@ -51,7 +51,7 @@ pub fn wait_for(process: u32) -> Option<ExitStatus> {
     let mut status = 0;
     loop {
         // SAFETY: the pointer is to a whole status.
-        match super::checked(unsafe { libc::waitpid(process as libc::pid_t, &mut status, 0) }) {
+        match super::error::checked(unsafe { libc::waitpid(process as libc::pid_t, &mut status, 0) }) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             result => return result.ok().map(|_| ExitStatus::from_raw(status)),
         }
@@ -61,14 +61,14 @@ pub fn wait_for(process: u32) -> Option<ExitStatus> {
 /// Gives the child's number, or 0 in the child.
 pub fn fork() -> io::Result<i32> {
     // SAFETY: any other thread only waits for this one, and holds no lock.
-    super::checked(unsafe { libc::fork() })
+    super::error::checked(unsafe { libc::fork() })
 }
 
 /// Waits until a child ends, and gives its number.
 pub fn wait_for_any() -> io::Result<i32> {
     loop {
         // SAFETY: the pointer for the status may be null.
-        match super::checked(unsafe { libc::wait(std::ptr::null_mut()) }) {
+        match super::error::checked(unsafe { libc::wait(std::ptr::null_mut()) }) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
             result => return result,
         }
@@ -78,7 +78,7 @@ pub fn wait_for_any() -> io::Result<i32> {
 /// Gives the number of the child if it has ended or stopped, and 0 if it is running.
 pub fn collect(child: i32) -> io::Result<i32> {
     // SAFETY: the pointer for the status may be null.
-    super::checked(unsafe { libc::waitpid(child, std::ptr::null_mut(), libc::WNOHANG | libc::WUNTRACED) })
+    super::error::checked(unsafe { libc::waitpid(child, std::ptr::null_mut(), libc::WNOHANG | libc::WUNTRACED) })
 }
 
 pub struct Identity {

@@ -28,9 +28,9 @@ pub fn restrict_to(needs: Needs, edits: bool) -> io::Result<()> {
     // SAFETY: each argument is null or ends in NUL.
     unsafe {
         if needs == Needs::Reading {
-            super::checked(libc::unveil(c"/".as_ptr(), c"r".as_ptr()))?;
+            super::error::checked(libc::unveil(c"/".as_ptr(), c"r".as_ptr()))?;
         }
-        super::checked(libc::pledge(promises.as_ptr(), null())).map(drop)
+        super::error::checked(libc::pledge(promises.as_ptr(), null())).map(drop)
     }
 }
 

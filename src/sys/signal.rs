@@ -4,18 +4,14 @@
 //! gives a caught signal its default handling back, so commands get each as awk got it.
 
 use std::ffi::{c_int, c_void};
-use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::ptr::{null, null_mut};
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 static WAS_BROKEN_PIPE_IGNORED: AtomicBool = AtomicBool::new(false);
 static HAS_HUNG_UP: AtomicBool = AtomicBool::new(false);
 static HAS_USER_SIGNAL: AtomicBool = AtomicBool::new(false);
-/// During [`writing`]: the signal that has come from no known sender, or 0.
-static SIGNAL_OF_WRITE: AtomicI32 = AtomicI32::new(NOT_WRITING);
-const NOT_WRITING: c_int = -1;
 
 extern "C" fn note(signal: c_int) {
     match signal {
@@ -23,31 +19,6 @@ extern "C" fn note(signal: c_int) {
         libc::SIGUSR1 => HAS_USER_SIGNAL.store(true, Ordering::Relaxed),
         _ => {}
     }
-}
-
-/// A write that raises its signal also fails, which is enough. One that was sent stays fatal.
-extern "C" fn on_write_signal(signal: c_int, details: *const libc::siginfo_t, _: *const c_void) {
-    // SAFETY: a handler installed with `SA_SIGINFO` is given the details.
-    let sender = unsafe { (*details).si_pid() };
-    if sender == 0 && SIGNAL_OF_WRITE.load(Ordering::SeqCst) != NOT_WRITING {
-        SIGNAL_OF_WRITE.store(signal, Ordering::SeqCst);
-    } else if sender as u32 != std::process::id() {
-        super::watch::on_signal(signal);
-    }
-}
-
-/// Every write must be made through this, by the thread that takes signals. OpenBSD never names the
-/// sender of a signal, so only the outcome of the write tells whether it raised the signal itself.
-pub fn writing<T>(write: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-    // A handler may write in the midst of another write.
-    let outer = SIGNAL_OF_WRITE.swap(0, Ordering::SeqCst);
-    let outcome = write();
-    let signal = SIGNAL_OF_WRITE.swap(outer, Ordering::SeqCst);
-    let error = outcome.as_ref().err().and_then(io::Error::raw_os_error);
-    if signal != 0 && !matches!(error, Some(libc::EPIPE | libc::EFBIG)) {
-        super::watch::on_signal(signal);
-    }
-    outcome
 }
 
 /// Returns the action that there was.
@@ -179,14 +150,14 @@ pub(super) fn as_handler(action: impl FnOnce()) {
     // SAFETY: the address is that of this thread's `errno`.
     unsafe {
         let saved = *__errno_location();
-        super::allocator::without_heap(action);
+        super::heap_check::without_heap(action);
         *__errno_location() = saved;
     }
 }
 
-/// Makes a closed pipe and a file-size limit fail the write, so that other output can be saved.
-pub fn turn_write_signals_into_errors() {
-    let (handler, flags) = (on_write_signal as *const (), libc::SA_SIGINFO | libc::SA_NODEFER);
+/// Catches the signals that a write can raise: SIGPIPE and SIGXFSZ.
+pub(super) fn catch_write_signals(handler: extern "C" fn(c_int, *const libc::siginfo_t, *const c_void)) {
+    let (handler, flags) = (handler as *const (), libc::SA_SIGINFO | libc::SA_NODEFER);
     WAS_BROKEN_PIPE_IGNORED.store(!catch(libc::SIGPIPE, handler, flags), Ordering::Relaxed);
     catch(libc::SIGXFSZ, handler, flags);
 }
@@ -263,7 +234,6 @@ pub fn die_of_broken_pipe() {
 
 /// Ends the process as `signal` would have, had it not been caught.
 pub(super) fn die_of(signal: c_int) -> ! {
-    super::file::temporary::remove_all();
     raise_uncaught(signal);
     // SAFETY: `_exit` has no preconditions. The first process of a container survives its own signals.
     unsafe { libc::_exit(128 + signal) }

@@ -7,7 +7,7 @@ use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::ptr::null_mut;
 
-use super::checked;
+use super::error::checked;
 
 /// At the start of a line it ends the input. Elsewhere it only ends the line's wait.
 pub const END_OF_FILE: u8 = 4;

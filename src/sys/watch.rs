@@ -15,8 +15,9 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, compiler_fence};
 
-use super::descriptor::Stalled;
-use super::{allocator, signal};
+use super::file::temporary;
+use super::poll::Stalled;
+use super::{heap_check, signal};
 
 /// How long output may wait. The rest of the promised tenth of a second is for writing it.
 const DELAY_MILLISECONDS: u16 = 50;
@@ -76,7 +77,7 @@ impl<T: Backlog + ?Sized> SignalCell<T> {
         compiler_fence(SeqCst);
         // SAFETY: only this thread has the value, and both it and its handlers respect `is_held`.
         let value = unsafe { &mut *self.value.get() };
-        let result = allocator::without_allocating(
+        let result = heap_check::without_allocating(
             #[inline(always)]
             || action(value),
         );
@@ -114,7 +115,13 @@ fn write_or_die<T: Backlog + ?Sized>(backlog: &mut T) {
         pipes.wait();
         stalled = backlog.write_ready();
     }
-    signal::die_of(fatal_signal);
+    die_of(fatal_signal);
+}
+
+/// Removes the temporary files, and ends the process as the signal would have.
+fn die_of(number: c_int) -> ! {
+    temporary::remove_all();
+    signal::die_of(number)
 }
 
 /// A full pipe is not waited for: its reader is likely to have been stopped too.
@@ -151,12 +158,12 @@ pub fn catch_fatal_signals() {
 
 pub(super) extern "C" fn on_signal(number: c_int) {
     signal::as_handler(|| {
-        let Some(subject) = subject() else { signal::die_of(number) };
+        let Some(subject) = subject() else { die_of(number) };
         // A SIGALRM that somebody sent is as fatal as any other signal.
         let is_timer = number == libc::SIGALRM && !is_timer_running() && IS_TIMER_SET.swap(false, Relaxed);
         match (is_timer, FATAL_SIGNAL.load(Relaxed)) {
             (true, 0) => {}
-            (true, fatal_signal) => signal::die_of(fatal_signal),
+            (true, fatal_signal) => die_of(fatal_signal),
             (false, 0) => {
                 set_deadline(DISK_PATIENCE_MILLISECONDS);
                 FATAL_SIGNAL.store(number, Relaxed);

@@ -1,9 +1,15 @@
-//! gawk's special streams.
+//! gawk's special names, and what a gawk program can change about its streams.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `tuning` | The settings that `PROCINFO` and the libraries make |
+//! | `environment` | Exporting `ENVIRON` to commands |
+//! | `special` | Names such as `/dev/stdin`, `/dev/fd/3` and `/dev/pid` |
+//! | `readers` | The records of `readfile` and `readdir` |
+//! | `reversal` | The state of `revoutput` and `revtwoway` |
 
 pub mod environment;
-pub mod library;
-#[cfg(feature = "network")]
-pub mod network;
+pub mod readers;
 pub mod reversal;
 pub mod special;
 pub mod tuning;

@@ -5,9 +5,7 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::diagnostic::Diagnostic;
 use crate::record::Reader;
-use crate::stream::{Channel, Streams};
 use crate::value::{OrderedMap, Slot, Text};
 
 const MIRROR_NAME: &[u8] = b"/magic/mirror";
@@ -32,13 +30,17 @@ impl Reversal {
         self.has_mirror = true;
     }
 
-    /// Whether redirected output must go through [`Streams::print_pieces`].
+    /// Whether redirected output must go through `Streams::print_pieces`.
     pub fn is_possible(&self) -> bool {
         self.has_mirror || self.switch.is_some()
     }
 
     pub fn is_mirror(&self, name: &Text) -> bool {
         self.has_mirror && name.bytes() == MIRROR_NAME
+    }
+
+    pub fn write_to_mirror(&mut self, bytes: impl Iterator<Item = u8>) {
+        self.reflection.get_or_insert_default().extend(bytes);
     }
 
     /// A reader of the mirror's next line, if it has one.
@@ -65,25 +67,8 @@ impl Reversal {
         is_open_mirror
     }
 
-    fn reverses_file(&mut self, name: &Text) -> bool {
+    pub fn reverses_file(&mut self, name: &Text) -> bool {
         let Some(switch) = &self.switch else { return false };
         *self.files.entry(name.clone().into(), || switch.to_number() != 0.0)
-    }
-}
-
-impl Streams {
-    /// As `print_to`, for a statement whose items and separators are still apart.
-    pub fn print_pieces(&mut self, name: &Text, channel: Channel, pieces: &[Text]) -> Result<(), Diagnostic> {
-        let backwards = pieces.iter().flat_map(|piece| piece.bytes().iter().rev().copied());
-        if channel == Channel::Coprocess && self.reversal.is_mirror(name) {
-            self.reversal.reflection.get_or_insert_default().extend(backwards);
-            return Ok(());
-        }
-        let statement: Vec<u8> = if channel.is_file() && self.reversal.reverses_file(name) {
-            backwards.collect()
-        } else {
-            pieces.iter().flat_map(Text::bytes).copied().collect()
-        };
-        self.print_to(name, channel, &statement)
     }
 }

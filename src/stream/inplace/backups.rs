@@ -6,7 +6,7 @@ use std::fs::{self, Metadata};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use super::replacement::{MOST_LINKS, folder_of};
+use super::paths::{MOST_LINKS, folder_of};
 use crate::stream::output::sink::Identity;
 
 /// A name in a folder, by whatever path it is reached. Two hard links are two entries.

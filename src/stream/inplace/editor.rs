@@ -1,25 +1,23 @@
-//! Editing in place: standard output leads to a file's [`Replacement`] for a while.
+//! The edits in place that are under way, and whether each may replace its file.
 //!
-//! As in gawk the descriptor itself is moved, so `/dev/stdout` and commands follow it. An edit that has
-//! ended *waits* until no command that is printed to can add to it. One that is dropped leaves no trace.
+//! At most one edit is *open*: standard output leads to its [`Replacement`]. An edit that has ended *waits*
+//! until no command that is printed to can add to it. An edit that is dropped leaves its file untouched.
 
-use std::ffi::OsStr;
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{self, ExitStatus};
-use std::rc::Rc;
 
 use super::backups::Backups;
+use super::paths::path_of;
 use super::replacement::{Backup, Replacement};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::record::{Form, Reader};
-use crate::stream::gawk::special::Special;
-use crate::stream::{InputError, SharedReader, Streams};
-use crate::sys;
+use crate::stream::error::refusal;
+use crate::stream::output::Outputs;
 use crate::sys::descriptor::Descriptor;
 use crate::value::Text;
 
@@ -32,7 +30,8 @@ pub struct Editor {
     warnings: Vec<String>,
 }
 
-struct Edit {
+/// The edit of one file.
+pub struct Edit {
     name: Text,
     replacement: Replacement,
     form: Form,
@@ -124,58 +123,36 @@ impl Editor {
             _ => Ok(()),
         }
     }
-}
 
-impl Streams {
-    /// Opens a file of the main input. If its edit still waits for a command, the new text so far is read.
-    pub fn open_operand(&mut self, name: &Text) -> Result<SharedReader, InputError> {
-        let Some(index) = self.waiting_edit_of(path_of(name)) else { return self.open_file(name) };
-        let edit = &mut self.editor.waiting[index];
+    /// A reader of the new text so far, if the edit of this file still waits for a command.
+    pub fn read_waiting_edit(&mut self, name: &Text, outputs: &Outputs) -> io::Result<Option<Reader>> {
+        let Some(index) = self.waiting_edit_of(path_of(name)) else { return Ok(None) };
+        let edit = &mut self.waiting[index];
         let length = edit.replacement.length()?;
         edit.length_read = Some(length);
         let reader = if edit.form.bom.is_empty() {
-            Reader::new(self.outputs.with_descriptor(|| edit.replacement.contents())?.take(length))
+            Reader::new(outputs.with_descriptor(|| edit.replacement.contents())?.take(length))
         } else {
-            Reader::new(self.outputs.with_descriptor(|| edit.replacement.in_form(edit.form)?.contents())?)
+            Reader::new(outputs.with_descriptor(|| edit.replacement.in_form(edit.form)?.contents())?)
         };
-        Ok(Rc::new(reader.into()))
+        Ok(Some(reader))
     }
 
     fn waiting_edit_of(&self, path: &Path) -> Option<usize> {
-        if self.editor.waiting.is_empty() {
+        if self.waiting.is_empty() {
             return None;
         }
         let file = fs::metadata(path).ok()?;
-        self.editor.waiting.iter().position(|edit| edit.replacement.replaces(path, &file))
+        self.waiting.iter().position(|edit| edit.replacement.replaces(path, &file))
     }
 
-    /// No backup is to overwrite this file.
-    pub fn protect_operand(&mut self, name: &Text) {
-        self.editor.backups.protect(path_of(name));
+    /// Keeps every backup from overwriting this file.
+    pub fn protect(&mut self, name: &Text) {
+        self.backups.protect(path_of(name));
     }
 
-    /// Makes standard output lead to the new text of a file, and returns the facts about that file.
-    /// Does nothing unless it is a regular one. No other edit may be open.
-    ///
-    /// `opened` describes the file that is being read, whose name another may have taken already.
-    pub fn begin_edit(
-        &mut self,
-        name: &Text,
-        opened: Option<Metadata>,
-        is_plain: bool,
-    ) -> Result<Option<Metadata>, Diagnostic> {
-        let path = path_of(name);
-        let is_special = Special::of(name.bytes(), self.dialect).is_some();
-        let file = opened.or_else(|| fs::metadata(path).ok());
-        let Some(original) = file.filter(|file| file.is_file() && !is_special) else { return Ok(None) };
-        self.outputs.flush_all()?;
-        self.outputs.catch_fatal_signals();
-        let created = self.outputs.with_descriptor(|| Replacement::new(path, &original, is_plain));
-        let replacement = created.map_err(|error| refusal(name, &error))?;
-        let former = self.outputs.with_descriptor(|| Descriptor::inherited(libc::STDOUT_FILENO));
-        let former = former.map_err(|error| refusal(name, &error))?;
-        self.recent = None;
-        self.outputs.move_standard_output(&replacement.file, Some(name.clone()))?;
+    /// Opens an edit. `former` is where standard output led before.
+    pub fn begin(&mut self, name: &Text, replacement: Replacement, former: Descriptor) {
         let edit = Edit {
             name: name.clone(),
             replacement,
@@ -189,71 +166,63 @@ impl Streams {
             sources: Vec::new(),
             process: process::id(),
         };
-        self.editor.open = Some((edit, former));
-        Ok(Some(original))
+        self.open = Some((edit, former));
     }
 
-    pub fn is_editing(&self) -> bool {
-        self.editor.open.is_some()
+    pub fn is_open(&self) -> bool {
+        self.open.is_some()
     }
 
-    /// The new text is to be saved with the bom of `form`, and in its encoding.
-    pub fn set_form_of_edit(&mut self, form: Form) {
-        if let Some((edit, _)) = &mut self.editor.open {
+    pub fn set_form(&mut self, form: Form) {
+        if let Some((edit, _)) = &mut self.open {
             edit.form = form;
         }
     }
 
-    /// Ends a line of the new text, but only if more text comes after it.
-    pub fn print_spare_line_end(&mut self, line_end: &[u8]) -> Result<(), Diagnostic> {
-        self.print(line_end)?;
-        self.outputs.flush_all()?;
-        if let (Some(end), Some((edit, _))) = (self.editor.length(), &mut self.editor.open) {
+    /// Notes that the new text now ends with `line_end`, which the old text lacked.
+    pub fn note_spare_line_end(&mut self, line_end: &[u8]) {
+        if let (Some(end), Some((edit, _))) = (self.length(), &mut self.open) {
             edit.spare_line_end = Some(end.saturating_sub(line_end.len() as u64)..end);
         }
-        Ok(())
     }
 
-    /// Gives standard output back. With a suffix, the old text is to stay under a longer name.
-    pub fn end_edit(&mut self, verdict: Verdict, suffix: Text) -> Result<(), Diagnostic> {
-        if !self.is_editing() {
-            return Ok(());
-        }
-        self.outputs.flush_all()?;
-        let Some((mut edit, former)) = self.editor.open.take() else { return Ok(()) };
-        self.recent = None;
-        self.outputs.move_standard_output(&former, None)?;
+    /// Removes the open edit, and returns it with the standard output from before.
+    pub fn take_open(&mut self) -> Option<(Edit, Descriptor)> {
+        self.open.take()
+    }
+
+    /// Drops an edit that has ended, or has it wait for [`Self::replace_files`].
+    pub fn end(&mut self, mut edit: Edit, verdict: Verdict, suffix: Text) {
         let is_blank = || edit.commands.is_empty() && edit.is_empty();
         if verdict == Verdict::Keep || verdict == Verdict::ReplaceIfPrinted && is_blank() {
-            return Ok(());
+            return;
         }
         if edit.silent_failure.is_some() && is_blank() {
             edit.doubtful_status = edit.silent_failure;
         }
         edit.suffix = suffix;
         if let Some(index) = self.waiting_edit_of(&edit.replacement.target)
-            && let Some(length) = self.editor.waiting[index].length_read
+            && let Some(length) = self.waiting[index].length_read
         {
-            edit.succeed(self.editor.waiting.remove(index), length);
+            edit.succeed(self.waiting.remove(index), length);
         }
-        self.editor.waiting.push(edit);
-        Ok(())
+        self.waiting.push(edit);
     }
 
-    /// Replaces the files that wait for no command.
-    pub fn replace_files(&mut self) -> Result<(), Diagnostic> {
-        for edit in std::mem::take(&mut self.editor.waiting) {
+    /// Replaces the files whose edits wait for no command.
+    pub fn replace_files(&mut self, outputs: &Outputs) -> Result<(), Diagnostic> {
+        for edit in std::mem::take(&mut self.waiting) {
             if edit.commands.is_empty() {
                 let name = edit.name.clone();
-                self.replace(edit).map_err(|error| refusal(&name, &error))?;
+                self.replace(edit, outputs).map_err(|error| refusal(&name, &error))?;
             } else {
-                self.editor.waiting.push(edit);
+                self.waiting.push(edit);
             }
         }
         Ok(())
     }
 
-    fn replace(&mut self, edit: Edit) -> io::Result<()> {
+    fn replace(&mut self, edit: Edit, outputs: &Outputs) -> io::Result<()> {
         let Edit { name, mut replacement, form, suffix, doubtful_status, .. } = edit;
         if edit.process != process::id() {
             return Ok(());
@@ -268,13 +237,13 @@ impl Streams {
         {
             replacement.truncate(spare.start)?;
         }
-        if form.is_utf16() && !form.can_restore(self.outputs.with_descriptor(|| File::open(&replacement.target))?)? {
+        if form.is_utf16() && !form.can_restore(outputs.with_descriptor(|| File::open(&replacement.target))?)? {
             return Err(io::Error::other("it is not valid UTF-16, and some of its bytes would be lost"));
         }
         if !form.bom.is_empty() {
-            replacement = self.outputs.with_descriptor(|| replacement.in_form(form))?;
+            replacement = outputs.with_descriptor(|| replacement.in_form(form))?;
         }
-        let Editor { backups, warnings, .. } = &mut self.editor;
+        let Self { backups, warnings, .. } = self;
         let (original, target) = (replacement.original.clone(), replacement.target.clone());
         let wants_backup = backups.is_wanted(&original, suffix.bytes());
         let path = replacement.backup_path(suffix.bytes());
@@ -287,7 +256,7 @@ impl Streams {
             Some(_) => Backup::Numbered,
             None => Backup::None,
         };
-        let replaced = replacement.commit(backup, &self.outputs)?;
+        let replaced = replacement.commit(backup, outputs)?;
         backups.note_replacement(&original, &replaced.new, wants_backup.then_some(suffix.bytes()));
         backups.protect(&target);
         let name = shown(name.bytes());
@@ -304,27 +273,12 @@ impl Streams {
         Ok(())
     }
 
-    /// What the user is to be told of the files that have been replaced.
-    pub fn take_editing_warnings(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.editor.warnings)
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
     }
 
-    /// The last act, once every command has ended. The files that still wait are replaced only if all went well.
-    pub fn finish_editing(&mut self, is_well: bool) -> Result<(), Diagnostic> {
-        let mut outcome = self.end_edit(Verdict::Keep, Text::EMPTY);
-        if is_well && outcome.is_ok() {
-            outcome = self.replace_files();
-        }
-        self.editor.waiting.clear();
-        outcome
+    /// Drops the edits that wait, and so leaves their files as they were.
+    pub fn discard_waiting(&mut self) {
+        self.waiting.clear();
     }
-}
-
-fn path_of(name: &Text) -> &Path {
-    Path::new(OsStr::from_bytes(name.bytes()))
-}
-
-pub fn refusal(name: &Text, cause: &io::Error) -> Diagnostic {
-    let name = shown(name.bytes());
-    Diagnostic::new(format!("can't edit {name}: {}", sys::describe(cause))).noting(format!("{name} is left as it was"))
 }

@@ -2,27 +2,25 @@
 //!
 //! It is written in the file's own folder, since a rename cannot leave a file system.
 
-use std::ffi::OsStr;
 use std::fs::{self, File, Metadata};
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
-use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::backups::Entry;
+use super::paths::{folder_of, follow_links, with_suffix};
 use super::rights;
 use crate::record::Form;
-use crate::stream::Outputs;
+use crate::stream::error::during;
+use crate::stream::output::Outputs;
 use crate::stream::output::sink::Identity;
 use crate::sys::file::acl;
 use crate::sys::file::lock::Lock;
 use crate::sys::file::temporary::{self, Temporary};
-use crate::sys::{self, signal};
+use crate::sys::{self, signal, write_signal};
 
-/// More than any system follows.
-pub const MOST_LINKS: usize = 256;
 /// So much text is encoded at a time.
 const PIECE_SIZE: u64 = 64 << 10;
 /// Another awk holds the lock only to check the file and to rename, unless it has been stopped.
@@ -122,7 +120,7 @@ impl Replacement {
                 text.consume(1);
             }
             form.encode(&piece, &mut encoded);
-            signal::writing(|| other.file.write_all(&encoded))?;
+            write_signal::writing(|| other.file.write_all(&encoded))?;
             if piece.is_empty() {
                 return Ok(other);
             }
@@ -227,12 +225,6 @@ fn numbered_name(target: &Path) -> PathBuf {
     }
 }
 
-fn with_suffix(path: &Path, suffix: &[u8]) -> PathBuf {
-    let mut path = path.as_os_str().to_owned();
-    path.push(OsStr::from_bytes(suffix));
-    path.into()
-}
-
 /// Another name for the file, or a copy where the file system has no hard links.
 fn duplicate(mut old: &File, target: &Path, original: &Metadata, outputs: &Outputs) -> io::Result<Temporary> {
     let folder = folder_of(target);
@@ -241,7 +233,7 @@ fn duplicate(mut old: &File, target: &Path, original: &Metadata, outputs: &Outpu
     }
     let (name, mut copy) = outputs.with_descriptor(|| Temporary::new(folder, create))?;
     // Told that both are files, `io::copy` would bring three more system calls into every start of awk.
-    signal::writing(|| io::copy(&mut old as &mut dyn io::Read, &mut copy))?;
+    write_signal::writing(|| io::copy(&mut old as &mut dyn io::Read, &mut copy))?;
     complete(old, original, &copy)?;
     Ok(name)
 }
@@ -261,25 +253,4 @@ fn complete(old: &File, original: &Metadata, new: &File) -> io::Result<Vec<Strin
     let losses = rights::copy(old, original, new)?;
     sys::file::sync(new)?;
     Ok(losses)
-}
-
-/// The file at the end of a chain of symbolic links. Its path is a full one, in case the program
-/// changes directory, unless a folder above this one may not be searched.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
-        let Ok(next) = fs::read_link(&path) else {
-            return Ok(path::absolute(&path).ok().filter(|full| full.exists()).unwrap_or(path));
-        };
-        path = folder_of(&path).join(next);
-    }
-    Err(io::Error::from_raw_os_error(libc::ELOOP))
-}
-
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-pub fn during(step: &str, error: &io::Error) -> io::Error {
-    io::Error::other(format!("{step}: {}", sys::describe(error)))
 }

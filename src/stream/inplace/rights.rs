@@ -4,7 +4,7 @@ use std::fs::{File, Metadata, Permissions};
 use std::io;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 
-use super::replacement::during;
+use crate::stream::error::during;
 use crate::sys::file::acl;
 
 const PERMISSION_BITS: u32 = 0o7777;

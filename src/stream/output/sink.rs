@@ -11,6 +11,7 @@ use crate::sys;
 use crate::sys::descriptor::{ATOMIC_WRITE_SIZE, Descriptor};
 use crate::value::Text;
 
+pub const FIRST_BUFFER_SIZE: usize = 512;
 pub const FULL_BUFFER_SIZE: usize = 64 << 10;
 /// An awk without a buffer gets so many bytes into a new pipe before any command can exit.
 const HEAD_START: usize = 4096;

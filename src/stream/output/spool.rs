@@ -6,7 +6,8 @@
 use std::os::fd::{AsRawFd, RawFd};
 
 use super::sink::{Failure, Kind, Sink};
-use crate::sys::descriptor::{self, Descriptor, Stalled};
+use crate::sys::descriptor::{self, Descriptor};
+use crate::sys::poll::Stalled;
 use crate::sys::watch::Backlog;
 
 /// The number of a sink.
@@ -156,8 +157,8 @@ impl Backlog for Spool {
         for &output in &self.pending {
             let sink = &mut self.sinks[output];
             sink.discard_replies();
-            stalled.await_room(sink.descriptor.as_ref());
-            stalled.await_input(sink.unwanted_replies.as_ref());
+            stalled.await_room(sink.descriptor.as_deref());
+            stalled.await_input(sink.unwanted_replies.as_deref());
         }
         Some(stalled)
     }

@@ -11,8 +11,8 @@ mod system {
     use std::io;
     use std::os::fd::AsRawFd;
 
+    use crate::sys::error::{checked, is_unsupported};
     use crate::sys::file::attributes;
-    use crate::sys::{checked, is_unsupported};
 
     const NAME: &CStr = c"system.posix_acl_access";
 
@@ -47,7 +47,7 @@ mod system {
     use std::io;
     use std::os::fd::AsRawFd;
 
-    use crate::sys::{checked, is_unsupported};
+    use crate::sys::error::{checked, is_unsupported};
 
     /// `ACL_TYPE_EXTENDED` on macOS, and elsewhere `ACL_TYPE_NFS4` and `ACL_TYPE_ACCESS`.
     const KINDS: &[c_int] = if cfg!(target_os = "macos") { &[0x100] } else { &[4, 2] };

@@ -9,7 +9,7 @@ use std::os::fd::AsRawFd;
 pub fn names(file: &File) -> io::Result<Vec<CString>> {
     // SAFETY: `fetch` passes a buffer with its length.
     let list = match fetch(|buffer, length| unsafe { system::list(file.as_raw_fd(), buffer, length) }) {
-        Err(error) if crate::sys::is_unsupported(&error) => Vec::new(),
+        Err(error) if crate::sys::error::is_unsupported(&error) => Vec::new(),
         list => list?,
     };
     let mut names = Vec::new();

@@ -17,7 +17,8 @@ impl<'a> Lock<'a> {
     pub fn try_take(path: &'a Path) -> io::Result<Option<Self>> {
         let Some(file) = open(path)? else { return Ok(None) };
         // SAFETY: the call takes no pointer.
-        let locked = crate::sys::checked(unsafe { libc::flock(file.as_raw_fd(), libc::LOCK_EX | libc::LOCK_NB) });
+        let locked =
+            crate::sys::error::checked(unsafe { libc::flock(file.as_raw_fd(), libc::LOCK_EX | libc::LOCK_NB) });
         if locked.is_err_and(|error| error.kind() == ErrorKind::WouldBlock) {
             return Ok(None);
         }

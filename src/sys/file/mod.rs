@@ -1,4 +1,11 @@
-//! Facts about files, their names and their file systems.
+//! Files, their names and their file systems. This file has the queries: `fnmatch`, types of file and `statvfs`.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `acl` | Access control lists |
+//! | `attributes` | Extended attributes |
+//! | `lock` | A lock among processes |
+//! | `temporary` | Files that are removed however awk ends |
 
 pub mod acl;
 pub mod attributes;
@@ -47,13 +54,13 @@ pub fn kind_of(file: FileType) -> (u8, &'static str) {
 /// Waits until the file is on the disk, as far as its file system can tell.
 pub fn sync(file: &File) -> io::Result<()> {
     let is_lacking = |error: &io::Error| {
-        super::is_unsupported(error) || matches!(error.raw_os_error(), Some(libc::EINVAL | libc::ENOTTY))
+        super::error::is_unsupported(error) || matches!(error.raw_os_error(), Some(libc::EINVAL | libc::ENOTTY))
     };
     let mut synced = file.sync_all();
     // On macOS `sync_all` asks for `F_FULLFSYNC`, which a network share refuses.
     if cfg!(target_os = "macos") && synced.as_ref().is_err_and(is_lacking) {
         // SAFETY: the call takes no pointer.
-        synced = super::checked(unsafe { libc::fsync(file.as_raw_fd()) }).map(drop);
+        synced = super::error::checked(unsafe { libc::fsync(file.as_raw_fd()) }).map(drop);
     }
     if synced.as_ref().is_err_and(is_lacking) { Ok(()) } else { synced }
 }
@@ -69,7 +76,7 @@ pub fn describe_file_system(path: &[u8]) -> io::Result<[(&'static str, f64); 11]
     // SAFETY: zero is valid for every field, the path ends in NUL, and the pointer is to a whole value.
     let facts = unsafe {
         let mut facts: libc::statvfs = std::mem::zeroed();
-        super::checked(libc::statvfs(path.as_ptr(), &mut facts))?;
+        super::error::checked(libc::statvfs(path.as_ptr(), &mut facts))?;
         facts
     };
     Ok([

@@ -9,7 +9,7 @@ use std::process;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
 
-use crate::sys::{allocator, signal};
+use crate::sys::{heap_check, signal};
 
 /// The names to remove. Null before the first, and while [`with_names`] has the list. A `Mutex` would
 /// allocate at its first use on NetBSD and macOS, which may be in a signal handler.
@@ -36,7 +36,7 @@ fn with_names<T>(action: impl FnOnce(&mut Vec<Name>) -> T) -> T {
     let list = NAMES.swap(null_mut(), SeqCst);
     // SAFETY: the pointer comes from `Box::into_raw` below, and the swap has made it this call's own.
     let mut names = if list.is_null() { Box::default() } else { unsafe { Box::from_raw(list) } };
-    let result = allocator::without_allocating(|| action(&mut names));
+    let result = heap_check::without_allocating(|| action(&mut names));
     NAMES.store(Box::into_raw(names), SeqCst);
     result
 }
@@ -118,7 +118,7 @@ pub fn give_name(nameless: &File, name: &Path) -> io::Result<()> {
     // SAFETY: both paths end in NUL.
     let linked =
         unsafe { libc::linkat(libc::AT_FDCWD, old.as_ptr(), libc::AT_FDCWD, new.as_ptr(), libc::AT_SYMLINK_FOLLOW) };
-    crate::sys::checked(linked).map(drop)
+    crate::sys::error::checked(linked).map(drop)
 }
 
 fn path_in_proc(file: &File) -> String {

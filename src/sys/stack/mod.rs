@@ -1,31 +1,30 @@
 //! A stack that grows in segments, so that no depth depends on `ulimit -s` and none is paid for early.
 //!
-//! Code that recurses says how much room it needs. If the stack in use has less, that code runs on
-//! a further [`Segment`], and comes back when it returns. Most runs never leave the first stack.
+//! Code that recurses says how much stack it needs. If the stack in use has less, that code runs on
+//! a further segment, and comes back when it returns. Most runs never leave the first stack.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `switch` | Calling a function on another segment |
+//! | `pool` | Each thread's segments, in use and spare |
+//! | `segment`, `limits` | Memory that can serve as a stack; the limits on memory |
 
+mod limits;
+mod pool;
 mod segment;
 mod switch;
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::io;
 
-use super::allocator::OomState;
-use segment::Segment;
+pub use limits::memory_limit;
+use limits::{address_space_limit, soft_limit};
+use pool::{SEGMENTS, SLACK};
 pub use switch::KEEPS_THREAD;
-
-/// The least that a segment holds beyond what was asked for, if memory allows.
-const GROWTH: usize = 2 << 20;
-/// The least that it holds beyond that in any case, which also serves signal handlers.
-const SLACK: usize = 64 << 10;
-/// The most that the segments in use may take together.
-const SIZE_LIMIT: usize = 1 << 30;
-/// The most that is kept for the next deep recursion, which would otherwise fault every page in again.
-const MOST_SPARE: usize = 64 << 20;
 
 thread_local! {
     /// The lowest address that the stack in use may reach. A stack of unknown size has no room.
     static BOTTOM: Cell<usize> = const { Cell::new(usize::MAX) };
-    static SEGMENTS: RefCell<Segments> = RefCell::new(Segments::new());
 }
 
 /// A mark on the stack in use, for a check that is cheap enough for every function call.
@@ -96,93 +95,10 @@ fn on_further_segment(needed: usize, action: &mut dyn FnMut()) -> io::Result<()>
     outcome
 }
 
-/// What belongs to a program and not to its thread, and so goes with it to another.
-struct ThreadState {
-    segments: Segments,
-    oom_state: OomState,
-}
-
-impl ThreadState {
-    /// Leaves this thread with none.
-    fn pack() -> Self {
-        let mut state = Self { segments: Segments::new(), oom_state: OomState::default() };
-        state.exchange();
-        state
-    }
-
-    fn exchange(&mut self) {
-        SEGMENTS.with_borrow_mut(|segments| std::mem::swap(segments, &mut self.segments));
-        self.oom_state.exchange();
-    }
-}
-
-struct Segments {
-    size_in_use: usize,
-    size_limit: usize,
-    /// The one that was left last is at the end.
-    spares: Vec<Segment>,
-    spare_limit: usize,
-}
-
-impl Segments {
-    fn new() -> Self {
-        Self {
-            size_in_use: 0,
-            size_limit: SIZE_LIMIT,
-            spares: Vec::new(),
-            spare_limit: MOST_SPARE.min(memory_limit() / 64),
-        }
-    }
-
-    fn take(&mut self, needed: usize) -> io::Result<Segment> {
-        if self.size_in_use >= self.size_limit {
-            return Err(io::ErrorKind::OutOfMemory.into());
-        }
-        let least = needed.saturating_add(SLACK);
-        let segment = match self.spares.iter().rposition(|spare| spare.size() >= least) {
-            Some(index) => self.spares.remove(index),
-            None => {
-                self.spares.clear();
-                Segment::new(needed.saturating_add(needed.max(GROWTH))).or_else(|_| Segment::new(least))?
-            }
-        };
-        self.size_in_use += segment.size();
-        Ok(segment)
-    }
-
-    /// The segment itself is always kept, so that a loop of calls at its edge makes no system call.
-    fn give_back(&mut self, segment: Segment) {
-        self.size_in_use -= segment.size();
-        let mut spare_size = segment.size() + self.spares.iter().map(Segment::size).sum::<usize>();
-        while spare_size > self.spare_limit && !self.spares.is_empty() {
-            spare_size -= self.spares.remove(0).size();
-        }
-        self.spares.push(segment);
-    }
-}
-
-/// The most that the process may allocate, or `usize::MAX`.
-pub fn memory_limit() -> usize {
-    soft_limit(libc::RLIMIT_DATA as _).min(address_space_limit())
-}
-
-fn address_space_limit() -> usize {
-    #[cfg(target_os = "openbsd")]
-    return usize::MAX;
-    #[cfg(not(target_os = "openbsd"))]
-    soft_limit(libc::RLIMIT_AS as _)
-}
-
-/// `usize::MAX` if there is none. The type of a resource differs between systems.
-fn soft_limit(resource: u8) -> usize {
-    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-    // SAFETY: the pointer is to a whole `rlimit`.
-    unsafe { libc::getrlimit(resource.into(), &mut limit) };
-    if limit.rlim_cur == libc::RLIM_INFINITY { usize::MAX } else { limit.rlim_cur.try_into().unwrap_or(usize::MAX) }
-}
-
 #[cfg(test)]
 mod tests {
+    use super::pool::{GROWTH, MOST_SPARE};
+    use super::segment::Segment;
     use super::*;
 
     fn sum_down_from(count: usize) -> usize {

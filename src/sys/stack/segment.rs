@@ -31,7 +31,7 @@ impl Segment {
         }
         let segment = Self { mapping: mapping.cast(), size };
         // SAFETY: the guard lies within the mapping, which nothing uses yet.
-        crate::sys::checked(unsafe { libc::mprotect(mapping, GUARD, libc::PROT_NONE) })?;
+        crate::sys::error::checked(unsafe { libc::mprotect(mapping, GUARD, libc::PROT_NONE) })?;
         Ok(segment)
     }
 

@@ -7,7 +7,7 @@ use std::ffi::c_void;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::ThreadState;
+use super::pool::ThreadState;
 use super::segment::Segment;
 
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]

@@ -13,15 +13,14 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use super::files::Files;
-use super::sink::{Failure, Kind, Sink};
+use super::sink::{FIRST_BUFFER_SIZE, Failure, Kind, Sink};
 use super::spool::{Output, Spool};
 use super::standard::Standard;
 use crate::diagnostic::Diagnostic;
 use crate::stream::gawk::tuning::Tuning;
-use crate::sys::descriptor::Stalled;
+use crate::sys::poll::Stalled;
 use crate::sys::watch::{self, Backlog, SignalCell};
 
-pub const FIRST_BUFFER_SIZE: usize = 512;
 /// The bound on all buffers together.
 const TOTAL_BUFFER_SIZE: usize = 16 << 20;
 
@@ -29,7 +28,7 @@ type SignalHandler = Box<dyn Fn() -> Result<(), Diagnostic>>;
 
 pub struct Outputs {
     pub standard: Standard,
-    pub files: Files,
+    pub(super) files: Files,
     pub tuning: Tuning,
     /// Nothing is allocated while it is lent, so that it can be saved when memory runs out.
     pub spool: Rc<SignalCell<Spool>>,
@@ -146,7 +145,7 @@ impl Outputs {
                 return self.report_failure();
             }
             let mut stalled = Stalled::default();
-            self.spool.with(|spool| stalled.await_room(spool.sinks[output].descriptor.as_ref()));
+            self.spool.with(|spool| stalled.await_room(spool.sinks[output].descriptor.as_deref()));
             stalled.wait();
         }
     }
@@ -187,14 +186,12 @@ impl Outputs {
         Ok(())
     }
 
-    pub fn has_pending(&self) -> bool {
-        !self.standard.is_empty() || !self.is_spool_empty()
+    pub fn is_standard_output(&self, output: Output) -> bool {
+        self.standard.output.get() == Some(output)
     }
 
-    /// Writes everything. After a failure, another call does the rest.
-    pub fn flush_all(&self) -> Result<(), Diagnostic> {
-        self.flush_standard_output()?;
-        self.drain()
+    pub fn has_pending(&self) -> bool {
+        !self.standard.is_empty() || !self.is_spool_empty()
     }
 
     /// For when memory has run out: writes everything, and reports no failure.

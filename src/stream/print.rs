@@ -3,48 +3,15 @@
 //! A redirected `print` gathers its items in a draft, so that its output is opened only when they
 //! have all been evaluated, and is given whole statements.
 
-use super::standard::OUTPUT_NAME;
+use super::channel::Channel;
+use super::names::Streams;
+use super::output::drafts::Draft;
+use super::output::standard::OUTPUT_NAME;
 use crate::diagnostic::Diagnostic;
-use crate::stream::{Channel, Streams};
 use crate::value::Text;
 
 /// A buffer that one long statement has made larger than this is not kept.
 const KEPT_CAPACITY: usize = 1 << 20;
-
-/// The redirected `print` statements under way. There are several if an item calls a function that prints.
-#[derive(Default)]
-pub struct Drafts {
-    /// The innermost is the last.
-    open: Vec<Draft>,
-    /// Their items, one draft after another.
-    bytes: Vec<u8>,
-}
-
-struct Draft {
-    name: Text,
-    channel: Channel,
-    start: usize,
-    /// Its items then gather in that buffer, in order with what plain statements print meanwhile.
-    is_for_standard_output: bool,
-}
-
-impl Drafts {
-    /// Removes and returns what the drafts for one output hold so far.
-    #[cold]
-    fn take_items(&mut self, name: &[u8], channel: Channel) -> Vec<u8> {
-        let mut taken = Vec::new();
-        for index in 0..self.open.len() {
-            self.open[index].start -= taken.len();
-            let draft = &self.open[index];
-            if draft.name.bytes() == name && (draft.channel == channel || draft.channel.is_file() && channel.is_file())
-            {
-                let end = self.open.get(index + 1).map_or(self.bytes.len(), |next| next.start - taken.len());
-                taken.extend(self.bytes.drain(draft.start..end));
-            }
-        }
-        taken
-    }
-}
 
 impl Streams {
     /// Prints a whole statement to standard output.
@@ -138,5 +105,20 @@ impl Streams {
     pub fn break_off_draft(&mut self) -> Result<(), Diagnostic> {
         let length = self.drafts.bytes.len();
         if self.drafts.open.pop_if(|draft| draft.start == length).is_some() { Ok(()) } else { self.print_draft() }
+    }
+
+    /// As `print_to`, for a statement whose items and separators are still apart.
+    pub fn print_pieces(&mut self, name: &Text, channel: Channel, pieces: &[Text]) -> Result<(), Diagnostic> {
+        let backwards = pieces.iter().flat_map(|piece| piece.bytes().iter().rev().copied());
+        if channel == Channel::Coprocess && self.reversal.is_mirror(name) {
+            self.reversal.write_to_mirror(backwards);
+            return Ok(());
+        }
+        let statement: Vec<u8> = if channel.is_file() && self.reversal.reverses_file(name) {
+            backwards.collect()
+        } else {
+            pieces.iter().flat_map(Text::bytes).copied().collect()
+        };
+        self.print_to(name, channel, &statement)
     }
 }

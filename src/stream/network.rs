@@ -5,10 +5,13 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, TcpStream, T
 use std::os::fd::OwnedFd;
 use std::rc::Rc;
 
+use super::channel::Channel;
+use super::error::InputError;
+use super::input::Input;
+use super::open::Stream;
+use super::output::Outputs;
+use super::output::sink::{Kind, Sink};
 use crate::diagnostic::{Diagnostic, shown};
-use crate::stream::input::{Input, InputError};
-use crate::stream::output::sink::{Kind, Sink};
-use crate::stream::{Channel, Outputs, Stream};
 use crate::sys::descriptor::Descriptor;
 use crate::sys::{network, watch};
 use crate::value::Text;
