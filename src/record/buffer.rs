@@ -6,7 +6,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::line_ends::{Goal, LineEnds};
+use super::line_ends::{LineEnds, Target};
 use crate::regex::Stream;
 use crate::text::scan::WINDOW;
 use crate::value::Text;
@@ -14,12 +14,12 @@ use crate::value::Text;
 /// Most runs read little, and every page touched costs start-up time.
 const FIRST_SIZE: usize = 2 << 10;
 const FULL_SIZE: usize = 64 << 10;
-/// So many consumed bytes stay, so that `^` and `\<` in `RS` can see what came before.
+/// How many consumed bytes stay, so that `^` and `\<` in `RS` can see what came before.
 const HISTORY: usize = 4;
 
 pub struct Buffer {
     source: Box<dyn Read>,
-    /// Its last `WINDOW` bytes are never filled, so that a scan may run past `end`.
+    /// The memory that is read into. Its last `WINDOW` bytes are never filled, so that a scan may run past `end`.
     block: Text,
     spare: Text,
     /// How much the first read asks for.
@@ -32,7 +32,7 @@ pub struct Buffer {
     is_complete: bool,
     /// Consumed bytes stay where they are, so that they can be read again.
     is_holding: bool,
-    /// Valid only until something else moves `start`.
+    /// The ends of the next records. They are valid only until something else moves `start`.
     line_ends: LineEnds,
 }
 
@@ -52,7 +52,7 @@ impl Buffer {
         }
     }
 
-    /// All of its input is `unread` of `block`, which has `WINDOW` more bytes after that.
+    /// A buffer whose whole input is the range `unread` of `block`, which has `WINDOW` more bytes after that.
     pub fn holding(block: Text, unread: Range<usize>) -> Self {
         Self { block, start: unread.start, end: unread.end, is_complete: true, ..Self::new(Box::new(io::empty())) }
     }
@@ -61,13 +61,13 @@ impl Buffer {
     pub fn restart_with(&mut self, byte: u8) {
         self.go_to(self.end);
         self.is_complete = false;
-        self.make_room();
-        self.block.as_mut_bytes().expect("`make_room` leaves a block without other views")[self.end] = byte;
+        self.reserve();
+        self.block.as_mut_bytes().expect("`reserve` leaves a block without other views")[self.end] = byte;
         self.end += 1;
     }
 
     /// Makes the first read take all of a small file, as stdio's does: a program may then rewrite it.
-    pub fn expect(&mut self, length: u64) {
+    pub fn set_length_hint(&mut self, length: u64) {
         self.first_size = (length.min(FULL_SIZE as u64) as usize + 1).clamp(FIRST_SIZE, FULL_SIZE);
     }
 
@@ -96,20 +96,20 @@ impl Buffer {
     /// Consumes and returns what comes before the next `separator`, if that is in the buffer.
     #[inline(always)]
     pub fn take_up_to(&mut self, separator: u8) -> Option<Text> {
-        self.take(Goal::every(separator))
+        self.take(Target::every(separator))
     }
 
     /// As `take_up_to`, if no quote comes first.
     #[inline(always)]
     pub fn take_unquoted_up_to(&mut self, separator: u8) -> Option<Text> {
-        self.take(Goal::before_any_quote(separator))
+        self.take(Target::before_any_quote(separator))
     }
 
     #[inline(always)]
-    fn take(&mut self, goal: Goal) -> Option<Text> {
-        let end = self.line_ends.take(goal).or_else(|| {
-            self.line_ends.find(goal, self.block.padded(), self.start, self.end);
-            self.line_ends.take(goal)
+    fn take(&mut self, target: Target) -> Option<Text> {
+        let end = self.line_ends.take(target).or_else(|| {
+            self.line_ends.find(target, self.block.padded(), self.start, self.end);
+            self.line_ends.take(target)
         })?;
         let start = std::mem::replace(&mut self.start, end + 1);
         Some(self.block.slice(start..end))
@@ -146,7 +146,7 @@ impl Buffer {
         self.block.slice(self.start + range.start..self.start + range.end)
     }
 
-    /// While it holds, every [`Self::offset`] stays valid, and after that until the next read.
+    /// Sets whether consumed bytes are kept. Meanwhile, and until the next read, every [`Self::offset`] stays valid.
     pub fn hold(&mut self, is_holding: bool) {
         self.is_holding = is_holding;
     }
@@ -170,8 +170,8 @@ impl Buffer {
             return Ok(false);
         }
         self.line_ends.forget();
-        self.make_room();
-        let bytes = self.block.as_mut_bytes().expect("`make_room` leaves a block without other views");
+        self.reserve();
+        let bytes = self.block.as_mut_bytes().expect("`reserve` leaves a block without other views");
         let limit = (bytes.len() - WINDOW).min(self.end.saturating_add(self.read_limit));
         self.read_limit = self.read_limit.saturating_add(1 + self.read_limit / 8);
         let count = self.source.read(&mut bytes[self.end..limit])?;
@@ -180,7 +180,7 @@ impl Buffer {
         Ok(count > 0)
     }
 
-    fn make_room(&mut self) {
+    fn reserve(&mut self) {
         let kept = if self.is_holding { 0 } else { self.start - self.history() }..self.end;
         let size = self.block.len().saturating_sub(WINDOW);
         let wanted = if kept.len() > size / 2 && (kept.start > 0 || kept.end == size) {
@@ -212,10 +212,10 @@ impl Buffer {
         }
     }
 
-    /// Whether the input starts with `mark`. It waits for more only while the answer is open.
-    pub fn starts_with(&mut self, mark: &[u8]) -> io::Result<bool> {
-        while self.unread().len() < mark.len() && mark.starts_with(self.unread()) && self.fill()? {}
-        Ok(self.unread().starts_with(mark))
+    /// Whether the input starts with `prefix`. It waits for more only while the answer is open.
+    pub fn starts_with(&mut self, prefix: &[u8]) -> io::Result<bool> {
+        while self.unread().len() < prefix.len() && prefix.starts_with(self.unread()) && self.fill()? {}
+        Ok(self.unread().starts_with(prefix))
     }
 
     /// Puts a filter between the buffer and all that has not been consumed.

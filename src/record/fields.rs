@@ -19,14 +19,14 @@ pub struct Record {
     /// The fields that have been found so far, in `line` or, once it is edited, in `source`.
     spans: Vec<Range<usize>>,
     rest: Rest,
-    reach: Reach,
-    /// While this is false, the fields below say nothing, and reading a record need not look at them.
+    lookahead: Lookahead,
+    /// While this is false, no member below holds anything for this record, so reading it need not look at them.
     is_changed: bool,
     /// What was assigned to `$0`, if that was no string. `line` is its text.
     number: Option<Value>,
     /// `splitter` has been replaced since the spans were found.
     has_stale_splitter: bool,
-    /// By index, the long cells of CSV that have been read. They hold as long as their spans, until the next line is set.
+    /// By index, the long cells of CSV that have been read. Like their spans, they last until the next line is set.
     long_cells: Vec<Option<Value>>,
     /// What `line` was when a field or `NF` was first assigned.
     source: Option<Text>,
@@ -36,7 +36,7 @@ pub struct Record {
     keeps_quotes: bool,
     /// While a table is edited in place in its own format, the other fields also keep their very bytes.
     keeps_cells: bool,
-    /// `NF` is a variable too, and keeps the fraction that was assigned to it.
+    /// The fraction of what was assigned to `NF`, which keeps it as any variable would.
     fraction_of_count: f64,
     /// While `line` is behind its fields: `OFS` as it was at the last assignment.
     pending_separator: Option<Text>,
@@ -45,23 +45,23 @@ pub struct Record {
 
 /// How far to split a record at once. `$1, $3, $5` would otherwise start three scans.
 #[derive(Default)]
-struct Reach {
+struct Lookahead {
     /// The last field for which a scan had to be resumed.
     count: usize,
-    /// For so many more records it is expected to be wanted again.
-    lease: u32,
+    /// For how many more records that field is expected to be wanted again.
+    records_left: u32,
 }
 
-impl Reach {
+impl Lookahead {
     /// How many fields to find when `number` is asked for, and `found` have been.
     #[inline(always)]
     fn wanted(&mut self, number: usize, found: usize) -> usize {
-        const FURTHEST: usize = 64;
-        const LEASE: u32 = 32;
+        const MAX_COUNT: usize = 64;
+        const LIFETIME: u32 = 32;
         if found > 0 {
-            *self = Self { count: number.min(FURTHEST), lease: LEASE };
-        } else if self.lease > 0 {
-            self.lease -= 1;
+            *self = Self { count: number.min(MAX_COUNT), records_left: LIFETIME };
+        } else if self.records_left > 0 {
+            self.records_left -= 1;
             return number.max(self.count);
         }
         number
@@ -75,7 +75,7 @@ impl Default for Record {
             splitter: Splitter::Blanks,
             spans: Vec::new(),
             rest: None,
-            reach: Reach::default(),
+            lookahead: Lookahead::default(),
             is_changed: false,
             number: None,
             has_stale_splitter: false,
@@ -148,7 +148,7 @@ impl Record {
         self.pending_separator = None;
     }
 
-    /// POSIX splits a record with the `FS` that held when it was read, so that is done now.
+    /// Changes the splitter. POSIX splits a record with the `FS` that held when it was read, so that is done first.
     pub fn set_splitter(&mut self, splitter: Splitter) {
         self.split_to_the_end();
         self.splitter = splitter;
@@ -224,12 +224,12 @@ impl Record {
         let is_gap = |pair: &[Range<usize>], byte: u8| {
             pair[0].end + 1 == pair[1].start && source.padded().get(pair[0].end) == Some(&byte)
         };
-        let stand_joined = |spans: &[Range<usize>], byte: u8| match self.splitter {
+        let are_joined_by = |spans: &[Range<usize>], byte: u8| match self.splitter {
             Splitter::Byte(own) => own == byte && !self.has_stale_splitter,
             _ => !self.splitter.has_quotes() && spans.windows(2).all(|pair| is_gap(pair, byte)),
         };
         match (self.spans.get(indexes.clone()), separator.bytes()) {
-            (Some(spans @ [first, .., last]), &[byte]) if stand_joined(spans, byte) => {
+            (Some(spans @ [first, .., last]), &[byte]) if are_joined_by(spans, byte) => {
                 append_part(source.padded(), first.start..last.end, output);
                 output.push(byte);
             }
@@ -250,7 +250,7 @@ impl Record {
         self.source.as_ref().unwrap_or(&self.line)
     }
 
-    /// With the separator of the input, so that `$0` would split into the same fields again.
+    /// Rebuilds `$0` as CSV, with the separator of the input, so that it would split into the same fields again.
     #[inline(never)]
     fn rebuild_with_quotes(&mut self, separator: u8, format: &NumberFormat) {
         let mut row = Row::new(Style { separator, ..Style::CSV }, std::mem::take(&mut self.joined));
@@ -308,7 +308,7 @@ impl Record {
     #[inline(always)]
     fn split_up_to(&mut self, number: usize) {
         if let Some(start) = self.rest {
-            let wanted = self.reach.wanted(number, self.spans.len());
+            let wanted = self.lookahead.wanted(number, self.spans.len());
             self.rest = self.splitter.split(&self.line, start, wanted, &mut self.spans);
         }
     }
@@ -324,7 +324,7 @@ impl Record {
         self.found_field(number).unwrap_or_else(|| self.later_field(number))
     }
 
-    /// As `field`, if that takes no call.
+    /// The fast path of [`Self::field`]: `None` unless the field has been found and is cheap to slice.
     #[inline(always)]
     pub fn found_field(&self, number: usize) -> Option<Value> {
         let span = self.spans.get(number - 1).filter(|_| self.source.is_none())?;
@@ -388,7 +388,7 @@ impl Record {
         to_float(self.field_count()) + self.fraction_of_count
     }
 
-    /// The same, if the record has been split and not changed.
+    /// `NF`, if the record has been split and not changed.
     #[inline(always)]
     pub fn known_field_count(&self) -> Option<f64> {
         (self.rest.is_none() && !self.is_changed).then(|| to_float(self.spans.len()))

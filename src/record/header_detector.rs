@@ -13,12 +13,12 @@ use super::table::csv;
 use super::table::header::{Header, Names, announced_separator};
 use crate::value::Text;
 
-/// The header is among so many rows.
-const MOST_ROWS: usize = 100;
-/// Of two that fit equally well, the earlier is taken.
+/// The header is among this many rows.
+const MAX_ROWS: usize = 100;
+/// The separators that are tried. Of two that fit equally well, the earlier is taken.
 const SEPARATORS: [u8; 4] = *b",;\t|";
 
-/// What is known of a table before it is read.
+/// Finds a table's header from what is known before the table is read.
 pub struct HeaderDetector<'a> {
     /// The names that the program spells out.
     pub wanted: &'a [Vec<u8>],
@@ -29,19 +29,19 @@ pub struct HeaderDetector<'a> {
 }
 
 /// One way to read one row.
-struct Reading {
+struct Candidate {
     start: usize,
     end: usize,
-    /// As in [`Header`].
+    /// The separator, if the row is read as CSV.
     separator: Option<u8>,
     text: Text,
     names: Names,
-    fit: Fit,
+    score: Score,
 }
 
-/// How well a reading does as the header. An earlier field counts for more than all the later ones.
+/// How well a candidate does as the header. An earlier field counts for more than all the later ones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Fit {
+struct Score {
     wanted_names: usize,
     /// Every quote is where CSV would put one.
     is_well_quoted: bool,
@@ -56,8 +56,8 @@ impl HeaderDetector<'_> {
         let origin = reader.begin_detection(self.records)?;
         let chosen = self.choose(reader)?;
         let opening = reader.end_detection(origin..chosen.as_ref().map_or(origin, |chosen| chosen.end));
-        let Some(Reading { start, separator, text, names, .. }) = chosen else { return Ok(None) };
-        // Only the warnings of this one reading are meant.
+        let Some(Candidate { start, separator, text, names, .. }) = chosen else { return Ok(None) };
+        // Read the chosen row again, so that only its warnings remain.
         reader.go_to(start);
         reader.next_row(&self.record_separator(separator))?;
         reader.begin_rows();
@@ -66,14 +66,14 @@ impl HeaderDetector<'_> {
 
     /// The first row that holds all the wanted names, or else the first that holds the most:
     /// a program that joins two files wants some names of each.
-    fn choose(&self, reader: &mut Reader) -> io::Result<Option<Reading>> {
+    fn choose(&self, reader: &mut Reader) -> io::Result<Option<Candidate>> {
         let mut separator = if let Splitter::Csv(byte) = self.fields { Some(*byte) } else { None };
         let mut may_differ = self.finds_separator;
-        let mut best: Option<Reading> = None;
+        let mut best: Option<Candidate> = None;
         let mut count = 0;
-        while count < MOST_ROWS || best.is_none() {
+        while count < MAX_ROWS || best.is_none() {
             count += 1;
-            let Some(row) = self.best_reading(reader, separator, may_differ)? else { break };
+            let Some(row) = self.best_candidate(reader, separator, may_differ)? else { break };
             if row.names.in_order().iter().all(|cell| cell.trim_ascii().is_empty()) {
                 continue;
             }
@@ -83,27 +83,32 @@ impl HeaderDetector<'_> {
                 }
                 continue;
             }
-            if row.fit.wanted_names == self.wanted.len() {
+            if row.score.wanted_names == self.wanted.len() {
                 return Ok(Some(row));
             }
-            if best.as_ref().is_none_or(|best| row.fit.wanted_names > best.fit.wanted_names) {
+            if best.as_ref().is_none_or(|best| row.score.wanted_names > best.score.wanted_names) {
                 best = Some(row);
             }
         }
         Ok(best)
     }
 
-    /// Takes the next row.
-    fn best_reading(&self, reader: &mut Reader, usual: Option<u8>, may_differ: bool) -> io::Result<Option<Reading>> {
-        let Some(mut best) = self.reading(reader, usual)? else { return Ok(None) };
+    /// Reads the next row with each possible separator, and returns the candidate with the best score.
+    fn best_candidate(
+        &self,
+        reader: &mut Reader,
+        usual: Option<u8>,
+        may_differ: bool,
+    ) -> io::Result<Option<Candidate>> {
+        let Some(mut best) = self.candidate(reader, usual)? else { return Ok(None) };
         let text = best.text.clone();
         for separator in SEPARATORS {
             if !may_differ || usual == Some(separator) || !text.bytes().contains(&separator) {
                 continue;
             }
             reader.go_to(best.start);
-            if let Some(other) = self.reading(reader, Some(separator))?
-                && other.fit > best.fit
+            if let Some(other) = self.candidate(reader, Some(separator))?
+                && other.score > best.score
             {
                 best = other;
             }
@@ -112,7 +117,7 @@ impl HeaderDetector<'_> {
         Ok(Some(best))
     }
 
-    fn reading(&self, reader: &mut Reader, separator: Option<u8>) -> io::Result<Option<Reading>> {
+    fn candidate(&self, reader: &mut Reader, separator: Option<u8>) -> io::Result<Option<Candidate>> {
         let start = reader.offset();
         let Some((text, _)) = reader.next_row(&self.record_separator(separator))? else { return Ok(None) };
         let splitter = separator.map_or_else(|| self.fields.clone(), Splitter::Csv);
@@ -127,13 +132,13 @@ impl HeaderDetector<'_> {
         let is_aligned =
             separator == Some(b'\t') && matches!(self.fields, Splitter::Blanks) && text.bytes().contains_str("\t\t");
         let (width, names) = (cells.len(), Names::new(cells));
-        let fit = Fit {
+        let score = Score {
             wanted_names: self.wanted.iter().filter(|name| names.holds(name)).count(),
             is_well_quoted,
             is_separated: width > 1 && separator.is_some() && !is_aligned,
             width: if is_aligned { 0 } else { width },
         };
-        Ok(Some(Reading { start, end: reader.offset(), separator, text, names, fit }))
+        Ok(Some(Candidate { start, end: reader.offset(), separator, text, names, score }))
     }
 
     fn record_separator(&self, separator: Option<u8>) -> RecordSeparator {

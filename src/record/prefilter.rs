@@ -2,7 +2,7 @@
 //!
 //! Of all that such a record must hold, the prefilter looks for what is rarest in a sample of the input. It
 //! lets through every record that may match, and the rules still decide. While most records get
-//! through, it rests.
+//! through, it pauses.
 
 use std::rc::Rc;
 
@@ -12,16 +12,19 @@ use crate::text::byte_set::Members;
 use crate::text::scan::count_equal;
 use crate::text::teddy::{Tables, Teddy, WIDTH};
 
-/// So many records go by before the first search, so that a short input does not pay for preparing it.
-const FIRST_REST: usize = 200;
-const REST: usize = 2_000;
+/// How many records go by before the first search, so that a short input does not pay for preparing it.
+const FIRST_PAUSE: usize = 200;
+/// How many records go by without a search when searching has stopped paying.
+const PAUSE: usize = 2_000;
 /// A search costs about as much as this many records that no rule matches.
 const COST: usize = 2;
-const MOST_CREDIT: usize = 100;
+/// The bound on the credit, so that a change in the input is noticed soon.
+const MAX_CREDIT: usize = 100;
 const SAMPLE_SIZE: usize = 8 << 10;
-/// Beyond these, comparing needles costs more than testing each record, and so does trying clues.
-const MOST_NEEDLES: usize = 64;
-const MOST_TRIALS: usize = 16;
+/// With more needles than this, comparing them costs more than testing each record.
+const MAX_NEEDLES: usize = 64;
+/// The most alternatives that are tried on the sample.
+const MAX_TRIALS: usize = 16;
 
 /// What a record must hold.
 pub enum Requirement {
@@ -34,51 +37,51 @@ pub enum Requirement {
 }
 
 pub struct RecordPrefilter<'a> {
-    need: &'a Requirement,
-    /// Made for the first separator that is met. No search is made for records that end otherwise.
+    requirement: &'a Requirement,
+    /// The first separator that was met, and the search for it. Records that end otherwise are not searched.
     search: Option<(u8, Option<Search>)>,
     /// How many records are to go by before the next search.
-    rest: usize,
+    pause: usize,
     /// How many records the latest searches have saved, beyond their cost.
     credit: usize,
 }
 
 impl<'a> RecordPrefilter<'a> {
-    pub fn new(need: &'a Requirement) -> Self {
-        Self { need, search: None, rest: FIRST_REST, credit: MOST_CREDIT }
+    pub fn new(requirement: &'a Requirement) -> Self {
+        Self { requirement, search: None, pause: FIRST_PAUSE, credit: MAX_CREDIT }
     }
 
-    /// Is told of each record that the rules have seen.
+    /// Counts one record that the rules have seen, and says whether it is time for a search.
     #[inline(always)]
     pub fn is_due(&mut self) -> bool {
-        self.rest = self.rest.saturating_sub(1);
-        self.rest == 0
+        self.pause = self.pause.saturating_sub(1);
+        self.pause == 0
     }
 
-    /// Returns how many records it has passed over. A whole record follows them, so the last is never lost to `END`.
+    /// Skips the records that cannot match, and counts them. A whole record always follows, so `END` has the last.
     pub(super) fn skip(&mut self, buffer: &mut Buffer, separator: Option<u8>) -> usize {
         if self.search.is_none()
             && let Some(separator) = separator
         {
             let sample = &buffer.unread()[..buffer.unread().len().min(SAMPLE_SIZE)];
-            self.search = Some((separator, Sample::new(sample, separator).best_search(self.need)));
+            self.search = Some((separator, Sample::new(sample, separator).best_search(self.requirement)));
         }
         let count = match &self.search {
             Some((known, Some(search))) if separator == Some(*known) => search.skip(buffer, *known),
             _ => 0,
         };
-        self.credit = (self.credit + count).saturating_sub(COST).min(MOST_CREDIT);
+        self.credit = (self.credit + count).saturating_sub(COST).min(MAX_CREDIT);
         if self.credit == 0 {
-            (self.rest, self.credit) = (REST, MOST_CREDIT / 4);
+            (self.pause, self.credit) = (PAUSE, MAX_CREDIT / 4);
         }
         count
     }
 }
 
-/// A search for the needles of one literals.
+/// A search for the needles of one [`LiteralSet`].
 struct Search {
-    probe: Teddy,
-    /// For each bucket of the probe, its needles and how far into each the probe looks.
+    teddy: Teddy,
+    /// For each of Teddy's buckets, its needles, each with the offset of the bytes that Teddy looks for.
     buckets: [Vec<(Needle, usize)>; 8],
 }
 
@@ -86,7 +89,7 @@ impl Search {
     /// The offset of a byte of the first record that holds a needle, or of the separator before that record.
     #[inline(always)]
     fn find(&self, bytes: &[u8], start: usize) -> Option<usize> {
-        self.probe.find(bytes, start, |offset, mut buckets| {
+        self.teddy.find(bytes, start, |offset, mut buckets| {
             while buckets != 0 {
                 for (needle, depth) in &self.buckets[buckets.trailing_zeros() as usize] {
                     if offset >= *depth && needle.is_prefix_of(&bytes[offset - depth..]) {
@@ -121,6 +124,7 @@ impl Search {
     }
 }
 
+/// The start of the unread input, with how often each byte occurs in it.
 struct Sample<'a> {
     bytes: &'a [u8],
     separator: u8,
@@ -136,51 +140,52 @@ impl<'a> Sample<'a> {
         Self { bytes, separator, counts }
     }
 
-    fn best_search(&self, need: &Requirement) -> Option<Search> {
-        self.best_clue(need).map(|literals| self.search_for(&literals))
+    fn best_search(&self, requirement: &Requirement) -> Option<Search> {
+        self.best_literals(requirement).map(|literals| self.search_for(&literals))
     }
 
-    fn best_clue(&self, need: &Requirement) -> Option<LiteralSet> {
-        let mut clues = match need {
+    fn best_literals(&self, requirement: &Requirement) -> Option<LiteralSet> {
+        let mut choices = match requirement {
             Requirement::Text(text) => vec![vec![Needle::of_text(text, self.separator)]],
             Requirement::Match(regex) => regex.clues(self.separator, true),
             Requirement::MatchInPart(regex) => regex.clues(self.separator, false),
-            Requirement::All(needs) => needs.iter().filter_map(|need| self.best_clue(need)).collect(),
-            Requirement::Any(needs) => {
-                let clues: Option<Vec<LiteralSet>> = needs.iter().map(|need| self.best_clue(need)).collect();
-                vec![clues?.concat()]
+            Requirement::All(parts) => parts.iter().filter_map(|requirement| self.best_literals(requirement)).collect(),
+            Requirement::Any(parts) => {
+                let choices: Option<Vec<LiteralSet>> =
+                    parts.iter().map(|requirement| self.best_literals(requirement)).collect();
+                vec![choices?.concat()]
             }
         };
-        clues.retain(|literals| literals.len() <= MOST_NEEDLES);
-        if clues.len() <= 1 {
-            return clues.pop();
+        choices.retain(|literals| literals.len() <= MAX_NEEDLES);
+        if choices.len() <= 1 {
+            return choices.pop();
         }
-        clues.into_iter().take(MOST_TRIALS).min_by_key(|literals| self.cost(literals))
+        choices.into_iter().take(MAX_TRIALS).min_by_key(|literals| self.cost(literals))
     }
 
-    /// The work of sifting the sample. A record let through costs ten times as much as a false alarm of the probe.
+    /// The cost of searching the sample. A record let through costs ten times as much as a false positive of Teddy.
     fn cost(&self, literals: &LiteralSet) -> usize {
         let search = self.search_for(literals);
         let count = |find: &dyn Fn(usize) -> Option<usize>| std::iter::successors(find(0), |at| find(at + 1)).count();
-        let alarms = count(&|start| search.probe.find(self.bytes, start, |_, _| true));
+        let alarms = count(&|start| search.teddy.find(self.bytes, start, |_, _| true));
         alarms + 10 * count(&|start| search.find(self.bytes, start))
     }
 
     fn search_for(&self, literals: &LiteralSet) -> Search {
         let (mut tables, mut buckets) = (Tables::default(), [const { Vec::new() }; 8]);
         for (index, needle) in literals.iter().enumerate() {
-            let depth = self.rarest_part(needle, MOST_TRIALS / literals.len());
+            let depth = self.rarest_part(needle, MAX_TRIALS / literals.len());
             for offset in 0..WIDTH {
                 tables.allow(offset, *needle.0.get(depth + offset).unwrap_or(&Members::ALL), 1 << (index % 8));
             }
             buckets[index % 8].push((needle.clone(), depth));
         }
-        // A needle shorter than the probe may be missed, but only in the last record, which is never skipped.
+        // A needle shorter than Teddy's width may be missed, but only in the last record, which is never skipped.
         let width = literals.iter().map(|needle| needle.0.len()).max().unwrap_or(0).clamp(2, WIDTH);
-        Search { probe: Teddy::new(tables, width), buckets }
+        Search { teddy: Teddy::new(tables, width), buckets }
     }
 
-    /// Where the bytes start that the probe should look for. That is never at the separator that stands for `$`.
+    /// The offset in `needle` of the bytes that Teddy should look for, never that of the separator that stands for `$`.
     /// Rare bytes may often stand together, so up to `trials` parts are looked for in the sample.
     fn rarest_part(&self, needle: &Needle, trials: usize) -> usize {
         let count = |members: &Members| members.runs().map(|run| self.counts[run].iter().sum::<usize>()).sum();
@@ -224,34 +229,34 @@ mod tests {
         }
     }
 
-    fn is_met(need: &Requirement, record: &[u8]) -> bool {
-        match need {
+    fn is_met(requirement: &Requirement, record: &[u8]) -> bool {
+        match requirement {
             Requirement::Text(text) => record.windows(text.len()).any(|window| window == text),
             Requirement::Match(regex) => regex.is_match(record),
             Requirement::MatchInPart(regex) => record.split(|&byte| byte == b' ').any(|part| regex.is_match(part)),
-            Requirement::All(needs) => needs.iter().all(|need| is_met(need, record)),
-            Requirement::Any(needs) => needs.iter().any(|need| is_met(need, record)),
+            Requirement::All(parts) => parts.iter().all(|requirement| is_met(requirement, record)),
+            Requirement::Any(parts) => parts.iter().any(|requirement| is_met(requirement, record)),
         }
     }
 
     #[test]
-    fn no_record_is_skipped_that_meets_the_need_or_is_the_last() {
+    fn no_record_is_skipped_that_meets_the_requirement_or_is_the_last() {
         with_ample_stack(|| {
             let (mut random, separator, mut skipped) = (Random::new(6), RecordSeparator::Byte(b'\n'), 0);
             for _ in 0..1_000 {
-                let (need, longest) = (generate(&mut random, 2), random.pick(&[20, 2_000]));
+                let (requirement, longest) = (generate(&mut random, 2), random.pick(&[20, 2_000]));
                 let input = random.joined(longest, &[b"a", b"b", b"c", b" ", b"\n", b"\n", "é".as_bytes(), b"xxxxx"]);
                 let records: Vec<_> =
                     input.strip_suffix(b"\n").unwrap_or(&input).split(|&byte| byte == b'\n').collect();
                 let (mut reader, mut prefilter) =
-                    (Reader::new(Cursor::new(input.clone())), RecordPrefilter::new(&need));
+                    (Reader::new(Cursor::new(input.clone())), RecordPrefilter::new(&requirement));
                 let mut seen = 0;
                 while let Some(record) =
                     reader.next_in_buffer(&separator).or_else(|| Some(reader.next(&separator).ok()??.0))
                 {
                     assert_eq!(record.bytes(), records[seen]);
                     let count = reader.skip_unmatched(&separator, &mut prefilter);
-                    assert!(!records[seen + 1..][..count].iter().any(|record| is_met(&need, record)));
+                    assert!(!records[seen + 1..][..count].iter().any(|record| is_met(&requirement, record)));
                     assert!(count == 0 || seen + 1 + count < records.len());
                     seen += 1 + count;
                     skipped += count;

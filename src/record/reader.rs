@@ -40,12 +40,12 @@ pub struct Bookmark {
 pub struct Reader {
     buffer: Buffer,
     has_begun: bool,
-    /// The byte order mark that it has obeyed.
+    /// The byte order mark that was consumed, or nothing.
     bom: &'static [u8],
     csv: csv::Lines,
     /// Signs that the input is being misread, for the user to be told of.
     warnings: Vec<String>,
-    /// Records that no separator cuts. The buffer is then empty, and an offset is the index of one.
+    /// Records that were given ready-made, and the index of the next. Offsets are then indexes into them.
     ready: Option<(Vec<Text>, usize)>,
     /// The source, if it is a regular file, and the length that it had when it was opened.
     file: Option<(Arc<Descriptor>, u64)>,
@@ -65,9 +65,9 @@ impl Reader {
         Self { ready: Some((records, 0)), ..Self::new(io::empty()) }
     }
 
-    /// Tells it that its source is this regular file, before anything is read.
-    pub fn expect(&mut self, file: Arc<Descriptor>, length: u64) {
-        self.buffer.expect(length);
+    /// Notes that the source is this regular file. Call it before anything is read.
+    pub fn set_file(&mut self, file: Arc<Descriptor>, length: u64) {
+        self.buffer.set_length_hint(length);
         self.file = Some((file, length));
     }
 
@@ -76,7 +76,7 @@ impl Reader {
         self.buffer.read_limit = size;
     }
 
-    /// The facts about its source, if that is a regular file.
+    /// The metadata of the source, if that is a regular file.
     pub fn metadata(&self) -> Option<Metadata> {
         self.file.as_ref()?.0.metadata().ok()
     }
@@ -154,14 +154,14 @@ impl Reader {
     /// Deals with a byte order mark: a table obeys it, and to plain awk it is data.
     fn begin(&mut self, is_table: bool) -> io::Result<()> {
         self.has_begun = true;
-        for (bom, order) in &utf16::MARKS {
+        for (bom, order) in &utf16::BOMS {
             if self.buffer.starts_with(bom)? {
                 if is_table {
                     self.buffer.filter(|source| utf16::Decoder::new(source, *order));
                     self.bom = bom;
                 } else {
-                    let cure = "convert it with `iconv -f UTF-16 -t UTF-8`, or read it with --csv";
-                    self.warnings.push(format!("it starts with a UTF-16 mark but is read as bytes; {cure}"));
+                    let advice = "convert it with `iconv -f UTF-16 -t UTF-8`, or read it with --csv";
+                    self.warnings.push(format!("it starts with a UTF-16 mark but is read as bytes; {advice}"));
                 }
                 break;
             }
@@ -261,7 +261,7 @@ impl Reader {
         Some(SavedRow { record: record.clone(), bytes, line_end: Text::new(line_end) })
     }
 
-    /// From here on rows can be read again. Returns the offset of the first.
+    /// Begins the detection of a header, during which rows can be read again. Returns the offset of the first.
     pub(super) fn begin_detection(&mut self, separator: &RecordSeparator) -> io::Result<usize> {
         if !self.has_begun {
             self.begin(true)?;
@@ -287,7 +287,7 @@ impl Reader {
         self.warnings.clear();
     }
 
-    /// Takes the offsets of the rows down to the header, and returns their text.
+    /// Ends the detection, and returns the text at `opening`: the offsets of the rows down to the header.
     pub(super) fn end_detection(&mut self, opening: Range<usize>) -> Vec<u8> {
         self.buffer.hold(false);
         if self.ready.is_some() { Vec::new() } else { self.buffer.between(opening).to_vec() }
@@ -299,7 +299,7 @@ impl Reader {
     }
 }
 
-/// Leaving a part of a regular file to other readers, in [blocks](super::chunk).
+/// Skipping a part of a regular file that other readers take.
 impl Reader {
     pub(super) fn of_middle(buffer: Buffer) -> Self {
         Self { has_begun: true, csv: csv::Lines::of_middle(), ..Self::of_buffer(buffer) }
@@ -322,7 +322,7 @@ impl Reader {
         self.csv.count()
     }
 
-    /// Goes on at `bookmark`, after so many rows that others have read.
+    /// Goes on at `bookmark`, and counts the `row_count` rows before it that other readers have taken.
     pub fn resume_at(&mut self, bookmark: Bookmark, row_count: u64) -> io::Result<()> {
         if let Some((file, _)) = &self.file {
             (&***file).seek(SeekFrom::Start(bookmark.offset + 1))?;

@@ -131,7 +131,7 @@ impl Splitter {
         self.cell(text, span).into_input().into()
     }
 
-    /// The text of that field.
+    /// The text of the field that `split` found at `span`.
     #[inline(always)]
     pub fn cell(&self, text: &Text, span: Range<usize>) -> Text {
         if matches!(self, Self::Csv(_)) { csv::field(text, span) } else { text.slice(span) }

@@ -18,7 +18,7 @@ impl Channel {
         matches!(self, Self::File | Self::AppendedFile)
     }
 
-    /// Whether a stream that is open as this is the one that `wanted` means. An open file takes `>` and `>>` alike.
+    /// Whether a stream that is open on this channel can be used for `wanted`. An open file takes `>` and `>>` alike.
     pub(super) fn serves(self, wanted: Self) -> bool {
         self == wanted || self.is_file() && wanted.is_file()
     }

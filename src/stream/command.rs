@@ -24,11 +24,11 @@ pub fn start(command: &Text, channel: Channel, half: Half, outputs: &Rc<Outputs>
     let mut shell = shell_for(command, outputs);
     shell.stdin(pipe_for(Half::To)).stdout(pipe_for(Half::From));
     let mut child = outputs.with_descriptor(|| shell.spawn())?;
-    let descriptor = |pipe: OwnedFd| outputs.settle(Descriptor::Owned(File::from(pipe)));
+    let descriptor = |pipe: OwnedFd| outputs.keep_spares_free(Descriptor::Owned(File::from(pipe)));
     let mut stream = Stream::new(channel);
     if let Some(pipe) = child.stdin.take() {
         let pipe = descriptor(pipe.into());
-        pipe.never_wait();
+        pipe.set_nonblocking();
         stream.output = Some(outputs.adopt(Sink::new(command, Kind::Command, pipe)));
     }
     if let Some(pipe) = child.stdout.take() {
@@ -42,13 +42,15 @@ pub fn start(command: &Text, channel: Channel, half: Half, outputs: &Rc<Outputs>
 pub fn start_on_terminal(command: &Text, outputs: &Rc<Outputs>) -> io::Result<Stream> {
     let (ours, theirs) = outputs.with_descriptor(terminal::open)?;
     let copy_of = |side: &File| outputs.with_descriptor(|| side.try_clone());
-    let (writing, reading) =
-        (outputs.settle(Descriptor::Owned(copy_of(&ours)?)), outputs.settle(Descriptor::Owned(ours)));
+    let (writing, reading) = (
+        outputs.keep_spares_free(Descriptor::Owned(copy_of(&ours)?)),
+        outputs.keep_spares_free(Descriptor::Owned(ours)),
+    );
     let mut shell = shell_for(command, outputs);
     shell.stdin(copy_of(&theirs)?).stdout(theirs);
     terminal::give_control(&mut shell);
     let child = outputs.with_descriptor(|| shell.spawn())?;
-    writing.never_wait();
+    writing.set_nonblocking();
     Ok(Stream {
         output: Some(outputs.adopt(Sink::new(command, Kind::Command, writing))),
         input: Some(Input::of_terminal(command, reading, outputs)),
@@ -59,7 +61,7 @@ pub fn start_on_terminal(command: &Text, outputs: &Rc<Outputs>) -> io::Result<St
 }
 
 fn shell_for(command: &Text, outputs: &Outputs) -> Command {
-    outputs.tuning.export_environment();
+    outputs.settings.export_environment();
     let mut shell = Command::new("/bin/sh");
     shell.arg0("sh").arg("-c").arg(OsStr::from_bytes(command.bytes()));
     signal::keep_statuses_of_children();
@@ -68,7 +70,7 @@ fn shell_for(command: &Text, outputs: &Outputs) -> Command {
 }
 
 pub fn run(command: &[u8], outputs: &Outputs) -> io::Result<ExitStatus> {
-    outputs.tuning.export_environment();
+    outputs.settings.export_environment();
     signal::keep_statuses_of_children();
     process::system(command)
 }

@@ -5,7 +5,7 @@
 use std::fs::{self, Metadata};
 use std::rc::Rc;
 
-use super::error::{InputError, refusal};
+use super::error::{InputError, edit_failure};
 use super::gawk::special::Special;
 use super::inplace::editor::Verdict;
 use super::inplace::paths::path_of;
@@ -26,13 +26,13 @@ impl Streams {
         }
     }
 
-    /// No backup is to overwrite this file.
+    /// Keeps every backup from overwriting this file.
     pub fn protect_operand(&mut self, name: &Text) {
         self.editor.protect(name);
     }
 
-    /// Makes standard output lead to the new text of a file, and returns the facts about that file.
-    /// Does nothing unless it is a regular one. No other edit may be open.
+    /// Makes standard output lead to the new text of a file, and returns that file's metadata.
+    /// Does nothing unless the file is a regular one. No other edit may be open.
     ///
     /// `opened` describes the file that is being read, whose name another may have taken already.
     pub fn begin_edit(
@@ -48,9 +48,9 @@ impl Streams {
         self.outputs.flush_all()?;
         self.outputs.catch_fatal_signals();
         let created = self.outputs.with_descriptor(|| Replacement::new(path, &original, is_plain));
-        let replacement = created.map_err(|error| refusal(name, &error))?;
+        let replacement = created.map_err(|error| edit_failure(name, &error))?;
         let former = self.outputs.with_descriptor(|| Descriptor::inherited(libc::STDOUT_FILENO));
-        let former = former.map_err(|error| refusal(name, &error))?;
+        let former = former.map_err(|error| edit_failure(name, &error))?;
         self.recent = None;
         self.outputs.move_standard_output(&replacement.file, Some(name.clone()))?;
         self.editor.begin(name, replacement, former);
@@ -61,7 +61,7 @@ impl Streams {
         self.editor.is_open()
     }
 
-    /// The new text is to be saved with the bom of `form`, and in its encoding.
+    /// Has the new text saved with the byte order mark of `form`, and in its encoding.
     pub fn set_form_of_edit(&mut self, form: Form) {
         self.editor.set_form(form);
     }
@@ -74,7 +74,7 @@ impl Streams {
         Ok(())
     }
 
-    /// Gives standard output back. With a suffix, the old text is to stay under a longer name.
+    /// Ends the open edit, and restores standard output. With a suffix, the old text is to stay as a backup.
     pub fn end_edit(&mut self, verdict: Verdict, suffix: Text) -> Result<(), Diagnostic> {
         if !self.is_editing() {
             return Ok(());
@@ -92,15 +92,15 @@ impl Streams {
         self.editor.replace_files(&self.outputs)
     }
 
-    /// What the user is to be told of the files that have been replaced.
+    /// Takes the warnings about the files that have been replaced.
     pub fn take_editing_warnings(&mut self) -> Vec<String> {
         self.editor.take_warnings()
     }
 
-    /// The last act, once every command has ended. The files that still wait are replaced only if all went well.
-    pub fn finish_editing(&mut self, is_well: bool) -> Result<(), Diagnostic> {
+    /// Ends all editing, once every command has ended. Waiting edits take effect only if the run has succeeded.
+    pub fn finish_editing(&mut self, has_succeeded: bool) -> Result<(), Diagnostic> {
         let mut outcome = self.end_edit(Verdict::Keep, Text::EMPTY);
-        if is_well && outcome.is_ok() {
+        if has_succeeded && outcome.is_ok() {
             outcome = self.replace_files();
         }
         self.editor.discard_waiting();

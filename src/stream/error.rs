@@ -7,7 +7,7 @@ use crate::sys;
 use crate::value::Text;
 
 pub enum InputError {
-    /// The system's refusal, which `getline` turns into -1.
+    /// An error of the system, which `getline` turns into -1.
     Unreadable(io::Error),
     Fatal(Diagnostic),
 }
@@ -26,7 +26,7 @@ impl From<Diagnostic> for InputError {
 }
 
 /// The fatal error of an edit in place that has failed.
-pub fn refusal(name: &Text, cause: &io::Error) -> Diagnostic {
+pub fn edit_failure(name: &Text, cause: &io::Error) -> Diagnostic {
     let name = shown(name.bytes());
     Diagnostic::new(format!("can't edit {name}: {}", sys::describe(cause))).noting(format!("{name} is left as it was"))
 }

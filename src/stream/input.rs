@@ -20,21 +20,21 @@ use crate::sys::descriptor::Descriptor;
 use crate::sys::heap_check;
 use crate::value::Text;
 
-/// Pipe space is rationed, so only an input that has needed this many reads gets more.
+/// The system limits the total size of pipes, so an input's pipe is widened only after this many reads.
 const READS_OF_A_LONG_INPUT: usize = 32;
 
 pub type SharedReader = Rc<RefCell<Reader>>;
 
 pub fn open(name: &[u8], outputs: &Rc<Outputs>, is_safe: bool) -> Result<Reader, InputError> {
     let file = open_path(name, outputs, is_safe)?;
-    if outputs.tuning.reads_directories.get() && file.metadata()?.is_dir() {
+    if outputs.settings.reads_directories.get() && file.metadata()?.is_dir() {
         drop(file);
         return Ok(readers::directory_reader(Path::new(OsStr::from_bytes(name)))?);
     }
-    if outputs.tuning.reads_whole_files() && file.metadata()?.is_file() {
+    if outputs.settings.reads_whole_files() && file.metadata()?.is_file() {
         return Ok(readers::file_reader(&file)?);
     }
-    Ok(reader(&Text::new(name), outputs.settle(Descriptor::Owned(file)), outputs))
+    Ok(reader(&Text::new(name), outputs.keep_spares_free(Descriptor::Owned(file)), outputs))
 }
 
 pub fn open_path(name: &[u8], outputs: &Outputs, is_safe: bool) -> Result<File, InputError> {
@@ -64,7 +64,7 @@ impl Input {
         Self { reader, descriptor: None }
     }
 
-    /// Also for a socket.
+    /// The reading end of a pipe or a socket.
     pub fn of_pipe(name: &Text, descriptor: Descriptor, outputs: &Rc<Outputs>) -> Self {
         Self::of_kind(Kind::Live, name, descriptor, outputs)
     }
@@ -79,7 +79,7 @@ impl Input {
         Self { reader: Rc::new(Reader::new(source).into()), descriptor: Some(descriptor) }
     }
 
-    /// From now on the reader finds the end of its input.
+    /// Takes the descriptor away from the reader, which from now on finds the end of its input.
     pub fn take_descriptor(&mut self) -> Option<Descriptor> {
         Arc::into_inner(self.descriptor.take()?)
     }
@@ -97,14 +97,14 @@ pub fn reader(name: &Text, descriptor: Descriptor, outputs: &Rc<Outputs>) -> Rea
     let source = Source { _owner: Some(descriptor.clone()), ..Source::new(kind, name, &descriptor, outputs) };
     let mut reader = Reader::new(source);
     if let Some(metadata) = metadata.ok().filter(|metadata| metadata.is_file()) {
-        reader.expect(descriptor, metadata.len());
+        reader.set_file(descriptor, metadata.len());
     }
     reader
 }
 
 enum Kind {
     Regular(Identity),
-    /// Some systems would let it be read.
+    /// Reading it is an error here, though some systems would allow that.
     Directory,
     /// A pipe, a terminal or a socket, where a read may wait.
     Live,
@@ -128,29 +128,30 @@ impl Source {
         Self { name: name.clone(), descriptor, _owner: None, kind, outputs: outputs.clone(), reads: 0 }
     }
 
-    /// `None` once the descriptor is closed. If memory ran out in `action`, it could not be closed.
+    /// Lends the descriptor, or gives `None` once it is closed. `action` must not allocate: if memory ran out
+    /// meanwhile, the descriptor could not be closed.
     fn with_descriptor<T>(&self, action: impl FnOnce(&Descriptor) -> T) -> Option<T> {
         heap_check::without_allocating(|| Some(action(&*self.descriptor.upgrade()?)))
     }
 
     fn would_wait(&self) -> bool {
-        self.with_descriptor(Descriptor::has_input) == Some(false)
+        self.with_descriptor(Descriptor::is_readable) == Some(false)
     }
 
     /// Fails if nothing comes within the time that the program allows.
-    fn await_input(&self, patience: Duration) -> io::Result<()> {
+    fn await_input(&self, timeout: Duration) -> io::Result<()> {
         let start = Instant::now();
         loop {
-            self.outputs.attend_to_signals().map_err(io::Error::other)?;
-            let remaining = patience.saturating_sub(start.elapsed());
+            self.outputs.handle_signals().map_err(io::Error::other)?;
+            let remaining = timeout.saturating_sub(start.elapsed());
             match self.with_descriptor(|descriptor| descriptor.await_input(remaining)) {
                 Some(Err(error)) if error.kind() == ErrorKind::Interrupted => {}
                 Some(Ok(false)) => break,
-                // Whatever else has ended the wait, the read tells the truth.
+                // If the wait has failed for another reason, the read reports it.
                 _ => return Ok(()),
             }
         }
-        self.outputs.tuning.late_input.set(Some(self.name.clone()));
+        self.outputs.settings.timed_out_input.set(Some(self.name.clone()));
         Err(io::Error::from_raw_os_error(libc::ETIMEDOUT))
     }
 }
@@ -167,16 +168,16 @@ impl Read for Source {
         };
         flushed.map_err(io::Error::other)?;
         if !matches!(self.kind, Kind::Regular(_))
-            && let Some(patience) = self.outputs.tuning.read_timeout(&self.name)
+            && let Some(timeout) = self.outputs.settings.read_timeout(&self.name)
         {
-            self.await_input(patience)?;
+            self.await_input(timeout)?;
         }
         self.reads += 1;
         if self.reads == READS_OF_A_LONG_INPUT {
             self.with_descriptor(Descriptor::widen_pipe);
         }
         loop {
-            self.outputs.attend_to_signals().map_err(io::Error::other)?;
+            self.outputs.handle_signals().map_err(io::Error::other)?;
             match self.with_descriptor(|descriptor| descriptor.read(buffer)).unwrap_or(Ok(0)) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) if matches!(self.kind, Kind::PseudoTerminal) && error.raw_os_error() == Some(libc::EIO) => {

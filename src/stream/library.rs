@@ -1,4 +1,4 @@
-//! What the libraries do to files and to the process, with pending output kept out of sight.
+//! What gawk's libraries do to files and to the process. Pending output is written first wherever it could show.
 
 use std::ffi::{CString, OsStr};
 use std::fs::File;
@@ -16,7 +16,7 @@ use crate::sys::{process, signal, watch};
 use crate::value::Text;
 
 impl Streams {
-    /// The inner error is the system's refusal, which is not fatal.
+    /// Reads a whole file. The inner error is the system's, and is not fatal.
     pub fn read_file(&self, name: &Text) -> Result<io::Result<Vec<u8>>, Diagnostic> {
         match input::open_path(name.bytes(), &self.outputs, self.is_safe) {
             Ok(file) => Ok(read_all(&file)),
@@ -31,12 +31,12 @@ impl Streams {
         Ok(file.and_then(|file| Descriptor::Owned(file).write_all(bytes)))
     }
 
-    /// Before the file is looked at.
+    /// Writes the output that waits for this file, before the file is examined.
     pub fn flush_path(&self, path: &Path) -> Result<(), Diagnostic> {
         self.outputs.flush_before_opening(path)
     }
 
-    /// Files that may have to be opened again get full paths first.
+    /// Changes directory. The output files that may have to be reopened get absolute paths first.
     pub fn change_directory(&self, directory: &Path) -> io::Result<()> {
         let spool = &self.outputs.spool;
         for output in 0..spool.with(|spool| spool.sinks.len()) {
@@ -53,10 +53,11 @@ impl Streams {
         std::env::set_current_dir(directory)
     }
 
-    /// Gives 0 in the child. Output that waited would be written twice, and a child has no timer.
+    /// Forks, and gives 0 in the child. It flushes first, as pending output would be written twice, and cancels
+    /// the timer, which a child does not inherit.
     pub fn fork(&mut self) -> Result<io::Result<i32>, Diagnostic> {
         self.outputs.flush_all()?;
-        watch::rest();
+        watch::cancel_timer();
         signal::keep_statuses_of_children();
         let child = process::fork();
         self.is_forked |= matches!(child, Ok(0));

@@ -31,7 +31,7 @@ mod print;
 pub use channel::{Channel, Half};
 pub use error::InputError;
 pub use gawk::environment::Environment;
-pub use gawk::tuning::Variables;
+pub use gawk::settings::Variables;
 pub use inplace::editor::Verdict;
 pub use input::SharedReader;
 pub use names::{Closed, Streams};

@@ -10,8 +10,8 @@ use super::channel::{Channel, Half};
 use super::command;
 use super::error::InputError;
 use super::gawk::reversal::Reversal;
+use super::gawk::settings::StreamSettings;
 use super::gawk::special::Special;
-use super::gawk::tuning::Tuning;
 use super::inplace::editor::Editor;
 use super::input::{self, Input, SharedReader};
 use super::open::{Ended, OpenStreams, Stream};
@@ -44,11 +44,11 @@ pub struct Streams {
     pub(super) recent: Option<(Text, Channel, Output)>,
     /// The input that was last looked up, until anything is closed. It keeps nothing open.
     recent_input: Option<(Text, Channel, Weak<RefCell<Reader>>)>,
-    /// The main input and `getline < "-"` share it.
+    /// The one reader of standard input, which the main input and `getline < "-"` share.
     standard_input: Option<SharedReader>,
     pub(super) dialect: Dialect,
     pub(super) is_safe: bool,
-    /// This is a child of `fork`, which shares its place in standard input with its parent.
+    /// Whether this process is a child of `fork`, and so shares its offset in standard input with its parent.
     pub(super) is_forked: bool,
     pub(super) editor: Editor,
     pub reversal: Reversal,
@@ -57,7 +57,7 @@ pub struct Streams {
 impl Streams {
     pub fn new(dialect: Dialect, is_safe: bool) -> Self {
         let outputs = Outputs::new();
-        outputs.tuning.has_default_timeout.set(dialect.has_read_timeouts());
+        outputs.settings.has_default_timeout.set(dialect.has_read_timeouts());
         Self {
             open: OpenStreams::new(outputs.clone()),
             outputs,
@@ -75,8 +75,8 @@ impl Streams {
         }
     }
 
-    pub fn tuning(&self) -> &Tuning {
-        &self.outputs.tuning
+    pub fn settings(&self) -> &StreamSettings {
+        &self.outputs.settings
     }
 
     /// Treats standard output as a terminal, whatever it is.
@@ -84,7 +84,7 @@ impl Streams {
         self.outputs.standard.assume_terminal();
     }
 
-    /// Names what to do before each read, and when a signal has interrupted one.
+    /// Sets the function that is called before each read, and when a signal has interrupted one.
     pub fn on_signal(&self, handler: Box<dyn Fn() -> Result<(), Diagnostic>>) {
         self.outputs.signal_handler.get_or_init(|| handler);
     }
@@ -106,7 +106,7 @@ impl Streams {
         self.open_as(&name.clone().into(), channel).any(|slot| self.open.output(slot).is_some())
     }
 
-    /// The output for `print`, opened on first use. `None` after a failure that the program has made no fatal error.
+    /// The output for `print`, opened on first use. `None` after a failure that the program has declared `NONFATAL`.
     #[inline(always)]
     pub(super) fn output(&mut self, name: &Text, channel: Channel) -> Result<Option<Output>, Diagnostic> {
         if let Some((recent_name, recent_channel, output)) = &self.recent
@@ -133,7 +133,7 @@ impl Streams {
             return Err(Diagnostic::new("the name to print to is empty (null file name)"));
         }
         if channel == Channel::Coprocess && self.open_as(&key, channel).next().is_some() {
-            if self.outputs.tuning.forgives(name, &io::Error::from_raw_os_error(libc::EBADF)) {
+            if self.outputs.settings.tolerate_error(name, &io::Error::from_raw_os_error(libc::EBADF)) {
                 return Ok(None);
             }
             return Err(Diagnostic::new(format!("can't print to {}: its `to` end is closed", shown(name.bytes()))));
@@ -141,7 +141,9 @@ impl Streams {
         let stream = match self.open(name, channel, Half::To) {
             Ok(stream) => stream,
             Err(InputError::Fatal(diagnostic)) => return Err(diagnostic),
-            Err(InputError::Unreadable(error)) if self.outputs.tuning.forgives(name, &error) => return Ok(None),
+            Err(InputError::Unreadable(error)) if self.outputs.settings.tolerate_error(name, &error) => {
+                return Ok(None);
+            }
             Err(InputError::Unreadable(error)) => {
                 let action =
                     if matches!(channel, Channel::Command | Channel::Coprocess) { "start" } else { "open file" };
@@ -190,7 +192,7 @@ impl Streams {
             return Ok(reader);
         }
         if channel == Channel::Coprocess && self.reversal.is_mirror(name) {
-            return Ok(Rc::new(self.reversal.reflect().into()));
+            return Ok(Rc::new(self.reversal.read_from_mirror().into()));
         }
         if name.is_empty() {
             return Err(Diagnostic::new("the name to read from is empty (null file name)").into());
@@ -212,7 +214,7 @@ impl Streams {
             }
             Some(Special::Descriptor(number)) => {
                 let copy = self.outputs.with_descriptor(|| Descriptor::inherited(number))?;
-                input::reader(name, self.outputs.settle(copy), &self.outputs)
+                input::reader(name, self.outputs.keep_spares_free(copy), &self.outputs)
             }
             Some(Special::Text(text)) => Reader::new(io::Cursor::new(text)),
             None => input::open(name.bytes(), &self.outputs, self.is_safe)?,
@@ -230,12 +232,12 @@ impl Streams {
                 #[cfg(not(feature = "network"))]
                 return Err(Diagnostic::new(crate::features::refusal(&shown(name.bytes()), "network")).into());
             }
-            if is_coprocess && self.outputs.tuning.wants_terminal(name) {
+            if is_coprocess && self.outputs.settings.wants_terminal(name) {
                 return Ok(command::start_on_terminal(name, &self.outputs)?);
             }
             return Ok(command::start(name, channel, half, &self.outputs)?);
         }
-        // OpenBSD's awk does so, which shows where standard output and error lead to one place.
+        // OpenBSD's awk flushes before it opens a file. That shows when standard output and error lead to one place.
         self.outputs.flush_standard_output()?;
         let mut stream = Stream::new(Channel::File);
         match (half, Special::of(name.bytes(), self.dialect)) {
@@ -287,7 +289,7 @@ impl Streams {
         let flushed = if self.open.is_command(slot) { self.outputs.flush_all() } else { Ok(()) };
         self.outputs.empty_spool();
         self.open.close_input(slot);
-        let closed = self.account_for(self.open.end(slot, false));
+        let closed = self.report_end(self.open.end(slot, false));
         flushed.and(closed)
     }
 
@@ -322,8 +324,8 @@ impl Streams {
         }
     }
 
-    /// Reports what the end of a stream has brought to light.
-    fn account_for(&mut self, Ended { output, process, status }: Ended) -> Result<Closed, Diagnostic> {
+    /// Reports the failed writes of a stream that has ended, and tells the editor of its command's status.
+    fn report_end(&mut self, Ended { output, process, status }: Ended) -> Result<Closed, Diagnostic> {
         let closed = output.map_or(Ok(()), |output| self.outputs.close(output));
         let edited = process.map_or(Ok(()), |process| self.editor.command_ended(process, status));
         closed.and(edited).map(|()| status.map_or(Closed::File, Closed::Command))
@@ -340,7 +342,8 @@ impl Streams {
         Ok(status)
     }
 
-    /// Flushes every output, and returns what went wrong. One failure does not stop the rest. Nothing is read afterwards.
+    /// Flushes every output, and returns what went wrong. One failure does not stop the rest.
+    /// Nothing is read afterwards.
     pub fn flush_at_exit(&self) -> Vec<Diagnostic> {
         for slot in self.open.all_slots() {
             self.open.discard_replies(slot);
@@ -355,7 +358,7 @@ impl Streams {
             self.open.close_input(slot);
         }
         for slot in self.open.all_slots() {
-            errors.extend(self.account_for(self.open.end(slot, is_after_error)).err());
+            errors.extend(self.report_end(self.open.end(slot, is_after_error)).err());
         }
         // POSIX leaves a seekable standard input just after the last record, for the next command.
         if let Some(reader) = &self.standard_input

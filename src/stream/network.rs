@@ -61,7 +61,7 @@ impl Address {
     fn open(&self) -> io::Result<OwnedFd> {
         let Some((host, port)) = &self.remote else { return self.await_client() };
         let mut remotes = Vec::from_iter((host.as_str(), *port).to_socket_addrs()?);
-        // A server of this kind listens on IPv4, and UDP cannot tell that another choice failed.
+        // IPv4 comes first: an awk server listens only there, and UDP cannot tell that another address has failed.
         remotes.sort_by_key(SocketAddr::is_ipv6);
         let nothing = Err(ErrorKind::AddrNotAvailable.into());
         remotes.into_iter().fold(nothing, |opened, remote| opened.or_else(|_| self.connect_to(remote)))
@@ -94,9 +94,9 @@ impl Address {
 
 pub fn connect(name: &Text, outputs: &Rc<Outputs>) -> Result<Stream, InputError> {
     let address = Address::of(name.bytes())?;
-    watch::rest();
-    let socket = outputs.settle(Descriptor::Owned(outputs.with_descriptor(|| address.open())?.into()));
-    let copy = outputs.settle(Descriptor::Owned(outputs.with_descriptor(|| socket.try_clone())?));
+    watch::cancel_timer();
+    let socket = outputs.keep_spares_free(Descriptor::Owned(outputs.with_descriptor(|| address.open())?.into()));
+    let copy = outputs.keep_spares_free(Descriptor::Owned(outputs.with_descriptor(|| socket.try_clone())?));
     let output = outputs.adopt(Sink::new(name, if address.is_tcp { Kind::Connection } else { Kind::Datagrams }, copy));
     let input = Input::of_pipe(name, socket, outputs);
     if !address.is_tcp {

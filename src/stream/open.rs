@@ -27,7 +27,7 @@ pub struct Stream {
     pub input: Option<Input>,
     /// The command's process.
     pub process: Option<u32>,
-    /// A co-process on a pseudo-terminal, whose input no closing of a descriptor ends.
+    /// Whether it is a co-process on a pseudo-terminal, where closing a descriptor does not end the command's input.
     pub is_terminal: bool,
 }
 
@@ -63,7 +63,7 @@ impl OpenStreams {
         heap_check::without_allocating(|| action(&mut self.slots.borrow_mut()))
     }
 
-    /// `None` if the slot is free. `action` must not allocate.
+    /// Lends the stream in `slot`, or gives `None` if the slot is free. `action` must not allocate.
     fn with<T>(&self, slot: usize, action: impl FnOnce(&mut Stream) -> Option<T>) -> Option<T> {
         self.with_slots(|slots| action(slots[slot].as_mut()?))
     }
@@ -106,7 +106,7 @@ impl OpenStreams {
         self.with(slot, |stream| stream.process).is_some()
     }
 
-    /// Before the first step: the reading end of a co-process passes to its sink, which discards what comes.
+    /// Prepares step 1: the reading end of a co-process passes to its sink, which discards what comes.
     pub fn discard_replies(&self, slot: usize) {
         let ends = self.with(slot, |stream| Some((stream.output?, stream.input.as_mut()?.take_descriptor()?)));
         if let Some((output, replies)) = ends {
@@ -114,7 +114,7 @@ impl OpenStreams {
         }
     }
 
-    /// The second step.
+    /// Step 2: closes the reading end.
     pub fn close_input(&self, slot: usize) {
         drop(self.with(slot, |stream| stream.input.take()));
         if let Some(output) = self.output(slot) {
@@ -128,7 +128,7 @@ impl OpenStreams {
         self.outputs.empty_spool();
         self.outputs.spool.with(|spool| {
             if is_terminal {
-                // The first may only end an unfinished line. A command that has gone needs neither.
+                // Two, as the first may only end an unfinished line. A command that has gone needs neither.
                 let _ = spool.sinks[output].write_some(&[terminal::END_OF_FILE; 2]);
             }
             spool.close_descriptor(output);
@@ -136,7 +136,7 @@ impl OpenStreams {
         Some(output)
     }
 
-    /// The last step, which frees the slot.
+    /// Step 3: closes the writing end, waits for the command, and frees the slot.
     ///
     /// After an error, a command that is only read from is not awaited: it may never end.
     pub fn end(&self, slot: usize, is_after_error: bool) -> Ended {

@@ -21,9 +21,9 @@ impl Streams {
         self.outputs.end_statement()
     }
 
-    /// For a worker: returns what plain statements have printed, and has the next ones print into `room`.
-    pub fn capture(&self, room: Vec<u8>) -> Vec<u8> {
-        self.outputs.standard.capture(room)
+    /// Returns what plain statements have printed. Later ones print into `buffer`, and nothing is written.
+    pub fn capture(&self, buffer: Vec<u8>) -> Vec<u8> {
+        self.outputs.standard.capture(buffer)
     }
 
     /// Prints an item and the separator after it to standard output. [`Self::end_items`] follows the last.
@@ -62,7 +62,7 @@ impl Streams {
         self.commit(name, channel, &items)
     }
 
-    /// Starts a redirected `print`, which [`Self::print_draft`] or [`Self::break_off_draft`] must end.
+    /// Starts a redirected `print`, which [`Self::print_draft`] or [`Self::abort_draft`] must end.
     #[inline(always)]
     pub fn begin_draft(&mut self, name: Text, channel: Channel) {
         let is_for_standard_output =
@@ -100,9 +100,9 @@ impl Streams {
         self.print_to(&draft.name, draft.channel, &statement)
     }
 
-    /// For when an item gave no value. The items before it are printed, if there were any.
+    /// Ends a draft one of whose items gave no value. The items before that one are printed, if there were any.
     #[cold]
-    pub fn break_off_draft(&mut self) -> Result<(), Diagnostic> {
+    pub fn abort_draft(&mut self) -> Result<(), Diagnostic> {
         let length = self.drafts.bytes.len();
         if self.drafts.open.pop_if(|draft| draft.start == length).is_some() { Ok(()) } else { self.print_draft() }
     }

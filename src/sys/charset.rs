@@ -36,15 +36,15 @@ mod with_iconv {
         pub fn convert(&mut self, text: &[u8]) -> Option<Vec<u8>> {
             let mut converted = vec![0u8; 8 * text.len() + 16];
             let (mut input, mut unread) = (text.as_ptr().cast_mut().cast(), text.len());
-            let (mut output, mut room) = (converted.as_mut_ptr().cast(), converted.len());
+            let (mut output, mut unfilled) = (converted.as_mut_ptr().cast(), converted.len());
             // SAFETY: the handle is open. Each pointer has its count of bytes, and the input is only read.
             let has_failed = unsafe {
-                let outcome = libc::iconv(self.0, &mut input, &mut unread, &mut output, &mut room);
+                let outcome = libc::iconv(self.0, &mut input, &mut unread, &mut output, &mut unfilled);
                 // This writes a last character that was held back, and resets the state.
-                libc::iconv(self.0, null_mut(), null_mut(), &mut output, &mut room);
+                libc::iconv(self.0, null_mut(), null_mut(), &mut output, &mut unfilled);
                 outcome == usize::MAX
             };
-            converted.truncate(converted.len() - room);
+            converted.truncate(converted.len() - unfilled);
             (!has_failed).then_some(converted)
         }
     }

@@ -1,4 +1,4 @@
-//! Unbuffered reads and writes that outlast signals, short writes and non-blocking descriptors.
+//! Unbuffered reads and writes that cope with signals, short writes and non-blocking descriptors.
 
 use std::ffi::CStr;
 use std::fs::File;
@@ -79,7 +79,7 @@ impl Descriptor {
                 Ok(0) => return Err(ErrorKind::WriteZero.into()),
                 Ok(count) => bytes = &bytes[count..],
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                // Whatever ends the wait, the next write tells the truth.
+                // If the wait fails, the next write reports the error.
                 Err(error) if error.kind() == ErrorKind::WouldBlock => drop(self.poll(libc::POLLOUT, -1)),
                 Err(error) => return Err(error),
             }
@@ -88,22 +88,22 @@ impl Descriptor {
     }
 
     /// Whether a read would return at once.
-    pub fn has_input(&self) -> bool {
+    pub fn is_readable(&self) -> bool {
         self.poll(libc::POLLIN, 0).unwrap_or(false)
     }
 
     /// Says whether a read would return at once before the time is up. A signal gives `Interrupted`.
-    pub fn await_input(&self, patience: Duration) -> io::Result<bool> {
-        self.poll(libc::POLLIN, patience.as_micros().div_ceil(1000).try_into().unwrap_or(libc::c_int::MAX))
+    pub fn await_input(&self, timeout: Duration) -> io::Result<bool> {
+        self.poll(libc::POLLIN, timeout.as_micros().div_ceil(1000).try_into().unwrap_or(libc::c_int::MAX))
     }
 
     /// Whether a write of [`ATOMIC_WRITE_SIZE`] would return at once.
-    pub fn has_room(&self) -> bool {
+    pub fn is_writable(&self) -> bool {
         self.poll(libc::POLLOUT, 0).unwrap_or(false)
     }
 
     /// Makes writes return instead of waiting. Only for a pipe whose end no other process has.
-    pub fn never_wait(&self) {
+    pub fn set_nonblocking(&self) {
         // SAFETY: `fcntl` changes only the flags of this descriptor.
         unsafe { libc::fcntl(self.as_raw_fd(), libc::F_SETFL, libc::O_NONBLOCK) };
     }
@@ -131,16 +131,16 @@ impl Descriptor {
         if number >= libc::FD_SETSIZE as RawFd {
             return Ok(true);
         }
-        // SAFETY: zero is valid for every field, the set has room for the number, and each pointer is
+        // SAFETY: zero is valid for every field, the number is below `FD_SETSIZE`, and each pointer is
         // null or to a whole value.
         unsafe {
-            let (mut set, mut patience): (libc::fd_set, libc::timeval) = std::mem::zeroed();
+            let (mut set, mut timeout): (libc::fd_set, libc::timeval) = std::mem::zeroed();
             libc::FD_SET(number, &mut set);
-            (patience.tv_sec, patience.tv_usec) = ((milliseconds / 1000) as _, (milliseconds % 1000 * 1000) as _);
-            let patience = if milliseconds < 0 { null_mut() } else { &raw mut patience };
+            (timeout.tv_sec, timeout.tv_usec) = ((milliseconds / 1000) as _, (milliseconds % 1000 * 1000) as _);
+            let timeout = if milliseconds < 0 { null_mut() } else { &raw mut timeout };
             let (reading, writing) =
                 if events == libc::POLLIN { (&raw mut set, null_mut()) } else { (null_mut(), &raw mut set) };
-            Ok(checked(libc::select(number + 1, reading, writing, null_mut(), patience))? > 0)
+            Ok(checked(libc::select(number + 1, reading, writing, null_mut(), timeout))? > 0)
         }
     }
 
@@ -150,7 +150,7 @@ impl Descriptor {
         widen_pipe(self.as_raw_fd());
     }
 
-    /// Closes and reports the failure, which is where a network file system tells of a full disk.
+    /// Closes the file. A failure matters: this is where a network file system reports a full disk.
     pub fn close(self) -> io::Result<()> {
         let Self::Owned(file) = self else { return Ok(()) };
         // SAFETY: the descriptor was owned, and is not used again.
@@ -198,7 +198,7 @@ pub fn move_standard_output(file: &File) -> io::Result<()> {
     checked(unsafe { libc::dup2(file.as_raw_fd(), libc::STDOUT_FILENO) }).map(drop)
 }
 
-/// Writes to standard error. A failure has nowhere left to be told.
+/// Writes to standard error. A failure is ignored, as there is nowhere to report it.
 pub fn write_diagnostic(message: &[u8]) {
     let _ = Descriptor::standard_error().write_all(message);
 }
@@ -238,7 +238,7 @@ mod tests {
         assert_eq!(answers(&reader, libc::POLLIN, 0), [false; 2]);
         assert_eq!(answers(&reader, libc::POLLIN, 2), [false; 2]);
         assert_eq!(answers(&writer, libc::POLLOUT, -1), [true; 2]);
-        writer.never_wait();
+        writer.set_nonblocking();
         while (&*writer).write(&[0; 4096]).is_ok() {}
         assert_eq!(answers(&reader, libc::POLLIN, -1), [true; 2]);
         assert_eq!(answers(&writer, libc::POLLOUT, 0), [false; 2]);

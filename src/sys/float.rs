@@ -16,17 +16,17 @@ pub fn write(
     let format = if is_alternate { [b'%', b'#', b'.', b'*', letter, 0] } else { [b'%', b'.', b'*', letter, 0, 0] };
     let precision = precision.map_or(-1, |digits| libc::c_int::try_from(digits).unwrap_or(libc::c_int::MAX));
     let start = output.len();
-    let mut room = 64;
+    let mut capacity = 64;
     loop {
-        output.resize(start + room, 0);
+        output.resize(start + capacity, 0);
         let buffer = output[start..].as_mut_ptr().cast();
-        // SAFETY: the buffer has `room` bytes, and the format takes an int and a double.
-        let result = unsafe { libc::snprintf(buffer, room, format.as_ptr().cast(), precision, magnitude) };
+        // SAFETY: the buffer has `capacity` bytes, and the format takes an int and a double.
+        let result = unsafe { libc::snprintf(buffer, capacity, format.as_ptr().cast(), precision, magnitude) };
         let length = super::error::checked(result)? as usize;
-        if length < room {
+        if length < capacity {
             output.truncate(start + length);
             return Ok(());
         }
-        room = length + 1;
+        capacity = length + 1;
     }
 }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 const NO_THREAD: usize = 0;
 
-/// A thread that may not do something. One thread at a time is checked, which is nearly always the program's own.
+/// A ban on one use of the heap. One thread at a time is checked, which is nearly always the program's own.
 pub(super) struct Ban {
     thread: AtomicUsize,
     action: &'static str,
@@ -47,7 +47,7 @@ impl Ban {
     }
 }
 
-/// An allocator must not unwind, and a panic that reaches a C function's edge aborts.
+/// Aborts with a message. An allocator must not unwind, and a panic cannot leave an `extern "C"` function.
 #[cold]
 extern "C" fn report(ban: &Ban) {
     ALLOCATING.thread.store(NO_THREAD, SeqCst);

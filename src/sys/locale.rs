@@ -11,7 +11,7 @@ unsafe extern "C" {
     fn wcrtomb(bytes: *mut u8, wide: u32, state: *mut ShiftState) -> isize;
 }
 
-/// Room for any system's `mbstate_t`. All zeros is the initial state.
+/// Large enough for any system's `mbstate_t`. All zeros is the initial state.
 #[derive(Default)]
 #[repr(C)]
 struct ShiftState([u64; 16]);
@@ -44,7 +44,7 @@ pub struct Punctuation {
     pub groups: Vec<u8>,
 }
 
-/// That of `LC_NUMERIC`, which is not left adopted: awk's own decimal point is always `.`.
+/// The punctuation of `LC_NUMERIC`. That locale is not left adopted: awk's own decimal point is always `.`.
 pub fn punctuation() -> &'static Punctuation {
     static PUNCTUATION: OnceLock<Punctuation> = OnceLock::new();
     // SAFETY: no other thread uses this category meanwhile, and the C strings are copied before the locale changes again.

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::os::fd::{AsRawFd, RawFd};
 use std::time::Duration;
 
-/// On macOS, `poll` does not serve terminals and other devices, and says so at once.
+/// Whether `poll` has rejected the descriptor, as it does on macOS for terminals and other devices.
 pub(super) fn is_refused(request: &libc::pollfd) -> bool {
     request.revents & libc::POLLNVAL != 0
 }
@@ -19,20 +19,20 @@ pub(super) fn widen_pipe(number: RawFd) {
     let _ = number;
 }
 
-/// The descriptors for which writing has to wait. It needs no allocation, so it lists only the first few.
-pub struct Stalled {
+/// The descriptors that pending output waits for. So as not to allocate, it keeps only the first few.
+pub struct PollSet {
     requests: [libc::pollfd; 32],
     count: usize,
 }
 
-impl Default for Stalled {
+impl Default for PollSet {
     fn default() -> Self {
         Self { requests: [libc::pollfd { fd: -1, events: 0, revents: 0 }; 32], count: 0 }
     }
 }
 
-impl Stalled {
-    pub fn await_room(&mut self, descriptor: Option<&File>) {
+impl PollSet {
+    pub fn await_writable(&mut self, descriptor: Option<&File>) {
         self.add(descriptor, libc::POLLOUT);
     }
 
@@ -47,7 +47,7 @@ impl Stalled {
         }
     }
 
-    /// Makes room in the pipes without their readers, where the system allows that.
+    /// Enlarges the pipes, where the system allows that, so that they take more without their readers.
     pub fn widen(&self) {
         for request in &self.requests[..self.count] {
             widen_pipe(request.fd);

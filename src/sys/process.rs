@@ -20,7 +20,7 @@ pub unsafe fn arguments(count: c_int, vector: *const *const c_char) -> Vec<Vec<u
     (0..count as usize).map(|index| unsafe { CStr::from_ptr(*vector.add(index)) }.to_bytes().to_vec()).collect()
 }
 
-/// The same arguments again.
+/// Another copy of what [`arguments`] has returned.
 pub fn command_line() -> Vec<Vec<u8>> {
     // SAFETY: the first caller of `arguments` has vouched for them.
     COMMAND_LINE.get().map_or_else(Vec::new, |&(count, address)| unsafe { arguments(count, address as *const _) })

@@ -1,4 +1,4 @@
-//! Signals.
+//! Catching, blocking and raising signals.
 //!
 //! Awk ignores no signal of its own accord, and catches none that it was started ignoring. `exec`
 //! gives a caught signal its default handling back, so commands get each as awk got it.
@@ -21,7 +21,7 @@ extern "C" fn note(signal: c_int) {
     }
 }
 
-/// Returns the action that there was.
+/// Installs a handler, and returns the action that it replaces.
 fn handle(signal: c_int, handler: libc::sighandler_t, flags: c_int) -> libc::sigaction {
     // SAFETY: a zeroed action has an empty mask, and awk's handlers do only what is safe in one.
     unsafe {
@@ -43,7 +43,7 @@ fn catch(signal: c_int, handler: *const (), flags: c_int) -> bool {
 }
 
 /// Whether a signal is neither caught, ignored nor blocked.
-pub(super) fn is_untouched(signal: c_int) -> bool {
+pub(super) fn has_default_handling(signal: c_int) -> bool {
     // SAFETY: both calls only fill in the values that they are given.
     unsafe {
         let (mut action, mut blocked): (libc::sigaction, _) = std::mem::zeroed();
@@ -74,11 +74,11 @@ pub(super) fn catch_fatal_signals(handler: extern "C" fn(c_int)) {
         for signal in sent {
             catch(signal, handler, libc::SA_NODEFER);
         }
-        // A real fault comes again when the handler returns, and must then be the end.
+        // A real fault comes again when the handler returns, and must then be fatal.
         for signal in [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, libc::SIGTRAP, libc::SIGSYS] {
             catch(signal, handler, libc::SA_NODEFER | libc::SA_RESETHAND);
         }
-        // This one is also the timer's, which should disturb no call.
+        // SIGALRM is also the timer's signal, which should interrupt no call.
         catch(libc::SIGALRM, handler, libc::SA_NODEFER | libc::SA_RESTART);
     });
 }
@@ -96,7 +96,7 @@ pub(super) fn catch_job_control(on_stop: extern "C" fn(c_int), on_continue: exte
     }
 }
 
-/// Otherwise SIGCONT could be handled before the first step of the handler of the stop that it calls off.
+/// Blocks SIGCONT in the handler of a stop signal. It could otherwise be handled before that has noted the stop.
 fn block_continue_during(signal: c_int) {
     // SAFETY: the action is the one that was there, but for its mask.
     unsafe {
@@ -107,7 +107,7 @@ fn block_continue_during(signal: c_int) {
     }
 }
 
-/// For the handler of a stop, once it has noted the signal.
+/// Unblocks SIGCONT. The handler of a stop signal calls it once it has noted the signal.
 pub(super) fn unblock_continue() {
     // SAFETY: the set is filled in before it is read.
     unsafe { libc::pthread_sigmask(libc::SIG_UNBLOCK, &set_of(libc::SIGCONT), null_mut()) };
@@ -201,7 +201,7 @@ fn take(flag: &AtomicBool) -> bool {
 pub struct Mask(libc::sigset_t);
 
 impl Mask {
-    /// Makes it that of the calling thread.
+    /// Makes this the mask of the calling thread.
     pub fn adopt(&self) {
         // SAFETY: the set was filled in by `pthread_sigmask`.
         unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, null_mut()) };

@@ -9,7 +9,7 @@ use std::ptr::null_mut;
 
 use super::error::checked;
 
-/// At the start of a line it ends the input. Elsewhere it only ends the line's wait.
+/// Control-D. At the start of a line it ends the input. Elsewhere it only delivers the line so far.
 pub const END_OF_FILE: u8 = 4;
 
 /// Gives awk's side and the command's. Nothing is echoed, and no newline gets a carriage return.

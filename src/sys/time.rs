@@ -55,7 +55,8 @@ pub fn format(format: &[u8], seconds: f64, zone: Zone) -> Option<Vec<u8>> {
 }
 
 fn format_without_nul(format: &[u8], time: &libc::tm) -> Option<Vec<u8>> {
-    // `strftime` returns 0 both for an empty result and for want of room, so the result starts with a blank.
+    // `strftime` returns 0 both for an empty result and for a buffer that is too small, so the result is
+    // made to start with a blank.
     let padded = CString::new([b" ", format].concat()).ok()?;
     [4, 64, 1024].into_iter().find_map(|growth| {
         let mut buffer = vec![0u8; (format.len() + 16).saturating_mul(growth)];

@@ -1,7 +1,7 @@
 //! Writing buffered output in time, whatever the program is doing: from a timer, and before a
 //! signal ends or stops the process.
 //!
-//! All arrive as signals, which costs a busy program nothing. A second thread would put a lock
+//! The timer is a signal too, which costs a busy program nothing. A second thread would put a lock
 //! into every statement and every allocation. A handler that finds the data in use leaves a note,
 //! and the interrupted code does the handler's work as soon as it lets go.
 //!
@@ -16,33 +16,33 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, compiler_fence};
 
 use super::file::temporary;
-use super::poll::Stalled;
+use super::poll::PollSet;
 use super::{heap_check, signal};
 
 /// How long output may wait. The rest of the promised tenth of a second is for writing it.
 const DELAY_MILLISECONDS: u16 = 50;
-/// How long a fatal signal waits for the disk, and then for the readers of pipes.
-const DISK_PATIENCE_MILLISECONDS: u16 = 5000;
-const READER_PATIENCE_MILLISECONDS: u16 = 1000;
+/// How long the handler of a fatal signal waits for the disk, and then for the readers of pipes.
+const DISK_TIMEOUT_MILLISECONDS: u16 = 5000;
+const READER_TIMEOUT_MILLISECONDS: u16 = 1000;
 
 /// Output that waits. These methods run in signal handlers: they must not allocate, free or lock.
 pub trait Backlog {
     /// Writes what can be written without waiting for a reader, and returns the pipes that are full.
-    fn write_ready(&mut self) -> Option<Stalled>;
+    fn write_ready(&mut self) -> Option<PollSet>;
 }
 
 /// A value that its thread shares with signal handlers.
 pub struct SignalCell<T: ?Sized> {
     is_held: AtomicBool,
-    /// A handler came while the value was held.
-    is_wanted: AtomicBool,
+    /// A handler found the value in use, and has left its work to the holder.
+    has_deferred_signal: AtomicBool,
     value: UnsafeCell<T>,
 }
 
-type Subject = Rc<SignalCell<dyn Backlog>>;
+type SharedBacklog = Rc<SignalCell<dyn Backlog>>;
 
-/// Set once, and never freed.
-static SUBJECT: AtomicPtr<Subject> = AtomicPtr::new(null_mut());
+/// The output that the handlers write. It is set once, and never freed.
+static BACKLOG: AtomicPtr<SharedBacklog> = AtomicPtr::new(null_mut());
 static IS_TIMER_SET: AtomicBool = AtomicBool::new(false);
 /// The signal that the process is going to die of, or 0. From then on the timer is a deadline.
 static FATAL_SIGNAL: AtomicI32 = AtomicI32::new(0);
@@ -51,17 +51,17 @@ static STOP_SIGNAL: AtomicI32 = AtomicI32::new(0);
 
 impl<T: Backlog + 'static> SignalCell<T> {
     pub fn new(value: T) -> Rc<Self> {
-        Rc::new(Self { is_held: false.into(), is_wanted: false.into(), value: value.into() })
+        Rc::new(Self { is_held: false.into(), has_deferred_signal: false.into(), value: value.into() })
     }
 
     /// Starts watching, and says whether that was possible. A process has one timer, and it may
     /// have been set, or its signal ignored or blocked, by whoever started awk.
     pub fn start(self: &Rc<Self>) -> bool {
-        if !signal::is_untouched(libc::SIGALRM) || is_timer_running() {
+        if !signal::has_default_handling(libc::SIGALRM) || is_timer_running() {
             return false;
         }
-        let subject: Subject = self.clone();
-        SUBJECT.store(Box::into_raw(Box::new(subject)), SeqCst);
+        let backlog: SharedBacklog = self.clone();
+        BACKLOG.store(Box::into_raw(Box::new(backlog)), SeqCst);
         signal::catch_fatal_signals(on_signal);
         signal::catch_job_control(on_stop, on_continue);
         true
@@ -72,7 +72,7 @@ impl<T: Backlog + ?Sized> SignalCell<T> {
     /// Lends the value. Signals wait meanwhile, so `action` must return if a call is interrupted.
     #[inline(always)]
     pub fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
-        assert!(!self.is_held.load(Relaxed), "a watched value is lent once at a time");
+        assert!(!self.is_held.load(Relaxed), "a `SignalCell` is lent once at a time");
         self.is_held.store(true, Relaxed);
         compiler_fence(SeqCst);
         // SAFETY: only this thread has the value, and both it and its handlers respect `is_held`.
@@ -84,16 +84,16 @@ impl<T: Backlog + ?Sized> SignalCell<T> {
         compiler_fence(SeqCst);
         self.is_held.store(false, Relaxed);
         compiler_fence(SeqCst);
-        if self.is_wanted.load(Relaxed) {
-            self.attend();
+        if self.has_deferred_signal.load(Relaxed) {
+            self.write_or_defer();
         }
         result
     }
 
     #[cold]
-    fn attend(&self) {
+    fn write_or_defer(&self) {
         let is_held = self.is_held.load(Relaxed);
-        self.is_wanted.store(is_held, Relaxed);
+        self.has_deferred_signal.store(is_held, Relaxed);
         if !is_held {
             self.with(write_or_die);
         }
@@ -109,7 +109,7 @@ fn write_or_die<T: Backlog + ?Sized>(backlog: &mut T) {
         }
         return stop_if_asked();
     }
-    set_deadline(READER_PATIENCE_MILLISECONDS);
+    set_deadline(READER_TIMEOUT_MILLISECONDS);
     while let Some(pipes) = stalled {
         pipes.widen();
         pipes.wait();
@@ -124,7 +124,7 @@ fn die_of(number: c_int) -> ! {
     signal::die_of(number)
 }
 
-/// A full pipe is not waited for: its reader is likely to have been stopped too.
+/// Stops the process if a stop signal has come. Full pipes are not awaited: their readers are likely stopped too.
 fn stop_if_asked() {
     let stop_signal = STOP_SIGNAL.load(SeqCst);
     if stop_signal != 0 {
@@ -136,8 +136,8 @@ fn stop_if_asked() {
 extern "C" fn on_stop(number: c_int) {
     STOP_SIGNAL.store(number, SeqCst);
     signal::unblock_continue();
-    if let Some(subject) = subject() {
-        signal::as_handler(|| subject.attend());
+    if let Some(backlog) = backlog() {
+        signal::as_handler(|| backlog.write_or_defer());
     }
 }
 
@@ -145,32 +145,32 @@ extern "C" fn on_continue(_: c_int) {
     STOP_SIGNAL.store(0, SeqCst);
 }
 
-/// For a signal handler.
-fn subject() -> Option<&'static Subject> {
-    // SAFETY: the subject is never freed, and signals reach only the thread that uses it.
-    unsafe { SUBJECT.load(SeqCst).as_ref() }
+/// The output that a signal handler is to write, if [`SignalCell::start`] has succeeded.
+fn backlog() -> Option<&'static SharedBacklog> {
+    // SAFETY: the backlog is never freed, and signals reach only the thread that uses it.
+    unsafe { BACKLOG.load(SeqCst).as_ref() }
 }
 
-/// For when there can be no watch, but temporary files must still be removed.
+/// Catches the fatal signals only to remove temporary files, for when [`SignalCell::start`] has failed.
 pub fn catch_fatal_signals() {
     signal::catch_fatal_signals(on_signal);
 }
 
 pub(super) extern "C" fn on_signal(number: c_int) {
     signal::as_handler(|| {
-        let Some(subject) = subject() else { die_of(number) };
+        let Some(backlog) = backlog() else { die_of(number) };
         // A SIGALRM that somebody sent is as fatal as any other signal.
         let is_timer = number == libc::SIGALRM && !is_timer_running() && IS_TIMER_SET.swap(false, Relaxed);
         match (is_timer, FATAL_SIGNAL.load(Relaxed)) {
             (true, 0) => {}
             (true, fatal_signal) => die_of(fatal_signal),
             (false, 0) => {
-                set_deadline(DISK_PATIENCE_MILLISECONDS);
+                set_deadline(DISK_TIMEOUT_MILLISECONDS);
                 FATAL_SIGNAL.store(number, Relaxed);
             }
             (false, _) => return,
         }
-        subject.attend();
+        backlog.write_or_defer();
     });
 }
 
@@ -183,7 +183,7 @@ pub fn write_soon() {
 }
 
 /// Stops the timer when nothing waits, before a call that would not survive an interruption.
-pub fn rest() {
+pub fn cancel_timer() {
     if IS_TIMER_SET.load(Relaxed) {
         set_timer(0);
         IS_TIMER_SET.store(false, Relaxed);

@@ -15,7 +15,7 @@ pub fn turn_into_errors() {
     signal::catch_write_signals(on_write_signal);
 }
 
-/// A write that raises its signal also fails, which is enough. One that was sent stays fatal.
+/// A write that raises the signal also fails, so the signal can be dropped. One that another process sent is fatal.
 extern "C" fn on_write_signal(signal: c_int, details: *const libc::siginfo_t, _: *const c_void) {
     // SAFETY: a handler installed with `SA_SIGINFO` is given the details.
     let sender = unsafe { (*details).si_pid() };

@@ -32,7 +32,7 @@ pub fn close(mut call: Arguments) -> Built<Node> {
         };
         let closed = runtime.streams.close(&name, half).or_stop(runtime, position)?;
         Ok(match closed {
-            _ if runtime.streams.tuning().take_loss(&name) => -1.0,
+            _ if runtime.streams.settings().take_loss(&name) => -1.0,
             Closed::Command(status) if tells_status => status_number(status),
             Closed::Command(_) | Closed::File => 0.0,
             Closed::Nothing => {
@@ -49,7 +49,7 @@ pub fn fflush(mut call: Arguments) -> Built<Node> {
         let name = name.text(runtime)?;
         let flushed =
             if name.is_empty() { runtime.streams.flush_all().map(|()| true) } else { runtime.streams.flush(&name) };
-        Ok(if flushed.or_stop(runtime, position)? && !runtime.streams.tuning().take_loss(&name) { 0.0 } else { -1.0 })
+        Ok(if flushed.or_stop(runtime, position)? && !runtime.streams.settings().take_loss(&name) { 0.0 } else { -1.0 })
     }))
 }
 

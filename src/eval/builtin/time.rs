@@ -27,7 +27,7 @@ fn zone(is_universal: Option<&Node>, runtime: &mut Runtime) -> Outcome<Zone> {
     {
         return Ok(Zone::Universal);
     }
-    runtime.streams.tuning().export_time_zone();
+    runtime.streams.settings().export_time_zone();
     Ok(Zone::Local)
 }
 

@@ -13,9 +13,9 @@ use crate::record::buffer::Buffer;
 use crate::text::scan::{WINDOW, Window, take_lowest};
 use crate::value::Text;
 
-/// If so much of a file holds no line feed, a carriage return ends its lines.
+/// If this many bytes at the start of a file hold no line feed, a carriage return may end its lines.
 const PROBE_SIZE: usize = 64 << 10;
-/// After so many records without a quote, the next are expected to have none.
+/// After this many records without a quote, the next are expected to have none.
 const PLAIN_RUN: u32 = 16;
 
 /// The state of reading one file's records.
@@ -26,11 +26,11 @@ pub struct Lines {
     /// Whether the first record that had an end had CRLF.
     has_returns: Option<bool>,
     count: u64,
-    /// The first record is then a row like any other.
+    /// Whether a header has been read, so that the first record is a row like any other.
     is_below_header: bool,
     /// How many records in a row have had no quote, up to [`PLAIN_RUN`].
     plain_count: u32,
-    /// How many bytes of the file the last row that was not read by a fast path has, and how many of them end it.
+    /// The length in the file of the last row that no fast path read, and the length of its line end.
     pub last_lengths: Option<(usize, usize)>,
 }
 
@@ -185,7 +185,7 @@ impl Lines {
         Ok(Some((record, ending)))
     }
 
-    /// A carriage return before the ending belongs to the line end.
+    /// Sets `last_lengths`. A carriage return before the ending belongs to the line end.
     #[inline]
     pub fn note_lengths(&mut self, line: &[u8], ending_length: usize) {
         let has_return = ending_length > 0 && line.ends_with(b"\r");

@@ -16,12 +16,12 @@ impl Form {
     pub const PLAIN: Self = Self { bom: b"", line_end: b"\n" };
 
     pub fn is_utf16(self) -> bool {
-        utf16::MARKS.iter().any(|(bom, _)| bom == self.bom)
+        utf16::BOMS.iter().any(|(bom, _)| bom == self.bom)
     }
 
     /// Whether [`Self::encode`] gives back the bytes of `file` from the text that is read from it.
     pub fn can_restore(self, file: impl Read) -> io::Result<bool> {
-        match utf16::MARKS.iter().find(|(bom, _)| bom == self.bom) {
+        match utf16::BOMS.iter().find(|(bom, _)| bom == self.bom) {
             Some((_, order)) => utf16::is_valid(file, *order),
             None => Ok(true),
         }

@@ -6,8 +6,8 @@ use bstr::ByteSlice;
 
 use crate::diagnostic::{Diagnostic, closest, shown};
 
-/// A message lists no more columns than this.
-const MOST_LISTED: usize = 40;
+/// An error message lists no more columns than this.
+const MAX_LISTED: usize = 40;
 
 /// All that reading the rest of a file takes from its first rows. It is plain data, which threads can share.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,7 +17,7 @@ pub struct Header {
     pub separator: Option<u8>,
     /// The header as a record.
     pub row: Vec<u8>,
-    /// The text of the file from after its bom down to the header's line end.
+    /// The text of the file from after its byte order mark down to the header's line end.
     pub opening: Vec<u8>,
     /// Where the header starts in `opening`.
     pub start: usize,
@@ -104,7 +104,7 @@ impl Names {
     }
 
     fn listing(&self) -> String {
-        let listed = self.in_order.iter().take(MOST_LISTED);
+        let listed = self.in_order.iter().take(MAX_LISTED);
         let quoted: Vec<String> = listed.map(|name| format!("\"{}\"", shown(name))).collect();
         match self.in_order.len() - quoted.len() {
             0 => format!("the columns are {}", quoted.join(", ")),

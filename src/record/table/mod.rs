@@ -11,5 +11,5 @@
 pub mod csv;
 pub mod form;
 pub mod header;
-pub(super) mod utf16;
+pub mod utf16;
 pub mod writer;

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 /// Makes a code unit of two bytes.
 pub type ByteOrder = fn([u8; 2]) -> u16;
 
-pub static MARKS: [([u8; 2], ByteOrder); 2] = [([0xff, 0xfe], u16::from_le_bytes), ([0xfe, 0xff], u16::from_be_bytes)];
+pub static BOMS: [([u8; 2], ByteOrder); 2] = [([0xff, 0xfe], u16::from_le_bytes), ([0xfe, 0xff], u16::from_be_bytes)];
 
 /// Whether every unit of `source` is part of a character, so that decoding loses nothing.
 pub fn is_valid(mut source: impl Read, order: ByteOrder) -> io::Result<bool> {

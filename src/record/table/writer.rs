@@ -12,7 +12,7 @@ use crate::value::{Text, decimal_prefix};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Style {
     pub separator: u8,
-    /// Whoever opens the output writes the bom.
+    /// The line end, and the byte order mark, which whoever opens the output must write.
     pub form: Form,
     /// Text that a spreadsheet would run as a formula gets an apostrophe.
     pub guards_formulas: bool,
@@ -39,11 +39,11 @@ pub struct Row {
 }
 
 impl Row {
-    /// `room` is a buffer to use again.
+    /// Starts a row in `buffer`, which is cleared and reused.
     #[inline]
-    pub fn new(style: Style, mut room: Vec<u8>) -> Self {
-        room.clear();
-        Self { style, bytes: room }
+    pub fn new(style: Style, mut buffer: Vec<u8>) -> Self {
+        buffer.clear();
+        Self { style, bytes: buffer }
     }
 
     /// The row with its line end.
@@ -70,15 +70,15 @@ impl Row {
         self.bytes.push(self.style.separator);
     }
 
-    /// The plain path to a cell.
+    /// Adds a cell, with quotes if it needs them. This is the plain path.
     #[inline(always)]
     pub fn add(&mut self, cell: &Text) {
         let is_guarded = self.style.guards_formulas && is_formula(cell.bytes());
         let separator = self.style.separator;
-        let needs_quotes = holds(cell, |lane| quote_or_line_end(lane).or(lane.equal(separator)))
-            || self.bytes.is_empty() && !is_guarded && starts_with_mark(cell.bytes());
+        let needs_quotes = contains(cell, |lane| quote_or_line_end(lane).or(lane.equal(separator)))
+            || self.bytes.is_empty() && !is_guarded && starts_with_bom(cell.bytes());
         if needs_quotes || is_guarded {
-            self.add_with_care(cell, needs_quotes, is_guarded);
+            self.add_escaped(cell, needs_quotes, is_guarded);
         } else {
             cell.append_to(&mut self.bytes);
         }
@@ -86,14 +86,14 @@ impl Row {
     }
 
     #[inline(never)]
-    fn add_with_care(&mut self, cell: &Text, is_quoted: bool, is_guarded: bool) {
+    fn add_escaped(&mut self, cell: &Text, is_quoted: bool, is_guarded: bool) {
         if is_quoted {
             self.bytes.push(b'"');
         }
         if is_guarded {
             self.bytes.push(b'\'');
         }
-        if holds(cell, quote) {
+        if contains(cell, quote) {
             self.add_doubling_quotes(cell);
         } else {
             cell.append_to(&mut self.bytes);
@@ -119,13 +119,13 @@ impl Row {
     /// Whether [`Self::add_if_bare`] and [`Self::add_copies`] can take the fields of this record of CSV.
     #[inline]
     pub fn can_copy(&self, line: &Text, separator: u8) -> bool {
-        separator == self.style.separator && !self.style.guards_formulas && !starts_with_mark(line.bytes())
+        separator == self.style.separator && !self.style.guards_formulas && !starts_with_bom(line.bytes())
     }
 
     /// The fastest path: a record without quotes or line ends need not even be split. Says whether it was one.
     #[inline]
     pub fn add_if_bare(&mut self, line: &Text) -> bool {
-        let is_bare = !line.is_empty() && !holds(line, quote_or_line_end);
+        let is_bare = !line.is_empty() && !contains(line, quote_or_line_end);
         if is_bare {
             line.append_to(&mut self.bytes);
             self.bytes.push(self.style.separator);
@@ -214,7 +214,7 @@ fn quote_or_line_end(lane: Lane) -> Lane {
 
 /// Whether `marks` marks any byte.
 #[inline(always)]
-fn holds(text: &Text, marks: impl Fn(Lane) -> Lane) -> bool {
+fn contains(text: &Text, marks: impl Fn(Lane) -> Lane) -> bool {
     match text.as_inline() {
         Some((word, length)) => marks(Lane::load(&word.to_le_bytes())).mask() & ((1 << length) - 1) != 0,
         None => find(text, 0, marks) < text.len(),
@@ -237,9 +237,9 @@ fn find(text: &Text, mut start: usize, marks: impl Fn(Lane) -> Lane) -> usize {
 
 /// At the start of a file, a reader would take these bytes for a byte order mark.
 #[inline]
-fn starts_with_mark(cell: &[u8]) -> bool {
-    let is_marked = || cell.starts_with(utf8::BYTE_ORDER_MARK) || utf16::MARKS.iter().any(|it| cell.starts_with(&it.0));
-    cell.first() >= utf8::BYTE_ORDER_MARK.first() && is_marked()
+fn starts_with_bom(cell: &[u8]) -> bool {
+    let has_bom = || cell.starts_with(utf8::BYTE_ORDER_MARK) || utf16::BOMS.iter().any(|it| cell.starts_with(&it.0));
+    cell.first() >= utf8::BYTE_ORDER_MARK.first() && has_bom()
 }
 
 fn is_formula(cell: &[u8]) -> bool {

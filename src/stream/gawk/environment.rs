@@ -1,4 +1,4 @@
-//! A live `ENVIRON`: the array is copied to the real environment just before that is looked at.
+//! Exporting `ENVIRON`: the array is copied to the real environment just before something reads that.
 
 use std::env;
 use std::os::unix::ffi::OsStrExt;

@@ -2,7 +2,7 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
-//! | `tuning` | The settings that `PROCINFO` and the libraries make |
+//! | `settings` | The settings that `PROCINFO` and the libraries make |
 //! | `environment` | Exporting `ENVIRON` to commands |
 //! | `special` | Names such as `/dev/stdin`, `/dev/fd/3` and `/dev/pid` |
 //! | `readers` | The records of `readfile` and `readdir` |
@@ -11,5 +11,5 @@
 pub mod environment;
 pub mod readers;
 pub mod reversal;
+pub mod settings;
 pub mod special;
-pub mod tuning;

@@ -31,7 +31,7 @@ pub fn directory_reader(directory: &Path) -> io::Result<Reader> {
         Text::new(&[inode.to_string().as_bytes(), b"/", name.as_bytes(), &[b'/', letter]].concat())
     };
     let mut records = Vec::new();
-    // The standard library leaves these two out.
+    // `read_dir` leaves out `.` and `..`.
     for name in [".", ".."] {
         let inode = fs::metadata(directory.join(name)).map_or(0, |metadata| metadata.ino());
         records.push(record(inode, name.as_ref(), b'd'));

@@ -1,4 +1,5 @@
-//! Printing backwards: to files under `revoutput`, and to the co-process that `revtwoway` pretends to be.
+//! Printing backwards: to files under `revoutput`, and to the *mirror*, `/magic/mirror`, a co-process that
+//! `revtwoway` simulates.
 //!
 //! As in gawk, each item and each separator is reversed on its own, byte by byte.
 
@@ -12,21 +13,21 @@ const MIRROR_NAME: &[u8] = b"/magic/mirror";
 
 #[derive(Default)]
 pub struct Reversal {
-    /// `REVOUT`
+    /// The variable `REVOUT`, if `revoutput` is loaded.
     switch: Option<Rc<Slot>>,
     /// Whether the switch was on when each file was opened.
     files: OrderedMap<bool>,
     has_mirror: bool,
-    /// What the mirror has been told and has not given back, while it is open.
-    reflection: Option<VecDeque<u8>>,
+    /// What has been printed to the mirror and not yet read back. `None` while the mirror is closed.
+    mirror_buffer: Option<VecDeque<u8>>,
 }
 
 impl Reversal {
-    pub fn follow(&mut self, switch: Rc<Slot>) {
+    pub fn set_switch(&mut self, switch: Rc<Slot>) {
         self.switch = Some(switch);
     }
 
-    pub fn hang_mirror(&mut self) {
+    pub fn enable_mirror(&mut self) {
         self.has_mirror = true;
     }
 
@@ -40,29 +41,29 @@ impl Reversal {
     }
 
     pub fn write_to_mirror(&mut self, bytes: impl Iterator<Item = u8>) {
-        self.reflection.get_or_insert_default().extend(bytes);
+        self.mirror_buffer.get_or_insert_default().extend(bytes);
     }
 
     /// A reader of the mirror's next line, if it has one.
-    pub fn reflect(&mut self) -> Reader {
-        let reflection = self.reflection.get_or_insert_default();
-        if reflection.is_empty() {
+    pub fn read_from_mirror(&mut self) -> Reader {
+        let mirror_buffer = self.mirror_buffer.get_or_insert_default();
+        if mirror_buffer.is_empty() {
             return Reader::of_records(Vec::new());
         }
-        let length = reflection.iter().position(|&byte| byte == b'\n').map_or(reflection.len(), |end| end + 1);
-        let line: Vec<u8> = reflection.drain(..length).collect();
+        let length = mirror_buffer.iter().position(|&byte| byte == b'\n').map_or(mirror_buffer.len(), |end| end + 1);
+        let line: Vec<u8> = mirror_buffer.drain(..length).collect();
         Reader::new(std::io::Cursor::new(line))
     }
 
-    /// Says whether it was the mirror that has been closed.
+    /// Forgets the stream called `name`, and says whether that was the open mirror.
     pub fn close(&mut self, name: &Text, is_whole: bool) -> bool {
         if self.switch.is_some() {
             self.files.remove(&name.clone().into());
             self.files.compact();
         }
-        let is_open_mirror = self.is_mirror(name) && self.reflection.is_some();
+        let is_open_mirror = self.is_mirror(name) && self.mirror_buffer.is_some();
         if is_open_mirror && is_whole {
-            self.reflection = None;
+            self.mirror_buffer = None;
         }
         is_open_mirror
     }

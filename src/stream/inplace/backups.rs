@@ -6,7 +6,7 @@ use std::fs::{self, Metadata};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use super::paths::{MOST_LINKS, folder_of};
+use super::paths::{MAX_LINKS, folder_of};
 use crate::stream::output::sink::Identity;
 
 /// A name in a folder, by whatever path it is reached. Two hard links are two entries.
@@ -36,7 +36,7 @@ pub struct Backups {
 impl Backups {
     pub fn protect(&mut self, path: &Path) {
         let mut path = path.to_owned();
-        for _ in 0..MOST_LINKS {
+        for _ in 0..MAX_LINKS {
             let Ok(file) = fs::symlink_metadata(&path) else { return };
             self.protected.extend(Entry::of(&path));
             self.protected_files.insert(Identity::of(&file));
@@ -51,13 +51,13 @@ impl Backups {
             || Entry::of(path).is_some_and(|entry| self.protected.contains(&entry))
     }
 
-    /// A file that is edited again keeps the backup of its first text.
+    /// Whether `file` needs a backup with this suffix. A file that is edited again keeps the backup of its first text.
     pub fn is_wanted(&self, file: &Metadata, suffix: &[u8]) -> bool {
         let made = self.suffixes.get(&Identity::of(file));
         !suffix.is_empty() && !made.is_some_and(|made| made.iter().any(|other| other == suffix))
     }
 
-    /// `suffix` is that of the backup, if one was made.
+    /// Notes that `new` has replaced `old`. `suffix` is that of the backup, if one was made.
     pub fn note_replacement(&mut self, old: &Metadata, new: &Metadata, suffix: Option<&[u8]>) {
         let mut suffixes = self.suffixes.remove(&Identity::of(old)).unwrap_or_default();
         suffixes.extend(suffix.map(<[u8]>::to_vec));

@@ -16,7 +16,7 @@ use super::paths::path_of;
 use super::replacement::{Backup, Replacement};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::record::{Form, Reader};
-use crate::stream::error::refusal;
+use crate::stream::error::edit_failure;
 use crate::stream::output::Outputs;
 use crate::sys::descriptor::Descriptor;
 use crate::value::Text;
@@ -36,19 +36,19 @@ pub struct Edit {
     replacement: Replacement,
     form: Form,
     suffix: Text,
-    /// Where a line end stands that the old text did not have. It is removed if nothing comes to follow it.
+    /// The offsets of a line end that the old text did not have. It is removed if no text follows it.
     spare_line_end: Option<Range<u64>>,
     /// The running commands that are printed to, and have the replacement as their standard output.
     commands: Vec<u32>,
     /// The status of a command that may have left the new text cut short. The old text is then kept.
-    doubtful_status: Option<ExitStatus>,
-    /// The status of a command of `system` that failed and wrote nothing. It counts if nothing else is written.
+    suspect_status: Option<ExitStatus>,
+    /// The status of a `system` command that failed and wrote nothing. It is suspect if the new text stays empty.
     silent_failure: Option<ExitStatus>,
     /// How long the new text was when the main input came to the file again, and read that text.
     length_read: Option<u64>,
     /// The new texts of earlier edits that this one has read and takes the place of, with their lengths then.
     sources: Vec<(Replacement, u64)>,
-    /// A child of `fork` replaces none of its parent's files.
+    /// The process that began the edit: a child of `fork` replaces none of its parent's files.
     process: u32,
 }
 
@@ -58,9 +58,9 @@ impl Edit {
     }
 
     /// Takes the place of an edit of the same file, whose text it has read up to `length`.
-    fn succeed(&mut self, earlier: Self, length: u64) {
+    fn supersede(&mut self, earlier: Self, length: u64) {
         self.commands.extend(earlier.commands);
-        self.doubtful_status = self.doubtful_status.or(earlier.doubtful_status);
+        self.suspect_status = self.suspect_status.or(earlier.suspect_status);
         self.sources = earlier.sources;
         self.sources.push((earlier.replacement, length));
         if !earlier.suffix.is_empty() {
@@ -89,7 +89,7 @@ impl Editor {
         self.open.as_ref()?.0.replacement.length().ok()
     }
 
-    /// `system` leaves the keyboard's signals to its command, but whoever sent one wants no file replaced.
+    /// Notes the status of a `system` command. SIGINT and SIGQUIT reach only the command, but fail the edit too.
     /// Any other status is for the program to judge, since the command may be a mere test.
     pub fn system_ended(&mut self, status: ExitStatus, length_before: Option<u64>) -> Result<(), Diagnostic> {
         let has_written = self.length() != length_before;
@@ -98,28 +98,30 @@ impl Editor {
         let signal = status.signal().or(status.code().map(|code| code - 128));
         match signal {
             Some(libc::SIGINT | libc::SIGQUIT) => {
-                return Err(refusal(&edit.name, &io::Error::other("a command was interrupted")));
+                return Err(edit_failure(&edit.name, &io::Error::other("a command was interrupted")));
             }
             _ if status.success() => {}
-            _ if has_written => edit.doubtful_status = Some(status),
+            _ if has_written => edit.suspect_status = Some(status),
             _ => edit.silent_failure = Some(status),
         }
         Ok(())
     }
 
-    /// A command that failed may have left the new text cut short. Status 1 may also be a "no", as from `grep`.
+    /// Notes the status of a command that was printed to. One that failed may have cut the new text short, so the
+    /// edit fails. Status 1 may also be a "no", as from `grep`, so it only forces a backup.
     pub fn command_ended(&mut self, process: u32, status: Option<ExitStatus>) -> Result<(), Diagnostic> {
         let mut edits = self.waiting.iter_mut().chain(self.open.as_mut().map(|(edit, _)| edit));
         let Some(edit) = edits.find(|edit| edit.commands.contains(&process)) else { return Ok(()) };
         edit.commands.retain(|&other| other != process);
         match status {
             Some(status) if status.code() == Some(1) => {
-                edit.doubtful_status = Some(status);
+                edit.suspect_status = Some(status);
                 Ok(())
             }
-            Some(status) if !status.success() => {
-                Err(refusal(&edit.name, &io::Error::other(format!("a command that writes to it failed ({status})"))))
-            }
+            Some(status) if !status.success() => Err(edit_failure(
+                &edit.name,
+                &io::Error::other(format!("a command that writes to it failed ({status})")),
+            )),
             _ => Ok(()),
         }
     }
@@ -160,7 +162,7 @@ impl Editor {
             suffix: Text::EMPTY,
             spare_line_end: None,
             commands: Vec::new(),
-            doubtful_status: None,
+            suspect_status: None,
             silent_failure: None,
             length_read: None,
             sources: Vec::new(),
@@ -198,13 +200,13 @@ impl Editor {
             return;
         }
         if edit.silent_failure.is_some() && is_blank() {
-            edit.doubtful_status = edit.silent_failure;
+            edit.suspect_status = edit.silent_failure;
         }
         edit.suffix = suffix;
         if let Some(index) = self.waiting_edit_of(&edit.replacement.target)
             && let Some(length) = self.waiting[index].length_read
         {
-            edit.succeed(self.waiting.remove(index), length);
+            edit.supersede(self.waiting.remove(index), length);
         }
         self.waiting.push(edit);
     }
@@ -214,7 +216,7 @@ impl Editor {
         for edit in std::mem::take(&mut self.waiting) {
             if edit.commands.is_empty() {
                 let name = edit.name.clone();
-                self.replace(edit, outputs).map_err(|error| refusal(&name, &error))?;
+                self.replace(edit, outputs).map_err(|error| edit_failure(&name, &error))?;
             } else {
                 self.waiting.push(edit);
             }
@@ -223,7 +225,7 @@ impl Editor {
     }
 
     fn replace(&mut self, edit: Edit, outputs: &Outputs) -> io::Result<()> {
-        let Edit { name, mut replacement, form, suffix, doubtful_status, .. } = edit;
+        let Edit { name, mut replacement, form, suffix, suspect_status, .. } = edit;
         if edit.process != process::id() {
             return Ok(());
         }
@@ -247,7 +249,7 @@ impl Editor {
         let (original, target) = (replacement.original.clone(), replacement.target.clone());
         let wants_backup = backups.is_wanted(&original, suffix.bytes());
         let path = replacement.backup_path(suffix.bytes());
-        let backup = match doubtful_status {
+        let backup = match suspect_status {
             _ if wants_backup && backups.is_protected(&path) => {
                 let cause = format!("its backup would overwrite {}, which is an operand or a backup", path.display());
                 return Err(io::Error::other(cause));
@@ -263,7 +265,7 @@ impl Editor {
         warnings.extend(replaced.losses.iter().map(|loss| format!("{name}: {loss}")));
         let Some(kept) = replaced.backup else { return Ok(()) };
         backups.protect(&kept);
-        if let Some(status) = doubtful_status {
+        if let Some(status) = suspect_status {
             let ending = status.code().map_or_else(|| status.to_string(), |code| format!("status {code}"));
             let kept = shown(kept.as_os_str().as_bytes());
             warnings.push(format!(

@@ -7,8 +7,8 @@ use std::{fs, io};
 
 use crate::value::Text;
 
-/// More than any system follows.
-pub const MOST_LINKS: usize = 256;
+/// The longest chain of symbolic links that is followed, which is more than any system allows.
+pub const MAX_LINKS: usize = 256;
 
 pub fn path_of(name: &Text) -> &Path {
     Path::new(OsStr::from_bytes(name.bytes()))
@@ -24,7 +24,7 @@ pub fn with_suffix(path: &Path, suffix: &[u8]) -> PathBuf {
 /// changes directory, unless a folder above this one may not be searched.
 pub fn follow_links(path: &Path) -> io::Result<PathBuf> {
     let mut path = path.to_owned();
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         let Ok(next) = fs::read_link(&path) else {
             return Ok(path::absolute(&path).ok().filter(|full| full.exists()).unwrap_or(path));
         };

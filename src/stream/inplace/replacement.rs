@@ -21,10 +21,10 @@ use crate::sys::file::lock::Lock;
 use crate::sys::file::temporary::{self, Temporary};
 use crate::sys::{self, signal, write_signal};
 
-/// So much text is encoded at a time.
+/// How many bytes of text are encoded at a time.
 const PIECE_SIZE: u64 = 64 << 10;
 /// Another awk holds the lock only to check the file and to rename, unless it has been stopped.
-const LOCK_PATIENCE: Duration = Duration::from_secs(10);
+const LOCK_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub struct Replacement {
     pub file: File,
@@ -32,7 +32,7 @@ pub struct Replacement {
     name: Option<Temporary>,
     /// The file that it is to replace, which is no symbolic link.
     pub target: PathBuf,
-    /// That file when it was opened.
+    /// The metadata of `target` when it was opened.
     pub original: Metadata,
 }
 
@@ -67,7 +67,7 @@ impl Read for Contents {
 }
 
 impl Replacement {
-    /// The plain path gives it a name from the start, as most systems must.
+    /// Creates an empty replacement for `path`. It is nameless where the system allows that, unless `is_plain`.
     pub fn new(path: &Path, original: &Metadata, is_plain: bool) -> io::Result<Self> {
         let target = follow_links(path)?;
         let folder = folder_of(&target);
@@ -93,7 +93,7 @@ impl Replacement {
         Ok(self.file.metadata()?.len())
     }
 
-    /// The offset moves too, in case a process in the background still writes there.
+    /// Shortens the new text. The offset moves too, in case a process in the background still writes there.
     pub fn truncate(&self, length: u64) -> io::Result<()> {
         self.file.set_len(length)?;
         (&self.file).seek(SeekFrom::Start(length)).map(drop)
@@ -107,14 +107,14 @@ impl Replacement {
         with_suffix(&self.target, suffix)
     }
 
-    /// Another replacement, with this one's text after the bom of `form` and in its encoding.
+    /// Another replacement, with this one's text after the byte order mark of `form` and in its encoding.
     pub fn in_form(&self, form: Form) -> io::Result<Self> {
         let mut other = Self::new(&self.target, &self.original, self.name.is_some())?;
         let mut text = BufReader::new(self.contents()?);
         let (mut piece, mut encoded) = (Vec::new(), form.bom.to_vec());
         loop {
             (&mut text).take(PIECE_SIZE).read_to_end(&mut piece)?;
-            // No character is cut in two.
+            // Take the rest of a UTF-8 character too, so that none is cut in two.
             while let Some(&byte @ 0x80..0xc0) = text.fill_buf()?.first() {
                 piece.push(byte);
                 text.consume(1);
@@ -129,10 +129,10 @@ impl Replacement {
         }
     }
 
-    /// Puts it in the file's place, once it is on the disk, unless the file has changed since it was opened.
+    /// Syncs the new text and renames it over the file, unless the file has changed since it was opened.
     pub fn commit(self, backup: Backup, outputs: &Outputs) -> io::Result<Replaced> {
         let Self { file, name, target, original } = self;
-        refuse_change(&target, &original)?;
+        check_unchanged(&target, &original)?;
         let old =
             outputs.with_descriptor(|| File::options().read(true).custom_flags(libc::O_NONBLOCK).open(&target))?;
         let losses = complete(&old, &original, &file)?;
@@ -150,15 +150,15 @@ impl Replacement {
         let new = file.metadata()?;
         drop((old, file));
         let backup = while_locked(&target, &original, outputs, || {
-            refuse_change(&target, &original)?;
+            check_unchanged(&target, &original)?;
             put_in_place(name, &target, copy, backup)
         })?;
         Ok(Replaced { new, backup, losses })
     }
 }
 
-/// The time of the last change of status is of no use here, since every new hard link moves it.
-fn refuse_change(target: &Path, original: &Metadata) -> io::Result<()> {
+/// Fails if `target` is no longer as `original` describes it. The `ctime` is ignored: every new hard link moves it.
+fn check_unchanged(target: &Path, original: &Metadata) -> io::Result<()> {
     let present = fs::symlink_metadata(target).ok().filter(|present| Identity::of(present) == Identity::of(original));
     let Some(present) = present else { return Err(io::Error::other("it was removed or replaced meanwhile")) };
     let state = |file: &Metadata| (file.len(), file.mtime(), file.mtime_nsec(), file.mode(), file.uid(), file.gid());
@@ -177,7 +177,7 @@ fn while_locked<T>(
     let path = folder_of(target).join(format!(".awk-lock-{}", original.ino()));
     let start = Instant::now();
     loop {
-        // The action comes back as the error if it has not had its turn.
+        // If the lock is taken, the action comes back as the error, for the next attempt.
         let attempt = signal::while_blocked(|_| match outputs.with_descriptor(|| Lock::try_take(&path)) {
             Ok(Some(_lock)) => Ok(action()),
             Ok(None) => Err(action),
@@ -187,14 +187,14 @@ fn while_locked<T>(
             Ok(outcome) => return outcome,
             Err(action) => action,
         };
-        if start.elapsed() > LOCK_PATIENCE {
+        if start.elapsed() > LOCK_TIMEOUT {
             return Err(io::Error::other(format!("another process holds the lock {}", path.display())));
         }
         thread::sleep(Duration::from_millis(1));
     }
 }
 
-/// Returns the name that `copy`, which has the old text, has got.
+/// Renames `copy`, which has the old text, to its backup name, and `new` to `target`. Returns the backup's name.
 fn put_in_place(new: Temporary, target: &Path, copy: Option<Temporary>, backup: Backup) -> io::Result<Option<PathBuf>> {
     let Some(copy) = copy else { return new.rename_to(target).map(|()| None) };
     let path = match backup {
@@ -248,7 +248,8 @@ fn create(path: &Path) -> io::Result<File> {
     Ok(file)
 }
 
-/// It comes after the last write, which would clear the set-ID bits. Returns what [`rights::copy`] does.
+/// Gives `new` the rights of `old`, and syncs it. Returns the losses that [`rights::copy`] reports.
+/// It must come after the last write, which would clear the set-ID bits.
 fn complete(old: &File, original: &Metadata, new: &File) -> io::Result<Vec<String>> {
     let losses = rights::copy(old, original, new)?;
     sys::file::sync(new)?;

@@ -9,7 +9,8 @@ use crate::sys::file::acl;
 
 const PERMISSION_BITS: u32 = 0o7777;
 
-/// `original` describes `old`. Returns a phrase for each attribute that is lost, and whose loss lets nobody in.
+/// Copies the rights of `old`, which `original` describes, to `new`. Returns a phrase for each attribute that is
+/// lost. A loss that could widen access is an error.
 ///
 /// At no step does `new` grant more than `old`. The mode comes late, because a new owner clears its set-ID bits.
 pub fn copy(old: &File, original: &Metadata, new: &File) -> io::Result<Vec<String>> {
@@ -41,13 +42,13 @@ fn copy_attributes(old: &File, new: &File) -> io::Result<Vec<String>> {
     use crate::diagnostic::shown;
     use crate::sys::file::attributes;
 
-    /// The access control list has its own turn, and the others are checksums of the old text.
-    const PASSED_OVER: [&[u8]; 3] = [b"system.posix_acl_access", b"security.ima", b"security.evm"];
+    /// The access control list is copied separately, and the others are checksums of the old text.
+    const SKIPPED: [&[u8]; 3] = [b"system.posix_acl_access", b"security.ima", b"security.evm"];
 
     let mut losses = Vec::new();
     for name in attributes::names(old).map_err(|error| during("can't list its extended attributes", &error))? {
         let bytes = name.as_bytes();
-        if PASSED_OVER.contains(&bytes) {
+        if SKIPPED.contains(&bytes) {
             continue;
         }
         let copied = attributes::get(old, &name).and_then(|value| match attributes::get(new, &name) {

@@ -17,7 +17,7 @@ use crate::sys::time;
 use crate::text::Encoding;
 use crate::value::Text;
 
-/// The descriptor that most runs open, and no other. It is not worth asking for the limit.
+/// The only descriptor that most runs open. For it, the limit is not worth a system call.
 const FIRST_DESCRIPTOR: RawFd = 3;
 
 impl Outputs {
@@ -31,8 +31,9 @@ impl Outputs {
         }
     }
 
-    /// Moves a descriptor that cannot be given up out of the spare ones, at the cost of one that can.
-    pub fn settle(&self, descriptor: Descriptor) -> Descriptor {
+    /// For a descriptor that cannot be reopened: if it is one of the spare ones, closes a file that can be, and
+    /// returns a copy under the number that this frees.
+    pub fn keep_spares_free(&self, descriptor: Descriptor) -> Descriptor {
         let number = descriptor.as_raw_fd();
         if number <= FIRST_DESCRIPTOR || number < self.files.ceiling() {
             return descriptor;
@@ -40,7 +41,7 @@ impl Outputs {
         if self.spool.with(Spool::release_descriptor) {
             return descriptor.try_clone().map_or(descriptor, Descriptor::Owned);
         }
-        // This may be the last chance.
+        // No descriptor may be free later, so load the locale and the time zone now.
         Encoding::of_locale();
         time::load_zone();
         descriptor
@@ -56,7 +57,8 @@ impl Outputs {
         let kind = self.files.kind_of(&descriptor, metadata);
         let is_writable = metadata.mode() & 0o200 != 0;
         let path = path.filter(|_| kind == Kind::File && metadata.is_file() && is_writable);
-        let mut sink = Sink::new(name, kind, if path.is_some() { descriptor } else { self.settle(descriptor) });
+        let mut sink =
+            Sink::new(name, kind, if path.is_some() { descriptor } else { self.keep_spares_free(descriptor) });
         let identity = Identity::of(metadata);
         (sink.identity, sink.path) = (Some(identity), path);
         let has_order = !metadata.file_type().is_char_device();

@@ -16,7 +16,7 @@ pub struct Draft {
     pub name: Text,
     pub channel: Channel,
     pub start: usize,
-    /// Its items then gather in that buffer, in order with what plain statements print meanwhile.
+    /// If so, its items go to the buffer of standard output, in order with what plain statements print meanwhile.
     pub is_for_standard_output: bool,
 }
 

@@ -3,11 +3,11 @@
 //! OpenBSD's awk writes each redirected `print` at once. Here statements wait, whole, in the
 //! [`Spool`], and two rules keep that from showing:
 //!
-//! 1. Before awk does anything that another process could notice or keep it waiting in, it
-//!    *drains* the spool: it writes everything, to whichever pipe has room.
-//! 2. What no such act has written within a moment, or before a fatal signal, [`watch`] writes.
+//! 1. Before awk does anything that another process could notice, or that could block, it
+//!    *drains* the spool: it writes everything, to whichever pipe can take it.
+//! 2. [`watch`] writes the rest from a timer, and before a fatal signal.
 //!
-//! The plain path is [`Outputs::write_through`], which all output takes if there can be no watch.
+//! The plain path is [`Outputs::write_through`], which all output takes if the timer is not available.
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
@@ -17,8 +17,8 @@ use super::sink::{FIRST_BUFFER_SIZE, Failure, Kind, Sink};
 use super::spool::{Output, Spool};
 use super::standard::Standard;
 use crate::diagnostic::Diagnostic;
-use crate::stream::gawk::tuning::Tuning;
-use crate::sys::poll::Stalled;
+use crate::stream::gawk::settings::StreamSettings;
+use crate::sys::poll::PollSet;
 use crate::sys::watch::{self, Backlog, SignalCell};
 
 /// The bound on all buffers together.
@@ -29,8 +29,8 @@ type SignalHandler = Box<dyn Fn() -> Result<(), Diagnostic>>;
 pub struct Outputs {
     pub standard: Standard,
     pub(super) files: Files,
-    pub tuning: Tuning,
-    /// Nothing is allocated while it is lent, so that it can be saved when memory runs out.
+    pub settings: StreamSettings,
+    /// Nothing is allocated while the spool is borrowed, so that it can be written when memory runs out.
     pub spool: Rc<SignalCell<Spool>>,
     pub signal_handler: OnceCell<SignalHandler>,
     is_watched: OnceCell<bool>,
@@ -44,7 +44,7 @@ impl Outputs {
         Rc::new(Self {
             standard: Standard::default(),
             files: Files::default(),
-            tuning: Tuning::default(),
+            settings: StreamSettings::default(),
             spool: SignalCell::new(Spool::default()),
             signal_handler: OnceCell::new(),
             is_watched: OnceCell::new(),
@@ -76,14 +76,14 @@ impl Outputs {
         });
     }
 
-    /// Takes all that one statement prints.
+    /// Buffers or writes all that one statement prints.
     #[inline(always)]
     pub fn commit(&self, output: Output, statement: &[u8]) -> Result<(), Diagnostic> {
         if statement.is_empty() {
             return Ok(());
         }
         while !self.spool.with(|spool| spool.append(output, statement)) {
-            if !self.make_room(output, statement.len())? {
+            if !self.reserve(output, statement.len())? {
                 return self.write_through(output, statement);
             }
         }
@@ -91,9 +91,10 @@ impl Outputs {
         Ok(())
     }
 
-    /// Says whether a statement of that length may wait at all.
+    /// Takes a step towards space for `added` more bytes in a sink, by growing its buffer or by writing.
+    /// Returns false if a statement of that length cannot be buffered at all.
     #[inline(never)]
-    fn make_room(&self, output: Output, added: usize) -> Result<bool, Diagnostic> {
+    fn reserve(&self, output: Output, added: usize) -> Result<bool, Diagnostic> {
         self.report_failure()?;
         let (kind, limit, length, capacity) = self.spool.with(|spool| {
             let sink = &spool.sinks[output];
@@ -144,13 +145,13 @@ impl Outputs {
             if statement.is_empty() {
                 return self.report_failure();
             }
-            let mut stalled = Stalled::default();
-            self.spool.with(|spool| stalled.await_room(spool.sinks[output].descriptor.as_deref()));
-            stalled.wait();
+            let mut full_pipes = PollSet::default();
+            self.spool.with(|spool| full_pipes.await_writable(spool.sinks[output].descriptor.as_deref()));
+            full_pipes.wait();
         }
     }
 
-    pub fn is_spool_empty(&self) -> bool {
+    pub(super) fn is_spool_empty(&self) -> bool {
         self.spool.with(|spool| spool.pending.is_empty())
     }
 
@@ -170,16 +171,16 @@ impl Outputs {
         }
     }
 
-    /// Fails once for each write that has failed, unless the program has made that no fatal error.
-    pub fn report_failure(&self) -> Result<(), Diagnostic> {
+    /// Fails once for each write that has failed, unless the program has declared that `NONFATAL`.
+    pub(super) fn report_failure(&self) -> Result<(), Diagnostic> {
         while let Some((output, failure)) = self.spool.with(Spool::take_failure) {
             let (name, kind) = self.spool.with(|spool| (spool.sinks[output].name.clone(), spool.sinks[output].kind));
             if let Failure::System(error) = &failure
                 && self.is_standard_output(output)
             {
-                self.standard.refuse_loss_from_edit(error)?;
+                self.standard.fail_if_editing(error)?;
             }
-            if !matches!(&failure, Failure::System(error) if self.tuning.forgives_loss(&name, error)) {
+            if !matches!(&failure, Failure::System(error) if self.settings.tolerate_loss(&name, error)) {
                 return Err(failure.explain(&name, kind, self.is_standard_output(output)));
             }
         }
@@ -211,13 +212,13 @@ impl Outputs {
         });
         self.total_capacity.update(|total| total - buffer.capacity());
         self.files.forget(identity, output);
-        // A sink whose failure is still to be told is not used again.
+        // A sink whose failure is still to be reported is not used again.
         self.report_failure()?;
         self.closed.borrow_mut().push(output);
         Ok(())
     }
 
-    pub fn attend_to_signals(&self) -> Result<(), Diagnostic> {
+    pub fn handle_signals(&self) -> Result<(), Diagnostic> {
         self.signal_handler.get().map_or(Ok(()), |handler| handler())
     }
 }

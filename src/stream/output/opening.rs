@@ -16,14 +16,14 @@ use crate::sys::descriptor::Descriptor;
 use crate::value::Text;
 
 impl Outputs {
-    /// Before a file is read or emptied.
+    /// Writes the output that waits for this file, before the file is read or emptied.
     pub fn flush_file(&self, identity: Identity) -> Result<(), Diagnostic> {
         let output = self.files.buffered.borrow().get(&identity).copied();
         let is_pending = output.is_some_and(|output| self.spool.with(|spool| spool.sinks[output].is_listed));
         if is_pending { self.drain() } else { Ok(()) }
     }
 
-    /// Before a file is opened to be read or looked at. For a FIFO, opening waits for a partner.
+    /// As `flush_file`, by path. Opening a FIFO waits for another process, so for one all output is written.
     pub fn flush_before_opening(&self, path: &Path) -> Result<(), Diagnostic> {
         if !self.has_pending() {
             return Ok(());

@@ -13,8 +13,8 @@ use crate::value::Text;
 
 pub const FIRST_BUFFER_SIZE: usize = 512;
 pub const FULL_BUFFER_SIZE: usize = 64 << 10;
-/// An awk without a buffer gets so many bytes into a new pipe before any command can exit.
-const HEAD_START: usize = 4096;
+/// How many bytes an unbuffered awk gets into a new pipe before any command can exit.
+const EARLY_BYTES: usize = 4096;
 /// By this age a pipe has been sent all that was printed to it at its start.
 const EARLY_AGE: Duration = Duration::from_millis(100);
 
@@ -61,7 +61,7 @@ pub struct Sink {
     /// `None` once closed, or while a file with a `path` does without.
     pub descriptor: Option<Descriptor>,
     pub identity: Option<Identity>,
-    /// By which a regular file can be opened again, if it has to give up its descriptor.
+    /// The path by which a regular file can be opened again, if it has to give up its descriptor.
     pub path: Option<CString>,
     pub waiting: Vec<u8>,
     /// The most bytes that may wait. With 0, each statement is a write of its own.
@@ -70,7 +70,7 @@ pub struct Sink {
     pub is_listed: bool,
     /// When it was last printed to, by the spool's count of statements.
     pub last_statement: u64,
-    /// Kept until the program can be told, which a signal handler cannot do.
+    /// A failed write, kept until it can be reported, which a signal handler cannot do.
     pub failure: Option<Failure>,
     /// The reading end of a co-process that is being closed. Left unread, it could keep the co-process from reading.
     pub unwanted_replies: Option<Descriptor>,
@@ -104,14 +104,14 @@ impl Sink {
     }
 
     /// Whether writing what waits would return at once.
-    pub fn is_ready(&self) -> bool {
+    pub(super) fn is_ready(&self) -> bool {
         let may_block = matches!(self.kind, Kind::Shared | Kind::Connection);
-        !may_block || self.descriptor.as_ref().is_none_or(Descriptor::has_room)
+        !may_block || self.descriptor.as_ref().is_none_or(Descriptor::is_writable)
     }
 
     /// Reads and drops some of the unwanted replies, if any have come.
-    pub fn discard_replies(&mut self) {
-        let Some(replies) = self.unwanted_replies.as_ref().filter(|replies| replies.has_input()) else { return };
+    pub(super) fn discard_replies(&mut self) {
+        let Some(replies) = self.unwanted_replies.as_ref().filter(|replies| replies.is_readable()) else { return };
         match replies.read(&mut [0; ATOMIC_WRITE_SIZE]) {
             Ok(1..) => {}
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
@@ -119,28 +119,28 @@ impl Sink {
         }
     }
 
-    /// Makes one attempt, and returns how many of the bytes are done with.
+    /// Makes one write, and returns how many of the bytes need not be tried again.
     pub fn write_some(&mut self, bytes: &[u8]) -> Result<usize, Failure> {
         let file = self.descriptor.as_ref().ok_or(Failure::Moved)?;
         let done = match file.write(bytes) {
             Ok(0) => return Err(Failure::System(ErrorKind::WriteZero.into())),
             Ok(count) => count,
             Err(error) if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) => 0,
-            Err(error) if error.kind() == ErrorKind::BrokenPipe && self.is_only_late(bytes) => bytes.len(),
+            Err(error) if error.kind() == ErrorKind::BrokenPipe && self.is_lost_to_buffering(bytes) => bytes.len(),
             Err(error) => return Err(Failure::System(error)),
         };
         self.bytes_sent = self.bytes_sent.saturating_add(done);
         Ok(done)
     }
 
-    /// Whether a command that has gone would still have been there, had these bytes not waited.
-    fn is_only_late(&self, bytes: &[u8]) -> bool {
+    /// Whether a broken pipe is only due to buffering: written at once, these bytes would have been accepted.
+    fn is_lost_to_buffering(&self, bytes: &[u8]) -> bool {
         let is_early = self.bytes_sent == 0 || self.opened.elapsed() < EARLY_AGE;
-        matches!(self.kind, Kind::Command) && is_early && self.bytes_sent.saturating_add(bytes.len()) <= HEAD_START
+        matches!(self.kind, Kind::Command) && is_early && self.bytes_sent.saturating_add(bytes.len()) <= EARLY_BYTES
     }
 
     /// Gets a descriptor again, for the very file that it had one for.
-    pub fn reopen(&mut self) -> Result<(), Failure> {
+    pub(super) fn reopen(&mut self) -> Result<(), Failure> {
         let descriptor = match Descriptor::reopen(self.path.as_ref().ok_or(Failure::Moved)?) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Err(Failure::Moved),
             opened => opened.map_err(Failure::System)?,
@@ -156,7 +156,7 @@ impl Sink {
 
 impl Failure {
     #[cold]
-    pub fn explain(&self, name: &Text, kind: Kind, is_standard_output: bool) -> Diagnostic {
+    pub(super) fn explain(&self, name: &Text, kind: Kind, is_standard_output: bool) -> Diagnostic {
         let because = |cause: &str| Diagnostic::new(format!("write error on {}: {cause}", shown(name.bytes())));
         let Self::System(error) = self else {
             let diagnostic = because("it was renamed or removed while it was closed for want of descriptors");

@@ -1,13 +1,13 @@
 //! All sinks together, and the writing of what waits in them.
 //!
-//! Signal handlers do that writing too, and so does the last act when memory has run out. So
+//! Signal handlers do that writing too, and so does the hook that runs when memory has run out. So
 //! nothing here allocates, and a failure is kept in its sink until it is asked for.
 
 use std::os::fd::{AsRawFd, RawFd};
 
 use super::sink::{Failure, Kind, Sink};
 use crate::sys::descriptor::{self, Descriptor};
-use crate::sys::poll::Stalled;
+use crate::sys::poll::PollSet;
 use crate::sys::watch::Backlog;
 
 /// The number of a sink.
@@ -16,7 +16,7 @@ pub type Output = usize;
 #[derive(Default)]
 pub struct Spool {
     pub sinks: Vec<Sink>,
-    /// The sinks in which something may wait. It has room for all.
+    /// The sinks in which something may wait. Its capacity suffices for all sinks, so a push never allocates.
     pub pending: Vec<Output>,
     /// No file that can be reopened keeps a descriptor of this number or above.
     pub ceiling: RawFd,
@@ -26,9 +26,9 @@ pub struct Spool {
 }
 
 impl Spool {
-    /// Adds a statement to those that wait, if there is room and nothing to report.
+    /// Buffers a statement, if it fits and no failure is to be reported. Says whether it did.
     #[inline(always)]
-    pub fn append(&mut self, output: Output, statement: &[u8]) -> bool {
+    pub(super) fn append(&mut self, output: Output, statement: &[u8]) -> bool {
         let sink = &mut self.sinks[output];
         if statement.len() > sink.waiting.capacity() - sink.waiting.len() || self.may_have_failure {
             return false;
@@ -43,9 +43,9 @@ impl Spool {
         true
     }
 
-    /// Makes one attempt, and returns how many of the bytes are done with. Those that cannot be
+    /// Makes one write, and returns how many of the bytes need not be tried again. Those that cannot be
     /// written are dropped, so that each failure is reported once.
-    pub fn write_some(&mut self, output: Output, bytes: &[u8]) -> usize {
+    pub(super) fn write_some(&mut self, output: Output, bytes: &[u8]) -> usize {
         let written = self.reopen(output).and_then(|()| self.sinks[output].write_some(bytes));
         self.keep_below_ceiling(output);
         written.unwrap_or_else(|failure| {
@@ -55,7 +55,7 @@ impl Spool {
     }
 
     /// Writes what waits in one sink, or for a pipe as much as it takes.
-    pub fn write_waiting(&mut self, output: Output) {
+    pub(super) fn write_waiting(&mut self, output: Output) {
         let sink = &mut self.sinks[output];
         if sink.waiting.is_empty() || !sink.is_ready() {
             return;
@@ -69,7 +69,7 @@ impl Spool {
         self.sinks[output].waiting = bytes;
     }
 
-    pub fn write_files(&mut self) {
+    pub(super) fn write_files(&mut self) {
         self.write_pending(|kind| kind == Kind::File);
     }
 
@@ -98,7 +98,7 @@ impl Spool {
         Ok(())
     }
 
-    pub fn keep_below_ceiling(&mut self, output: Output) {
+    pub(super) fn keep_below_ceiling(&mut self, output: Output) {
         let sink = &self.sinks[output];
         let is_above = |descriptor: &Descriptor| descriptor.as_raw_fd() >= self.ceiling;
         if sink.path.is_some() && sink.descriptor.as_ref().is_some_and(is_above) {
@@ -108,7 +108,7 @@ impl Spool {
 
     /// Closes a file that can be reopened, and says whether there was one. It takes a late one,
     /// since the first files of a program tend to be its logs, which get renamed.
-    pub fn release_descriptor(&mut self) -> bool {
+    pub(super) fn release_descriptor(&mut self) -> bool {
         let holder = self.sinks.iter().rposition(|sink| sink.path.is_some() && sink.descriptor.is_some());
         let Some(output) = holder else { return false };
         self.close_descriptor(output);
@@ -131,7 +131,7 @@ impl Spool {
         self.may_have_failure = true;
     }
 
-    pub fn take_failure(&mut self) -> Option<(Output, Failure)> {
+    pub(super) fn take_failure(&mut self) -> Option<(Output, Failure)> {
         if !self.may_have_failure {
             return None;
         }
@@ -147,19 +147,19 @@ impl Spool {
 
 impl Backlog for Spool {
     /// Files come first, because what goes down a pipe may send its reader to one of them.
-    fn write_ready(&mut self) -> Option<Stalled> {
+    fn write_ready(&mut self) -> Option<PollSet> {
         self.write_files();
         self.write_pending(|_| true);
         if self.pending.is_empty() {
             return None;
         }
-        let mut stalled = Stalled::default();
+        let mut full_pipes = PollSet::default();
         for &output in &self.pending {
             let sink = &mut self.sinks[output];
             sink.discard_replies();
-            stalled.await_room(sink.descriptor.as_deref());
-            stalled.await_input(sink.unwanted_replies.as_deref());
+            full_pipes.await_writable(sink.descriptor.as_deref());
+            full_pipes.await_input(sink.unwanted_replies.as_deref());
         }
-        Some(stalled)
+        Some(full_pipes)
     }
 }

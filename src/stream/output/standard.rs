@@ -1,6 +1,6 @@
-//! Standard output and standard error.
+//! The state of standard output and standard error.
 //!
-//! A plain `print` is buffered in every awk, so it has a buffer of its own that nobody watches.
+//! A plain `print` is buffered in every awk, so it has a buffer of its own, which no timer or signal flushes.
 //! Printed to by name, standard output is also a sink like any other. What waits in that sink is
 //! always older than what waits in the buffer.
 
@@ -10,15 +10,15 @@ use std::io::{self, IsTerminal};
 use super::sink::FIRST_BUFFER_SIZE;
 use super::spool::Output;
 use crate::diagnostic::Diagnostic;
-use crate::stream::error::refusal;
+use crate::stream::error::edit_failure;
 use crate::sys::descriptor::Descriptor;
 use crate::sys::heap_check;
 use crate::value::Text;
 
 pub const OUTPUT_NAME: &[u8] = b"/dev/stdout";
-/// `Text::append_to` stores this much for a short string.
+/// Spare capacity to keep in the buffer: `Text::append_to` stores this many bytes for any short string.
 pub(super) const SLACK: usize = 16;
-/// The most that is kept for another thread to write.
+/// The most bytes that can be captured at a time.
 const MOST_CAPTURED: usize = 8 << 20;
 const FIRST_CAPTURE_SIZE: usize = 512 << 10;
 
@@ -26,9 +26,9 @@ const FIRST_CAPTURE_SIZE: usize = 512 << 10;
 pub struct Standard {
     /// Nothing is allocated while it is being changed, so that it can be saved when memory runs out.
     pub(super) buffer: RefCell<Vec<u8>>,
-    /// Known once the buffer has capacity.
+    /// Whether standard output is a terminal. It is known once the buffer has capacity.
     pub(super) is_terminal: Cell<bool>,
-    /// The buffer is never written, but taken.
+    /// Whether the buffer is never written, but taken by [`Self::capture`].
     pub(super) is_captured: Cell<bool>,
     pub(super) output: Cell<Option<Output>>,
     pub(super) error: OnceCell<Output>,
@@ -49,11 +49,11 @@ impl Standard {
         self.is_terminal.set(true);
     }
 
-    /// Returns what has been printed. From now on nothing is written, and `room` is the buffer.
-    pub fn capture(&self, mut room: Vec<u8>) -> Vec<u8> {
-        room.clear();
+    /// Returns what has been printed. From now on nothing is written, and `buffer` is the buffer.
+    pub fn capture(&self, mut buffer: Vec<u8>) -> Vec<u8> {
+        buffer.clear();
         self.is_captured.set(true);
-        self.buffer.replace(room)
+        self.buffer.replace(buffer)
     }
 
     #[cold]
@@ -67,19 +67,19 @@ impl Standard {
         Ok(())
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.buffer.borrow().is_empty()
     }
 
-    /// No program can make light of this failure.
-    pub fn refuse_loss_from_edit(&self, error: &io::Error) -> Result<(), Diagnostic> {
+    /// Makes a failed write fatal while a file is being edited in place, even under `NONFATAL`.
+    pub(super) fn fail_if_editing(&self, error: &io::Error) -> Result<(), Diagnostic> {
         match &*self.edited.borrow() {
-            Some((name, _)) => Err(refusal(name, error)),
+            Some((name, _)) => Err(edit_failure(name, error)),
             None => Ok(()),
         }
     }
 
-    pub(super) fn room(&self) -> usize {
+    pub(super) fn spare_capacity(&self) -> usize {
         let buffer = self.buffer.borrow();
         buffer.capacity() - buffer.len()
     }
@@ -89,7 +89,7 @@ impl Standard {
         if is_first && Descriptor::standard_output().is_terminal() {
             self.assume_terminal();
         }
-        // Only the pages that are filled cost anything, so a worker is spared the copies on the way up.
+        // Only the pages that are filled cost anything, so a capture starts large and saves the copies of growing.
         let least = if self.is_captured.get() { FIRST_CAPTURE_SIZE } else { FIRST_BUFFER_SIZE };
         let mut larger = Vec::with_capacity(length.next_power_of_two().max(least));
         larger.extend_from_slice(&self.buffer.borrow());
@@ -100,7 +100,7 @@ impl Standard {
     #[inline(never)]
     pub fn gather(&self, item: &Text, separator: &Text) {
         let added = item.len() + separator.len();
-        if added > self.room() {
+        if added > self.spare_capacity() {
             let length = self.buffer.borrow().len();
             self.grow(length + added);
         }
@@ -110,8 +110,8 @@ impl Standard {
         });
     }
 
-    /// For when memory has run out, which may happen while the buffer is being read.
-    pub fn save_buffer(&self) {
+    /// Writes the buffer when memory has run out. It only borrows it, as the failing code may be reading it.
+    pub(super) fn save_buffer(&self) {
         let _ = Descriptor::standard_output().write_all(&self.buffer.borrow());
     }
 

@@ -15,10 +15,10 @@ use crate::value::Text;
 impl Outputs {
     #[cold]
     fn fail(&self, error: io::Error) -> Result<(), Diagnostic> {
-        self.standard.refuse_loss_from_edit(&error)?;
+        self.standard.fail_if_editing(&error)?;
         let name = Text::new(OUTPUT_NAME);
         // With its reader gone, a program that goes on would print for ever to nobody.
-        if error.kind() != io::ErrorKind::BrokenPipe && self.tuning.forgives_loss(&name, &error) {
+        if error.kind() != io::ErrorKind::BrokenPipe && self.settings.tolerate_loss(&name, &error) {
             return Ok(());
         }
         Err(Failure::System(error).explain(&name, Kind::Shared, true))
@@ -45,7 +45,7 @@ impl Outputs {
     #[inline(never)]
     pub fn write(&self, bytes: &[u8]) -> Result<(), Diagnostic> {
         let needed = bytes.len() + SLACK;
-        if needed > self.standard.room() {
+        if needed > self.standard.spare_capacity() {
             if self.standard.is_captured.get() {
                 return self.standard.keep_captured(bytes);
             }
@@ -55,7 +55,7 @@ impl Outputs {
             if needed > FULL_BUFFER_SIZE {
                 return Descriptor::standard_output().write_all(bytes).or_else(|error| self.fail(error));
             }
-            if needed > self.standard.room() {
+            if needed > self.standard.spare_capacity() {
                 let length = self.standard.buffer.borrow().len();
                 self.standard.grow(length + needed);
             }
@@ -70,7 +70,8 @@ impl Outputs {
         if self.standard.is_terminal.get() { self.flush_all() } else { Ok(()) }
     }
 
-    /// Unless standard output is a file, somebody reads it, and may be slow or look at other outputs.
+    /// Writes the buffer when it is full. Unless standard output is a file, its reader may be slow or look at
+    /// other outputs, so those are written first.
     fn write_full_buffer(&self) -> Result<(), Diagnostic> {
         if !self.is_spool_empty() {
             let output = self.standard_sink();
@@ -89,7 +90,7 @@ impl Outputs {
         self.drain()
     }
 
-    /// It goes after files but before commands. In OpenBSD's awk those get their input earlier, but
+    /// Writes the buffer, after files but before commands. In OpenBSD's awk commands get their input earlier, but
     /// lose the race to print it.
     pub fn flush_standard_output(&self) -> Result<(), Diagnostic> {
         if self.standard.is_empty() {
@@ -135,7 +136,7 @@ impl Outputs {
         *self.standard.error.get_or_init(|| self.adopt(sink()))
     }
 
-    /// Before a statement that names standard output: what plain ones have printed goes ahead of it.
+    /// Moves what plain statements have printed into the sink of standard output, ahead of a statement that names it.
     pub fn hand_over_standard_output(&self, output: Output) -> Result<(), Diagnostic> {
         let committed = self.commit(output, &self.standard.buffer.borrow());
         let mut earlier = self.standard.buffer.take();

@@ -34,7 +34,7 @@ mod system {
         }
     }
 
-    /// The mode already masks every entry.
+    /// Does nothing: mode 600 already masks every inherited entry.
     pub fn remove_inherited(_: &File) -> io::Result<()> {
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::os::fd::AsRawFd;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt};
 use std::path::Path;
 
-/// The system releases it when its holder dies, so a file that SIGKILL leaves behind stops nobody.
+/// A lock that is held. The system releases it when its holder dies, so a file that SIGKILL leaves stops nobody.
 pub struct Lock<'a> {
     path: &'a Path,
     _file: File,

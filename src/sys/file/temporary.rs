@@ -18,7 +18,7 @@ static NAMES: AtomicPtr<Vec<Name>> = AtomicPtr::new(null_mut());
 #[derive(Clone, PartialEq)]
 struct Name {
     path: CString,
-    /// A child of `fork` leaves its parent's files alone.
+    /// The process that made the file: a child of `fork` leaves its parent's files alone.
     process: u32,
 }
 
@@ -31,7 +31,8 @@ impl Name {
     }
 }
 
-/// Signals must be blocked, and `action` must not allocate: [`remove_all`] would find no list.
+/// Lends the list of names. Signals must be blocked, and `action` must not allocate: a call of [`remove_all`]
+/// meanwhile would find no list.
 fn with_names<T>(action: impl FnOnce(&mut Vec<Name>) -> T) -> T {
     let list = NAMES.swap(null_mut(), SeqCst);
     // SAFETY: the pointer comes from `Box::into_raw` below, and the swap has made it this call's own.
@@ -78,7 +79,7 @@ impl Temporary {
 }
 
 impl Drop for Temporary {
-    /// Even `rename` leaves the name, if both names are those of one file.
+    /// Removes the name even after `rename`, which leaves it if both names are those of one file.
     fn drop(&mut self) {
         signal::while_blocked(|_| {
             self.0.remove();
@@ -91,7 +92,7 @@ fn path_of(path: &CStr) -> &Path {
     Path::new(OsStr::from_bytes(path.to_bytes()))
 }
 
-/// For the last moment of the process. A signal handler may call it.
+/// Removes all temporary files, just before the process ends. A signal handler may call it.
 pub fn remove_all() {
     // SAFETY: a list that is not lent is whole, and the swap keeps anything else from taking it.
     if let Some(names) = unsafe { NAMES.swap(null_mut(), SeqCst).as_ref() } {

@@ -23,7 +23,7 @@ use pool::{SEGMENTS, SLACK};
 pub use switch::KEEPS_THREAD;
 
 thread_local! {
-    /// The lowest address that the stack in use may reach. A stack of unknown size has no room.
+    /// The lowest address that the stack in use may reach. A stack of unknown size counts as full.
     static BOTTOM: Cell<usize> = const { Cell::new(usize::MAX) };
 }
 
@@ -49,9 +49,10 @@ fn here() -> usize {
     marker.as_ptr().addr()
 }
 
-/// Notes the room on the stack that the process started with. The first thread calls it, early.
+/// Notes the size of the stack that the process started with. The first thread calls it, early.
 pub fn measure_first() {
-    // That stack grows as it is touched, and if the address space is full by then, the process dies.
+    // That stack grows as it is touched, and the process dies if the address space is full by then. So under a
+    // limit on address space only segments are used.
     if address_space_limit() != usize::MAX {
         return;
     }
@@ -71,7 +72,8 @@ pub fn with_stack<T>(needed: usize, action: impl FnOnce() -> T) -> io::Result<T>
     Ok(result.expect("the action has run"))
 }
 
-/// For a test that parses in a loop. Its thread has no known room, and on some processors each move takes a thread.
+/// Gives a test that parses in a loop one large segment. Its thread's stack counts as full, and on some
+/// processors each switch of stacks starts a thread.
 #[cfg(test)]
 pub fn with_ample_stack(test: impl FnOnce()) {
     with_stack(16 << 20, test).unwrap();
@@ -91,13 +93,13 @@ fn on_further_segment(needed: usize, action: &mut dyn FnMut()) -> io::Result<()>
         action();
     });
     BOTTOM.set(outer_bottom);
-    SEGMENTS.with_borrow_mut(|segments| segments.give_back(segment));
+    SEGMENTS.with_borrow_mut(|segments| segments.release(segment));
     outcome
 }
 
 #[cfg(test)]
 mod tests {
-    use super::pool::{GROWTH, MOST_SPARE};
+    use super::pool::{GROWTH, MAX_SPARE_SIZE};
     use super::segment::Segment;
     use super::*;
 
@@ -111,7 +113,7 @@ mod tests {
         assert_eq!(sum_down_from(40_000), 40_000 * 40_001 / 2);
         SEGMENTS.with_borrow(|segments| {
             assert_eq!(segments.size_in_use, 0);
-            assert!(segments.spares.iter().map(Segment::size).sum::<usize>() <= MOST_SPARE);
+            assert!(segments.spares.iter().map(Segment::size).sum::<usize>() <= MAX_SPARE_SIZE);
         });
     }
 
@@ -124,9 +126,9 @@ mod tests {
     }
 
     #[test]
-    fn room_that_cannot_be_had_is_an_error() {
+    fn a_stack_that_cannot_be_had_is_an_error() {
         assert!(with_stack(usize::MAX - GROWTH, || ()).is_err());
-        // This the system itself must refuse. With 32 bits it may have so much.
+        // The system itself must refuse this size. With 32 bits it might grant it.
         #[cfg(target_pointer_width = "64")]
         assert!(with_stack(usize::MAX / 2 - GROWTH, || ()).is_err());
     }

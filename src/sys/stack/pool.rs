@@ -9,12 +9,12 @@ use crate::sys::allocator::OomState;
 
 /// The least that a segment holds beyond what was asked for, if memory allows.
 pub const GROWTH: usize = 2 << 20;
-/// The least that it holds beyond that in any case, which also serves signal handlers.
+/// The least that a segment holds beyond what was asked for in any case, which also serves signal handlers.
 pub const SLACK: usize = 64 << 10;
 /// The most that the segments in use may take together.
 const SIZE_LIMIT: usize = 1 << 30;
-/// The most that is kept for the next deep recursion, which would otherwise fault every page in again.
-pub const MOST_SPARE: usize = 64 << 20;
+/// The most bytes of segments to keep for the next deep recursion, which would otherwise fault every page in again.
+pub const MAX_SPARE_SIZE: usize = 64 << 20;
 
 thread_local! {
     pub static SEGMENTS: RefCell<Segments> = RefCell::new(Segments::new());
@@ -23,7 +23,7 @@ thread_local! {
 pub struct Segments {
     pub size_in_use: usize,
     pub size_limit: usize,
-    /// The one that was left last is at the end.
+    /// The segments that are kept for reuse, the most recently used last.
     pub spares: Vec<Segment>,
     spare_limit: usize,
 }
@@ -34,7 +34,7 @@ impl Segments {
             size_in_use: 0,
             size_limit: SIZE_LIMIT,
             spares: Vec::new(),
-            spare_limit: MOST_SPARE.min(memory_limit() / 64),
+            spare_limit: MAX_SPARE_SIZE.min(memory_limit() / 64),
         }
     }
 
@@ -54,8 +54,8 @@ impl Segments {
         Ok(segment)
     }
 
-    /// The segment itself is always kept, so that a loop of calls at its edge makes no system call.
-    pub fn give_back(&mut self, segment: Segment) {
+    /// Takes back a segment. It is always kept, so that a loop of calls at its edge makes no system call.
+    pub fn release(&mut self, segment: Segment) {
         self.size_in_use -= segment.size();
         let mut spare_size = segment.size() + self.spares.iter().map(Segment::size).sum::<usize>();
         while spare_size > self.spare_limit && !self.spares.is_empty() {
@@ -65,15 +65,15 @@ impl Segments {
     }
 }
 
-/// What belongs to a program and not to its thread, and so goes with it to another.
+/// The thread-local state that must follow a program when a switch of stacks moves it to another thread.
 pub struct ThreadState {
     segments: Segments,
     oom_state: OomState,
 }
 
 impl ThreadState {
-    /// Leaves this thread with none.
-    pub fn pack() -> Self {
+    /// Takes the state of this thread, and leaves it an empty one.
+    pub fn take() -> Self {
         let mut state = Self { segments: Segments::new(), oom_state: OomState::default() };
         state.exchange();
         state

@@ -93,7 +93,7 @@ fn by_jump(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
 fn by_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
     // Signals go with the program to the new thread, and at no moment can both threads take them.
     crate::sys::signal::while_blocked(|mask| {
-        let mut state = ThreadState::pack();
+        let mut state = ThreadState::take();
         #[cfg(target_os = "openbsd")]
         let mut id = 0;
         let action = &mut || {
@@ -139,7 +139,8 @@ fn await_thread(segment: &mut Segment, job: &mut Job) -> io::Result<()> {
     Ok(())
 }
 
-/// There `pthread_join` may return while the thread still runs on its stack, which must not yet be unmapped or reused.
+/// On OpenBSD `pthread_join` may return while the thread still runs on its stack, which must not yet be unmapped
+/// or reused.
 #[cfg(target_os = "openbsd")]
 mod openbsd {
     use std::ffi::{c_int, c_void};

@@ -81,7 +81,7 @@ impl Runtime {
 
     /// `BEGINFILE` sees in `ERRNO` why a file cannot be read, and can pass over it with `nextfile`.
     fn begin_file(&mut self, path: &Text, mut opened: io::Result<SharedReader>) -> Outcome<()> {
-        let takes_directories = self.streams.tuning().reads_directories.get();
+        let takes_directories = self.streams.settings().reads_directories.get();
         if !takes_directories && path.bytes() != b"-" && Path::new(OsStr::from_bytes(path.bytes())).is_dir() {
             opened = Err(io::Error::from_raw_os_error(libc::EISDIR));
         }

@@ -67,14 +67,14 @@ impl Specials {
     pub fn lend_to(&self, streams: &Streams, setup: &Setup) {
         if (setup.uses)("PROCINFO") {
             let (subscript_separator, error) = (self.subscript_separator.clone(), self.error.clone());
-            streams.tuning().variables.get_or_init(|| Variables {
+            streams.settings().variables.get_or_init(|| Variables {
                 process: self.process.share(),
                 subscript_separator,
                 error,
             });
         }
         if (setup.uses)("ENVIRON") && setup.mode.dialect.exports_environ() && !setup.mode.is_safe {
-            streams.tuning().environment.get_or_init(|| Environment(self.environment.share()));
+            streams.settings().environment.get_or_init(|| Environment(self.environment.share()));
         }
     }
 

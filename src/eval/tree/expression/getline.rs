@@ -41,9 +41,11 @@ impl Getline {
         let line = match read {
             Ok(Ok(Some(line))) => line,
             Ok(Ok(None)) => return Ok(0.0),
-            Ok(Err(refusal)) => return Ok(refused(&refusal, runtime.streams.tuning().take_late_input(), runtime)),
+            Ok(Err(refusal)) => {
+                return Ok(refused(&refusal, runtime.streams.settings().take_timed_out_input(), runtime));
+            }
             // A time limit is fatal to the main input only when the rules wait for it.
-            Err(stop) => match runtime.streams.tuning().take_late_input() {
+            Err(stop) => match runtime.streams.settings().take_timed_out_input() {
                 None => return Err(self.point_here(stop, runtime)),
                 late => return Ok(refused(&io::Error::from_raw_os_error(libc::ETIMEDOUT), late, runtime)),
             },
@@ -68,5 +70,5 @@ impl Getline {
 #[cold]
 fn refused(cause: &io::Error, late_input: Option<Text>, runtime: &Runtime) -> f64 {
     runtime.specials.show_failure(cause);
-    if late_input.is_some_and(|name| runtime.streams.tuning().invites_retry(&name)) { -2.0 } else { -1.0 }
+    if late_input.is_some_and(|name| runtime.streams.settings().allows_retry(&name)) { -2.0 } else { -1.0 }
 }

@@ -63,7 +63,7 @@ impl Print {
             let text = match item.value(runtime) {
                 Ok(value) => value.into_text(runtime.settings.output_format()),
                 Err(stop) => {
-                    runtime.streams.break_off_draft().or_stop(runtime, self.position)?;
+                    runtime.streams.abort_draft().or_stop(runtime, self.position)?;
                     return Err(stop);
                 }
             };

@@ -4,6 +4,6 @@ use super::Library;
 
 pub static LIBRARY: Library = Library {
     name: "readdir",
-    start: |runtime| runtime.streams.tuning().reads_directories.set(true),
+    start: |runtime| runtime.streams.settings().reads_directories.set(true),
     ..Library::EMPTY
 };

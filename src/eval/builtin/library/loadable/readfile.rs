@@ -10,7 +10,7 @@ use crate::value::Text;
 pub static LIBRARY: Library = Library {
     name: "readfile",
     functions: &[Builtin::new("readfile", Harmless, 1..=1, readfile).lenient()],
-    start: |runtime| runtime.streams.tuning().may_read_whole_files.set(true),
+    start: |runtime| runtime.streams.settings().may_read_whole_files.set(true),
     ..Library::EMPTY
 };
 

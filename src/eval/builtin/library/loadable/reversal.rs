@@ -8,10 +8,10 @@ pub static OUTPUT: Library = Library {
     numbers: &[("REVOUT", 0)],
     start: |runtime| {
         let switch = runtime.globals.declare("REVOUT", Shape::Scalar);
-        runtime.streams.reversal.follow(switch.scalar.clone());
+        runtime.streams.reversal.set_switch(switch.scalar.clone());
     },
     ..Library::EMPTY
 };
 
 pub static TWO_WAY: Library =
-    Library { name: "revtwoway", start: |runtime| runtime.streams.reversal.hang_mirror(), ..Library::EMPTY };
+    Library { name: "revtwoway", start: |runtime| runtime.streams.reversal.enable_mirror(), ..Library::EMPTY };

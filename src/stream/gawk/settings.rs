@@ -11,14 +11,14 @@ use super::environment::Environment;
 use crate::sys;
 use crate::value::{NumberFormat, OrderedMap, SharedArray, Slot, Text, Value};
 
-/// Each pair names one stream.
+/// Pairs of names for one stream. A setting under either name applies to both.
 const SYNONYMS: [[&[u8]; 2]; 2] = [[b"-", b"/dev/stdin"], [b"-", b"/dev/stdout"]];
 
 #[derive(Default)]
-pub struct Tuning {
-    /// Only if the program uses `PROCINFO`.
+pub struct StreamSettings {
+    /// Set only if the program uses `PROCINFO`.
     pub variables: OnceCell<Variables>,
-    /// Only if the program's changes to `ENVIRON` count.
+    /// Set only if the program's changes to `ENVIRON` are to be exported.
     pub environment: OnceCell<Environment>,
     /// `readdir` is loaded.
     pub reads_directories: Cell<bool>,
@@ -27,10 +27,10 @@ pub struct Tuning {
     /// The dialect has `GAWK_READ_TIMEOUT`.
     pub has_default_timeout: Cell<bool>,
     default_timeout: OnceCell<f64>,
-    /// The input whose time has just run out.
-    pub late_input: Cell<Option<Text>>,
+    /// The input whose read has just timed out.
+    pub timed_out_input: Cell<Option<Text>>,
     /// The outputs that have lost something since `fflush` or `close` last said so.
-    forgiven: RefCell<OrderedMap<()>>,
+    with_losses: RefCell<OrderedMap<()>>,
 }
 
 pub struct Variables {
@@ -42,7 +42,7 @@ pub struct Variables {
     pub error: Rc<Slot>,
 }
 
-impl Tuning {
+impl StreamSettings {
     fn element(&self, subscript: Text) -> Option<Value> {
         self.variables.get()?.process.borrow().get(&subscript.into()).cloned()
     }
@@ -75,19 +75,19 @@ impl Tuning {
         (milliseconds >= 1.0).then(|| Duration::from_millis(milliseconds as u64))
     }
 
-    /// The name of the input, if the last read failed for want of time.
-    pub fn take_late_input(&self) -> Option<Text> {
-        self.late_input.take()
+    /// The name of the input, if the last read timed out.
+    pub fn take_timed_out_input(&self) -> Option<Text> {
+        self.timed_out_input.take()
     }
 
-    /// Whether `getline` is to say of an input that is late that it may be tried again.
-    pub fn invites_retry(&self, name: &Text) -> bool {
+    /// Whether `getline` is to return -2, for "try again", when this input times out.
+    pub fn allows_retry(&self, name: &Text) -> bool {
         self.setting(name.bytes(), "RETRY").is_some()
     }
 
-    /// Says whether the program goes on after this failure of an output, and if so sets `ERRNO`.
+    /// Says whether the program has declared a failure of this output `NONFATAL`, and if so sets `ERRNO`.
     #[cold]
-    pub fn forgives(&self, name: &Text, error: &io::Error) -> bool {
+    pub fn tolerate_error(&self, name: &Text, error: &io::Error) -> bool {
         let Some(variables) = self.variables.get() else { return false };
         if self.element(Text::new(b"NONFATAL")).or_else(|| self.setting(name.bytes(), "NONFATAL")).is_none() {
             return false;
@@ -97,28 +97,28 @@ impl Tuning {
         true
     }
 
-    /// As `forgives`, for output that has been lost.
-    pub fn forgives_loss(&self, name: &Text, error: &io::Error) -> bool {
-        let is_forgiven = self.forgives(name, error);
-        if is_forgiven {
-            self.forgiven.borrow_mut().entry(name.clone().into(), || ());
+    /// As `tolerate_error`, for a failed write, which [`Self::take_loss`] then reports.
+    pub fn tolerate_loss(&self, name: &Text, error: &io::Error) -> bool {
+        let is_tolerated = self.tolerate_error(name, error);
+        if is_tolerated {
+            self.with_losses.borrow_mut().entry(name.clone().into(), || ());
         }
-        is_forgiven
+        is_tolerated
     }
 
     /// Whether the output has lost something since this was last asked.
     pub fn take_loss(&self, name: &Text) -> bool {
-        self.variables.get().is_some() && self.forgiven.borrow_mut().remove(&name.clone().into()).is_some()
+        self.variables.get().is_some() && self.with_losses.borrow_mut().remove(&name.clone().into()).is_some()
     }
 
-    /// Before a command starts.
+    /// Exports `ENVIRON`. Call it before a command starts.
     pub fn export_environment(&self) {
         if let Some(environment) = self.environment.get() {
             environment.export();
         }
     }
 
-    /// Before the local time is worked out.
+    /// Exports `ENVIRON["TZ"]`. Call it before the local time is worked out.
     pub fn export_time_zone(&self) {
         if let Some(environment) = self.environment.get() {
             environment.export_one("TZ");
