@@ -7,11 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::heap_check::{ALLOCATING, FREEING, without_allocating};
 
-/// A dispensable thread that asks for more at once has run out. It may be at work on what the main thread will do
-/// again, or never.
-const MOST_FOR_DISPENSABLE: usize = 64 << 20;
+/// A larger request by a dispensable thread counts as running out of memory, since its work is speculative.
+const MAX_DISPENSABLE_REQUEST: usize = 64 << 20;
 
-static HAS_STRANDED: AtomicBool = AtomicBool::new(false);
+static HAS_THREAD_RUN_OUT: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     static IS_DISPENSABLE: Cell<bool> = const { Cell::new(false) };
@@ -31,7 +30,7 @@ pub struct OomState {
 }
 
 impl OomState {
-    /// Trades it for that of this thread.
+    /// Swaps this state with that of the calling thread.
     pub fn exchange(&mut self) {
         self.is_dispensable = IS_DISPENSABLE.replace(self.is_dispensable);
         self.hooks = OOM_HOOKS.replace(std::mem::take(&mut self.hooks));
@@ -48,17 +47,17 @@ pub fn mark_thread_dispensable() {
     IS_DISPENSABLE.set(true);
 }
 
-/// Whether that has happened to any thread. Its memory is lost, so no more should be started.
-pub fn has_stranded_thread() -> bool {
-    HAS_STRANDED.load(Ordering::Relaxed)
+/// Whether a dispensable thread has run out. Its memory is lost, so no more should be started.
+pub fn has_thread_run_out() -> bool {
+    HAS_THREAD_RUN_OUT.load(Ordering::Relaxed)
 }
 
-/// Names what is to be said when an allocation of this thread fails, after all that was named before and still exists.
-pub fn on_exhaustion(hooks: Weak<dyn OomHook>) {
+/// Adds a hook to run when an allocation of this thread fails, after the earlier hooks that still exist.
+pub fn on_exhaustion(hook: Weak<dyn OomHook>) {
     let mut all = OOM_HOOKS.take();
     all.retain(|earlier| earlier.strong_count() > 0);
-    // The first push makes room for four, and no thread has more than two: nothing can fail while the list is away.
-    all.push(hooks);
+    // The first push allocates for four, and no thread has more than two: nothing can fail while the list is taken.
+    all.push(hook);
     OOM_HOOKS.set(all);
 }
 
@@ -66,12 +65,12 @@ pub fn on_exhaustion(hooks: Weak<dyn OomHook>) {
 #[cold]
 pub fn exhausted() -> ! {
     while IS_DISPENSABLE.get() {
-        HAS_STRANDED.store(true, Ordering::Relaxed);
+        HAS_THREAD_RUN_OUT.store(true, Ordering::Relaxed);
         std::thread::sleep(std::time::Duration::from_secs(3600));
     }
     without_allocating(|| {
-        for hooks in OOM_HOOKS.try_with(Cell::take).iter().flatten().filter_map(Weak::upgrade) {
-            hooks.save_output();
+        for hook in OOM_HOOKS.try_with(Cell::take).iter().flatten().filter_map(Weak::upgrade) {
+            hook.save_output();
         }
         super::file::temporary::remove_all();
         super::descriptor::write_diagnostic(b"awk: out of memory\n");
@@ -86,7 +85,7 @@ pub struct Allocator;
 #[inline]
 fn consider(size: usize) {
     ALLOCATING.check();
-    if size > MOST_FOR_DISPENSABLE && IS_DISPENSABLE.get() {
+    if size > MAX_DISPENSABLE_REQUEST && IS_DISPENSABLE.get() {
         exhausted();
     }
 }

@@ -7,7 +7,7 @@ use std::thread::JoinHandle;
 /// In a virtual machine Linux takes a core that sleeps for one that is busy. So it may queue the thread behind
 /// its parent, and find out only some milliseconds later.
 #[cfg(target_os = "linux")]
-pub fn send_elsewhere(thread: &JoinHandle<()>) {
+pub fn move_to_other_core(thread: &JoinHandle<()>) {
     use std::os::unix::thread::JoinHandleExt;
 
     const SIZE: usize = size_of::<libc::cpu_set_t>();
@@ -30,4 +30,4 @@ pub fn send_elsewhere(thread: &JoinHandle<()>) {
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn send_elsewhere(_: &JoinHandle<()>) {}
+pub fn move_to_other_core(_: &JoinHandle<()>) {}

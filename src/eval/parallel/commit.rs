@@ -124,6 +124,6 @@ impl Progress {
 /// `records` is the true count so far, if the rules read it. With a wrong `NR` a worker may never finish.
 fn await_report(job: &Arc<Job>, records: Option<u64>) -> Result<ChunkResult, Fallback> {
     let is_misled = || records.zip(job.queue.records_before_next()).is_some_and(|(count, guess)| count != guess);
-    let is_deserted = || Arc::strong_count(job) == 1 || allocator::has_stranded_thread();
+    let is_deserted = || Arc::strong_count(job) == 1 || allocator::has_thread_run_out();
     job.queue.take(|| is_deserted() || is_misled()).unwrap_or(Err(Fallback::Other))
 }

@@ -107,7 +107,7 @@ impl Job {
             let offset = cutter.last_cut(chunk, stretch.clone(), is_quoted).unwrap_or(carry.offset);
             Carry { offset, records: carry.records + count.ends(carry.is_quoted), is_quoted }
         };
-        let (before, after) = self.queue.pass(index, advance, allocator::has_stranded_thread)?;
+        let (before, after) = self.queue.pass(index, advance, allocator::has_thread_run_out)?;
         Some((before.offset..after.offset, before.records))
     }
 

@@ -193,7 +193,7 @@ impl PauseHandler for Scheduler {
             return Ok(());
         };
         let limits = self.limits.take().or_else(|| Limits::of(self.unit, self.jobs, runtime));
-        let Some(mut limits) = limits.filter(|_| !allocator::has_stranded_thread()) else {
+        let Some(mut limits) = limits.filter(|_| !allocator::has_thread_run_out()) else {
             runtime.pause_in_files_of(None);
             return Ok(());
         };

@@ -54,7 +54,7 @@ pub fn start(config: WorkerConfig, number: usize) -> io::Result<Sender<Arc<Job>>
     };
     // Signals are for the main thread, whose output their handlers write.
     let thread = signal::while_blocked(|_| std::thread::Builder::new().stack_size(FIRST_STACK_SIZE).spawn(life))?;
-    cores::send_elsewhere(&thread);
+    cores::move_to_other_core(&thread);
     Ok(sender)
 }
 
