@@ -19,7 +19,6 @@
 #![allow(unsafe_code)]
 
 pub mod allocator;
-#[cfg(not(target_os = "openbsd"))]
 #[cfg(feature = "libraries")]
 pub mod charset;
 #[cfg(feature = "parallel")]

@@ -8,6 +8,7 @@
 //! | `temporary` | Files that are removed however awk ends |
 
 pub mod acl;
+#[cfg(not(target_os = "openbsd"))]
 pub mod attributes;
 pub mod lock;
 pub mod temporary;
