@@ -133,7 +133,7 @@ pub fn shown(bytes: &[u8]) -> String {
     if bytes.len() > LONGEST { text + "..." } else { text }
 }
 
-/// The candidate that `word` is most likely a slip for, if one is close enough.
+/// The candidate of which `word` is most likely a misspelling, if one is close enough.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let tolerance = tolerated_edits(word)?;
     let near = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(word.len()) <= tolerance);
@@ -141,7 +141,7 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     (distance <= tolerance).then_some(best)
 }
 
-/// How far from `word` a candidate may be. `None` if it is too long to get advice.
+/// The greatest edit distance from `word` that a candidate may have. `None` if `word` is too long to get advice.
 pub fn tolerated_edits(word: &str) -> Option<usize> {
     const LONGEST: usize = 64;
     (word.len() <= LONGEST).then(|| (word.len() / 3).clamp(1, 2))
@@ -228,7 +228,7 @@ impl Sources {
         format!("{file}:{line}:{}", self.column(position))
     }
 
-    /// In characters, from 1.
+    /// The column of `position`, in characters, from 1.
     fn column(&self, position: Position) -> usize {
         let line_start = self.line_starts[self.line_index(position)];
         let before = &self.text[line_start..position.0];

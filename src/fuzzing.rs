@@ -1,4 +1,4 @@
-//! The targets that `tests/fuzz/run` fuzzes. They are here because they need the library's insides.
+//! The targets that `tests/fuzz/run` fuzzes. They are here because they need the library's private items.
 
 use std::cell::Cell;
 use std::io::{self, Read};
@@ -161,7 +161,7 @@ fn header(data: &[u8]) {
     }
 }
 
-/// Ends a program after so many statements.
+/// A tracer that ends a program after a given number of statements.
 struct Budget(Cell<u32>);
 
 impl Tracer for Budget {

@@ -53,7 +53,7 @@ impl Parser {
         if argument == b"--" { None } else { Some(argument) }
     }
 
-    /// One argument, which in the GNU dialect may be a bundle of letters.
+    /// Parses one argument, which in the GNU dialect may be a bundle of letters.
     fn options(&mut self, argument: Vec<u8>) -> Result<(), Diagnostic> {
         let bundle = if self.configuration.dialect.has_gawk_options() { lookup::unbundle(&argument) } else { None };
         for option in bundle.unwrap_or_else(|| vec![argument]) {
@@ -162,7 +162,7 @@ fn is_operand(argument: &[u8]) -> bool {
     argument == b"-" || as_assignment(argument).is_some() || is_file(argument)
 }
 
-/// Whether gawk would take the next argument as a value. That of `-e` is meant to be the program.
+/// Whether gawk would take the next argument as this option's value. `-e` does not count: its value is the program.
 fn awaits_name_in_gnu(argument: &[u8]) -> bool {
     let Some(last) = lookup::unbundle(argument).and_then(|mut options| options.pop()) else { return false };
     let Ok(Found { switch, joined: None, .. }) = lookup::find(&last, Dialect::GAWK, false) else { return false };

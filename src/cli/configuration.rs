@@ -9,7 +9,7 @@ use crate::record::Style;
 use crate::text::escape;
 use crate::tools::lint::Scope;
 
-/// Everything that the arguments decide. The options fill it in one by one, and then it is settled.
+/// Everything that the arguments decide. The options fill it in one by one, and then [`Self::settle`] completes it.
 #[derive(Default)]
 pub struct Configuration {
     pub task: Task,
@@ -42,7 +42,7 @@ pub struct Configuration {
     pub variables_file: Option<Vec<u8>>,
     /// `--posix` or `--traditional`, which win over `--gnu` wherever they stand.
     restriction: Option<Dialect>,
-    /// Its name has chosen the GNU dialect, and no `--gnu` has shown that the user knows it is not gawk.
+    /// The binary's name has chosen the GNU dialect, and no `--gnu` has shown that the user knows it is not gawk.
     poses_as_gawk: bool,
     are_options_over: bool,
     wants_debugger: bool,
@@ -54,13 +54,13 @@ pub enum Task {
     Run,
     Show(Page),
     PrintProgram,
-    /// Into this file.
+    /// With the name of the file to write.
     PrettyPrint(Vec<u8>),
     ListMessages,
     ExplainJobs,
 }
 
-/// Something that awk says about itself.
+/// A text that awk prints about itself, in place of running a program.
 #[derive(Clone, Copy)]
 pub enum Page {
     Version,
@@ -77,7 +77,7 @@ pub enum Source {
     Directive(Vec<u8>),
 }
 
-/// Whether an option's value was taken, or else what it must be like.
+/// The result of setting an option. The error describes the values that the option accepts.
 pub type Taken = Result<(), &'static str>;
 
 impl Configuration {
@@ -100,7 +100,7 @@ impl Configuration {
         self.sources.iter().any(|source| !matches!(source, Source::Directive(_)))
     }
 
-    /// Whether an option that gawk lacks would now be the script's own.
+    /// Whether an option that gawk lacks would now be passed to the script, and not parsed by awk.
     pub fn is_scripts_turn(&self) -> bool {
         self.poses_as_gawk && self.has_program()
     }
@@ -127,7 +127,7 @@ impl Configuration {
         self.restriction = Some(Dialect::POSIX);
     }
 
-    /// `--posix` is the stricter of the two, so it stays.
+    /// `--traditional`. It does not undo `--posix`, which is stricter.
     pub fn be_traditional(&mut self) {
         self.restriction.get_or_insert(Dialect::default().with(Modifier::Traditional));
     }
@@ -201,7 +201,7 @@ impl Configuration {
 
     pub fn edit_in_place(&mut self, suffix: Vec<u8>) -> Taken {
         if !suffix.is_empty() {
-            // An assignment has escapes, and a suffix has none.
+            // Escapes are decoded in an assignment, but a suffix is literal.
             self.assign([&b"inplace::suffix="[..], &suffix.replace("\\", "\\\\")].concat())?;
         }
         self.add_directive("include", b"inplace".to_vec())
@@ -259,14 +259,15 @@ impl Configuration {
         Ok(())
     }
 
-    /// Whatever is not a higher number means 1.
+    /// Sets the debugging level. Any value that is not a number above 1 means 1.
     pub fn set_debug(&mut self, level: Vec<u8>) -> Taken {
         let level = String::from_utf8_lossy(&level).parse().unwrap_or(1);
         self.debug_level = level.max(1);
         Ok(())
     }
 
-    /// A level is what `-d` means in every dialect. Anything else is the file that it means to gawk.
+    /// `-d`: a number is a debugging level in every dialect. Any other value is, as in gawk, the file for the
+    /// variables.
     pub fn set_debug_or_dump(&mut self, value: Vec<u8>) -> Taken {
         if value.iter().all(u8::is_ascii_digit) { self.set_debug(value) } else { self.set_dump(value) }
     }
@@ -286,7 +287,7 @@ impl Configuration {
         self.profile.is_some() || self.variables_file.is_some() || matches!(self.task, Task::PrettyPrint(_))
     }
 
-    /// What a run is told of all this.
+    /// The part of the configuration that the evaluator needs.
     pub fn mode(&self) -> Mode {
         let Self { dialect, is_safe, is_sandboxed, has_only_files, csv, tables, is_interactive, order, .. } = *self;
         let is_plain = self.is_plain || std::env::var_os("AWK_NO_OPTIMIZE").is_some();

@@ -20,7 +20,7 @@ pub struct Found<'a> {
 pub struct Unknown {
     /// The names that it abbreviates.
     pub candidates: Vec<&'static str>,
-    /// Whichever of them was meant, the next argument is its value.
+    /// Every candidate takes the next argument as its value.
     pub awaits_value: bool,
 }
 

@@ -52,7 +52,8 @@ pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
     status.exit_status()
 }
 
-/// Other threads may read the value until the process ends. Besides, this stack may be too small for dropping a deep tree.
+/// Keeps a value until the process ends. Other threads may read it that long, and this stack may be too small for
+/// dropping a deep tree.
 fn for_good<T>(value: T) -> &'static T {
     Box::leak(Box::new(value))
 }
@@ -61,7 +62,7 @@ fn perform(configuration: &'static Configuration, sources: &mut Sources) -> Resu
     if let Task::Show(page) = configuration.task {
         return show(help::text(page).as_bytes());
     }
-    // What the program needs is known only once it has been read.
+    // Which system resources the program needs is known only once it has been parsed.
     restrict(configuration, true, true)?;
     if configuration.counts_bytes {
         Encoding::ignore_locale();

@@ -14,7 +14,8 @@ pub struct Switch {
     pub gnu_letter: Option<&'static str>,
     pub action: Action,
     pub help: &'static str,
-    /// An abbreviation means an option of the earliest generation that it fits, so a new one spoils none.
+    /// When the option was added. An abbreviation means an option of the earliest generation that it fits, so a new
+    /// option makes no old abbreviation ambiguous.
     pub generation: u8,
     /// gawk lacks it, so under gawk's name it is left to the script if it follows the program's file.
     pub yields_to_script: bool,

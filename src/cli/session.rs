@@ -46,7 +46,7 @@ fn run(unit: Unit<'static>, configuration: &Configuration) -> Result<Status, Dia
         tracer = Some(Rc::new(Trace::new(unit.sources, tracer)));
     }
     let mut interpreter = Interpreter::new(unit, tracer)?;
-    // Only a person is told: a script that has always run in silence stays silent.
+    // The hint goes only to a terminal: a script that has always run in silence stays silent.
     if let Some(hint) = hint::find(unit)
         && Descriptor::standard_error().is_terminal()
     {
@@ -77,7 +77,7 @@ fn start_lint(interpreter: &mut Interpreter, unit: Unit, configuration: &Configu
     interpreter.lint(lint::check(unit, configuration.lint_scope, configuration.lints_old), configuration.lint)
 }
 
-/// Ends the streams. What was printed comes before a message, and that before any wait for a command.
+/// Ends the streams, in this order: flushes what was printed, shows any error, and waits for the commands.
 fn finish(interpreter: &mut Interpreter, outcome: Result<i32, Diagnostic>, sources: &Sources) -> Status {
     let unflushed = interpreter.flush();
     let mut status = match &outcome {

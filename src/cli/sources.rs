@@ -36,7 +36,8 @@ pub fn parse(configuration: &Configuration, sources: &mut Sources) -> Result<Pro
 struct Loader<'a> {
     dialect: Dialect,
     sources: &'a mut Sources,
-    /// The files that have been read. Only a program that includes any pays for their true names, in `known`.
+    /// The files that have been read. Their canonical paths, in `known`, are looked up only if the program includes a
+    /// file.
     read: Vec<PathBuf>,
     known: BTreeSet<PathBuf>,
 }

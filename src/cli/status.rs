@@ -10,14 +10,14 @@ const FAILURE: i32 = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Status {
-    /// By the program's `exit`, or 0.
+    /// The operand of the program's `exit`, or 0.
     Chosen(i32),
     Failed,
     BrokenPipe,
 }
 
 impl Status {
-    /// Reports an error that came on top of this status. A failure stays one.
+    /// Reports a further error, and updates the status. A status of failure stays a failure.
     pub fn add(&mut self, error: &Diagnostic, sources: &Sources) {
         let status = report(error, sources);
         if *self != Self::Failed {

@@ -1,7 +1,8 @@
 //! Compiled forms of the regular expressions that a program builds as strings.
 //!
-//! Most are either used once or used again and again. So a pattern is at first only on trial, and makes
-//! way for newer ones. If it is asked for again after that, it is kept.
+//! Most are either used once or used again and again, so this is a 2Q cache. A new pattern enters a small probationary
+//! queue, from which newer ones evict it. If it is asked for again after that, it enters the large queue of kept
+//! patterns.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::hash::{DefaultHasher, Hasher};
@@ -13,7 +14,7 @@ use crate::dialect::Dialect;
 use crate::text::Encoding;
 use crate::value::{Key, OrderedMap, Text};
 
-/// A pattern weighs as much as its length, and this for what even the shortest takes.
+/// A pattern's weight is its length plus this, which stands for the memory that even the shortest takes.
 const BASE_WEIGHT: usize = 256;
 const MOST_ON_TRIAL: usize = 1024 * BASE_WEIGHT;
 const MOST_KEPT: usize = 65_536 * BASE_WEIGHT;
@@ -31,7 +32,7 @@ struct Shelf {
     table: OrderedMap<Rc<Regex>>,
     on_trial: Queue,
     kept: Queue,
-    /// The hashes of the patterns that have made way.
+    /// The hashes of the patterns that have been evicted.
     remembered: BTreeSet<u32>,
 }
 
@@ -56,9 +57,10 @@ impl Shelf {
         let has_returned = !self.remembered.is_empty() && self.remembered.contains(&hash(&key));
         let (queue, limit) =
             if has_returned { (&mut self.kept, MOST_KEPT) } else { (&mut self.on_trial, MOST_ON_TRIAL) };
-        // However heavy, a few must fit, or a loop over them would compile each every time.
+        // However heavy the patterns, a few must fit, or a loop over them would compile each every time.
         while queue.weight > limit && queue.keys.len() > 4 {
-            // The oldest is the next that a loop over too many will want, so any of those kept may go.
+            // A loop over too many patterns wants the oldest next, so the one to evict is any of those kept, not the
+            // oldest.
             let index = if has_returned { hash(&key) as usize % queue.keys.len() } else { 0 };
             let Some(leaving) = queue.keys.swap_remove_front(index) else { break };
             queue.weight -= weight(&leaving);
@@ -112,7 +114,7 @@ impl Cache {
     }
 }
 
-/// Whether the pattern could match or look at anything beyond ASCII. It may say so needlessly.
+/// Whether the pattern could match or look at anything beyond ASCII. False positives are harmless.
 fn depends_on_locale(pattern: &[u8]) -> bool {
     let is_wide_pair = |pair: &[u8]| matches!(pair, b"[^" | b"[:") || (pair[0] == b'\\' && !b"nrt/".contains(&pair[1]));
     !pattern.is_ascii() || pattern.contains(&b'.') || pattern.windows(2).any(is_wide_pair)

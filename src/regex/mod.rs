@@ -35,7 +35,8 @@ use literal::prefilter::Prefilter;
 use stack::StackBudget;
 use tree::Tree;
 
-/// A DFA is faster than [`WordGlushkov`], but must read about so many bytes to make up for being built.
+/// How many bytes [`WordGlushkov`] reads before a DFA replaces it. A DFA is faster, but must read about this many to
+/// make up for being built.
 const WORD_BUDGET: usize = 16 << 10;
 
 /// A whole match, and then what each parenthesised group matched within it.
@@ -70,7 +71,7 @@ pub struct Regex {
     prefilter: Prefilter,
     one_set: Option<Box<OneSet>>,
     positions: OnceCell<Option<Box<Glushkov>>>,
-    /// Asked for only if there are no `positions`.
+    /// Built only if there is no `glushkov`.
     word_positions: OnceCell<Option<Box<WordGlushkov>>>,
     /// How many more bytes `word_positions` may read before the automaton takes over.
     word_budget: Cell<usize>,
@@ -131,7 +132,7 @@ impl Regex {
         self.automaton.get_or_init(|| self.with_tree(build)).borrow_mut()
     }
 
-    /// Most subjects of most tests fail by their length or their first byte, and that costs no call.
+    /// Whether the subject's length and first byte allow a match. Most subjects fail this test, which costs no call.
     #[inline(always)]
     fn admits(&self, subject: &[u8]) -> bool {
         subject.len() >= self.facts.shortest && subject.first().is_none_or(|&byte| self.admitted.contains(byte))
@@ -215,7 +216,8 @@ impl Regex {
         }
     }
 
-    /// What a record must hold if it is to match, or with `is_whole` false, if some part of it is to.
+    /// The literal sets that a matching record must hold. With `is_whole` false, the subject is only a part of the
+    /// record.
     pub fn clues(&self, separator: u8, is_whole: bool) -> Vec<LiteralSet> {
         self.with_tree(|tree, encoding| literal::needles::Search { encoding, separator, is_whole }.clues(tree))
     }
@@ -248,7 +250,7 @@ impl Regex {
         positions.start_of_suffix(subject, from)
     }
 
-    /// For [`Goal::AnyMatch`], the range means nothing.
+    /// The leftmost match at or after `from`. For [`Goal::AnyMatch`], the range means nothing.
     #[inline]
     fn search(&self, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
         match self.prefilter.whole_literal() {
@@ -324,7 +326,7 @@ impl Regex {
         }
     }
 
-    /// No match starts earlier in `range` than this, if none ends before its end.
+    /// A lower bound for the start of a match in `range`, given that no match ends before the end of `range`.
     fn earliest_start(&self, subject: &[u8], range: Range<usize>) -> usize {
         let Some(longest) = self.facts.longest else { return range.start };
         let mut start = range.end;

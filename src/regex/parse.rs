@@ -49,7 +49,7 @@ type Parsed = (Tree, usize);
 #[derive(Clone, Copy)]
 struct Written {
     character: Character,
-    /// It is `\351` or the like, which in UTF-8 stands for both that code point and that stray byte.
+    /// The character is `\351` or the like, which in UTF-8 stands for both that code point and that stray byte.
     is_byte_escape: bool,
 }
 

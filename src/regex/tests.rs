@@ -1,4 +1,4 @@
-//! Holds every way of matching against a small matcher that is plainly leftmost-longest.
+//! Tests every engine against a small reference matcher that is plainly leftmost-longest.
 
 use std::collections::BTreeSet;
 use std::convert::Infallible;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-/// The connected parts of a graph, by union and find.
+/// The connected components of a graph, by union-find.
 pub struct Groups(Vec<usize>);
 
 impl Groups {

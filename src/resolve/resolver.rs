@@ -53,7 +53,7 @@ struct Resolver<'a> {
     ties: Vec<(usize, usize)>,
     /// A built-in is called that may make an array of any element or global.
     has_unseen_arrays: bool,
-    /// The most arguments that any has.
+    /// The greatest number of arguments in any indirect call.
     widest_indirect_call: Option<usize>,
     /// Pairs of an array and a parameter to which one of its elements is passed.
     passed_elements: Vec<(usize, usize)>,
@@ -92,7 +92,7 @@ impl Resolver<'_> {
         }
     }
 
-    /// A function whose name is a string of the program may be called by that.
+    /// Notes a string constant: a function of that name may be called indirectly.
     fn named_by_string(&mut self, text: &[u8]) {
         if let Some(function) = str::from_utf8(text).ok().and_then(|name| self.symbols.functions.get_mut(name)) {
             function.is_called_by_name = true;
@@ -107,9 +107,9 @@ impl Resolver<'_> {
         }
     }
 
-    /// A function that is called by its name as a string may be given anything. Returns those parameters.
+    /// The parameters of the functions that may be called indirectly, which may be given anything.
     fn open_parameters(&mut self) -> Vec<usize> {
-        /// What a sort gives to the function that compares.
+        /// How many arguments a sort passes to a comparison function.
         const COMPARED: usize = 4;
         let most = self.widest_indirect_call.unwrap_or(0).max(COMPARED);
         let mut opened = Vec::new();
@@ -182,7 +182,7 @@ impl Resolver<'_> {
         }
     }
 
-    /// Returns the number of the variable.
+    /// Records one use of a name, and returns the number of its variable.
     fn record(&mut self, name: &Name, usage: Use) -> usize {
         let number = self.symbols.find(&name.text, self.function).unwrap_or_else(|| {
             let number = self.symbols.add_variable(&name.text, self.predefined.variable(&name.text));
@@ -221,8 +221,8 @@ impl Resolver<'_> {
         number
     }
 
-    /// Says whether the program uses the table `name`. The name is not reserved: it is the program's
-    /// own if that does what the table would refuse.
+    /// Says whether the program uses the table `name`, `SYMTAB` or `FUNCTAB`. The name is not reserved: it is an
+    /// ordinary variable if the program uses it in a way that the table would refuse.
     fn find_table(&mut self, name: &str) -> bool {
         let Some(&number) = self.symbols.globals.get(name) else { return false };
         let variable = &mut self.symbols.variables[number];

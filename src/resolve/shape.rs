@@ -4,7 +4,7 @@
 pub enum Shape {
     Scalar,
     Array,
-    /// Only running the program tells.
+    /// Known only at run time.
     Either,
 }
 
@@ -15,9 +15,9 @@ pub struct Uses {
     pub as_array: bool,
     /// As an array by a built-in that is an extension, which counts only if the call is reached.
     pub as_array_if_reached: bool,
-    /// By `length`, which takes both.
+    /// Passed to `length`, which takes a scalar or an array.
     pub is_measured: bool,
-    /// By a function that tells which it is, or that it is neither yet.
+    /// Passed to a function that tells whether it is a scalar, an array or neither yet.
     pub is_inspected: bool,
     /// It takes part in a call that may pass anything, such as one with an element.
     pub meets_unknown: bool,

@@ -23,7 +23,7 @@ pub enum Role {
     Inspected,
 }
 
-/// What exists before the program does.
+/// The predefined variables and built-in functions, as the resolver needs to know them.
 pub trait Predefined {
     fn variable(&self, name: &str) -> Option<Shape>;
 
@@ -50,7 +50,7 @@ pub struct Variable {
     /// As in OpenBSD's awk, a global that is subscripted anywhere is an array from the start,
     /// unless the program asks whether it is one yet.
     pub starts_as_array: bool,
-    /// Of the variable itself, and not of those that it is tied to.
+    /// The uses of the variable itself, and not of those that it is tied to.
     pub uses: Uses,
     /// Something other than the command line may give it a value.
     pub is_set: bool,
@@ -79,7 +79,7 @@ pub struct Symbols {
     pub has_function_table: bool,
     /// The program is plainly written for arrays of arrays.
     pub has_subarrays: bool,
-    /// An element can be an array in it, if only by being passed to a function.
+    /// An element can be an array in this program, if only by being passed to a function.
     pub may_nest: bool,
 }
 

@@ -1,6 +1,6 @@
 //! The tree of a program as it was written, parentheses included.
 //!
-//! A chain such as `a + b + c` or `else if` is a list and not a nest, so that its length costs no stack.
+//! A chain such as `a + b + c` or `else if` is a flat list, so that its length costs no stack.
 
 use crate::diagnostic::Position;
 
@@ -137,7 +137,7 @@ pub struct For {
 pub struct Case {
     /// A number, a string or a regular expression. `default` has none.
     pub label: Option<Expression>,
-    /// It stands where the label does.
+    /// Its position is that of the label.
     pub body: Block,
 }
 
@@ -184,7 +184,7 @@ pub enum ExpressionKind {
     /// `@/re/`, which is a value and never a test of `$0`.
     TypedRegex(Vec<u8>),
     Variable(Name),
-    /// It has at least one pair of brackets.
+    /// The reference has at least one pair of brackets.
     Element(Reference),
     Field(Box<Expression>),
     /// `@"name"`, `@variable` or `@(expression)`
@@ -317,7 +317,7 @@ impl Program {
 }
 
 impl Item {
-    /// A place on its first line.
+    /// A position on the item's first line.
     pub fn position(&self) -> Position {
         match self {
             Self::Begin(block) | Self::End(block) | Self::BeginFile(block) | Self::EndFile(block) => block.position,

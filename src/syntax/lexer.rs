@@ -29,7 +29,7 @@ pub const KEYWORDS: [&str; 19] = [
     "next", "nextfile", "print", "printf", "return", "while",
 ];
 
-/// A symbol comes before any that it starts with.
+/// The operators and punctuation. Each comes before its own prefixes, so the first match is the longest.
 const SYMBOLS: [&str; 41] = [
     "(", ")", "$", ",", ";", "{", "}", "[", "]", "==", "=", "++", "+=", "+", "--", "-=", "-", "**=", "**", "*=", "*",
     "/=", "/", "%=", "%", "^=", "^", "<=", "<", ">=", ">>", ">", "!=", "!~", "!", "~", "&&", "||", "|&", "|", "?",

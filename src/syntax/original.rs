@@ -15,7 +15,7 @@ const DIRECTIVES: [&str; 3] = ["include", "load", "namespace"];
 pub struct Original<'a> {
     text: &'a [u8],
     dialect: Dialect,
-    /// Those that have not been taken, in order.
+    /// The trivia that have not been printed yet, in order.
     asides: VecDeque<Aside<'a>>,
     /// The `}` of each `{`.
     closings: BTreeMap<Position, Position>,
@@ -25,7 +25,7 @@ pub struct Original<'a> {
 pub struct Aside<'a> {
     position: Position,
     pub text: &'a [u8],
-    /// It is a comment with code before it on its line.
+    /// This is a comment with code before it on its line.
     pub follows_code: bool,
 }
 
@@ -78,12 +78,12 @@ impl<'a> Original<'a> {
         self.asides.push_back(Aside { position, text, follows_code });
     }
 
-    /// The next aside, if it stands before `position`.
+    /// Takes the next piece of trivia, if it stands before `position`.
     pub(super) fn take_aside(&mut self, position: Position) -> Option<Aside<'a>> {
         if self.asides.front()?.position < position { self.asides.pop_front() } else { None }
     }
 
-    /// Whether the next aside belongs at the end of a line that has been printed.
+    /// Whether the next piece of trivia belongs at the end of a line that has been printed.
     pub(super) fn has_trailing_comment(&self, position: Position) -> bool {
         self.asides.front().is_some_and(|aside| aside.follows_code && aside.position < position)
     }

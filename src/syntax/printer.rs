@@ -16,7 +16,7 @@ pub struct Counter {
     pub offset: usize,
     /// The rule, block or statement that is counted. A line without one still has a margin.
     pub position: Option<Position>,
-    /// At the start of a line, and not after a `{`.
+    /// The count goes at the start of a line, and not after a `{`.
     pub is_in_margin: bool,
 }
 
@@ -30,7 +30,7 @@ pub fn print_with_counters(program: &Program) -> (Vec<u8>, Vec<Counter>) {
     (printer.text, printer.counters)
 }
 
-/// With the comments, the directives and the spellings of the original.
+/// Prints the program with the comments, the directives and the spellings of the original.
 pub fn print_like(program: &Program, original: Original) -> Vec<u8> {
     let mut printer = Printer { original: Some(original), ..Printer::default() };
     printer.program(program);
@@ -47,7 +47,7 @@ struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     fn program(&mut self, program: &Program) {
-        // An original has its directives where they stood.
+        // With an original, the directives are printed where they stood.
         if self.original.is_none() {
             for load in &program.loads {
                 self.begin_line(None).put("@load ").string(&load.name).put("\n");
@@ -118,7 +118,7 @@ impl<'a> Printer<'a> {
         self.original.as_ref()?.spelling(position)
     }
 
-    /// The original has it without the namespace that it is in, and the tree has it in full.
+    /// Prints a name. The original has it without its namespace, and the tree has it in full.
     fn name(&mut self, name: &Name) -> &mut Self {
         let spelling = self.spelling(name.position).unwrap_or(name.text.as_bytes());
         self.text.extend_from_slice(spelling);
@@ -164,7 +164,7 @@ impl<'a> Printer<'a> {
         };
     }
 
-    /// A block that may or may not run has a counter of its own.
+    /// Prints a block. One that may or may not run has a counter of its own.
     fn block(&mut self, block: &Block, is_conditional: bool) -> &mut Self {
         self.put("{");
         if is_conditional {

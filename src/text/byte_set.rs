@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::scan::{LANE, Lane, WINDOW, Window, take_lowest};
 
-/// So many runs of consecutive members are tested without a loop.
+/// How many runs of consecutive members are tested without a loop.
 const UNROLLED: usize = 4;
 /// The most runs for which vectors beat the table.
 const MOST_RUNS: usize = 12;

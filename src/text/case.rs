@@ -12,13 +12,13 @@ pub enum Case {
     Upper,
 }
 
-/// What sets the locale's letters apart.
+/// How the locale's letters differ from those of the C locale.
 #[derive(Clone, Copy)]
 struct Rules {
     /// ASCII letters pair up as in English. In Turkish, `i` and `I` each have a partner beyond ASCII.
     is_ascii_regular: bool,
-    /// It is GBK, Shift-JIS or the like. Awk counts bytes there, but the later bytes of a character
-    /// can look like ASCII letters, and must not be changed as such.
+    /// The encoding is GBK, Shift-JIS or the like. Awk counts bytes there, but the later bytes of a character can look
+    /// like ASCII letters, and must not be changed as such.
     is_other_multibyte: bool,
 }
 
@@ -138,7 +138,7 @@ impl Case {
             output.push(bytes[0]);
             return 1;
         };
-        // A character may have two spellings, and its other case none.
+        // A character may have two encodings, and its other case none.
         let converted = self.of_wide(character);
         if converted == character || !converted.encode(output) {
             output.extend_from_slice(&bytes[..length]);

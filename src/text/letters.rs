@@ -1,4 +1,4 @@
-//! What kind of character a character is.
+//! The classes of characters beyond ASCII.
 
 use super::{Character, Encoding};
 use crate::sys::locale::ByteFunction;
@@ -10,7 +10,7 @@ pub enum Kind {
     Lower,
     CaselessLetter,
     Punctuation,
-    /// A blank that takes room on a line, as the space does.
+    /// White space within a line, as the space is.
     Blank,
     /// White space that ends a line.
     LineBreak,

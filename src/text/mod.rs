@@ -26,12 +26,12 @@ pub enum Encoding {
 static OF_LOCALE: OnceLock<Encoding> = OnceLock::new();
 
 impl Encoding {
-    /// Stays in the C locale, whatever the environment says. It must come before any use of text.
+    /// Stays in the C locale, whatever the environment says. It must be called before any use of text.
     pub fn ignore_locale() {
         OF_LOCALE.get_or_init(|| Self::Bytes);
     }
 
-    /// Loading the locale is a tenth of a short run, so it waits for the first thing that depends on it.
+    /// The locale's encoding. Loading the locale is a tenth of a short run, so it is done on first use.
     #[inline]
     pub fn of_locale() -> Self {
         *OF_LOCALE.get_or_init(|| if locale::adopt_character_type() { Self::Utf8 } else { Self::Bytes })
@@ -49,7 +49,7 @@ impl Encoding {
         if bytes[0].is_ascii() || self == Self::Bytes { (bytes[0].into(), 1) } else { Self::decode_utf8(bytes) }
     }
 
-    /// Inlined, the decoder would slow its callers' loops over ASCII.
+    /// Kept out of line: inlined, the decoder would slow its callers' loops over ASCII.
     #[inline(never)]
     fn decode_utf8(bytes: &[u8]) -> (Character, usize) {
         utf8::decode(bytes)

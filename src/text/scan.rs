@@ -31,7 +31,7 @@ pub struct Window {
 }
 
 impl Window {
-    /// Looks at `padded[start..end]`. It is faster when `padded` goes on for a whole window.
+    /// The window over `padded[start..end]`. It is faster when `padded` goes on for a whole window.
     #[inline(always)]
     pub fn new(padded: &[u8], start: usize, end: usize) -> Self {
         let valid = if end - start >= WINDOW { u64::MAX } else { (1 << (end - start)) - 1 };
@@ -149,7 +149,7 @@ mod avx2 {
     use super::{Triples, WINDOW};
 
     pub const PLACES: usize = 32;
-    /// How many bytes the test of so many places reads.
+    /// How many bytes a test of `PLACES` places reads.
     pub const READ: usize = PLACES + 2;
 
     #[target_feature(enable = "avx2,bmi1")]
@@ -187,7 +187,7 @@ mod avx2 {
         count
     }
 
-    /// A mark is -1.
+    /// The marks of 32 bytes of the window: -1 where the test holds, and 0 elsewhere.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn marks_in_half(window: &[u8; WINDOW], offset: usize, byte: u8) -> __m256i {

@@ -1,7 +1,7 @@
-//! Finding the places where up to three bytes in a row each belong to a set.
+//! Teddy, a vector search for the places where up to three bytes in a row each belong to a set.
 //!
-//! There are eight such rows of sets, called buckets, and a place must pass in one of them. So
-//! `PUT|DEL` is told from `PET`. The vector test is approximate, and the tables have the last word.
+//! There are eight such rows of sets, called buckets, and a place must pass in one of them. So `PUT|DEL` is told from
+//! `PET`. The vector test has false positives, so each candidate is checked against the tables.
 
 use super::byte_set::{ByteSet, Members};
 use super::scan::{Triples, WINDOW, Window, take_lowest};

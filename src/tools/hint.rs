@@ -7,7 +7,7 @@ use crate::eval::Unit;
 use crate::resolve::Variable;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Part};
 
-/// To set one of these and never read it makes sense only where awk itself reads it.
+/// gawk's settings. To set one and never read it makes sense only where awk itself reads it.
 const SETTINGS: [&str; 3] = ["FPAT", "IGNORECASE", "FIELDWIDTHS"];
 
 pub fn find(unit: Unit) -> Option<Diagnostic> {
@@ -35,7 +35,7 @@ fn unread_setting(unit: Unit) -> Option<Diagnostic> {
     None
 }
 
-/// Cheaper than [`Unit::assigns`], which parses every argument.
+/// Whether an argument assigns `name`. It is cheaper than [`Unit::assigns`], which parses every argument.
 fn is_assigned_by_argument(unit: Unit, name: &str) -> bool {
     let mut arguments = unit.assignments.iter().chain(unit.arguments);
     arguments.any(|text| text.get(name.len()) == Some(&b'=') && text.starts_with(name.as_bytes()))
@@ -66,7 +66,8 @@ fn is_order(expression: &Expression) -> bool {
     element.name.text == "PROCINFO" && matches!(subscript, ExpressionKind::String(text) if text == b"sorted_in")
 }
 
-/// Here `BEGINFILE` is a variable, so unless something sets it, its rule never runs.
+/// The hint for a rule such as `BEGINFILE`. In this dialect that is a variable, so the rule never runs unless it is
+/// set.
 fn file_rule(unit: Unit) -> Option<Diagnostic> {
     if global(unit, "BEGINFILE")?.is_set || unit.assigns("BEGINFILE") {
         return None;

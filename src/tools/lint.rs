@@ -14,7 +14,7 @@ const VERSION_7_FUNCTIONS: [&str; 9] = ["exp", "index", "int", "length", "log", 
 const VERSION_7_VARIABLES: [&str; 8] = ["FILENAME", "FS", "NF", "NR", "OFMT", "OFS", "ORS", "RS"];
 const GNU_REGEX_OPERATORS: &[u8] = b"yB<>wWsS`'";
 
-/// How much is reported. Each holds those before it.
+/// How much is reported. Each scope includes those before it.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
 pub enum Scope {
     /// What is wrong in any awk.
@@ -55,7 +55,7 @@ struct Linter<'a> {
     is_old_checked: bool,
     function: Option<&'a str>,
     findings: Vec<Diagnostic>,
-    /// What has been said already: each thing is said once, where it first applies.
+    /// The findings so far: each is reported once, where it first applies.
     named: BTreeSet<String>,
 }
 

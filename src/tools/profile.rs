@@ -15,13 +15,13 @@ pub struct Profile {
     file: Vec<u8>,
     /// The printed program, and the places in it at which counts go.
     listing: (Vec<u8>, Vec<Counter>),
-    /// By position in the source.
+    /// The counts, by position in the source.
     counts: Vec<Cell<u64>>,
     /// What has been entered and not yet left.
     active: RefCell<Vec<Position>>,
-    /// By the position of their bodies.
+    /// The names of the functions, by the position of their bodies.
     functions: BTreeMap<Position, String>,
-    /// It was written at a hang-up, with a call stack that writing it again would lose.
+    /// The profile was written at SIGHUP, with a call stack that writing it again would lose.
     is_final: Cell<bool>,
 }
 
@@ -41,7 +41,7 @@ impl Profile {
         }
     }
 
-    /// The counts stand in the margin. A block that may or may not run has its own in a comment.
+    /// Writes the listing with the counts in its margin. A block that may or may not run has its count in a comment.
     pub fn write(&self) -> Result<(), Diagnostic> {
         if self.is_final.get() {
             return Ok(());
@@ -98,7 +98,7 @@ impl Tracer for Profile {
     }
 }
 
-/// A library may change the directory before the profile is written.
+/// The absolute path of `file`, since a library may change the directory before the profile is written.
 fn anchored(file: &[u8]) -> Vec<u8> {
     match std::path::absolute(OsStr::from_bytes(file)) {
         Ok(full) if file != b"-" => full.as_os_str().as_bytes().to_vec(),

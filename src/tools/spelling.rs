@@ -24,7 +24,7 @@ impl<'a> Dictionary<'a> {
         (0..=tolerated_edits(word)?).find_map(|edits| closest(word, self.within(&folded, edits)))
     }
 
-    /// The names that at most so many `edits` turn into `word`.
+    /// The names within an edit distance of `edits` from `word`.
     fn within(&self, word: &[u8], edits: usize) -> Vec<&'a str> {
         let mut table = Distances { word, prefix: Vec::new(), costs: (0..=word.len()).collect() };
         let (mut rest, mut found) = (&self.names[..], Vec::new());
@@ -44,7 +44,7 @@ impl<'a> Dictionary<'a> {
     }
 }
 
-/// The edit distance from each start of `prefix` to each start of `word`.
+/// The edit distance from each prefix of `prefix` to each prefix of `word`.
 struct Distances<'a> {
     word: &'a [u8],
     prefix: Vec<u8>,
@@ -59,7 +59,7 @@ impl Distances<'_> {
         self.costs.truncate((length + 1) * (self.word.len() + 1));
     }
 
-    /// Adds `byte` to the prefix, and returns a distance that no name with this prefix is below.
+    /// Adds `byte` to the prefix, and returns a lower bound for the distance of any name with this prefix.
     fn push(&mut self, byte: u8) -> usize {
         let (word, width) = (self.word, self.word.len() + 1);
         let previous = self.prefix.last().copied();

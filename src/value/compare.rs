@@ -63,7 +63,8 @@ impl Text {
         self.padded().first_chunk().map_or(0, |bytes| u64::from_be_bytes(*bytes))
     }
 
-    /// True only if it is no number to a comparison. A numeral starts with white space, a sign, a point or a digit.
+    /// True only if the value cannot compare as a number. A numeral starts with white space, a sign, a point or a
+    /// digit.
     #[inline(always)]
     fn is_surely_string(&self) -> bool {
         !self.is_input() || self.first_word().to_be_bytes()[0] > b'9'
@@ -74,14 +75,14 @@ impl Value {
     /// Both as numbers, if that is how they compare. Otherwise both compare as strings.
     #[inline(always)]
     pub fn to_numeric_pair(&self, other: &Self) -> Option<(f64, f64)> {
-        // A plain string on the right settles it before the left is parsed for nothing.
+        // A plain string on the right decides it, and saves parsing the left.
         if other.as_text().is_some_and(|text| !text.is_input()) {
             return None;
         }
         Some((self.to_numeric()?, other.to_numeric()?))
     }
 
-    /// As `order`, for two strings of which one needs no parsing to be known for no number.
+    /// As `order`, for two strings of which one is known, without parsing, not to be a number.
     #[inline(always)]
     pub fn order_of_words(&self, other: &Self) -> Option<Order> {
         let (left, right) = (self.as_text()?, other.as_text()?);

@@ -40,7 +40,7 @@ impl Value {
         }
     }
 
-    /// As `into_text`, for the same.
+    /// As `into_text`, for what is neither a number nor a string.
     #[inline(never)]
     pub(super) fn other_to_text(&self) -> Text {
         match self.as_object() {
@@ -56,7 +56,7 @@ impl Value {
 }
 
 impl From<SharedArray> for Value {
-    /// Only an element may hold it, and only one, so that arrays form a tree.
+    /// A subarray. Only an element may hold it, and only one, so that arrays form a tree.
     fn from(array: SharedArray) -> Self {
         Object::Array(Subarray(array)).into()
     }
@@ -65,7 +65,7 @@ impl From<SharedArray> for Value {
 pub struct Subarray(SharedArray);
 
 impl Drop for Subarray {
-    /// Takes a nest apart level by level, since recursion would need stack for each.
+    /// Frees nested arrays level by level, since recursion would need stack for each level.
     fn drop(&mut self) {
         let mut waiting = Vec::new();
         empty_if_last(&self.0, &mut waiting);
@@ -75,7 +75,8 @@ impl Drop for Subarray {
     }
 }
 
-/// The subarrays go to `waiting`, whose references keep them from being freed here.
+/// Empties `array` if this is its last reference. Its subarrays go to `waiting`, which keeps them from being freed
+/// here.
 fn empty_if_last(array: &SharedArray, waiting: &mut Vec<SharedArray>) {
     if Rc::strong_count(array) == 1 {
         let contents = array.take();

@@ -1,4 +1,4 @@
-//! The calls that are under way, and what their callers have put aside.
+//! The call stack: its depth, the arguments, and the values that callers have saved.
 
 use super::{Holding, Runtime};
 use crate::sys::stack::{self, Floor};
@@ -8,7 +8,7 @@ const DEPTH_LIMIT: usize = 1_000_000;
 
 pub struct Calls {
     depth: usize,
-    /// The stack that one call needs, and the mark on the present segment below which there is less.
+    /// The stack that one call needs, and the address in the present stack segment below which there is less.
     stack_size: usize,
     floor: Floor,
     /// Arguments on their way to a call or a format, and what the callers' parameters held.
@@ -29,7 +29,8 @@ impl Calls {
         }
     }
 
-    /// Counts a call, which must then be left, unless it would be too deep for the limit or for this segment of the stack.
+    /// Counts a call, unless it would be too deep for the limit or for this stack segment. After `true`, `leave` must
+    /// follow.
     #[inline(always)]
     pub fn enter(&mut self) -> bool {
         let has_room = self.depth < DEPTH_LIMIT && !self.floor.is_reached();
@@ -43,9 +44,9 @@ impl Calls {
         self.depth -= 1;
     }
 
-    /// Runs `action` where `enter` will succeed. `None` if there is no such place.
+    /// Runs `action` on a stack segment where `enter` will succeed. `None` if the limit is reached or memory is short.
     pub fn on_further_stack<T>(runtime: &mut Runtime, action: impl FnOnce(&mut Runtime) -> T) -> Option<T> {
-        /// Covers the frames between here and the next look at the floor.
+        /// Covers the stack frames between here and the next check of the stack's limit.
         const LEEWAY: usize = 16 << 10;
         let Self { depth, stack_size, floor, .. } = runtime.calls;
         if depth == DEPTH_LIMIT {
@@ -59,7 +60,7 @@ impl Calls {
         result.ok()
     }
 
-    /// Why no call can be made.
+    /// The message for a call that is too deep.
     pub fn describe_depth(&self) -> String {
         let limit = if self.depth == DEPTH_LIMIT { "which is the limit" } else { "and the stack has no room for more" };
         format!("function calls are nested {} deep, {limit}", self.depth)
@@ -75,7 +76,8 @@ impl Calls {
     }
 }
 
-/// Whoever pushes notes the height first, and cuts the stack back to it, after an error too.
+/// A stack of saved values. A caller notes the height before it pushes, and truncates to it afterwards, after an error
+/// too.
 pub struct Stack<T>(Vec<T>);
 
 impl<T: Default> Stack<T> {

@@ -11,7 +11,7 @@ pub enum Criterion {
     Insertion,
     SubscriptAsString,
     SubscriptAsNumber,
-    /// Those that are numbers before the others. gawk has no name for it.
+    /// Numeric subscripts before the others. gawk has no name for this order.
     SubscriptByType,
     /// Numbers, then strings, then subarrays.
     ValueByType,

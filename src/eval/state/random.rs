@@ -7,7 +7,7 @@ pub struct Random {
     /// What the next `srand` returns.
     seed: f64,
     source: Source,
-    /// Unless a seed is given, only gawk's numbers are repeatable.
+    /// In gawk the sequence repeats from run to run even if the program gives no seed.
     is_always_repeatable: bool,
 }
 
@@ -31,7 +31,7 @@ impl Random {
         }
     }
 
-    /// Starts anew, and returns the seed before.
+    /// Restarts the sequence, and returns the previous seed.
     ///
     /// Without a seed, the time of day still counts as one: `srand(); t = srand()` is how POSIX awk reads the clock.
     pub fn reseed(&mut self, seed: Option<f64>) -> f64 {

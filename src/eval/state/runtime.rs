@@ -1,4 +1,4 @@
-//! The pieces of state, put together.
+//! [`Runtime`], which holds all the state of a running program.
 
 use std::rc::Rc;
 
@@ -35,7 +35,7 @@ pub struct Mode {
     /// The field separator of `--csv`.
     pub csv: Option<u8>,
     pub tables: TableMode,
-    /// mawk's `-W interactive`: no output waits, and every line is a record.
+    /// mawk's `-W interactive`: output is not buffered, and every line is a record.
     pub is_interactive: bool,
     /// The order of `for (k in a)` that `--sorted` asks for.
     pub order: Option<SortOrder>,
@@ -43,13 +43,13 @@ pub struct Mode {
     pub is_plain: bool,
 }
 
-/// What the state starts from.
+/// What a [`Runtime`] is built from.
 pub struct Setup<'a> {
     pub mode: Mode,
     pub sources: &'a Sources,
     /// `ARGV`.
     pub arguments: &'a [Vec<u8>],
-    /// Whether the program or the command line uses a predefined variable. One that neither does costs nothing.
+    /// Whether the program or the command line uses a predefined variable. An unused one need not be set up.
     pub uses: &'a dyn Fn(&str) -> bool,
     /// The stack that one call needs.
     pub stack_size: usize,
@@ -57,7 +57,7 @@ pub struct Setup<'a> {
 
 /// Everything that a running program can change.
 ///
-/// A public piece is whole in itself. The others must agree with one another, and change only through methods.
+/// A public field keeps its own invariants. The others must agree with one another, and change only through methods.
 pub struct Runtime {
     pub globals: Globals,
     pub specials: Specials,
@@ -82,7 +82,7 @@ pub struct Runtime {
     reason: Reason,
 }
 
-/// Room to work in, for code that evaluates nothing meanwhile. What it holds means nothing afterwards.
+/// Reusable buffers, for code that evaluates nothing while it uses them. Their contents mean nothing afterwards.
 #[derive(Default)]
 pub struct Scratch {
     pub bytes: Vec<u8>,
@@ -138,7 +138,7 @@ impl Runtime {
     }
 }
 
-/// Values, fields and regular expressions, by the settings of the moment.
+/// Values, fields and regular expressions, under the current settings.
 impl Runtime {
     /// The value as a string, by `CONVFMT`.
     #[inline(always)]
@@ -177,7 +177,7 @@ impl Runtime {
         self.record.field(number)
     }
 
-    /// The same, if the record has been cut that far and the field is a plain part of it.
+    /// As `numbered_field`, if the record has been split that far and the field is a plain slice of it.
     #[inline(always)]
     pub fn found_field(&self, number: usize) -> Option<Value> {
         self.record.found_field(number)
@@ -189,7 +189,7 @@ impl Runtime {
         self.record.field_count_value()
     }
 
-    /// The same, if that takes no work.
+    /// `NF`, if it is known without splitting any further.
     #[inline(always)]
     pub fn known_field_count(&self) -> Option<f64> {
         self.record.known_field_count()
@@ -250,13 +250,13 @@ impl Runtime {
         &mut self.reason
     }
 
-    /// Catches a stop where there is no record to go on from.
+    /// Turns a stop into an error, where `next` and `nextfile` have no record to skip.
     pub fn take_error(&mut self, _: Stop) -> Diagnostic {
         std::mem::take(&mut self.reason).into_error()
     }
 }
 
-/// Warning.
+/// Warnings.
 impl Runtime {
     /// Each place in the program warns once, and so does each message that has no place.
     #[cold]

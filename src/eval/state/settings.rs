@@ -10,12 +10,12 @@ use crate::text::Encoding;
 use crate::text::byte_set::ByteSet;
 use crate::value::{NumberFormat, Text};
 
-/// Only an assignment to the variable changes its setting.
+/// What the special variables mean, worked out when they are assigned. Nothing else changes a setting.
 pub struct Settings {
     pub(super) record_separator: RecordSeparator,
     /// `RT` is wanted, so records are read by the path that finds it.
     pub(super) keeps_terminator: bool,
-    /// So is the main input if it has a header.
+    /// The main input is read by the reader's plain path: `RT` is wanted, or the input has a header.
     pub(super) reads_input_plainly: bool,
     splitter: Splitter,
     /// `FIELDWIDTHS` or `FPAT`, if it was assigned later than `FS`.
@@ -76,7 +76,7 @@ impl Settings {
         }
     }
 
-    /// The variable that decides it, for `PROCINFO["FS"]`.
+    /// The name of the variable that decides how records are split, for `PROCINFO["FS"]`.
     pub(super) fn splitting_variable(&self) -> &'static str {
         match self.other_splitter {
             None => "FS",
@@ -85,7 +85,7 @@ impl Settings {
         }
     }
 
-    /// How the first rows of a file are read. What was found in the last file says nothing of this one.
+    /// The settings for reading a file's header. A separator that was detected in the last file does not carry over.
     pub(super) fn for_header(&self, mode: Mode, finds_separator: bool) -> (RecordSeparator, Splitter) {
         if finds_separator {
             first_separators(mode.csv)
@@ -94,7 +94,7 @@ impl Settings {
         }
     }
 
-    /// Takes the separator of CSV that a header has shown, if any.
+    /// Uses the CSV separator that was detected in a header, if any.
     pub(super) fn use_found_separator(&mut self, csv: Option<u8>) {
         (self.record_separator, self.splitter) = first_separators(csv);
     }
@@ -123,7 +123,7 @@ impl Settings {
     }
 }
 
-/// Those that hold until the program assigns any.
+/// The record separator and the splitter that hold until the program assigns `RS` or `FS`.
 fn first_separators(csv: Option<u8>) -> (RecordSeparator, Splitter) {
     match csv {
         Some(separator) => (RecordSeparator::Csv(separator), Splitter::Csv(separator)),

@@ -3,8 +3,8 @@
 use super::Runtime;
 use crate::diagnostic::{Diagnostic, Position};
 
-/// Evaluation is being abandoned. It carries nothing, so that every `Outcome` fits in registers:
-/// the [`Reason`] waits in the runtime for whoever catches it.
+/// Evaluation is being abandoned. It carries nothing, so that every `Outcome` fits in registers: the [`Reason`] is
+/// stored in the runtime until the stop is caught.
 pub struct Stop(pub(super) ());
 
 pub type Outcome<T> = Result<T, Stop>;
@@ -20,7 +20,7 @@ pub enum Reason {
 }
 
 impl Reason {
-    /// What it means where there is no record to go on from.
+    /// The error to report where `next` and `nextfile` have no record to skip.
     pub(super) fn into_error(self) -> Diagnostic {
         let misplaced = |keyword, position| {
             Diagnostic::new(format!("`{keyword}` has no meaning in BEGIN or END; `exit` leaves them")).at(position)

@@ -1,4 +1,4 @@
-//! Warnings while the program runs, and the switch that `--lint` and `LINT` turn.
+//! Warnings while the program runs, and the level that `--lint` and `LINT` set.
 
 use std::collections::BTreeSet;
 
@@ -27,7 +27,7 @@ pub struct Warnings {
     lint_level: LintLevel,
     /// What `--lint` has found in the program and not yet reported.
     findings: Vec<Diagnostic>,
-    /// In a worker, which must leave it to the main thread to warn.
+    /// A new warning is an error and is not printed, for a speculative run whose output may be discarded.
     is_refusing: bool,
 }
 
@@ -58,7 +58,7 @@ impl Warnings {
         })
     }
 
-    /// What has been printed comes before the warning.
+    /// Prints a warning, after flushing what the program has printed so far.
     fn report(&self, warning: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
         if self.is_refusing {
             return Err(warning);
@@ -85,7 +85,7 @@ impl Warnings {
         self.report_lint(findings, streams)
     }
 
-    /// For what `--lint` finds in the input.
+    /// Reports, once, something that `--lint` has found in the input.
     pub fn lint_once(&mut self, finding: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
         if self.is_new(&finding) { self.report_lint(vec![finding], streams) } else { Ok(()) }
     }

@@ -70,7 +70,7 @@ impl Alphabet {
         Self { encoding, has_symbols, has_words: has_words && has_symbols, boundaries: boundaries(tree), kind_count }
     }
 
-    /// How the subject is cut into the things that are spelt.
+    /// The encoding by which the subject is cut into units, each of which is spelt on its own.
     pub fn unit(&self) -> Encoding {
         if self.has_symbols { Encoding::Utf8 } else { Encoding::Bytes }
     }
@@ -80,7 +80,7 @@ impl Alphabet {
         !self.has_symbols || (byte.is_ascii() && !(self.has_words && byte == b'_'))
     }
 
-    /// `character` must be one [`unit`](Self::unit).
+    /// The bytes that an automaton reads for `character`, which must be one [`unit`](Self::unit).
     pub fn spell(&self, character: Character) -> Spelling {
         let mut spelling = Spelling::default();
         let (symbol, is_letter) = match u8::try_from(character) {

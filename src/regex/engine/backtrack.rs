@@ -1,4 +1,4 @@
-//! The quick way to the groups of a match: try the greedy choices first, and undo those that fail.
+//! The fast path to the groups of a match: try the greedy choices first, and undo those that fail.
 //!
 //! The match is known to exist, so the first choices are nearly always right. When they are not, this
 //! gives up after a number of steps in proportion to the match, and leaves it to [`super::captures`].
@@ -34,7 +34,7 @@ enum Step {
     Jump(usize),
 }
 
-/// What to do when the way taken has failed.
+/// An entry of the backtracking stack: what to do when the path taken has failed.
 enum Choice {
     /// Go on at `step`, from each of these offsets in turn, the last first.
     Retry {
@@ -161,7 +161,8 @@ impl Backtracker {
                     choices.push(Choice::Restore(*number, groups[*number].replace(offset..offset)));
                     true
                 }
-                // Any way that succeeds after this is undone passes here again, or undoes the opening too.
+                // Any path that succeeds after this step is undone passes here again, or undoes the group's opening
+                // too.
                 Some(Step::Close(number)) => {
                     groups[*number].get_or_insert_default().end = offset;
                     true
@@ -183,7 +184,7 @@ impl Backtracker {
         false
     }
 
-    /// The step and the offset of the latest choice that is left.
+    /// Backtracks: returns the step and the offset of the latest choice that is left.
     #[inline(always)]
     fn retreat(&self, choices: &mut Vec<Choice>, bytes: &[u8], groups: &mut Groups) -> Option<(usize, usize)> {
         loop {

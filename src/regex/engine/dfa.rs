@@ -130,7 +130,7 @@ const NEVER_GIVES_UP: &str = "no limit is set on clearing the cache, and the par
 struct Machine {
     dfa: DFA,
     cache: Cache,
-    /// The state in which the last walk began, for the byte before it and the times that the cache had been cleared.
+    /// The cached start state, with its key: the byte before the start, and how often the cache had been cleared.
     last_start: Option<(Option<u8>, usize, LazyStateID)>,
 }
 
@@ -139,7 +139,7 @@ impl Machine {
     fn new(expression: &Hir, kind: MatchKind, is_reversed: bool) -> Self {
         let nfa = thompson::Config::new().utf8(false).which_captures(WhichCaptures::None).reverse(is_reversed);
         let nfa = thompson::Compiler::new().configure(nfa).build_from_hir(expression).expect(NEVER_GIVES_UP);
-        // A large expression has large states, and needs room for more than a few of them.
+        // A large expression has large states, and its cache must hold more than a few of them.
         let capacity = (2 << 20) + 4 * nfa.memory_usage();
         let config = DFA::config().match_kind(kind).cache_capacity(capacity).skip_cache_capacity_check(true);
         let dfa = DFA::builder().configure(config).build_from_nfa(nfa).expect(NEVER_GIVES_UP);

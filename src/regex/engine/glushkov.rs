@@ -24,17 +24,18 @@ type Bits = u64;
 const MOST_POSITIONS: usize = Bits::BITS as usize;
 
 pub struct Glushkov {
-    /// Those that match each byte. In UTF-8, none match a byte beyond ASCII.
+    /// The positions that match each byte. In UTF-8, none match a byte beyond ASCII.
     of_byte: [Bits; 256],
     /// The sets that have characters beyond ASCII, and where they stand.
     wide: Vec<(Bits, CharacterSet)>,
     whole: Part,
     positions: Vec<Position>,
-    /// Those that the next position may follow, those that may follow themselves, and those with other followers.
+    /// The positions that the next position may follow, those that may follow themselves, and those with other
+    /// followers.
     steps: Bits,
     loops: Bits,
     jumps: Bits,
-    /// Only for [`WordGlushkov`].
+    /// Assertions take positions of their own, as [`WordGlushkov`] needs.
     has_assertion_positions: bool,
 }
 
@@ -93,7 +94,7 @@ impl Part {
 
 /// Building.
 impl Glushkov {
-    /// `None` if the expression is too large, or looks for words.
+    /// `None` if the expression is too large, or has word boundaries.
     pub fn new(tree: &Tree, encoding: Encoding) -> Option<Box<Self>> {
         Self::build(tree, encoding, false)
     }
@@ -163,8 +164,8 @@ impl Glushkov {
         Some(Part { first: bit, first_at_start: bit, last: bit, last_at_end: bit, empty: 0 })
     }
 
-    /// An interval is written out. Each round follows only the one before it, and the match may end after any
-    /// that is not needed.
+    /// Unrolls an interval. Each copy of `item` follows only the one before it, and the repeat may end before any
+    /// optional copy.
     fn add_repeat(&mut self, item: &Tree, least: u32, most: Option<u32>, encoding: Encoding) -> Option<Part> {
         let rounds = most.unwrap_or(least.max(1));
         let mut so_far = Part::EMPTY;
@@ -250,7 +251,7 @@ impl Glushkov {
             offset += length;
             candidates = self.followers(state);
             if state & self.loops != 0 && (goal == Goal::LongestMatch || state & whole.last == 0) {
-                // An attempt from within a first run would have no candidate that this one lacks.
+                // An attempt that started inside this first run would have no candidate that this attempt lacks.
                 let covers_later_starts = offset == start + 1 && whole.first & !candidates == 0;
                 offset = self.end_of_run(state, candidates, subject, offset);
                 if covers_later_starts {

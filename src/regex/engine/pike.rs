@@ -10,7 +10,7 @@ use regex_automata::util::primitives::StateID;
 
 use crate::regex::Groups;
 
-/// The groups on the preferred way from `start` to the end of `subject`. None is set if there is no such way.
+/// The groups on the preferred path from `start` to the end of `subject`. None is set if there is no such path.
 pub fn find_groups(nfa: &NFA, subject: &[u8], start: usize) -> Groups {
     let slot_count = nfa.group_info().slot_len();
     let height = slot_count.saturating_sub(1).max(1).ilog(FAN_OUT);
@@ -31,7 +31,7 @@ pub fn find_groups(nfa: &NFA, subject: &[u8], start: usize) -> Groups {
     (0..slot_count / 2).map(span).collect()
 }
 
-/// One way through the expression: where it has come to, and its groups so far.
+/// One path through the NFA: its present state, and its groups so far.
 type Thread = (StateID, Slots);
 
 fn step(state: &State, byte: u8) -> Option<StateID> {

@@ -4,7 +4,8 @@ use crate::regex::tree::{Assertion, Tree};
 use crate::text::Encoding;
 use crate::text::byte_set::{ByteSet, Members};
 
-/// The kinds of way through an expression, by the anchors on it. The number of each bit has a 1 for `^` and a 2 for `$`.
+/// The kinds of path through an expression, by the anchors on it. The number of each bit has a 1 for `^` and a 2 for
+/// `$`.
 const FREE: u8 = 1 << 0;
 const FROM_START: u8 = 1 << 1;
 const TO_END: u8 = 1 << 2;
@@ -12,7 +13,7 @@ const WHOLE: u8 = 1 << 3;
 
 #[derive(Clone, Copy)]
 pub struct Facts {
-    /// In characters, as is `longest`.
+    /// The length of the shortest match, in characters, as is `longest`.
     pub shortest: usize,
     pub longest: Option<usize>,
     ways: u8,
@@ -83,7 +84,7 @@ impl Facts {
 
 /// The bytes with which a subject can start if it has a match at offset 0.
 pub fn first_bytes(tree: &Tree, encoding: Encoding) -> Members {
-    /// Says whether `tree` can be passed without taking a byte.
+    /// Adds the first bytes of `tree` to `members`, and says whether `tree` can match without taking a byte.
     fn add(tree: &Tree, encoding: Encoding, members: &mut Members) -> bool {
         if let Some(set) = tree.as_set() {
             *members = members.union(set.first_bytes(encoding));

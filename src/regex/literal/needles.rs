@@ -4,7 +4,7 @@ use crate::regex::tree::{Assertion, Tree};
 use crate::text::Encoding;
 use crate::text::byte_set::Members;
 
-/// More bytes make a needle no rarer in practice.
+/// The greatest length of a needle. More bytes make it no rarer in practice.
 const MOST_BYTES: usize = 24;
 /// The most needles into which alternatives within a concatenation are multiplied out.
 const MOST_SPELLINGS: usize = 16;
@@ -26,7 +26,7 @@ impl Needle {
         bytes.len() >= self.0.len() && self.0.iter().zip(bytes).all(|(members, &byte)| members.contains(byte))
     }
 
-    /// A guess at the share of places where it is found, for when there is no text to go by.
+    /// An estimate of the share of offsets at which the needle occurs, for when there is no sample of the text.
     fn likelihood(&self) -> f64 {
         let size = |members: &Members| members.0.iter().map(|word| word.count_ones()).sum::<u32>();
         self.0.iter().map(|members| f64::from(size(members).min(24)) / 25.0).product()
@@ -36,12 +36,12 @@ impl Needle {
 pub struct Search {
     pub encoding: Encoding,
     pub separator: u8,
-    /// The subject is the whole record, so the anchors tell something.
+    /// The subject is the whole record, so an anchor implies a record separator.
     pub is_whole: bool,
 }
 
 impl Search {
-    /// All of these hold.
+    /// The literal sets of `tree`. A match holds a needle from each of them.
     pub fn clues(&self, tree: &Tree) -> Vec<LiteralSet> {
         let nothing = || vec![Needle::default()];
         let (mut clues, mut run) = (Vec::new(), nothing());
@@ -114,7 +114,7 @@ impl Search {
         (needles.len() <= MOST_SPELLINGS && needles.iter().all(|it| it.0.len() <= MOST_BYTES)).then_some(needles)
     }
 
-    /// An assertion that is left out only lets more records through.
+    /// Adds the record separator for an anchor. To leave an assertion out is safe: it only lets more records through.
     fn anchor(&self, needle: &mut Needle, assertion: Assertion) {
         let edge = Members::of(&[self.separator]);
         let is_told = match (assertion, &needle.0[..]) {

@@ -1,4 +1,4 @@
-//! Quick ways to pass over the places where no match can start.
+//! Prefilters, which skip the offsets at which no match can start.
 
 use memchr::memmem::Finder;
 
@@ -74,7 +74,7 @@ fn literal_runs(items: &[&Tree], encoding: Encoding) -> Vec<Vec<u8>> {
     runs
 }
 
-/// `None` if a match may be empty.
+/// A Teddy searcher for the first bytes of a match. `None` if a match may be empty.
 fn opening(tree: &Tree, facts: &Facts, encoding: Encoding) -> Option<Box<Teddy>> {
     let mut sketch = Sketch { tables: Tables::default(), known: WIDTH, buckets: u8::MAX, may_divide: true, encoding };
     let ends = sketch.add(tree, 1);
@@ -82,12 +82,12 @@ fn opening(tree: &Tree, facts: &Facts, encoding: Encoding) -> Option<Box<Teddy>>
     (width > 0).then(|| Box::new(Teddy::new(sketch.tables, width)))
 }
 
-/// An opening in the making.
+/// Builds the tables of a [`Teddy`] from the first bytes of an expression.
 struct Sketch {
     tables: Tables,
-    /// Beyond a character of unknown length, nothing can be said.
+    /// How many leading bytes are known. Nothing is known beyond a character of unknown length.
     known: usize,
-    /// Those to which the part in hand belongs.
+    /// The buckets to which the subexpression being added belongs.
     buckets: u8,
     /// One alternation, which a match passes at most once, may give each branch a bucket of its own.
     may_divide: bool,

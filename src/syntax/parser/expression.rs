@@ -6,7 +6,7 @@ use crate::dialect::Origin;
 use crate::syntax::ast::{Arithmetic, Expression, ExpressionKind, Operation, Redirection, RedirectionKind, Relation};
 use crate::syntax::lexer::{Token, syntax_error};
 
-/// From the loosest to the tightest.
+/// The levels of precedence, from the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
     Conditional,

@@ -50,7 +50,7 @@ pub fn parse_files(text: &[u8], starts: &[usize], dialect: Dialect, vocabulary: 
     stack::with_stack(stack_size(text), parse).unwrap_or_else(|_| Err(no_stack()))
 }
 
-/// The stack that each level needs: after an error it drops a tree as high as the text allows.
+/// The stack that each level of nesting needs: after an error, it may drop a tree as high as the text allows.
 fn stack_size(text: &[u8]) -> usize {
     LEVEL_SIZE + text.len().min(NESTING_LIMIT) * DROP_FRAME
 }

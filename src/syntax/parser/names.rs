@@ -7,11 +7,11 @@ use crate::diagnostic::Position;
 const DEFAULT: &str = "awk";
 
 pub struct Names<'a> {
-    /// `None` for the default one.
+    /// The present namespace, or `None` for the default one.
     namespace: Option<String>,
-    /// Those of the function being parsed, which belong to no namespace.
+    /// The parameters of the function being parsed, which belong to no namespace.
     parameters: BTreeSet<&'a str>,
-    /// Where the files begin that have not been reached.
+    /// The offsets at which the files begin that the parser has not reached.
     later_files: &'a [usize],
 }
 
@@ -20,7 +20,7 @@ impl<'a> Names<'a> {
         Self { namespace: None, parameters: BTreeSet::new(), later_files }
     }
 
-    /// Every file starts in the default namespace.
+    /// Resets the namespace if the item is the first of a file: every file starts in the default namespace.
     pub fn begin_item(&mut self, position: Position) {
         self.parameters.clear();
         let reached = self.later_files.partition_point(|&start| start <= position.0);
@@ -38,7 +38,7 @@ impl<'a> Names<'a> {
         self.parameters.insert(name);
     }
 
-    /// A name of nothing but capital letters is always in the default namespace.
+    /// The full name of `text`. A name of nothing but capital letters is always in the default namespace.
     pub fn qualify(&self, text: &str) -> String {
         if text.contains(':') {
             return text.strip_prefix("awk::").unwrap_or(text).to_owned();

@@ -29,7 +29,8 @@ impl Parser<'_> {
         Ok(Some(StatementKind::Switch(Box::new(subjects.remove(0)), cases)))
     }
 
-    /// A call on one line and a block on the next are two statements, unless the block starts with a label.
+    /// Whether the cases of a `switch` follow. A call on one line and a block on the next are two statements, unless
+    /// the block starts with a label.
     fn starts_cases(&self) -> bool {
         if self.token != Token::Newline {
             return self.is("{");
@@ -91,7 +92,7 @@ fn is_label(first: Option<Token>, second: Option<Token>) -> bool {
     }
 }
 
-/// What two labels must not share. `None` if the label is no constant.
+/// The key by which duplicate labels are found. `None` if the label is no constant.
 fn identity(label: Option<&Expression>) -> Option<(&'static str, Vec<u8>)> {
     let Some(label) = label else { return Some(("default", Vec::new())) };
     let number = |number: f64| Some(("number", (number + 0.0).to_le_bytes().to_vec()));

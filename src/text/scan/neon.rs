@@ -8,7 +8,7 @@ use std::arch::aarch64::*;
 use super::Triples;
 
 pub const PLACES: usize = 32;
-/// How many bytes the test of so many places reads.
+/// How many bytes a test of `PLACES` places reads.
 pub const READ: usize = PLACES + 2;
 
 /// Sixteen bytes, or the marks that a test has given them.

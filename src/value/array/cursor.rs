@@ -1,13 +1,13 @@
 //! The `for (k in a)` loops that are under way on one array.
 //!
-//! Such a cursor visits each subscript that existed when it began and exists when its turn comes.
+//! The cursor of such a loop visits each subscript that existed when it began and exists when its turn comes.
 //! It copies none of them, so a loop that breaks at once takes constant time. Instead it walks
 //! positions: each element has one, a new element gets a higher one, and none that a cursor covers is
 //! given out twice. When an element is deleted before its turn, its subscript is remembered at its
 //! position, in case it is put back.
 //!
-//! Cursors nest, and only the innermost moves. So only that one is told of a deletion, and it hands
-//! what it has learnt to the next when it ends.
+//! Cursors nest, and only the innermost moves. So only that one records a deletion, and it merges its records into the
+//! next outer cursor when it ends.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -35,7 +35,7 @@ impl Cursors {
         self.0.last()
     }
 
-    /// No cursor will come to a position outside these.
+    /// The positions that any cursor may still visit.
     #[inline]
     pub fn awaited(&self) -> Range<usize> {
         self.innermost().map_or(0..0, |cursor| cursor.next.get().min(cursor.outer_next)..cursor.end)

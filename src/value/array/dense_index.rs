@@ -10,12 +10,12 @@ pub struct DenseIndex {
     lowest: i64,
     /// For each integer from `lowest` on, the position of its entry plus one, or 0.
     numbers: Vec<u32>,
-    /// How many places the table had when the dense_index was laid out.
+    /// How many places the table had when this index was built.
     pub places_at_start: usize,
 }
 
 impl DenseIndex {
-    /// An empty dense_index for `count` keys, if they are all integers and fill a quarter of their range.
+    /// An empty index for `count` keys, if they are all integers and fill a quarter of their range.
     pub fn around<'a>(keys: impl Iterator<Item = &'a Key>, count: usize, places: usize) -> Option<Self> {
         let (mut lowest, mut highest) = (i64::MAX, i64::MIN);
         for key in keys {
@@ -23,7 +23,7 @@ impl DenseIndex {
             (lowest, highest) = (lowest.min(integer), highest.max(integer));
         }
         let range = usize::try_from(highest.checked_sub(lowest)?).ok().filter(|&range| range < 4 * count + 32)?;
-        // Room on both sides makes a range that grows or slides cost a constant for each key.
+        // Spare capacity on both sides makes a range that grows or slides cost amortised constant time for each key.
         let margin = range / 2 + 8;
         Some(Self { lowest: lowest - margin as i64, numbers: vec![0; range + 2 * margin], places_at_start: places })
     }

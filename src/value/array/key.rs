@@ -19,7 +19,7 @@ impl Key {
         }
     }
 
-    /// As `new`, for the subscripts that are settled by their two words.
+    /// As `new`, for the subscripts whose key follows from the two machine words of the value alone.
     #[inline(always)]
     pub fn without_calls(value: &Value) -> Option<Self> {
         if let Some(number) = value.as_number() {
@@ -55,7 +55,7 @@ impl Key {
         &self.0
     }
 
-    /// `value` must be equal to what `as_value` has given.
+    /// The key whose `as_value` is `value`, which must have come from there.
     #[inline(always)]
     pub fn of_own_value(value: Value) -> Self {
         Self(value)

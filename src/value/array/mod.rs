@@ -22,8 +22,8 @@ pub struct Array {
     first_subscript: i64,
     table: OrderedMap<Value>,
     cursors: Cursors,
-    /// The position of the first place of either form. During a cursor, it rises when the array is emptied
-    /// or the vector loses its first element.
+    /// The position of the first place of either form. While a cursor is open, it rises when the array is emptied or
+    /// the vector loses its first element.
     first_position: usize,
 }
 
@@ -67,7 +67,8 @@ impl Array {
         }
     }
 
-    /// It calls nothing, and so saves no registers, if the subscript is short and the element exists.
+    /// The element, by a path that makes no call, and so saves no registers, if the subscript is short and the element
+    /// exists.
     #[inline(never)]
     fn element_by_key(&mut self, subscript: Value, format: &NumberFormat) -> &mut Value {
         match Key::without_calls(&subscript).and_then(|key| self.table.position_of_short(&key)) {
@@ -81,7 +82,7 @@ impl Array {
         self.element(Key::new(subscript, format))
     }
 
-    /// It changes nothing, not even a reference count, which a [`FrozenArray`](super::FrozenArray) relies on.
+    /// The element, if it exists. This writes nothing, not even a reference count, which `FrozenArray` relies on.
     #[inline]
     pub fn get(&self, key: &Key) -> Option<&Value> {
         if self.sequence.is_empty() { self.table.get(key) } else { self.sequence.get(self.index_of(key.as_integer()?)) }
@@ -212,12 +213,12 @@ impl Array {
         }
     }
 
-    /// Whether it is large enough for [`Self::visit`] to gain.
+    /// Whether the array is large enough for the prefetching of [`Self::visit`] to gain.
     pub fn outgrows_cache(&self) -> bool {
         self.table.outgrows_cache()
     }
 
-    /// Where the next new element will be. Outside a cursor, an element keeps its position until any is deleted.
+    /// Where the next new element will be. While no cursor is open, an element keeps its position until any is deleted.
     pub fn end_position(&self) -> usize {
         self.sequence.len() + self.table.end_position()
     }
@@ -268,13 +269,13 @@ impl Array {
         (position < positions.end).then_some((position, key))
     }
 
-    /// Starts a visit of the subscripts that exist now. It must be given back to `close_cursor`.
+    /// Opens a cursor over the subscripts that exist now. It must be given back to `close_cursor`.
     pub fn open_cursor(&mut self) -> Cursor {
         self.cursors.begin(self.positions());
         Cursor(())
     }
 
-    /// The next of those subscripts that exists now, whatever became of it in between.
+    /// The cursor's next subscript that exists now, even if it was deleted and put back in between.
     pub fn advance_cursor(&self, _: &mut Cursor) -> Option<Key> {
         let cursor = self.cursors.innermost()?;
         let mut found = self.first_within(cursor.next.get()..cursor.end);
@@ -358,7 +359,7 @@ mod tests {
         array: Array,
         model: Vec<i64>,
         random: Random,
-        /// Subscripts are below this.
+        /// Every subscript is less than this.
         range: usize,
         steps_left: usize,
     }

@@ -14,15 +14,16 @@ use super::dense_index::DenseIndex;
 use crate::sys::{allocator, random};
 use crate::value::Key;
 
-/// Random, so that no input can be made to collide. The order of entries does not depend on them.
+/// The seeds of the hash: random, so that no input can be made to collide. The order of entries does not depend on
+/// them.
 static SEEDS: LazyLock<[u64; 2]> = LazyLock::new(|| [random::entropy(), random::entropy()]);
 
-/// An array that is emptied keeps the room for so many elements, as it is likely to be filled again.
+/// An array that is emptied keeps the capacity for this many elements, as it is likely to be filled again.
 pub const KEPT_CAPACITY: usize = 4096;
 
 /// How many keys [`OrderedMap::prefetch`] takes.
 pub const PREFETCHED: usize = 32;
-/// An index of fewer fits the processor's cache.
+/// An index of fewer buckets than this fits the processor's cache.
 const CACHED_BUCKETS: usize = 1 << 14;
 
 #[derive(Clone, Copy, Default)]
@@ -60,8 +61,8 @@ const _: () = assert!(size_of::<Place<crate::value::Value>>() == 32);
 
 pub struct OrderedMap<V> {
     places: Vec<Place<V>>,
-    /// A power of two of them, at most five eighths full; none until the first insertion, or while
-    /// the dense_index is in use.
+    /// Their number is a power of two, and at most five eighths are full. There are none until the first insertion, or
+    /// while the dense index is in use.
     buckets: Vec<Bucket>,
     dense_index: DenseIndex,
     seeds: [u64; 2],
@@ -180,7 +181,7 @@ impl<V> OrderedMap<V> {
         }
     }
 
-    /// The value of an integer, if the dense_index is in use and has it.
+    /// The value of an integer key, if the dense index is in use and has it.
     #[inline]
     pub fn in_dense_index(&mut self, integer: i64) -> Option<&mut V> {
         match self.places.get_mut(self.dense_index.position_of(integer)?)? {
@@ -215,7 +216,8 @@ impl<V> OrderedMap<V> {
             }
             None => {
                 let position = self.push(key, value);
-                // Keys that fall outside again and again must not make each insertion lay out a new dense_index.
+                // Keys that fall outside its range again and again must not make each insertion rebuild the dense
+                // index.
                 let is_due = position < 64 || position - self.dense_index.places_at_start >= position / 8;
                 if !(is_due && self.lay_out_window()) {
                     self.hash_all();
@@ -228,7 +230,7 @@ impl<V> OrderedMap<V> {
     #[inline(never)]
     fn add(&mut self, key: Key, hash: u32, index: usize, value: V) -> usize {
         let number = self.next_number();
-        // While the index fits the processor's cache, mispredicted probes cost more than room does.
+        // While the index fits the processor's cache, mispredicted probes cost more than memory does.
         let most_eighths = if self.buckets.len() < CACHED_BUCKETS { 2 } else { 5 };
         let has_room = self.length < self.buckets.len() / 8 * most_eighths;
         let position = self.push(key, value);
@@ -258,7 +260,7 @@ impl<V> OrderedMap<V> {
         self.places.len() - 1
     }
 
-    /// Indexes the entries by a new dense_index, if they suit one, and says whether they do.
+    /// Indexes the entries by a new dense index, if they suit one, and says whether they do.
     fn lay_out_window(&mut self) -> bool {
         let keys = self.iter().map(|(key, _)| key);
         let Some(mut dense_index) = DenseIndex::around(keys, self.length, self.places.len()) else { return false };
@@ -322,7 +324,8 @@ impl<V> OrderedMap<V> {
         }
     }
 
-    /// Later buckets of the run move back into the hole, unless that would put them before their home.
+    /// Backward-shift deletion: later buckets of the run move into the hole, unless that would put them before their
+    /// ideal bucket.
     fn free_bucket(&mut self, mut hole: usize) {
         let mask = self.buckets.len() - 1;
         let mut index = (hole + 1) & mask;
@@ -354,7 +357,7 @@ impl<V> OrderedMap<V> {
         held
     }
 
-    /// Closes the vacant places once they outnumber the entries. Glushkov then change.
+    /// Closes the vacant places once they outnumber the entries. The positions of the entries then change.
     pub fn compact(&mut self) {
         self.compact_beyond(0);
     }

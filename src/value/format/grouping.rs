@@ -5,7 +5,7 @@ use crate::sys::locale::Punctuation;
 /// A group of this size or more means that the digits before it stay together.
 const NO_MORE_GROUPS: u8 = 127;
 
-/// Takes a number without its sign.
+/// Groups the digits of `number`, which has no sign, and gives it the locale's decimal point.
 pub fn punctuate(number: &[u8], rules: &Punctuation) -> Vec<u8> {
     let length = number.iter().take_while(|byte| byte.is_ascii_digit()).count();
     let (mut whole, rest) = number.split_at(length);

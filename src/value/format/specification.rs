@@ -3,7 +3,7 @@
 use crate::dialect::Dialect;
 use crate::value::Text;
 
-/// C's sizes, which mean nothing where every number is a double.
+/// C's length modifiers, which mean nothing where every number is a double.
 const SIZES: &[u8] = b"hjlLqtz";
 
 /// Literal text and conversions in turn.
@@ -25,7 +25,7 @@ pub(super) struct Specification {
     pub rarity: Option<Rarity>,
 }
 
-/// What takes a conversion off the usual path, which so tests for all of these at once.
+/// The uncommon kinds of conversion. They share one field, so that the usual path needs only one test for them all.
 #[derive(Clone)]
 pub(super) enum Rarity {
     /// The text of a conversion that does not exist.

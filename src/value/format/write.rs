@@ -283,7 +283,8 @@ impl Layout {
         Ok(())
     }
 
-    /// Zeros that fill it up are not grouped, and for an integer's precision the separators count as digits.
+    /// A number with the flag `'`. Padding zeros are not grouped, and for an integer's precision the separators count
+    /// as digits.
     fn grouped(mut self, number: f64, letter: u8, encoding: Encoding, output: &mut Vec<u8>) -> Result<(), FormatError> {
         let least_length = if b"diu".contains(&letter) { self.precision.take() } else { None };
         let (bare, mut plain) = (Self { width: 0, ..self }, Vec::new());

@@ -1,4 +1,4 @@
-//! Fast and exact printing of everyday numbers. Each function declines what it cannot do exactly.
+//! Fast and exact printing of everyday numbers. Each function returns `None` for what it cannot do exactly.
 
 use crate::value::Text;
 

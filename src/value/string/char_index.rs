@@ -1,6 +1,6 @@
-//! What has been learnt about the characters in a block of bytes, shared by all views of it.
+//! An index from characters to byte offsets in a block of bytes, shared by all views of the block.
 //!
-//! It grows only as far as it is asked, and stays true when the block is appended to.
+//! It is built lazily, only as far as it is asked, and stays valid when the block is appended to.
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -28,7 +28,7 @@ struct Marks {
 
 #[derive(Default)]
 pub struct CharIndex {
-    /// So many bytes at the start are known to be ASCII.
+    /// How many bytes at the start are known to be ASCII.
     ascii_length: Cell<usize>,
     marks: Cell<Option<Box<Marks>>>,
 }

@@ -5,7 +5,7 @@ use crate::text::case::Case;
 use crate::text::{Encoding, utf8};
 use crate::value::Text;
 
-/// Walking a string or a distance shorter than this beats asking its block's char_index.
+/// Below this length or distance, walking the string is faster than asking its block's [`CharIndex`].
 const SHORT: usize = 256;
 
 impl Text {
@@ -51,7 +51,8 @@ impl Text {
         Self::new(scratch)
     }
 
-    /// The char_index, if it is worth asking and sees the same characters as this view alone does.
+    /// The block's index and bytes, if the string is long enough, and has the same characters within the block as
+    /// alone.
     fn char_index(&self) -> Option<(&CharIndex, &[u8], usize)> {
         self.surroundings().filter(|&(_, block, offset)| {
             self.len() >= SHORT && utf8::is_boundary(block, offset) && utf8::is_boundary(block, offset + self.len())

@@ -9,8 +9,8 @@ use crate::resolve::Shape;
 use crate::value::Text;
 
 impl Runtime {
-    /// Once the first row of the edited file has been read. Says whether the file stays in its format,
-    /// as it does unless `-o` asks for one that it cannot have.
+    /// Applies the edited file's form, once its first row has been read. Says whether the file stays in its format, as
+    /// it does unless `-o` asks for one that it cannot have.
     fn keep_form(&mut self, form: Form) -> bool {
         if let Some(asked) = self.mode.tables.output {
             let separator = match self.record.splitter() {
@@ -27,7 +27,8 @@ impl Runtime {
         true
     }
 
-    /// Under `--csv` without `-o`, an `OFS` of the program's own asks for another format.
+    /// As `keep_form`, for a table without a header. Under `--csv` without `-o`, an `OFS` that the program has set asks
+    /// for another format.
     pub fn keep_form_without_header(&mut self, form: Form) -> Outcome<()> {
         let is_separator_kept = match self.settings.output_field_separator.bytes() {
             _ if self.mode.tables.output.is_some() => true,
@@ -66,7 +67,7 @@ impl Runtime {
         }
     }
 
-    /// The titles and the header are written as the rows will be. A `sep=` line would no longer be true.
+    /// Writes the titles and the header in the format of `-o`. A `sep=` line is dropped, as it would no longer be true.
     fn convert_opening(&mut self, header: &Header) -> Outcome<()> {
         let line_end = header.line_end().and_then(<[u8]>::last).copied().unwrap_or(b'\n');
         let records = header.separator.map_or(RecordSeparator::Byte(line_end), RecordSeparator::Csv);
@@ -88,7 +89,8 @@ impl Runtime {
         self.print_header(header).or_stop(self, None)
     }
 
-    /// Without `-o`, rows end in `ORS`. They must not end otherwise than the header unless the program says so.
+    /// Sets `ORS` to the file's line end during the edit. Without `-o`, rows end in `ORS`, and they must end as the
+    /// header does unless the program says otherwise.
     fn lend_line_end(&mut self, line_end: &'static [u8]) -> Outcome<()> {
         if self.mode.tables.output.is_none() && self.settings.output_record_separator.bytes() == b"\n" {
             self.output.lent_line_end = Some(line_end);
@@ -97,7 +99,7 @@ impl Runtime {
         Ok(())
     }
 
-    /// When an edit ends.
+    /// Restores the output style and `ORS` when an edit ends.
     pub fn forget_form(&mut self) -> Outcome<()> {
         self.output.end_edit();
         self.output.saved_rows = None;

@@ -21,19 +21,19 @@ use crate::resolve::Shape;
 use crate::stream::{SharedReader, Verdict};
 use crate::value::{Key, Slot, Text};
 
-/// Before each backup, so many of the coming operands are looked at again, in case the program has changed them.
-/// To look at them all would take time in the square of their number.
+/// How many of the coming operands are checked again before each backup, in case the program has changed them. To check
+/// them all would take quadratic time.
 const OPERANDS_AHEAD: i64 = 1000;
 
-/// It exists only while the files that the main input comes to are edited.
+/// The state of editing in place. It exists only while the files of the main input are being edited.
 pub struct Editing {
     enable: Rc<Slot>,
     file_name: Rc<Slot>,
     /// `inplace::suffix`, and then its older name.
     suffixes: [Rc<Slot>; 2],
-    /// The suffix when the present file ended. Assignments among the operands are meant for the next.
+    /// The suffix when the present file ended. An assignment among the operands applies only to the next file.
     last_suffix: Option<Text>,
-    /// `BEGINFILE` has not let the present file be read, or it is a table without a header.
+    /// The file is left unedited: `BEGINFILE` has skipped it, or it is a table without a header.
     is_passed_over: bool,
     /// The elements of `ARGV` that have been protected from backups, by their subscripts.
     operands: BTreeMap<i64, Text>,
@@ -45,7 +45,7 @@ impl Runtime {
         if self.mode.tables.has_header {
             self.record.keep_quotes();
         }
-        // Only the plain path tells how a row was saved.
+        // Only the reader's plain path reports the bytes that a row had in the file.
         self.settings.reads_input_plainly |= self.mode.csv.is_some();
         let mut variable = |name| self.globals.declare(name, Shape::Scalar).scalar.clone();
         self.editing = Some(Box::new(Editing {
@@ -58,7 +58,7 @@ impl Runtime {
         }));
     }
 
-    /// Says whether the file can be edited, and warns if not.
+    /// Starts to edit a file. Says whether it can be edited, and warns if not.
     pub fn begin_edit(&mut self, name: &Text, opened: Option<Metadata>) -> Outcome<bool> {
         let Some(file) = self.streams.begin_edit(name, opened, self.mode.is_plain).or_stop(self, None)? else {
             let name = describe(Some(name));
@@ -76,7 +76,8 @@ impl Runtime {
         Ok(true)
     }
 
-    /// After `exit` the file waits for the end of the run, since `END` may yet choose another status.
+    /// Ends the edit of the present file. After `exit` its replacement is deferred to the end of the run, since `END`
+    /// may yet choose another status.
     pub fn end_edit(&mut self, verdict: Verdict, suffix: Text) -> Outcome<()> {
         let verdict = if self.exit_status() == 0 { verdict } else { Verdict::Keep };
         if !suffix.is_empty() {
@@ -91,7 +92,7 @@ impl Runtime {
         self.warn_of_edits().and(replaced).or_stop(self, None)
     }
 
-    /// Once every command has ended. The files whose edits still wait are replaced only if all went well.
+    /// Ends the deferred edits, once every command has ended. Their files are replaced only if the run has succeeded.
     pub fn finish_editing(&mut self, is_well: bool) -> Result<(), Diagnostic> {
         let finished = self.streams.finish_editing(is_well);
         self.warn_of_edits().and(finished)
@@ -125,7 +126,7 @@ impl Runtime {
         }
     }
 
-    /// Before the next file is opened, which may be the same one.
+    /// Ends the present edit. It must precede the opening of the next file, which may be the same one.
     pub(super) fn leave_edited_file(&mut self, next: Option<&Text>) -> Outcome<()> {
         let Some(editing) = &mut self.editing else { return Ok(()) };
         let verdict = if editing.is_passed_over { Verdict::ReplaceIfPrinted } else { Verdict::Replace };
@@ -137,7 +138,7 @@ impl Runtime {
         self.end_edit(verdict, suffix)
     }
 
-    /// Once the file is open.
+    /// Starts to edit the file that has just been opened, if editing is enabled.
     pub(super) fn enter_edited_file(&mut self, name: &Text, reader: &SharedReader) -> Outcome<()> {
         let Some(editing) = &self.editing else { return Ok(()) };
         // A directory has a warning of its own.
@@ -162,7 +163,7 @@ impl Runtime {
         }
     }
 
-    /// Before `END`, which prints to the true standard output.
+    /// Ends all editing before `END`, which prints to the true standard output.
     pub fn edit_no_more_files(&mut self) -> Outcome<()> {
         self.leave_edited_file(None)?;
         self.editing = None;

@@ -8,7 +8,7 @@ use crate::stream::{Channel, SharedReader};
 use crate::value::Text;
 
 pub struct SavedRows {
-    /// That of the header, or else of the first row.
+    /// The line end of the header, or else of the first row.
     line_end: &'static [u8],
     latest: Option<SavedRow>,
     /// The row that is still `$0` after `getline` has read later ones into a variable.
@@ -20,7 +20,7 @@ impl SavedRows {
         Self { line_end, latest: None, earlier: None }
     }
 
-    /// The row that was read as `source`, or else the one that the program has most likely made it of.
+    /// The saved row whose text is `source`, or else the one from which the program most likely derived `source`.
     fn row_of(&self, source: &Text) -> Option<&SavedRow> {
         self.latest.iter().chain(&self.earlier).find(|row| row.record == *source).or(self.latest.as_ref())
     }
@@ -32,7 +32,7 @@ impl Runtime {
         self.editing.is_some() && (self.mode.tables.has_header || self.mode.csv.is_some())
     }
 
-    /// For each record of an edited file that the plain path has read.
+    /// Saves the original bytes of a record that the reader's plain path has read from an edited file.
     pub fn note_edited_row(&mut self, record: &Text, reader: &SharedReader) -> Outcome<()> {
         if self.mode.csv.is_some() && self.input.take_start_of_file() {
             let form = reader.borrow().form();
@@ -46,7 +46,7 @@ impl Runtime {
         Ok(())
     }
 
-    /// The program never sees a blank row, and so cannot print it.
+    /// Copies a blank row to the edited file. The program never sees such a row, and so cannot print it.
     pub fn keep_blank_row(&mut self, record: &Text, reader: &SharedReader) -> Outcome<()> {
         let Some(SavedRows { line_end, .. }) = self.output.saved_rows else { return Ok(()) };
         let Some(row) = reader.borrow_mut().take_saved_row(record) else { return Ok(()) };
@@ -78,7 +78,7 @@ impl Runtime {
         self.print_in_style(bytes, stream)
     }
 
-    /// The text of `$0` and the line end, as `print` would write them there.
+    /// The text of `$0` and the line end, as `print` would write them to `stream`.
     fn record_for(&mut self, stream: Option<&(Text, Channel)>) -> (Text, Text) {
         if self.mode.tables.output.is_none() {
             let record = self.field(0).into_text(self.settings.output_format());

@@ -26,7 +26,7 @@ pub enum Watch {
     #[default]
     Nobody,
     Rules(Rc<dyn FileRules>),
-    /// The rules are running.
+    /// The rules are running, and must not be entered again.
     Busy,
 }
 
@@ -35,7 +35,7 @@ impl Runtime {
         self.file_rules = Watch::Rules(rules);
     }
 
-    /// Does the assignments up to the next file and comes to it. Says whether there was one.
+    /// Does the assignments up to the next file operand, and opens that. Says whether there was one.
     pub fn open_next_file(&mut self) -> Outcome<bool> {
         if matches!(self.file_rules, Watch::Busy) {
             return Err(self.fail(None, "in BEGINFILE and ENDFILE, `getline` must name what it reads"));
@@ -103,7 +103,7 @@ impl Runtime {
         }
     }
 
-    /// At the end of a file, and for `nextfile`.
+    /// Ends the present file, at its end or for `nextfile`.
     pub fn end_file(&mut self) -> Outcome<()> {
         if !self.input.close_file() {
             return Ok(());

@@ -25,11 +25,11 @@ pub struct Input {
     is_at_start_of_file: bool,
     /// Under `--sandbox`, the operands as they were given: the program can add no file to them.
     permitted: Option<BTreeSet<Vec<u8>>>,
-    /// It takes no operand: a worker is handed what it reads.
+    /// The input takes no operand from `ARGV`, and reads only from the reader that it was given.
     is_confined: bool,
     /// In a regular file of this length or more, the main loop pauses when it has used up the first read.
     pausing_length: Option<u64>,
-    /// After how many more reads it pauses.
+    /// How many more reads the main loop makes before it pauses.
     reads_until_pause: Option<usize>,
     is_paused: bool,
     /// For tests: the size of the first reads of each file.
@@ -37,7 +37,7 @@ pub struct Input {
 }
 
 impl Input {
-    /// With `arguments`, it reads no file that is not among them.
+    /// With `arguments`, the input reads no file that is not among them.
     pub fn new(arguments: Option<&[Vec<u8>]>) -> Self {
         Self { permitted: arguments.map(|arguments| arguments[1..].iter().cloned().collect()), ..Self::default() }
     }
@@ -94,7 +94,7 @@ impl Input {
         self.reads_until_pause = Some(reads);
     }
 
-    /// Is asked before each read of the main loop.
+    /// Whether the main loop is to pause now. It must be called once before each read, as it counts them.
     #[inline(never)]
     pub fn pauses(&mut self) -> bool {
         self.is_paused = self.reads_until_pause == Some(0);
@@ -111,7 +111,7 @@ impl Input {
         std::mem::take(&mut self.is_at_start_of_file)
     }
 
-    /// Says whether one was open.
+    /// Closes the present file, and says whether one was open.
     pub fn close_file(&mut self) -> bool {
         self.reader.take().is_some()
     }
@@ -152,7 +152,7 @@ pub fn as_assignment(text: &[u8]) -> Option<(&str, &[u8])> {
     Some((str::from_utf8(name.strip_prefix(b"awk::").unwrap_or(name)).ok()?, value))
 }
 
-/// An input as a message names it.
+/// The name of an input, for messages.
 pub fn describe(name: Option<&Text>) -> String {
     match name.map(Text::bytes) {
         None | Some(b"-") => "standard input".to_owned(),

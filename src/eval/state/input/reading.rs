@@ -10,7 +10,7 @@ use crate::stream::{Channel, InputError, SharedReader};
 use crate::sys;
 use crate::value::{Text, to_float};
 
-/// A record, the end of the input, or the system's refusal to read, which is not fatal to `getline`.
+/// A record, the end of the input, or an I/O error, which is not fatal to `getline`.
 pub type Read = io::Result<Option<Text>>;
 
 impl Runtime {
@@ -20,7 +20,7 @@ impl Runtime {
         self.next_record_unless(|_| false)
     }
 
-    /// The same for the main loop, which also gets `None` when it [is to pause](Self::is_paused).
+    /// As `next_record`, for the main loop, which also gets `None` when it [is to pause](Self::is_paused).
     #[inline(always)]
     pub fn next_record_or_pause(&mut self) -> Outcome<Option<Text>> {
         self.next_record_unless(Input::pauses)
@@ -44,7 +44,7 @@ impl Runtime {
         Ok(Some(line))
     }
 
-    /// Whether the main loop has stopped between two records, for others to take over, and not at the end.
+    /// Whether the main loop has paused between two records, as opposed to having reached the end of the input.
     pub fn is_paused(&self) -> bool {
         self.input.is_paused()
     }
@@ -54,17 +54,17 @@ impl Runtime {
         self.input.pause_in_files_of(least_length);
     }
 
-    /// For tests: the first reads of each file take so many bytes, so that even a small one has pauses.
+    /// For tests: limits the first reads of each file to `size` bytes, so that even a small file has pauses.
     pub fn limit_first_read(&mut self, size: usize) {
         self.input.read_size = Some(size);
     }
 
-    /// Asks for another in this file, after so many reads, which must be one or more.
+    /// Asks for another pause in the present file after `reads` reads, which must be one or more.
     pub fn pause_after(&mut self, reads: usize) {
         self.input.pause_after(reads);
     }
 
-    /// With no rule to see them, records need only be counted. The last stays, for `END`.
+    /// Counts records without splitting them, for a program with no main rule. The last is kept for `END`.
     pub fn skip_records(&mut self) {
         if let Some(reader) = self.input.reader()
             && !self.mode.tables.has_header

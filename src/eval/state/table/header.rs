@@ -32,20 +32,20 @@ pub type ColumnNumber = Rc<Cell<usize>>;
 
 #[derive(Default)]
 pub struct HeaderState {
-    /// That of the last file that had one, and how a message names that file.
+    /// The header of the last file that had one, and that file's name for messages.
     header: Option<(Header, String)>,
     width: usize,
     has_warned_of_width: bool,
-    /// No option and no assignment has named a separator.
+    /// The separator is to be detected, since no option and no assignment has named one.
     pub finds_separator: bool,
     spelled_out: BTreeMap<Vec<u8>, ColumnNumber>,
     /// The names that have been looked up in this header.
     known: OrderedMap<usize>,
-    /// What `--keep-header` has written.
+    /// The names that `--keep-header` has written.
     kept: Option<Names>,
 }
 
-/// What a worker is told of the table.
+/// A copy of the header's state, from which another runtime can go on reading the same table.
 pub struct Heading {
     header: Header,
     has_warned_of_width: bool,
@@ -177,7 +177,7 @@ impl Runtime {
         Ok(true)
     }
 
-    /// For a row that is about to be counted.
+    /// Checks the number of cells in a row that `NR` does not count yet.
     #[inline(always)]
     fn check_width(&mut self, width: usize) -> Outcome<()> {
         if width == self.table.width || self.table.has_warned_of_width { Ok(()) } else { self.warn_of_width(width) }

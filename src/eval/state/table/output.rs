@@ -1,4 +1,4 @@
-//! Rows on their way out, under `-o` and `--keep-header`.
+//! The output of rows, under `-o` and `--keep-header`.
 
 use std::ffi::OsStr;
 use std::fs;
@@ -13,15 +13,15 @@ use crate::value::Text;
 
 pub struct Output {
     style: Style,
-    /// What standard output is to begin with, until something is printed there.
+    /// The byte order mark that standard output is to begin with. It is empty once something has been printed there.
     pending_bom: &'static [u8],
-    /// That of the file that is being edited in place. It has no bom, which the edit itself adds.
+    /// The style of the file that is being edited in place. It has no byte order mark, which the edit itself adds.
     edited: Option<Style>,
-    /// The line end of that file, while `ORS` holds it in place of a newline.
+    /// The line end of the edited file, while `ORS` holds it in place of a newline.
     pub lent_line_end: Option<&'static [u8]>,
-    /// They exist while that file is a table that stays in its format.
+    /// `Some` while the edited file is a table that stays in its format.
     pub saved_rows: Option<SavedRows>,
-    /// The buffer of the last row, for the next.
+    /// The buffer of the last row, kept for reuse.
     room: Vec<u8>,
 }
 
@@ -37,7 +37,7 @@ impl Output {
         }
     }
 
-    /// The style, and the bom that is still to be printed.
+    /// The style, and the byte order mark that is still to be printed.
     pub fn manner(&self) -> (Style, &'static [u8]) {
         (self.style, self.pending_bom)
     }
@@ -63,7 +63,7 @@ impl Output {
     }
 }
 
-/// What a command is given is taken to end up there, as it does through `sort`.
+/// Whether what is printed to `stream` reaches standard output. A command's input is taken to, as with `sort`.
 #[inline]
 pub fn leads_to_standard_output(stream: Option<&(Text, Channel)>) -> bool {
     stream.is_none_or(|(name, channel)| *channel == Channel::Command || name.bytes() == b"/dev/stdout")
@@ -87,8 +87,8 @@ impl Runtime {
         }
     }
 
-    /// Prints a whole statement to a stream or to standard output, after the bom if it is the first there.
-    /// Its buffer then serves the next row.
+    /// Prints a whole statement to a stream or to standard output, after the byte order mark if it is the first there.
+    /// `bytes` is then reused for the next row.
     #[inline]
     pub fn print_in_style(&mut self, mut bytes: Vec<u8>, stream: Option<(Text, Channel)>) -> Result<(), Diagnostic> {
         if !self.output.style.form.bom.is_empty() {
@@ -103,7 +103,8 @@ impl Runtime {
         printed
     }
 
-    /// Only the start of a file has a bom. A command such as `sort` would move it.
+    /// The byte order mark to print now, if any. Only the start of a file has one: a command such as `sort` would move
+    /// it.
     fn take_bom(&mut self, stream: Option<&(Text, Channel)>) -> &'static [u8] {
         let Some((name, channel)) = stream.filter(|(name, _)| name.bytes() != b"/dev/stdout") else {
             return if self.output.edited.is_some() { b"" } else { std::mem::take(&mut self.output.pending_bom) };
@@ -120,7 +121,7 @@ impl Runtime {
         if is_start { self.output.style.form.bom } else { b"" }
     }
 
-    /// As `print` would, if the header were a record.
+    /// Prints the header as `print` would, if it were a record.
     pub fn print_header(&mut self, header: &Header) -> Result<(), Diagnostic> {
         if self.mode.tables.output.is_none() {
             return self.streams.print(&[&header.row, self.settings.output_record_separator.bytes()].concat());

@@ -38,7 +38,7 @@ impl Runtime {
     /// Assigns to any variable, with the checks and effects that a plain scalar does not need.
     pub fn set_variable(&mut self, binding: &Binding, value: Value, position: Option<Position>) -> Outcome<()> {
         binding.check_scalar("assign to", position).or_stop(self, None)?;
-        // A scalar has no part in an array that was promised to it.
+        // A variable that becomes a scalar no longer shares the array that its promise may yet create.
         binding.array.replace(Holding::Nothing);
         binding.scalar.set(if value.is_unset() { Value::UNASSIGNED } else { value.clone() });
         match binding.special {
@@ -66,7 +66,7 @@ impl Runtime {
         self.assign_from_command_line(assignment)
     }
 
-    /// Gives effect to the value that has just been stored in a special variable.
+    /// Applies the side effect of the value that has just been stored in a special variable.
     fn obey(&mut self, special: Special, value: Value, position: Option<Position>) -> Outcome<()> {
         let dialect = self.mode.dialect;
         let text = self.to_text(value.clone());
@@ -99,7 +99,7 @@ impl Runtime {
             }
             Special::FieldPattern => self.split_by_content().or_stop(self, position)?,
             Special::RecordSeparator => self.renew_separators().or_stop(self, position)?,
-            // A separator that a header shows is no regular expression, and has no case.
+            // A separator that was detected in a header is no regular expression, and `IGNORECASE` does not affect it.
             Special::IgnoreCase if self.table.finds_separator => self.regexes.set_ignores_case(value.is_true()),
             Special::IgnoreCase => {
                 self.regexes.set_ignores_case(value.is_true());
@@ -129,7 +129,7 @@ impl Runtime {
         self.renew_separators()
     }
 
-    /// One character stands for itself, unless it is written as `@/./`.
+    /// The text of a separator. One character stands for itself, unless it is written as `@/./`.
     fn separator_text(&self, separator: Value) -> Text {
         let is_regex = separator.is_regex();
         let text = self.to_text(separator);

@@ -1,7 +1,7 @@
-//! Where variables live.
+//! The storage of variables.
 //!
-//! Every variable, a parameter too, has one home that its nodes point at directly. A call saves what
-//! the parameters' homes held and restores it afterwards.
+//! Every variable, a parameter too, has one slot for a scalar and one for an array, which its nodes point at directly.
+//! A call saves what the parameters' slots held and restores it afterwards (shallow binding).
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -11,12 +11,12 @@ use crate::eval::state::{Holding, Special};
 use crate::resolve::Shape;
 use crate::value::{Array, Object, SharedArray, Slot, Value};
 
-/// The home of a variable's array. It has none until it is first used as one.
+/// The slot for a variable's array. It is empty until the variable is first used as an array.
 #[derive(Default)]
 pub struct ArraySlot(RefCell<Holding>);
 
 impl ArraySlot {
-    /// `action` must not evaluate anything.
+    /// Runs `action` on the array, which is created if need be. `action` must not evaluate anything.
     #[inline(always)]
     pub fn with<T>(&self, action: impl FnOnce(&mut Array) -> T) -> T {
         action(&mut self.0.borrow_mut().array().borrow_mut())
@@ -33,7 +33,7 @@ impl ArraySlot {
         self.0.borrow_mut().array().clone()
     }
 
-    /// What a parameter that is an array holds when this is passed to it. Handing a promise on does not keep it.
+    /// What an array parameter holds when this slot is passed to it. A promise is passed on unfulfilled.
     #[inline]
     pub fn lend(&self) -> Holding {
         match &mut *self.0.borrow_mut() {

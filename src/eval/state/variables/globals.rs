@@ -1,4 +1,4 @@
-//! The global variables by name, for the command line and the tools. Nodes point at their homes directly.
+//! The global variables by name, for the command line and the tools. Nodes point at their slots directly.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -44,7 +44,7 @@ impl Globals {
         binding
     }
 
-    /// It does not find a predefined variable that nothing has named.
+    /// The variable of that name. A predefined variable that has not been declared yet is not found.
     pub fn find(&self, name: &str) -> Option<&Rc<Binding>> {
         self.by_name.get(name)
     }
@@ -53,7 +53,7 @@ impl Globals {
         names.iter().filter_map(|name| self.find(name)).cloned().collect()
     }
 
-    /// Makes the array of this name lead to all the other variables, those yet to be declared too.
+    /// Makes the array of this name link to all the other variables, those yet to be declared too.
     pub fn make_symbol_table(&mut self, name: &str) {
         let table = self.declare(name, Shape::Array).array.share();
         for binding in self.variables().filter(|binding| binding.name != name) {
@@ -69,7 +69,7 @@ impl Globals {
         self.by_name.entry(name.to_owned()).or_insert_with(|| Rc::new(binding));
     }
 
-    /// In the order of their names.
+    /// All the variables, in the order of their names.
     pub fn variables(&mut self) -> impl Iterator<Item = &Rc<Binding>> {
         for name in predefined::names(self.dialect) {
             self.declare(name, Shape::Scalar);

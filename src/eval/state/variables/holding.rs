@@ -1,4 +1,4 @@
-//! What the home of a variable's array holds.
+//! The contents of a variable's array slot.
 //!
 //! An argument that is neither a scalar nor an array yet shares a [`Promise`] with its parameter.
 //! Whichever of them is first used as an array makes it, and from then on it is the array of both.
@@ -68,7 +68,8 @@ impl Promise {
         parent.borrow().get(key)?.as_array().cloned()
     }
 
-    /// An element that has meanwhile been deleted, or has become a scalar, stays so.
+    /// Fulfils the promise: creates the array, and stores it in the element that was passed, if any. An element that
+    /// has meanwhile been deleted, or has become a scalar, stays so.
     fn keep(&self) -> SharedArray {
         let array = self.existing().unwrap_or_default();
         if self.made.set(array.clone()).is_ok()

@@ -1,4 +1,4 @@
-//! The homes of the variables that awk itself reads or writes.
+//! The slots of the variables that awk itself reads or writes.
 //!
 //! Those of gawk exist in every dialect, so that no node has to ask, but only in the GNU dialect
 //! does a name lead to them.
@@ -122,13 +122,13 @@ impl Specials {
         self.process.with(|array| array.set("errno", 0.0));
     }
 
-    /// Sets `ERRNO` and `PROCINFO["errno"]` from the system's refusal.
+    /// Sets `ERRNO` and `PROCINFO["errno"]` from an I/O error.
     pub fn show_failure(&self, error: &io::Error) {
         self.error.set(sys::describe(error).as_str());
         self.process.with(|array| array.set("errno", f64::from(error.raw_os_error().unwrap_or(0))));
     }
 
-    /// In the child of a `fork`.
+    /// Updates the process IDs in `PROCINFO`, in the child of a `fork`.
     pub fn show_new_process(&self) {
         let own = sys::process::identity();
         self.process.with(|array| {
