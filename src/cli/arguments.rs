@@ -28,7 +28,7 @@ pub fn parse(arguments: Vec<Vec<u8>>) -> Result<Configuration, Diagnostic> {
     parser.program()?;
     let Parser { rest: operands, mut configuration } = parser;
     configuration.arguments.extend(operands);
-    configuration.settle()?;
+    configuration.finalize()?;
     if configuration.wants_big_numbers {
         let warning = Diagnostic::new("-M and --bignum are not supported: this awk has no arbitrary precision");
         warn(warning.noting("integers are exact up to 2^53"), &Sources::default());
@@ -69,16 +69,16 @@ impl Parser {
             };
             argument.extend(word);
         }
-        match lookup::find(&argument, self.configuration.dialect, self.configuration.is_scripts_turn()) {
+        match lookup::find(&argument, self.configuration.dialect, self.configuration.passes_options_to_script()) {
             Ok(found) => self.apply(found, &argument),
             Err(unknown) => self.pass_over(argument, unknown),
         }
     }
 
-    fn apply(&mut self, Found { switch, name, joined }: Found, argument: &[u8]) -> Result<(), Diagnostic> {
+    fn apply(&mut self, Found { spec, name, joined }: Found, argument: &[u8]) -> Result<(), Diagnostic> {
         // OpenBSD's awk ignores what it does not know, and a command line that works there must work here.
-        let may_be_ignored = switch.generation > 1;
-        let (setter, value, is_next_argument) = match (switch.action, joined) {
+        let may_be_ignored = spec.generation > 1;
+        let (setter, value, is_next_argument) = match (spec.action, joined) {
             (Action::Flag(raise), None) => {
                 raise(&mut self.configuration);
                 return Ok(());
@@ -165,8 +165,8 @@ fn is_operand(argument: &[u8]) -> bool {
 /// Whether gawk would take the next argument as this option's value. `-e` does not count: its value is the program.
 fn awaits_name_in_gnu(argument: &[u8]) -> bool {
     let Some(last) = lookup::unbundle(argument).and_then(|mut options| options.pop()) else { return false };
-    let Ok(Found { switch, joined: None, .. }) = lookup::find(&last, Dialect::GAWK, false) else { return false };
-    last != b"-e" && matches!(switch.action, Action::Required(..))
+    let Ok(Found { spec, joined: None, .. }) = lookup::find(&last, Dialect::GAWK, false) else { return false };
+    last != b"-e" && matches!(spec.action, Action::Required(..))
 }
 
 /// Scripts that say `awk -E '{ print }'`, as they would to sed, work on OpenBSD and must go on working.

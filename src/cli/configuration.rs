@@ -78,7 +78,7 @@ pub enum Source {
 }
 
 /// The result of setting an option. The error describes the values that the option accepts.
-pub type Taken = Result<(), &'static str>;
+pub type SetResult = Result<(), &'static str>;
 
 impl Configuration {
     /// The defaults for an awk that was run under this name.
@@ -101,11 +101,11 @@ impl Configuration {
     }
 
     /// Whether an option that gawk lacks would now be passed to the script, and not parsed by awk.
-    pub fn is_scripts_turn(&self) -> bool {
+    pub fn passes_options_to_script(&self) -> bool {
         self.poses_as_gawk && self.has_program()
     }
 
-    pub fn be_gnu(&mut self) {
+    pub fn set_gnu(&mut self) {
         self.dialect = Dialect::GAWK;
         self.poses_as_gawk = false;
     }
@@ -123,12 +123,12 @@ impl Configuration {
         self.show(if self.dialect.has_gawk_options() { Page::GnuVersion } else { Page::Version });
     }
 
-    pub fn be_posix(&mut self) {
+    pub fn set_posix(&mut self) {
         self.restriction = Some(Dialect::POSIX);
     }
 
     /// `--traditional`. It does not undo `--posix`, which is stricter.
-    pub fn be_traditional(&mut self) {
+    pub fn set_traditional(&mut self) {
         self.restriction.get_or_insert(Dialect::default().with(Modifier::Traditional));
     }
 
@@ -139,13 +139,13 @@ impl Configuration {
         }
     }
 
-    pub fn set_separator(&mut self, separator: Vec<u8>) -> Taken {
+    pub fn set_separator(&mut self, separator: Vec<u8>) -> SetResult {
         let is_t_a_tab = self.dialect.takes_t_for_tab() && self.restriction.is_none_or(Dialect::takes_t_for_tab);
         let separator: &[u8] = if separator == b"t" && is_t_a_tab { b"\t" } else { &separator };
         self.assign([b"FS=", separator].concat())
     }
 
-    pub fn assign(&mut self, assignment: Vec<u8>) -> Taken {
+    pub fn assign(&mut self, assignment: Vec<u8>) -> SetResult {
         if as_assignment(&assignment).is_none() {
             return Err("it must have the form name=value");
         }
@@ -153,34 +153,34 @@ impl Configuration {
         Ok(())
     }
 
-    pub fn add_text(&mut self, text: Vec<u8>) -> Taken {
+    pub fn add_text(&mut self, text: Vec<u8>) -> SetResult {
         self.sources.push(Source::Text(text));
         Ok(())
     }
 
-    pub fn add_file(&mut self, name: Vec<u8>) -> Taken {
+    pub fn add_file(&mut self, name: Vec<u8>) -> SetResult {
         self.sources.push(Source::File(name));
         Ok(())
     }
 
-    pub fn add_last_file(&mut self, name: Vec<u8>) -> Taken {
+    pub fn add_last_file(&mut self, name: Vec<u8>) -> SetResult {
         self.end_options();
         self.add_file(name)
     }
 
-    pub fn add_script(&mut self, name: Vec<u8>) -> Taken {
+    pub fn add_script(&mut self, name: Vec<u8>) -> SetResult {
         self.has_only_files = true;
         self.add_last_file(name)
     }
 
-    pub fn add_directive(&mut self, word: &str, name: Vec<u8>) -> Taken {
+    pub fn add_directive(&mut self, word: &str, name: Vec<u8>) -> SetResult {
         let mut line = format!("@{word} ").into_bytes();
         escape::quote(&name, &mut line);
         self.sources.push(Source::Directive(line));
         Ok(())
     }
 
-    pub fn set_csv(&mut self, separator: Vec<u8>) -> Taken {
+    pub fn set_csv(&mut self, separator: Vec<u8>) -> SetResult {
         match escape::unescape(&separator, Dialect::OPENBSD)[..] {
             [byte] if !b"\"\r\n".contains(&byte) => self.csv = Some(byte),
             _ if separator == b"auto" => self.csv = Some(b','),
@@ -190,7 +190,7 @@ impl Configuration {
         Ok(())
     }
 
-    pub fn set_input(&mut self, format: Vec<u8>) -> Taken {
+    pub fn set_input(&mut self, format: Vec<u8>) -> SetResult {
         match &format[..] {
             b"csv" => self.set_csv(b"auto".to_vec()),
             b"tsv" => self.set_csv(b"\t".to_vec()),
@@ -199,7 +199,7 @@ impl Configuration {
         }
     }
 
-    pub fn edit_in_place(&mut self, suffix: Vec<u8>) -> Taken {
+    pub fn edit_in_place(&mut self, suffix: Vec<u8>) -> SetResult {
         if !suffix.is_empty() {
             // Escapes are decoded in an assignment, but a suffix is literal.
             self.assign([&b"inplace::suffix="[..], &suffix.replace("\\", "\\\\")].concat())?;
@@ -207,7 +207,7 @@ impl Configuration {
         self.add_directive("include", b"inplace".to_vec())
     }
 
-    pub fn set_output(&mut self, format: Vec<u8>) -> Taken {
+    pub fn set_output(&mut self, format: Vec<u8>) -> SetResult {
         self.tables.output = Some(match &format[..] {
             b"csv" => Style::CSV,
             b"tsv" => Style::TSV,
@@ -222,7 +222,7 @@ impl Configuration {
         self.tables.keeps_header = true;
     }
 
-    pub fn set_order(&mut self, name: Vec<u8>) -> Taken {
+    pub fn set_order(&mut self, name: Vec<u8>) -> SetResult {
         self.order = match name.strip_prefix(b"@").unwrap_or(&name) {
             b"" => Some(SortOrder::ascending(Criterion::SubscriptByType)),
             name => Some(SortOrder::named(name).ok_or("it must be an order such as ind_str_asc or val_num_desc")?),
@@ -230,7 +230,7 @@ impl Configuration {
         Ok(())
     }
 
-    pub fn set_jobs(&mut self, count: Vec<u8>) -> Taken {
+    pub fn set_jobs(&mut self, count: Vec<u8>) -> SetResult {
         match &count[..] {
             b"explain" => self.task = Task::ExplainJobs,
             _ => self.most_jobs = Some(as_count(&count).ok_or("it must be a number from 1 to 1024, or `explain`")?),
@@ -238,7 +238,7 @@ impl Configuration {
         Ok(())
     }
 
-    pub fn set_lint(&mut self, level: Vec<u8>) -> Taken {
+    pub fn set_lint(&mut self, level: Vec<u8>) -> SetResult {
         (self.lint, self.lint_scope) = match &level[..] {
             b"" => (LintLevel::Warn, Scope::All),
             b"fatal" => (LintLevel::Fatal, self.lint_scope),
@@ -249,18 +249,18 @@ impl Configuration {
         Ok(())
     }
 
-    pub fn set_profile(&mut self, file: Vec<u8>) -> Taken {
+    pub fn set_profile(&mut self, file: Vec<u8>) -> SetResult {
         self.profile = Some(file);
         Ok(())
     }
 
-    pub fn set_dump(&mut self, file: Vec<u8>) -> Taken {
+    pub fn set_dump(&mut self, file: Vec<u8>) -> SetResult {
         self.variables_file = Some(file);
         Ok(())
     }
 
     /// Sets the debugging level. Any value that is not a number above 1 means 1.
-    pub fn set_debug(&mut self, level: Vec<u8>) -> Taken {
+    pub fn set_debug(&mut self, level: Vec<u8>) -> SetResult {
         let level = String::from_utf8_lossy(&level).parse().unwrap_or(1);
         self.debug_level = level.max(1);
         Ok(())
@@ -268,16 +268,16 @@ impl Configuration {
 
     /// `-d`: a number is a debugging level in every dialect. Any other value is, as in gawk, the file for the
     /// variables.
-    pub fn set_debug_or_dump(&mut self, value: Vec<u8>) -> Taken {
+    pub fn set_debug_or_dump(&mut self, value: Vec<u8>) -> SetResult {
         if value.iter().all(u8::is_ascii_digit) { self.set_debug(value) } else { self.set_dump(value) }
     }
 
-    pub fn set_listing(&mut self, file: Vec<u8>) -> Taken {
+    pub fn set_listing(&mut self, file: Vec<u8>) -> SetResult {
         self.task = Task::PrettyPrint(file);
         Ok(())
     }
 
-    pub fn want_debugger(&mut self, _commands: Vec<u8>) -> Taken {
+    pub fn want_debugger(&mut self, _commands: Vec<u8>) -> SetResult {
         self.wants_debugger = true;
         Ok(())
     }
@@ -295,7 +295,7 @@ impl Configuration {
     }
 
     /// Decides what depends on several options, whatever their order.
-    pub fn settle(&mut self) -> Result<(), Diagnostic> {
+    pub fn finalize(&mut self) -> Result<(), Diagnostic> {
         let is_posixly_correct = std::env::var_os("POSIXLY_CORRECT").is_some();
         self.dialect = match (self.restriction, self.dialect) {
             (_, dialect) if is_posixly_correct && dialect.has_gawk_options() => Dialect::POSIX,

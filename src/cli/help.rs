@@ -1,7 +1,7 @@
 //! What awk says about itself.
 
 use super::configuration::Page;
-use super::options::{Action, SWITCHES, Switch};
+use super::options::{Action, OPTIONS, OptionSpec};
 use crate::dialect::{Dialect, GAWK_VERSION};
 use crate::features;
 
@@ -34,10 +34,10 @@ fn build() -> String {
 
 fn summary(dialect: Dialect) -> String {
     let mut options = String::new();
-    for switch in SWITCHES {
-        let names: Vec<_> = switch.names_in(dialect).collect();
+    for spec in OPTIONS {
+        let names: Vec<_> = spec.names_in(dialect).collect();
         if !names.is_empty() {
-            options += &format!("  {:30} {}\n", synopsis(switch, names.join(", ")), switch.help);
+            options += &format!("  {:30} {}\n", synopsis(spec, names.join(", ")), spec.help);
         }
     }
     format!(
@@ -59,8 +59,8 @@ Examples:
     )
 }
 
-fn synopsis(switch: &Switch, names: String) -> String {
-    match switch.action {
+fn synopsis(spec: &OptionSpec, names: String) -> String {
+    match spec.action {
         Action::Flag(_) => names,
         Action::Required(value, _) => format!("{names} {value}"),
         Action::Optional(value, ..) if names.len() == 2 => format!("{names}[{value}]"),

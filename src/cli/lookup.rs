@@ -1,6 +1,6 @@
 //! Which option an argument names, in any of its spellings.
 
-use super::options::{Action, SWITCHES, Switch};
+use super::options::{Action, OPTIONS, OptionSpec};
 use crate::diagnostic::closest;
 use crate::dialect::Dialect;
 
@@ -9,7 +9,7 @@ const MAWK_LETTERS: [&str; 6] = ["dump", "exec", "interactive", "posix_space", "
 
 /// An option, as one argument gave it.
 pub struct Found<'a> {
-    pub switch: &'static Switch,
+    pub spec: &'static OptionSpec,
     /// The name in full, for messages.
     pub name: &'static str,
     /// The value that is part of the same argument, as in `-F:` or `--csv=;`.
@@ -24,16 +24,16 @@ pub struct Unknown {
     pub awaits_value: bool,
 }
 
-/// Finds the option of an argument that starts with `-`. With `is_scripts_turn`, none that yields to a script.
-pub fn find(argument: &[u8], dialect: Dialect, is_scripts_turn: bool) -> Result<Found<'_>, Unknown> {
+/// Finds the option of an argument that starts with `-`. With `passes_options_to_script`, none that yields to a script.
+pub fn find(argument: &[u8], dialect: Dialect, passes_options_to_script: bool) -> Result<Found<'_>, Unknown> {
     match argument {
         [b'-', b'-', text @ ..] => {
             let (word, joined) = split_value(text);
-            find_word(word, joined, &["--"], is_scripts_turn)
+            find_word(word, joined, &["--"], passes_options_to_script)
         }
         [b'-', b'W', text @ ..] => {
             let (word, joined) = split_value(text.trim_ascii_start());
-            find_word(spell_out_letter(word), joined, &["--", "-W "], is_scripts_turn)
+            find_word(spell_out_letter(word), joined, &["--", "-W "], passes_options_to_script)
         }
         _ => find_short(argument, dialect),
     }
@@ -45,7 +45,7 @@ pub fn unbundle(argument: &[u8]) -> Option<Vec<Vec<u8>>> {
     for (index, &letter) in argument.iter().enumerate().skip(1) {
         let name = [b'-', letter];
         let takes_rest =
-            letter == b'W' || !matches!(find_short(&name, Dialect::GAWK).ok()?.switch.action, Action::Flag(_));
+            letter == b'W' || !matches!(find_short(&name, Dialect::GAWK).ok()?.spec.action, Action::Flag(_));
         if takes_rest {
             options.push([b"-", &argument[index..]].concat());
             break;
@@ -65,21 +65,21 @@ pub fn nearest_name(argument: &str) -> Option<&'static str> {
     closest(name, all_names(Dialect::OPENBSD).map(|(_, name)| name))
 }
 
-fn all_names(dialect: Dialect) -> impl Iterator<Item = (&'static Switch, &'static str)> {
-    SWITCHES.iter().flat_map(move |switch| switch.names_in(dialect).map(move |name| (switch, name)))
+fn all_names(dialect: Dialect) -> impl Iterator<Item = (&'static OptionSpec, &'static str)> {
+    OPTIONS.iter().flat_map(move |spec| spec.names_in(dialect).map(move |name| (spec, name)))
 }
 
 /// `-safe`, or `-F` with or without its value joined to it.
 fn find_short(argument: &[u8], dialect: Dialect) -> Result<Found<'_>, Unknown> {
-    for (switch, name) in all_names(dialect) {
+    for (spec, name) in all_names(dialect) {
         if argument == name.as_bytes() {
-            return Ok(Found { switch, name, joined: None });
+            return Ok(Found { spec, name, joined: None });
         }
     }
-    for (switch, name) in all_names(dialect) {
-        let takes_value = !matches!(switch.action, Action::Flag(_));
+    for (spec, name) in all_names(dialect) {
+        let takes_value = !matches!(spec.action, Action::Flag(_));
         if takes_value && let Some(value) = argument.strip_prefix(name.as_bytes()) {
-            return Ok(Found { switch, name, joined: Some(value) });
+            return Ok(Found { spec, name, joined: Some(value) });
         }
     }
     Err(Unknown { candidates: Vec::new(), awaits_value: false })
@@ -104,7 +104,7 @@ fn spell_out_letter(word: &[u8]) -> &[u8] {
 
 /// A name of which the given word is the whole or the start.
 struct Candidate {
-    switch: &'static Switch,
+    spec: &'static OptionSpec,
     name: &'static str,
     /// The name without its `--` or `-W `.
     word: &'static str,
@@ -115,25 +115,25 @@ fn find_word<'a>(
     given: &[u8],
     joined: Option<&'a [u8]>,
     prefixes: &[&str],
-    is_scripts_turn: bool,
+    passes_options_to_script: bool,
 ) -> Result<Found<'a>, Unknown> {
     let mut candidates = Vec::new();
-    for (switch, name) in all_names(Dialect::OPENBSD) {
+    for (spec, name) in all_names(Dialect::OPENBSD) {
         let Some(word) = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)) else { continue };
-        if word.as_bytes().starts_with(given) && !(is_scripts_turn && switch.yields_to_script) {
-            candidates.push(Candidate { switch, name, word });
+        if word.as_bytes().starts_with(given) && !(passes_options_to_script && spec.yields_to_script) {
+            candidates.push(Candidate { spec, name, word });
         }
     }
     let is_whole = candidates.iter().any(|candidate| candidate.word.as_bytes() == given);
-    let earliest = candidates.iter().map(|candidate| candidate.switch.generation).min();
-    candidates.retain(|candidate| is_whole || Some(candidate.switch.generation) == earliest);
+    let earliest = candidates.iter().map(|candidate| candidate.spec.generation).min();
+    candidates.retain(|candidate| is_whole || Some(candidate.spec.generation) == earliest);
     candidates.sort_by_key(|candidate| candidate.word.len());
     if let Some(shortest) = candidates.first()
         && candidates.iter().all(|other| shortest.wins_over(other))
     {
-        return Ok(Found { switch: shortest.switch, name: shortest.name, joined });
+        return Ok(Found { spec: shortest.spec, name: shortest.name, joined });
     }
-    let needs_value = |candidate: &Candidate| matches!(candidate.switch.action, Action::Required(..));
+    let needs_value = |candidate: &Candidate| matches!(candidate.spec.action, Action::Required(..));
     let awaits_value = joined.is_none() && !candidates.is_empty() && candidates.iter().all(needs_value);
     Err(Unknown { candidates: candidates.iter().map(|candidate| candidate.name).collect(), awaits_value })
 }
@@ -141,6 +141,6 @@ fn find_word<'a>(
 impl Candidate {
     /// `--copy` is either name of one option, and `--li` is `--lint` although it also starts `--lint-old`.
     fn wins_over(&self, other: &Self) -> bool {
-        std::ptr::eq(self.switch, other.switch) || other.word.starts_with(self.word)
+        std::ptr::eq(self.spec, other.spec) || other.word.starts_with(self.word)
     }
 }

@@ -42,7 +42,7 @@ pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
     write_signal::turn_into_errors();
     let mut sources = Sources::default();
     let configuration = match arguments::parse(arguments) {
-        Ok(configuration) => for_good(configuration),
+        Ok(configuration) => leak(configuration),
         Err(error) => return report(&error, &sources).exit_status(),
     };
     let status = perform(configuration, &mut sources).unwrap_or_else(|error| report(&error, &sources));
@@ -54,7 +54,7 @@ pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
 
 /// Keeps a value until the process ends. Other threads may read it that long, and this stack may be too small for
 /// dropping a deep tree.
-fn for_good<T>(value: T) -> &'static T {
+fn leak<T>(value: T) -> &'static T {
     Box::leak(Box::new(value))
 }
 
@@ -67,13 +67,13 @@ fn perform(configuration: &'static Configuration, sources: &mut Sources) -> Resu
     if configuration.counts_bytes {
         Encoding::ignore_locale();
     }
-    let program = for_good(sources::parse(configuration, sources)?);
-    let symbols = for_good(resolve::resolve(program, &Language::of(program, configuration.mode()))?);
+    let program = leak(sources::parse(configuration, sources)?);
+    let symbols = leak(resolve::resolve(program, &Language::of(program, configuration.mode()))?);
     let may_use_terminals = symbols.globals.contains_key("PROCINFO") || symbols.has_symbol_table;
     if !only_reads(configuration) {
         restrict(configuration, may_use_terminals, Libraries::of(&program.loads).edit_files())?;
     }
-    session::perform(configuration, for_good(sources.clone()), program, symbols)
+    session::perform(configuration, leak(sources.clone()), program, symbols)
 }
 
 fn only_reads(configuration: &Configuration) -> bool {

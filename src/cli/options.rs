@@ -3,11 +3,11 @@
 //! A letter among the `names` holds outside the GNU dialect, and one given by `in_gnu` holds inside it.
 //! So one letter can mean two things, in two rows.
 
-use super::configuration::{Configuration, Page, Taken, Task};
+use super::configuration::{Configuration, Page, SetResult, Task};
 use crate::dialect::Dialect;
 
 /// One option, under all of its names.
-pub struct Switch {
+pub struct OptionSpec {
     /// `-x` or `-word`, `--word`, or mawk's `-W word`. Every `--word` is also a `-W word`.
     pub names: &'static [&'static str],
     /// Its only one-letter name in the GNU dialect.
@@ -31,13 +31,13 @@ pub enum Action {
     Optional(&'static str, &'static str, Setter),
 }
 
-pub type Setter = fn(&mut Configuration, Vec<u8>) -> Taken;
+pub type Setter = fn(&mut Configuration, Vec<u8>) -> SetResult;
 
-const fn switch(names: &'static [&'static str], action: Action, help: &'static str) -> Switch {
-    Switch { names, gnu_letter: None, action, help, generation: 1, yields_to_script: false }
+const fn spec(names: &'static [&'static str], action: Action, help: &'static str) -> OptionSpec {
+    OptionSpec { names, gnu_letter: None, action, help, generation: 1, yields_to_script: false }
 }
 
-impl Switch {
+impl OptionSpec {
     const fn of_generation(self, generation: u8) -> Self {
         Self { generation, ..self }
     }
@@ -57,134 +57,128 @@ impl Switch {
     }
 }
 
-pub static SWITCHES: &[Switch] = {
+pub static OPTIONS: &[OptionSpec] = {
     use Action::{Flag, Optional, Required};
     &[
-        switch(
+        spec(
             &["-F", "--field-separator"],
             Required("fs", Configuration::set_separator),
             "split fields at fs; t is a tab",
         )
         .in_gnu("-F"),
-        switch(&["-v", "--assign"], Required("var=value", Configuration::assign), "assign before BEGIN runs")
+        spec(&["-v", "--assign"], Required("var=value", Configuration::assign), "assign before BEGIN runs")
             .in_gnu("-v"),
-        switch(&["-f", "--file"], Required("progfile", Configuration::add_file), "read the program from a file")
+        spec(&["-f", "--file"], Required("progfile", Configuration::add_file), "read the program from a file")
             .in_gnu("-f"),
-        switch(&["--source"], Required("text", Configuration::add_text), "add program text; mixes with -f")
-            .in_gnu("-e"),
-        switch(&["--exec"], Required("progfile", Configuration::add_last_file), "as -f, and end the options"),
-        switch(&[], Required("progfile", Configuration::add_script), "as --exec, and no operand assigns")
+        spec(&["--source"], Required("text", Configuration::add_text), "add program text; mixes with -f").in_gnu("-e"),
+        spec(&["--exec"], Required("progfile", Configuration::add_last_file), "as -f, and end the options"),
+        spec(&[], Required("progfile", Configuration::add_script), "as --exec, and no operand assigns")
             .in_gnu("-E")
             .of_generation(2),
-        switch(
+        spec(
             &["--include"],
             Required("file", |it, name| it.add_directive("include", name)),
             "read a library, as @include does",
         )
         .in_gnu("-i")
         .of_generation(2),
-        switch(
+        spec(
             &["--load"],
             Required("name", |it, name| it.add_directive("load", name)),
             "load a built-in library, as @load does",
         )
         .in_gnu("-l")
         .of_generation(2),
-        switch(&["--csv"], Optional("c", "auto", Configuration::set_csv), "read CSV, separated by c or by commas"),
-        switch(&["-i"], Required("format", Configuration::set_input), "read csv or tsv, or edit inplace")
+        spec(&["--csv"], Optional("c", "auto", Configuration::set_csv), "read CSV, separated by c or by commas"),
+        spec(&["-i"], Required("format", Configuration::set_input), "read csv or tsv, or edit inplace")
             .of_generation(2),
-        switch(
-            &["--in-place"],
-            Optional("suffix", "", Configuration::edit_in_place),
-            "replace each file by its output",
-        )
-        .of_generation(2)
-        .yielding_to_script(),
-        switch(&["-o", "--output"], Required("format", Configuration::set_output), "print csv, tsv or spreadsheet")
+        spec(&["--in-place"], Optional("suffix", "", Configuration::edit_in_place), "replace each file by its output")
             .of_generation(2)
             .yielding_to_script(),
-        switch(&["-H", "--header"], Flag(|it| it.tables.has_header = true), "take @\"name\" from each file's header")
+        spec(&["-o", "--output"], Required("format", Configuration::set_output), "print csv, tsv or spreadsheet")
             .of_generation(2)
             .yielding_to_script(),
-        switch(&["--keep-header"], Flag(Configuration::keep_header), "as --header, and print the first header")
+        spec(&["-H", "--header"], Flag(|it| it.tables.has_header = true), "take @\"name\" from each file's header")
             .of_generation(2)
             .yielding_to_script(),
-        switch(&["-safe"], Flag(|it| it.is_safe = true), "no commands, no writing of files, no ENVIRON"),
-        switch(&["--sandbox"], Flag(|it| it.is_sandboxed = true), "no commands, no redirection, no other input")
+        spec(&["--keep-header"], Flag(Configuration::keep_header), "as --header, and print the first header")
+            .of_generation(2)
+            .yielding_to_script(),
+        spec(&["-safe"], Flag(|it| it.is_safe = true), "no commands, no writing of files, no ENVIRON"),
+        spec(&["--sandbox"], Flag(|it| it.is_sandboxed = true), "no commands, no redirection, no other input")
             .in_gnu("-S")
             .of_generation(2),
-        switch(&["--gnu"], Flag(Configuration::be_gnu), "speak gawk's dialect"),
-        switch(&["--posix"], Flag(Configuration::be_posix), "refuse every extension").in_gnu("-P"),
-        switch(&["--traditional", "--compat"], Flag(Configuration::be_traditional), "refuse what OpenBSD's awk lacks")
+        spec(&["--gnu"], Flag(Configuration::set_gnu), "speak gawk's dialect"),
+        spec(&["--posix"], Flag(Configuration::set_posix), "refuse every extension").in_gnu("-P"),
+        spec(&["--traditional", "--compat"], Flag(Configuration::set_traditional), "refuse what OpenBSD's awk lacks")
             .in_gnu("-c"),
-        switch(&["--sorted"], Optional("order", "", Configuration::set_order), "sort the subscripts for for-in")
+        spec(&["--sorted"], Optional("order", "", Configuration::set_order), "sort the subscripts for for-in")
             .of_generation(2)
             .yielding_to_script(),
-        switch(&["--jobs"], Required("n", Configuration::set_jobs), "use at most n cores, or explain why only one")
+        spec(&["--jobs"], Required("n", Configuration::set_jobs), "use at most n cores, or explain why only one")
             .of_generation(2)
             .yielding_to_script(),
-        switch(&["--characters-as-bytes"], Flag(|it| it.counts_bytes = true), "ignore the locale's characters")
+        spec(&["--characters-as-bytes"], Flag(|it| it.counts_bytes = true), "ignore the locale's characters")
             .in_gnu("-b")
             .of_generation(2),
-        switch(&["--non-decimal-data"], Flag(|it| it.reads_non_decimal_data = true), "read 0x1f and 017 in data")
+        spec(&["--non-decimal-data"], Flag(|it| it.reads_non_decimal_data = true), "read 0x1f and 017 in data")
             .in_gnu("-n"),
-        switch(&["--lint"], Optional("kind", "", Configuration::set_lint), "warn; kind is fatal, invalid or no-ext")
+        spec(&["--lint"], Optional("kind", "", Configuration::set_lint), "warn; kind is fatal, invalid or no-ext")
             .in_gnu("-L"),
-        switch(&["--lint-old"], Flag(Configuration::lint_old), "also warn of what Version 7 awk lacks").in_gnu("-t"),
-        switch(
+        spec(&["--lint-old"], Flag(Configuration::lint_old), "also warn of what Version 7 awk lacks").in_gnu("-t"),
+        spec(
             &["--profile"],
             Optional("file", "awkprof.out", Configuration::set_profile),
             "count each statement's runs",
         )
         .in_gnu("-p"),
-        switch(
+        spec(
             &["--dump-variables"],
             Optional("file", "awkvars.out", Configuration::set_dump),
             "list the globals at exit",
         ),
-        switch(
+        spec(
             &["--pretty-print"],
             Optional("file", "awkprof.out", Configuration::set_listing),
             "lay the program out, and exit",
         )
         .in_gnu("-o")
         .of_generation(2),
-        switch(&["--trace"], Flag(|it| it.is_traced = true), "show each statement as it runs")
+        spec(&["--trace"], Flag(|it| it.is_traced = true), "show each statement as it runs")
             .in_gnu("-I")
             .of_generation(2),
-        switch(&["--no-optimize"], Flag(|it| it.is_plain = true), "run without the fast paths")
+        spec(&["--no-optimize"], Flag(|it| it.is_plain = true), "run without the fast paths")
             .in_gnu("-s")
             .of_generation(2),
-        switch(&["--optimize"], Flag(|it| it.is_plain = false), "run with them, as by default")
+        spec(&["--optimize"], Flag(|it| it.is_plain = false), "run with them, as by default")
             .in_gnu("-O")
             .of_generation(2),
-        switch(&["--gen-po", "--gen-pot"], Flag(|it| it.task = Task::ListMessages), "list the strings to translate")
+        spec(&["--gen-po", "--gen-pot"], Flag(|it| it.task = Task::ListMessages), "list the strings to translate")
             .in_gnu("-g"),
-        switch(&["-d"], Optional("n", "1", Configuration::set_debug), "print the program first; n > 1 dumps core"),
-        switch(
+        spec(&["-d"], Optional("n", "1", Configuration::set_debug), "print the program first; n > 1 dumps core"),
+        spec(
             &[],
             Optional("n|file", "1", Configuration::set_debug_or_dump),
             "print the program first, or list the globals",
         )
         .in_gnu("-d"),
-        switch(&["-W dump"], Flag(|it| it.task = Task::PrintProgram), "print the program as parsed, and exit"),
-        switch(&["-W interactive"], Flag(|it| it.is_interactive = true), "do not buffer; records are lines"),
-        switch(&["--re-interval", "-W posix_space"], Flag(|_| ()), "accepted: this is always so").in_gnu("-r"),
-        switch(&["-W sprintf"], Optional("n", "", |_, _| Ok(())), "accepted: there is no such limit"),
-        switch(&["-mf"], Required("n", |_, _| Ok(())), "accepted: there is no such limit"),
-        switch(&["-mr"], Required("n", |_, _| Ok(())), "accepted: there is no such limit"),
-        switch(&["--use-lc-numeric"], Flag(|_| ()), "accepted: the decimal point stays a period")
+        spec(&["-W dump"], Flag(|it| it.task = Task::PrintProgram), "print the program as parsed, and exit"),
+        spec(&["-W interactive"], Flag(|it| it.is_interactive = true), "do not buffer; records are lines"),
+        spec(&["--re-interval", "-W posix_space"], Flag(|_| ()), "accepted: this is always so").in_gnu("-r"),
+        spec(&["-W sprintf"], Optional("n", "", |_, _| Ok(())), "accepted: there is no such limit"),
+        spec(&["-mf"], Required("n", |_, _| Ok(())), "accepted: there is no such limit"),
+        spec(&["-mr"], Required("n", |_, _| Ok(())), "accepted: there is no such limit"),
+        spec(&["--use-lc-numeric"], Flag(|_| ()), "accepted: the decimal point stays a period")
             .in_gnu("-N")
             .of_generation(2),
-        switch(&["--bignum"], Flag(|it| it.wants_big_numbers = true), "not supported: a warning")
+        spec(&["--bignum"], Flag(|it| it.wants_big_numbers = true), "not supported: a warning")
             .in_gnu("-M")
             .of_generation(2),
-        switch(&["--debug"], Optional("file", "", Configuration::want_debugger), "not supported: an error")
+        spec(&["--debug"], Optional("file", "", Configuration::want_debugger), "not supported: an error")
             .in_gnu("-D")
             .of_generation(2),
-        switch(&["-V", "-version", "--version"], Flag(Configuration::show_version), "print the version").in_gnu("-V"),
-        switch(&["--copyright", "--copyleft"], Flag(|it| it.show(Page::Licence)), "print the licence").in_gnu("-C"),
-        switch(&["--help", "--usage"], Flag(|it| it.show(Page::Summary(it.dialect))), "print this summary")
-            .in_gnu("-h"),
+        spec(&["-V", "-version", "--version"], Flag(Configuration::show_version), "print the version").in_gnu("-V"),
+        spec(&["--copyright", "--copyleft"], Flag(|it| it.show(Page::Licence)), "print the licence").in_gnu("-C"),
+        spec(&["--help", "--usage"], Flag(|it| it.show(Page::Summary(it.dialect))), "print this summary").in_gnu("-h"),
     ]
 };

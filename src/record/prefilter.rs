@@ -147,8 +147,8 @@ impl<'a> Sample<'a> {
     fn best_literals(&self, requirement: &Requirement) -> Option<LiteralSet> {
         let mut choices = match requirement {
             Requirement::Text(text) => vec![vec![Needle::of_text(text, self.separator)]],
-            Requirement::Match(regex) => regex.clues(self.separator, true),
-            Requirement::MatchInPart(regex) => regex.clues(self.separator, false),
+            Requirement::Match(regex) => regex.literal_sets(self.separator, true),
+            Requirement::MatchInPart(regex) => regex.literal_sets(self.separator, false),
             Requirement::All(parts) => parts.iter().filter_map(|requirement| self.best_literals(requirement)).collect(),
             Requirement::Any(parts) => {
                 let choices: Option<Vec<LiteralSet>> =

@@ -16,24 +16,24 @@ use crate::value::{Key, OrderedMap, Text};
 
 /// A pattern's weight is its length plus this, which stands for the memory that even the shortest takes.
 const BASE_WEIGHT: usize = 256;
-const MOST_ON_TRIAL: usize = 1024 * BASE_WEIGHT;
+const MOST_ON_PROBATION: usize = 1024 * BASE_WEIGHT;
 const MOST_KEPT: usize = 65_536 * BASE_WEIGHT;
-const MOST_REMEMBERED: usize = 1 << 18;
+const MOST_EVICTED: usize = 1 << 18;
 
 pub struct Cache {
     dialect: Dialect,
     ignores_case: bool,
     /// One for each setting of `ignores_case`.
-    shelves: [Shelf; 2],
+    partitions: [Partition; 2],
 }
 
 #[derive(Default)]
-struct Shelf {
+struct Partition {
     table: OrderedMap<Rc<Regex>>,
-    on_trial: Queue,
+    probation: Queue,
     kept: Queue,
     /// The hashes of the patterns that have been evicted.
-    remembered: BTreeSet<u32>,
+    evicted: BTreeSet<u32>,
 }
 
 #[derive(Default)]
@@ -52,24 +52,24 @@ fn hash(key: &Key) -> u32 {
     hasher.finish() as u32
 }
 
-impl Shelf {
+impl Partition {
     fn add(&mut self, key: Key, regex: Rc<Regex>) {
-        let has_returned = !self.remembered.is_empty() && self.remembered.contains(&hash(&key));
+        let was_evicted = !self.evicted.is_empty() && self.evicted.contains(&hash(&key));
         let (queue, limit) =
-            if has_returned { (&mut self.kept, MOST_KEPT) } else { (&mut self.on_trial, MOST_ON_TRIAL) };
+            if was_evicted { (&mut self.kept, MOST_KEPT) } else { (&mut self.probation, MOST_ON_PROBATION) };
         // However heavy the patterns, a few must fit, or a loop over them would compile each every time.
         while queue.weight > limit && queue.keys.len() > 4 {
             // A loop over too many patterns wants the oldest next, so the one to evict is any of those kept, not the
             // oldest.
-            let index = if has_returned { hash(&key) as usize % queue.keys.len() } else { 0 };
-            let Some(leaving) = queue.keys.swap_remove_front(index) else { break };
-            queue.weight -= weight(&leaving);
-            self.table.remove(&leaving);
+            let index = if was_evicted { hash(&key) as usize % queue.keys.len() } else { 0 };
+            let Some(victim) = queue.keys.swap_remove_front(index) else { break };
+            queue.weight -= weight(&victim);
+            self.table.remove(&victim);
             self.table.compact();
-            if self.remembered.len() >= MOST_REMEMBERED {
-                self.remembered.clear();
+            if self.evicted.len() >= MOST_EVICTED {
+                self.evicted.clear();
             }
-            self.remembered.insert(hash(&leaving));
+            self.evicted.insert(hash(&victim));
         }
         queue.weight += weight(&key);
         queue.keys.push_back(key.clone());
@@ -79,7 +79,7 @@ impl Shelf {
 
 impl Cache {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, ignores_case: false, shelves: Default::default() }
+        Self { dialect, ignores_case: false, partitions: Default::default() }
     }
 
     pub fn ignores_case(&self) -> bool {
@@ -93,7 +93,7 @@ impl Cache {
     #[inline]
     pub fn get(&mut self, pattern: Text) -> Result<Rc<Regex>, Diagnostic> {
         let key = Key::from(pattern);
-        match self.shelves[usize::from(self.ignores_case)].table.get(&key) {
+        match self.partitions[usize::from(self.ignores_case)].table.get(&key) {
             Some(regex) => Ok(regex.clone()),
             None => self.add(key),
         }
@@ -109,7 +109,7 @@ impl Cache {
             Diagnostic::new(format!("in the regular expression /{}/: {cause}", shown(pattern.bytes())))
         })?;
         let regex = Rc::new(regex);
-        self.shelves[usize::from(ignores_case)].add(key, regex.clone());
+        self.partitions[usize::from(ignores_case)].add(key, regex.clone());
         Ok(regex)
     }
 }
@@ -131,7 +131,7 @@ mod tests {
             (0..5_000).map(|number| cache.get(Text::new(format!("^a{number}").as_bytes())).unwrap()).collect()
         };
         round(&mut cache);
-        assert!(cache.shelves[0].table.len() <= MOST_ON_TRIAL / BASE_WEIGHT);
+        assert!(cache.partitions[0].table.len() <= MOST_ON_PROBATION / BASE_WEIGHT);
         let (second, third) = (round(&mut cache), round(&mut cache));
         assert!(second.iter().zip(&third).all(|(earlier, later)| Rc::ptr_eq(earlier, later)));
     }

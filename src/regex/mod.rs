@@ -2,7 +2,7 @@
 //!
 //! The [`facts`] of an expression say where a match can be: at the start, at the end, or wherever the
 //! [`prefilter`] finds its first bytes. A search attempts a match at each such place, with the
-//! [`positions`] of a small expression and with a lazy DFA for any other. If those attempts waste too
+//! [`glushkov`] of a small expression and with a lazy DFA for any other. If those attempts waste too
 //! much work, it starts over in the [`automaton`]'s linear way, which is the plain path that all
 //! peephole must agree with.
 
@@ -62,7 +62,7 @@ pub struct Regex {
     /// The tree is many times as large, so it is parsed again for each engine that a search comes to need.
     pattern: Box<[u8]>,
     syntax: Syntax,
-    room: StackBudget,
+    stack: StackBudget,
     facts: Facts,
     /// The first bytes of the subjects that may have a match at offset 0.
     first_bytes: Members,
@@ -70,10 +70,10 @@ pub struct Regex {
     admitted: Members,
     prefilter: Prefilter,
     one_set: Option<Box<OneSet>>,
-    positions: OnceCell<Option<Box<Glushkov>>>,
+    glushkov: OnceCell<Option<Box<Glushkov>>>,
     /// Built only if there is no `glushkov`.
-    word_positions: OnceCell<Option<Box<WordGlushkov>>>,
-    /// How many more bytes `word_positions` may read before the automaton takes over.
+    word_glushkov: OnceCell<Option<Box<WordGlushkov>>>,
+    /// How many more bytes `word_glushkov` may read before the automaton takes over.
     word_budget: Cell<usize>,
     backtracker: OnceCell<Option<Box<Backtracker>>>,
     automaton: OnceCell<Box<RefCell<Automaton>>>,
@@ -82,22 +82,22 @@ pub struct Regex {
 impl Regex {
     /// Checks the whole expression now. An engine is built only when a search needs one.
     pub fn new(pattern: &[u8], syntax: Syntax) -> Result<Self, String> {
-        let (room, encoding) = (StackBudget::for_pattern(pattern), syntax.encoding);
-        room.run(|| {
+        let (stack, encoding) = (StackBudget::for_pattern(pattern), syntax.encoding);
+        stack.run(|| {
             let tree = parse::parse(pattern, syntax)?;
             let facts = Facts::of(&tree);
             let first_bytes = literal::facts::first_bytes(&tree, encoding);
             Ok(Self {
                 pattern: pattern.into(),
                 syntax,
-                room,
+                stack,
                 first_bytes,
                 admitted: if facts.is_anchored_at_start() { first_bytes } else { Members::ALL },
                 prefilter: Prefilter::new(&tree, &facts, encoding),
                 one_set: OneSet::of(&tree, encoding),
                 facts,
-                positions: OnceCell::new(),
-                word_positions: OnceCell::new(),
+                glushkov: OnceCell::new(),
+                word_glushkov: OnceCell::new(),
                 word_budget: Cell::new(WORD_BUDGET),
                 backtracker: OnceCell::new(),
                 automaton: OnceCell::new(),
@@ -108,19 +108,19 @@ impl Regex {
     #[cold]
     fn with_tree<T>(&self, build: impl FnOnce(&Tree, Encoding) -> T) -> T {
         let parsed = || parse::parse(&self.pattern, self.syntax).expect("`new` has parsed it");
-        self.room.run(|| build(&parsed(), self.syntax.encoding))
+        self.stack.run(|| build(&parsed(), self.syntax.encoding))
     }
 
     #[inline(always)]
-    fn positions(&self) -> Option<&Glushkov> {
-        self.positions.get_or_init(|| self.with_tree(Glushkov::new)).as_deref()
+    fn glushkov(&self) -> Option<&Glushkov> {
+        self.glushkov.get_or_init(|| self.with_tree(Glushkov::new)).as_deref()
     }
 
-    fn word_positions(&self) -> Option<&WordGlushkov> {
+    fn word_glushkov(&self) -> Option<&WordGlushkov> {
         if self.word_budget.get() == 0 {
             return None;
         }
-        self.word_positions.get_or_init(|| self.with_tree(WordGlushkov::new)).as_deref()
+        self.word_glushkov.get_or_init(|| self.with_tree(WordGlushkov::new)).as_deref()
     }
 
     fn spend_word_budget(&self, bytes_read: usize) {
@@ -128,7 +128,7 @@ impl Regex {
     }
 
     fn automaton(&self) -> RefMut<'_, Automaton> {
-        let build = |tree: &Tree, encoding| Box::new(RefCell::new(Automaton::new(tree, encoding, self.room)));
+        let build = |tree: &Tree, encoding| Box::new(RefCell::new(Automaton::new(tree, encoding, self.stack)));
         self.automaton.get_or_init(|| self.with_tree(build)).borrow_mut()
     }
 
@@ -218,8 +218,8 @@ impl Regex {
 
     /// The literal sets that a matching record must hold. With `is_whole` false, the subject is only a part of the
     /// record.
-    pub fn clues(&self, separator: u8, is_whole: bool) -> Vec<LiteralSet> {
-        self.with_tree(|tree, encoding| literal::needles::Search { encoding, separator, is_whole }.clues(tree))
+    pub fn literal_sets(&self, separator: u8, is_whole: bool) -> Vec<LiteralSet> {
+        self.with_tree(|tree, encoding| literal::needles::Search { encoding, separator, is_whole }.literal_sets(tree))
     }
 
     #[inline]
@@ -229,25 +229,25 @@ impl Regex {
 
     #[inline(always)]
     fn attempt(&self, subject: &[u8], start: usize, goal: Goal) -> Attempt {
-        match self.positions() {
-            Some(positions) => positions.attempt(subject, start, goal),
-            None => self.attempt_without_positions(subject, start, goal),
+        match self.glushkov() {
+            Some(glushkov) => glushkov.attempt(subject, start, goal),
+            None => self.attempt_without_glushkov(subject, start, goal),
         }
     }
 
     #[inline(never)]
-    fn attempt_without_positions(&self, subject: &[u8], start: usize, goal: Goal) -> Attempt {
-        let Some(positions) = self.word_positions() else { return self.automaton().attempt(subject, start, goal) };
-        let attempt = positions.attempt(subject, start, goal);
+    fn attempt_without_glushkov(&self, subject: &[u8], start: usize, goal: Goal) -> Attempt {
+        let Some(glushkov) = self.word_glushkov() else { return self.automaton().attempt(subject, start, goal) };
+        let attempt = glushkov.attempt(subject, start, goal);
         self.spend_word_budget(attempt.reach + 1 - start);
         attempt
     }
 
     #[inline(never)]
-    fn start_of_suffix_without_positions(&self, subject: &[u8], from: usize) -> Option<usize> {
-        let Some(positions) = self.word_positions() else { return self.automaton().start_of_suffix(subject, from) };
+    fn start_of_suffix_without_glushkov(&self, subject: &[u8], from: usize) -> Option<usize> {
+        let Some(glushkov) = self.word_glushkov() else { return self.automaton().start_of_suffix(subject, from) };
         self.spend_word_budget(subject.len() + 1 - from);
-        positions.start_of_suffix(subject, from)
+        glushkov.start_of_suffix(subject, from)
     }
 
     /// The leftmost match at or after `from`. For [`Goal::AnyMatch`], the range means nothing.
@@ -270,9 +270,9 @@ impl Regex {
         if self.facts.is_anchored_at_start() {
             return None;
         }
-        let start = match self.positions() {
-            Some(positions) => positions.start_of_suffix(subject, from, goal),
-            None => self.start_of_suffix_without_positions(subject, from),
+        let start = match self.glushkov() {
+            Some(glushkov) => glushkov.start_of_suffix(subject, from, goal),
+            None => self.start_of_suffix_without_glushkov(subject, from),
         };
         Some(start?..subject.len())
     }
@@ -299,7 +299,7 @@ impl Regex {
     #[inline(never)]
     fn search_after(&self, mut attempt: Attempt, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
         let (mut start, mut wasted) = (from, 0);
-        let mut scanner = self.positions();
+        let mut scanner = self.glushkov();
         loop {
             wasted += attempt.reach - start;
             start = attempt.resume.max(self.syntax.encoding.step(subject, start));
@@ -307,15 +307,15 @@ impl Regex {
                 return None;
             }
             // Attempts that overlap are better made all at once, though that tells only where some match ends.
-            if let Some(positions) = scanner.take_if(|_| wasted > start - from + 16) {
-                let end = positions.earliest_end(subject, start)?;
+            if let Some(glushkov) = scanner.take_if(|_| wasted > start - from + 16) {
+                let end = glushkov.earliest_end(subject, start)?;
                 if goal == Goal::AnyMatch {
                     return Some(end..end);
                 }
                 start = self.earliest_start(subject, start..end);
             }
             // Each attempt of a small expression without a loop is short, however many there are.
-            if is_wasteful(wasted, start - from) && (self.facts.longest.is_none() || self.positions().is_none()) {
+            if is_wasteful(wasted, start - from) && (self.facts.longest.is_none() || self.glushkov().is_none()) {
                 return self.automaton().search(subject, start, goal);
             }
             start = self.prefilter.next_start(subject, start)?;

@@ -171,11 +171,11 @@ fn every_path_finds_the_leftmost_longest_match() {
                 Syntax { encoding, dialect: random.pick(&[Dialect::OPENBSD, Dialect::GAWK]), ignores_case: false };
             let (pattern, model) = generate_whole(&mut random, syntax);
             let regex = Regex::new(pattern.as_bytes(), syntax).unwrap();
-            small += usize::from(regex.positions().is_some());
-            worded += usize::from(regex.positions().is_none() && regex.word_positions().is_some());
+            small += usize::from(regex.glushkov().is_some());
+            worded += usize::from(regex.glushkov().is_none() && regex.word_glushkov().is_some());
             anchored += usize::from(regex.facts.is_anchored());
             literals += usize::from(regex.prefilter.whole_literal().is_some());
-            let clues = [false, true].map(|is_whole| regex.clues(b'\n', is_whole));
+            let literal_sets = [false, true].map(|is_whole| regex.literal_sets(b'\n', is_whole));
             for _ in 0..6 {
                 let longest = random.pick(&[3, 8, 30, 60]);
                 let subject = random.joined(longest, &SUBJECT_PIECES);
@@ -189,11 +189,11 @@ fn every_path_finds_the_leftmost_longest_match() {
                 assert_eq!(regex.automaton().search(&subject, from, Goal::AnyMatch).is_some(), expected.is_some());
                 assert_eq!(regex.is_match(&subject), matches.iter().any(|it| it.1.is_some()), "{context}");
                 if let Some(found) = expected {
-                    for (clues, margin) in clues.iter().zip([b"-", b"\n"]) {
+                    for (sets, margin) in literal_sets.iter().zip([b"-", b"\n"]) {
                         let text = [margin, &subject[..], margin].concat();
                         let occurs =
                             |needle: &Needle| (0..text.len()).any(|offset| needle.is_prefix_of(&text[offset..]));
-                        assert!(clues.iter().all(|literals| literals.iter().any(occurs)), "clues of {context}");
+                        assert!(sets.iter().all(|literals| literals.iter().any(occurs)), "literal sets of {context}");
                     }
                     let mut groups = Vec::new();
                     regex.groups(&subject, found.clone(), &mut groups);

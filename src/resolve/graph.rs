@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 /// The connected components of a graph, by union-find.
-pub struct Groups(Vec<usize>);
+pub struct UnionFind(Vec<usize>);
 
-impl Groups {
+impl UnionFind {
     pub fn new(nodes: usize, edges: &[(usize, usize)]) -> Self {
         let mut groups = Self((0..nodes).collect());
         for &(from, to) in edges {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::graph::{Groups, reached};
+use super::graph::{UnionFind, reached};
 use super::shape::{Shape, Uses};
 use super::{FUNCTION_TABLE, Predefined, Role, SYMBOL_TABLE, Symbols};
 use crate::diagnostic::{Diagnostic, Position};
@@ -247,7 +247,7 @@ impl Resolver<'_> {
         let mut open_parameters = self.open_parameters();
         open_parameters.extend(self.passed_elements.iter().map(|&(_, parameter)| parameter));
         let variables = &mut self.symbols.variables;
-        let mut groups = Groups::new(variables.len(), &self.ties);
+        let mut groups = UnionFind::new(variables.len(), &self.ties);
         let mut uses_of_groups = vec![Uses::default(); variables.len()];
         for (number, variable) in variables.iter().enumerate() {
             uses_of_groups[groups.of(number)].add(variable.uses);

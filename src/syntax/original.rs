@@ -16,13 +16,13 @@ pub struct Original<'a> {
     text: &'a [u8],
     dialect: Dialect,
     /// The trivia that have not been printed yet, in order.
-    asides: VecDeque<Aside<'a>>,
+    trivia: VecDeque<Trivia<'a>>,
     /// The `}` of each `{`.
     closings: BTreeMap<Position, Position>,
 }
 
 /// A comment, a directive or a blank line.
-pub struct Aside<'a> {
+pub struct Trivia<'a> {
     position: Position,
     pub text: &'a [u8],
     /// This is a comment with code before it on its line.
@@ -32,7 +32,7 @@ pub struct Aside<'a> {
 impl<'a> Original<'a> {
     /// `program` was parsed from the files that begin at `starts` in `text`.
     pub fn new(program: &Program, text: &'a [u8], starts: &[usize], dialect: Dialect) -> Result<Self, Diagnostic> {
-        let mut original = Self { text, dialect, asides: VecDeque::new(), closings: BTreeMap::new() };
+        let mut original = Self { text, dialect, trivia: VecDeque::new(), closings: BTreeMap::new() };
         original.scan(&operand_starts(program), starts)?;
         Ok(original)
     }
@@ -75,17 +75,17 @@ impl<'a> Original<'a> {
     }
 
     fn add(&mut self, position: Position, text: &'a [u8], follows_code: bool) {
-        self.asides.push_back(Aside { position, text, follows_code });
+        self.trivia.push_back(Trivia { position, text, follows_code });
     }
 
     /// Takes the next piece of trivia, if it stands before `position`.
-    pub(super) fn take_aside(&mut self, position: Position) -> Option<Aside<'a>> {
-        if self.asides.front()?.position < position { self.asides.pop_front() } else { None }
+    pub(super) fn take_trivia(&mut self, position: Position) -> Option<Trivia<'a>> {
+        if self.trivia.front()?.position < position { self.trivia.pop_front() } else { None }
     }
 
     /// Whether the next piece of trivia belongs at the end of a line that has been printed.
     pub(super) fn has_trailing_comment(&self, position: Position) -> bool {
-        self.asides.front().is_some_and(|aside| aside.follows_code && aside.position < position)
+        self.trivia.front().is_some_and(|piece| piece.follows_code && piece.position < position)
     }
 
     /// The `}` of the block at `position`, if it has braces.

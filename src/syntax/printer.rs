@@ -58,23 +58,23 @@ impl<'a> Printer<'a> {
             if index > 0 {
                 self.put("\n");
             }
-            self.asides(item.position());
+            self.trivia(item.position());
             self.item(item);
             self.put("\n");
         }
-        self.asides(Position(usize::MAX));
+        self.trivia(Position(usize::MAX));
         self.drop_blank_line();
     }
 
     /// At the start of a line, prints what the original has before `position` and the tree lacks.
-    fn asides(&mut self, position: Position) {
+    fn trivia(&mut self, position: Position) {
         self.trailing_comment(position);
-        while let Some(aside) = self.original.as_mut().and_then(|original| original.take_aside(position)) {
-            if !aside.text.is_empty() {
-                self.indent().text.extend_from_slice(aside.text);
+        while let Some(piece) = self.original.as_mut().and_then(|original| original.take_trivia(position)) {
+            if !piece.text.is_empty() {
+                self.indent().text.extend_from_slice(piece.text);
                 self.put("\n");
                 // A directive, too, can have a comment after it.
-                if aside.text.starts_with(b"@") {
+                if piece.text.starts_with(b"@") {
                     self.trailing_comment(position);
                 }
             } else if !matches!(self.text[..], [] | [.., b'\n', b'\n']) {
@@ -89,7 +89,7 @@ impl<'a> Printer<'a> {
         let has_line = matches!(self.text[..], [.., last, b'\n'] if last != b'\n');
         if has_line
             && original.has_trailing_comment(position)
-            && let Some(comment) = original.take_aside(position)
+            && let Some(comment) = original.take_trivia(position)
         {
             self.text.pop();
             self.put("  ").text.extend_from_slice(comment.text);
@@ -107,7 +107,7 @@ impl<'a> Printer<'a> {
     fn close(&mut self, closing: Option<Position>) -> &mut Self {
         if let Some(closing) = closing {
             self.indents += 1;
-            self.asides(closing);
+            self.trivia(closing);
             self.drop_blank_line();
             self.indents -= 1;
         }
@@ -181,7 +181,7 @@ impl<'a> Printer<'a> {
     fn indented(&mut self, block: &Block) -> &mut Self {
         self.indents += 1;
         for statement in &block.statements {
-            self.asides(statement.position);
+            self.trivia(statement.position);
             self.begin_line(Some(statement.position)).statement(statement).put("\n");
         }
         self.indents -= 1;
@@ -191,7 +191,7 @@ impl<'a> Printer<'a> {
     fn cases(&mut self, cases: &[Case]) -> &mut Self {
         self.put("{\n");
         for case in cases {
-            self.asides(case.body.position);
+            self.trivia(case.body.position);
             self.begin_line(Some(case.body.position));
             match &case.label {
                 Some(label) => self.put("case ").expression(label),

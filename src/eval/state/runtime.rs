@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::calls::Calls;
 use super::inplace::Editing;
 use super::input::Input;
-use super::input::files::Watch;
+use super::input::files::FileRulesState;
 use super::random::Random;
 use super::settings::Settings;
 use super::table::header::{HeaderState, TableMode};
@@ -73,7 +73,7 @@ pub struct Runtime {
     pub(super) input: Input,
     pub(super) table: HeaderState,
     pub(super) output: Output,
-    pub(super) file_rules: Watch,
+    pub(super) file_rules: FileRulesState,
     pub(super) editing: Option<Box<Editing>>,
     pub(super) regexes: regex::Cache,
     pub(super) warnings: Warnings,
@@ -100,7 +100,7 @@ impl Runtime {
             record.keep_quotes();
         }
         let streams = Streams::new(mode.dialect, mode.is_safe);
-        specials.lend_to(&streams, setup);
+        specials.share_with(&streams, setup);
         if mode.is_interactive {
             streams.assume_terminal();
         }
@@ -119,7 +119,7 @@ impl Runtime {
             input: Input::new(mode.is_sandboxed.then_some(setup.arguments)),
             table: HeaderState::new(mode),
             output: Output::new(mode.tables.output.unwrap_or(Style::CSV)),
-            file_rules: Watch::default(),
+            file_rules: FileRulesState::default(),
             editing: None,
             regexes: regex::Cache::new(mode.dialect),
             warnings: Warnings::new(setup.sources.clone()),
@@ -272,7 +272,7 @@ impl Runtime {
     /// Takes what `--lint` has found. It is reported now, or when the program sets `LINT`.
     pub fn start_lint(&mut self, findings: Vec<Diagnostic>, level: LintLevel) -> Result<(), Diagnostic> {
         self.warnings.hold_findings(findings);
-        self.specials.show_lint_level(level);
+        self.specials.set_lint_variable(level);
         self.warnings.set_lint_level(level, &self.streams)
     }
 }

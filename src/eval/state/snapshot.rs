@@ -147,7 +147,7 @@ impl Runtime {
             tables,
             heading: self.table.heading(),
             warned: self.warnings.places().collect(),
-            output: self.output.manner(),
+            output: self.output.style_and_bom(),
         })
     }
 
@@ -170,7 +170,7 @@ impl Runtime {
     pub fn load_snapshot(&mut self, snapshot: &Snapshot) -> Outcome<()> {
         self.streams.capture(Vec::new());
         self.warnings.refuse_all_but(&snapshot.warned);
-        self.output.set_manner(snapshot.output);
+        self.output.set_style_and_bom(snapshot.output);
         for (name, value) in &snapshot.settings {
             let variable = self.globals.declare(name, Shape::Scalar);
             self.set_variable(&variable, value.to_value(), None)?;
@@ -196,6 +196,6 @@ impl Runtime {
     /// Returns `NR`. `None` if the chunk has printed the mark that only the first output has.
     pub fn end_chunk(&mut self, snapshot: &Snapshot) -> Option<f64> {
         self.set_line(Text::EMPTY);
-        (self.output.manner().1 == snapshot.output.1).then(|| self.specials.record_number.to_number())
+        (self.output.style_and_bom().1 == snapshot.output.1).then(|| self.specials.record_number.to_number())
     }
 }

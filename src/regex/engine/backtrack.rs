@@ -177,7 +177,7 @@ impl Backtracker {
                 }
             };
             if !holds {
-                let Some(place) = self.retreat(choices, bytes, groups) else { return false };
+                let Some(place) = self.backtrack(choices, bytes, groups) else { return false };
                 (index, offset) = place;
             }
         }
@@ -186,7 +186,7 @@ impl Backtracker {
 
     /// Backtracks: returns the step and the offset of the latest choice that is left.
     #[inline(always)]
-    fn retreat(&self, choices: &mut Vec<Choice>, bytes: &[u8], groups: &mut Groups) -> Option<(usize, usize)> {
+    fn backtrack(&self, choices: &mut Vec<Choice>, bytes: &[u8], groups: &mut Groups) -> Option<(usize, usize)> {
         loop {
             match choices.last_mut()? {
                 Choice::Restore(number, span) => groups[*number] = span.take(),

@@ -31,7 +31,7 @@ impl GroupFinder {
         &mut self,
         expression: &Hir,
         alphabet: &Alphabet,
-        room: StackBudget,
+        stack: StackBudget,
         subject: &[u8],
         found: Range<usize>,
     ) -> Groups {
@@ -43,7 +43,7 @@ impl GroupFinder {
         let engine = if is_at_end { &mut self.at_end } else { &mut self.before_end };
         let engine = engine.get_or_insert_with(|| {
             let following = if is_at_end { Hir::empty() } else { alphabet.any() };
-            room.run(|| Engine::new(&Hir::concat(vec![expression.clone(), following, Hir::look(Look::End)])))
+            stack.run(|| Engine::new(&Hir::concat(vec![expression.clone(), following, Hir::look(Look::End)])))
         });
         let start = self.origins.partition_point(|&origin| origin < found.start);
         let mut groups = engine.run(&self.spelt, start);

@@ -57,41 +57,41 @@ pub struct Automaton {
     alphabet: Alphabet,
     encoding: Encoding,
     expression: Hir,
-    leftmost: Option<Machine>,
-    backwards: Option<Machine>,
-    longest: Option<Machine>,
+    leftmost: Option<LazyDfa>,
+    backwards: Option<LazyDfa>,
+    longest: Option<LazyDfa>,
     group_finder: GroupFinder,
-    room: StackBudget,
+    stack: StackBudget,
 }
 
 impl Automaton {
-    pub fn new(tree: &Tree, encoding: Encoding, room: StackBudget) -> Self {
-        let alphabet = room.run(|| Alphabet::new(tree, encoding));
-        let expression = room.run(|| alphabet.translate(tree));
+    pub fn new(tree: &Tree, encoding: Encoding, stack: StackBudget) -> Self {
+        let alphabet = stack.run(|| Alphabet::new(tree, encoding));
+        let expression = stack.run(|| alphabet.translate(tree));
         let group_finder = GroupFinder::default();
-        Self { alphabet, encoding, expression, leftmost: None, backwards: None, longest: None, group_finder, room }
+        Self { alphabet, encoding, expression, leftmost: None, backwards: None, longest: None, group_finder, stack }
     }
 
     fn longest(&mut self) -> Walker<'_> {
-        let build = || Machine::new(&self.expression, MatchKind::All, false);
-        let machine = self.longest.get_or_insert_with(|| self.room.run(build));
-        Walker { machine, alphabet: &self.alphabet, encoding: self.encoding }
+        let build = || LazyDfa::new(&self.expression, MatchKind::All, false);
+        let lazy_dfa = self.longest.get_or_insert_with(|| self.stack.run(build));
+        Walker { lazy_dfa, alphabet: &self.alphabet, encoding: self.encoding }
     }
 
     fn leftmost(&mut self) -> Walker<'_> {
         let build = || {
             let skipped = Repetition { min: 0, max: None, greedy: false, sub: Box::new(self.alphabet.any()) };
             let expression = Hir::concat(vec![Hir::repetition(skipped), self.expression.clone()]);
-            Machine::new(&expression, MatchKind::LeftmostFirst, false)
+            LazyDfa::new(&expression, MatchKind::LeftmostFirst, false)
         };
-        let machine = self.leftmost.get_or_insert_with(|| self.room.run(build));
-        Walker { machine, alphabet: &self.alphabet, encoding: self.encoding }
+        let lazy_dfa = self.leftmost.get_or_insert_with(|| self.stack.run(build));
+        Walker { lazy_dfa, alphabet: &self.alphabet, encoding: self.encoding }
     }
 
     fn backwards(&mut self) -> Walker<'_> {
-        let build = || Machine::new(&self.expression, MatchKind::All, true);
-        let machine = self.backwards.get_or_insert_with(|| self.room.run(build));
-        Walker { machine, alphabet: &self.alphabet, encoding: self.encoding }
+        let build = || LazyDfa::new(&self.expression, MatchKind::All, true);
+        let lazy_dfa = self.backwards.get_or_insert_with(|| self.stack.run(build));
+        Walker { lazy_dfa, alphabet: &self.alphabet, encoding: self.encoding }
     }
 
     pub fn attempt(&mut self, subject: &[u8], start: usize, goal: Goal) -> Attempt {
@@ -119,7 +119,7 @@ impl Automaton {
     }
 
     pub fn groups(&mut self, subject: &[u8], found: Range<usize>) -> Vec<Option<Range<usize>>> {
-        self.group_finder.find(&self.expression, &self.alphabet, self.room, subject, found)
+        self.group_finder.find(&self.expression, &self.alphabet, self.stack, subject, found)
     }
 }
 
@@ -127,14 +127,14 @@ const NEVER_GIVES_UP: &str = "no limit is set on clearing the cache, and the par
 
 /// A lazy DFA. Its state shows a match one byte late, once it has seen what follows.
 #[derive(Clone)]
-struct Machine {
+struct LazyDfa {
     dfa: DFA,
     cache: Cache,
     /// The cached start state, with its key: the byte before the start, and how often the cache had been cleared.
     last_start: Option<(Option<u8>, usize, LazyStateID)>,
 }
 
-impl Machine {
+impl LazyDfa {
     #[cold]
     fn new(expression: &Hir, kind: MatchKind, is_reversed: bool) -> Self {
         let nfa = thompson::Config::new().utf8(false).which_captures(WhichCaptures::None).reverse(is_reversed);
@@ -208,7 +208,7 @@ struct Walk {
 }
 
 struct Walker<'a> {
-    machine: &'a mut Machine,
+    lazy_dfa: &'a mut LazyDfa,
     alphabet: &'a Alphabet,
     encoding: Encoding,
 }
@@ -217,15 +217,15 @@ impl Walker<'_> {
     #[inline(always)]
     fn forwards<S: Stream>(&mut self, stream: &mut S, start: usize, goal: Goal) -> Result<Walk, S::Error> {
         let behind = self.last_byte_spelt(&stream.bytes()[..start]);
-        let mut walk = Walk { state: self.machine.start(behind), offset: start, end: None };
+        let mut walk = Walk { state: self.lazy_dfa.start(behind), offset: start, end: None };
         loop {
             let is_whole = stream.is_complete() || self.encoding == Encoding::Bytes;
             let bytes = if is_whole { stream.bytes() } else { utf8::without_unfinished(stream.bytes()) };
             if self.advance(&mut walk, bytes, goal) {
                 return Ok(walk);
             }
-            if stream.is_complete() || self.machine.is_settled(walk.state) {
-                if self.machine.step_or_end(walk.state, None).is_match() {
+            if stream.is_complete() || self.lazy_dfa.is_settled(walk.state) {
+                if self.lazy_dfa.step_or_end(walk.state, None).is_match() {
                     walk.end = Some(walk.offset);
                 }
                 return Ok(walk);
@@ -239,7 +239,7 @@ impl Walker<'_> {
     fn advance(&mut self, walk: &mut Walk, bytes: &[u8], goal: Goal) -> bool {
         while let Some(&byte) = bytes.get(walk.offset) {
             let (is_match, length) = if self.alphabet.stands_for_itself(byte) {
-                walk.state = self.machine.step(walk.state, byte);
+                walk.state = self.lazy_dfa.step(walk.state, byte);
                 if !walk.state.is_tagged() {
                     walk.offset += 1;
                     continue;
@@ -264,7 +264,7 @@ impl Walker<'_> {
     fn feed<'b>(&mut self, state: &mut LazyStateID, spelling: impl Iterator<Item = &'b u8>) -> bool {
         let mut is_match = None;
         for &byte in spelling {
-            *state = self.machine.step(*state, byte);
+            *state = self.lazy_dfa.step(*state, byte);
             is_match.get_or_insert(state.is_match());
         }
         is_match == Some(true)
@@ -274,7 +274,7 @@ impl Walker<'_> {
     fn back_to_start(&mut self, subject: &[u8], range: Range<usize>) -> Option<usize> {
         let (unit, after) = (self.alphabet.unit(), &subject[range.end..]);
         let behind = (!after.is_empty()).then(|| self.alphabet.spell(unit.decode(after).0).bytes()[0]);
-        let mut state = self.machine.start(behind);
+        let mut state = self.lazy_dfa.start(behind);
         let (mut offset, mut start) = (range.end, None);
         while offset > range.start && !state.is_dead() {
             let (character, length) = unit.decode_last(&subject[..offset]);
@@ -284,7 +284,7 @@ impl Walker<'_> {
             offset -= length;
         }
         let before = self.last_byte_spelt(&subject[..offset]);
-        if self.machine.step_or_end(state, before).is_match() { Some(offset) } else { start }
+        if self.lazy_dfa.step_or_end(state, before).is_match() { Some(offset) } else { start }
     }
 
     #[inline]

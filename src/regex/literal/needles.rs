@@ -42,9 +42,9 @@ pub struct Search {
 
 impl Search {
     /// The literal sets of `tree`. A match holds a needle from each of them.
-    pub fn clues(&self, tree: &Tree) -> Vec<LiteralSet> {
+    pub fn literal_sets(&self, tree: &Tree) -> Vec<LiteralSet> {
         let nothing = || vec![Needle::default()];
-        let (mut clues, mut run) = (Vec::new(), nothing());
+        let (mut literal_sets, mut run) = (Vec::new(), nothing());
         for item in tree.items() {
             if let Some(longer) = self.extended(run.clone(), item) {
                 run = longer;
@@ -53,26 +53,27 @@ impl Search {
             // The first round of a repeat ends one run, and its last round begins the next.
             let round = if let Tree::Repeat { item, least: 1.., .. } = item { item } else { item };
             let ended = if std::ptr::eq(round, item) { None } else { self.extended(run.clone(), round) };
-            clues.push(ended.unwrap_or(run));
+            literal_sets.push(ended.unwrap_or(run));
             run = self.extended(nothing(), round).unwrap_or_else(|| {
-                clues.extend(self.inner_clues(item));
+                literal_sets.extend(self.inner_literal_sets(item));
                 nothing()
             });
         }
-        clues.push(run);
-        clues.retain(|literals| literals.iter().all(|needle| !needle.0.is_empty()));
-        clues
+        literal_sets.push(run);
+        literal_sets.retain(|literals| literals.iter().all(|needle| !needle.0.is_empty()));
+        literal_sets
     }
 
-    fn inner_clues(&self, item: &Tree) -> Vec<LiteralSet> {
+    fn inner_literal_sets(&self, item: &Tree) -> Vec<LiteralSet> {
         match item {
-            Tree::Repeat { item, least: 1.., .. } => self.clues(item),
+            Tree::Repeat { item, least: 1.., .. } => self.literal_sets(item),
             Tree::Alternation(branches) => {
                 let likelihood = |literals: &LiteralSet| literals.iter().map(Needle::likelihood).sum::<f64>();
                 let mut joined = LiteralSet::new();
                 for branch in branches {
-                    let clues = self.clues(branch).into_iter();
-                    let Some(rarest) = clues.min_by(|left, right| likelihood(left).total_cmp(&likelihood(right)))
+                    let literal_sets = self.literal_sets(branch).into_iter();
+                    let Some(rarest) =
+                        literal_sets.min_by(|left, right| likelihood(left).total_cmp(&likelihood(right)))
                     else {
                         return Vec::new();
                     };

@@ -17,7 +17,7 @@ pub struct Prefilter {
     /// Every match holds this, which is rarer than its start.
     required: Option<Box<Finder<'static>>>,
     /// The first bytes of every match that does not depend on `^`.
-    opening: Option<Box<Teddy>>,
+    teddy: Option<Box<Teddy>>,
 }
 
 impl Prefilter {
@@ -30,13 +30,13 @@ impl Prefilter {
         let finder = |literal: &Vec<u8>| Box::new(Finder::new(literal).into_owned());
         let prefix = Some(&literals[0]).filter(|prefix| prefix.len() > if is_literal { 1 } else { WIDTH });
         let longest = literals.iter().rev().max_by_key(|literal| literal.len());
-        let opening = if prefix.is_none() { opening(tree, facts, encoding) } else { None };
-        let known_length = if opening.is_some() || prefix.is_some() { literals[0].len().max(1) } else { 0 };
+        let teddy = if prefix.is_none() { teddy(tree, facts, encoding) } else { None };
+        let known_length = if teddy.is_some() || prefix.is_some() { literals[0].len().max(1) } else { 0 };
         Self {
             prefix: prefix.map(finder),
             is_literal,
             required: longest.filter(|literal| literal.len() > known_length).map(finder),
-            opening,
+            teddy,
         }
     }
 
@@ -53,8 +53,8 @@ impl Prefilter {
     /// The first offset, from the character boundary `from` on, at which a match could start without `^`.
     #[inline(always)]
     pub fn next_start(&self, subject: &[u8], from: usize) -> Option<usize> {
-        match (&self.opening, &self.prefix) {
-            (Some(opening), _) => opening.find(subject, from, |_, _| true),
+        match (&self.teddy, &self.prefix) {
+            (Some(teddy), _) => teddy.find(subject, from, |_, _| true),
             (None, Some(prefix)) => prefix.find(&subject[from..]).map(|offset| from + offset),
             (None, None) => Some(from),
         }
@@ -75,15 +75,16 @@ fn literal_runs(items: &[&Tree], encoding: Encoding) -> Vec<Vec<u8>> {
 }
 
 /// A Teddy searcher for the first bytes of a match. `None` if a match may be empty.
-fn opening(tree: &Tree, facts: &Facts, encoding: Encoding) -> Option<Box<Teddy>> {
-    let mut sketch = Sketch { tables: Tables::default(), known: WIDTH, buckets: u8::MAX, may_divide: true, encoding };
-    let ends = sketch.add(tree, 1);
-    let width = sketch.known.min(facts.shortest.max(ends.trailing_zeros() as usize));
-    (width > 0).then(|| Box::new(Teddy::new(sketch.tables, width)))
+fn teddy(tree: &Tree, facts: &Facts, encoding: Encoding) -> Option<Box<Teddy>> {
+    let mut builder =
+        TeddyBuilder { tables: Tables::default(), known: WIDTH, buckets: u8::MAX, may_divide: true, encoding };
+    let ends = builder.add(tree, 1);
+    let width = builder.known.min(facts.shortest.max(ends.trailing_zeros() as usize));
+    (width > 0).then(|| Box::new(Teddy::new(builder.tables, width)))
 }
 
 /// Builds the tables of a [`Teddy`] from the first bytes of an expression.
-struct Sketch {
+struct TeddyBuilder {
     tables: Tables,
     /// How many leading bytes are known. Nothing is known beyond a character of unknown length.
     known: usize,
@@ -96,7 +97,7 @@ struct Sketch {
 
 const ALL_OFFSETS: u8 = (1 << WIDTH) - 1;
 
-impl Sketch {
+impl TeddyBuilder {
     /// Adds `tree` at each offset that is a bit of `starts`, and returns the offsets where it may end.
     fn add(&mut self, tree: &Tree, starts: u8) -> u8 {
         match tree {

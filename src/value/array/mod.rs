@@ -137,14 +137,14 @@ impl Array {
             // The vector gives the place of its last element to the next one that is added.
             if index == self.sequence.len() - 1 && index >= self.pinned_places() {
                 self.sequence.truncate(index);
-                return self.release_room();
+                return self.release_capacity();
             }
             if index == 0 {
                 self.sequence.pop_front();
                 self.cursors.note_deletion(self.first_position, key.clone());
                 self.first_subscript += 1;
                 self.first_position += usize::from(self.cursors.innermost().is_some());
-                return self.release_room();
+                return self.release_capacity();
             }
             self.move_to_table();
         }
@@ -157,7 +157,7 @@ impl Array {
         }
     }
 
-    fn release_room(&mut self) {
+    fn release_capacity(&mut self) {
         if self.sequence.capacity() > 4 * self.sequence.len() + KEPT_CAPACITY {
             self.sequence.shrink_to(2 * self.sequence.len());
         }

@@ -195,7 +195,7 @@ impl<V> OrderedMap<V> {
     pub fn entry(&mut self, key: Key, make: impl FnOnce() -> V) -> &mut V {
         let position = if self.dense_index.is_in_use() {
             let known = key.as_integer().and_then(|integer| self.dense_index.position_of(integer));
-            known.unwrap_or_else(|| self.add_in_window(key, make()))
+            known.unwrap_or_else(|| self.add_to_dense_index(key, make()))
         } else {
             let hash = key.hash(self.seeds);
             match self.probe(&key, hash) {
@@ -207,7 +207,7 @@ impl<V> OrderedMap<V> {
     }
 
     #[inline(never)]
-    fn add_in_window(&mut self, key: Key, value: V) -> usize {
+    fn add_to_dense_index(&mut self, key: Key, value: V) -> usize {
         let next_number = self.next_number();
         match self.dense_index.number_of(&key) {
             Some(number) => {
@@ -219,7 +219,7 @@ impl<V> OrderedMap<V> {
                 // Keys that fall outside its range again and again must not make each insertion rebuild the dense
                 // index.
                 let is_due = position < 64 || position - self.dense_index.places_at_start >= position / 8;
-                if !(is_due && self.lay_out_window()) {
+                if !(is_due && self.build_dense_index()) {
                     self.hash_all();
                 }
                 position
@@ -236,7 +236,7 @@ impl<V> OrderedMap<V> {
         let position = self.push(key, value);
         if has_room {
             self.buckets[index] = Bucket { hash, number };
-        } else if self.lay_out_window() {
+        } else if self.build_dense_index() {
             self.buckets = Vec::new();
         } else if self.buckets.is_empty() {
             self.hash_all();
@@ -261,7 +261,7 @@ impl<V> OrderedMap<V> {
     }
 
     /// Indexes the entries by a new dense index, if they suit one, and says whether they do.
-    fn lay_out_window(&mut self) -> bool {
+    fn build_dense_index(&mut self) -> bool {
         let keys = self.iter().map(|(key, _)| key);
         let Some(mut dense_index) = DenseIndex::around(keys, self.length, self.places.len()) else { return false };
         for (number, place) in (1..).zip(&self.places) {
@@ -386,7 +386,7 @@ impl<V> OrderedMap<V> {
         self.places[start..pinned].fill_with(|| Place::Vacant { start, end: pinned });
         if !self.dense_index.is_in_use() {
             self.rebuild_index((2 * self.length + 8).next_power_of_two(), |number| new_numbers[number as usize - 1]);
-        } else if !self.lay_out_window() {
+        } else if !self.build_dense_index() {
             self.hash_all();
         }
     }

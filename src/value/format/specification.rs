@@ -22,12 +22,12 @@ pub(super) struct Specification {
     pub precision: Option<Count>,
     pub letter: u8,
     pub argument: usize,
-    pub rarity: Option<Rarity>,
+    pub uncommon: Option<Uncommon>,
 }
 
 /// The uncommon kinds of conversion. They share one field, so that the usual path needs only one test for them all.
 #[derive(Clone)]
-pub(super) enum Rarity {
+pub(super) enum Uncommon {
     /// The text of a conversion that does not exist.
     Unknown(Text),
     /// A decimal number with the flag `'`, in the GNU dialect.
@@ -102,12 +102,12 @@ impl Format {
                 }
                 let without_sizes: Vec<u8> =
                     written.bytes().iter().copied().filter(|byte| !SIZES.contains(byte)).collect();
-                specification.rarity = Some(Rarity::Unknown(Text::new(&without_sizes)));
+                specification.uncommon = Some(Uncommon::Unknown(Text::new(&without_sizes)));
             } else if dialect.groups_thousands()
                 && b"deEfFgGiu".contains(&specification.letter)
                 && bytes[start..reader.offset].contains(&b'\'')
             {
-                specification.rarity = Some(Rarity::Grouped);
+                specification.uncommon = Some(Uncommon::Grouped);
             }
             pieces.push((std::mem::take(&mut literal), specification));
         }
@@ -132,8 +132,8 @@ impl Format {
 
     /// The first conversion that does not exist.
     pub fn unknown_conversion(&self) -> Option<&Text> {
-        self.pieces.iter().find_map(|(_, specification)| match &specification.rarity {
-            Some(Rarity::Unknown(text)) => Some(text),
+        self.pieces.iter().find_map(|(_, specification)| match &specification.uncommon {
+            Some(Uncommon::Unknown(text)) => Some(text),
             _ => None,
         })
     }
@@ -156,7 +156,7 @@ impl Reader<'_> {
         let letter = self.bytes.get(self.offset).copied().unwrap_or(0);
         self.offset = self.bytes.len().min(self.offset + 1);
         let argument = position.unwrap_or_else(|| self.take_argument());
-        Specification { flags, width, precision, letter, argument, rarity: None }
+        Specification { flags, width, precision, letter, argument, uncommon: None }
     }
 
     fn accept(&mut self, choices: &[u8]) -> Option<u8> {

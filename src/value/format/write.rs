@@ -1,6 +1,6 @@
 //! Applying a format to its arguments.
 
-use super::specification::{Count, Flags, Format, Plus, Rarity, Specification};
+use super::specification::{Count, Flags, Format, Plus, Specification, Uncommon};
 use super::{FormatError, Style, WIDTH_LIMIT, grouping, signed_name};
 use crate::sys;
 use crate::text::{Encoding, utf8};
@@ -64,8 +64,8 @@ impl Specification {
     #[inline(always)]
     fn write(&self, arguments: &[Value], style: Style, output: &mut Vec<u8>) -> Result<(), FormatError> {
         let argument = arguments.get(self.argument);
-        if let Some(rarity) = &self.rarity {
-            return self.write_rare(rarity, arguments, style, output);
+        if let Some(uncommon) = &self.uncommon {
+            return self.write_uncommon(uncommon, arguments, style, output);
         }
         let argument = argument.ok_or(FormatError::MissingArgument)?;
         if self.is_plain_string() {
@@ -92,15 +92,15 @@ impl Specification {
     }
 
     #[cold]
-    fn write_rare(
+    fn write_uncommon(
         &self,
-        rarity: &Rarity,
+        uncommon: &Uncommon,
         arguments: &[Value],
         style: Style,
         output: &mut Vec<u8>,
     ) -> Result<(), FormatError> {
         let argument = arguments.get(self.argument);
-        let Rarity::Unknown(unknown) = rarity else {
+        let Uncommon::Unknown(unknown) = uncommon else {
             let number = argument.ok_or(FormatError::MissingArgument)?.to_number();
             return self.layout(arguments)?.grouped(number + 0.0, self.letter, style.encoding, output);
         };

@@ -37,7 +37,7 @@ impl Runtime {
         };
         if self.keep_form(form) && is_separator_kept {
             self.keep_rows(form.line_end);
-            self.lend_line_end(form.line_end)?;
+            self.override_line_end(form.line_end)?;
         }
         Ok(())
     }
@@ -63,7 +63,7 @@ impl Runtime {
             _ if !has_lines => Ok(()),
             // The header was all there was, and a row that is added must not join it.
             None => self.streams.print_spare_line_end(b"\n").or_stop(self, None),
-            Some(line_end) => self.lend_line_end(line_end),
+            Some(line_end) => self.override_line_end(line_end),
         }
     }
 
@@ -91,9 +91,9 @@ impl Runtime {
 
     /// Sets `ORS` to the file's line end during the edit. Without `-o`, rows end in `ORS`, and they must end as the
     /// header does unless the program says otherwise.
-    fn lend_line_end(&mut self, line_end: &'static [u8]) -> Outcome<()> {
+    fn override_line_end(&mut self, line_end: &'static [u8]) -> Outcome<()> {
         if self.mode.tables.output.is_none() && self.settings.output_record_separator.bytes() == b"\n" {
-            self.output.lent_line_end = Some(line_end);
+            self.output.line_end_override = Some(line_end);
             self.set_output_record_separator(line_end)?;
         }
         Ok(())
@@ -104,8 +104,8 @@ impl Runtime {
         self.output.end_edit();
         self.output.saved_rows = None;
         self.record.keep_cells(false);
-        match self.output.lent_line_end.take() {
-            Some(lent) if self.settings.output_record_separator.bytes() == lent => {
+        match self.output.line_end_override.take() {
+            Some(line_end) if self.settings.output_record_separator.bytes() == line_end => {
                 self.set_output_record_separator(b"\n")
             }
             _ => Ok(()),

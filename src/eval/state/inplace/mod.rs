@@ -34,7 +34,7 @@ pub struct Editing {
     /// The suffix when the present file ended. An assignment among the operands applies only to the next file.
     last_suffix: Option<Text>,
     /// The file is left unedited: `BEGINFILE` has skipped it, or it is a table without a header.
-    is_passed_over: bool,
+    is_skipped: bool,
     /// The elements of `ARGV` that have been protected from backups, by their subscripts.
     operands: BTreeMap<i64, Text>,
 }
@@ -53,7 +53,7 @@ impl Runtime {
             file_name: variable("inplace::filename"),
             suffixes: [variable("inplace::suffix"), variable("INPLACE_SUFFIX")],
             last_suffix: None,
-            is_passed_over: false,
+            is_skipped: false,
             operands: BTreeMap::new(),
         }));
     }
@@ -93,8 +93,8 @@ impl Runtime {
     }
 
     /// Ends the deferred edits, once every command has ended. Their files are replaced only if the run has succeeded.
-    pub fn finish_editing(&mut self, is_well: bool) -> Result<(), Diagnostic> {
-        let finished = self.streams.finish_editing(is_well);
+    pub fn finish_editing(&mut self, has_succeeded: bool) -> Result<(), Diagnostic> {
+        let finished = self.streams.finish_editing(has_succeeded);
         self.warn_of_edits().and(finished)
     }
 
@@ -129,7 +129,7 @@ impl Runtime {
     /// Ends the present edit. It must precede the opening of the next file, which may be the same one.
     pub(super) fn leave_edited_file(&mut self, next: Option<&Text>) -> Outcome<()> {
         let Some(editing) = &mut self.editing else { return Ok(()) };
-        let verdict = if editing.is_passed_over { Verdict::ReplaceIfPrinted } else { Verdict::Replace };
+        let verdict = if editing.is_skipped { Verdict::ReplaceIfPrinted } else { Verdict::Replace };
         editing.file_name.set("");
         let suffix = editing.last_suffix.take().unwrap_or_else(|| self.backup_suffix());
         if let Some(next) = next {
@@ -150,9 +150,9 @@ impl Runtime {
         self.begin_edit(name, opened).map(drop)
     }
 
-    pub(super) fn note_passing_over(&mut self, is_passed_over: bool) {
+    pub(super) fn note_passing_over(&mut self, is_skipped: bool) {
         if let Some(editing) = &mut self.editing {
-            editing.is_passed_over = is_passed_over;
+            editing.is_skipped = is_skipped;
         }
     }
 

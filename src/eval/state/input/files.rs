@@ -22,22 +22,22 @@ pub trait FileRules {
 }
 
 #[derive(Default)]
-pub enum Watch {
+pub enum FileRulesState {
     #[default]
-    Nobody,
-    Rules(Rc<dyn FileRules>),
+    Absent,
+    Idle(Rc<dyn FileRules>),
     /// The rules are running, and must not be entered again.
-    Busy,
+    Running,
 }
 
 impl Runtime {
     pub fn set_file_rules(&mut self, rules: Rc<dyn FileRules>) {
-        self.file_rules = Watch::Rules(rules);
+        self.file_rules = FileRulesState::Idle(rules);
     }
 
     /// Does the assignments up to the next file operand, and opens that. Says whether there was one.
     pub fn open_next_file(&mut self) -> Outcome<bool> {
-        if matches!(self.file_rules, Watch::Busy) {
+        if matches!(self.file_rules, FileRulesState::Running) {
             return Err(self.fail(None, "in BEGINFILE and ENDFILE, `getline` must name what it reads"));
         }
         let name = loop {
@@ -72,7 +72,7 @@ impl Runtime {
             self.enter_edited_file(&path, reader)?;
         }
         match opened {
-            _ if matches!(self.file_rules, Watch::Rules(_)) => self.begin_file(&path, opened)?,
+            _ if matches!(self.file_rules, FileRulesState::Idle(_)) => self.begin_file(&path, opened)?,
             Ok(reader) => self.input.open_file(reader),
             Err(cause) => return Err(self.fail_with(refusal_of_operand(&path, &cause))),
         }
@@ -114,11 +114,11 @@ impl Runtime {
     }
 
     fn with_file_rules<T: Default>(&mut self, run: impl FnOnce(&dyn FileRules, &mut Self) -> Outcome<T>) -> Outcome<T> {
-        let Watch::Rules(rules) = &self.file_rules else { return Ok(T::default()) };
+        let FileRulesState::Idle(rules) = &self.file_rules else { return Ok(T::default()) };
         let rules = rules.clone();
-        self.file_rules = Watch::Busy;
+        self.file_rules = FileRulesState::Running;
         let outcome = run(&*rules, self);
-        self.file_rules = Watch::Rules(rules);
+        self.file_rules = FileRulesState::Idle(rules);
         outcome
     }
 

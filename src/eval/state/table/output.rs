@@ -18,11 +18,11 @@ pub struct Output {
     /// The style of the file that is being edited in place. It has no byte order mark, which the edit itself adds.
     edited: Option<Style>,
     /// The line end of the edited file, while `ORS` holds it in place of a newline.
-    pub lent_line_end: Option<&'static [u8]>,
+    pub line_end_override: Option<&'static [u8]>,
     /// `Some` while the edited file is a table that stays in its format.
     pub saved_rows: Option<SavedRows>,
     /// The buffer of the last row, kept for reuse.
-    room: Vec<u8>,
+    buffer: Vec<u8>,
 }
 
 impl Output {
@@ -31,19 +31,19 @@ impl Output {
             style,
             pending_bom: style.form.bom,
             edited: None,
-            lent_line_end: None,
+            line_end_override: None,
             saved_rows: None,
-            room: Vec::new(),
+            buffer: Vec::new(),
         }
     }
 
     /// The style, and the byte order mark that is still to be printed.
-    pub fn manner(&self) -> (Style, &'static [u8]) {
+    pub fn style_and_bom(&self) -> (Style, &'static [u8]) {
         (self.style, self.pending_bom)
     }
 
-    pub fn set_manner(&mut self, manner: (Style, &'static [u8])) {
-        (self.style, self.pending_bom) = manner;
+    pub fn set_style_and_bom(&mut self, style_and_bom: (Style, &'static [u8])) {
+        (self.style, self.pending_bom) = style_and_bom;
     }
 
     pub fn begin_edit(&mut self, style: Style) {
@@ -72,7 +72,7 @@ pub fn leads_to_standard_output(stream: Option<&(Text, Channel)>) -> bool {
 impl Runtime {
     #[inline]
     pub fn begin_row(&mut self, stream: Option<&(Text, Channel)>) -> Row {
-        Row::new(self.output.style_for(stream), std::mem::take(&mut self.output.room))
+        Row::new(self.output.style_for(stream), std::mem::take(&mut self.output.buffer))
     }
 
     /// Adds the fields of `$0`.
@@ -99,7 +99,7 @@ impl Runtime {
             Some((name, channel)) => self.streams.print_to(&name, channel, &bytes),
             None => self.streams.print(&bytes),
         };
-        self.output.room = bytes;
+        self.output.buffer = bytes;
         printed
     }
 

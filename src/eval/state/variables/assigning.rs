@@ -42,7 +42,7 @@ impl Runtime {
         binding.array.replace(Holding::Nothing);
         binding.scalar.set(if value.is_unset() { Value::UNASSIGNED } else { value.clone() });
         match binding.special {
-            Some(special) => self.obey(special, value, position),
+            Some(special) => self.apply_special(special, value, position),
             None => Ok(()),
         }
     }
@@ -67,7 +67,7 @@ impl Runtime {
     }
 
     /// Applies the side effect of the value that has just been stored in a special variable.
-    fn obey(&mut self, special: Special, value: Value, position: Option<Position>) -> Outcome<()> {
+    fn apply_special(&mut self, special: Special, value: Value, position: Option<Position>) -> Outcome<()> {
         let dialect = self.mode.dialect;
         let text = self.to_text(value.clone());
         match special {

@@ -27,52 +27,57 @@ pub enum Special {
 pub struct PredefinedVariable {
     name: &'static str,
     pub origin: Origin,
-    home: Home,
+    storage: Storage,
     special: Option<Special>,
 }
 
-enum Home {
+enum Storage {
     /// Awk itself reads or writes this slot.
-    Kept(fn(&Specials) -> &Rc<Slot>),
-    KeptArray(fn(&Specials) -> &Rc<ArraySlot>),
+    Scalar(fn(&Specials) -> &Rc<Slot>),
+    Array(fn(&Specials) -> &Rc<ArraySlot>),
     Text(&'static str),
     Zero,
 }
 
-const fn predefined(name: &'static str, origin: Origin, home: Home, special: Option<Special>) -> PredefinedVariable {
-    PredefinedVariable { name, origin, home, special }
+const fn predefined(
+    name: &'static str,
+    origin: Origin,
+    storage: Storage,
+    special: Option<Special>,
+) -> PredefinedVariable {
+    PredefinedVariable { name, origin, storage, special }
 }
 
 static PREDEFINED: &[PredefinedVariable] = &{
-    use Home::{Kept, KeptArray, Text, Zero};
     use Origin::{Gnu, Posix};
+    use Storage::{Array, Scalar, Text, Zero};
     [
-        predefined("ARGC", Posix, Kept(|it| &it.argument_count), None),
-        predefined("ARGIND", Gnu, Kept(|it| &it.argument_index), None),
-        predefined("ARGV", Posix, KeptArray(|it| &it.arguments), None),
+        predefined("ARGC", Posix, Scalar(|it| &it.argument_count), None),
+        predefined("ARGIND", Gnu, Scalar(|it| &it.argument_index), None),
+        predefined("ARGV", Posix, Array(|it| &it.arguments), None),
         predefined("BINMODE", Gnu, Zero, None),
         predefined("CONVFMT", Posix, Text(NumberFormat::DEFAULT), Some(Special::ConversionFormat)),
-        predefined("ENVIRON", Posix, KeptArray(|it| &it.environment), None),
-        predefined("ERRNO", Gnu, Kept(|it| &it.error), None),
+        predefined("ENVIRON", Posix, Array(|it| &it.environment), None),
+        predefined("ERRNO", Gnu, Scalar(|it| &it.error), None),
         predefined("FIELDWIDTHS", Gnu, Text(""), Some(Special::FieldWidths)),
-        predefined("FILENAME", Posix, Kept(|it| &it.file_name), None),
-        predefined("FNR", Posix, Kept(|it| &it.file_record_number), None),
-        predefined("FPAT", Gnu, Kept(|it| &it.field_pattern), Some(Special::FieldPattern)),
-        predefined("FS", Posix, Kept(|it| &it.field_separator), Some(Special::FieldSeparator)),
+        predefined("FILENAME", Posix, Scalar(|it| &it.file_name), None),
+        predefined("FNR", Posix, Scalar(|it| &it.file_record_number), None),
+        predefined("FPAT", Gnu, Scalar(|it| &it.field_pattern), Some(Special::FieldPattern)),
+        predefined("FS", Posix, Scalar(|it| &it.field_separator), Some(Special::FieldSeparator)),
         predefined("IGNORECASE", Gnu, Zero, Some(Special::IgnoreCase)),
-        predefined("LINT", Gnu, Kept(|it| &it.lint), Some(Special::Lint)),
+        predefined("LINT", Gnu, Scalar(|it| &it.lint), Some(Special::Lint)),
         predefined("NF", Posix, Zero, Some(Special::FieldCount)),
-        predefined("NR", Posix, Kept(|it| &it.record_number), None),
+        predefined("NR", Posix, Scalar(|it| &it.record_number), None),
         predefined("OFMT", Posix, Text(NumberFormat::DEFAULT), Some(Special::OutputFormat)),
         predefined("OFS", Posix, Text(" "), Some(Special::OutputFieldSeparator)),
         predefined("ORS", Posix, Text("\n"), Some(Special::OutputRecordSeparator)),
-        predefined("PROCINFO", Gnu, KeptArray(|it| &it.process), None),
-        predefined("RLENGTH", Posix, Kept(|it| &it.match_length), None),
-        predefined("RS", Posix, Kept(|it| &it.record_separator), Some(Special::RecordSeparator)),
-        predefined("RSTART", Posix, Kept(|it| &it.match_start), None),
-        predefined("RT", Gnu, Kept(|it| &it.record_terminator), None),
-        predefined("SUBSEP", Posix, Kept(|it| &it.subscript_separator), None),
-        predefined("TEXTDOMAIN", Gnu, Kept(|it| &it.text_domain), None),
+        predefined("PROCINFO", Gnu, Array(|it| &it.process), None),
+        predefined("RLENGTH", Posix, Scalar(|it| &it.match_length), None),
+        predefined("RS", Posix, Scalar(|it| &it.record_separator), Some(Special::RecordSeparator)),
+        predefined("RSTART", Posix, Scalar(|it| &it.match_start), None),
+        predefined("RT", Gnu, Scalar(|it| &it.record_terminator), None),
+        predefined("SUBSEP", Posix, Scalar(|it| &it.subscript_separator), None),
+        predefined("TEXTDOMAIN", Gnu, Scalar(|it| &it.text_domain), None),
     ]
 };
 
@@ -83,16 +88,16 @@ pub fn find_predefined(name: &str) -> Option<&'static PredefinedVariable> {
 
 impl PredefinedVariable {
     pub fn shape(&self) -> Shape {
-        if matches!(self.home, Home::KeptArray(_)) { Shape::Array } else { Shape::Scalar }
+        if matches!(self.storage, Storage::Array(_)) { Shape::Array } else { Shape::Scalar }
     }
 
     fn bind(&self, specials: &Specials) -> Binding {
         let mut binding = Binding { special: self.special, ..Binding::new(self.name, self.shape()) };
-        match self.home {
-            Home::Kept(slot) => binding.scalar = slot(specials).clone(),
-            Home::KeptArray(slot) => binding.array = slot(specials).clone(),
-            Home::Text(text) => binding.scalar.set(text),
-            Home::Zero => binding.scalar.set(0.0),
+        match self.storage {
+            Storage::Scalar(slot) => binding.scalar = slot(specials).clone(),
+            Storage::Array(slot) => binding.array = slot(specials).clone(),
+            Storage::Text(text) => binding.scalar.set(text),
+            Storage::Zero => binding.scalar.set(0.0),
         }
         binding
     }

@@ -64,7 +64,7 @@ impl Specials {
     }
 
     /// Lets the streams see the arrays through which the program can tune them.
-    pub fn lend_to(&self, streams: &Streams, setup: &Setup) {
+    pub fn share_with(&self, streams: &Streams, setup: &Setup) {
         if (setup.uses)("PROCINFO") {
             let (subscript_separator, error) = (self.subscript_separator.clone(), self.error.clone());
             streams.settings().variables.get_or_init(|| Variables {
@@ -137,7 +137,7 @@ impl Specials {
         });
     }
 
-    pub fn show_lint_level(&self, level: LintLevel) {
+    pub fn set_lint_variable(&self, level: LintLevel) {
         self.lint.set(if level == LintLevel::Fatal { "fatal".into() } else { Value::from(level == LintLevel::Warn) });
     }
 }
