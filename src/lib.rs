@@ -10,26 +10,40 @@
 //! | `cli` | Arguments to a configuration, and errors to an exit status |
 //! | `tools` | `--lint`, `--profile`, `--trace`, `--pretty-print`, `--dump-variables`, `--gen-po`, and the hint to use `--gnu` |
 //! | `eval` | The tree walker, in the parts of the next table |
-//! | `resolve` | Names to numbers, and whether each is a scalar or an array |
+//! | `gettext`, `resolve` | Message catalogues (feature `libraries`); names to numbers, and whether each is a scalar or an array |
 //! | `syntax` | Lexer, parser, syntax tree and printer |
-//! | `stream` | Files, pipes and co-processes by name, and the rules for flushing |
-//! | `record` | The reader (`RS`, CSV), the splitter (`FS`), and `$0` with its fields |
+//! | `stream` | Files, pipes and co-processes by name, the rules for flushing, and the replacing of a file that is edited in place |
+//! | `record` | The reader (`RS`, CSV), the splitter (`FS`), `$0` with its fields, and the formats of tables |
 //! | `regex` | Extended regular expressions, matched leftmost-longest |
 //! | `value` | Strings, numbers and their conversions, formats, and arrays |
 //! | `text` | Bytes or characters, escapes, and vector scans |
-//! | `diagnostic`, `dialect`, `dispatch` | Messages; which awk is spoken; how a hot `match` is compiled |
+//! | `diagnostic`, `dialect`, `dispatch`, `features` | Messages; the table of the rules in which the dialects differ; how a hot `match` is compiled; which Cargo features are built in |
 //! | `sys` | Every call of the C library |
 //! | `testing` | The seeded generator of all property tests; not part of the binary |
 //!
 //! | Part of `eval` | Job | Knows nothing of |
 //! | --- | --- | --- |
-//! | `driver` | The phases of a run: `BEGIN`, records, `END`; and the threads | Kinds of node |
-//! | `lower` | The syntax tree to the tree that is run; `shortcut` makes every choice of a specialised node | Running |
+//! | `parallel` | More than one core (feature `parallel`): the analysis, the workers and the reductions | Options |
+//! | `driver` | The phases of a run: `BEGIN`, records, `END` | Kinds of node |
+//! | `lower` | The syntax tree to the tree that is run; `lower::optimize` makes every choice of a specialised node | Running |
 //! | `builtin` | The `table` of built-in functions, and a file for each family | The syntax tree |
-//! | `tree` | The nodes and how each runs, in `expression` and `statement`: most rules of awk are here | Syntax, names |
+//! | `tree` | The nodes and how each runs. The plain ones, in `expression` and `statement`, hold most rules of awk; the specialised ones are in `tree::fast` | Syntax, names |
 //! | `state` | What a running program has: variables, what the special ones do (`settings`: the meaning of `FS` and `RS`), the main input, calls, and `stop`: how an error, `exit` or `next` leaves a function | Nodes |
 //!
-//! `unsafe` is allowed only in `sys`, `value::packed`, `value::slot`, `text::scan` and `main`.
+//! Only `cli` imports `eval::parallel`. The rest of the evaluator offers it two hooks: `lower::Rewriter`, which may
+//! replace a node as it is made, and `driver::PauseHandler`, which the main loop calls between reads.
+//!
+//! `unsafe` is allowed only in `main`, `sys`, `text::scan`, `value::packed`, `value::send::frozen` and `value::slot`.
+//!
+//! # Features
+//!
+//! All are on by default. The base build, `--no-default-features`, compiles none of these modules.
+//!
+//! | Feature | Its modules |
+//! | --- | --- |
+//! | `parallel` | `eval::parallel`, `eval::state::snapshot`, `value::send`, `sys::cores` |
+//! | `network` | `stream::gawk::network`, `sys::network` |
+//! | `libraries` | `eval::builtin::library::loadable`, `eval::builtin::translate`, `gettext`, `sys::charset` |
 //!
 //! # The path of a program
 //!
@@ -48,21 +62,22 @@
 //! `stream`, which writes it when it is full or could be observed; for redirected output, `sys::watch`
 //! also does so from a timer and before a fatal signal. None of this allocates.
 //!
-//! In a large file the main loop pauses, and if `eval::lower::independence` allows it, `eval::driver` has workers
-//! read the rest in blocks. Each has its own state and tree. What a worker cannot do exactly, it leaves undone.
+//! In a large file the main loop pauses, and if its analysis of the program allows it, `eval::parallel` has workers
+//! read the rest in chunks. Each has its own state and tree. What a worker cannot do exactly, it leaves undone.
 //!
 //! # How to add
 //!
 //! - **A built-in function:** a row in `eval::builtin::table`, and in its family's file a
 //!   function that makes a node from the arguments. The parser, `resolve` and `--lint` ask the table.
 //!   `tolower` in `eval::builtin::string` is a short model. Its `Origin` says which dialects have it.
-//! - **A library for `@load`:** a file in `eval::builtin::library`, and a row in the table there.
+//! - **A library for `@load`:** a file in `eval::builtin::library::loadable`, and a row in the table there.
+//! - **A difference between dialects:** a row in `dialect::rules`. The code asks for the rule, not for the dialect.
 //! - **An option:** a row in the table of `cli::options`, which also gives `--help`.
 //! - **A test:** a case in `testdata/cases`, in the file of its topic. `tests/README.md` lists the
 //!   other kinds of test.
 //! - **A fast path:** keep the plain path beside it, test that they agree, and measure the gain
-//!   with `tests/bench/run`. A node that `eval::lower::shortcut` chooses is tested by all the cases,
-//!   which also run without such nodes.
+//!   with `tests/bench/run`. A specialised node goes in `eval::tree::fast`, and its choice in
+//!   `eval::lower::optimize`. All the cases then test it, since they also run without such nodes.
 
 #![cfg_attr(
     not(all(feature = "parallel", feature = "network", feature = "libraries")),

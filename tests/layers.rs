@@ -5,10 +5,13 @@
 //! | Head | The table orders |
 //! | --- | --- |
 //! | `Module`, `Part` | The modules inside the one that the comment belongs to |
+//! | `Submodule` | The same, where they may also use the items that their `mod.rs` itself defines |
 //! | ``Part of `eval` `` | The modules inside `eval`, wherever the table stands |
 //!
 //! Modules that share a row do not use each other. The `mod.rs` that holds the parts is above them
 //! all. Modules called `tests` may use anything.
+//!
+//! It also holds two sentences of the map: who imports `eval::parallel`, and where `unsafe` is allowed.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -28,6 +31,8 @@ struct Source {
 struct Table {
     parent: Route,
     rows: Vec<Vec<String>>,
+    /// The items of `parent` itself that the modules may use.
+    shared: Vec<String>,
 }
 
 /// A path that starts with `crate`, `super` or `self`, and the module in which it is written.
@@ -38,10 +43,48 @@ struct Use {
 
 #[test]
 fn each_module_uses_only_those_below_it() {
-    let mut sources = Vec::new();
-    read_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut sources);
+    let mut sources = read_sources();
+    // `main.rs` and `build.rs` are crates of their own.
+    sources.retain(|source| source.module != ["main"] && source.module != ["build"]);
     let faults = faults(&sources);
     assert!(faults.is_empty(), "the code and its map disagree:\n{}", Vec::from_iter(faults).join("\n"));
+}
+
+#[test]
+fn only_cli_imports_the_threads() {
+    let parallel = names("eval::parallel");
+    let mut importers = BTreeSet::new();
+    for source in read_sources() {
+        if source.module.starts_with(&parallel) {
+            continue;
+        }
+        let is_imported = uses(&source).iter().any(|it| it.used.starts_with(&parallel));
+        // The parent needs no `crate` or `self` to reach its child, and could export it to everyone.
+        let is_reached =
+            source.module == ["eval"] && tokens(&source.text).windows(2).any(|it| it == ["parallel", "::"]);
+        if is_imported || is_reached {
+            importers.insert(source.module[..source.module.len().min(1)].concat());
+        }
+    }
+    assert_eq!(Vec::from_iter(importers), ["cli"]);
+}
+
+/// `Cargo.toml` denies `unsafe_code`, so a module has it only by naming that lint.
+#[test]
+fn the_map_lists_exactly_the_modules_that_allow_unsafe() {
+    let sources = read_sources();
+    let map = sources.iter().find(|source| source.module.is_empty()).unwrap();
+    let (_, rest) = map.text.split_once("`unsafe` is allowed only in").expect("src/lib.rs has no such list");
+    let (list, _) = rest.split_once('.').unwrap();
+    let listed: BTreeSet<String> = list.split('`').skip(1).step_by(2).map(str::to_owned).collect();
+    let allowing = sources.iter().filter(|source| tokens(&source.text).contains(&"unsafe_code"));
+    assert_eq!(listed, allowing.map(|source| shown(&source.module)).collect());
+}
+
+fn read_sources() -> Vec<Source> {
+    let mut sources = Vec::new();
+    read_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut sources);
+    sources
 }
 
 fn read_folder(folder: &Path, parent: &[String], sources: &mut Vec<Source>) {
@@ -52,11 +95,9 @@ fn read_folder(folder: &Path, parent: &[String], sources: &mut Vec<Source>) {
         if name != "lib" && name != "mod" {
             module.push(name.to_owned());
         }
-        // `main.rs` and `build.rs` are crates of their own.
-        let is_apart = module == ["main"] || module == ["build"];
         if path.is_dir() {
             read_folder(&path, &module, sources);
-        } else if path.extension().is_some_and(|extension| extension == "rs") && !is_apart {
+        } else if path.extension().is_some_and(|extension| extension == "rs") {
             sources.push(Source { module, text: fs::read_to_string(&path).unwrap() });
         }
     }
@@ -96,7 +137,8 @@ impl Table {
         let is_concerned = used.starts_with(&self.parent) && !user.iter().any(|name| name == "tests");
         let is_own = self.part_of(used) == self.part_of(user);
         let is_below = self.row_of(used).is_some_and(|row| row > own_row);
-        is_concerned && !is_own && !is_below
+        let is_shared = self.part_of(used).is_some_and(|name| self.shared.contains(name));
+        is_concerned && !is_own && !is_below && !is_shared
     }
 
     /// The modules that have no row, and the rows that have no module.
@@ -121,12 +163,19 @@ fn tables(source: &Source) -> Vec<Table> {
         let [head, _rule, cells @ ..] = &first_column[..] else { continue };
         let parent = match head.strip_prefix("Part of ") {
             Some(module) => names(module),
-            None if ["Module", "Part"].contains(head) => source.module.clone(),
+            None if ["Module", "Part", "Submodule"].contains(head) => source.module.clone(),
             None => continue,
         };
-        tables.push(Table { parent, rows: cells.iter().map(|cell| names(cell)).collect() });
+        let shared = if *head == "Submodule" { defined_items(source) } else { Vec::new() };
+        tables.push(Table { parent, rows: cells.iter().map(|cell| names(cell)).collect(), shared });
     }
     tables
+}
+
+/// The names that a module defines at its top level, without those that it only imports or exports.
+fn defined_items(source: &Source) -> Vec<String> {
+    let definition = Regex::new(r"(?m)^(?:pub\S* )?(?:const|enum|fn|static|struct|trait|type) (\w+)").unwrap();
+    definition.captures_iter(&source.text).map(|found| found[1].to_owned()).collect()
 }
 
 fn names(cell: &str) -> Vec<String> {
@@ -251,4 +300,13 @@ fn uses_downwards_and_mere_mentions_pass() {
 fn a_table_lists_exactly_the_modules_that_exist() {
     assert_eq!(faults_of_sample("top::stray", ""), ["stray of top is not in the table"]);
     assert_eq!(faults_of_sample("left", "//! | Part |\n//! | --- |\n//! | `gone` |"), ["gone of left does not exist"]);
+}
+
+#[test]
+fn a_submodule_may_use_what_its_parent_defines_but_not_what_it_exports() {
+    let map = "//! | Module |\n//! | --- |\n//! | `top` |\n";
+    let top = "//! | Submodule |\n//! | --- |\n//! | `high` |\n//! | `low` |\npub use high::Export;\npub struct Own;\n";
+    let files = [("", map), ("top", top), ("top::high", ""), ("top::low", "use super::{Export, Own};")];
+    let sources = files.map(|(module, text)| Source { module: names(module), text: text.to_owned() });
+    assert_eq!(Vec::from_iter(faults(&sources)), ["top::low uses top::Export, which is not below it"]);
 }

@@ -5,7 +5,7 @@
 //! | Part | Job |
 //! | --- | --- |
 //! | `session` | Does the task with the resolved program: runs it among the tools, or prints it |
-//! | `jobs` | Asks for more than one core |
+//! | `jobs` | `--jobs`: the one place that imports `eval::parallel` |
 //! | `sources` | Reads and parses the program |
 //! | `search` | Finds a file of the program |
 //! | `arguments` | Parses the command line |

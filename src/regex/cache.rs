@@ -8,7 +8,8 @@ use std::collections::{BTreeSet, VecDeque};
 use std::hash::{DefaultHasher, Hasher};
 use std::rc::Rc;
 
-use super::{Regex, Syntax};
+use super::Regex;
+use super::parse::Syntax;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::dialect::Dialect;
 use crate::text::Encoding;

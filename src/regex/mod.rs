@@ -1,10 +1,20 @@
 //! POSIX extended regular expressions, matched leftmost-longest.
 //!
-//! The [`facts`] of an expression say where a match can be: at the start, at the end, or wherever the
-//! [`prefilter`] finds its first bytes. A search attempts a match at each such place, with the
-//! [`glushkov`] of a small expression and with a lazy DFA for any other. If those attempts waste too
-//! much work, it starts over in the [`automaton`]'s linear way, which is the plain path that all
-//! peephole must agree with.
+//! The [`Facts`] of an expression say where a match can be: at the start, at the end, or wherever the
+//! [`Prefilter`] finds its first bytes. A search attempts a match at each such place, with the
+//! [`Glushkov`] automaton for a small expression and with a lazy DFA for any other. If those attempts waste too
+//! much work, it starts over with the linear search of [`Automaton`], which is the plain path that all
+//! the fast paths must agree with. This file has [`Regex`], which makes those choices.
+//!
+//! | Submodule | Job |
+//! | --- | --- |
+//! | `cache` | The compiled forms of the expressions that a program builds as strings |
+//! | `parse` | Text to a tree, within the limits on size |
+//! | `engine` | The matchers |
+//! | `literal` | What is known of every match before searching, and the prefilters made of that |
+//! | `stack` | How much stack the recursive passes over an expression need |
+//! | `tree` | The parsed form |
+//! | `set` | Bracket expressions and named classes |
 
 mod cache;
 mod engine;

@@ -3,13 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::set::{self, CharacterSet};
-use super::tree::{Assertion, Tree};
+use super::tree::{Assertion, NESTING_LIMIT, Tree};
 use crate::dialect::Dialect;
 use crate::text::case::{self, Case};
 use crate::text::escape::{self, Escape};
 use crate::text::{Character, Encoding, utf8};
 
-pub const NESTING_LIMIT: usize = 1_000;
 const COUNT_LIMIT: u32 = 32_767;
 /// The most parts that an expression may have once its intervals are written out.
 const SIZE_LIMIT: usize = 1_000_000;

@@ -1,6 +1,6 @@
 //! Stack for the passes over an expression that recurse: ours, and the compiler of `regex-automata`.
 
-use super::parse::NESTING_LIMIT;
+use super::tree::NESTING_LIMIT;
 use crate::sys::{allocator, stack};
 
 /// What one level of nesting may take. That compiler takes the most, about 4 KiB when optimised.

@@ -6,6 +6,9 @@ use super::set::CharacterSet;
 use crate::text::letters::Kind;
 use crate::text::{Character, Encoding, utf8};
 
+/// The deepest that groups and repeats may nest.
+pub const NESTING_LIMIT: usize = 1_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Assertion {
     Start,

@@ -2,6 +2,12 @@
 //!
 //! Passing a variable to a function ties it to the parameter. Nearly always, all the variables so
 //! tied together are used in one way only, and the evaluator then needs no checks for them.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `resolver` | Visits the syntax tree, and records each use of a name |
+//! | `symbols` | The result: the variables and functions of a program |
+//! | `graph`, `shape` | Union-find and reachability; from a variable's uses to scalar or array |
 
 mod graph;
 mod resolver;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::graph::{UnionFind, reached};
 use super::shape::{Shape, Uses};
-use super::{FUNCTION_TABLE, Predefined, Role, SYMBOL_TABLE, Symbols};
+use super::symbols::{FUNCTION_TABLE, Predefined, Role, SYMBOL_TABLE, Symbols};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Program, Reference, StatementKind};
 

@@ -1,4 +1,10 @@
 //! From the text of a program to its tree, and back.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `parser`, `printer` | Tokens to a tree; a tree back to text |
+//! | `original` | The comments, blank lines and spellings that the tree lacks, for a listing |
+//! | `ast`, `lexer` | The syntax tree; text to tokens |
 
 pub mod ast;
 mod lexer;

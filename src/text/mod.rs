@@ -1,4 +1,12 @@
 //! Bytes or characters: decoding, letters, escapes, and fast searches for bytes.
+//!
+//! This file has [`Encoding`], which says how bytes form characters.
+//!
+//! | Submodule | Job |
+//! | --- | --- |
+//! | `case`, `escape`, `letters`, `teddy` | Upper and lower case; backslash escapes; the classes of characters; a vector search for short prefixes |
+//! | `byte_set` | Sets of bytes, and the search for their members |
+//! | `scan`, `utf8` | The vector primitives, for each kind of processor; UTF-8 that keeps invalid bytes |
 
 pub mod byte_set;
 pub mod case;

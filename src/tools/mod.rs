@@ -1,4 +1,11 @@
 //! Tools for the authors of scripts.
+//!
+//! | Submodule | Job |
+//! | --- | --- |
+//! | `hint`, `lint` | The hint to use `--gnu`; `--lint` |
+//! | `profile`, `trace` | `--profile` and `--trace`, which watch a run |
+//! | `listing`, `messages`, `variables` | `--pretty-print`; `--gen-po`; `--dump-variables` |
+//! | `spelling` | "Did you mean" among many names |
 
 pub mod hint;
 pub mod lint;

@@ -1,4 +1,19 @@
 //! Strings, numbers and their conversions, `printf` formats, and arrays.
+//!
+//! The parts have no order of imports: a [`Value`] can hold an array, which holds values, and most parts add methods
+//! to [`Value`] or [`Text`]. This file has the conversions between strings and numbers.
+//!
+//! | Topic | Job |
+//! | --- | --- |
+//! | `packed` | The representation of [`Value`] and [`Text`], in 16 bytes |
+//! | `object` | The rare kinds of value: subarrays, typed regular expressions and booleans |
+//! | `slot` | The mutable cell that holds a variable's value |
+//! | `compare` | How two values compare |
+//! | `string` | Counting and cutting by characters |
+//! | `number` | Reading and printing numbers |
+//! | `format` | `printf` formats, `CONVFMT` and `OFMT` |
+//! | `array` | Arrays and their subscripts |
+//! | `send` | The forms in which values cross threads (feature `parallel`) |
 
 mod array;
 mod compare;

@@ -1,11 +1,21 @@
 //! What a running program has: variables, the record, input, streams and calls. It knows no node.
 //!
-//! Each piece keeps its fields to itself. [`Runtime`] holds the pieces, and does what takes several
-//! of them: [`reading`] a record, going through the [`files`] and [`editing`] them, and the [`assigning`]
-//! that has effects. For tables there are the rows of a [`table`] with a header, those of the [`output`],
-//! and the [`rewriting`] of one in place, with its [`saved_rows`].
-//! For more than one core there are the [`snapshot`] of a worker, its [`accumulator`], the main thread's [`reducer`], and
-//! the kinds of [`merge`] between them.
+//! [`Runtime`] holds all the state. Each part defines its own share, and adds to `Runtime` the methods that need the
+//! shares of others too. So the parts have no order of imports.
+//!
+//! | Topic | Job |
+//! | --- | --- |
+//! | `runtime` | `Runtime` itself, and the [`Mode`] that the command line gives it |
+//! | `variables` | The storage of variables, the predefined ones, and what assigning to those does |
+//! | `settings` | What `FS`, `RS`, `OFS`, `CONVFMT` and the like mean at present |
+//! | `input` | The main input: the operands, their files and their records |
+//! | `table` | The header of the input under `-H`, and the style of the output under `-o` |
+//! | `inplace` | Which file is being edited in place, and what a table keeps of its form |
+//! | `calls` | The call stack |
+//! | `stop` | How an error, `exit` or `next` abandons evaluation |
+//! | `warnings` | Which warnings have been given, and the level of `--lint` |
+//! | `order`, `random` | The orders of sorting; the sequence of `rand` |
+//! | `snapshot` | A copy of the state, from which another runtime can start (feature `parallel`) |
 
 mod calls;
 mod inplace;
@@ -30,8 +40,8 @@ pub use runtime::{Mode, Runtime, Setup};
 pub use snapshot::{Remainder, Snapshot, VariableCopy};
 pub use stop::{OrStop, Outcome, Reason, Stop};
 pub use table::header::{ColumnNumber, NAMES_VARIABLE, TableMode};
-pub use variables::binding::{ArraySlot, Binding};
+pub use variables::binding::{ArraySlot, Binding, Special};
 pub use variables::globals::Content;
 pub use variables::holding::Holding;
-pub use variables::predefined::{Special, find_predefined};
+pub use variables::predefined::find_predefined;
 pub use warnings::LintLevel;

@@ -1,4 +1,10 @@
-//! Matchers.
+//! The matchers. [`Regex`](super::Regex) chooses among them, and builds each on first use.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `dfa` | Lazy DFAs: any expression, in linear time |
+//! | `backtrack`, `captures`, `glushkov` | The fast path to the groups of a match; the plain path to them; a bit-parallel automaton for small expressions |
+//! | `alphabet`, `pike` | The symbols that the automata read in place of characters; a Pike VM for the groups of a long match |
 
 pub mod alphabet;
 pub mod backtrack;

@@ -1,4 +1,9 @@
-//! Literals.
+//! What is known of every match of an expression, and the literal searches that this allows.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `needles`, `prefilter` | The literals to look for in a whole buffer of records; skipping the offsets of one subject at which no match can start |
+//! | `facts` | The lengths, anchors and first bytes of the matches |
 
 pub mod facts;
 pub mod needles;

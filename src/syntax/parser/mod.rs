@@ -1,4 +1,16 @@
 //! A recursive-descent parser. Each function shows its rule of the grammar.
+//!
+//! This file has [`Parser`] and its handling of tokens and nesting. The rules are methods of it, and call each other as
+//! the grammar does, so the files have no order.
+//!
+//! | Topic | Job |
+//! | --- | --- |
+//! | `item` | The program, its rules and its functions |
+//! | `directive` | `@include`, `@load` and `@namespace` |
+//! | `statement`, `switch` | Statements; gawk's `switch` |
+//! | `expression` | Binary operators, by precedence climbing |
+//! | `operand` | Operands, with their prefix and postfix operators |
+//! | `names` | Names under `@namespace` |
 
 mod directive;
 mod expression;

@@ -13,7 +13,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::value::Key;
+use super::key::Key;
 
 /// The innermost cursor is the last.
 #[derive(Default)]

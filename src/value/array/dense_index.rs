@@ -3,7 +3,7 @@
 //! It is a plain list with a place for each integer of a range, so a look-up hashes nothing, and
 //! neighbouring keys stay neighbours in memory.
 
-use crate::value::Key;
+use super::key::Key;
 
 #[derive(Default)]
 pub struct DenseIndex {

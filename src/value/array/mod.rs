@@ -2,6 +2,12 @@
 //!
 //! While the subscripts are consecutive integers, added in order, the values are a plain vector, which may
 //! shrink at either end. Anything else moves them to a hash table. Both forms keep the order of insertion.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `ordered_map` | The hash table, which keeps the order of insertion |
+//! | `cursor`, `dense_index` | The `for (k in a)` loops that are under way; the table's index for integers that lie close together |
+//! | `key` | Subscripts and their hashes |
 
 pub mod cursor;
 pub mod dense_index;

@@ -11,8 +11,8 @@
 use std::sync::LazyLock;
 
 use super::dense_index::DenseIndex;
+use super::key::Key;
 use crate::sys::{allocator, random};
-use crate::value::Key;
 
 /// The seeds of the hash: random, so that no input can be made to collide. The order of entries does not depend on
 /// them.

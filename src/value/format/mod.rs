@@ -1,4 +1,9 @@
 //! The formats of `printf`, `sprintf`, `CONVFMT` and `OFMT`.
+//!
+//! | Submodule | Job |
+//! | --- | --- |
+//! | `write` | Applies a format to its arguments |
+//! | `grouping`, `specification` | The flag `'`; parses a format |
 
 mod grouping;
 mod specification;

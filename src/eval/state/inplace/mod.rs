@@ -2,6 +2,11 @@
 //!
 //! As in gawk, an edit lasts from before `BEGINFILE` until the next file or `END`. So what a rule prints
 //! after its `getline` has found the end of the input still goes to the last file.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `form` | What an edited table keeps: its header, separator, line ends and byte order mark |
+//! | `saved_rows` | The original bytes of the rows, for those that the program prints unchanged |
 
 pub mod form;
 pub mod saved_rows;

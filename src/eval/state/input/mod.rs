@@ -1,4 +1,8 @@
 //! The main input: how far it has come through the operands in `ARGV`, which the program may change as it goes.
+//!
+//! | Submodule | Job |
+//! | --- | --- |
+//! | `files`, `reading` | Going from one file to the next, with `BEGINFILE` and `ENDFILE`; reading a record |
 
 pub mod files;
 pub mod reading;

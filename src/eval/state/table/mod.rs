@@ -1,4 +1,8 @@
-//! Tables.
+//! The state of reading and writing tables. The formats themselves are in `record::table`.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `header`, `output` | The header of the present file under `-H`, and the rows below it; the style of printed rows under `-o` |
 
 pub mod header;
 pub mod output;

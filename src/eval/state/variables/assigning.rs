@@ -1,7 +1,9 @@
 //! Assignments that do more than store: to fields, to special variables, and from the command line.
 
+use super::binding::{Binding, Special};
+use super::holding::Holding;
 use crate::diagnostic::{Diagnostic, Position, shown};
-use crate::eval::state::{Binding, Holding, LintLevel, OrStop, Outcome, Runtime, Special, as_assignment};
+use crate::eval::state::{LintLevel, OrStop, Outcome, Runtime, as_assignment};
 use crate::record::{FIELD_LIMIT, Splitter};
 use crate::resolve::Shape;
 use crate::text::{Encoding, escape};

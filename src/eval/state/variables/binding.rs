@@ -6,8 +6,8 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::holding::Holding;
 use crate::diagnostic::{Diagnostic, Position};
-use crate::eval::state::{Holding, Special};
 use crate::resolve::Shape;
 use crate::value::{Array, Object, SharedArray, Slot, Value};
 
@@ -60,6 +60,22 @@ impl ArraySlot {
     pub fn len(&self) -> Option<usize> {
         self.get().map(|array| array.borrow().len())
     }
+}
+
+/// A variable whose assignment has an effect.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Special {
+    FieldCount,
+    FieldSeparator,
+    RecordSeparator,
+    OutputFieldSeparator,
+    OutputRecordSeparator,
+    ConversionFormat,
+    OutputFormat,
+    FieldWidths,
+    FieldPattern,
+    IgnoreCase,
+    Lint,
 }
 
 /// What a name stands for. While `array` holds an array, the variable is one.

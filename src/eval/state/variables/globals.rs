@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::binding::{Binding, Special};
 use super::predefined;
 use super::specials::Specials;
 use crate::dialect::Dialect;
-use crate::eval::state::{Binding, Special};
 use crate::resolve::Shape;
 use crate::value::{Object, SharedArray, Value};
 

@@ -2,27 +2,11 @@
 
 use std::rc::Rc;
 
+use super::binding::{ArraySlot, Binding, Special};
 use super::specials::Specials;
 use crate::dialect::{Dialect, Origin};
-use crate::eval::state::{ArraySlot, Binding};
 use crate::resolve::Shape;
 use crate::value::{NumberFormat, Slot};
-
-/// A variable whose assignment has an effect.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Special {
-    FieldCount,
-    FieldSeparator,
-    RecordSeparator,
-    OutputFieldSeparator,
-    OutputRecordSeparator,
-    ConversionFormat,
-    OutputFormat,
-    FieldWidths,
-    FieldPattern,
-    IgnoreCase,
-    Lint,
-}
 
 pub struct PredefinedVariable {
     name: &'static str,

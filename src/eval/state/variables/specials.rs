@@ -7,8 +7,9 @@ use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::rc::Rc;
 
+use super::binding::ArraySlot;
 use crate::dialect::GAWK_VERSION;
-use crate::eval::state::{ArraySlot, LintLevel, Setup};
+use crate::eval::state::{LintLevel, Setup};
 use crate::stream::{Environment, Streams, Variables};
 use crate::sys;
 use crate::value::{Array, Key, Slot, Text, Value};
