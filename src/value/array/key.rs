@@ -71,7 +71,7 @@ impl Key {
     }
 
     #[inline(always)]
-    pub fn hash(&self, seeds: [u64; 2]) -> u32 {
+    pub(super) fn hash(&self, seeds: [u64; 2]) -> u32 {
         match self.0.as_text().filter(|_| self.0.is_shared()) {
             Some(text) => finish_hash(hash_long(text.bytes(), seeds)),
             None => self.hash_of_words(seeds),
@@ -80,14 +80,14 @@ impl Key {
 
     /// As `hash`, for any but a long string.
     #[inline(always)]
-    pub fn hash_of_words(&self, seeds: [u64; 2]) -> u32 {
+    pub(super) fn hash_of_words(&self, seeds: [u64; 2]) -> u32 {
         let (low, high) = self.0.words();
         finish_hash(fold(low ^ seeds[0], high ^ seeds[1]))
     }
 
     /// As `==`, for any but a long string.
     #[inline(always)]
-    pub fn is_identical(&self, other: &Self) -> bool {
+    pub(super) fn is_identical(&self, other: &Self) -> bool {
         self.0.words() == other.0.words()
     }
 }

@@ -87,12 +87,12 @@ impl<V> OrderedMap<V> {
     }
 
     /// The position that the next new entry will have.
-    pub fn end_position(&self) -> usize {
+    pub(super) fn end_position(&self) -> usize {
         self.places.len()
     }
 
     /// The first entry at or after `position`: where it is, and its key.
-    pub fn first_from(&self, mut position: usize) -> Option<(usize, &Key)> {
+    pub(super) fn first_from(&self, mut position: usize) -> Option<(usize, &Key)> {
         loop {
             match self.places.get(position)? {
                 Place::Entry(key, _) => return Some((position, key)),
@@ -139,7 +139,7 @@ impl<V> OrderedMap<V> {
         Some(value)
     }
 
-    pub fn outgrows_cache(&self) -> bool {
+    pub(super) fn outgrows_cache(&self) -> bool {
         self.buckets.len() >= CACHED_BUCKETS && !self.is_empty()
     }
 
@@ -160,7 +160,7 @@ impl<V> OrderedMap<V> {
 
     /// Where the entry of a key that [takes no call](Key::without_calls) is, if there is one.
     #[inline(always)]
-    pub fn position_of_short(&self, key: &Key) -> Option<usize> {
+    pub(super) fn position_of_short(&self, key: &Key) -> Option<usize> {
         if self.dense_index.is_in_use() {
             return self.dense_index.position_of(key.as_integer()?);
         }
@@ -364,7 +364,7 @@ impl<V> OrderedMap<V> {
 
     /// As `compact`, but the first `pinned` places stay as they are.
     #[inline]
-    pub fn compact_beyond(&mut self, pinned: usize) {
+    pub(super) fn compact_beyond(&mut self, pinned: usize) {
         if self.places.len() > 2 * (pinned + self.length) + 16 {
             self.close_vacancies(pinned);
         }

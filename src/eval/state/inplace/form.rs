@@ -29,7 +29,7 @@ impl Runtime {
 
     /// As `keep_form`, for a table without a header. Under `--csv` without `-o`, an `OFS` that the program has set asks
     /// for another format.
-    pub fn keep_form_without_header(&mut self, form: Form) -> Outcome<()> {
+    pub(super) fn keep_form_without_header(&mut self, form: Form) -> Outcome<()> {
         let is_separator_kept = match self.settings.output_field_separator.bytes() {
             _ if self.mode.tables.output.is_some() => true,
             &[byte] => byte == b' ' || Some(byte) == self.mode.csv,
@@ -100,7 +100,7 @@ impl Runtime {
     }
 
     /// Restores the output style and `ORS` when an edit ends.
-    pub fn forget_form(&mut self) -> Outcome<()> {
+    pub(super) fn forget_form(&mut self) -> Outcome<()> {
         self.output.end_edit();
         self.output.saved_rows = None;
         self.record.keep_cells(false);

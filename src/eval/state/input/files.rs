@@ -36,7 +36,7 @@ impl Runtime {
     }
 
     /// Does the assignments up to the next file operand, and opens that. Says whether there was one.
-    pub fn open_next_file(&mut self) -> Outcome<bool> {
+    pub(super) fn open_next_file(&mut self) -> Outcome<bool> {
         if matches!(self.file_rules, FileRulesState::Running) {
             return Err(self.fail(None, "in BEGINFILE and ENDFILE, `getline` must name what it reads"));
         }
@@ -122,7 +122,7 @@ impl Runtime {
         outcome
     }
 
-    pub fn warn_of_directory(&mut self, name: Option<&Text>) -> Outcome<()> {
+    pub(super) fn warn_of_directory(&mut self, name: Option<&Text>) -> Outcome<()> {
         self.warn(None, format!("{} is a directory, and is skipped", describe(name)))
     }
 }
