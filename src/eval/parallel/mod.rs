@@ -17,7 +17,7 @@ mod worker;
 pub use limits::Jobs;
 pub use scheduler::Scheduler;
 
-use super::Unit;
+use super::lower::Unit;
 use crate::diagnostic::Diagnostic;
 
 /// The error is what keeps the program to one core.
