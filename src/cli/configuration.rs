@@ -9,7 +9,7 @@ use crate::record::Style;
 use crate::text::escape;
 use crate::tools::lint::Scope;
 
-/// Everything that the arguments decide. The options fill it in one by one, and then [`Self::settle`] completes it.
+/// Everything that the arguments decide. The options fill it in one by one, and then [`Self::finalize`] completes it.
 #[derive(Default)]
 pub struct Configuration {
     pub task: Task,
