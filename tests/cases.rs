@@ -41,7 +41,7 @@ macro_rules! topics {
 }
 
 topics! {
-    arrays buffering csv diagnostics editing faults fields files functions gnu grammar includes jobs letters libraries limits listing live losses nesting numbers
+    arrays buffering csv diagnostics editing faults features fields files functions gnu grammar includes jobs letters libraries limits listing live losses nesting numbers
     options patterns printf procinfo records regex safe sorting streams strings substitution switch tables tools types values
 }
 

@@ -6,7 +6,6 @@ mod support;
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{TcpListener, TcpStream, UdpSocket};
 use std::os::fd::{FromRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
@@ -189,6 +188,7 @@ fn a_fatal_signal_loses_no_redirected_output_and_is_still_the_cause_of_death() {
 }
 
 #[test]
+#[cfg(feature = "parallel")]
 fn an_interrupt_ends_awk_while_its_workers_are_busy() {
     let sandbox = Sandbox::new();
     let shown = sandbox.folder().join("shown");
@@ -294,81 +294,88 @@ fn a_reader_that_never_reads_does_not_keep_a_signal_from_ending_awk() {
     }
 }
 
-fn start_gawk(sandbox: &Sandbox, address: String, program: &str) -> Child {
-    sandbox
-        .command(AWK)
-        .args(["--gnu", "-v", &format!("net=/inet/{address}"), program])
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap()
-}
+#[cfg(feature = "network")]
+mod network {
+    use std::net::{TcpListener, TcpStream, UdpSocket};
 
-fn output_of(awk: Child) -> String {
-    String::from_utf8(awk.wait_with_output().unwrap().stdout).unwrap()
-}
+    use super::*;
 
-fn free_port() -> u16 {
-    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
-}
-
-#[test]
-fn a_tcp_client_binds_its_port_and_half_closes() {
-    let (sandbox, server, local) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap(), free_port());
-    let address = format!("tcp/{local}/127.0.0.1/{}", server.local_addr().unwrap().port());
-    let awk =
-        start_gawk(&sandbox, address, r#"BEGIN { print "ping" |& net; close(net, "to"); net |& getline; print }"#);
-    let (mut connection, peer) = server.accept().unwrap();
-    let mut request = String::new();
-    connection.read_to_string(&mut request).unwrap();
-    connection.write_all(b"pong\n").unwrap();
-    assert_eq!((request.as_str(), peer.port(), output_of(awk).as_str()), ("ping\n", local, "pong\n"));
-}
-
-#[test]
-fn a_tcp_server_answers_a_client() {
-    let (sandbox, port) = (Sandbox::new(), free_port());
-    let awk = start_gawk(&sandbox, format!("tcp/{port}/0/0"), "BEGIN { net |& getline; print toupper($0) |& net }");
-    let (mut connection, mut reply) = (eventually(|| TcpStream::connect(("127.0.0.1", port)).ok()), String::new());
-    connection.write_all(b"ping\n").unwrap();
-    BufReader::new(connection).read_line(&mut reply).unwrap();
-    assert_eq!((reply.as_str(), output_of(awk).as_str()), ("PING\n", ""));
-}
-
-#[test]
-fn a_refused_connection_is_an_error_of_getline() {
-    let sandbox = Sandbox::new();
-    let awk =
-        start_gawk(&sandbox, format!("tcp/0/127.0.0.1/{}", free_port()), "BEGIN { print (net |& getline), ERRNO }");
-    assert_eq!(output_of(awk), "-1 Connection refused\n");
-}
-
-#[test]
-fn udp_sends_a_datagram_for_each_statement_and_reads_large_ones_whole() {
-    let (sandbox, server) = (Sandbox::new(), UdpSocket::bind("127.0.0.1:0").unwrap());
-    server.set_read_timeout(Some(PATIENCE)).unwrap();
-    let address = format!("udp/0/127.0.0.1/{}", server.local_addr().unwrap().port());
-    let awk = start_gawk(
-        &sandbox,
-        address,
-        r#"BEGIN { print "a", "b" |& net; print "c" |& net; net |& getline; print length() }"#,
-    );
-    let mut datagram = [0; 16];
-    for (index, expected) in ["a b\n", "c\n"].into_iter().enumerate() {
-        let (length, client) = server.recv_from(&mut datagram).unwrap();
-        assert_eq!(&datagram[..length], expected.as_bytes());
-        if index == 1 {
-            server.send_to(("x".repeat(9000) + "\n").as_bytes(), client).unwrap();
-        }
+    fn start_gawk(sandbox: &Sandbox, address: String, program: &str) -> Child {
+        sandbox
+            .command(AWK)
+            .args(["--gnu", "-v", &format!("net=/inet/{address}"), program])
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap()
     }
-    assert_eq!(output_of(awk), "9000\n");
-}
 
-#[test]
-fn a_udp_server_answers_whoever_wrote_first() {
-    let (sandbox, port, client) = (Sandbox::new(), free_port(), UdpSocket::bind("127.0.0.1:0").unwrap());
-    let awk = start_gawk(&sandbox, format!("udp/{port}/0/0"), "BEGIN { net |& getline; print toupper($0) |& net }");
-    client.set_read_timeout(Some(Duration::from_millis(20))).unwrap();
-    let mut reply = [0; 5];
-    eventually(|| client.send_to(b"ping\n", ("127.0.0.1", port)).and_then(|_| client.recv(&mut reply)).ok());
-    assert_eq!((&reply, output_of(awk).as_str()), (b"PING\n", ""));
+    fn output_of(awk: Child) -> String {
+        String::from_utf8(awk.wait_with_output().unwrap().stdout).unwrap()
+    }
+
+    fn free_port() -> u16 {
+        TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+    }
+
+    #[test]
+    fn a_tcp_client_binds_its_port_and_half_closes() {
+        let (sandbox, server, local) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap(), free_port());
+        let address = format!("tcp/{local}/127.0.0.1/{}", server.local_addr().unwrap().port());
+        let awk =
+            start_gawk(&sandbox, address, r#"BEGIN { print "ping" |& net; close(net, "to"); net |& getline; print }"#);
+        let (mut connection, peer) = server.accept().unwrap();
+        let mut request = String::new();
+        connection.read_to_string(&mut request).unwrap();
+        connection.write_all(b"pong\n").unwrap();
+        assert_eq!((request.as_str(), peer.port(), output_of(awk).as_str()), ("ping\n", local, "pong\n"));
+    }
+
+    #[test]
+    fn a_tcp_server_answers_a_client() {
+        let (sandbox, port) = (Sandbox::new(), free_port());
+        let awk = start_gawk(&sandbox, format!("tcp/{port}/0/0"), "BEGIN { net |& getline; print toupper($0) |& net }");
+        let (mut connection, mut reply) = (eventually(|| TcpStream::connect(("127.0.0.1", port)).ok()), String::new());
+        connection.write_all(b"ping\n").unwrap();
+        BufReader::new(connection).read_line(&mut reply).unwrap();
+        assert_eq!((reply.as_str(), output_of(awk).as_str()), ("PING\n", ""));
+    }
+
+    #[test]
+    fn a_refused_connection_is_an_error_of_getline() {
+        let sandbox = Sandbox::new();
+        let awk =
+            start_gawk(&sandbox, format!("tcp/0/127.0.0.1/{}", free_port()), "BEGIN { print (net |& getline), ERRNO }");
+        assert_eq!(output_of(awk), "-1 Connection refused\n");
+    }
+
+    #[test]
+    fn udp_sends_a_datagram_for_each_statement_and_reads_large_ones_whole() {
+        let (sandbox, server) = (Sandbox::new(), UdpSocket::bind("127.0.0.1:0").unwrap());
+        server.set_read_timeout(Some(PATIENCE)).unwrap();
+        let address = format!("udp/0/127.0.0.1/{}", server.local_addr().unwrap().port());
+        let awk = start_gawk(
+            &sandbox,
+            address,
+            r#"BEGIN { print "a", "b" |& net; print "c" |& net; net |& getline; print length() }"#,
+        );
+        let mut datagram = [0; 16];
+        for (index, expected) in ["a b\n", "c\n"].into_iter().enumerate() {
+            let (length, client) = server.recv_from(&mut datagram).unwrap();
+            assert_eq!(&datagram[..length], expected.as_bytes());
+            if index == 1 {
+                server.send_to(("x".repeat(9000) + "\n").as_bytes(), client).unwrap();
+            }
+        }
+        assert_eq!(output_of(awk), "9000\n");
+    }
+
+    #[test]
+    fn a_udp_server_answers_whoever_wrote_first() {
+        let (sandbox, port, client) = (Sandbox::new(), free_port(), UdpSocket::bind("127.0.0.1:0").unwrap());
+        let awk = start_gawk(&sandbox, format!("udp/{port}/0/0"), "BEGIN { net |& getline; print toupper($0) |& net }");
+        client.set_read_timeout(Some(Duration::from_millis(20))).unwrap();
+        let mut reply = [0; 5];
+        eventually(|| client.send_to(b"ping\n", ("127.0.0.1", port)).and_then(|_| client.recv(&mut reply)).ok());
+        assert_eq!((&reply, output_of(awk).as_str()), (b"PING\n", ""));
+    }
 }

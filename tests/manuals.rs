@@ -21,6 +21,9 @@ fn check_examples<'a>(blocks: impl Iterator<Item = &'a str>, least: usize) {
             eprintln!("GNU parallel is not installed, so its example is not run");
             continue;
         }
+        if block.contains("--jobs=explain") && !cfg!(feature = "parallel") {
+            continue;
+        }
         for example in format!("\n{block}").replace("\n> ", " ").split("\n$ ").skip(1) {
             let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
             let outcome = sandbox.shell(&command.replace("cargo run -q --release --", "awk"));

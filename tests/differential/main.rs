@@ -74,6 +74,7 @@ fn specialised_nodes_agree_with_plain_ones() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "parallel"), ignore = "needs the feature `parallel`")]
 fn workers_agree_with_one_core() {
     let seeds = seeds_as_asked(400);
     let tally = tally(seeds.clone(), Sandbox::new, |sandbox, seed| jobs::try_seed(seed, sandbox));

@@ -1,4 +1,4 @@
-//! What a case may need that not every system has.
+//! What a case may need that not every system or build has.
 
 use super::Sandbox;
 
