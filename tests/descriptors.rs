@@ -213,8 +213,8 @@ fn an_interrupt_ends_awk_while_its_workers_are_busy() {
 /// Waits until awk has stopped, and returns the signal that stopped it.
 fn await_stop(awk: &Child) -> libc::c_int {
     let mut status = 0;
-    // SAFETY: the pointer is to a whole status.
     eventually(|| {
+        // SAFETY: the pointer is to a whole status.
         (unsafe { libc::waitpid(awk.id() as _, &mut status, libc::WUNTRACED | libc::WNOHANG) } > 0).then_some(())
     });
     assert!(libc::WIFSTOPPED(status));
