@@ -10,7 +10,8 @@
 //! | `cli` | Arguments to a configuration, and errors to an exit status |
 //! | `tools` | `--lint`, `--profile`, `--trace`, `--pretty-print`, `--dump-variables`, `--gen-po`, and the hint to use `--gnu` |
 //! | `eval` | The tree walker, in the parts of the next table |
-//! | `gettext`, `resolve` | Message catalogues (feature `libraries`); names to numbers, and whether each is a scalar or an array |
+//! | `gettext` | Message catalogues (feature `libraries`) |
+//! | `resolve` | Names to numbers, and whether each is a scalar or an array |
 //! | `syntax` | Lexer, parser, syntax tree and printer |
 //! | `stream` | Files, pipes and co-processes by name, the rules for flushing, and the replacing of a file that is edited in place |
 //! | `record` | The reader (`RS`, CSV), the splitter (`FS`), `$0` with its fields, and the formats of tables |

@@ -7,7 +7,8 @@
 //! | --- | --- |
 //! | `resolver` | Visits the syntax tree, and records each use of a name |
 //! | `symbols` | The result: the variables and functions of a program |
-//! | `graph`, `shape` | Union-find and reachability; from a variable's uses to scalar or array |
+//! | `graph` | Union-find and reachability |
+//! | `shape` | From a variable's uses to scalar or array |
 
 mod graph;
 mod resolver;

@@ -2,9 +2,11 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
-//! | `parser`, `printer` | Tokens to a tree; a tree back to text |
+//! | `parser` | Tokens to a tree |
+//! | `printer` | A tree back to text |
 //! | `original` | The comments, blank lines and spellings that the tree lacks, for a listing |
-//! | `ast`, `lexer` | The syntax tree; text to tokens |
+//! | `ast` | The syntax tree |
+//! | `lexer` | Text to tokens |
 
 pub mod ast;
 mod lexer;

@@ -4,9 +4,13 @@
 //!
 //! | Submodule | Job |
 //! | --- | --- |
-//! | `case`, `escape`, `letters`, `teddy` | Upper and lower case; backslash escapes; the classes of characters; a vector search for short prefixes |
+//! | `case` | Upper and lower case |
+//! | `escape` | Backslash escapes |
+//! | `letters` | The classes of characters |
+//! | `teddy` | A vector search for short prefixes |
 //! | `byte_set` | Sets of bytes, and the search for their members |
-//! | `scan`, `utf8` | The vector primitives, for each kind of processor; UTF-8 that keeps invalid bytes |
+//! | `scan` | The vector primitives, for each kind of processor |
+//! | `utf8` | UTF-8 that keeps invalid bytes |
 
 pub mod byte_set;
 pub mod case;

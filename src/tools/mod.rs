@@ -2,9 +2,12 @@
 //!
 //! | Submodule | Job |
 //! | --- | --- |
-//! | `hint`, `lint` | The hint to use `--gnu`; `--lint` |
+//! | `hint` | The hint to use `--gnu` |
+//! | `lint` | `--lint` |
 //! | `profile`, `trace` | `--profile` and `--trace`, which watch a run |
-//! | `listing`, `messages`, `variables` | `--pretty-print`; `--gen-po`; `--dump-variables` |
+//! | `listing` | `--pretty-print` |
+//! | `messages` | `--gen-po` |
+//! | `variables` | `--dump-variables` |
 //! | `spelling` | "Did you mean" among many names |
 
 pub mod hint;

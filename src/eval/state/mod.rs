@@ -14,7 +14,8 @@
 //! | `calls` | The call stack |
 //! | `stop` | How an error, `exit` or `next` abandons evaluation |
 //! | `warnings` | Which warnings have been given, and the level of `--lint` |
-//! | `order`, `random` | The orders of sorting; the sequence of `rand` |
+//! | `order` | The orders of sorting |
+//! | `random` | The sequence of `rand` |
 //! | `snapshot` | A copy of the state, from which another runtime can start (feature `parallel`) |
 
 mod calls;

@@ -3,8 +3,11 @@
 //! | Part | Job |
 //! | --- | --- |
 //! | `dfa` | Lazy DFAs: any expression, in linear time |
-//! | `backtrack`, `captures`, `glushkov` | The fast path to the groups of a match; the plain path to them; a bit-parallel automaton for small expressions |
-//! | `alphabet`, `pike` | The symbols that the automata read in place of characters; a Pike VM for the groups of a long match |
+//! | `backtrack` | The fast path to the groups of a match |
+//! | `captures` | The plain path to them |
+//! | `glushkov` | A bit-parallel automaton for small expressions |
+//! | `alphabet` | The symbols that the automata read in place of characters |
+//! | `pike` | A Pike VM for the groups of a long match |
 
 pub mod alphabet;
 pub mod backtrack;

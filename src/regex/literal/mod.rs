@@ -2,7 +2,8 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
-//! | `needles`, `prefilter` | The literals to look for in a whole buffer of records; skipping the offsets of one subject at which no match can start |
+//! | `needles` | The literals to look for in a whole buffer of records |
+//! | `prefilter` | Skipping the offsets of one subject at which no match can start |
 //! | `facts` | The lengths, anchors and first bytes of the matches |
 
 pub mod facts;

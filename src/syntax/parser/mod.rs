@@ -7,7 +7,8 @@
 //! | --- | --- |
 //! | `item` | The program, its rules and its functions |
 //! | `directive` | `@include`, `@load` and `@namespace` |
-//! | `statement`, `switch` | Statements; gawk's `switch` |
+//! | `statement` | Statements |
+//! | `switch` | Gawk's `switch` |
 //! | `expression` | Binary operators, by precedence climbing |
 //! | `operand` | Operands, with their prefix and postfix operators |
 //! | `names` | Names under `@namespace` |

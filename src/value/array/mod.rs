@@ -6,7 +6,8 @@
 //! | Part | Job |
 //! | --- | --- |
 //! | `ordered_map` | The hash table, which keeps the order of insertion |
-//! | `cursor`, `dense_index` | The `for (k in a)` loops that are under way; the table's index for integers that lie close together |
+//! | `cursor` | The `for (k in a)` loops that are under way |
+//! | `dense_index` | The table's index for integers that lie close together |
 //! | `key` | Subscripts and their hashes |
 
 pub mod cursor;

@@ -3,7 +3,8 @@
 //! | Submodule | Job |
 //! | --- | --- |
 //! | `write` | Applies a format to its arguments |
-//! | `grouping`, `specification` | The flag `'`; parses a format |
+//! | `grouping` | The flag `'` |
+//! | `specification` | Parses a format |
 
 mod grouping;
 mod specification;

@@ -2,7 +2,8 @@
 //!
 //! | Submodule | Job |
 //! | --- | --- |
-//! | `files`, `reading` | Going from one file to the next, with `BEGINFILE` and `ENDFILE`; reading a record |
+//! | `files` | Going from one file to the next, with `BEGINFILE` and `ENDFILE` |
+//! | `reading` | Reading a record |
 
 pub mod files;
 pub mod reading;

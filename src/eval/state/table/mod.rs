@@ -2,7 +2,8 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
-//! | `header`, `output` | The header of the present file under `-H`, and the rows below it; the style of printed rows under `-o` |
+//! | `header` | The header of the present file under `-H`, and the rows below it |
+//! | `output` | The style of printed rows under `-o` |
 
 pub mod header;
 pub mod output;
