@@ -13,10 +13,11 @@ use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;
 use crate::eval::tree::expression::passing::{Argument, Passed};
 use crate::eval::tree::expression::string::{Substring, folded};
+use crate::eval::tree::fast::search::{find, find_in_short};
 use crate::eval::tree::memo::Memo;
 use crate::text::Encoding;
 use crate::text::case::Case;
-use crate::text::scan::{WINDOW, Window, take_lowest};
+use crate::text::scan::WINDOW;
 use crate::value::Text;
 
 pub fn length(call: Arguments) -> Built<Node> {
@@ -70,40 +71,6 @@ pub fn index(mut call: Arguments) -> Built<Node> {
     }))
 }
 
-/// Compares only where the first and the last byte of `wanted` both stand, and prepares nothing.
-#[inline(always)]
-fn find_in_short(string: &Text, wanted: &[u8]) -> Option<usize> {
-    let (padded, last) = (string.padded(), wanted.len() - 1);
-    let end = string.len().checked_sub(last)?;
-    let mut base = 0;
-    while base < end {
-        let mut starts = Window::new(padded, base, end).equal(wanted[0]);
-        while starts != 0 {
-            let start = base + take_lowest(&mut starts);
-            if padded[start + last] == wanted[last] && (last < 2 || padded[start..].starts_with(wanted)) {
-                return Some(start);
-            }
-        }
-        base += WINDOW;
-    }
-    None
-}
-
-/// Preparing a search costs more than trying the first few places where `wanted` could start.
-#[inline]
-fn find(string: &[u8], wanted: &[u8]) -> Option<usize> {
-    const TRIED: usize = 8;
-    let mut from = 0;
-    for _ in 0..TRIED {
-        from += memchr::memchr(wanted[0], &string[from..])?;
-        if string[from..].starts_with(wanted) {
-            return Some(from);
-        }
-        from += 1;
-    }
-    Some(from + memchr::memmem::find(&string[from..], wanted)?)
-}
-
 /// Folds ever longer beginnings of the string, so that an early find costs little however long the rest is.
 fn index_in_any_case(string: &Text, wanted: Text, runtime: &mut Runtime) -> usize {
     let wanted = folded(wanted.into(), runtime);
@@ -138,21 +105,4 @@ pub fn toupper(mut call: Arguments) -> Built<Node> {
     Ok(Node::other(move |runtime| {
         operand.text(runtime).map(|text| text.in_case(Case::Upper, &mut runtime.scratch.bytes))
     }))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::Random;
-
-    #[test]
-    fn the_quick_searches_find_what_a_plain_one_does() {
-        let mut random = Random::new(16);
-        for _ in 0..10_000 {
-            let (padded, wanted) = (random.text(150, b"aaaab\0"), [b"b", &random.text(5, b"ab\0")[..]].concat());
-            let string = Text::new(&padded).slice(0..random.below(padded.len() + 1));
-            let expected = string.bytes().windows(wanted.len()).position(|part| part == wanted);
-            assert_eq!((find_in_short(&string, &wanted), find(string.bytes(), &wanted)), (expected, expected));
-        }
-    }
 }

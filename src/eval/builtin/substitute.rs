@@ -4,63 +4,16 @@ use std::ops::{Range, RangeInclusive};
 use std::rc::Rc;
 
 use super::{Arguments, Built, Form};
-use crate::dialect::{Dialect, Origin};
+use crate::dialect::Origin;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::pattern::Pattern;
+use crate::eval::tree::expression::replacement::Template;
+use crate::eval::tree::fast::replace::{SHORT, replace_members, replace_members_shortly, replace_one};
 use crate::eval::tree::memo::Memo;
-use crate::regex::{Groups, OneSet, Regex};
-use crate::text::scan::{LANE, WINDOW, take_lowest};
+use crate::regex::{Groups, Regex};
 use crate::text::{Encoding, append_part};
 use crate::value::{Object, Text};
-
-/// A replacement, taken apart once: literal text and references to groups in turn. `&` is group 0.
-struct Template {
-    pieces: Vec<(Text, usize)>,
-    ending: Text,
-    has_groups: bool,
-}
-
-impl Template {
-    fn new(mut rest: &[u8], dialect: Dialect, is_gensub: bool) -> Self {
-        let (mut pieces, mut literal) = (Vec::new(), Vec::new());
-        let quotes_anything = is_gensub && dialect.drops_backslash_in_gensub();
-        while !rest.is_empty() {
-            let (taken, kept, group) = match rest {
-                [b'&', ..] => (1, 0..0, Some(0)),
-                [b'\\', digit @ b'0'..=b'9', ..] if is_gensub => (2, 0..0, Some(usize::from(digit - b'0'))),
-                [b'\\', _, ..] if quotes_anything => (2, 1..2, None),
-                [b'\\', b'\\', b'\\', b'&', ..] => (4, 2..4, None),
-                [b'\\', b'\\', b'&', ..] | [b'\\', b'&', ..] => (2, 1..2, None),
-                [b'\\', b'\\', b'0'..=b'9', ..] if is_gensub => (2, 1..2, None),
-                [b'\\', b'\\', ..] if dialect.halves_two_backslashes() => (2, 1..2, None),
-                [b'\\', b'\\', b'\\', b'\\', ..] if dialect.halves_four_backslashes() => (4, 0..2, None),
-                [b'\\', b'\\', ..] => (2, 0..2, None),
-                _ => (1, 0..1, None),
-            };
-            literal.extend_from_slice(&rest[kept]);
-            pieces.extend(group.map(|group| (Text::new(&std::mem::take(&mut literal)), group)));
-            rest = &rest[taken..];
-        }
-        Self { has_groups: pieces.iter().any(|piece| piece.1 > 0), pieces, ending: Text::new(&literal) }
-    }
-
-    #[inline(always)]
-    fn expand(&self, subject: &[u8], found: Range<usize>, groups: &[Option<Range<usize>>], output: &mut Vec<u8>) {
-        for (literal, group) in &self.pieces {
-            literal.append_to(output);
-            let span = if *group == 0 { Some(found.clone()) } else { groups.get(*group).cloned().flatten() };
-            append_part(subject, span.unwrap_or_default(), output);
-        }
-        if !self.ending.is_empty() {
-            self.ending.append_to(output);
-        }
-    }
-
-    fn is_empty(&self) -> bool {
-        self.pieces.is_empty() && self.ending.is_empty()
-    }
-}
 
 struct Substitution {
     pattern: Pattern,
@@ -112,20 +65,6 @@ fn replace(
 
 const EVERY: RangeInclusive<usize> = 1..=usize::MAX;
 
-/// Removing a prefix or a suffix copies nothing, so consuming a long string with `sub` is linear.
-#[inline(never)]
-fn replace_one(template: &Template, text: &Text, found: Range<usize>, output: &mut Vec<u8>) -> Text {
-    let (before, after) = (0..found.start, found.end..text.len());
-    if template.is_empty() && (before.is_empty() || after.is_empty()) {
-        return text.slice(if before.is_empty() { after } else { before });
-    }
-    let padded = text.padded();
-    append_part(padded, before, output);
-    template.expand(padded, found, &[], output);
-    append_part(padded, after, output);
-    Text::new(output)
-}
-
 #[inline(never)]
 fn replace_matches(
     (regex, template): (&Regex, &Template),
@@ -176,96 +115,6 @@ fn replace_matches(
     append_part(padded, kept, output);
     append_part(padded, rest, output);
     Some((Text::new(output), count))
-}
-
-/// Replaces every member of a set, or every run of them, with one test for each window of the subject.
-#[inline(never)]
-fn replace_members(set: &OneSet, template: &Template, text: &Text, output: &mut Vec<u8>) -> usize {
-    let (padded, length) = (text.padded(), text.len());
-    let (mut base, mut copied, mut count) = (0, 0, 0);
-    while base < length {
-        let members = set.bytes.mask(padded, base, length);
-        let (mut firsts, mut lasts) =
-            if set.is_repeated { (members & !(members << 1), members & !(members >> 1)) } else { (members, members) };
-        while firsts != 0 {
-            let (start, mut end) = (base + take_lowest(&mut firsts), base + take_lowest(&mut lasts) + 1);
-            // A run may go on beyond the window.
-            if end == base + WINDOW && set.is_repeated {
-                end += padded[end..length].iter().take_while(|&&byte| set.bytes.contains(byte)).count();
-            }
-            append_part(padded, copied..start, output);
-            template.expand(padded, start..end, &[], output);
-            copied = end;
-            count += 1;
-        }
-        base = copied.max(base + WINDOW);
-    }
-    if count > 0 {
-        append_part(padded, copied..length, output);
-    }
-    count
-}
-
-/// With a replacement of at most so many bytes, a window grows to at most `GROWN`.
-const SHORT: usize = 3;
-const GROWN: usize = (SHORT + 1) * WINDOW;
-
-/// As `replace_members`. Each window is rewritten between arrays so large that no copy needs its length checked.
-#[inline(never)]
-fn replace_members_shortly(
-    set: &OneSet,
-    (replacement, added): ([u8; SHORT + 1], usize),
-    text: &Text,
-    output: &mut Vec<u8>,
-) -> usize {
-    let (padded, length) = (text.padded(), text.len());
-    let (mut target, mut extended) = ([0; GROWN + WINDOW], [0; 2 * WINDOW]);
-    // The subject is in `output` up to `done`. A run that `is_open` has been replaced, but may go on.
-    let (mut base, mut done, mut is_open, mut count) = (0, 0, false, 0);
-    while base < length {
-        let (members, size) = (set.bytes.mask(padded, base, length), (length - base).min(WINDOW));
-        if members != 0 {
-            let source = padded[base..].first_chunk().unwrap_or_else(|| {
-                extended[..size].copy_from_slice(&padded[base..base + size]);
-                &extended
-            });
-            let mut copied = if is_open { members.trailing_ones() as usize } else { 0 };
-            let fresh = if is_open { members & members.wrapping_add(1) } else { members };
-            let (mut firsts, mut lasts) =
-                if set.is_repeated { (fresh & !(fresh << 1), fresh & !(fresh >> 1)) } else { (fresh, fresh) };
-            let mut written = 0;
-            while firsts != 0 {
-                written += copy_gap(source, copied..take_lowest(&mut firsts), &mut target, written);
-                target[written % GROWN..][..=SHORT].copy_from_slice(&replacement);
-                written += added;
-                copied = take_lowest(&mut lasts) + 1;
-                count += 1;
-            }
-            written += copy_gap(source, copied..size, &mut target, written);
-            if done < base {
-                output.extend_from_slice(&padded[done..base]);
-            }
-            output.extend_from_slice(&target[..written]);
-            done = base + size;
-        }
-        is_open = set.is_repeated && members >> (WINDOW - 1) != 0;
-        base += WINDOW;
-    }
-    if count > 0 && done < length {
-        output.extend_from_slice(&padded[done..length]);
-    }
-    count
-}
-
-/// Copies at least the `gap`, and returns its length. The remainders only show the compiler what is so.
-#[inline(always)]
-fn copy_gap(source: &[u8; 2 * WINDOW], gap: Range<usize>, target: &mut [u8; GROWN + WINDOW], offset: usize) -> usize {
-    let (source, target) = (&source[gap.start % WINDOW..], &mut target[offset % GROWN..]);
-    target[..LANE].copy_from_slice(&source[..LANE]);
-    if gap.end - gap.start > LANE {
-        target[LANE..WINDOW].copy_from_slice(&source[LANE..WINDOW]);
-    }
-    gap.end - gap.start
 }
 
 pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
@@ -339,6 +188,7 @@ pub fn gensub(mut call: Arguments) -> Built<Node> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dialect::Dialect;
     use crate::regex::Syntax;
     use crate::sys::stack::with_ample_stack;
     use crate::testing::Random;

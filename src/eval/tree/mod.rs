@@ -4,6 +4,7 @@
 //! plain one, both are in the same file, and `lower::shortcut` chooses between them.
 
 pub mod expression;
+pub mod fast;
 pub mod memo;
 pub mod sorting;
 pub mod statement;

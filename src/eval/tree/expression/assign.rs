@@ -5,12 +5,12 @@
 
 use std::rc::Rc;
 
+use super::Node;
 use super::arithmetic::{Operator, division_by_zero};
 use super::element::Element;
 use super::field::Field;
 use super::indirect::Site;
 use super::nested::{Path, Spot};
-use super::{Node, Wanted};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
 use crate::eval::state::{Binding, OrStop, Outcome, Runtime};
@@ -203,28 +203,5 @@ impl Update {
         let new = self.operator.apply(old, operand).ok_or_else(|| division_by_zero(self.position, runtime))?;
         place.set(new.into(), runtime)?;
         Ok(if self.yields_old_value { old } else { new })
-    }
-}
-
-/// The specialised node for `++` and `--` of a variable.
-pub struct Increment {
-    pub variable: Rc<Slot>,
-    pub amount: f64,
-    pub yields_old_value: bool,
-}
-
-impl Increment {
-    #[inline(never)]
-    pub fn evaluate<T: Wanted>(&self) -> Outcome<T> {
-        let Some(old) = self.variable.as_number() else { return self.of_any_value() };
-        let new = old + self.amount;
-        self.variable.set_number(new);
-        Ok(T::from_value(if self.yields_old_value { old } else { new }.into()))
-    }
-
-    #[inline(never)]
-    fn of_any_value<T: Wanted>(&self) -> Outcome<T> {
-        self.variable.set_number(self.variable.to_number());
-        self.evaluate()
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::indirect::Site;
 use super::{Node, Wanted};
 use crate::eval::state::{ArraySlot, Outcome, Runtime};
-use crate::value::{Key, Slot, Value};
+use crate::value::{Key, Value};
 
 pub struct Element {
     pub array: Rc<ArraySlot>,
@@ -71,47 +71,4 @@ pub fn overwrite(element: &mut Value, value: Value) -> Result<(), (Value, Value)
     }
     *element = value.detached();
     Ok(())
-}
-
-/// The specialised node for an element whose subscript is a variable or a constant, as in `a[i]`.
-///
-/// It calls nothing if that holds a number, and the element exists in an array of integer subscripts.
-pub struct Indexed {
-    pub index: Rc<Slot>,
-    pub plain: Element,
-}
-
-impl Indexed {
-    #[inline(always)]
-    fn by_index<T>(&self, action: impl FnOnce(&mut Value) -> Option<T>) -> Option<T> {
-        let index = self.index.as_number()?;
-        self.plain.array.with_existing(|array| action(array.by_index(index)?))
-    }
-
-    #[inline(never)]
-    pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        match self.by_index(|value| (!value.is_indirect()).then(|| value.clone())) {
-            Some(value) => Ok(value),
-            None => self.plain.evaluate(runtime),
-        }
-    }
-
-    #[inline(never)]
-    pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        match self.by_index(|value| value.as_number()) {
-            Some(number) => Ok(number),
-            None => self.plain.evaluate(runtime),
-        }
-    }
-
-    #[inline(never)]
-    pub fn assign(&self, source: &Node, runtime: &mut Runtime) -> Outcome<()> {
-        let value = source.value(runtime)?;
-        if let Some(number) = value.as_number()
-            && self.by_index(|old| old.replace_number(number)).is_some()
-        {
-            return Ok(());
-        }
-        self.plain.store(self.index.get(), value, runtime)
-    }
 }

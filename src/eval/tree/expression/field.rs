@@ -11,21 +11,11 @@ pub fn line_value(runtime: &mut Runtime) -> Outcome<Value> {
 }
 
 #[inline(never)]
-pub fn fixed_value(number: usize, runtime: &mut Runtime) -> Outcome<Value> {
-    Ok(runtime.numbered_field(number))
-}
-
-#[inline(never)]
-pub fn fixed_number(number: usize, runtime: &mut Runtime) -> Outcome<f64> {
-    Ok(runtime.numbered_field(number).to_number())
-}
-
-#[inline(never)]
 pub fn count(runtime: &mut Runtime) -> Outcome<f64> {
     Ok(runtime.field_count())
 }
 
-/// Any field. The functions above are for the specialised nodes, whose number is known.
+/// Any field.
 pub struct Field {
     pub number: Node,
     pub position: Position,

@@ -8,7 +8,6 @@ pub mod compare;
 pub mod element;
 pub mod field;
 pub mod format;
-pub mod formula;
 pub mod getline;
 pub mod indirect;
 pub mod logic;
@@ -16,6 +15,7 @@ pub mod nested;
 mod node;
 pub mod passing;
 pub mod pattern;
+pub mod replacement;
 pub mod string;
 
 pub use node::{Node, Operation, Wanted};

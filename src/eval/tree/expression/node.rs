@@ -6,20 +6,24 @@
 use std::rc::Rc;
 
 use super::arithmetic::Arithmetic;
-use super::assign::{Assignment, Increment, Update};
+use super::assign::{Assignment, Update};
 use super::call::Call;
 use super::column::{Column, ColumnComparison};
 use super::compare::Comparison;
-use super::element::{Element, Indexed};
+use super::element::Element;
 use super::field::{self, Field};
-use super::formula::{Formula, Sum};
 use super::logic::{self, Conditional};
 use super::nested::Path;
-use super::pattern::{self, Match};
-use super::string::{self, SubstrOfVariables, Substring};
+use super::pattern::Match;
+use super::string::{self, Substring};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
+use crate::eval::tree::fast::element::Indexed;
+use crate::eval::tree::fast::formula::{Formula, Sum};
+use crate::eval::tree::fast::increment::Increment;
+use crate::eval::tree::fast::record;
+use crate::eval::tree::fast::string::{SubstrOfVariables, length_of_variable};
 use crate::eval::tree::memo::Memo;
 use crate::regex::Regex;
 use crate::value::{Object, Slot, Text, Value};
@@ -193,7 +197,7 @@ impl Node {
     pub fn operand(&self, runtime: &mut Runtime) -> Outcome<Value> {
         match self {
             Self::Variable(slot) => Ok(slot.get()),
-            Self::FixedField(number) => field::fixed_value(*number, runtime),
+            Self::FixedField(number) => record::fixed_value(*number, runtime),
             Self::Field(field) => field.value(runtime),
             Self::Line => Ok(runtime.field(0)),
             _ => self.compute_value(runtime),
@@ -210,7 +214,7 @@ impl Node {
     pub fn bound(&self, runtime: &mut Runtime) -> Outcome<f64> {
         match self {
             Self::FieldCount => Ok(runtime.field_count()),
-            Self::LengthOfVariable(variable) => string::length_of_variable(variable, runtime),
+            Self::LengthOfVariable(variable) => length_of_variable(variable, runtime),
             Self::Length(operand) => string::length_of(operand, runtime),
             _ => self.computed_number(runtime),
         }
@@ -280,7 +284,7 @@ impl Node {
             Self::Indexed(element) => element.value(runtime),
             Self::Element(element) => element.evaluate(runtime),
             Self::Nested(path) => path.evaluate(runtime),
-            Self::FixedField(number) => field::fixed_value(*number, runtime),
+            Self::FixedField(number) => record::fixed_value(*number, runtime),
             Self::Field(field) => field.value(runtime),
             Self::Line => field::line_value(runtime),
             Self::Call(call) => call.evaluate(runtime),
@@ -316,11 +320,11 @@ impl Node {
         match self {
             Self::Indexed(element) => element.number(runtime),
             Self::Element(element) => element.evaluate(runtime),
-            Self::FixedField(number) => field::fixed_number(*number, runtime),
+            Self::FixedField(number) => record::fixed_number(*number, runtime),
             Self::Call(call) => call.evaluate(runtime),
             Self::Sum(sum) => sum_as_number(sum),
             Self::Increment(increment) => increment.evaluate(),
-            Self::LengthOfVariable(variable) => string::length_of_variable(variable, runtime),
+            Self::LengthOfVariable(variable) => length_of_variable(variable, runtime),
             Self::Arithmetic(arithmetic) => arithmetic.evaluate(runtime),
             Self::FieldCount => field::count(runtime),
             Self::Length(operand) => string::length_of(operand, runtime),
@@ -335,7 +339,7 @@ impl Node {
     #[inline(never)]
     fn compute_truth(&self, runtime: &mut Runtime) -> Outcome<bool> {
         match self {
-            Self::LineMatch(regex) => pattern::matches_line(regex, runtime),
+            Self::LineMatch(regex) => record::matches_line(regex, runtime),
             Self::Match(matching) => matching.holds(runtime),
             Self::In(element) => element.exists(runtime),
             Self::Not(operand) => logic::not(operand, runtime),

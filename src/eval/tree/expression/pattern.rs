@@ -54,9 +54,3 @@ impl Match {
         Ok(regex.is_match(subject.bytes()) != self.is_negated)
     }
 }
-
-/// The specialised node for `/re/`, which copies neither `$0` nor the expression.
-#[inline(never)]
-pub fn matches_line(regex: &Regex, runtime: &mut Runtime) -> Outcome<bool> {
-    Ok(regex.is_match(runtime.line().bytes()))
-}

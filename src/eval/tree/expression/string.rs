@@ -1,12 +1,10 @@
 //! Concatenation, and the functions of strings that are common enough to have nodes of their own.
 
-use std::rc::Rc;
-
 use super::Node;
 use crate::eval::state::{Outcome, Runtime};
 use crate::text::Encoding;
 use crate::text::case::Case;
-use crate::value::{Slot, Text, Value, to_float};
+use crate::value::{Text, Value, to_float};
 
 /// Each part keeps the value that it had when it was evaluated, whatever later parts assign.
 #[inline(never)]
@@ -27,42 +25,9 @@ pub fn length_of(operand: &Node, runtime: &mut Runtime) -> Outcome<f64> {
     }
 }
 
-/// The specialised node for the length of a variable.
 #[inline(never)]
-pub fn length_of_variable(variable: &Slot, runtime: &mut Runtime) -> Outcome<f64> {
-    match variable.known_length() {
-        Some(length) => Ok(to_float(length)),
-        None => count_characters(variable.get(), runtime),
-    }
-}
-
-#[inline(never)]
-fn count_characters(value: Value, runtime: &mut Runtime) -> Outcome<f64> {
+pub fn count_characters(value: Value, runtime: &mut Runtime) -> Outcome<f64> {
     Ok(to_float(runtime.to_text(value).count_characters(Encoding::of_locale())))
-}
-
-/// The specialised node for `substr` of nothing but variables and constants, as in `substr(s, i, 1)`.
-pub struct SubstrOfVariables {
-    pub string: Rc<Slot>,
-    pub start: Rc<Slot>,
-    pub count: Rc<Slot>,
-    pub plain: Substring,
-}
-
-impl SubstrOfVariables {
-    #[inline(never)]
-    pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        match self.without_calls() {
-            Some(text) => Ok(text.into()),
-            None => self.plain.value(runtime),
-        }
-    }
-
-    #[inline(always)]
-    fn without_calls(&self) -> Option<Text> {
-        let skipped = (self.start.as_number()? as u32).checked_sub(1)?;
-        self.string.quick_substring(skipped as usize, self.count.as_number()? as u32 as usize)
-    }
 }
 
 /// `substr`

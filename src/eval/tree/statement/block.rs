@@ -4,12 +4,13 @@ use std::rc::Rc;
 use std::slice::Iter;
 
 use super::loops::Loop;
-use super::print::{self, Parts, Print};
+use super::print::Print;
 use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::assign::{Assignment, Update};
-use crate::eval::tree::expression::element::Indexed;
 use crate::eval::tree::expression::{Node, Operation};
+use crate::eval::tree::fast::element::Indexed;
+use crate::eval::tree::fast::print::{self, Parts};
 use crate::value::Slot;
 
 /// How a statement ended, if it did not [`Stop`](crate::eval::state::Stop).

@@ -5,9 +5,9 @@
 
 use std::rc::Rc;
 
-use super::arithmetic::{Operator, division_by_zero, integer_remainder};
 use crate::diagnostic::Position;
 use crate::eval::state::{Outcome, Runtime};
+use crate::eval::tree::expression::arithmetic::{Operator, division_by_zero, integer_remainder};
 use crate::value::Slot;
 
 pub struct Formula {

@@ -1,0 +1,113 @@
+//! `sub` and `gsub` without the general loop over matches.
+
+use std::ops::Range;
+
+use crate::eval::tree::expression::replacement::Template;
+use crate::regex::OneSet;
+use crate::text::append_part;
+use crate::text::scan::{LANE, WINDOW, take_lowest};
+use crate::value::Text;
+
+/// Removing a prefix or a suffix copies nothing, so consuming a long string with `sub` is linear.
+#[inline(never)]
+pub fn replace_one(template: &Template, text: &Text, found: Range<usize>, output: &mut Vec<u8>) -> Text {
+    let (before, after) = (0..found.start, found.end..text.len());
+    if template.is_empty() && (before.is_empty() || after.is_empty()) {
+        return text.slice(if before.is_empty() { after } else { before });
+    }
+    let padded = text.padded();
+    append_part(padded, before, output);
+    template.expand(padded, found, &[], output);
+    append_part(padded, after, output);
+    Text::new(output)
+}
+
+/// Replaces every member of a set, or every run of them, with one test for each window of the subject.
+#[inline(never)]
+pub fn replace_members(set: &OneSet, template: &Template, text: &Text, output: &mut Vec<u8>) -> usize {
+    let (padded, length) = (text.padded(), text.len());
+    let (mut base, mut copied, mut count) = (0, 0, 0);
+    while base < length {
+        let members = set.bytes.mask(padded, base, length);
+        let (mut firsts, mut lasts) =
+            if set.is_repeated { (members & !(members << 1), members & !(members >> 1)) } else { (members, members) };
+        while firsts != 0 {
+            let (start, mut end) = (base + take_lowest(&mut firsts), base + take_lowest(&mut lasts) + 1);
+            // A run may go on beyond the window.
+            if end == base + WINDOW && set.is_repeated {
+                end += padded[end..length].iter().take_while(|&&byte| set.bytes.contains(byte)).count();
+            }
+            append_part(padded, copied..start, output);
+            template.expand(padded, start..end, &[], output);
+            copied = end;
+            count += 1;
+        }
+        base = copied.max(base + WINDOW);
+    }
+    if count > 0 {
+        append_part(padded, copied..length, output);
+    }
+    count
+}
+
+/// With a replacement of at most so many bytes, a window grows to at most `GROWN`.
+pub const SHORT: usize = 3;
+const GROWN: usize = (SHORT + 1) * WINDOW;
+
+/// As `replace_members`. Each window is rewritten between arrays so large that no copy needs its length checked.
+#[inline(never)]
+pub fn replace_members_shortly(
+    set: &OneSet,
+    (replacement, added): ([u8; SHORT + 1], usize),
+    text: &Text,
+    output: &mut Vec<u8>,
+) -> usize {
+    let (padded, length) = (text.padded(), text.len());
+    let (mut target, mut extended) = ([0; GROWN + WINDOW], [0; 2 * WINDOW]);
+    // The subject is in `output` up to `done`. A run that `is_open` has been replaced, but may go on.
+    let (mut base, mut done, mut is_open, mut count) = (0, 0, false, 0);
+    while base < length {
+        let (members, size) = (set.bytes.mask(padded, base, length), (length - base).min(WINDOW));
+        if members != 0 {
+            let source = padded[base..].first_chunk().unwrap_or_else(|| {
+                extended[..size].copy_from_slice(&padded[base..base + size]);
+                &extended
+            });
+            let mut copied = if is_open { members.trailing_ones() as usize } else { 0 };
+            let fresh = if is_open { members & members.wrapping_add(1) } else { members };
+            let (mut firsts, mut lasts) =
+                if set.is_repeated { (fresh & !(fresh << 1), fresh & !(fresh >> 1)) } else { (fresh, fresh) };
+            let mut written = 0;
+            while firsts != 0 {
+                written += copy_gap(source, copied..take_lowest(&mut firsts), &mut target, written);
+                target[written % GROWN..][..=SHORT].copy_from_slice(&replacement);
+                written += added;
+                copied = take_lowest(&mut lasts) + 1;
+                count += 1;
+            }
+            written += copy_gap(source, copied..size, &mut target, written);
+            if done < base {
+                output.extend_from_slice(&padded[done..base]);
+            }
+            output.extend_from_slice(&target[..written]);
+            done = base + size;
+        }
+        is_open = set.is_repeated && members >> (WINDOW - 1) != 0;
+        base += WINDOW;
+    }
+    if count > 0 && done < length {
+        output.extend_from_slice(&padded[done..length]);
+    }
+    count
+}
+
+/// Copies at least the `gap`, and returns its length. The remainders only show the compiler what is so.
+#[inline(always)]
+fn copy_gap(source: &[u8; 2 * WINDOW], gap: Range<usize>, target: &mut [u8; GROWN + WINDOW], offset: usize) -> usize {
+    let (source, target) = (&source[gap.start % WINDOW..], &mut target[offset % GROWN..]);
+    target[..LANE].copy_from_slice(&source[..LANE]);
+    if gap.end - gap.start > LANE {
+        target[LANE..WINDOW].copy_from_slice(&source[LANE..WINDOW]);
+    }
+    gap.end - gap.start
+}
