@@ -11,6 +11,7 @@ use crate::eval::tree::expression::call::Functions;
 use crate::eval::tree::expression::nested::ArrayOperand;
 use crate::eval::tree::expression::passing::Argument;
 use crate::eval::tree::expression::pattern::Pattern;
+use crate::eval::tree::fast::search::Search;
 use crate::value::Text;
 
 /// A part of the tree, or why the program is refused before it runs.
@@ -22,6 +23,15 @@ pub enum Form {
     Constant,
     Field,
     Other,
+}
+
+/// The fast paths that `lower::optimize` has chosen for one call. The default is to take none.
+#[derive(Clone, Copy, Default)]
+pub struct FastPaths {
+    /// `sub`, `gsub` and `gensub` may use [`replace`](crate::eval::tree::fast::replace).
+    pub replaces: bool,
+    /// How `index` searches.
+    pub search: Option<Search>,
 }
 
 /// Gives each argument in the form that the built-in asks for, which must agree with the roles in its row.
@@ -44,10 +54,6 @@ pub trait Operands {
     /// For an argument that may be a scalar or an array.
     fn anything(&mut self, index: usize) -> Built<Argument>;
 
-    fn is_string_constant(&self, _index: usize) -> bool {
-        false
-    }
-
     /// The text between the slashes, if the argument is written as `/re/`.
     fn regex_text(&self, index: usize) -> Option<Text>;
 }
@@ -58,6 +64,7 @@ pub struct Arguments<'a> {
     pub name: &'static str,
     pub position: Position,
     pub mode: Mode,
+    pub fast_paths: FastPaths,
     pub functions: &'a Rc<Functions>,
 }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Arguments, Built, Builtin, Form, Libraries, Operands};
+use super::{Arguments, Built, Builtin, FastPaths, Form, Libraries, Operands};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::eval::state::{ArraySlot, Binding, Holding, Mode, OrStop, Outcome, Runtime};
 use crate::eval::tree::expression::Node;
@@ -63,7 +63,14 @@ impl IndirectCall {
             self.arguments.iter().map(|argument| argument.evaluate(runtime)).collect::<Outcome<Vec<_>>>()?;
         passed.truncate(builtin.most_arguments(mode.dialect));
         let operands = &mut Evaluated { passed, position };
-        let node = (builtin.build)(Arguments { operands, name: builtin.name, position, mode, functions });
+        let node = (builtin.build)(Arguments {
+            operands,
+            name: builtin.name,
+            position,
+            mode,
+            fast_paths: FastPaths::default(),
+            functions,
+        });
         node.or_stop(runtime, position)?.value(runtime)
     }
 }

@@ -23,7 +23,7 @@ mod translate;
 mod translate;
 mod types;
 
-pub use arguments::{Arguments, Built, Form, Operands, refusal_in_sandbox, refuse_if_safe};
+pub use arguments::{Arguments, Built, FastPaths, Form, Operands, refusal_in_sandbox, refuse_if_safe};
 pub use indirect::IndirectCall;
 pub use library::{IN_PLACE_LIBRARY, Libraries, library_with};
 pub use signature::{Builtin, Effect};

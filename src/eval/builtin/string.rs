@@ -2,9 +2,7 @@
 //!
 //! The rules of `substr`, which has a node of its own, are with that node: [`Substring`].
 
-use std::rc::Rc;
-
-use memchr::memmem::Finder;
+use memchr::memmem;
 
 use super::{Arguments, Built};
 use crate::diagnostic::Diagnostic;
@@ -13,11 +11,9 @@ use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;
 use crate::eval::tree::expression::passing::{Argument, Passed};
 use crate::eval::tree::expression::string::{Substring, folded};
-use crate::eval::tree::fast::search::{find, find_in_short};
-use crate::eval::tree::memo::Memo;
+use crate::eval::tree::fast::search::Searcher;
 use crate::text::Encoding;
 use crate::text::case::Case;
-use crate::text::scan::WINDOW;
 use crate::value::Text;
 
 pub fn length(call: Arguments) -> Built<Node> {
@@ -48,7 +44,7 @@ pub fn index(mut call: Arguments) -> Built<Node> {
     let (string, wanted) = (call.node(0)?, call.node(1)?);
     // To OpenBSD's awk not even the empty string occurs in the empty string.
     let is_found_in_empty = call.dialect().finds_empty_in_empty();
-    let (memo, is_constant) = (Memo::default(), call.operands.is_string_constant(1));
+    let searcher = call.fast_paths.search.map(Searcher::new);
     Ok(Node::other(move |runtime| {
         let (string, wanted) = (string.operand(runtime)?, wanted.value(runtime)?);
         let (string, wanted) = (runtime.to_text(string), runtime.to_text(wanted));
@@ -58,14 +54,9 @@ pub fn index(mut call: Arguments) -> Built<Node> {
         if runtime.ignores_case() {
             return Ok(index_in_any_case(&string, wanted, runtime));
         }
-        let offset = match *wanted.bytes() {
-            _ if string.len() <= 2 * WINDOW => find_in_short(&string, wanted.bytes()),
-            [byte] => memchr::memchr(byte, string.bytes()),
-            _ if is_constant => {
-                let prepare = |wanted: &Text, _: &mut Runtime| Ok(Rc::new(Finder::new(wanted.bytes()).into_owned()));
-                memo.get(wanted, runtime, prepare)?.find(string.bytes())
-            }
-            _ => find(string.bytes(), wanted.bytes()),
+        let offset = match &searcher {
+            Some(searcher) => searcher.find(&string, &wanted),
+            None => memmem::find(string.bytes(), wanted.bytes()),
         };
         Ok(offset.map_or(0, |offset| string.position_of(offset, Encoding::of_locale())))
     }))
@@ -80,7 +71,7 @@ fn index_in_any_case(string: &Text, wanted: Text, runtime: &mut Runtime) -> usiz
         let is_whole = length >= string.len();
         // The last character of a part may have been cut.
         let sure = if is_whole { beginning.len() } else { beginning.len().saturating_sub(4) };
-        match find(&beginning.bytes()[..sure], wanted.bytes()) {
+        match memmem::find(&beginning.bytes()[..sure], wanted.bytes()) {
             Some(offset) => return beginning.position_of(offset, Encoding::of_locale()),
             None if is_whole => return 0,
             None => length *= 4,

@@ -38,27 +38,18 @@ impl Lowering<'_> {
         if function.parameters.iter().zip(arguments).any(may_be_subarray) {
             return self.general_call(function, position, arguments);
         }
-        let (mut scalars, mut locals, mut arrays) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut scalars, mut arrays) = (Vec::new(), Vec::new());
         for (index, parameter) in function.parameters.iter().enumerate() {
             let argument = arguments.get(index);
-            match (parameter.shape, argument) {
-                (Shape::Array, _) => {}
-                (Shape::Scalar, None) if self.peephole.keeps_locals_apart() => locals.push(parameter.scalar.clone()),
-                _ => scalars.push((parameter.scalar.clone(), self.scalar_argument(argument)?)),
+            if parameter.shape != Shape::Array {
+                scalars.push((parameter.scalar.clone(), self.scalar_argument(argument)?));
             }
             if let Some(array) = self.array_argument(parameter, argument) {
                 arrays.push((parameter.array.clone(), array));
             }
         }
-        let count = self.peephole.count(scalars.len());
-        Ok(Node::Call(Box::new(Call {
-            function,
-            scalars: scalars.into(),
-            locals: locals.into(),
-            arrays: arrays.into(),
-            count,
-            position,
-        })))
+        let call = Call { function, scalars: scalars.into(), arrays: arrays.into(), position };
+        Ok(self.peephole.call(call, arguments.len()))
     }
 
     pub fn indirect_call(&mut self, variable: &Name, arguments: &[Expression], position: Position) -> Built<Node> {
@@ -123,9 +114,9 @@ impl Lowering<'_> {
             return Ok(Node::failure(arguments[index].position, message));
         }
         let most = builtin.most_arguments(mode.dialect);
-        let functions = &self.functions.clone();
+        let (functions, fast_paths) = (&self.functions.clone(), self.peephole.fast_paths(arguments));
         let operands = &mut Written { lowering: self, list: &arguments[..arguments.len().min(most)] };
-        let call = (builtin.build)(Arguments { operands, name: builtin.name, position, mode, functions })?;
+        let call = (builtin.build)(Arguments { operands, name: builtin.name, position, mode, fast_paths, functions })?;
         self.with_surplus(self.peephole.builtin(call), name, arguments, most)
     }
 
@@ -229,10 +220,6 @@ impl Operands for Written<'_, '_> {
 
     fn anything(&mut self, index: usize) -> Built<Argument> {
         self.lowering.anything(&self.list[index])
-    }
-
-    fn is_string_constant(&self, index: usize) -> bool {
-        matches!(self.list[index].kind, ExpressionKind::String(_))
     }
 
     fn regex_text(&self, index: usize) -> Option<Text> {

@@ -195,15 +195,14 @@ impl Lowering<'_> {
         let string = if let ExpressionKind::String(text) = &right.kind { Some(Text::new(text)) } else { None };
         let is_against_string = string.is_some();
         let right = self.expression(right)?;
-        let operands = self.peephole.comparison(relation, &left, &right, string);
-        let comparison = Box::new(Comparison { accepted: orders_for(relation), operands, left, right });
+        let comparison = Comparison { accepted: orders_for(relation), left, right };
         if !is_against_string && [&comparison.left, &comparison.right].iter().any(|it| matches!(it, Node::Column(_))) {
-            return Ok(table::column_comparison(*comparison, relation));
+            return Ok(table::column_comparison(comparison, relation));
         }
         if self.may_ignore_case {
             return Ok(Node::other(move |runtime| comparison.holds_in_any_case(runtime)));
         }
-        Ok(Node::Comparison(comparison))
+        Ok(self.peephole.comparison(comparison, relation, string))
     }
 
     /// Here `/re/` is the expression itself. Anything else is a string to be read as one.

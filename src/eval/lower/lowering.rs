@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::Unit;
-use super::optimize::peephole::Peephole;
+use super::optimize::Peephole;
 use super::rewriter::Rewriter;
 use super::variable::Variables;
 use crate::eval::state::Runtime;

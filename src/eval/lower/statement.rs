@@ -10,7 +10,7 @@ use crate::eval::tree::expression::format::Formatting;
 use crate::eval::tree::statement::gathered::Gathered;
 use crate::eval::tree::statement::loops::{ForIn, Loop, Sorting};
 use crate::eval::tree::statement::print::{Content, Destination, Print};
-use crate::eval::tree::statement::switch::{JumpTable, Switch};
+use crate::eval::tree::statement::switch::Switch;
 use crate::eval::tree::statement::{Block, Flow, Statement, trace};
 use crate::syntax::ast::{
     self, Expression, ExpressionKind, Redirection, RedirectionKind, Reference, Relation, StatementKind,
@@ -152,7 +152,6 @@ impl Lowering<'_> {
             subject: self.expression(subject)?,
             held: Default::default(),
             tests: Vec::new(),
-            jump_table: if self.may_ignore_case { JumpTable::None } else { self.peephole.jump_table(cases) },
             default: cases.iter().position(|case| case.label.is_none()).unwrap_or(cases.len()),
             bodies: Vec::new(),
         };
@@ -169,7 +168,7 @@ impl Lowering<'_> {
             }
             switch.bodies.push(self.block(&case.body)?);
         }
-        Ok(Statement::other(move |runtime| switch.run(runtime)))
+        Ok(self.peephole.switch(switch, cases, self.may_ignore_case))
     }
 
     fn loop_statement(
@@ -182,7 +181,7 @@ impl Lowering<'_> {
         let always = || Node::And(Box::default());
         let condition = self.optional(condition)?.unwrap_or_else(always);
         let (step, body) = (self.statements(step)?, self.block(body)?);
-        Ok(Statement::Loop(Box::new(Loop { condition, is_tested_first, body, step })))
+        Ok(self.peephole.repetition(Loop { condition, is_tested_first, body, step }))
     }
 
     fn for_in(

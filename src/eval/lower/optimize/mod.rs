@@ -1,4 +1,16 @@
-//! Fast paths.
+//! Every choice of a fast path. None changes what a program means, and `--no-optimize` switches all off.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `requirement` | What a record must contain for any rule to act, for the prefilter of the main loop |
+//! | `expression`, `call`, `statement`, `control` | The methods of [`Peephole`] that choose a node of `tree::fast` |
+//! | `peephole` | [`Peephole`] itself, and its choices for whole rules |
 
-pub mod peephole;
+mod call;
+mod control;
+mod expression;
+mod peephole;
 pub mod requirement;
+mod statement;
+
+pub use peephole::Peephole;

@@ -1,4 +1,5 @@
-//! The program's own functions.
+//! The program's own functions. A scalar is passed by value and an array by reference, and a parameter that gets no
+//! argument is a local variable.
 //!
 //! A parameter has one home, like a global. A call moves what the homes hold to a stack and brings
 //! it back afterwards, so reading a parameter costs no more than reading a constant.
@@ -9,23 +10,9 @@ use std::rc::Rc;
 
 use super::{Node, Wanted};
 use crate::diagnostic::Position;
-use crate::dispatch::sparse;
 use crate::eval::state::{ArraySlot, Binding, Calls, Holding, Outcome, Reason, Runtime, Stop};
 use crate::eval::tree::statement::{Block, Flow};
 use crate::value::{Slot, Value};
-
-/// How many scalar arguments a call has, where there is a fast path for so many.
-#[derive(Clone, Copy)]
-#[repr(u16)]
-pub enum Count {
-    None = sparse(0),
-    One = sparse(1),
-    Two = sparse(2),
-    Three = sparse(3),
-    Four = sparse(4),
-    /// The plain path.
-    Any = sparse(5),
-}
 
 pub struct Function {
     pub name: String,
@@ -46,7 +33,8 @@ impl Functions {
 
 pub struct Body {
     pub statements: Block,
-    /// The result if no `return` is reached. Putting the operand of a last one here spares a jump and a hand-over.
+    /// The result if no `return` is reached: the uninitialised value, unless `lower::optimize` has moved the operand
+    /// of a final `return` here.
     pub result: Node,
 }
 
@@ -61,94 +49,49 @@ pub struct Call {
     pub function: Rc<Function>,
     /// The home of each parameter, and what goes into it. One that may be either is in both lists.
     pub scalars: Box<[(Rc<Slot>, Node)]>,
-    /// The homes of the scalar parameters that get no argument, unless `scalars` has them.
-    pub locals: Box<[Rc<Slot>]>,
     pub arrays: Box<[(Rc<ArraySlot>, ArrayArgument)]>,
-    /// The number of `scalars`.
-    pub count: Count,
     pub position: Position,
 }
 
 impl Call {
+    #[inline(never)]
+    pub fn evaluate(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        self.with_scalars(runtime, |runtime| self.enter(runtime, |body, runtime| self.with_arrays(body, runtime)))
+    }
+
+    /// Runs `action` while the scalar parameters hold their arguments.
     #[inline(always)]
-    pub fn evaluate<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
-        match self.count {
-            Count::None => self.with_few::<T, 0>(runtime),
-            Count::One => self.with_few::<T, 1>(runtime),
-            Count::Two => self.with_few::<T, 2>(runtime),
-            Count::Three => self.with_few::<T, 3>(runtime),
-            Count::Four => self.with_few::<T, 4>(runtime),
-            Count::Any => self.with_many(runtime),
-        }
-    }
-
-    /// The fast path: the saved values stay in this frame, and the loops over them are unrolled.
-    #[inline(never)]
-    fn with_few<T: Wanted, const COUNT: usize>(&self, runtime: &mut Runtime) -> Outcome<T> {
-        let parameters = &self.scalars[..COUNT];
-        let mut saved = [const { Value::UNSET }; COUNT];
-        for (value, (_, argument)) in saved.iter_mut().zip(parameters) {
-            *value = argument.value(runtime)?;
-        }
-        let mut homes = parameters.iter().map(|(home, _)| home);
-        let saved = saved.map(|value| homes.next().map(|home| home.replace(value)).unwrap_or_default());
-        let result = self.run_body(runtime);
-        for ((home, _), value) in parameters.iter().zip(saved) {
-            home.set(value);
-        }
-        result
-    }
-
-    #[inline(never)]
-    fn with_many<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
+    pub fn with_scalars<T>(
+        &self,
+        runtime: &mut Runtime,
+        action: impl FnOnce(&mut Runtime) -> Outcome<T>,
+    ) -> Outcome<T> {
         let base = push_values(self.scalars.iter().map(|(_, argument)| argument), runtime)?;
         for ((home, _), value) in self.scalars.iter().zip(runtime.calls.values.above(base)) {
             *value = home.replace(std::mem::take(value));
         }
-        let result = self.run_body(runtime);
+        let result = action(runtime);
         for (home, _) in self.scalars.iter().rev() {
             home.set(runtime.calls.values.pop());
         }
         result
     }
 
+    /// Has `run` run the body one level deeper, on a new stack if this one is nearly full.
     #[inline(always)]
-    fn run_body<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
+    pub fn enter<T>(&self, runtime: &mut Runtime, run: impl FnOnce(&Body, &mut Runtime) -> Outcome<T>) -> Outcome<T> {
         let body = match self.function.body.get() {
             Some(body) if runtime.calls.enter() => body,
-            _ => return self.on_further_stack(runtime).map(T::from_value),
+            _ => return self.on_further_stack(runtime, run),
         };
-        let has_only_arguments = self.arrays.len() | self.locals.len() == 0;
-        let result =
-            if has_only_arguments { body.run(runtime) } else { self.with_locals(body, runtime).map(T::from_value) };
+        let result = run(body, runtime);
         runtime.calls.leave();
         result.map_err(|stop| self.note_in_error(stop, runtime))
     }
 
-    /// Outside a recursion the locals hold nothing, so there is nothing to put aside.
+    /// Runs the body while the array parameters hold their arguments.
     #[inline(never)]
-    fn with_locals(&self, body: &Body, runtime: &mut Runtime) -> Outcome<Value> {
-        let are_in_use = !self.locals.iter().all(|home| home.is_unset());
-        if are_in_use {
-            for home in &self.locals {
-                runtime.calls.values.push(home.replace(Value::UNSET));
-            }
-        }
-        let result = if self.arrays.is_empty() { body.run(runtime) } else { self.with_arrays(body, runtime) };
-        for home in self.locals.iter().rev() {
-            home.set(if are_in_use { runtime.calls.values.pop() } else { Value::UNSET });
-        }
-        result
-    }
-
-    #[inline(never)]
-    fn with_arrays(&self, body: &Body, runtime: &mut Runtime) -> Outcome<Value> {
-        if let [(home, ArrayArgument::Array(argument))] = &self.arrays[..] {
-            let saved = home.replace(argument.lend());
-            let result = body.run(runtime);
-            home.replace(saved);
-            return result;
-        }
+    pub fn with_arrays(&self, body: &Body, runtime: &mut Runtime) -> Outcome<Value> {
         self.bind_arrays(runtime);
         let result = body.run(runtime);
         self.restore_arrays(runtime);
@@ -193,8 +136,12 @@ impl Call {
 
     #[cold]
     #[inline(never)]
-    fn on_further_stack(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        let outcome = Calls::on_further_stack(runtime, |runtime| self.run_body(runtime));
+    fn on_further_stack<T>(
+        &self,
+        runtime: &mut Runtime,
+        run: impl FnOnce(&Body, &mut Runtime) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let outcome = Calls::on_further_stack(runtime, |runtime| self.enter(runtime, run));
         outcome.unwrap_or_else(|| Err(self.too_deep(runtime)))
     }
 
@@ -215,7 +162,7 @@ impl Call {
 
 impl Body {
     #[inline(always)]
-    fn run<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
+    pub fn run<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
         if !self.statements.is_empty() && self.statements.run(runtime)? == Flow::Return {
             return Ok(T::from_value(runtime.calls.take_result()));
         }

@@ -1,4 +1,4 @@
-//! `$0`, `$n` and `NF`.
+//! `$0`, `$n` and `NF`. The number of a field is truncated, and it is an error if it is then negative.
 
 use super::Node;
 use crate::diagnostic::Position;
@@ -15,7 +15,7 @@ pub fn count(runtime: &mut Runtime) -> Outcome<f64> {
     Ok(runtime.field_count())
 }
 
-/// Any field.
+/// `$number`
 pub struct Field {
     pub number: Node,
     pub position: Position,
@@ -41,21 +41,6 @@ impl Field {
 
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        let number = match &self.number {
-            Node::Variable(number) => number.as_number(),
-            Node::Sum(sum) => sum.of_numbers(),
-            _ => None,
-        };
-        if let Some(number @ 1.0..) = number
-            && let Some(field) = runtime.found_field(number as u32 as usize)
-        {
-            return Ok(field);
-        }
-        self.any_value(runtime)
-    }
-
-    #[inline(never)]
-    fn any_value(&self, runtime: &mut Runtime) -> Outcome<Value> {
         self.number(runtime).map(|number| runtime.field(number))
     }
 }

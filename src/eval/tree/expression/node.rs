@@ -19,10 +19,12 @@ use super::string::{self, Substring};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
+use crate::eval::tree::fast::call::FastCall;
+use crate::eval::tree::fast::compare::FastComparison;
 use crate::eval::tree::fast::element::Indexed;
 use crate::eval::tree::fast::formula::{Formula, Sum};
 use crate::eval::tree::fast::increment::Increment;
-use crate::eval::tree::fast::record;
+use crate::eval::tree::fast::record::{self, VariableField};
 use crate::eval::tree::fast::string::{SubstrOfVariables, length_of_variable};
 use crate::eval::tree::memo::Memo;
 use crate::regex::Regex;
@@ -42,10 +44,10 @@ pub enum Node {
     Nested(Box<Path>) = sparse(5),
     /// `$1`, `$2` and so on.
     FixedField(usize) = sparse(6),
-    Field(Box<Field>) = sparse(7),
+    VariableField(Box<VariableField>) = sparse(7),
     /// `$0`
     Line = sparse(8),
-    Call(Box<Call>) = sparse(9),
+    FastCall(Box<FastCall>) = sparse(9),
     Concatenation(Box<[Node]>) = sparse(10),
     SubstrOfVariables(Box<SubstrOfVariables>) = sparse(11),
     Increment(Box<Increment>) = sparse(12),
@@ -63,7 +65,7 @@ pub enum Node {
     Update(Box<Update>) = sparse(21),
     OtherNumber(Box<Operation<f64>>) = sparse(22),
     // These are always 0 or 1.
-    Comparison(Box<Comparison>) = sparse(23),
+    FastComparison(Box<FastComparison>) = sparse(23),
     /// `/re/`
     LineMatch(Rc<Regex>) = sparse(24),
     Match(Box<Match>) = sparse(25),
@@ -75,6 +77,9 @@ pub enum Node {
     ColumnComparison(Box<ColumnComparison>) = sparse(30),
     /// `@"name"`
     Column(Box<Column>) = sparse(31),
+    Field(Box<Field>) = sparse(32),
+    Comparison(Box<Comparison>) = sparse(33),
+    Call(Box<Call>) = sparse(34),
 }
 
 /// The two forms in which a node that only passes a result on can be asked for it.
@@ -198,6 +203,7 @@ impl Node {
         match self {
             Self::Variable(slot) => Ok(slot.get()),
             Self::FixedField(number) => record::fixed_value(*number, runtime),
+            Self::VariableField(field) => field.value(runtime),
             Self::Field(field) => field.value(runtime),
             Self::Line => Ok(runtime.field(0)),
             _ => self.compute_value(runtime),
@@ -242,7 +248,7 @@ impl Node {
     #[inline(always)]
     pub fn truth(&self, runtime: &mut Runtime) -> Outcome<bool> {
         match self {
-            Self::Comparison(comparison) => comparison.holds(runtime),
+            Self::FastComparison(comparison) => comparison.holds(runtime),
             _ => self.compute_truth(runtime),
         }
     }
@@ -285,9 +291,11 @@ impl Node {
             Self::Element(element) => element.evaluate(runtime),
             Self::Nested(path) => path.evaluate(runtime),
             Self::FixedField(number) => record::fixed_value(*number, runtime),
+            Self::VariableField(field) => field.value(runtime),
             Self::Field(field) => field.value(runtime),
             Self::Line => field::line_value(runtime),
             Self::Call(call) => call.evaluate(runtime),
+            Self::FastCall(call) => call.evaluate(runtime),
             Self::Concatenation(parts) => string::concatenate(parts, runtime),
             Self::Substring(substring) => substring.value(runtime),
             Self::Conditional(conditional) => conditional.evaluate(runtime),
@@ -305,6 +313,7 @@ impl Node {
             | Self::Length(_)
             | Self::Update(_) => self.number_as_value(runtime),
             Self::Comparison(_)
+            | Self::FastComparison(_)
             | Self::LineMatch(_)
             | Self::Match(_)
             | Self::In(_)
@@ -321,7 +330,7 @@ impl Node {
             Self::Indexed(element) => element.number(runtime),
             Self::Element(element) => element.evaluate(runtime),
             Self::FixedField(number) => record::fixed_number(*number, runtime),
-            Self::Call(call) => call.evaluate(runtime),
+            Self::FastCall(call) => call.evaluate(runtime),
             Self::Sum(sum) => sum_as_number(sum),
             Self::Increment(increment) => increment.evaluate(),
             Self::LengthOfVariable(variable) => length_of_variable(variable, runtime),
@@ -339,6 +348,7 @@ impl Node {
     #[inline(never)]
     fn compute_truth(&self, runtime: &mut Runtime) -> Outcome<bool> {
         match self {
+            Self::Comparison(comparison) => comparison.holds(runtime),
             Self::LineMatch(regex) => record::matches_line(regex, runtime),
             Self::Match(matching) => matching.holds(runtime),
             Self::In(element) => element.exists(runtime),

@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use super::Node;
-use super::call::{Call, Count, Function};
+use super::call::{Body, Call, Function};
 use super::nested::{Path, Spot};
 use crate::diagnostic::Position;
 use crate::eval::state::{Binding, Holding, Outcome, Runtime};
@@ -130,16 +130,7 @@ impl Base {
 
 impl GeneralCall {
     pub fn new(function: Rc<Function>, position: Position) -> Self {
-        Self {
-            entry: Call {
-                function,
-                scalars: Box::default(),
-                locals: Box::default(),
-                arrays: Box::default(),
-                count: Count::None,
-                position,
-            },
-        }
+        Self { entry: Call { function, scalars: Box::default(), arrays: Box::default(), position } }
     }
 
     pub fn evaluate(&self, arguments: &[Argument], runtime: &mut Runtime) -> Outcome<Value> {
@@ -171,7 +162,7 @@ impl GeneralCall {
         }
         let result = self.check(base, runtime).and_then(|()| {
             self.swap_parameters(base, runtime);
-            let result = self.entry.evaluate(runtime);
+            let result = self.entry.enter(runtime, Body::run);
             self.swap_parameters(base, runtime);
             result
         });

@@ -1,9 +1,11 @@
-//! The replacement of `sub`, `gsub` and `gensub`: `&` is the matched text, and a backslash quotes as the dialect says.
+//! How `sub`, `gsub` and `gensub` replace. Matches do not overlap, and are taken from left to right. In the
+//! replacement, `&` is the matched text, and a backslash quotes as the dialect says.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use crate::dialect::Dialect;
-use crate::text::append_part;
+use crate::regex::{Groups, Regex};
+use crate::text::{Encoding, append_part};
 use crate::value::Text;
 
 /// A replacement, taken apart once: literal text and references to groups in turn. `&` is group 0.
@@ -52,4 +54,73 @@ impl Template {
     pub fn is_empty(&self) -> bool {
         self.pieces.is_empty() && self.ending.is_empty()
     }
+}
+
+pub const EVERY: RangeInclusive<usize> = 1..=usize::MAX;
+
+/// Replaces the `chosen` matches, which count from 1. Returns the result, if there were any, and how many.
+/// `output` is a buffer to build the result in.
+#[inline(never)]
+pub fn replace(
+    (regex, template): (&Regex, &Template),
+    text: &Text,
+    chosen: RangeInclusive<usize>,
+    output: &mut Vec<u8>,
+) -> Option<(Text, usize)> {
+    output.clear();
+    let first = regex.find(text.bytes(), 0)?;
+    replace_matches((regex, template), text, first, chosen, output)
+}
+
+/// As `replace`, once the `first` match is known and `output` is empty.
+#[inline(never)]
+pub fn replace_matches(
+    (regex, template): (&Regex, &Template),
+    text: &Text,
+    first: Range<usize>,
+    chosen: RangeInclusive<usize>,
+    output: &mut Vec<u8>,
+) -> Option<(Text, usize)> {
+    let (subject, padded) = (text.bytes(), text.padded());
+    let (mut from, mut count, mut last_end, mut groups) = (0, 0, None, Groups::new());
+    // The result so far is `output` and then this part of the subject, which is copied only when it must be.
+    let mut kept = 0..0;
+    let (mut first, mut replaced_up_to) = (Some(first), 0);
+    while from <= subject.len()
+        && count < *chosen.end()
+        && let Some(found) = first.take().or_else(|| regex.find(subject, from))
+    {
+        from = if found.is_empty() { Encoding::of_locale().step(subject, found.end) } else { found.end };
+        // An empty match directly after another match does not count.
+        if last_end.replace(found.end) == Some(found.end) {
+            continue;
+        }
+        count += 1;
+        if count < *chosen.start() {
+            continue;
+        }
+        if !kept.is_empty() {
+            append_part(padded, kept, output);
+        }
+        kept = replaced_up_to..found.start;
+        replaced_up_to = found.end;
+        if !template.is_empty() {
+            append_part(padded, std::mem::take(&mut kept), output);
+            if template.has_groups {
+                regex.groups(subject, found.clone(), &mut groups);
+            }
+            template.expand(padded, found, &groups, output);
+        }
+    }
+    if count < *chosen.start() {
+        return None;
+    }
+    // Trimming the ends copies nothing, so consuming a long string with `sub` is linear.
+    let rest = replaced_up_to..subject.len();
+    if output.is_empty() && (kept.is_empty() || rest.is_empty()) {
+        return Some((text.slice(if kept.is_empty() { rest } else { kept }), count));
+    }
+    append_part(padded, kept, output);
+    append_part(padded, rest, output);
+    Some((Text::new(output), count))
 }

@@ -67,6 +67,7 @@ impl Formula {
 }
 
 /// The shortest formula and the commonest, such as `i + 1` or `n - k`.
+#[derive(Clone)]
 pub struct Sum {
     pub left: Rc<Slot>,
     pub right: Rc<Slot>,

@@ -1,8 +1,12 @@
 //! `$0`, `$1`, `$i` and `/re/`: the ways to the record that evaluate no child node.
 
+use std::rc::Rc;
+
+use super::formula::Sum;
 use crate::eval::state::{Outcome, Runtime};
+use crate::eval::tree::expression::field::Field;
 use crate::regex::Regex;
-use crate::value::Value;
+use crate::value::{Slot, Value};
 
 #[inline(never)]
 pub fn fixed_value(number: usize, runtime: &mut Runtime) -> Outcome<Value> {
@@ -12,6 +16,33 @@ pub fn fixed_value(number: usize, runtime: &mut Runtime) -> Outcome<Value> {
 #[inline(never)]
 pub fn fixed_number(number: usize, runtime: &mut Runtime) -> Outcome<f64> {
     Ok(runtime.numbered_field(number).to_number())
+}
+
+/// `$i` and `$(i + 1)`. It calls nothing if the variables hold numbers and the record is split that far.
+pub struct VariableField {
+    pub number: FieldNumber,
+    pub plain: Field,
+}
+
+pub enum FieldNumber {
+    Variable(Rc<Slot>),
+    Sum(Sum),
+}
+
+impl VariableField {
+    #[inline(never)]
+    pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        let number = match &self.number {
+            FieldNumber::Variable(number) => number.as_number(),
+            FieldNumber::Sum(sum) => sum.of_numbers(),
+        };
+        if let Some(number @ 1.0..) = number
+            && let Some(field) = runtime.found_field(number as u32 as usize)
+        {
+            return Ok(field);
+        }
+        self.plain.value(runtime)
+    }
 }
 
 /// The specialised node for `/re/`, which copies neither `$0` nor the expression.

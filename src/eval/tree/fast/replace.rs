@@ -1,16 +1,44 @@
 //! `sub` and `gsub` without the general loop over matches.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
-use crate::eval::tree::expression::replacement::Template;
-use crate::regex::OneSet;
+use crate::eval::tree::expression::replacement::{EVERY, Template, replace_matches};
+use crate::regex::{OneSet, Regex};
 use crate::text::append_part;
 use crate::text::scan::{LANE, WINDOW, take_lowest};
 use crate::value::Text;
 
+/// As [`replace`](crate::eval::tree::expression::replacement::replace).
+#[inline(always)]
+pub fn quickly(
+    (regex, template): (&Regex, &Template),
+    text: &Text,
+    chosen: RangeInclusive<usize>,
+    output: &mut Vec<u8>,
+) -> Option<(Text, usize)> {
+    output.clear();
+    match regex.as_one_set() {
+        Some(set) if chosen == EVERY && !template.has_groups && (!set.is_wide || text.bytes().is_ascii()) => {
+            let count = match template.ending.as_inline() {
+                Some((word, length @ ..=SHORT)) if template.pieces.is_empty() => {
+                    replace_members_shortly(set, ((word as u32).to_le_bytes(), length), text, output)
+                }
+                _ => replace_members(set, template, text, output),
+            };
+            (count > 0).then(|| (Text::new(output), count))
+        }
+        _ => match regex.find(text.bytes(), 0)? {
+            first if *chosen.end() == 1 && !template.has_groups => {
+                Some((replace_one(template, text, first, output), 1))
+            }
+            first => replace_matches((regex, template), text, first, chosen, output),
+        },
+    }
+}
+
 /// Removing a prefix or a suffix copies nothing, so consuming a long string with `sub` is linear.
 #[inline(never)]
-pub fn replace_one(template: &Template, text: &Text, found: Range<usize>, output: &mut Vec<u8>) -> Text {
+fn replace_one(template: &Template, text: &Text, found: Range<usize>, output: &mut Vec<u8>) -> Text {
     let (before, after) = (0..found.start, found.end..text.len());
     if template.is_empty() && (before.is_empty() || after.is_empty()) {
         return text.slice(if before.is_empty() { after } else { before });
@@ -24,7 +52,7 @@ pub fn replace_one(template: &Template, text: &Text, found: Range<usize>, output
 
 /// Replaces every member of a set, or every run of them, with one test for each window of the subject.
 #[inline(never)]
-pub fn replace_members(set: &OneSet, template: &Template, text: &Text, output: &mut Vec<u8>) -> usize {
+fn replace_members(set: &OneSet, template: &Template, text: &Text, output: &mut Vec<u8>) -> usize {
     let (padded, length) = (text.padded(), text.len());
     let (mut base, mut copied, mut count) = (0, 0, 0);
     while base < length {
@@ -51,12 +79,12 @@ pub fn replace_members(set: &OneSet, template: &Template, text: &Text, output: &
 }
 
 /// With a replacement of at most so many bytes, a window grows to at most `GROWN`.
-pub const SHORT: usize = 3;
+const SHORT: usize = 3;
 const GROWN: usize = (SHORT + 1) * WINDOW;
 
 /// As `replace_members`. Each window is rewritten between arrays so large that no copy needs its length checked.
 #[inline(never)]
-pub fn replace_members_shortly(
+fn replace_members_shortly(
     set: &OneSet,
     (replacement, added): ([u8; SHORT + 1], usize),
     text: &Text,
@@ -101,7 +129,7 @@ pub fn replace_members_shortly(
     count
 }
 
-/// Copies at least the `gap`, and returns its length. The remainders only show the compiler what is so.
+/// Copies at least the `gap`, and returns its length. The remainders change nothing, but let the compiler drop its checks of bounds.
 #[inline(always)]
 fn copy_gap(source: &[u8; 2 * WINDOW], gap: Range<usize>, target: &mut [u8; GROWN + WINDOW], offset: usize) -> usize {
     let (source, target) = (&source[gap.start % WINDOW..], &mut target[offset % GROWN..]);
@@ -110,4 +138,49 @@ fn copy_gap(source: &[u8; 2 * WINDOW], gap: Range<usize>, target: &mut [u8; GROW
         target[LANE..WINDOW].copy_from_slice(&source[LANE..WINDOW]);
     }
     gap.end - gap.start
+}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialect::Dialect;
+    use crate::eval::tree::expression::replacement::replace;
+    use crate::regex::Syntax;
+    use crate::sys::stack::with_ample_stack;
+    use crate::testing::Random;
+    use crate::text::Encoding;
+
+    #[test]
+    fn replacing_agrees_with_a_plain_loop() {
+        with_ample_stack(|| {
+            let mut random = Random::new(4);
+            let patterns =
+                ["a", "a+", "[ab]", "([ ab])+", "[^a]", "[^ ]+", "[ acegi]", "^ +| +$", "^a", ".$", "ab", "é"];
+            for _ in 0..5_000 {
+                let (encoding, dialect) = (random.pick(&[Encoding::Bytes, Encoding::Utf8]), Dialect::OPENBSD);
+                let (pattern, replacement) =
+                    (random.pick(&patterns), random.pick(&["", "", "-", "-+-", "four", "<&&>"]));
+                let regex = Regex::new(pattern.as_bytes(), Syntax { encoding, dialect, ignores_case: false }).unwrap();
+                let pieces: [&[u8]; 6] = [b"a", b"b", b" ", b"c", &[b'a'; 31], "é".as_bytes()];
+                let (longest, kinds) = (random.pick(&[4, 40]), 5 + random.below(2));
+                let subject = random.joined(longest, &pieces[..kinds]);
+                let (mut expected, mut from, mut count) = (Vec::new(), 0, 0);
+                let last = random.pick(&[1, usize::MAX, usize::MAX]);
+                while let Some(found) = regex.find(&subject, from).filter(|_| count < last) {
+                    expected.extend(&subject[from..found.start]);
+                    for byte in replacement.bytes() {
+                        expected.extend(if byte == b'&' { subject[found.clone()].to_vec() } else { vec![byte] });
+                    }
+                    (from, count) = (found.end, count + 1);
+                }
+                expected.extend(&subject[from..]);
+                let template = Template::new(replacement.as_bytes(), dialect, false);
+                let expected = (count > 0).then_some((expected, count));
+                for replace in [replace, quickly] {
+                    let replaced = replace((&regex, &template), &Text::new(&subject), 1..=last, &mut Vec::new());
+                    let replaced = replaced.map(|(text, count)| (text.bytes().to_vec(), count));
+                    assert_eq!(replaced, expected, "/{pattern}/ {}", subject.escape_ascii());
+                }
+            }
+        });
+    }
 }

@@ -1,4 +1,4 @@
-//! Statements and blocks.
+//! Statements and blocks. A block runs its statements in order, until one of them jumps.
 
 use std::rc::Rc;
 use std::slice::Iter;
@@ -9,6 +9,7 @@ use crate::dispatch::sparse;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::assign::{Assignment, Update};
 use crate::eval::tree::expression::{Node, Operation};
+use crate::eval::tree::fast::counted_loop::CountedLoop;
 use crate::eval::tree::fast::element::Indexed;
 use crate::eval::tree::fast::print::{self, Parts};
 use crate::value::Slot;
@@ -25,7 +26,8 @@ pub enum Flow {
     Next,
 }
 
-/// The kinds for assignments are specialised forms of `Evaluate`.
+/// The plain kinds are `Evaluate`, `If`, `Loop`, `Print`, `Return`, `Jump` and `Other`. Only `lower::optimize`
+/// chooses the rest. The order is that in which `run` tells them apart most cheaply.
 #[repr(u16)]
 pub enum Statement {
     /// `x = y * z`: no value is made, and no target looked at.
@@ -50,6 +52,7 @@ pub enum Statement {
     PrintParts(Box<Parts>) = sparse(14),
     /// Anything that does enough work for one indirect call not to matter.
     Other(Box<Operation<Flow>>) = sparse(15),
+    CountedLoop(Box<CountedLoop>) = sparse(16),
 }
 
 impl Statement {
@@ -78,6 +81,7 @@ impl Statement {
                 }
             }
             Self::Loop(repeated) => return repeated.run(runtime),
+            Self::CountedLoop(repeated) => return repeated.run(runtime),
             Self::Print(print) => print.run(runtime)?,
             Self::PrintLine(plain) => print::print_line(plain, runtime)?,
             Self::PrintParts(parts) => parts.print(runtime)?,

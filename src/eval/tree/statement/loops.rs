@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Block, Flow, Statement};
+use super::{Block, Flow};
 use crate::diagnostic::Position;
 use crate::eval::state::{Outcome, Runtime, SortOrder};
 use crate::eval::tree::expression::Node;
@@ -23,22 +23,23 @@ pub struct Loop {
 impl Loop {
     #[inline(never)]
     pub fn run(&self, runtime: &mut Runtime) -> Outcome<Flow> {
+        self.run_with_step(
+            runtime,
+            |runtime| if self.step.is_empty() { Ok(()) } else { self.step.run(runtime).map(drop) },
+        )
+    }
+
+    /// The loop, with `step` called after each round that does not leave it.
+    #[inline(always)]
+    pub fn run_with_step(&self, runtime: &mut Runtime, step: impl Fn(&mut Runtime) -> Outcome<()>) -> Outcome<Flow> {
         if self.is_tested_first && !self.condition.truth(runtime)? {
             return Ok(Flow::Normal);
         }
-        let counter = match &self.step.0[..] {
-            [Statement::Add(counter, Node::Variable(amount))] => Some((&**counter, &**amount)),
-            _ => None,
-        };
         loop {
             if let Some(flow) = leaves_loop(self.body.run_inline(runtime)?) {
                 return Ok(flow);
             }
-            if let Some((counter, amount)) = counter {
-                counter.add(amount.to_number());
-            } else if !self.step.is_empty() {
-                self.step.run(runtime)?;
-            }
+            step(runtime)?;
             if !self.condition.truth(runtime)? {
                 return Ok(Flow::Normal);
             }
