@@ -16,6 +16,7 @@ mod node;
 pub mod passing;
 pub mod pattern;
 pub mod replacement;
+mod result_type;
 pub mod string;
 
 pub use node::{Node, Operation, Wanted};

@@ -15,6 +15,7 @@ use super::field::{self, Field};
 use super::logic::{self, Conditional};
 use super::nested::Path;
 use super::pattern::Match;
+use super::result_type::{AsNumber, AsTruth, AsValue, IsNumeric, Visitor};
 use super::string::{self, Substring};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
@@ -32,6 +33,7 @@ use crate::value::{Object, Slot, Text, Value};
 
 pub type Operation<T> = dyn Fn(&mut Runtime) -> Outcome<T>;
 
+/// The plain nodes, and those of [`fast`](crate::eval::tree::fast). `dispatch` has the type of each.
 #[repr(u16)]
 pub enum Node {
     /// A scalar variable, or a constant in a slot of its own.
@@ -56,7 +58,6 @@ pub enum Node {
     Other(Box<Operation<Value>>) = sparse(14),
     Conditional(Box<Conditional>) = sparse(15),
     Assignment(Box<Assignment>) = sparse(16),
-    // These are always numbers.
     Arithmetic(Box<Arithmetic>) = sparse(17),
     /// `NF`
     FieldCount = sparse(18),
@@ -64,7 +65,6 @@ pub enum Node {
     Length(Box<Node>) = sparse(20),
     Update(Box<Update>) = sparse(21),
     OtherNumber(Box<Operation<f64>>) = sparse(22),
-    // These are always 0 or 1.
     FastComparison(Box<FastComparison>) = sparse(23),
     /// `/re/`
     LineMatch(Rc<Regex>) = sparse(24),
@@ -73,7 +73,6 @@ pub enum Node {
     Not(Box<Node>) = sparse(27),
     And(Box<[Node]>) = sparse(28),
     Or(Box<[Node]>) = sparse(29),
-    // Only a program under `-H` has these.
     ColumnComparison(Box<ColumnComparison>) = sparse(30),
     /// `@"name"`
     Column(Box<Column>) = sparse(31),
@@ -172,20 +171,9 @@ impl Node {
         })
     }
 
-    /// Whether the value is always a number.
+    /// Whether the result is always a number. A truth does not count.
     pub fn is_numeric(&self) -> bool {
-        matches!(
-            self,
-            Self::Sum(_)
-                | Self::Increment(_)
-                | Self::LengthOfVariable(_)
-                | Self::Formula(_)
-                | Self::Arithmetic(_)
-                | Self::FieldCount
-                | Self::Length(_)
-                | Self::Update(_)
-                | Self::OtherNumber(_)
-        )
+        self.dispatch(IsNumeric)
     }
 
     #[inline(always)]
@@ -286,128 +274,74 @@ impl Node {
 
     #[inline(never)]
     fn compute_value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        match self {
-            Self::Indexed(element) => element.value(runtime),
-            Self::Element(element) => element.evaluate(runtime),
-            Self::Nested(path) => path.evaluate(runtime),
-            Self::FixedField(number) => record::fixed_value(*number, runtime),
-            Self::VariableField(field) => field.value(runtime),
-            Self::Field(field) => field.value(runtime),
-            Self::Line => field::line_value(runtime),
-            Self::Call(call) => call.evaluate(runtime),
-            Self::FastCall(call) => call.evaluate(runtime),
-            Self::Concatenation(parts) => string::concatenate(parts, runtime),
-            Self::Substring(substring) => substring.value(runtime),
-            Self::Conditional(conditional) => conditional.evaluate(runtime),
-            Self::Assignment(assignment) => assignment.value(runtime),
-            Self::Other(operation) => operation(runtime),
-            Self::OtherNumber(operation) => other_as_value(operation, runtime),
-            Self::Column(column) => column.value(runtime),
-            Self::SubstrOfVariables(snippet) => snippet.value(runtime),
-            Self::Increment(increment) => increment.evaluate(),
-            Self::Variable(_) | Self::Sum(_) => self.simple_value(runtime),
-            Self::Formula(_)
-            | Self::LengthOfVariable(_)
-            | Self::Arithmetic(_)
-            | Self::FieldCount
-            | Self::Length(_)
-            | Self::Update(_) => self.number_as_value(runtime),
-            Self::Comparison(_)
-            | Self::FastComparison(_)
-            | Self::LineMatch(_)
-            | Self::Match(_)
-            | Self::In(_)
-            | Self::Not(_)
-            | Self::And(_)
-            | Self::Or(_)
-            | Self::ColumnComparison(_) => self.truth_as_value(runtime),
-        }
+        self.dispatch(AsValue(runtime))
     }
 
     #[inline(never)]
     fn compute_number(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        match self {
-            Self::Indexed(element) => element.number(runtime),
-            Self::Element(element) => element.evaluate(runtime),
-            Self::FixedField(number) => record::fixed_number(*number, runtime),
-            Self::FastCall(call) => call.evaluate(runtime),
-            Self::Sum(sum) => sum_as_number(sum),
-            Self::Increment(increment) => increment.evaluate(),
-            Self::LengthOfVariable(variable) => length_of_variable(variable, runtime),
-            Self::Arithmetic(arithmetic) => arithmetic.evaluate(runtime),
-            Self::FieldCount => field::count(runtime),
-            Self::Length(operand) => string::length_of(operand, runtime),
-            Self::Conditional(conditional) => conditional.evaluate(runtime),
-            Self::Update(update) => update.evaluate(runtime),
-            Self::OtherNumber(operation) => operation(runtime),
-            Self::Column(column) => column.number(runtime),
-            _ => self.value_as_number(runtime),
-        }
+        self.dispatch(AsNumber(runtime))
     }
 
     #[inline(never)]
     fn compute_truth(&self, runtime: &mut Runtime) -> Outcome<bool> {
+        self.dispatch(AsTruth(runtime))
+    }
+
+    /// The one place that says of which type each node's result is, and how that result is computed.
+    #[inline(always)]
+    fn dispatch<V: Visitor>(&self, visitor: V) -> V::Output {
         match self {
-            Self::Comparison(comparison) => comparison.holds(runtime),
-            Self::LineMatch(regex) => record::matches_line(regex, runtime),
-            Self::Match(matching) => matching.holds(runtime),
-            Self::In(element) => element.exists(runtime),
-            Self::Not(operand) => logic::not(operand, runtime),
-            Self::And(operands) => logic::all(operands, runtime),
-            Self::Or(operands) => logic::any(operands, runtime),
-            Self::ColumnComparison(comparison) => comparison.holds(runtime),
-            Self::OtherNumber(operation) => other_as_truth(operation, runtime),
-            Self::Variable(slot) => match slot.as_number() {
-                Some(number) => Ok(number != 0.0),
-                None => self.value_as_truth(runtime),
-            },
-            _ if self.is_numeric() => self.number_as_truth(runtime),
-            _ => self.value_as_truth(runtime),
+            Self::Variable(slot) => visitor.any(move |_| Ok(slot.get())),
+            Self::Nested(path) => visitor.any(move |runtime| path.evaluate(runtime)),
+            Self::Line => visitor.any(field::line_value),
+            Self::Field(field) => visitor.any(move |runtime| field.value(runtime)),
+            Self::VariableField(field) => visitor.any(move |runtime| field.value(runtime)),
+            Self::Call(call) => visitor.any(move |runtime| call.evaluate(runtime)),
+            Self::Concatenation(parts) => visitor.any(move |runtime| string::concatenate(parts, runtime)),
+            Self::Substring(substring) => visitor.any(move |runtime| substring.value(runtime)),
+            Self::SubstrOfVariables(substring) => visitor.any(move |runtime| substring.value(runtime)),
+            Self::Assignment(assignment) => visitor.any(move |runtime| assignment.value(runtime)),
+            Self::Other(operation) => visitor.any(move |runtime| operation(runtime)),
+
+            Self::Element(it) => {
+                visitor.any_or_number(move |runtime| it.evaluate(runtime), move |runtime| it.evaluate(runtime))
+            }
+            Self::Indexed(it) => {
+                visitor.any_or_number(move |runtime| it.value(runtime), move |runtime| it.number(runtime))
+            }
+            Self::Column(it) => {
+                visitor.any_or_number(move |runtime| it.value(runtime), move |runtime| it.number(runtime))
+            }
+            Self::FastCall(it) => {
+                visitor.any_or_number(move |runtime| it.evaluate(runtime), move |runtime| it.evaluate(runtime))
+            }
+            Self::Conditional(it) => {
+                visitor.any_or_number(move |runtime| it.evaluate(runtime), move |runtime| it.evaluate(runtime))
+            }
+            Self::FixedField(number) => visitor.any_or_number(
+                move |runtime| record::fixed_value(*number, runtime),
+                move |runtime| record::fixed_number(*number, runtime),
+            ),
+
+            Self::Arithmetic(arithmetic) => visitor.number(move |runtime| arithmetic.evaluate(runtime)),
+            Self::Formula(formula) => visitor.number(move |runtime| formula.evaluate(runtime)),
+            Self::Sum(sum) => visitor.number(move |_| sum.number()),
+            Self::Update(update) => visitor.number(move |runtime| update.evaluate(runtime)),
+            Self::Increment(increment) => visitor.number(move |_| increment.evaluate()),
+            Self::FieldCount => visitor.number(field::count),
+            Self::Length(operand) => visitor.number(move |runtime| string::length_of(operand, runtime)),
+            Self::LengthOfVariable(variable) => visitor.number(move |runtime| length_of_variable(variable, runtime)),
+            Self::OtherNumber(operation) => visitor.number(move |runtime| operation(runtime)),
+
+            Self::Comparison(comparison) => visitor.truth(move |runtime| comparison.holds(runtime)),
+            Self::FastComparison(comparison) => visitor.truth(move |runtime| comparison.holds_out_of_line(runtime)),
+            Self::ColumnComparison(comparison) => visitor.truth(move |runtime| comparison.holds(runtime)),
+            Self::Match(matching) => visitor.truth(move |runtime| matching.holds(runtime)),
+            Self::LineMatch(regex) => visitor.truth(move |runtime| record::matches_line(regex, runtime)),
+            Self::In(element) => visitor.truth(move |runtime| element.exists(runtime)),
+            Self::Not(operand) => visitor.truth(move |runtime| logic::not(operand, runtime)),
+            Self::And(operands) => visitor.truth(move |runtime| logic::all(operands, runtime)),
+            Self::Or(operands) => visitor.truth(move |runtime| logic::any(operands, runtime)),
         }
     }
-
-    #[inline(never)]
-    fn simple_value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        self.value(runtime)
-    }
-
-    #[inline(never)]
-    fn number_as_value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        self.computed_number(runtime).map(Value::from)
-    }
-
-    #[inline(never)]
-    fn truth_as_value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        self.truth(runtime).map(Value::from)
-    }
-
-    #[inline(never)]
-    fn value_as_number(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        self.value(runtime).map(|value| value.to_number())
-    }
-
-    #[inline(never)]
-    fn number_as_truth(&self, runtime: &mut Runtime) -> Outcome<bool> {
-        Ok(self.computed_number(runtime)? != 0.0)
-    }
-
-    #[inline(never)]
-    fn value_as_truth(&self, runtime: &mut Runtime) -> Outcome<bool> {
-        self.value(runtime).map(|value| value.is_true())
-    }
-}
-
-#[inline(never)]
-fn sum_as_number(sum: &Sum) -> Outcome<f64> {
-    Ok(sum.evaluate())
-}
-
-#[inline(never)]
-fn other_as_value(operation: &Operation<f64>, runtime: &mut Runtime) -> Outcome<Value> {
-    operation(runtime).map(Value::from)
-}
-
-#[inline(never)]
-fn other_as_truth(operation: &Operation<f64>, runtime: &mut Runtime) -> Outcome<bool> {
-    Ok(operation(runtime)? != 0.0)
 }

@@ -49,6 +49,12 @@ impl FastComparison {
         self.of_other_operands(runtime)
     }
 
+    /// As `holds`, for a parent that wants a value or a number.
+    #[inline(never)]
+    pub fn holds_out_of_line(&self, runtime: &mut Runtime) -> Outcome<bool> {
+        self.holds(runtime)
+    }
+
     #[inline]
     pub fn wants_equality(&self) -> bool {
         self.plain.accepted.includes(Order::EQUAL)

@@ -80,6 +80,12 @@ impl Sum {
         self.of_numbers().unwrap_or_else(|| self.of_any_values())
     }
 
+    /// As `evaluate`, in the form that a tail call needs.
+    #[inline(never)]
+    pub fn number(&self) -> Outcome<f64> {
+        Ok(self.evaluate())
+    }
+
     #[inline(always)]
     pub fn of_numbers(&self) -> Option<f64> {
         Some(self.apply(self.left.as_number()?, self.right.as_number()?))

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use crate::eval::state::Outcome;
-use crate::eval::tree::expression::Wanted;
 use crate::value::Slot;
 
 /// The specialised node for `++` and `--` of a variable.
@@ -15,15 +14,15 @@ pub struct Increment {
 
 impl Increment {
     #[inline(never)]
-    pub fn evaluate<T: Wanted>(&self) -> Outcome<T> {
+    pub fn evaluate(&self) -> Outcome<f64> {
         let Some(old) = self.variable.as_number() else { return self.of_any_value() };
         let new = old + self.amount;
         self.variable.set_number(new);
-        Ok(T::from_value(if self.yields_old_value { old } else { new }.into()))
+        Ok(if self.yields_old_value { old } else { new })
     }
 
     #[inline(never)]
-    fn of_any_value<T: Wanted>(&self) -> Outcome<T> {
+    fn of_any_value(&self) -> Outcome<f64> {
         self.variable.set_number(self.variable.to_number());
         self.evaluate()
     }
