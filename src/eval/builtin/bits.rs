@@ -1,6 +1,6 @@
 //! The bit functions: on 64-bit two's complement, or by gawk's rules on unsigned numbers.
 
-use super::{Arguments, Built};
+use super::arguments::{Arguments, Built};
 use crate::diagnostic::Position;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;

@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Arguments, Built, Builtin, FastPaths, Form, Libraries, Operands};
+use super::arguments::{Arguments, Built, FastPaths, Form, Operands};
+use super::library::Libraries;
+use super::signature::Builtin;
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::eval::state::{ArraySlot, Binding, Holding, Mode, OrStop, Outcome, Runtime};
 use crate::eval::tree::expression::Node;

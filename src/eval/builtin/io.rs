@@ -3,7 +3,7 @@
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 
-use super::{Arguments, Built, refusal_in_sandbox, refuse_if_safe};
+use super::arguments::{Arguments, Built, refusal_in_sandbox, refuse_if_safe};
 use crate::diagnostic::shown;
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;

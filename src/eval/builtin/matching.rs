@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Arguments, Built};
+use super::arguments::{Arguments, Built};
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::Node;
 use crate::regex::Groups;

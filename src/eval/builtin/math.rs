@@ -1,6 +1,6 @@
 //! Arithmetic functions and random numbers.
 
-use super::{Arguments, Built};
+use super::arguments::{Arguments, Built};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{Arithmetic, Operator};
 use crate::value::non_decimal_prefix;

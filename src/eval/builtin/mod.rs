@@ -1,6 +1,16 @@
 //! The built-in functions: the [`table`], and a file for each family.
 //!
 //! A built-in is a function that makes a node from the [`Arguments`] of one call.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `indirect` | `@f(x)` |
+//! | `library` | What `@load` loads |
+//! | `table` | A row for each function |
+//! | `math`, `bits`, `string`, `matching`, `substitute`, `split`, `sort`, `types`, `io`, `time` | The families |
+//! | `translate`, `untranslated` | gettext, and what stands in for it in a build without the feature `libraries` |
+//! | `signature` | What a row says of a function |
+//! | `arguments` | What a function makes its node from |
 
 mod arguments;
 mod bits;

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Arguments, Built};
+use super::arguments::{Arguments, Built};
 use crate::dialect::{Dialect, Origin};
 use crate::eval::tree::expression::Node;
 use crate::resolve::Role;

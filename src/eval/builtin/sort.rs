@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Arguments, Built};
+use super::arguments::{Arguments, Built};
 use crate::eval::state::{Criterion, SortOrder};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::sorting::{Entry, Sorter};

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Arguments, Built};
+use super::arguments::{Arguments, Built};
 use crate::diagnostic::Position;
 use crate::eval::state::{OrStop, Outcome, Runtime};
 use crate::eval::tree::expression::Node;

@@ -4,7 +4,7 @@
 
 use memchr::memmem;
 
-use super::{Arguments, Built};
+use super::arguments::{Arguments, Built};
 use crate::diagnostic::Diagnostic;
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::Node;

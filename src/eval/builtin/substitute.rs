@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::{Arguments, Built, Form};
+use super::arguments::{Arguments, Built, Form};
 use crate::dialect::Origin;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;

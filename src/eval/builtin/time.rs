@@ -1,6 +1,6 @@
 //! `systime`, `mktime` and `strftime`.
 
-use super::{Arguments, Built};
+use super::arguments::{Arguments, Built};
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;
 use crate::sys::locale;

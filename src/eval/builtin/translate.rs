@@ -1,6 +1,6 @@
 //! `_"text"`, `dcgettext`, `dcngettext` and `bindtextdomain`.
 
-use super::{Arguments, Built};
+use super::arguments::{Arguments, Built};
 use crate::diagnostic::{Position, shown};
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;

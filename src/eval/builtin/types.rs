@@ -1,6 +1,6 @@
 //! `isarray`, `typeof` and `mkbool`.
 
-use super::{Arguments, Built, Form};
+use super::arguments::{Arguments, Built, Form};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::{Place, Target};
 use crate::eval::tree::expression::passing::Passed;

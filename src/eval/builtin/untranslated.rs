@@ -1,6 +1,6 @@
 //! What stands in for translation in a build without the feature `libraries`: an error when it is reached.
 
-use super::{Arguments, Built};
+use super::arguments::{Arguments, Built};
 use crate::diagnostic::Position;
 use crate::eval::tree::expression::Node;
 use crate::features;

@@ -1,7 +1,7 @@
 //! Arrays and their elements. One pair of brackets makes an [`Element`], and more make a [`Path`].
 
 use super::lowering::Lowering;
-use super::rewriter::Access;
+use super::variable::Access;
 use crate::eval::builtin::Built;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;

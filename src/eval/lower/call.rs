@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::lowering::Lowering;
-use super::rewriter::Access;
+use super::variable::Access;
 use crate::diagnostic::{Diagnostic, Position, closest};
 use crate::dialect::Origin;
 use crate::eval::builtin::{self, Arguments, Built, Builtin, Form, IndirectCall, Operands};

@@ -1,16 +1,19 @@
-//! What is known while a program is lowered.
+//! What is known while a program is lowered, and the hook through which a feature has parts of it lowered otherwise.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::Unit;
 use super::optimize::Peephole;
-use super::rewriter::Rewriter;
-use super::variable::Variables;
+use super::unit::Unit;
+use super::variable::{Access, Observer, Variables};
+use crate::eval::builtin::Built;
 use crate::eval::state::Runtime;
+use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::call::{Function, Functions};
+use crate::eval::tree::statement::Block;
 use crate::eval::tree::statement::trace::Tracer;
+use crate::syntax::ast::{self, Expression, Item, Rule};
 
 /// What encloses the code being lowered.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,7 +47,8 @@ impl<'a> Lowering<'a> {
         tracer: Option<Rc<dyn Tracer>>,
         rewriter: Option<&'a dyn Rewriter>,
     ) -> Self {
-        let variables = Variables::new(unit, runtime, rewriter);
+        let observer = rewriter.map(|it| Box::new(|name: &str, access| it.note_global(name, access)) as Observer);
+        let variables = Variables::new(unit, runtime, observer);
         let mut functions = BTreeMap::new();
         for (name, symbol) in &unit.symbols.functions {
             let parameters = symbol.parameters.clone().map(|number| variables.numbered(number)).collect();
@@ -69,4 +73,31 @@ impl<'a> Lowering<'a> {
         self.scope = scope;
         self.variables.set_function(if let Scope::Function(name) = scope { Some(name) } else { None });
     }
+}
+
+/// Lowering hands each piece of syntax to its rewriter, which may hand it back, as the provided methods do.
+pub trait Rewriter {
+    /// Whether an item is wanted in the tree at all. Functions always are.
+    fn keeps(&self, _item: &Item) -> bool {
+        true
+    }
+
+    fn rule(&self, rule: &Rule, lowering: &mut Lowering) -> Built<Block> {
+        lowering.usual_rule(rule)
+    }
+
+    fn block(&self, block: &ast::Block, lowering: &mut Lowering) -> Built<Block> {
+        lowering.usual_block(block)
+    }
+
+    fn statement(&self, statement: &ast::Statement, lowering: &mut Lowering) -> Built<Block> {
+        lowering.usual_statement(statement)
+    }
+
+    fn expression(&self, expression: &Expression, lowering: &mut Lowering) -> Built<Node> {
+        lowering.usual_expression(expression)
+    }
+
+    /// Is told whenever a node gets at a global variable.
+    fn note_global(&self, _name: &str, _access: Access) {}
 }

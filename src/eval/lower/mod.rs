@@ -3,6 +3,18 @@
 //! Each kind of syntax becomes its plain node, with every name a slot and every choice of the dialect
 //! made. [`optimize`] may then put a specialised node in its place, and nothing else does.
 //! A [`Rewriter`] can have any part lowered otherwise.
+//!
+//! The first three rows add methods to [`Lowering`], which call one another as the grammar nests.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `rules` | The whole program: its functions, and its rules by phase |
+//! | `statement`, `expression`, `call`, `array` | Each kind of syntax |
+//! | `table` | Fields by name, and `print` under `-o` |
+//! | `lowering` | The state of the pass, and the hook [`Rewriter`] |
+//! | `optimize`, `variable` | Every choice of a fast path; names to slots |
+//! | `effects`, `process` | What an expression may change; the subarrays of `PROCINFO` |
+//! | `unit` | What lowering starts from |
 
 mod array;
 mod call;
@@ -11,14 +23,12 @@ mod expression;
 mod lowering;
 mod optimize;
 mod process;
-mod rewriter;
 mod rules;
 mod statement;
 mod table;
 mod unit;
 mod variable;
 
-pub use lowering::Lowering;
-pub use rewriter::Rewriter;
+pub use lowering::{Lowering, Rewriter};
 pub use rules::{FileBlocks, Rules, lower};
 pub use unit::{Language, Unit};

@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use super::Unit;
+use super::unit::Unit;
 use crate::eval::builtin;
 use crate::eval::state::{Runtime, as_assignment, find_predefined};
 use crate::resolve::{FUNCTION_TABLE, SYMBOL_TABLE, Shape};

@@ -3,9 +3,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::Unit;
-use super::lowering::{Lowering, Scope};
-use super::rewriter::Rewriter;
+use super::lowering::{Lowering, Rewriter, Scope};
+use super::optimize::requirement;
+use super::unit::Unit;
 use crate::eval::builtin::{Built, Libraries};
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::logic;
@@ -66,7 +66,10 @@ pub fn lower(
         }
     }
     rules.skips_records = lowering.peephole.skips_records(&rules.main);
-    rules.requirement = lowering.requirement_of_rules();
+    // A tracer sees every rule tested, and `IGNORECASE` changes what a record must contain.
+    if lowering.peephole.prefilters_records() && lowering.tracer.is_none() && !lowering.may_ignore_case {
+        rules.requirement = requirement::of_rules(unit, lowering.runtime);
+    }
     rules.ranges = lowering.ranges;
     Ok(rules)
 }

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::rewriter::{Access, Rewriter};
-use super::{Unit, process};
+use super::process;
+use super::unit::Unit;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Origin;
 use crate::eval::builtin::{self, Built, find_builtin};
@@ -13,18 +13,29 @@ use crate::eval::tree::expression::assign::Target;
 use crate::resolve::{FUNCTION_TABLE, SYMBOL_TABLE, Shape};
 use crate::syntax::ast::{Expression, Name};
 
+/// What the code being lowered does with a variable that it names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    /// It assigns to it or to an element, deletes from it, or has a built-in fill it.
+    Write,
+}
+
+/// Is told the name of each global variable that a node uses.
+pub type Observer<'a> = Box<dyn Fn(&str, Access) + 'a>;
+
 pub struct Variables<'a> {
     unit: Unit<'a>,
     /// By the numbers that `resolve` gave.
     bindings: Vec<Rc<Binding>>,
     /// The function whose parameters hide the globals.
     function: Option<&'a str>,
-    rewriter: Option<&'a dyn Rewriter>,
+    observer: Option<Observer<'a>>,
 }
 
 impl<'a> Variables<'a> {
     /// Gives every variable of the program its home.
-    pub fn new(unit: Unit<'a>, runtime: &mut Runtime, rewriter: Option<&'a dyn Rewriter>) -> Self {
+    pub fn new(unit: Unit<'a>, runtime: &mut Runtime, observer: Option<Observer<'a>>) -> Self {
         for name in unit.symbols.functions.keys() {
             runtime.globals.declare_function(name);
         }
@@ -49,7 +60,7 @@ impl<'a> Variables<'a> {
         if unit.symbols.has_symbol_table {
             runtime.globals.make_symbol_table(SYMBOL_TABLE);
         }
-        Self { unit, bindings, function: None, rewriter }
+        Self { unit, bindings, function: None, observer }
     }
 
     pub fn set_function(&mut self, function: Option<&'a str>) {
@@ -70,10 +81,10 @@ impl<'a> Variables<'a> {
     }
 
     pub fn note_access(&self, name: &Name, access: Access) {
-        if let Some(rewriter) = self.rewriter
+        if let Some(observer) = &self.observer
             && self.is_global(name)
         {
-            rewriter.note_global(&name.text, access);
+            observer(&name.text, access);
         }
     }
 

@@ -1,9 +1,10 @@
 //! Editing in place. As in gawk it has two halves: `@load` gives the functions that begin and end an
 //! edit, and `@include` has each file of the main input edited.
 
-use super::Library;
+use super::definition::Library;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::{Arguments, Built, Builtin};
+use crate::eval::builtin::arguments::{Arguments, Built};
+use crate::eval::builtin::signature::Builtin;
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::Node;
 use crate::stream::Verdict;

@@ -1,59 +1,30 @@
 //! The libraries that gawk ships, built in. Their names exist only once `@load` or `-l` has asked for them.
 //!
 //! A library is a file with a [`Library`], and a row in the table of `loadable`.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `loadable`, `inplace` | The feature `libraries`; editing in place, which every build has |
+//! | `definition` | What a library consists of |
 
+mod definition;
 mod inplace;
 #[cfg(feature = "libraries")]
 mod loadable;
 
 use bstr::ByteSlice;
 
+use definition::Library;
 pub use inplace::INCLUDED_NAME as IN_PLACE_LIBRARY;
 
-use super::{Built, Builtin, find_builtin};
+use super::arguments::Built;
+use super::signature::Builtin;
+use super::table::find_builtin;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::eval::state::{Mode, Runtime};
 use crate::features;
 use crate::resolve::{Shape, Symbols};
 use crate::syntax::ast::Load;
-
-struct Library {
-    name: &'static str,
-    functions: &'static [Builtin],
-    /// Variables, with the numbers that they start as.
-    numbers: &'static [(&'static str, i32)],
-    /// Arrays of such numbers.
-    arrays: &'static [(&'static str, &'static [(&'static str, i32)])],
-    /// What it changes in the run, before the program starts.
-    start: fn(&mut Runtime),
-    /// It replaces files.
-    edits: bool,
-}
-
-impl Library {
-    const EMPTY: Self = Self { name: "", functions: &[], numbers: &[], arrays: &[], start: |_| (), edits: false };
-
-    /// A name that the program uses for another kind of thing stays the program's.
-    fn define_variables(&self, symbols: &Symbols, runtime: &mut Runtime) {
-        for &(name, number) in self.numbers {
-            let binding = runtime.globals.declare(name, Shape::Scalar);
-            if binding.check_scalar("set", None).is_ok() {
-                binding.scalar.set(f64::from(number));
-            }
-        }
-        for &(name, elements) in self.arrays {
-            let binding = runtime.globals.declare(name, Shape::Array);
-            let is_scalar = symbols.find(name, None).is_some_and(|number| symbols.variables[number].uses.as_scalar);
-            if is_scalar || binding.is_function {
-                binding.array.replace(Default::default());
-                continue;
-            }
-            for &(subscript, number) in elements {
-                binding.array.with(|array| array.set(subscript, f64::from(number)));
-            }
-        }
-    }
-}
 
 /// Every library of this build.
 fn all() -> impl Iterator<Item = &'static Library> {

@@ -1,32 +1,37 @@
 //! What a record must hold for any rule to do something with it, so that the others need only be counted.
 
 use crate::eval::builtin::{Effect, find_builtin};
-use crate::eval::lower::lowering::Lowering;
+use crate::eval::lower::unit::Unit;
+use crate::eval::state::Runtime;
 use crate::record::Requirement;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Relation, Rule, StatementKind, Unary};
 use crate::value::Text;
 
-impl Lowering<'_> {
-    pub fn requirement_of_rules(&mut self) -> Option<Requirement> {
-        let unit = self.unit;
-        // A field of a table need not stand in its record as it is, and a tracer or `LINT` sees every rule.
-        let is_table = unit.mode.csv.is_some() || unit.mode.tables.has_header;
-        let is_watched = self.tracer.is_some() || unit.uses_predefined("LINT");
-        if !self.peephole.prefilters_records() || is_table || is_watched || self.may_ignore_case {
-            return None;
-        }
-        let mut requirements = Vec::new();
-        for item in &unit.program.items {
-            if let Item::Rule(rule) = item {
-                for condition in conditions(rule)? {
-                    requirements.push(self.requirement(condition)?);
-                }
+/// `None` if some rule may act on any record.
+pub fn of_rules(unit: Unit, runtime: &mut Runtime) -> Option<Requirement> {
+    // A field of a table need not stand in its record as it is, and `LINT` may warn of any rule.
+    if unit.mode.csv.is_some() || unit.mode.tables.has_header || unit.uses_predefined("LINT") {
+        return None;
+    }
+    let (mut analysis, mut requirements) = (Analysis { unit, runtime }, Vec::new());
+    for item in &unit.program.items {
+        if let Item::Rule(rule) = item {
+            for condition in conditions(rule)? {
+                requirements.push(analysis.requirement(condition)?);
             }
         }
-        (!requirements.is_empty()).then_some(Requirement::Any(requirements))
     }
+    (!requirements.is_empty()).then_some(Requirement::Any(requirements))
+}
 
-    /// For a record that lacks this, `condition` is false, and evaluating it changes nothing and cannot fail.
+struct Analysis<'a> {
+    unit: Unit<'a>,
+    /// Compiles the regular expressions.
+    runtime: &'a mut Runtime,
+}
+
+impl Analysis<'_> {
+    /// What a record must contain. Without it, `condition` is false, changes nothing and cannot fail.
     fn requirement(&mut self, condition: &Expression) -> Option<Requirement> {
         match &condition.kind {
             ExpressionKind::Group(inner) => self.requirement(inner),
@@ -74,7 +79,7 @@ impl Lowering<'_> {
     }
 
     fn is_builtin(&self, name: &str, wanted: &str) -> bool {
-        name == wanted && !self.functions.0.contains_key(name)
+        name == wanted && !self.unit.symbols.functions.contains_key(name)
     }
 
     /// Whether evaluating `expression` changes nothing and cannot fail.
@@ -101,7 +106,7 @@ impl Lowering<'_> {
     }
 }
 
-/// The rule does nothing unless one of these holds. For a range, that is so while it is closed.
+/// The conditions of which one must hold for `rule` to act. For a range, that is so only while it is closed.
 fn conditions(rule: &Rule) -> Option<Vec<&Expression>> {
     if let Some(pattern) = &rule.pattern {
         return Some(vec![pattern]);
@@ -114,7 +119,7 @@ fn conditions(rule: &Rule) -> Option<Vec<&Expression>> {
     Some(conditions)
 }
 
-/// The need for `wanted` to be found in `subject`, if the one is a constant and the other a part of the record.
+/// The requirement that a record contains `wanted`, if that is a constant and `subject` is a part of the record.
 fn text_in(subject: &Expression, wanted: &Expression) -> Option<Requirement> {
     match &wanted.kind {
         ExpressionKind::String(text) if !text.is_empty() && is_part_of_record(subject) => {

@@ -2,10 +2,12 @@
 
 use std::fs;
 
-use super::{Library, or_minus_one, path_of};
+use super::system::{or_minus_one, path_of};
 use super::{fts, status};
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::{Arguments, Built, Builtin};
+use crate::eval::builtin::arguments::{Arguments, Built};
+use crate::eval::builtin::library::definition::Library;
+use crate::eval::builtin::signature::Builtin;
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;
 use crate::resolve::Role::{FilledArray, Read, ReadArray};

@@ -1,8 +1,9 @@
 //! `fnmatch`: the shell's wildcards.
 
-use super::Library;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::{Arguments, Built, Builtin};
+use crate::eval::builtin::arguments::{Arguments, Built};
+use crate::eval::builtin::library::definition::Library;
+use crate::eval::builtin::signature::Builtin;
 use crate::eval::tree::expression::Node;
 use crate::sys::file;
 use crate::text::Encoding;

@@ -1,8 +1,10 @@
 //! `fork`, `wait` and `waitpid`.
 
-use super::{Library, or_minus_one};
+use super::system::or_minus_one;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::{Arguments, Built, Builtin, refuse_if_safe};
+use crate::eval::builtin::arguments::{Arguments, Built, refuse_if_safe};
+use crate::eval::builtin::library::definition::Library;
+use crate::eval::builtin::signature::Builtin;
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;
 use crate::sys::process;

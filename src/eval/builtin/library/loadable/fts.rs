@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use bstr::ByteSlice;
 
 use super::status;
-use super::{or_minus_one, path_of};
-use crate::eval::builtin::{Arguments, Built};
+use super::system::{or_minus_one, path_of};
+use crate::eval::builtin::arguments::{Arguments, Built};
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;
 use crate::sys;

@@ -1,4 +1,11 @@
 //! The feature `libraries`: all that `@load` loads, apart from `inplace`.
+//!
+//! | Part | Job |
+//! | --- | --- |
+//! | `filefuncs`, `fnmatch`, `fork`, `ordchr`, `readdir`, `readfile`, `rwarray`, `time` | The library of that name |
+//! | `reversal` | `revoutput` and `revtwoway` |
+//! | `fts`, `archive` | The walk of a tree of files, for `filefuncs`; the format of `rwarray`'s files |
+//! | `status`, `system` | The array that describes a file; paths, and failures in `ERRNO` |
 
 mod archive;
 mod filefuncs;
@@ -11,16 +18,10 @@ mod readfile;
 mod reversal;
 mod rwarray;
 mod status;
+mod system;
 mod time;
 
-use std::ffi::OsStr;
-use std::io;
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
-
-use super::Library;
-use crate::eval::state::Runtime;
-use crate::value::Text;
+use super::definition::Library;
 
 pub(super) static LIBRARIES: &[&Library] = &[
     &filefuncs::LIBRARY,
@@ -34,18 +35,3 @@ pub(super) static LIBRARIES: &[&Library] = &[
     &rwarray::LIBRARY,
     &time::LIBRARY,
 ];
-
-fn path_of(name: &Text) -> &Path {
-    Path::new(OsStr::from_bytes(name.bytes()))
-}
-
-/// The result of a call of the system, or else -1 with the cause in `ERRNO`.
-fn or_minus_one(result: io::Result<impl Into<f64>>, runtime: &Runtime) -> f64 {
-    match result {
-        Ok(number) => number.into(),
-        Err(error) => {
-            runtime.specials.show_failure(&error);
-            -1.0
-        }
-    }
-}

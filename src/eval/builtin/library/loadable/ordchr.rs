@@ -1,8 +1,9 @@
 //! `ord` and `chr`. As in gawk they deal in bytes, whatever the locale.
 
-use super::Library;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::{Arguments, Built, Builtin};
+use crate::eval::builtin::arguments::{Arguments, Built};
+use crate::eval::builtin::library::definition::Library;
+use crate::eval::builtin::signature::Builtin;
 use crate::eval::tree::expression::Node;
 use crate::value::Text;
 

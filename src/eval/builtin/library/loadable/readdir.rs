@@ -1,6 +1,6 @@
 //! Directories as input, with a record for each entry.
 
-use super::Library;
+use crate::eval::builtin::library::definition::Library;
 
 pub static LIBRARY: Library = Library {
     name: "readdir",

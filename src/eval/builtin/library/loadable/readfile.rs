@@ -1,8 +1,9 @@
 //! `readfile`, and whole files as records while `PROCINFO["readfile"]` exists.
 
-use super::Library;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::{Arguments, Built, Builtin};
+use crate::eval::builtin::arguments::{Arguments, Built};
+use crate::eval::builtin::library::definition::Library;
+use crate::eval::builtin::signature::Builtin;
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;
 use crate::value::Text;

@@ -1,6 +1,6 @@
 //! `revoutput` and `revtwoway`, gawk's two samples of output that is written backwards.
 
-use super::Library;
+use crate::eval::builtin::library::definition::Library;
 use crate::resolve::Shape;
 
 pub static OUTPUT: Library = Library {

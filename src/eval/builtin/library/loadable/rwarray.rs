@@ -2,11 +2,12 @@
 
 use std::io;
 
-use super::Library;
 use super::archive::{self, Elements};
 use crate::diagnostic::Position;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::{Arguments, Built, Builtin, refuse_if_safe};
+use crate::eval::builtin::arguments::{Arguments, Built, refuse_if_safe};
+use crate::eval::builtin::library::definition::Library;
+use crate::eval::builtin::signature::Builtin;
 use crate::eval::state::{OrStop, Outcome, Runtime, find_predefined};
 use crate::eval::tree::expression::Node;
 use crate::resolve::Role::{FilledArray, Read, ReadArray};

@@ -3,9 +3,10 @@
 use std::thread;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use super::Library;
 use crate::dialect::Origin::Harmless;
-use crate::eval::builtin::{Arguments, Built, Builtin};
+use crate::eval::builtin::arguments::{Arguments, Built};
+use crate::eval::builtin::library::definition::Library;
+use crate::eval::builtin::signature::Builtin;
 use crate::eval::state::OrStop;
 use crate::eval::tree::expression::Node;
 
