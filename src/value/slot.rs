@@ -1,4 +1,4 @@
-//! The home of a variable's value.
+//! Where a variable's value is stored.
 
 #![allow(unsafe_code)]
 
@@ -37,28 +37,28 @@ impl Slot {
         unsafe { &*self.0.get() }.is_unset()
     }
 
-    /// Whether it holds the bytes of `short`, a plain string of at most 15. `None` if it holds no string.
+    /// Whether the slot holds the bytes of `short`, a plain string of at most 15. `None` if it holds no string.
     #[inline(always)]
     pub fn holds_short_text(&self, short: &Text) -> Option<bool> {
         // SAFETY: see the type.
         unsafe { &*self.0.get() }.is_short_text(short)
     }
 
-    /// Whether it holds the very words of `text`. If not, the bytes may still be equal.
+    /// Whether the slot holds the very words of `text`. If not, the bytes may still be equal.
     #[inline(always)]
     pub fn holds_identical(&self, text: &Text) -> bool {
         // SAFETY: see the type.
         unsafe { &*self.0.get() }.words() == text.words()
     }
 
-    /// The count of characters, if it holds a string of which that is known.
+    /// The count of characters, if the slot holds a string of which that is known.
     #[inline(always)]
     pub fn known_length(&self) -> Option<usize> {
         // SAFETY: see the type.
         unsafe { &*self.0.get() }.as_text()?.known_length()
     }
 
-    /// At most `count` characters after the first `skipped`, if it holds a string from which they are quickly had.
+    /// At most `count` characters after the first `skipped`, if the slot holds a string that needs no decoding.
     #[inline(always)]
     pub fn quick_substring(&self, skipped: usize, count: usize) -> Option<Text> {
         // SAFETY: see the type.

@@ -5,7 +5,7 @@ use crate::diagnostic::Position;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;
 
-/// The way between numbers and bits.
+/// The conversion between numbers and bits.
 #[derive(Clone, Copy)]
 struct Rules {
     is_unsigned: bool,

@@ -86,7 +86,7 @@ impl Evaluated {
     fn scalar(&self, index: usize) -> Built<Value> {
         match &self.passed[index] {
             Passed::Scalar(value) => Ok(value.clone()),
-            Passed::Untyped(vacancy) => Ok(vacancy.value()),
+            Passed::Untyped(untyped) => Ok(untyped.value()),
             Passed::Array(_) => {
                 Err(Diagnostic::new(format!("argument {} is an array, and must be a scalar", index + 1)))
             }
@@ -124,7 +124,7 @@ impl Operands for Evaluated {
         let holding = match &self.passed[index] {
             Passed::Scalar(_) => return Ok(None),
             Passed::Array(array) => Holding::Array(array.clone()),
-            Passed::Untyped(vacancy) => vacancy.promise(),
+            Passed::Untyped(untyped) => untyped.promise(),
         };
         let slot = Rc::new(ArraySlot::default());
         slot.replace(holding);

@@ -13,15 +13,15 @@ use crate::syntax::Spelling;
 pub enum Effect {
     /// Nothing: it can neither fail nor warn.
     None,
-    /// It may fail, warn, and change the record or the arguments that its roles name.
+    /// The call may fail, warn, and change the record or the arguments that its roles name.
     Local,
-    /// It sets `RSTART` and `RLENGTH`.
+    /// The call sets `RSTART` and `RLENGTH`.
     SetsMatch,
-    /// It uses or changes state that no variable shows, such as the clock or the sequence of `rand`.
+    /// The call uses or changes state that no variable shows, such as the clock or the sequence of `rand`.
     Hidden,
-    /// It may read, write, or call a function of the program.
+    /// The call may read, write, or call a function of the program.
     Io,
-    /// It starts a command, which inherits standard input.
+    /// The call starts a command, which inherits standard input.
     Command,
 }
 
@@ -31,14 +31,14 @@ pub struct Builtin {
     arity: RangeInclusive<usize>,
     /// From this argument on, counting from 0, the call is beyond OpenBSD's awk.
     pub first_added_argument: usize,
-    /// What it does with its first arguments. The others it reads.
+    /// What the function does with its first arguments. The others it reads.
     pub roles: &'static [Role],
     pub effect: Effect,
     /// Too many arguments are only worth a warning, as in OpenBSD's awk.
     is_lenient: bool,
-    /// gawk takes any number of them.
+    /// gawk takes any number of arguments.
     is_unbounded_in_gnu: bool,
-    /// It makes subarrays, or arrays of variables that it is not given.
+    /// The function makes subarrays, or arrays of variables that it is not given.
     pub makes_arrays: bool,
     pub build: fn(Arguments) -> Built<Node>,
 }
@@ -114,7 +114,7 @@ impl Builtin {
         matches!(self.name, "fflush" | "strftime" | "systime")
     }
 
-    /// How many arguments it uses at most.
+    /// How many arguments the function uses at most.
     pub fn most_arguments(&self, dialect: Dialect) -> usize {
         if self.is_unbounded_in_gnu && dialect.combines_many_bit_operands() { ANY } else { *self.arity.end() }
     }

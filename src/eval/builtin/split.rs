@@ -15,7 +15,7 @@ use crate::value::{Key, Text};
 /// The third argument.
 struct Separator {
     source: Node,
-    /// Written as `/re/`, even a blank or one character is a regular expression.
+    /// SyntaxOperands as `/re/`, even a blank or one character is a regular expression.
     is_regex: bool,
     /// For a string, and for a regular expression.
     memos: [Memo<Splitter>; 2],

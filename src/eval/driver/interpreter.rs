@@ -16,7 +16,7 @@ pub struct Interpreter<'a> {
 }
 
 impl<'a> Interpreter<'a> {
-    /// It must be made and run on one stack, with the room that [`Unit::stack_size`] asks for.
+    /// An interpreter must be made and run on one stack, of the size that [`Unit::stack_size`] asks for.
     pub fn new(unit: Unit<'a>, tracer: Option<Rc<dyn Tracer>>) -> Result<Self, Diagnostic> {
         let mut runtime = Runtime::new(&Setup {
             mode: unit.mode,

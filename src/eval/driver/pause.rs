@@ -7,6 +7,6 @@ pub trait PauseHandler {
     /// Before `BEGIN`, to ask for the first pause.
     fn start(&mut self, runtime: &mut Runtime);
 
-    /// At a pause. It may run the rules for any number of records, and ask for another pause.
+    /// At a pause. The handler may run the rules for any number of records, and ask for another pause.
     fn attend(&mut self, runtime: &mut Runtime) -> Outcome<()>;
 }

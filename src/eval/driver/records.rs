@@ -6,7 +6,7 @@ use crate::record::RecordPrefilter;
 
 pub struct Records<'a> {
     rules: &'a Rules,
-    /// It keeps what it has learnt of the input from one run to the next.
+    /// The prefilter keeps what it has learnt of the input from one run to the next.
     prefilter: Option<RecordPrefilter<'a>>,
 }
 
@@ -37,7 +37,7 @@ fn run_for_records(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
     Ok(())
 }
 
-/// A loop of its own, so that a program without `-H` pays nothing for that.
+/// A loop of its own, so that a program without `-H` pays nothing for tables.
 #[inline(never)]
 fn run_for_rows(rules: &Rules, runtime: &mut Runtime) -> Outcome<()> {
     while runtime.advance_to_row()? {

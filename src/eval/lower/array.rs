@@ -76,15 +76,15 @@ impl Lowering<'_> {
     }
 
     fn path(&mut self, element: &Reference) -> Built<Box<Path>> {
-        let (last, way) = element.brackets.split_last().expect("an element has brackets");
-        self.path_by(&element.name, way, last)
+        let (last, outer) = element.brackets.split_last().expect("an element has brackets");
+        self.path_by(&element.name, outer, last)
     }
 
-    fn path_by(&mut self, name: &Name, way: &[Vec<Expression>], last: &[Expression]) -> Built<Box<Path>> {
-        let way = way.iter().map(|subscripts| self.subscript(subscripts)).collect::<Built<_>>()?;
+    fn path_by(&mut self, name: &Name, outer: &[Vec<Expression>], last: &[Expression]) -> Built<Box<Path>> {
+        let outer = outer.iter().map(|subscripts| self.subscript(subscripts)).collect::<Built<_>>()?;
         let last = self.subscript(last)?;
         let site = Site { name: name.text.as_str().into(), position: name.position };
-        Ok(Box::new(Path { root: self.variables.array(name)?, way, last, site }))
+        Ok(Box::new(Path { root: self.variables.array(name)?, outer, last, site }))
     }
 
     /// `a[i, j]` is `a[i SUBSEP j]`.
@@ -102,7 +102,7 @@ impl Lowering<'_> {
 
 /// The element, if the path passes through no subarray.
 fn as_element(path: Box<Path>) -> Result<Box<Element>, Box<Path>> {
-    if !path.way.is_empty() {
+    if !path.outer.is_empty() {
         return Err(path);
     }
     Ok(Box::new(Element { array: path.root, subscript: path.last, site: path.site }))

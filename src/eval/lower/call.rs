@@ -1,4 +1,4 @@
-//! Calls: of the program's own functions, which win, and of built-in ones.
+//! Calls. A function of the program hides a built-in of the same name.
 
 use std::rc::Rc;
 
@@ -115,7 +115,7 @@ impl Lowering<'_> {
         }
         let most = builtin.most_arguments(mode.dialect);
         let (functions, fast_paths) = (&self.functions.clone(), self.peephole.fast_paths(arguments));
-        let operands = &mut Written { lowering: self, list: &arguments[..arguments.len().min(most)] };
+        let operands = &mut SyntaxOperands { lowering: self, list: &arguments[..arguments.len().min(most)] };
         let call = (builtin.build)(Arguments { operands, name: builtin.name, position, mode, fast_paths, functions })?;
         self.with_surplus(self.peephole.builtin(call), name, arguments, most)
     }
@@ -145,7 +145,7 @@ impl Lowering<'_> {
         Ok(call.with_surplus(surplus, name.position, warning))
     }
 
-    /// It is an error only when it is reached.
+    /// A call of an undefined function is an error only when it is reached.
     #[cold]
     fn undefined_call(&mut self, name: &Name, arguments: &[Expression]) -> Built<Node> {
         // The arguments are never evaluated, but may still hold something to refuse.
@@ -161,7 +161,7 @@ impl Lowering<'_> {
     }
 }
 
-/// It looks at every function, so it must wait until the call is reached.
+/// Finding advice looks at every function, so it must wait until the call is reached.
 fn advice_on_undefined(name: &str, functions: &Functions) -> Option<String> {
     if let Some(library) = builtin::library_with(name) {
         return Some(format!("a library has it: @load \"{library}\""));
@@ -171,12 +171,12 @@ fn advice_on_undefined(name: &str, functions: &Functions) -> Option<String> {
 }
 
 /// The arguments of a built-in as the program has them.
-struct Written<'a, 'b> {
+struct SyntaxOperands<'a, 'b> {
     lowering: &'a mut Lowering<'b>,
     list: &'a [Expression],
 }
 
-impl Operands for Written<'_, '_> {
+impl Operands for SyntaxOperands<'_, '_> {
     fn count(&self) -> usize {
         self.list.len()
     }

@@ -28,7 +28,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// Its arms only call, to keep small the frame that every level of a program costs.
+    /// The arms of this `match` only call, to keep small the frame that every level of a program costs.
     pub fn usual_expression(&mut self, expression: &Expression) -> Built<Node> {
         let position = expression.position;
         match &expression.kind {
@@ -226,7 +226,7 @@ impl Lowering<'_> {
         Ok(Node::constant(Object::Regex(Text::new(text))))
     }
 
-    /// Without a subject, it is `$0`.
+    /// A missing subject is `$0`.
     fn matching(&mut self, subject: Option<&Expression>, pattern: &Expression, is_negated: bool) -> Built<Node> {
         let subject = self.optional(subject)?.unwrap_or(Node::Line);
         self.matching_with(subject, pattern, is_negated)

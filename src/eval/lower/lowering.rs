@@ -19,7 +19,7 @@ use crate::syntax::ast::{self, Expression, Item, Rule};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope<'a> {
     BeginOrEnd,
-    /// It runs for each record.
+    /// A rule that runs for each record.
     Rule,
     Function(&'a str),
 }

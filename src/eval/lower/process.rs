@@ -9,7 +9,7 @@ use crate::resolve::{FUNCTION_TABLE, SYMBOL_TABLE, Shape};
 use crate::sys::process;
 use crate::value::{Array, Key, SharedArray, Text};
 
-/// A program that neither names one nor knows of subarrays does without. So it starts sooner, and can
+/// A program that neither names them nor uses any subarray gets none. So it starts sooner, and can
 /// still print every element of `PROCINFO`.
 pub fn add_subarrays(unit: Unit, runtime: &mut Runtime) {
     if !unit.uses_predefined("PROCINFO") {

@@ -26,7 +26,7 @@ pub struct Rules {
     pub reads_input: bool,
     /// The records need only be counted.
     pub skips_records: bool,
-    /// No rule does anything for a record that lacks this, unless a range is open.
+    /// No rule does anything for a record that fails this requirement, unless a range is open.
     pub requirement: Option<Requirement>,
     /// For each range, whether it is open.
     pub ranges: Vec<Rc<Cell<bool>>>,

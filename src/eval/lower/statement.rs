@@ -7,7 +7,7 @@ use crate::eval::builtin::{Built, refuse_if_safe};
 use crate::eval::state::Reason;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;
-use crate::eval::tree::statement::gathered::Gathered;
+use crate::eval::tree::statement::eager::EagerOperands;
 use crate::eval::tree::statement::loops::{ForIn, Loop, Sorting};
 use crate::eval::tree::statement::print::{Content, Destination, Print};
 use crate::eval::tree::statement::switch::Switch;
@@ -85,13 +85,13 @@ impl Lowering<'_> {
     fn print(&mut self, print: &ast::Print, position: Position) -> Built<Statement> {
         let mut arguments = self.expressions(&print.arguments)?;
         let mut destination = self.destination(print.redirection.as_ref(), position)?;
-        let mut gathered =
-            (!self.unit.mode.dialect.prints_item_by_item() && effects::shows_order(print)).then(Gathered::default);
-        if let Some(gathered) = &mut gathered {
+        let mut eager =
+            (!self.unit.mode.dialect.prints_item_by_item() && effects::shows_order(print)).then(EagerOperands::default);
+        if let Some(eager) = &mut eager {
             if let Destination::Named(name, _) | Destination::Reversible(name, _) = &mut destination {
-                gathered.take(name);
+                eager.take(name);
             }
-            arguments.iter_mut().for_each(|argument| gathered.take(argument));
+            arguments.iter_mut().for_each(|argument| eager.take(argument));
         }
         let content = match arguments.len() {
             _ if print.is_formatted => Content::Formatted(Formatting::new(arguments.into(), position)),
@@ -104,8 +104,8 @@ impl Lowering<'_> {
             Some(_) => self.print_in_style(plain, &print.arguments),
             None => self.peephole.print(plain, print),
         };
-        Ok(match gathered {
-            Some(gathered) => gathered.before(statement),
+        Ok(match eager {
+            Some(eager) => eager.before(statement),
             None => statement,
         })
     }

@@ -1,4 +1,4 @@
-//! Names to the homes of their variables.
+//! From a name to the storage of its variable.
 
 use std::rc::Rc;
 
@@ -34,7 +34,7 @@ pub struct Variables<'a> {
 }
 
 impl<'a> Variables<'a> {
-    /// Gives every variable of the program its home.
+    /// Gives every variable of the program its slot.
     pub fn new(unit: Unit<'a>, runtime: &mut Runtime, observer: Option<Observer<'a>>) -> Self {
         for name in unit.symbols.functions.keys() {
             runtime.globals.declare_function(name);
@@ -115,7 +115,7 @@ impl<'a> Variables<'a> {
         if binding.is_plain_scalar() && binding.special.is_none() {
             return Target::Variable(binding.scalar.clone());
         }
-        Target::Watched(binding, name.position)
+        Target::Checked(binding, name.position)
     }
 
     pub fn array(&self, name: &Name) -> Built<Rc<ArraySlot>> {

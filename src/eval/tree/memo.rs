@@ -7,6 +7,8 @@ use crate::eval::state::{Outcome, Runtime};
 use crate::value::{Slot, Text};
 
 /// A format, a replacement, a separator or a pattern is nearly always the same as last time.
+///
+/// The entry lasts until the string or `IGNORECASE` differs.
 pub struct Memo<T>(RefCell<Option<Entry<T>>>);
 
 struct Entry<T> {

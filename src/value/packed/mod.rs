@@ -12,7 +12,7 @@
 //! equal words. Longer ones are views of a block with a reference count: a record, a field or a
 //! `substr` costs no allocation. Bytes that a view can see never change while the block is shared,
 //! but a view that ends where the block's bytes end may extend both, so `s = s x` is linear.
-//! In the same way a block may have room before its views, for `s = x s`.
+//! In the same way a block may have headroom before its views, for `s = x s`.
 
 #![allow(unsafe_code)]
 

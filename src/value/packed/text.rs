@@ -73,7 +73,7 @@ impl Text {
         self.0.high() & !INPUT == TEXT
     }
 
-    /// It reads nothing of a block's header, which a [`FrozenArray`](crate::value::FrozenArray) relies on.
+    /// This reads nothing of a block's header, which a [`FrozenArray`](crate::value::FrozenArray) relies on.
     #[inline]
     pub fn bytes(&self) -> &[u8] {
         let start = match self.0.address() {
@@ -277,7 +277,7 @@ impl Text {
         {
             // SAFETY: the bytes written lie before all that any view can see, so `prefix` is not among them.
             unsafe { Block::start(address).add(offset).copy_from_nonoverlapping(prefix.as_ptr(), prefix.len()) };
-            // To the char_index, one ASCII byte is as good as another.
+            // To the index of characters, one ASCII byte is as good as another.
             if !prefix.is_ascii() {
                 block.char_index.forget();
             }
@@ -285,7 +285,7 @@ impl Text {
             block.references.set(block.references.get() + 1);
             return view_of(address, offset);
         }
-        // Any fixed share of room makes repeating this linear, and a small one costs little if it is done once.
+        // Any fixed share of headroom makes repeated prepending linear, and a small one costs little if it is done once.
         let headroom = total / 16;
         view_of(Block::allocate_with_headroom(headroom, [prefix, self.bytes()], 16 + total / 32), headroom)
     }

@@ -1,4 +1,4 @@
-//! Arithmetic operators.
+//! Arithmetic operators. Operands become numbers from left to right, and division by zero is an error, also for `%`.
 
 use super::Node;
 use crate::diagnostic::Position;

@@ -10,7 +10,7 @@ use super::arithmetic::{Operator, division_by_zero};
 use super::element::Element;
 use super::field::Field;
 use super::indirect::Site;
-use super::nested::{Path, Spot};
+use super::nested::{Location, Path};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
 use crate::eval::state::{Binding, OrStop, Outcome, Runtime};
@@ -23,7 +23,7 @@ pub enum Target {
     Element(Box<Element>) = sparse(1),
     Field(Box<Field>) = sparse(2),
     /// A variable that is special, or may turn out not to be a scalar.
-    Watched(Rc<Binding>, Position) = sparse(3),
+    Checked(Rc<Binding>, Position) = sparse(3),
     Nested(Box<Path>) = sparse(4),
 }
 
@@ -33,8 +33,8 @@ pub enum Place<'a> {
     Variable(&'a Slot) = sparse(0),
     Element(&'a Element, Value) = sparse(1),
     Field(usize, Position) = sparse(2),
-    Watched(&'a Binding, Position) = sparse(3),
-    Nested(&'a Path, Spot) = sparse(4),
+    Checked(&'a Binding, Position) = sparse(3),
+    Nested(&'a Path, Location) = sparse(4),
 }
 
 impl Target {
@@ -45,9 +45,9 @@ impl Target {
             Self::Element(element) => Place::Element(element, element.subscript.value(runtime)?),
             Self::Nested(path) => Place::Nested(path, path.locate(runtime)?),
             Self::Field(field) => Place::Field(field.number(runtime)?, field.position),
-            Self::Watched(binding, position) => {
+            Self::Checked(binding, position) => {
                 binding.check_scalar("assign to", Some(*position)).or_stop(runtime, None)?;
-                Place::Watched(binding, *position)
+                Place::Checked(binding, *position)
             }
         })
     }
@@ -64,9 +64,9 @@ impl Place<'_> {
         Ok(match self {
             Self::Variable(slot) => slot.get(),
             Self::Element(element, subscript) => element.fetch(subscript.clone(), runtime)?,
-            Self::Nested(path, spot) => path.fetch(spot.clone(), runtime)?,
+            Self::Nested(path, location) => path.fetch(location.clone(), runtime)?,
             Self::Field(number, _) => runtime.field(*number),
-            Self::Watched(binding, position) => runtime.read_variable(binding, Some(*position))?,
+            Self::Checked(binding, position) => runtime.read_variable(binding, Some(*position))?,
         })
     }
 
@@ -75,9 +75,9 @@ impl Place<'_> {
         match self {
             Self::Variable(slot) => slot.set(value),
             Self::Element(element, subscript) => element.store(subscript, value, runtime)?,
-            Self::Nested(path, spot) => path.store(spot, value, runtime)?,
+            Self::Nested(path, location) => path.store(location, value, runtime)?,
             Self::Field(number, position) => runtime.set_field(number, value, position)?,
-            Self::Watched(binding, position) => runtime.set_variable(binding, value, Some(position))?,
+            Self::Checked(binding, position) => runtime.set_variable(binding, value, Some(position))?,
         }
         Ok(())
     }
@@ -97,7 +97,7 @@ impl Assignment {
         Ok(value)
     }
 
-    /// For its effect alone.
+    /// As `value`, where the result is not used.
     #[inline(never)]
     pub fn run(&self, runtime: &mut Runtime) -> Outcome<()> {
         let (place, value) = self.operands(runtime)?;

@@ -1,8 +1,8 @@
 //! The program's own functions. A scalar is passed by value and an array by reference, and a parameter that gets no
 //! argument is a local variable.
 //!
-//! A parameter has one home, like a global. A call moves what the homes hold to a stack and brings
-//! it back afterwards, so reading a parameter costs no more than reading a constant.
+//! A parameter has one slot, like a global. A call saves what the slots hold on a stack and restores
+//! it afterwards, so reading a parameter costs no more than reading a constant.
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -47,7 +47,7 @@ pub enum ArrayArgument {
 
 pub struct Call {
     pub function: Rc<Function>,
-    /// The home of each parameter, and what goes into it. One that may be either is in both lists.
+    /// The slot of each parameter, and what goes into it. One that may be a scalar or an array is in both lists.
     pub scalars: Box<[(Rc<Slot>, Node)]>,
     pub arrays: Box<[(Rc<ArraySlot>, ArrayArgument)]>,
     pub position: Position,
@@ -67,12 +67,12 @@ impl Call {
         action: impl FnOnce(&mut Runtime) -> Outcome<T>,
     ) -> Outcome<T> {
         let base = push_values(self.scalars.iter().map(|(_, argument)| argument), runtime)?;
-        for ((home, _), value) in self.scalars.iter().zip(runtime.calls.values.above(base)) {
-            *value = home.replace(std::mem::take(value));
+        for ((slot, _), value) in self.scalars.iter().zip(runtime.calls.values.above(base)) {
+            *value = slot.replace(std::mem::take(value));
         }
         let result = action(runtime);
-        for (home, _) in self.scalars.iter().rev() {
-            home.set(runtime.calls.values.pop());
+        for (slot, _) in self.scalars.iter().rev() {
+            slot.set(runtime.calls.values.pop());
         }
         result
     }
@@ -129,8 +129,8 @@ impl Call {
     }
 
     fn swap_arrays(&self, saved: &mut [Holding]) {
-        for ((home, _), saved) in self.arrays.iter().zip(saved) {
-            *saved = home.replace(std::mem::take(saved));
+        for ((slot, _), saved) in self.arrays.iter().zip(saved) {
+            *saved = slot.replace(std::mem::take(saved));
         }
     }
 

@@ -1,4 +1,4 @@
-//! `@"name"`: a field by the name of its column, which says so if it is taken for a number and is none.
+//! `@"name"`: a field by the name of its column, which warns if it is used as a number and is none.
 
 use std::cell::Cell;
 
@@ -17,7 +17,7 @@ pub struct Column {
     keeps_number: bool,
     /// The column that the last look-up gave.
     last_found: Cell<usize>,
-    /// It is the argument of a conversion such as `%d`.
+    /// The column is the argument of a conversion such as `%d`.
     is_formatted_as_number: Cell<bool>,
     has_warned: Cell<bool>,
     position: Position,
@@ -50,7 +50,7 @@ impl Column {
         }
     }
 
-    /// The same, for a target such as that of `+=`, whose old value is taken for a number.
+    /// As `locate`, for a target such as that of `+=`, whose old value is taken for a number.
     pub fn locate_number(&self, runtime: &mut Runtime) -> Outcome<usize> {
         let number = self.locate(runtime)?;
         self.check(&runtime.numbered_field(number), runtime)?;
@@ -107,7 +107,7 @@ impl Column {
 /// A comparison of which a column is an operand. With `1,200` there, `@"pairs" > 10` compares strings.
 pub struct ColumnComparison {
     pub plain: Comparison,
-    /// It is not `==` or `!=`, which may well ask whether a word is a code that looks like a number.
+    /// The operator is not `==` or `!=`, which may well ask whether a word is a code that looks like a number.
     pub is_ordering: bool,
 }
 

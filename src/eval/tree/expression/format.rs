@@ -37,7 +37,7 @@ impl Formatting {
         }
     }
 
-    /// Gives up the arguments, if there are so many.
+    /// Moves the arguments out, if there are exactly `count`.
     pub fn take_arguments(&mut self, count: usize) -> Option<Box<[Node]>> {
         (self.arguments.len() == count).then(|| std::mem::take(&mut self.arguments))
     }

@@ -10,9 +10,9 @@ use crate::stream::Channel;
 use crate::value::Text;
 
 pub struct Getline {
-    /// Without one, the record becomes `$0`.
+    /// Without a target, the record becomes `$0`.
     pub target: Option<Target>,
-    /// Without one, it is the main input.
+    /// Without a source, the main input is read.
     pub source: Option<(Node, Channel)>,
     /// gawk evaluates the target before it reads, and OpenBSD's awk only if there is something to put in it.
     pub locates_first: bool,

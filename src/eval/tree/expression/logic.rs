@@ -1,4 +1,4 @@
-//! `!`, `&&`, `||`, `?:` and the range of a rule.
+//! `!`, `&&`, `||`, `?:` and the range of a rule. Each evaluates no more operands than decide its result.
 
 use std::cell::Cell;
 use std::rc::Rc;

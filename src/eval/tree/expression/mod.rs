@@ -1,4 +1,4 @@
-//! Expressions: [`Node`], and a file for each kind.
+//! Expressions: [`Node`], and a file for each plain kind, which opens with its rule of awk.
 
 pub mod arithmetic;
 pub mod assign;

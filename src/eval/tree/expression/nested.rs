@@ -10,22 +10,22 @@ use super::{Node, Wanted};
 use crate::eval::state::{ArraySlot, Outcome, Runtime};
 use crate::value::{Key, SharedArray, Value};
 
-/// `root[way[0]][way[1]]...[last]`
+/// `root[outer[0]][outer[1]]...[last]`
 pub struct Path {
     pub root: Rc<ArraySlot>,
-    pub way: Box<[Node]>,
+    pub outer: Box<[Node]>,
     pub last: Node,
     pub site: Site,
 }
 
 /// Where a path has led: an array, and a subscript in it.
 #[derive(Clone)]
-pub struct Spot {
+pub struct Location {
     pub array: SharedArray,
     pub subscript: Value,
 }
 
-impl Spot {
+impl Location {
     /// Hands `action` the element, creating it if need be.
     #[inline(always)]
     pub fn access<T>(self, runtime: &Runtime, action: impl FnOnce(&mut Value) -> T) -> T {
@@ -35,28 +35,28 @@ impl Spot {
 
 impl Path {
     #[inline(never)]
-    pub fn locate(&self, runtime: &mut Runtime) -> Outcome<Spot> {
+    pub fn locate(&self, runtime: &mut Runtime) -> Outcome<Location> {
         let mut array = self.root.share();
-        for step in &self.way {
+        for step in &self.outer {
             let subscript = step.value(runtime)?;
-            array = self.enter(Spot { array, subscript }, runtime)?;
+            array = self.enter(Location { array, subscript }, runtime)?;
         }
-        Ok(Spot { array, subscript: self.last.value(runtime)? })
+        Ok(Location { array, subscript: self.last.value(runtime)? })
     }
 
     #[inline]
-    fn enter(&self, spot: Spot, runtime: &mut Runtime) -> Outcome<SharedArray> {
-        spot.access(runtime, subarray).ok_or_else(|| self.site.refuse_scalar(runtime))
+    fn enter(&self, location: Location, runtime: &mut Runtime) -> Outcome<SharedArray> {
+        location.access(runtime, subarray).ok_or_else(|| self.site.refuse_scalar(runtime))
     }
 
-    pub fn fetch(&self, spot: Spot, runtime: &mut Runtime) -> Outcome<Value> {
-        let element = spot.access(runtime, |element| element.clone());
+    pub fn fetch(&self, location: Location, runtime: &mut Runtime) -> Outcome<Value> {
+        let element = location.access(runtime, |element| element.clone());
         if element.is_indirect() { self.site.read(element, runtime) } else { Ok(element) }
     }
 
     #[inline(never)]
-    pub fn store(&self, spot: Spot, value: Value, runtime: &mut Runtime) -> Outcome<()> {
-        match spot.access(runtime, |element| overwrite(element, value)) {
+    pub fn store(&self, location: Location, value: Value, runtime: &mut Runtime) -> Outcome<()> {
+        match location.access(runtime, |element| overwrite(element, value)) {
             Ok(()) => Ok(()),
             Err((element, value)) => self.site.write(element, value, runtime),
         }
@@ -64,27 +64,27 @@ impl Path {
 
     #[inline(never)]
     pub fn evaluate<T: Wanted>(&self, runtime: &mut Runtime) -> Outcome<T> {
-        let spot = self.locate(runtime)?;
-        self.fetch(spot, runtime).map(T::from_value)
+        let location = self.locate(runtime)?;
+        self.fetch(location, runtime).map(T::from_value)
     }
 
-    /// `last in root[way...]`, where `last` stands first and is evaluated first.
+    /// `last in root[outer...]`, where `last` stands first and is evaluated first.
     pub fn exists(&self, runtime: &mut Runtime) -> Outcome<bool> {
         let key = key_of(&self.last, runtime)?;
         let mut array = self.root.share();
-        for step in &self.way {
+        for step in &self.outer {
             let subscript = step.value(runtime)?;
-            array = self.enter(Spot { array, subscript }, runtime)?;
+            array = self.enter(Location { array, subscript }, runtime)?;
         }
         Ok(array.borrow().get(&key).is_some())
     }
 
-    /// Unlike any other use, this creates nothing on the way.
+    /// Unlike any other use, this creates no subarray.
     pub fn delete(&self, runtime: &mut Runtime) -> Outcome<()> {
-        let way: Vec<Key> = self.way.iter().map(|step| key_of(step, runtime)).collect::<Outcome<_>>()?;
+        let outer: Vec<Key> = self.outer.iter().map(|step| key_of(step, runtime)).collect::<Outcome<_>>()?;
         let last = key_of(&self.last, runtime)?;
         let mut array = self.root.share();
-        for key in &way {
+        for key in &outer {
             let element = array.borrow().get(key).cloned();
             let Some(mut element) = element.filter(|element| !element.is_unset()) else { return Ok(()) };
             array = subarray(&mut element).ok_or_else(|| self.site.refuse_scalar(runtime))?;
@@ -112,8 +112,8 @@ impl ArrayOperand {
         match self {
             Self::Variable(slot) => Ok(slot.share()),
             Self::Element(path) => {
-                let spot = path.locate(runtime)?;
-                path.enter(spot, runtime)
+                let location = path.locate(runtime)?;
+                path.enter(location, runtime)
             }
         }
     }

@@ -112,29 +112,29 @@ impl Wanted for f64 {
 }
 
 /// What an operation may give. Its type tells the parent whether that is always a number.
-pub trait Yielded: Into<Value> {
+pub trait OperationResult: Into<Value> {
     const IS_NUMBER: bool = false;
 }
 
-impl Yielded for f64 {
+impl OperationResult for f64 {
     const IS_NUMBER: bool = true;
 }
 
-impl Yielded for usize {
+impl OperationResult for usize {
     const IS_NUMBER: bool = true;
 }
 
-impl Yielded for bool {
+impl OperationResult for bool {
     const IS_NUMBER: bool = true;
 }
 
-impl Yielded for Value {}
+impl OperationResult for Value {}
 
-impl Yielded for Text {}
+impl OperationResult for Text {}
 
-impl Yielded for Object {}
+impl OperationResult for Object {}
 
-impl Yielded for &str {}
+impl OperationResult for &str {}
 
 impl Node {
     pub fn constant(value: impl Into<Value>) -> Self {
@@ -146,7 +146,7 @@ impl Node {
         Self::constant(Value::UNSET)
     }
 
-    pub fn other<T: Yielded>(operation: impl Fn(&mut Runtime) -> Outcome<T> + 'static) -> Self {
+    pub fn other<T: OperationResult>(operation: impl Fn(&mut Runtime) -> Outcome<T> + 'static) -> Self {
         if T::IS_NUMBER {
             Self::OtherNumber(Box::new(move |runtime| operation(runtime).map(|number| number.into().to_number())))
         } else {
@@ -246,7 +246,7 @@ impl Node {
         self.value(runtime).map(|value| runtime.to_text(value))
     }
 
-    /// The compiled form of its text.
+    /// The compiled form of the node's text, from `memo` if that has not changed.
     #[inline(always)]
     pub fn compiled<T>(
         &self,

@@ -1,4 +1,4 @@
-//! Arguments of which only running tells whether they are scalars or arrays, and calls with them.
+//! Arguments that only prove at run time to be scalars or arrays, and calls with them.
 //!
 //! A [`Call`] is for the common case in which that is known beforehand.
 
@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::Node;
 use super::call::{Body, Call, Function};
-use super::nested::{Path, Spot};
+use super::nested::{Location, Path};
 use crate::diagnostic::Position;
 use crate::eval::state::{Binding, Holding, Outcome, Runtime};
 use crate::resolve::Shape;
@@ -23,10 +23,11 @@ pub enum Passed {
     Scalar(Value),
     Array(SharedArray),
     /// Neither yet. If the function makes its parameter an array, the argument becomes that array.
-    Untyped(Vacancy),
+    Untyped(Untyped),
 }
 
-pub enum Vacancy {
+/// A variable or an element that is neither a scalar nor an array yet.
+pub enum Untyped {
     Variable(Rc<Binding>),
     Element(SharedArray, Key),
 }
@@ -37,11 +38,11 @@ impl Argument {
             Self::Scalar(node) => node.value(runtime).map(Passed::Scalar),
             Self::Variable(variable) => Ok(Passed::of_variable(variable)),
             Self::Element(path) => {
-                let Spot { array, subscript } = path.locate(runtime)?;
+                let Location { array, subscript } = path.locate(runtime)?;
                 let key = Key::new(subscript, runtime.settings.conversion());
                 let element = array.borrow_mut().element(key.clone()).clone();
                 if element.is_unset() {
-                    return Ok(Passed::Untyped(Vacancy::Element(array, key)));
+                    return Ok(Passed::Untyped(Untyped::Element(array, key)));
                 }
                 Passed::of_element(element, runtime)
             }
@@ -53,7 +54,7 @@ impl Passed {
     fn of_variable(variable: &Rc<Binding>) -> Self {
         match (variable.array.get(), variable.scalar.get()) {
             (Some(array), _) => Self::Array(array),
-            (_, value) if value.is_unset() => Self::Untyped(Vacancy::Variable(variable.clone())),
+            (_, value) if value.is_unset() => Self::Untyped(Untyped::Variable(variable.clone())),
             (_, value) => Self::Scalar(value),
         }
     }
@@ -72,19 +73,19 @@ impl Passed {
         }
     }
 
-    /// Puts it on the stacks, in the form in which a parameter holds it.
+    /// Puts the argument on the stacks, in the form in which a parameter holds it.
     fn push(self, runtime: &mut Runtime) {
         let (scalar, holding) = match self {
             Self::Scalar(value) => (value, Holding::Nothing),
             Self::Array(array) => (Value::UNSET, Holding::Array(array)),
-            Self::Untyped(vacancy) => (vacancy.value(), vacancy.promise()),
+            Self::Untyped(untyped) => (untyped.value(), untyped.promise()),
         };
         runtime.calls.values.push(scalar);
         runtime.calls.arrays.push(holding);
     }
 }
 
-impl Vacancy {
+impl Untyped {
     /// The uninitialised value that is there.
     pub fn value(&self) -> Value {
         match self {

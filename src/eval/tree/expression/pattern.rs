@@ -1,4 +1,6 @@
 //! Regular expressions as operands, and the operators `~` and `!~`.
+//!
+//! Where a regular expression is wanted, any other operand becomes a string, and that is compiled.
 
 use std::rc::Rc;
 
@@ -14,7 +16,7 @@ pub enum Pattern {
 }
 
 impl Pattern {
-    /// As `regex`, without counting a reference to a fixed one. `computed` keeps any other alive.
+    /// As `regex`, without counting a reference to a fixed one. `computed` keeps a computed one alive.
     #[inline(always)]
     pub fn borrowed<'a>(&'a self, computed: &'a mut Option<Rc<Regex>>, runtime: &mut Runtime) -> Outcome<&'a Regex> {
         match self {

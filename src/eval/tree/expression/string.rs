@@ -1,4 +1,4 @@
-//! Concatenation, and the functions of strings that are common enough to have nodes of their own.
+//! Concatenation, `length` and `substr`. A number becomes a string by `CONVFMT`, and lengths count characters.
 
 use super::Node;
 use crate::eval::state::{Outcome, Runtime};

@@ -50,11 +50,11 @@ impl FastCall {
         for (value, (_, argument)) in saved.iter_mut().zip(parameters) {
             *value = argument.value(runtime)?;
         }
-        let mut homes = parameters.iter().map(|(home, _)| home);
-        let saved = saved.map(|value| homes.next().map(|home| home.replace(value)).unwrap_or_default());
+        let mut slots = parameters.iter().map(|(slot, _)| slot);
+        let saved = saved.map(|value| slots.next().map(|slot| slot.replace(value)).unwrap_or_default());
         let result = self.run_body(runtime);
-        for ((home, _), value) in parameters.iter().zip(saved) {
-            home.set(value);
+        for ((slot, _), value) in parameters.iter().zip(saved) {
+            slot.set(value);
         }
         result
     }
@@ -79,15 +79,15 @@ impl FastCall {
     /// Outside a recursion the locals hold nothing, so there is nothing to save.
     #[inline(never)]
     fn with_locals(&self, body: &Body, runtime: &mut Runtime) -> Outcome<Value> {
-        let are_in_use = !self.locals.iter().all(|home| home.is_unset());
+        let are_in_use = !self.locals.iter().all(|slot| slot.is_unset());
         if are_in_use {
-            for home in &self.locals {
-                runtime.calls.values.push(home.replace(Value::UNSET));
+            for slot in &self.locals {
+                runtime.calls.values.push(slot.replace(Value::UNSET));
             }
         }
         let result = if self.plain.arrays.is_empty() { body.run(runtime) } else { self.with_arrays(body, runtime) };
-        for home in self.locals.iter().rev() {
-            home.set(if are_in_use { runtime.calls.values.pop() } else { Value::UNSET });
+        for slot in self.locals.iter().rev() {
+            slot.set(if are_in_use { runtime.calls.values.pop() } else { Value::UNSET });
         }
         result
     }
@@ -95,12 +95,12 @@ impl FastCall {
     /// What a sole array parameter held stays in this frame.
     #[inline(never)]
     fn with_arrays(&self, body: &Body, runtime: &mut Runtime) -> Outcome<Value> {
-        let [(home, ArrayArgument::Array(argument))] = &self.plain.arrays[..] else {
+        let [(slot, ArrayArgument::Array(argument))] = &self.plain.arrays[..] else {
             return self.plain.with_arrays(body, runtime);
         };
-        let saved = home.replace(argument.lend());
+        let saved = slot.replace(argument.lend());
         let result = body.run(runtime);
-        home.replace(saved);
+        slot.replace(saved);
         result
     }
 }

@@ -1,4 +1,4 @@
-//! `while`, `do`, `for` and `for (k in a)`.
+//! `while`, `do`, `for` and `for (k in a)`. After `continue`, a `for` still takes its step.
 
 use std::rc::Rc;
 
@@ -56,7 +56,7 @@ fn leaves_loop(flow: Flow) -> Option<Flow> {
     }
 }
 
-/// `for (variable in array) body`. The array says which subscripts a cursor visits.
+/// `for (variable in array) body`. The array's cursor decides which subscripts are visited.
 pub struct ForIn {
     pub variable: Target,
     pub array: ArrayOperand,

@@ -3,7 +3,7 @@
 //! `next` in a rule is a [`Flow`]. In a function it must leave an expression, so it is a [`Stop`](crate::eval::state::Stop).
 
 mod block;
-pub mod gathered;
+pub mod eager;
 pub mod loops;
 pub mod print;
 pub mod print_row;

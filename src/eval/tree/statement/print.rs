@@ -1,4 +1,4 @@
-//! `print` and `printf`.
+//! `print` and `printf`. `print` writes numbers by `OFMT`, `OFS` between its items, and `ORS` after the last.
 
 use crate::diagnostic::Position;
 use crate::eval::state::{OrStop, Outcome, Runtime};

@@ -41,7 +41,7 @@ pub fn print_saved(destination: &Destination, position: Position, runtime: &mut 
     runtime.print_saved_row(stream).or_stop(runtime, position)
 }
 
-/// `printf` changes no text, but it may be the first to write to a file that is to begin with a mark.
+/// `printf` changes no text, but it may be the first to write to a file that is to begin with a byte order mark.
 pub fn print_formatted(
     formatting: &Formatting,
     destination: &Destination,

@@ -6,7 +6,7 @@ use super::{Block, Statement};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::state::OrStop;
 
-/// Watches a run for `--profile`. Without one, no node is built to tell it anything.
+/// Watches a run for `--profile`. Without a tracer, no node is built to tell it anything.
 pub trait Tracer {
     /// The rule, block or statement at `position` starts to run.
     fn enter(&self, position: Position);

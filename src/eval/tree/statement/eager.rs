@@ -10,9 +10,9 @@ use crate::value::Slot;
 
 /// The operands of a statement, each with the slot from which the statement reads it.
 #[derive(Default)]
-pub struct Gathered(Vec<(Node, Rc<Slot>)>);
+pub struct EagerOperands(Vec<(Node, Rc<Slot>)>);
 
-impl Gathered {
+impl EagerOperands {
     /// Takes `operand` over, and leaves in its place what reads its value.
     pub fn take(&mut self, operand: &mut Node) {
         let slot = Rc::<Slot>::default();
