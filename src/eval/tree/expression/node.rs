@@ -291,7 +291,7 @@ impl Node {
     #[inline(always)]
     fn dispatch<V: Visitor>(&self, visitor: V) -> V::Output {
         match self {
-            Self::Variable(slot) => visitor.any(move |_| Ok(slot.get())),
+            Self::Variable(slot) => visitor.variable(slot),
             Self::Nested(path) => visitor.any(move |runtime| path.evaluate(runtime)),
             Self::Line => visitor.any(field::line_value),
             Self::Field(field) => visitor.any(move |runtime| field.value(runtime)),

@@ -3,7 +3,7 @@
 //! A number is true unless it is 0, and a truth is the number 0 or 1.
 
 use crate::eval::state::{Outcome, Runtime};
-use crate::value::Value;
+use crate::value::{Slot, Value};
 
 /// Computes the result of one node.
 pub trait Evaluator<T>: FnOnce(&mut Runtime) -> Outcome<T> {}
@@ -20,6 +20,12 @@ pub trait Visitor: Sized {
     #[inline(always)]
     fn any_or_number(self, value: impl Evaluator<Value>, _number: impl Evaluator<f64>) -> Self::Output {
         self.any(value)
+    }
+
+    /// As `any`, for a variable, whose value can be looked at in place.
+    #[inline(always)]
+    fn variable(self, slot: &Slot) -> Self::Output {
+        self.any(move |_| Ok(slot.get()))
     }
 
     fn number(self, evaluate: impl Evaluator<f64>) -> Self::Output;
@@ -82,6 +88,14 @@ impl Visitor for AsTruth<'_> {
     #[inline(always)]
     fn any(self, evaluate: impl Evaluator<Value>) -> Self::Output {
         converted(evaluate, self.0, |value| value.is_true())
+    }
+
+    #[inline(always)]
+    fn variable(self, slot: &Slot) -> Self::Output {
+        match slot.as_number() {
+            Some(number) => Ok(number != 0.0),
+            None => self.any(move |_| Ok(slot.get())),
+        }
     }
 
     #[inline(always)]
