@@ -285,7 +285,7 @@ impl Text {
             block.references.set(block.references.get() + 1);
             return view_of(address, offset);
         }
-        // Any fixed share of headroom makes repeated prepending linear, and a small one costs little if it is done once.
+        // Any fixed share of headroom makes repeated prepending linear, and a small one wastes little.
         let headroom = total / 16;
         view_of(Block::allocate_with_headroom(headroom, [prefix, self.bytes()], 16 + total / 32), headroom)
     }

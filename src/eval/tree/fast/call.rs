@@ -1,4 +1,4 @@
-//! Calls of the program's own functions that keep what they save off the stacks of [`Calls`](crate::eval::state::Calls).
+//! Calls of the program's own functions that keep the old values of the parameters in their own frame.
 
 use std::rc::Rc;
 

@@ -129,7 +129,7 @@ fn replace_members_shortly(
     count
 }
 
-/// Copies at least the `gap`, and returns its length. The remainders change nothing, but let the compiler drop its checks of bounds.
+/// Copies at least the `gap`, and returns its length. The remainders only spare the checks of bounds.
 #[inline(always)]
 fn copy_gap(source: &[u8; 2 * WINDOW], gap: Range<usize>, target: &mut [u8; GROWN + WINDOW], offset: usize) -> usize {
     let (source, target) = (&source[gap.start % WINDOW..], &mut target[offset % GROWN..]);
