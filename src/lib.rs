@@ -42,7 +42,7 @@
 //!
 //! | Feature | Its modules |
 //! | --- | --- |
-//! | `parallel` | `eval::parallel`, `eval::state::snapshot`, `value::send`, `sys::cores` |
+//! | `parallel` | `eval::parallel`, `eval::state::snapshot`, `value::send`, `sys::threads`, `sys::budget` |
 //! | `network` | `stream::gawk::network`, `sys::network` |
 //! | `libraries` | `eval::builtin::library::loadable`, `eval::builtin::translate`, `gettext`, `sys::charset` |
 //!
@@ -63,7 +63,7 @@
 //! `stream`, which writes it when it is full or could be observed; for redirected output, `sys::watch`
 //! also does so from a timer and before a fatal signal. None of this allocates.
 //!
-//! In a large file the main loop pauses, and if its analysis of the program allows it, `eval::parallel` has workers
+//! In a long input the main loop pauses, and if its analysis of the program allows it, `eval::parallel` has workers
 //! read the rest in chunks. Each has its own state and tree. What a worker cannot do exactly, it leaves undone.
 //!
 //! # How to add

@@ -28,12 +28,13 @@ macro_rules! topics {
             )*
         }
 
-        /// The same with more threads than cores, on blocks of a few bytes.
+        /// The same with more threads than cores, on chunks of a few bytes.
+        #[cfg(feature = "parallel")]
         mod parallel {
             $(
                 #[test]
                 fn $topic() {
-                    super::run_topic(stringify!($topic), &[("AWK_JOBS", "5"), ("AWK_BLOCK_SIZE", "3")]);
+                    super::run_topic_with_workers(stringify!($topic));
                 }
             )*
         }
@@ -41,7 +42,7 @@ macro_rules! topics {
 }
 
 topics! {
-    arrays buffering csv diagnostics editing faults features fields files functions gnu grammar includes jobs letters libraries limits listing live losses nesting numbers
+    arrays buffering cores csv diagnostics editing faults features fields files functions gnu grammar includes jobs letters libraries limits listing live losses nesting numbers
     options patterns printf procinfo records regex safe sorting streams strings substitution switch tables tools types values
 }
 
@@ -140,7 +141,30 @@ fn parse_cases(text: &str) -> Vec<Case<'_>> {
     text.split("\n#### ").skip(1).map(parse).collect()
 }
 
+/// In at least so many cases of these topics, a worker must have run a record. A worker never gets the first or the
+/// last record of an input, so the other topics have few inputs that are long enough.
+#[cfg(feature = "parallel")]
+const CASES_WITH_WORKERS: &[(&str, usize)] = &[];
+
+#[cfg(feature = "parallel")]
+fn run_topic_with_workers(topic: &str) {
+    let log = tempfile::NamedTempFile::new().unwrap();
+    let environment = [("AWK_JOBS", "5"), ("AWK_BLOCK_SIZE", "3"), ("AWK_SHOW_SHIFTS", log.path().to_str().unwrap())];
+    let mut count = 0;
+    run_cases(topic, &environment, || {
+        count += usize::from(fs::read_to_string(&log).unwrap().lines().any(|job| !job.contains(" 0 records")));
+        fs::write(&log, "").unwrap();
+    });
+    println!("workers ran in {count} cases of {topic}");
+    let least = CASES_WITH_WORKERS.iter().find(|(name, _)| *name == topic).map_or(0, |&(_, least)| least);
+    assert!(count >= least, "workers should have run in {least} cases");
+}
+
 fn run_topic(topic: &str, environment: &[(&str, &str)]) {
+    run_cases(topic, environment, || ());
+}
+
+fn run_cases(topic: &str, environment: &[(&str, &str)], mut after_each: impl FnMut()) {
     let text = fs::read_to_string(in_project(&format!("testdata/cases/{topic}.cases"))).unwrap();
     let cases = parse_cases(&text);
     let (mut failures, mut unmet_needs) = (Vec::new(), Vec::new());
@@ -149,6 +173,7 @@ fn run_topic(topic: &str, environment: &[(&str, &str)]) {
             Some(need) => unmet_needs.push(need),
             None => failures.extend(case.check(environment).err()),
         }
+        after_each();
     }
     if environment.is_empty() && !unmet_needs.is_empty() {
         report_skipped(topic, cases.len(), unmet_needs);

@@ -1,4 +1,4 @@
-//! What the command line asks of [`parallel`](crate::eval::parallel), which nothing else imports.
+//! What the command line asks of `eval::parallel`, which nothing else imports.
 
 use super::configuration::Configuration;
 use crate::diagnostic::Diagnostic;
@@ -19,19 +19,17 @@ pub fn scheduler(_: Unit<'static>, _: &Configuration) -> Option<Box<dyn PauseHan
 
 /// The answer to `--jobs=explain`.
 pub fn explain(unit: Unit, configuration: &Configuration) -> String {
-    match find_obstacle(unit, configuration) {
-        Ok(()) => "This program can use more cores, on large regular files of lines or CSV.\n".to_owned(),
-        Err(obstacle) => format!("This program stays on one core.\n{}", obstacle.render(unit.sources)),
-    }
+    let stays = |obstacle: Diagnostic| format!("This program stays on one core.\n{}", obstacle.render(unit.sources));
+    explanation(unit, configuration).unwrap_or_else(stays)
 }
 
 #[cfg(feature = "parallel")]
-fn find_obstacle(unit: Unit, configuration: &Configuration) -> Result<(), Diagnostic> {
-    parallel::find_obstacle(unit, jobs(configuration).map_err(Diagnostic::new)?)
+fn explanation(unit: Unit, configuration: &Configuration) -> Result<String, Diagnostic> {
+    parallel::explain(unit, &jobs(configuration).map_err(Diagnostic::new)?)
 }
 
 #[cfg(not(feature = "parallel"))]
-fn find_obstacle(_: Unit, _: &Configuration) -> Result<(), Diagnostic> {
+fn explanation(_: Unit, _: &Configuration) -> Result<String, Diagnostic> {
     Err(Diagnostic::new(crate::features::refusal("a second core", "parallel")))
 }
 
@@ -50,8 +48,9 @@ fn jobs(configuration: &Configuration) -> Result<Jobs, &'static str> {
         _ if configuration.is_interactive => Err("it is interactive"),
         _ => Ok(Jobs {
             most,
-            forced_chunk_size: from_environment("AWK_BLOCK_SIZE").map(|size| size as u64),
-            shows_jobs: std::env::var_os("AWK_SHOW_SHIFTS").is_some(),
+            forced_chunk_size: from_environment("AWK_BLOCK_SIZE"),
+            sabotage: from_environment("AWK_BLOCK_SIZE").and(from_environment("AWK_SABOTAGE")),
+            log: std::env::var_os("AWK_SHOW_SHIFTS"),
         }),
     }
 }

@@ -18,14 +18,12 @@ const FULL_SIZE: usize = 64 << 10;
 const HISTORY: usize = 4;
 
 pub struct Buffer {
-    source: Box<dyn Read>,
+    source: Source,
     /// The memory that is read into. Its last `WINDOW` bytes are never filled, so that a scan may run past `end`.
     block: Text,
     spare: Text,
     /// How much the first read asks for.
     first_size: usize,
-    /// The most that the next read asks for. Tests set it low, and it then grows with each read.
-    pub read_limit: usize,
     /// `start..end` is unconsumed. `start` is 0 only at the beginning of the input.
     start: usize,
     end: usize,
@@ -36,14 +34,79 @@ pub struct Buffer {
     line_ends: LineEnds,
 }
 
+/// What a buffer is filled from.
+struct Source {
+    inner: Box<dyn Read>,
+    /// Bytes that come before those of `inner`. The next to be read are the last.
+    put_back: Vec<io::Cursor<Vec<u8>>>,
+    /// How many bytes have been read and not put back.
+    offset: u64,
+    /// For tests: the most that the next read hands to the buffer. It grows with each.
+    piece_size: Option<usize>,
+}
+
+impl Source {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let mut count = if self.put_back.is_empty() { self.inner.read(bytes)? } else { 0 };
+        while count < bytes.len()
+            && let Some(piece) = self.put_back.last_mut()
+        {
+            count += piece.read(&mut bytes[count..])?;
+            self.put_back.pop_if(|piece| piece.position() == piece.get_ref().len() as u64);
+        }
+        self.offset += count as u64;
+        Ok(count)
+    }
+
+    /// It reads as much as ever, so that no other process can tell, and puts back what is beyond the piece.
+    fn read_piece(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let Some(size) = self.piece_size else { return self.read(bytes) };
+        self.piece_size = Some(size.saturating_add(1 + size / 8));
+        let wanted = if self.put_back.is_empty() { bytes.len() } else { size.min(bytes.len()) };
+        let count = self.read(&mut bytes[..wanted])?;
+        self.put_back(&bytes[size.min(count)..count]);
+        Ok(size.min(count))
+    }
+
+    fn put_back(&mut self, bytes: &[u8]) {
+        if !bytes.is_empty() {
+            self.put_back.push(io::Cursor::new(bytes.to_vec()));
+            self.offset -= bytes.len() as u64;
+        }
+    }
+}
+
+/// Taking bytes past the buffer, and giving them back.
+impl Buffer {
+    pub fn consumed(&self) -> u64 {
+        self.source.offset - self.unread().len() as u64
+    }
+
+    pub fn read_past(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.source.read(bytes)
+    }
+
+    pub fn put_back(&mut self, bytes: &[u8]) {
+        self.source.put_back(bytes);
+        self.is_complete &= bytes.is_empty();
+    }
+
+    pub fn read_in_pieces(&mut self, size: usize) {
+        self.source.piece_size = Some(size);
+    }
+
+    pub fn put_back_length(&self) -> usize {
+        self.source.put_back.iter().map(|piece| piece.get_ref().len() - piece.position() as usize).sum()
+    }
+}
+
 impl Buffer {
     pub fn new(source: Box<dyn Read>) -> Self {
         Self {
-            source,
+            source: Source { inner: source, put_back: Vec::new(), offset: 0, piece_size: None },
             block: Text::EMPTY,
             spare: Text::EMPTY,
             first_size: FIRST_SIZE,
-            read_limit: usize::MAX,
             start: 0,
             end: 0,
             is_complete: false,
@@ -58,9 +121,11 @@ impl Buffer {
     }
 
     /// For when the source has been moved to just after `byte`, which is then all that is unread.
-    pub fn restart_with(&mut self, byte: u8) {
+    pub fn restart_with(&mut self, byte: Option<u8>) {
+        self.source.put_back.clear();
         self.go_to(self.end);
         self.is_complete = false;
+        let Some(byte) = byte else { return };
         self.reserve();
         self.block.as_mut_bytes().expect("`reserve` leaves a block without other views")[self.end] = byte;
         self.end += 1;
@@ -172,9 +237,8 @@ impl Buffer {
         self.line_ends.forget();
         self.reserve();
         let bytes = self.block.as_mut_bytes().expect("`reserve` leaves a block without other views");
-        let limit = (bytes.len() - WINDOW).min(self.end.saturating_add(self.read_limit));
-        self.read_limit = self.read_limit.saturating_add(1 + self.read_limit / 8);
-        let count = self.source.read(&mut bytes[self.end..limit])?;
+        let limit = bytes.len() - WINDOW;
+        let count = self.source.read_piece(&mut bytes[self.end..limit])?;
         self.end += count;
         self.is_complete = count == 0;
         Ok(count > 0)
@@ -220,8 +284,12 @@ impl Buffer {
 
     /// Puts a filter between the buffer and all that has not been consumed.
     pub fn filter<R: Read + 'static>(&mut self, wrap: impl FnOnce(Box<dyn Read>) -> R) {
-        let source = std::mem::replace(&mut self.source, Box::new(io::empty()));
-        *self = Self::new(Box::new(wrap(Box::new(io::Cursor::new(self.unread().to_vec()).chain(source)))));
+        let mut unread = self.unread().to_vec();
+        for piece in self.source.put_back.iter().rev() {
+            unread.extend_from_slice(&piece.get_ref()[piece.position() as usize..]);
+        }
+        let source = std::mem::replace(&mut self.source.inner, Box::new(io::empty()));
+        *self = Self::new(Box::new(wrap(Box::new(io::Cursor::new(unread).chain(source)))));
     }
 }
 

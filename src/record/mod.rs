@@ -2,7 +2,6 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
-//! | `chunk` | Cutting a regular file into chunks of whole records |
 //! | `fields` | `$0`, its fields and `NF` |
 //! | `header_detector` | Finding the header of a table, and its separator, among the first rows |
 //! | `reader` | Cutting input into records |
@@ -14,7 +13,6 @@
 //! | `line_ends` | Finding the ends of many records in one pass |
 
 mod buffer;
-mod chunk;
 mod fields;
 mod header_detector;
 mod line_ends;
@@ -26,13 +24,14 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use chunk::{Chunk, Cutter};
 pub use fields::{FIELD_LIMIT, Record};
 pub use header_detector::HeaderDetector;
 pub use prefilter::{RecordPrefilter, Requirement};
 pub use reader::{Bookmark, Reader, RecordSeparator};
 pub use saved_row::SavedRow;
 pub use splitter::Splitter;
+#[cfg(feature = "parallel")]
+pub use table::csv::parity as quote_parity;
 pub use table::form::Form;
 pub use table::header::{Header, Names};
 pub use table::writer::{Row, Style};

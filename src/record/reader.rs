@@ -34,7 +34,7 @@ pub enum RecordSeparator {
 #[derive(Clone, Copy)]
 pub struct Bookmark {
     pub offset: u64,
-    pub byte: u8,
+    pub byte: Option<u8>,
 }
 
 pub struct Reader {
@@ -49,6 +49,9 @@ pub struct Reader {
     ready: Option<(Vec<Text>, usize)>,
     /// The source, if it is a regular file, and the length that it had when it was opened.
     file: Option<(Arc<Descriptor>, u64)>,
+    is_kept_to_itself: bool,
+    /// The source, if it is a pipe or a socket.
+    pipe: Option<Arc<Descriptor>>,
 }
 
 impl Reader {
@@ -58,7 +61,17 @@ impl Reader {
 
     fn of_buffer(buffer: Buffer) -> Self {
         let csv = csv::Lines::default();
-        Self { buffer, has_begun: false, bom: b"", csv, warnings: Vec::new(), ready: None, file: None }
+        Self {
+            buffer,
+            has_begun: false,
+            bom: b"",
+            csv,
+            warnings: Vec::new(),
+            ready: None,
+            file: None,
+            is_kept_to_itself: false,
+            pipe: None,
+        }
     }
 
     pub fn of_records(records: Vec<Text>) -> Self {
@@ -73,7 +86,7 @@ impl Reader {
 
     /// For tests: the next read takes at most `size` bytes, and each later one a little more.
     pub fn read_in_pieces(&mut self, size: usize) {
-        self.buffer.read_limit = size;
+        self.buffer.read_in_pieces(size);
     }
 
     /// The metadata of the source, if that is a regular file.
@@ -227,7 +240,7 @@ impl Reader {
 
     /// How many bytes of the source have been read ahead of the last record, where that is known.
     pub fn read_ahead(&self) -> usize {
-        if self.form().is_utf16() { 0 } else { self.buffer.unread().len() }
+        if self.form().is_utf16() { 0 } else { self.buffer.unread().len() + self.buffer.put_back_length() }
     }
 }
 
@@ -299,22 +312,49 @@ impl Reader {
     }
 }
 
-/// Skipping a part of a regular file that other readers take.
+/// Leaving a part of a regular file or a pipe to other readers.
 impl Reader {
-    pub(super) fn of_middle(buffer: Buffer) -> Self {
-        Self { has_begun: true, csv: csv::Lines::of_middle(), ..Self::of_buffer(buffer) }
+    /// A reader of whole records that are not the start of their input. `WINDOW` bytes must follow the span.
+    pub fn of_middle(text: Text, span: Range<usize>) -> Self {
+        Self { has_begun: true, csv: csv::Lines::of_middle(), ..Self::of_buffer(Buffer::holding(text, span)) }
     }
 
-    pub fn file_length(&self) -> Option<u64> {
-        self.file.as_ref().map(|(_, length)| *length)
+    /// Notes that the source is this pipe or socket.
+    pub fn set_pipe(&mut self, pipe: Arc<Descriptor>) {
+        self.pipe = Some(pipe);
     }
 
-    /// The file and the offset of the next record, if the rest can be read as it stands there.
-    pub fn place_in_file(&self) -> Option<(Arc<Descriptor>, u64)> {
+    /// For a file whose offset another process shares, and would see move.
+    pub fn keep_to_itself(&mut self) {
+        self.is_kept_to_itself = self.file.is_some();
+    }
+
+    /// The most bytes that the source may have. `None` if no part of it can be left to others.
+    pub fn greatest_length(&self) -> Option<u64> {
+        let of_file = self.file.as_ref().filter(|_| !self.is_kept_to_itself).map(|(_, length)| *length);
+        of_file.or(self.pipe.as_ref().map(|_| u64::MAX))
+    }
+
+    /// Reads the first bytes of input that is no table, unless it has begun. Says whether they call for no warning.
+    pub fn begin_plainly(&mut self) -> bool {
+        (self.has_begun || self.begin(false).is_ok()) && self.warnings.is_empty()
+    }
+
+    /// The source, if the rest can be read as it stands there.
+    pub fn plain_descriptor(&self) -> Option<Arc<Descriptor>> {
         let is_plain = self.has_begun && !self.form().is_utf16() && self.csv.line_end() == b'\n';
-        let (file, _) = self.file.as_ref().filter(|_| is_plain)?;
-        let read = (&***file).stream_position().ok()?;
-        Some((file.clone(), read.checked_sub(self.read_ahead() as u64)?))
+        self.file.as_ref().map(|(file, _)| file).or(self.pipe.as_ref()).filter(|_| is_plain).cloned()
+    }
+
+    /// The offset of the next record, in a regular file.
+    pub fn file_offset(&self) -> Option<u64> {
+        let read = (&**self.file.as_ref()?.0).stream_position().unwrap_or(0);
+        Some(read.saturating_sub(self.read_ahead() as u64))
+    }
+
+    /// The offset of the next record, in a pipe.
+    pub fn consumed(&self) -> u64 {
+        self.buffer.consumed()
     }
 
     /// How many rows of CSV it has read, blank ones too.
@@ -322,13 +362,39 @@ impl Reader {
         self.csv.count()
     }
 
-    /// Goes on at `bookmark`, and counts the `row_count` rows before it that other readers have taken.
-    pub fn resume_at(&mut self, bookmark: Bookmark, row_count: u64) -> io::Result<()> {
+    /// Counts rows that other readers have taken.
+    pub fn count_rows(&mut self, count: u64) {
+        self.csv.pass_over(count);
+    }
+
+    /// Goes on at `bookmark`, in a regular file.
+    pub fn resume_at(&mut self, bookmark: Bookmark) -> io::Result<()> {
         if let Some((file, _)) = &self.file {
-            (&***file).seek(SeekFrom::Start(bookmark.offset + 1))?;
+            (&***file).seek(SeekFrom::Start(bookmark.offset + u64::from(bookmark.byte.is_some())))?;
         }
         self.buffer.restart_with(bookmark.byte);
-        self.csv.pass_over(row_count);
         Ok(())
+    }
+
+    /// How many bytes of a pipe, beyond the buffer, can be had without waiting.
+    pub fn waiting_bytes(&self) -> usize {
+        self.buffer.put_back_length() + self.pipe.as_ref().map_or(0, |pipe| pipe.waiting_bytes())
+    }
+
+    /// Takes what is in the buffer. [`Self::read_waiting`] gives what follows.
+    pub fn take_unread(&mut self) -> Vec<u8> {
+        let unread = self.buffer.unread().to_vec();
+        self.buffer.skip(unread.len());
+        unread
+    }
+
+    /// Reads past the buffer, which must be empty, and gives 0 if nothing is waiting.
+    pub fn read_waiting(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        if self.waiting_bytes() == 0 { Ok(0) } else { self.buffer.read_past(bytes) }
+    }
+
+    /// Makes bytes that were taken the next to be read. The buffer must be empty.
+    pub fn put_back(&mut self, bytes: &[u8]) {
+        self.buffer.put_back(bytes);
     }
 }

@@ -15,7 +15,7 @@ use super::open::Stream;
 use super::output::Outputs;
 use super::output::sink::{Kind, Sink};
 use crate::sys::descriptor::Descriptor;
-use crate::sys::{process, signal, terminal};
+use crate::sys::{exclusive, process, signal, terminal};
 use crate::value::Text;
 
 /// Starts `command` with a pipe for the given half, or for both if it is a co-process.
@@ -64,6 +64,7 @@ fn shell_for(command: &Text, outputs: &Outputs) -> Command {
     outputs.settings.export_environment();
     let mut shell = Command::new("/bin/sh");
     shell.arg0("sh").arg("-c").arg(OsStr::from_bytes(command.bytes()));
+    exclusive::stop_other_threads();
     signal::keep_statuses_of_children();
     signal::pass_on_ignored_signals(&mut shell);
     shell

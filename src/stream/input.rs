@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::{Arc, Weak};
@@ -96,8 +97,12 @@ pub fn reader(name: &Text, descriptor: Descriptor, outputs: &Rc<Outputs>) -> Rea
     let descriptor = Arc::new(descriptor);
     let source = Source { _owner: Some(descriptor.clone()), ..Source::new(kind, name, &descriptor, outputs) };
     let mut reader = Reader::new(source);
-    if let Some(metadata) = metadata.ok().filter(|metadata| metadata.is_file()) {
-        reader.set_file(descriptor, metadata.len());
+    match metadata {
+        Ok(metadata) if metadata.is_file() => reader.set_file(descriptor, metadata.len()),
+        Ok(metadata) if metadata.file_type().is_fifo() || metadata.file_type().is_socket() => {
+            reader.set_pipe(descriptor)
+        }
+        _ => {}
     }
     reader
 }

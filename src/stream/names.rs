@@ -214,7 +214,9 @@ impl Streams {
             }
             Some(Special::Descriptor(number)) => {
                 let copy = self.outputs.with_descriptor(|| Descriptor::inherited(number))?;
-                input::reader(name, self.outputs.keep_spares_free(copy), &self.outputs)
+                let mut reader = input::reader(name, self.outputs.keep_spares_free(copy), &self.outputs);
+                reader.keep_to_itself();
+                reader
             }
             Some(Special::Text(text)) => Reader::new(io::Cursor::new(text)),
             None => input::open(name.bytes(), &self.outputs, self.is_safe)?,

@@ -3,17 +3,10 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::rc::Weak;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::heap_check::{ALLOCATING, FREEING, without_allocating};
 
-/// A larger request by a dispensable thread counts as running out of memory, since its work is speculative.
-const MAX_DISPENSABLE_REQUEST: usize = 64 << 20;
-
-static HAS_THREAD_RUN_OUT: AtomicBool = AtomicBool::new(false);
-
 thread_local! {
-    static IS_DISPENSABLE: Cell<bool> = const { Cell::new(false) };
     static OOM_HOOKS: Cell<Vec<Weak<dyn OomHook>>> = const { Cell::new(Vec::new()) };
 }
 
@@ -25,31 +18,26 @@ pub trait OomHook {
 /// What a thread is to do if it runs out of memory.
 #[derive(Default)]
 pub struct OomState {
-    is_dispensable: bool,
+    /// The address of its budget, or 0.
+    #[cfg(feature = "parallel")]
+    budget: usize,
     hooks: Vec<Weak<dyn OomHook>>,
 }
 
 impl OomState {
     /// Swaps this state with that of the calling thread.
     pub fn exchange(&mut self) {
-        self.is_dispensable = IS_DISPENSABLE.replace(self.is_dispensable);
+        #[cfg(feature = "parallel")]
+        {
+            self.budget = super::budget::exchange(self.budget as *const _) as usize;
+        }
         self.hooks = OOM_HOOKS.replace(std::mem::take(&mut self.hooks));
     }
 }
 
 /// Makes this thread's variables while there is memory: on OpenBSD the first use of a thread-local allocates.
 pub fn prepare_thread() {
-    OomState::default().exchange();
-}
-
-/// If this thread runs out of memory, it is to sleep for ever, and the process goes on without it.
-pub fn mark_thread_dispensable() {
-    IS_DISPENSABLE.set(true);
-}
-
-/// Whether a dispensable thread has run out. Its memory is lost, so no more should be started.
-pub fn has_thread_run_out() -> bool {
-    HAS_THREAD_RUN_OUT.load(Ordering::Relaxed)
+    OOM_HOOKS.set(Vec::new());
 }
 
 /// Adds a hook to run when an allocation of this thread fails, after the earlier hooks that still exist.
@@ -64,10 +52,8 @@ pub fn on_exhaustion(hook: Weak<dyn OomHook>) {
 /// Reports that memory has run out, and exits with status 2.
 #[cold]
 pub fn exhausted() -> ! {
-    while IS_DISPENSABLE.get() {
-        HAS_THREAD_RUN_OUT.store(true, Ordering::Relaxed);
-        std::thread::sleep(std::time::Duration::from_secs(3600));
-    }
+    #[cfg(feature = "parallel")]
+    super::budget::abandon_if_speculative();
     without_allocating(|| {
         for hook in OOM_HOOKS.try_with(Cell::take).iter().flatten().filter_map(Weak::upgrade) {
             hook.save_output();
@@ -82,12 +68,10 @@ pub fn exhausted() -> ! {
 /// A global allocator that never returns null, so that Rust never aborts for want of memory.
 pub struct Allocator;
 
-#[inline]
-fn consider(size: usize) {
-    ALLOCATING.check();
-    if size > MAX_DISPENSABLE_REQUEST && IS_DISPENSABLE.get() {
-        exhausted();
-    }
+#[inline(always)]
+fn count(_allocated: usize, _freed: usize) {
+    #[cfg(feature = "parallel")]
+    super::budget::count(_allocated, _freed);
 }
 
 #[inline]
@@ -123,21 +107,24 @@ fn prefer_huge_pages(memory: *mut u8, size: usize) {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        consider(layout.size());
+        ALLOCATING.check();
+        count(layout.size(), 0);
         // SAFETY: the caller keeps the contract of `alloc`.
         granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        consider(layout.size());
+        ALLOCATING.check();
+        count(layout.size(), 0);
         // SAFETY: the caller keeps the contract of `alloc_zeroed`.
         granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        consider(size);
+        ALLOCATING.check();
+        count(size, layout.size());
         // SAFETY: the caller keeps the contract of `realloc`.
         granted(unsafe { System.realloc(memory, layout, size) }, size)
     }
@@ -145,6 +132,7 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
         FREEING.check();
+        count(0, layout.size());
         // SAFETY: the caller keeps the contract of `dealloc`.
         unsafe { System.dealloc(memory, layout) }
     }

@@ -102,6 +102,14 @@ impl Descriptor {
         self.poll(libc::POLLOUT, 0).unwrap_or(false)
     }
 
+    /// How many bytes of a pipe or a socket can be read at once.
+    pub fn waiting_bytes(&self) -> usize {
+        let mut count: libc::c_int = 0;
+        // SAFETY: this request stores one integer, or fails.
+        unsafe { libc::ioctl(self.as_raw_fd(), libc::FIONREAD, &mut count) };
+        count.try_into().unwrap_or(0)
+    }
+
     /// Makes writes return instead of waiting. Only for a pipe whose end no other process has.
     pub fn set_nonblocking(&self) {
         // SAFETY: `fcntl` changes only the flags of this descriptor.

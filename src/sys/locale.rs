@@ -21,7 +21,8 @@ const INCOMPLETE: isize = -2;
 
 /// Adopts `LC_CTYPE` from the environment, and says whether that locale is installed and UTF-8.
 pub fn adopt_character_type() -> bool {
-    // SAFETY: no other thread uses this category meanwhile, and `nl_langinfo` returns a C string.
+    super::exclusive::stop_other_threads();
+    // SAFETY: no other thread runs, and `nl_langinfo` returns a C string.
     unsafe {
         !libc::setlocale(libc::LC_CTYPE, c"".as_ptr()).is_null()
             && CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) == c"UTF-8"
@@ -32,7 +33,8 @@ pub fn adopt_character_type() -> bool {
 pub fn adopt_time() {
     static ADOPTED: Once = Once::new();
     ADOPTED.call_once(|| {
-        // SAFETY: no other thread uses this category meanwhile.
+        super::exclusive::stop_other_threads();
+        // SAFETY: no other thread runs.
         unsafe { libc::setlocale(libc::LC_TIME, c"".as_ptr()) };
     });
 }
@@ -47,8 +49,9 @@ pub struct Punctuation {
 /// The punctuation of `LC_NUMERIC`. That locale is not left adopted: awk's own decimal point is always `.`.
 pub fn punctuation() -> &'static Punctuation {
     static PUNCTUATION: OnceLock<Punctuation> = OnceLock::new();
-    // SAFETY: no other thread uses this category meanwhile, and the C strings are copied before the locale changes again.
+    // SAFETY: the other threads are stopped, and the C strings are copied before the locale changes again.
     PUNCTUATION.get_or_init(|| unsafe {
+        super::exclusive::stop_other_threads();
         libc::setlocale(libc::LC_NUMERIC, c"".as_ptr());
         let rules = &*libc::localeconv();
         let [point, separator, groups] = [rules.decimal_point, rules.thousands_sep, rules.grouping]

@@ -8,23 +8,26 @@
 //! | `write_signal` | Turning the signals that a write raises into errors |
 //! | `watch` | Writing buffered output from a timer, and before a signal ends or stops awk |
 //! | `file` | Temporary files, locks, attributes, and facts about files |
-//! | `signal` | Catching, blocking and raising signals |
 //! | `poll` | Waiting for several pipes at once |
 //! | `process`, `terminal`, `network` | Children and the environment; pseudo-terminals; sockets |
 //! | `locale`, `charset`, `time` | The locale; `iconv`; the calendar |
 //! | `float`, `random` | `snprintf` for numbers; random numbers |
-//! | `sandbox`, `cores` | `pledge` and `unveil`; which core a thread starts on |
+//! | `exclusive` | What must come before a call that no other thread may meet |
+//! | `threads` | Starting and stopping background threads (feature `parallel`) |
+//! | `signal` | Catching, blocking and raising signals |
+//! | `sandbox`, `budget` | `pledge` and `unveil`; a bound on a thread's memory (feature `parallel`) |
 //! | `heap_check`, `error` | A check that code does not use the heap; `errno` as a `Result` |
 
 #![allow(unsafe_code)]
 
 pub mod allocator;
+#[cfg(feature = "parallel")]
+pub mod budget;
 #[cfg(feature = "libraries")]
 pub mod charset;
-#[cfg(feature = "parallel")]
-pub mod cores;
 pub mod descriptor;
 mod error;
+pub mod exclusive;
 pub mod file;
 pub mod float;
 pub mod heap_check;
@@ -38,6 +41,8 @@ pub mod sandbox;
 pub mod signal;
 pub mod stack;
 pub mod terminal;
+#[cfg(feature = "parallel")]
+pub mod threads;
 pub mod time;
 pub mod watch;
 pub mod write_signal;

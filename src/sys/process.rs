@@ -30,7 +30,8 @@ pub fn command_line() -> Vec<Vec<u8>> {
 pub fn set_variable(name: &[u8], value: Option<&[u8]>) {
     let Ok(name) = CString::new(name) else { return };
     let value = value.map(|value| [value, b"\0"].concat());
-    // SAFETY: both strings end in NUL, and no other thread runs meanwhile.
+    super::exclusive::stop_other_threads();
+    // SAFETY: both strings end in NUL, and no other thread runs.
     unsafe {
         match value {
             Some(value) => libc::setenv(name.as_ptr(), value.as_ptr().cast(), 1),
@@ -42,6 +43,7 @@ pub fn set_variable(name: &[u8], value: Option<&[u8]>) {
 /// Runs a shell command and waits for it, leaving the keyboard's signals to it meanwhile.
 pub fn system(command: &[u8]) -> io::Result<ExitStatus> {
     let command = CString::new(command)?;
+    super::exclusive::stop_other_threads();
     // SAFETY: the command ends in NUL.
     super::error::checked(unsafe { libc::system(command.as_ptr()) }).map(ExitStatus::from_raw)
 }
@@ -60,6 +62,7 @@ pub fn wait_for(process: u32) -> Option<ExitStatus> {
 
 /// Gives the child's number, or 0 in the child.
 pub fn fork() -> io::Result<i32> {
+    super::exclusive::stop_other_threads();
     // SAFETY: any other thread only waits for this one, and holds no lock.
     super::error::checked(unsafe { libc::fork() })
 }

@@ -1,5 +1,7 @@
 //! The calendar and the local time zone.
 
+#![allow(clippy::useless_conversion, clippy::unnecessary_fallible_conversions, reason = "the widths of C's types vary")]
+
 use std::ffi::CString;
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -31,13 +33,40 @@ pub fn now() -> f64 {
 }
 
 /// The timestamp of a year, month, day, hour, minute, second and summer-time flag, or -1.
-pub fn timestamp([year, month, day, hour, minute, second, summer]: [i32; 7], zone: Zone) -> f64 {
+///
+/// Where the clock goes back, a local time occurs twice, and glibc chooses by the offset from UTC that its last call
+/// has found, in any thread. So the caller keeps that `last_offset`. The result is `None` if it is needed and unknown.
+pub fn timestamp(date: [i32; 7], zone: Zone, last_offset: &mut Option<i64>) -> Option<f64> {
+    let [year, month, day, hour, minute, second, summer] = date;
     // SAFETY: zero is valid for every field of `tm`.
     let mut time: libc::tm = unsafe { std::mem::zeroed() };
     (time.tm_year, time.tm_mon, time.tm_mday) = (year.saturating_sub(1900), month.saturating_sub(1), day);
     (time.tm_hour, time.tm_min, time.tm_sec, time.tm_isdst) = (hour, minute, second, summer);
     // SAFETY: the pointer is to a whole `tm`.
-    unsafe { (if zone == Zone::Local { libc::mktime(&mut time) } else { libc::timegm(&mut time) }) as f64 }
+    let seconds = unsafe { if zone == Zone::Local { libc::mktime(&mut time) } else { libc::timegm(&mut time) } };
+    if zone == Zone::Universal || seconds == -1 || !cfg!(target_env = "gnu") {
+        return Some(seconds as f64);
+    }
+    let (found, day) = (i64::from(time.tm_gmtoff), 24 * 60 * 60);
+    let on_the_clock = i64::from(seconds) + found;
+    let is_also_right = |&other: &i64| other != found && offset_at(on_the_clock - other) == Some(other);
+    let other = [-day, day].into_iter().filter_map(|shift| offset_at(on_the_clock + shift)).find(is_also_right);
+    let offset = match other.filter(|_| summer < 0) {
+        Some(other) if offset_at(on_the_clock - (*last_offset)?) == Some(other) => other,
+        _ => found,
+    };
+    *last_offset = Some(offset);
+    Some((on_the_clock - offset) as f64)
+}
+
+/// How many seconds the local time is ahead of UTC then.
+fn offset_at(seconds: i64) -> Option<i64> {
+    let seconds = libc::time_t::try_from(seconds).ok()?;
+    // SAFETY: zero is valid for every field of `tm`, and both pointers are to whole values.
+    unsafe {
+        let mut time: libc::tm = std::mem::zeroed();
+        (!libc::localtime_r(&seconds, &mut time).is_null()).then(|| time.tm_gmtoff.into())
+    }
 }
 
 /// `strftime`. `None` if the calendar does not reach that far, or the result would be absurdly long.

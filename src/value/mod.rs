@@ -37,9 +37,7 @@ pub use packed::{Text, Value, clear_free_list};
 #[cfg(feature = "parallel")]
 pub use send::bundle::Bundle;
 #[cfg(feature = "parallel")]
-pub use send::frozen::{FreezeGuard, FrozenArray, FrozenReader, Refusal};
-#[cfg(feature = "parallel")]
-pub use send::portable::{Portable, PortableKey};
+pub use send::frozen::{FreezeGuard, FrozenArray, FrozenReader};
 pub use slot::Slot;
 
 impl Value {

@@ -14,6 +14,8 @@ const PROBES: &[(&str, &str)] = &[
     ("strace", "strace -o /dev/null -e inject=fsync:error=EIO true"),
     // Root must be able to give up its right to write anywhere, and its right to give files away.
     ("permissions", "test $(id -u) != 0 || setpriv --bounding-set=-dac_override true"),
+    // Root is exempt from the limit, and must become a user who has no other process.
+    ("process-limits", "setpriv --reuid=54871 --regid=54871 --clear-groups prlimit --nproc=6 true"),
     ("chown", ": > f && chown 12:34 f && setpriv --bounding-set=-chown true"),
     ("acl", ": > f && setfacl -m u:12:r f && getfacl -cn f"),
     ("xattr", ": > f && setfattr -n user.a -v b f && getfattr -d f"),

@@ -56,7 +56,7 @@ static BUILTINS: &[Builtin] = &{
         Builtin::new("fflush", Posix, 0..=1, io::fflush).lenient(),
         Builtin::new("system", Posix, 0..=1, io::system).doing(Command).lenient(),
         // Time
-        Builtin::new("mktime", Bsd, 0..=2, time::mktime).doing(Hidden).extended_from(1).lenient(),
+        Builtin::new("mktime", Bsd, 0..=2, time::mktime).doing(Local).extended_from(1).lenient(),
         Builtin::new("strftime", Bsd, 0..=3, time::strftime).doing(Hidden).extended_from(2).lenient(),
         Builtin::new("systime", Bsd, 0..=1, time::systime).doing(Hidden).lenient(),
         // Bits

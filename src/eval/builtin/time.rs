@@ -1,7 +1,7 @@
 //! `systime`, `mktime` and `strftime`.
 
 use super::arguments::{Arguments, Built};
-use crate::eval::state::{Outcome, Runtime};
+use crate::eval::state::{Outcome, Reason, Runtime};
 use crate::eval::tree::expression::Node;
 use crate::sys::locale;
 use crate::sys::time::{self, Zone};
@@ -17,7 +17,8 @@ pub fn mktime(mut call: Arguments) -> Built<Node> {
     Ok(Node::other(move |runtime| {
         let date = read_date(specification.text(runtime)?.bytes());
         let zone = zone(is_universal.as_ref(), runtime)?;
-        Ok(date.map_or(-1.0, |date| time::timestamp(date, zone)))
+        let Some(date) = date else { return Ok(-1.0) };
+        time::timestamp(date, zone, &mut runtime.last_utc_offset).ok_or_else(|| runtime.stop(Reason::Fallback))
     }))
 }
 

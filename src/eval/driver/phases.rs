@@ -57,6 +57,6 @@ fn refuse_jump(stop: Stop, rule: &str, runtime: &mut Runtime) -> Stop {
     match *runtime.reason(&stop) {
         Reason::Next(position) => runtime.fail(position, format!("`next` has no meaning in {rule}")),
         Reason::NextFile(position) => runtime.fail(position, format!("`nextfile` has no meaning in {rule}")),
-        Reason::Exit | Reason::Error(_) => stop,
+        Reason::Exit | Reason::Error(_) | Reason::Fallback => stop,
     }
 }

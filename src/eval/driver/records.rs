@@ -57,7 +57,7 @@ fn leave_record(stop: Stop, runtime: &mut Runtime) -> Outcome<()> {
     match runtime.reason(&stop) {
         Reason::Next(_) => Ok(()),
         Reason::NextFile(_) => runtime.end_file(),
-        Reason::Exit | Reason::Error(_) => Err(stop),
+        Reason::Exit | Reason::Error(_) | Reason::Fallback => Err(stop),
     }
 }
 

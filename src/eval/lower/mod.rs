@@ -32,3 +32,5 @@ mod variable;
 pub use lowering::{Lowering, Rewriter};
 pub use rules::{FileBlocks, Rules, lower};
 pub use unit::{Language, Unit};
+#[cfg(feature = "parallel")]
+pub use variable::Access;

@@ -1,16 +1,16 @@
-//! How a worker reads a table that has been lent to it.
+//! How a worker reads a frozen array.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::eval::state::{Outcome, Reason, Runtime};
 use crate::eval::tree::expression::Node;
-use crate::value::{FrozenReader, Key, Refusal, Value};
+use crate::value::{FrozenReader, Key, Value};
 
 pub struct Lookup {
-    pub table: Rc<RefCell<FrozenReader>>,
+    pub array: Rc<RefCell<FrozenReader>>,
     pub subscript: Node,
-    /// It would show that reading a missing element creates it, so the worker must then give up.
+    /// The program could see that reading a missing element creates it, so such a read is a fallback.
     pub is_watched: bool,
 }
 
@@ -21,19 +21,19 @@ impl Lookup {
         Ok(Key::new(subscript, runtime.settings.conversion()))
     }
 
-    /// `subscript in table`
+    /// `subscript in array`
     pub fn exists(&self, runtime: &mut Runtime) -> Outcome<bool> {
         let key = self.key(runtime)?;
-        self.table.borrow().has(&key).map_err(|Refusal| runtime.stop(Reason::Exit))
+        self.array.borrow().has(&key).map_err(|_| runtime.stop(Reason::Fallback))
     }
 
-    /// `table[subscript]`
+    /// `array[subscript]`
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
         let key = self.key(runtime)?;
-        match self.table.borrow_mut().get(&key) {
+        match self.array.borrow_mut().get(&key) {
             Ok(Some(value)) => Ok(value),
             Ok(None) if !self.is_watched => Ok(Value::UNSET),
-            _ => Err(runtime.stop(Reason::Exit)),
+            _ => Err(runtime.stop(Reason::Fallback)),
         }
     }
 }

@@ -38,7 +38,7 @@ pub use input::files::FileRules;
 pub use order::{Criterion, SortOrder};
 pub use runtime::{Mode, Runtime, Setup};
 #[cfg(feature = "parallel")]
-pub use snapshot::{Remainder, Snapshot, VariableCopy};
+pub use snapshot::Snapshot;
 pub use stop::{OrStop, Outcome, Reason, Stop};
 pub use table::header::{ColumnNumber, NAMES_VARIABLE, TableMode};
 pub use variables::binding::{ArraySlot, Binding, Special};

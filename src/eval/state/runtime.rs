@@ -68,6 +68,8 @@ pub struct Runtime {
     #[cfg(feature = "libraries")]
     pub catalogues: Catalogues,
     pub scratch: Scratch,
+    /// The offset from UTC that the last `mktime` has found. `None` after records that this runtime has not run.
+    pub last_utc_offset: Option<i64>,
     pub(super) mode: Mode,
     pub(super) record: Record,
     pub(super) input: Input,
@@ -114,6 +116,7 @@ impl Runtime {
             #[cfg(feature = "libraries")]
             catalogues: Catalogues::default(),
             scratch: Scratch::default(),
+            last_utc_offset: Some(0),
             mode,
             record,
             input: Input::new(mode.is_sandboxed.then_some(setup.arguments)),

@@ -1,201 +1,146 @@
-//! What passes between the state of the main thread and that of a worker, which share no value.
-
-use std::rc::Rc;
-use std::sync::Arc;
+//! Running the rules on a part of the main input in another [`Runtime`], which shares no value with this one.
 
 use super::table::header::Heading;
-use super::{Binding, OrStop, Outcome, Runtime};
+use super::{OrStop, Outcome, Runtime};
 use crate::diagnostic::Position;
-use crate::record::{Bookmark, Chunk, Cutter, Reader, Style};
+use crate::record::{Bookmark, Reader, RecordSeparator, Style};
 use crate::resolve::Shape;
 use crate::stream::SharedReader;
 use crate::sys;
-use crate::sys::descriptor::Descriptor;
-use crate::value::{FrozenArray, Object, Portable, PortableKey, Text, Value, to_integer};
+use crate::value::{Bundle, Text, Value, to_integer};
 
-/// The last row of a table is looked for in so much of its end.
-const TAIL_SIZE: u64 = 8 << 10;
-
-/// The contents of a variable.
-pub enum VariableCopy {
-    Scalar(Portable),
-    Array(Vec<(PortableKey, Portable)>),
-}
-
-impl VariableCopy {
-    /// `None` if it holds a subarray or the mark of [`Self::mark_unassigned`], or is to be an array and is none yet.
-    pub fn of(variable: &Binding) -> Option<Self> {
-        if variable.shape == Shape::Scalar {
-            return Portable::of(&variable.scalar.get()).map(Self::Scalar);
-        }
-        let array = variable.array.get()?;
-        let pack = |(key, value)| Some((PortableKey::of(&key), Portable::of(value)?));
-        let elements = array.borrow().entries().map(pack).collect::<Option<_>>();
-        elements.map(Self::Array)
-    }
-
-    /// As `of`, and marks the variable. That drops its views of a chunk, whose memory can then be used again.
-    pub fn take(variable: &Binding) -> Option<Self> {
-        let copy = Self::of(variable);
-        Self::mark_unassigned(variable);
-        copy
-    }
-
-    /// Gives the variable what no assignment can, so that it shows whether there has been one.
-    pub fn mark_unassigned(variable: &Binding) {
-        let mark = Value::from(Object::Link(Rc::new(())));
-        match variable.shape {
-            Shape::Scalar => variable.scalar.set(mark),
-            _ => variable.array.with(|array| array.refill(|values| values.push(mark))),
-        }
-    }
-
-    pub fn deliver(&self, variable: &Binding) {
-        match self {
-            Self::Scalar(value) => variable.scalar.set(value.to_value()),
-            Self::Array(elements) => variable.array.with(|array| {
-                array.clear();
-                for (key, value) in elements {
-                    array.set(key.to_key(), value.to_value());
-                }
-            }),
-        }
-    }
-}
-
-/// All that the rules can see of the main thread's state, apart from the counts of records.
+/// All that the rules depend on without naming it, in a form that may go to another thread.
 pub struct Snapshot {
-    /// They are assigned in this order, with their effects.
-    settings: Vec<(&'static str, Portable)>,
-    variables: Vec<(String, VariableCopy)>,
-    pub tables: Vec<FrozenArray>,
+    /// The special variables, in the order in which they must be assigned.
+    names: Vec<&'static str>,
+    /// Their values, and then those of `SUBSEP` and `FPAT`.
+    values: Bundle,
     heading: Option<Heading>,
+    /// The places in the program that have warned already.
     warned: Vec<Position>,
-    output: (Style, &'static [u8]),
+    style_and_bom: (Style, &'static [u8]),
 }
 
-/// The part of the present file that others may read.
-pub struct Remainder {
-    pub file: Arc<Descriptor>,
-    pub cutter: Cutter,
-    pub start: u64,
-    /// A record of the file ends after this, so that the main thread has `$0` for `END`.
-    pub end: u64,
-    /// `NR` and `FNR` at the start.
-    pub counts: [f64; 2],
-}
-
-/// The main thread's side.
+/// The side of the runtime that reads the main input.
 impl Runtime {
-    /// `None` unless the rest of the input's present file can be cut into chunks.
-    pub fn remainder(&self) -> Option<Remainder> {
-        let cutter = Cutter::of(&self.settings.record_separator)?;
-        let (file, start) = self.input.reader()?.borrow().place_in_file()?;
-        let length = file.metadata().ok()?.len();
-        let end = match self.mode.tables.has_header {
-            true => self.start_of_late_row(&file, cutter, length)?,
-            false => length.checked_sub(1)?,
-        };
+    /// The reader of the main input, if a part of that can be left to others.
+    pub fn main_reader(&self) -> Option<&SharedReader> {
+        self.input.reader().filter(|reader| reader.borrow().greatest_length().is_some())
+    }
+
+    /// Comes to the next input unless one is open. Says whether another runtime could read its next record,
+    /// and if not, has the main loop pause after reading it.
+    pub fn open_main_input(&mut self) -> Outcome<bool> {
+        if self.input.reader().is_some() {
+            return Ok(true);
+        }
+        let is_table = self.has_header() || self.mode.csv.is_some();
+        let is_ready = self.open_next_file()?
+            && !is_table
+            && self.input.reader().is_some_and(|it| it.borrow_mut().begin_plainly());
+        if !is_ready {
+            self.pause_after(1);
+        }
+        Ok(is_ready)
+    }
+
+    /// With the text of `RS`, if case matters in it and no header is looked for by it.
+    pub fn record_separator(&self) -> (&RecordSeparator, Option<Text>) {
+        let value = self.specials.record_separator.get();
+        let is_as_written = !self.ignores_case() && !self.has_header() && value.as_number().is_none();
+        (&self.settings.record_separator, is_as_written.then(|| self.to_text(value)))
+    }
+
+    pub fn has_header(&self) -> bool {
+        self.mode.tables.has_header
+    }
+
+    /// Whether a line below a header is surely not blank, and so a record.
+    pub fn surely_is_row(&self, line: &[u8]) -> bool {
+        self.record.splitter().surely_has_data(&Text::new(line))
+    }
+
+    /// `NR` and `FNR`, if they are whole numbers.
+    pub fn record_counts(&self) -> Option<[f64; 2]> {
         let whole = |count: Value| count.as_number().filter(|&count| to_integer(count).is_some());
-        let counts = [whole(self.specials.record_number.get())?, whole(self.specials.file_record_number.get())?];
-        Some(Remainder { file, cutter, start, end, counts })
+        Some([whole(self.specials.record_number.get())?, whole(self.specials.file_record_number.get())?])
     }
 
-    /// Under a header, blank rows are no records.
-    fn start_of_late_row(&self, file: &Descriptor, cutter: Cutter, length: u64) -> Option<u64> {
-        let (tail, mut chunk) = (length.saturating_sub(TAIL_SIZE)..length, Chunk::default());
-        chunk.read(file, tail.clone()).ok()?;
-        let mut end = length;
-        for line in chunk.bytes(tail.clone()).rsplit(|&byte| byte == cutter.separator()) {
-            let start = end - line.len() as u64;
-            if start == tail.start {
-                break;
-            }
-            if self.record.splitter().surely_has_data(&Text::new(line)) {
-                return Some(start);
-            }
-            end = start - 1;
-        }
-        None
+    pub fn export_time_zone(&self) {
+        self.streams.settings().export_time_zone();
     }
 
-    /// `copied` are the variables that the rules read, other than the `tables`. `None` if any cannot be copied.
-    pub fn snapshot(&self, copied: &[&str], tables: Vec<FrozenArray>) -> Option<Snapshot> {
-        let mut names = vec!["IGNORECASE", "CONVFMT", "OFMT", "OFS", "ORS"];
+    /// `None` if a special variable cannot be copied with the effect that it has had.
+    pub fn snapshot(&self) -> Option<Snapshot> {
+        let mut wanted = vec!["IGNORECASE", "CONVFMT", "OFMT", "OFS", "ORS"];
         if self.mode.csv.is_none() && !self.table.finds_separator {
-            names.extend(["RS", "FS", self.settings.splitting_variable()]);
+            wanted.extend(["RS", "FS", self.settings.splitting_variable()]);
         }
-        let mut settings = Vec::new();
-        // One that nothing has named is as it was at the start.
-        for name in names {
-            let Some(variable) = self.globals.find(name).filter(|variable| variable.special.is_some()) else {
-                continue;
-            };
+        let (mut names, mut values) = (Vec::new(), Bundle::default());
+        for name in wanted {
+            // A variable that nothing has named is as it was at the start.
+            let Some(variable) = self.globals.find(name).filter(|it| it.special.is_some()) else { continue };
             let value = variable.scalar.get();
             // What a fraction means as a string was settled by the `CONVFMT` of that time.
             if value.as_number().is_some_and(|number| to_integer(number).is_none()) {
                 return None;
             }
-            settings.push((name, Portable::of(&value)?));
+            names.push(name);
+            values.push(&value)?;
         }
-        let implied = ["SUBSEP", "FPAT"].map(|name| self.globals.find(name).filter(|it| it.shape == Shape::Scalar));
-        let variables = copied.iter().map(|name| self.globals.find(name)).chain(implied).flatten();
-        let variables = variables.map(|variable| Some((variable.name.clone(), VariableCopy::of(variable)?)));
-        Some(Snapshot {
-            settings,
-            variables: variables.collect::<Option<_>>()?,
-            tables,
-            heading: self.table.heading(),
-            warned: self.warnings.places().collect(),
-            output: self.output.style_and_bom(),
-        })
+        values.push(&self.specials.subscript_separator.get())?;
+        values.push(&self.specials.field_pattern.get())?;
+        let (heading, warned) = (self.table.heading(), self.warnings.places().collect());
+        Some(Snapshot { names, values, heading, warned, style_and_bom: self.output.style_and_bom() })
     }
 
-    /// Counts and prints as if it had read a chunk itself.
-    pub fn adopt_chunk(&mut self, records: u64, output: &[u8]) -> Outcome<()> {
-        self.specials.count_records(records as f64);
+    /// Counts and prints as if it had run the rules for these records itself.
+    pub fn adopt_records(&mut self, count: u64, output: &[u8]) -> Outcome<()> {
+        self.specials.count_records(count as f64);
         if output.is_empty() { Ok(()) } else { self.streams.print(output).or_stop(self, None) }
     }
 
-    /// Goes on after the chunks, in which there were so many rows of CSV.
-    pub fn resume_at(&mut self, bookmark: Bookmark, rows: u64) -> Outcome<()> {
-        let resumed = self.input.reader().map_or(Ok(()), |reader| reader.borrow_mut().resume_at(bookmark, rows));
+    /// Goes on in a regular file after the records that it has adopted.
+    pub fn resume_at(&mut self, bookmark: Bookmark) -> Outcome<()> {
+        let resumed = self.input.reader().map_or(Ok(()), |reader| reader.borrow_mut().resume_at(bookmark));
         resumed.map_err(|error| self.fail(None, format!("can't seek in the input: {}", sys::describe(&error))))
     }
 }
 
-/// A worker's side.
+/// The side of the other runtime.
 impl Runtime {
-    /// From now on it reads only chunks and writes nothing, and what would be a new warning is an error.
+    /// From now on it writes nothing, and what would be a new warning is an error.
     pub fn load_snapshot(&mut self, snapshot: &Snapshot) -> Outcome<()> {
         self.streams.capture(Vec::new());
         self.warnings.refuse_all_but(&snapshot.warned);
-        self.output.set_style_and_bom(snapshot.output);
-        for (name, value) in &snapshot.settings {
+        self.output.set_style_and_bom(snapshot.style_and_bom);
+        let values = snapshot.values.open();
+        for (index, name) in snapshot.names.iter().enumerate() {
             let variable = self.globals.declare(name, Shape::Scalar);
-            self.set_variable(&variable, value.to_value(), None)?;
+            self.set_variable(&variable, values.present_value(index), None)?;
         }
-        if let Some(heading) = &snapshot.heading {
-            self.adopt_heading(heading)?;
+        self.specials.subscript_separator.set(values.present_value(snapshot.names.len()));
+        self.specials.field_pattern.set(values.present_value(snapshot.names.len() + 1));
+        match &snapshot.heading {
+            Some(heading) => self.adopt_heading(heading),
+            None => Ok(()),
         }
-        for (name, copy) in &snapshot.variables {
-            copy.deliver(&self.globals.declare(name, Shape::Scalar));
-        }
-        Ok(())
     }
 
     /// Makes `reader` all of the input. `counts` are `NR` and `FNR` before its first record.
-    pub fn begin_chunk(&mut self, reader: Reader, counts: [f64; 2]) -> SharedReader {
+    pub fn begin_detached_input(&mut self, reader: Reader, counts: [f64; 2]) -> SharedReader {
         let reader = SharedReader::new(reader.into());
         self.input.confine_to(reader.clone());
         self.specials.record_number.set(counts[0]);
         self.specials.file_record_number.set(counts[1]);
+        self.last_utc_offset = None;
         reader
     }
 
-    /// Returns `NR`. `None` if the chunk has printed the mark that only the first output has.
-    pub fn end_chunk(&mut self, snapshot: &Snapshot) -> Option<f64> {
+    /// Returns `NR`. `None` if the rules have printed the byte order mark, which only the first output may have.
+    pub fn end_detached_input(&mut self, snapshot: &Snapshot) -> Option<f64> {
         self.set_line(Text::EMPTY);
-        (self.output.style_and_bom().1 == snapshot.output.1).then(|| self.specials.record_number.to_number())
+        let has_printed_bom = self.output.style_and_bom().1 != snapshot.style_and_bom.1;
+        (!has_printed_bom).then(|| self.specials.record_number.to_number())
     }
 }

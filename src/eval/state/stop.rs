@@ -17,6 +17,8 @@ pub enum Reason {
     #[default]
     Exit,
     Error(Diagnostic),
+    /// Only in a runtime that was loaded from a snapshot: it has met what only the original can do.
+    Fallback,
 }
 
 impl Reason {
@@ -29,6 +31,7 @@ impl Reason {
             Self::Error(diagnostic) => diagnostic,
             Self::Next(position) => misplaced("next", position),
             Self::NextFile(position) => misplaced("nextfile", position),
+            Self::Fallback => Diagnostic::new("this cannot be run apart from the main input"),
             Self::Exit => Diagnostic::new("`exit` came before the program had started"),
         }
     }

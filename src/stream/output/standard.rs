@@ -17,7 +17,7 @@ use crate::value::Text;
 
 pub const OUTPUT_NAME: &[u8] = b"/dev/stdout";
 /// Spare capacity to keep in the buffer: `Text::append_to` stores this many bytes for any short string.
-pub(super) const SLACK: usize = 16;
+const SLACK: usize = 16;
 /// The most bytes that can be captured at a time.
 const MOST_CAPTURED: usize = 8 << 20;
 const FIRST_CAPTURE_SIZE: usize = 512 << 10;
@@ -113,6 +113,20 @@ impl Standard {
     /// Writes the buffer when memory has run out. It only borrows it, as the failing code may be reading it.
     pub(super) fn save_buffer(&self) {
         let _ = Descriptor::standard_output().write_all(&self.buffer.borrow());
+    }
+
+    /// Writes the buffer and `more`, which just fills it, up to their last newline, or all if they have none.
+    /// Returns how many bytes of `more` it has taken.
+    pub(super) fn write_lines(&self, more: &[u8]) -> (io::Result<()>, usize) {
+        self.change_buffer(|buffer| {
+            let length = buffer.len();
+            buffer.extend_from_slice(more);
+            let end = memchr::memrchr(b'\n', buffer).map_or(buffer.len(), |last| last + 1);
+            let written = Descriptor::standard_output().write_all(&buffer[..end]);
+            buffer.truncate(if written.is_ok() { length.max(end) } else { end });
+            buffer.drain(..end);
+            (written, end.saturating_sub(length))
+        })
     }
 
     /// Bytes that cannot be written are dropped, so that the failure is reported once.

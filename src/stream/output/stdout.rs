@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal};
 use super::manager::Outputs;
 use super::sink::{FULL_BUFFER_SIZE, Failure, Kind, Sink};
 use super::spool::{Output, Spool};
-use super::standard::{OUTPUT_NAME, SLACK};
+use super::standard::OUTPUT_NAME;
 use crate::diagnostic::Diagnostic;
 use crate::sys;
 use crate::sys::descriptor::{self, Descriptor};
@@ -44,23 +44,42 @@ impl Outputs {
 
     #[inline(never)]
     pub fn write(&self, bytes: &[u8]) -> Result<(), Diagnostic> {
-        let needed = bytes.len() + SLACK;
-        if needed > self.standard.spare_capacity() {
+        let length = self.standard.buffer.borrow().len() + bytes.len();
+        if bytes.len() > self.standard.spare_capacity() {
             if self.standard.is_captured.get() {
                 return self.standard.keep_captured(bytes);
             }
-            if self.standard.buffer.borrow().len() + needed > FULL_BUFFER_SIZE {
-                self.write_full_buffer()?;
+            if length > FULL_BUFFER_SIZE {
+                return self.write_overflowing(bytes);
             }
-            if needed > FULL_BUFFER_SIZE {
-                return Descriptor::standard_output().write_all(bytes).or_else(|error| self.fail(error));
-            }
-            if needed > self.standard.spare_capacity() {
-                let length = self.standard.buffer.borrow().len();
-                self.standard.grow(length + needed);
-            }
+            self.standard.grow(length);
         }
         self.standard.change_buffer(|buffer| buffer.extend_from_slice(bytes));
+        Ok(())
+    }
+
+    /// Writes whole lines of the buffer and of `bytes`, until the rest fits into the buffer.
+    ///
+    /// Where output is cut shows under `2>&1`, so it depends only on the bytes, and not on the pieces in which they
+    /// were printed: each cut comes after the last newline within a full buffer of the cut before.
+    #[inline(never)]
+    fn write_overflowing(&self, mut bytes: &[u8]) -> Result<(), Diagnostic> {
+        self.write_others_first()?;
+        if self.standard.buffer.borrow().capacity() < FULL_BUFFER_SIZE {
+            self.standard.grow(FULL_BUFFER_SIZE);
+        }
+        while !self.standard.is_empty() && bytes.len() > self.standard.spare_capacity() {
+            let (written, taken) = self.standard.write_lines(&bytes[..self.standard.spare_capacity()]);
+            written.or_else(|error| self.fail(error))?;
+            bytes = &bytes[taken..];
+        }
+        let mut end = 0;
+        while bytes.len() - end > FULL_BUFFER_SIZE {
+            end +=
+                memchr::memrchr(b'\n', &bytes[end..end + FULL_BUFFER_SIZE]).map_or(FULL_BUFFER_SIZE, |last| last + 1);
+        }
+        Descriptor::standard_output().write_all(&bytes[..end]).or_else(|error| self.fail(error))?;
+        self.standard.change_buffer(|buffer| buffer.extend_from_slice(&bytes[end..]));
         Ok(())
     }
 
@@ -70,9 +89,9 @@ impl Outputs {
         if self.standard.is_terminal.get() { self.flush_all() } else { Ok(()) }
     }
 
-    /// Writes the buffer when it is full. Unless standard output is a file, its reader may be slow or look at
+    /// Before a full buffer is written. Unless standard output is a file, its reader may be slow or look at
     /// other outputs, so those are written first.
-    fn write_full_buffer(&self) -> Result<(), Diagnostic> {
+    fn write_others_first(&self) -> Result<(), Diagnostic> {
         if !self.is_spool_empty() {
             let output = self.standard_sink();
             if self.spool.with(|spool| spool.sinks[output].kind) == Kind::File {
@@ -81,7 +100,7 @@ impl Outputs {
                 self.drain()?;
             }
         }
-        self.standard.write_buffer().or_else(|error| self.fail(error))
+        Ok(())
     }
 
     /// Writes everything. After a failure, another call does the rest.

@@ -17,8 +17,8 @@ mod switch;
 use std::cell::Cell;
 use std::io;
 
-pub use limits::memory_limit;
-use limits::{address_space_limit, soft_limit};
+use limits::soft_limit;
+pub use limits::{address_space_limit, memory_limit};
 use pool::{SEGMENTS, SLACK};
 pub use switch::KEEPS_THREAD;
 

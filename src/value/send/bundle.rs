@@ -1,24 +1,36 @@
 //! Many values in a form that may go to another thread, at no allocation for each.
 
 use crate::value::packed::InlineValue;
-use crate::value::{Key, Text, Value};
+use crate::value::{Key, Object, Text, Value};
 
 #[derive(Default)]
 pub struct Bundle {
     items: Vec<Item>,
-    /// Each long string, after a byte that says whether it is input.
+    /// The text of each item that is not inline, after a byte for its [`Kind`].
     bytes: Vec<u8>,
 }
 
 #[derive(Clone, Copy)]
 enum Item {
-    InlineValue(InlineValue),
-    /// A gap is one of no length, which keeps an item to two words.
-    Long {
+    Inline(InlineValue),
+    /// A gap is one that starts at 0, which keeps an item to two words.
+    Stored {
         start: u32,
         length: u32,
     },
 }
+
+#[derive(Clone, Copy)]
+enum Kind {
+    String,
+    /// A string that is a number if it looks like one.
+    Input,
+    Regex,
+    False,
+    True,
+}
+
+const KINDS: [Kind; 5] = [Kind::String, Kind::Input, Kind::Regex, Kind::False, Kind::True];
 
 impl Bundle {
     /// `None` if [`Self::push`] refuses any, or the strings take more than `most_bytes`.
@@ -49,12 +61,17 @@ impl Bundle {
         size_of_val(&self.items[..]) + self.bytes.len()
     }
 
-    /// `None` for an [`Object`](crate::value::Object), and beyond four gigabytes of strings.
+    /// The bytes of memory that it holds.
+    pub fn capacity(&self) -> usize {
+        self.items.capacity() * size_of::<Item>() + self.bytes.capacity()
+    }
+
+    /// `None` for a value that is no scalar, and beyond four gigabytes of strings.
     #[inline(always)]
     pub fn push(&mut self, value: &Value) -> Option<()> {
         let item = match value.as_inline_value() {
-            Some(loose) => Item::InlineValue(loose),
-            None => self.store(value.as_text()?)?,
+            Some(inline) => Item::Inline(inline),
+            None => self.store(value)?,
         };
         self.items.push(item);
         Some(())
@@ -66,15 +83,21 @@ impl Bundle {
     }
 
     pub fn push_gap(&mut self) {
-        self.items.push(Item::Long { start: 0, length: 0 });
+        self.items.push(Item::Stored { start: 0, length: 0 });
     }
 
     #[inline(never)]
-    fn store(&mut self, text: &Text) -> Option<Item> {
-        let end = u32::try_from(self.bytes.len() + 1 + text.len()).ok()?;
-        self.bytes.push(text.is_input().into());
-        self.bytes.extend_from_slice(text.bytes());
-        Some(Item::Long { start: end - text.len() as u32, length: text.len() as u32 })
+    fn store(&mut self, value: &Value) -> Option<Item> {
+        let (kind, bytes) = match (value.as_text(), value.as_object()) {
+            (Some(text), _) => (if text.is_input() { Kind::Input } else { Kind::String }, text.bytes()),
+            (_, Some(Object::Regex(text))) => (Kind::Regex, text.bytes()),
+            (_, Some(Object::Boolean(truth))) => (if *truth { Kind::True } else { Kind::False }, &[][..]),
+            _ => return None,
+        };
+        let end = u32::try_from(self.bytes.len() + 1 + bytes.len()).ok()?;
+        self.bytes.push(kind as u8);
+        self.bytes.extend_from_slice(bytes);
+        Some(Item::Stored { start: end - bytes.len() as u32, length: bytes.len() as u32 })
     }
 
     pub fn open(&self) -> Contents<'_> {
@@ -93,18 +116,23 @@ impl Contents<'_> {
     #[inline(always)]
     pub fn value(&self, index: usize) -> Option<Value> {
         match self.bundle.items[index] {
-            Item::InlineValue(loose) => Some(loose.into()),
-            Item::Long { length: 0, .. } => None,
-            Item::Long { start, length } => {
+            Item::Inline(inline) => Some(inline.into()),
+            Item::Stored { start: 0, .. } => None,
+            Item::Stored { start, length } => {
                 let text = self.strings.slice(start as usize..(start + length) as usize);
-                Some(if self.bundle.bytes[start as usize - 1] == 0 { text } else { text.into_input() }.into())
+                Some(match KINDS[usize::from(self.bundle.bytes[start as usize - 1])] {
+                    Kind::String => text.into(),
+                    Kind::Input => text.into_input().into(),
+                    Kind::Regex => Object::Regex(text).into(),
+                    Kind::False => Object::Boolean(false).into(),
+                    Kind::True => Object::Boolean(true).into(),
+                })
             }
         }
     }
 
     /// For an item that is no gap.
-    #[inline(never)]
-    pub fn value_by_call(&self, index: usize) -> Value {
+    pub fn present_value(&self, index: usize) -> Value {
         self.value(index).unwrap_or_default()
     }
 

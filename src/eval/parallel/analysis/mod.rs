@@ -1,25 +1,26 @@
-//! Whether the rules can run on several parts of a file at once, and what that takes.
+//! Whether the rules can run on several parts of the input at once, and what that takes.
 //!
-//! Each global that they use must be one of three things:
+//! Each global that they use must be one of three things, as in OpenMP:
 //!
-//! - **read_only**: only read, so that workers can copy or borrow it;
-//! - **temporary**: assigned before it is read in every record, so that only its last value matters;
-//! - **reduced**: used only in statements such as `n++`, whose effect can be noted now and done later.
+//! - **read-only**, so that workers can copy it, or look into it while it is frozen;
+//! - **private**: assigned before it is read in every record, so that only its last value matters;
+//! - a **reduction**: used only in statements such as `n++`, whose effect can be noted now and applied later.
 //!
-//! A branch such as `NR == 1 { … }` may do anything: a worker that comes to it gives up its block.
+//! A branch that is *excluded* may do anything: for a worker it is a fallback. Such are `NR == 1 { … }`, and a
+//! branch with something that no worker can run, such as a message to standard error.
 //!
 //! | Part | Job |
 //! | --- | --- |
-//! | `plan` | Sorts the globals |
+//! | `plan` | Gives each global its role |
 //! | `walk` | Follows one record through the rules, and notes how each global is used |
-//! | `site` | Knows the statements that can be reduced |
-//! | `separator` | Foresees an `RS` by which no file can be cut |
+//! | `site`, `assigned`, `separator` | The statements that can be reduced; the set of globals that are surely assigned; foreseeing an `RS` by which no input can be cut |
 
+mod assigned;
 mod plan;
 mod separator;
 mod site;
 mod walk;
 
-pub use plan::{Plan, Reduction};
+pub use plan::{Plan, Role};
 pub use separator::foresee_separator;
 pub use site::{Action, MinMaxSite, Site};

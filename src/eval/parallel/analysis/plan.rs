@@ -3,37 +3,53 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::site::Site;
-use super::walk::{Findings, walk};
+use super::walk::{Exclusions, Findings, Usage, walk};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::builtin::{Effect, find_builtin};
 use crate::eval::lower::Unit;
-use crate::eval::parallel::reduce::kind::ReductionKind;
+use crate::eval::parallel::reduce::ReductionKind;
 use crate::eval::state::find_predefined;
 use crate::syntax::ast::{ExpressionKind, Item, Name, Part, RedirectionKind, StatementKind};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    ReadOnly {
+        /// The program could see that reading a missing element creates it.
+        is_watched: bool,
+        /// It is an array that is only looked into by its own name.
+        may_be_frozen: bool,
+    },
+    Private,
+    /// A reduction, or a payload of one.
+    Reduced,
+    /// `NR` or `FNR`, which each worker counts for itself.
+    RecordCount,
+}
+
+impl Role {
+    pub fn is_watched(self) -> bool {
+        matches!(self, Self::ReadOnly { is_watched: true, .. })
+    }
+}
+
 #[derive(Default)]
 pub struct Plan<'a> {
-    pub read_only: Vec<&'a str>,
-    /// Those of them in which it would show if reading an element created it.
-    pub watched: Vec<&'a str>,
-    /// Those of them that are arrays and only looked into, so that they could be lent to the workers.
-    pub tables: Vec<&'a str>,
-    pub privates: Vec<&'a str>,
+    /// A global without one is not given to the workers.
+    roles: BTreeMap<&'a str, Role>,
     pub reductions: Vec<Reduction<'a>>,
-    /// The statements and rules that a worker accumulators, each with the index of its reduction.
+    /// The statements and rules that change a reduction, each with the index of that.
     pub sites: BTreeMap<Position, (usize, Site<'a>)>,
     /// The bodies that only the main thread may run.
     pub excluded: BTreeSet<Position>,
-    /// The rules read `NR` or `FNR`.
-    pub counts_records: bool,
+    /// What has excluded them, unless it is their condition.
+    pub obstacles: Vec<Diagnostic>,
     /// The program may start a command that reads standard input from wherever awk has left off.
     pub lends_input: bool,
 }
 
-/// A reduced variable.
 pub struct Reduction<'a> {
     pub name: &'a str,
-    pub merge: ReductionKind,
+    pub kind: ReductionKind,
     /// The variables that are assigned whenever an extreme is.
     pub payloads: Vec<&'a str>,
     /// See [`Site::may_share`].
@@ -44,62 +60,86 @@ impl<'a> Plan<'a> {
     /// The error is what keeps the program to one core.
     pub fn of(unit: Unit<'a>) -> Result<Self, Diagnostic> {
         refuse_whole_program(unit)?;
-        let attempt = |skips_preparation| Self::from_findings(walk(unit, skips_preparation)?);
-        let mut plan = attempt(false).or_else(|_| attempt(true))?;
+        Self::attempt(unit, false).or_else(|_| Self::attempt(unit, true))
+    }
+
+    fn attempt(unit: Unit<'a>, excludes_preparation: bool) -> Result<Self, Diagnostic> {
+        let mut findings = walk(unit, Exclusions { excludes_preparation, ..Exclusions::default() })?;
+        // The first walk has noted the variables of a branch up to the point where it had to exclude that.
+        if !findings.exclusions.obstacles.is_empty() {
+            findings = walk(unit, findings.exclusions)?;
+        }
+        let Findings { usages, sites, exclusions: Exclusions { bodies: excluded, obstacles, .. } } = findings;
+        let mut plan = Self { excluded, obstacles, lends_input: lends_input(unit), ..Self::default() };
+        let covered = plan.find_reductions(sites, &usages)?;
         let surveyed = surveyed_arrays(unit);
-        let is_watched = |name: &&str| surveyed.contains(name) || find_predefined(name).is_some();
-        plan.watched = plan.read_only.iter().copied().filter(is_watched).collect();
-        plan.tables.retain(|name| !unit.symbols.may_nest && find_predefined(name).is_none());
-        plan.lends_input = lends_input(unit);
+        for (&name, usage) in &usages {
+            let role = match usage.mentions.iter().find(|position| !covered.contains(position)) {
+                _ if matches!(name, "NR" | "FNR") => Role::RecordCount,
+                None => Role::Reduced,
+                Some(&position) if usage.is_carried() => return Err(carried(name, position)),
+                Some(_) if usage.is_changed => Role::Private,
+                Some(_) => {
+                    let is_predefined = find_predefined(name).is_some();
+                    let is_watched = is_predefined || surveyed.contains(name);
+                    let may_be_frozen = !usage.is_taken_whole && !unit.symbols.may_nest && !is_predefined;
+                    Role::ReadOnly { is_watched, may_be_frozen }
+                }
+            };
+            plan.roles.insert(name, role);
+        }
         Ok(plan)
     }
 
-    fn from_findings(findings: Findings<'a>) -> Result<Self, Diagnostic> {
-        let Findings { usages, sites, excluded } = findings;
-        let counts_records = usages.contains_key("NR") || usages.contains_key("FNR");
-        let mut plan = Self { excluded, counts_records, ..Self::default() };
-        let is_carried = |name: &str| usages.get(name).is_some_and(|usage| usage.is_changed && usage.is_exposed);
-        // The assignments inside an extreme are sites too, and come after it.
-        let mut covered = BTreeSet::new();
+    /// Takes the sites of the variables that outlive a record, and returns the mentions that those account for.
+    fn find_reductions(
+        &mut self,
+        sites: BTreeMap<Position, Site<'a>>,
+        usages: &BTreeMap<&'a str, Usage>,
+    ) -> Result<BTreeSet<Position>, Diagnostic> {
+        let (mut covered, mut indices) = (BTreeSet::new(), BTreeMap::new());
         for (position, site) in sites {
             let name = site.name();
-            if !is_carried(&name.text) || covered.contains(&name.position) {
+            // The assignments inside an extreme are sites too, and come after it.
+            if !usages.get(&*name.text).is_some_and(Usage::is_carried) || covered.contains(&name.position) {
                 continue;
             }
             let is_lone = |payload: &Name| usages.get(&*payload.text).is_some_and(|it| it.mentions.len() == 1);
             if let Some(payload) = site.payloads().find(|payload| !is_lone(payload)) {
                 return Err(carried(&payload.text, payload.position));
             }
-            let index = plan.reduction_for(&site).ok_or_else(|| carried(&name.text, name.position))?;
-            plan.reductions[index].may_share |= site.may_share();
-            covered.extend(site.mentions.iter().map(|name| name.position));
-            plan.sites.insert(position, (index, site));
-        }
-        for (&name, usage) in &usages {
-            match usage.mentions.iter().find(|position| !covered.contains(position)) {
-                _ if matches!(name, "NR" | "FNR") => {}
-                None => {}
-                Some(&position) if is_carried(name) => return Err(carried(name, position)),
-                Some(_) if usage.is_changed => plan.privates.push(name),
-                Some(_) => {
-                    plan.read_only.push(name);
-                    plan.tables.extend((!usage.is_taken_whole).then_some(name));
-                }
+            let (kind, payloads) = (site.kind(), Vec::from_iter(site.payloads().map(|name| &*name.text)));
+            let index = *indices.entry(&*name.text).or_insert(self.reductions.len());
+            match self.reductions.get(index) {
+                None => self.reductions.push(Reduction { name: &name.text, kind, payloads, may_share: false }),
+                Some(known) if known.kind == kind && known.payloads.is_empty() && payloads.is_empty() => {}
+                Some(_) => return Err(carried(&name.text, name.position)),
             }
+            self.reductions[index].may_share |= site.may_share();
+            covered.extend(site.mentions.iter().map(|name| name.position));
+            self.sites.insert(position, (index, site));
         }
-        Ok(plan)
+        Ok(covered)
     }
 
-    /// `None` if another statement changes the variable in another way.
-    fn reduction_for(&mut self, site: &Site<'a>) -> Option<usize> {
-        let (name, merge) = (&*site.name().text, site.merge());
-        let payloads: Vec<_> = site.payloads().map(|name| &*name.text).collect();
-        if let Some(index) = self.reductions.iter().position(|reduction| reduction.name == name) {
-            let known = &self.reductions[index];
-            return (known.merge == merge && known.payloads.is_empty() && payloads.is_empty()).then_some(index);
-        }
-        self.reductions.push(Reduction { name, merge, payloads, may_share: false });
-        Some(self.reductions.len() - 1)
+    pub fn role(&self, name: &str) -> Option<Role> {
+        self.roles.get(name).copied()
+    }
+
+    /// The globals of such a role, in the order of their names.
+    pub fn names(&self, is_wanted: impl Fn(Role) -> bool) -> Vec<&'a str> {
+        self.roles.iter().filter(|&(_, &role)| is_wanted(role)).map(|(&name, _)| name).collect()
+    }
+
+    pub fn counts_records(&self) -> bool {
+        self.role("NR").or(self.role("FNR")).is_some()
+    }
+
+    /// For tests: makes the plan wrong, as if the analysis had never met one of the globals.
+    pub fn drop_variable(&mut self, number: usize) {
+        let Some(&name) = self.roles.keys().nth(number % self.roles.len().max(1)) else { return };
+        self.roles.remove(name);
+        self.sites.retain(|_, (_, site)| site.mentions.iter().all(|mention| mention.text != name));
     }
 }
 
@@ -141,7 +181,7 @@ fn lends_input(unit: Unit) -> bool {
     lends
 }
 
-/// The names that stand anywhere in the program for a whole array, and some others.
+/// The names that stand anywhere in the program for a whole array, and those of scalars, which do no harm.
 fn surveyed_arrays<'a>(unit: Unit<'a>) -> BTreeSet<&'a str> {
     let mut names = BTreeSet::new();
     for item in &unit.program.items {

@@ -1,7 +1,8 @@
-//! Whether `RS` will let a file be cut. A run finds that out for itself; `--jobs=explain` must prefetch it.
+//! Whether `RS` will let a file be cut. A run finds that out for itself; `--jobs=explain` must foresee it.
 
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::lower::Unit;
+use crate::eval::parallel::support::literal_of;
 use crate::eval::state::as_assignment;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Part, StatementKind};
 use crate::text::escape::unescape;
@@ -12,15 +13,16 @@ struct Setting {
     position: Option<Position>,
 }
 
-/// Fails if `RS` is sure to have one value for all the files, and that is not a single byte.
+/// Fails if `RS` is sure to have one value for all the files, and that is neither a single byte nor a literal.
 pub fn foresee_separator(unit: Unit) -> Result<(), Diagnostic> {
     let is_ignored = unit.mode.csv.is_some() || unit.mode.is_interactive;
     let Some(Setting { value, position }) = lasting_setting(unit).filter(|_| !is_ignored) else { return Ok(()) };
     let takes_only_the_first = !unit.mode.dialect.has_long_record_separators();
-    if value.len() == 1 || takes_only_the_first && !value.is_empty() {
+    let is_literal = literal_of(&value).is_some() && !unit.mode.tables.has_header;
+    if value.len() == 1 || is_literal || takes_only_the_first && !value.is_empty() {
         return Ok(());
     }
-    let obstacle = Diagnostic::new("RS is not a single byte");
+    let obstacle = Diagnostic::new("RS is not a single byte, nor plain text");
     Err(match position {
         Some(position) => obstacle.at(position),
         None => obstacle,

@@ -4,7 +4,8 @@ use std::mem::discriminant;
 
 use crate::eval::builtin::find_builtin;
 use crate::eval::lower::effects;
-use crate::eval::parallel::reduce::kind::{MinMax, ReductionKind, Seed};
+use crate::eval::parallel::reduce::{MinMax, ReductionKind, Seed};
+use crate::eval::parallel::support;
 use crate::syntax::ast::{
     Arithmetic, Block, Expression, ExpressionKind, Name, Operation, Reference, Relation, StatementKind, Unary,
 };
@@ -49,7 +50,7 @@ impl<'a> Site<'a> {
         self.target.as_element().map(|element| &element.brackets[0][..])
     }
 
-    pub fn merge(&self) -> ReductionKind {
+    pub fn kind(&self) -> ReductionKind {
         match &self.action {
             Action::Add { .. } => ReductionKind::Sum,
             Action::Set(_) | Action::Touch => ReductionKind::Latest,
@@ -90,7 +91,7 @@ impl<'a> Site<'a> {
                 Self::new(target, Action::Add { amount: None, sign: *amount })
             }
             ExpressionKind::Assignment { target, operator: Some(operator), value } => {
-                // Where the right side is read last, nothing but the reading may be left for then.
+                // A right side that is read after the subscripts must have no operands that those could change.
                 let mut has_only_constants = true;
                 value.without_parentheses().kind.for_each_operand(|operand| has_only_constants &= is_constant(operand));
                 let is_clear = has_only_constants || !effects::may_change_source(target, value);
@@ -122,7 +123,7 @@ impl<'a> Site<'a> {
         };
         let [[condition, stored]] = &branches[..] else { return None };
         let site = Self::of_min_max(condition, target, stored, Vec::new())?;
-        // Otherwise it would be made even where a guard fails.
+        // With a guard, the assignment would create the element even where the guard fails.
         let is_unguarded = matches!(&site.action, Action::Extreme(site) if site.guards.is_empty());
         site.also_in(otherwise).filter(|_| is_same(otherwise, target) && is_unguarded)
     }
@@ -141,7 +142,10 @@ impl<'a> Site<'a> {
             let mut others = assignments.clone();
             let (target, stored) = others.remove(index);
             let as_payload = |(place, value): (&'a Expression, &'a Expression)| {
-                let fits = have_same_subscripts(place, target) && !has_element(value) && !effects::may_act(value);
+                let fits = have_same_subscripts(place, target)
+                    && !has_element(value)
+                    && !effects::may_act(value)
+                    && is_cheap(value);
                 Some((name_of(place).filter(|_| fits)?, value))
             };
             Self::of_min_max(condition, target, stored, others.into_iter().map(as_payload).collect::<Option<_>>()?)
@@ -178,14 +182,14 @@ impl<'a> Site<'a> {
         };
         // A worker evaluates these at other times than one core would, and naming an element creates it.
         let is_harmless = [test, target, stored].into_iter().all(|part| !effects::may_act(part))
-            && (is_same(candidate, stored) || !has_element(candidate) && !has_element(stored));
+            && (is_same(candidate, stored) || !has_element(candidate) && !has_element(stored) && is_cheap(stored));
         let min_max = MinMax { wanted, takes_ties, takes_strings, seed };
         let action = Action::Extreme(MinMaxSite { guards, opening, min_max, candidate, stored, payloads });
         is_harmless.then_some(Self { target, action, mentions })
     }
 }
 
-/// The candidate, the best, how the one must compare with the other, and whether a tie will do.
+/// The candidate, the best so far, how the one must compare with the other, and whether a tie will do.
 fn as_ordering<'a>(test: &'a Expression, target: &Expression) -> Option<(&'a Expression, &'a Expression, Order, bool)> {
     let ExpressionKind::Comparison(relation, operands) = &test.without_parentheses().kind else { return None };
     let (forwards, backwards) = match relation {
@@ -250,7 +254,7 @@ fn name_of(place: &Expression) -> Option<&Name> {
     place.as_name().or_else(|| place.as_element().filter(|it| it.brackets.len() == 1).map(|it| &it.name))
 }
 
-/// Whether a string that it gives is made from the record, or of pieces.
+/// Whether a string that the expression gives is made from the record or of pieces, so that nothing else holds it.
 fn is_fresh(expression: &Expression) -> bool {
     use ExpressionKind::{Call, Concatenation, Field, NamedField};
     match &expression.without_parentheses().kind {
@@ -273,6 +277,11 @@ fn operands(expression: &Expression) -> Vec<&Expression> {
     let mut operands = Vec::new();
     expression.kind.for_each_operand(|operand| operands.push(operand));
     operands
+}
+
+/// Whether it does no harm to evaluate it for a record that leads in its worker, but that one core would pass over.
+fn is_cheap(expression: &Expression) -> bool {
+    support::is_bounded(expression) && operands(expression).into_iter().all(is_cheap)
 }
 
 fn has_element(expression: &Expression) -> bool {

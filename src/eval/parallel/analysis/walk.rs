@@ -1,12 +1,13 @@
 //! One record's way through the rules and the functions that they call.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
 
+use super::assigned::Assigned;
 use super::site::{Site, is_preparatory};
 use crate::diagnostic::{Diagnostic, Position};
-use crate::eval::builtin::{Effect, find_builtin};
+use crate::eval::builtin::find_builtin;
 use crate::eval::lower::{Unit, effects};
+use crate::eval::parallel::support;
 use crate::resolve::{Role, Shape};
 use crate::syntax::ast::{
     Block, Expression, ExpressionKind, Function, Item, Name, Reference, Rule, Statement, StatementKind,
@@ -31,51 +32,28 @@ pub struct Usage {
     pub is_exposed: bool,
 }
 
+impl Usage {
+    /// Whether a record may see what an earlier one has done to it.
+    pub fn is_carried(&self) -> bool {
+        self.is_changed && self.is_exposed
+    }
+}
+
+/// The branches that are not followed.
 #[derive(Default)]
+pub struct Exclusions {
+    /// Whether all such as `NR == 1` are among them.
+    pub excludes_preparation: bool,
+    pub bodies: BTreeSet<Position>,
+    /// Why each of the others is.
+    pub obstacles: Vec<Diagnostic>,
+}
+
 pub struct Findings<'a> {
     pub usages: BTreeMap<&'a str, Usage>,
     /// By the position of the statement or the rule.
     pub sites: BTreeMap<Position, Site<'a>>,
-    /// The bodies that were not followed.
-    pub excluded: BTreeSet<Position>,
-}
-
-/// The globals that have surely been assigned in this record, or for arrays emptied. `None` where no record comes.
-#[derive(Clone)]
-struct Assigned<'a>(Option<Rc<BTreeSet<&'a str>>>);
-
-impl<'a> Assigned<'a> {
-    const UNREACHED: Self = Self(None);
-
-    fn has(&self, name: &str) -> bool {
-        self.0.as_ref().is_none_or(|names| names.contains(name))
-    }
-
-    #[inline(never)]
-    fn add(&mut self, name: &'a str) {
-        if let Some(names) = self.0.as_mut().filter(|names| !names.contains(name)) {
-            Rc::make_mut(names).insert(name);
-        }
-    }
-
-    /// After both have happened.
-    fn add_all(&mut self, other: &Self) {
-        match (&self.0, &other.0) {
-            (Some(own), Some(names)) if !Rc::ptr_eq(own, names) => names.iter().for_each(|name| self.add(name)),
-            _ => {}
-        }
-    }
-
-    /// Where either has happened.
-    fn meet(&mut self, other: Self) {
-        match (&mut self.0, other.0) {
-            (Some(own), Some(names)) if !Rc::ptr_eq(own, &names) => {
-                *own = Rc::new(own.iter().copied().filter(|name| names.contains(name)).collect());
-            }
-            (None, names) => self.0 = names,
-            _ => {}
-        }
-    }
+    pub exclusions: Exclusions,
 }
 
 /// A call that is being followed.
@@ -83,24 +61,23 @@ struct Frame<'a> {
     function: &'a str,
     /// The global array that each parameter stands for, if any.
     parameters: BTreeMap<&'a str, Option<&'a str>>,
-    at_return: Assigned<'a>,
+    at_return: Assigned,
 }
 
 struct Walk<'a> {
     unit: Unit<'a>,
     functions: Vec<&'a Function>,
-    skips_preparation: bool,
     findings: Findings<'a>,
-    assigned: Assigned<'a>,
+    assigned: Assigned,
     frames: Vec<Frame<'a>>,
     steps: usize,
 }
 
-/// With `skips_preparation`, it does not follow branches such as `NR == 1`.
-pub fn walk(unit: Unit, skips_preparation: bool) -> Walked<Findings> {
-    let (functions, assigned) = (unit.program.functions().collect(), Assigned(Some(Rc::default())));
-    let findings = Findings::default();
-    let mut walk = Walk { unit, functions, skips_preparation, findings, assigned, frames: Vec::new(), steps: 0 };
+/// Its findings have the given `exclusions`, and those that it has had to add.
+pub fn walk(unit: Unit, exclusions: Exclusions) -> Walked<Findings> {
+    let (functions, assigned) = (unit.program.functions().collect(), Assigned::none_of(unit.symbols.variables.len()));
+    let findings = Findings { usages: BTreeMap::new(), sites: BTreeMap::new(), exclusions };
+    let mut walk = Walk { unit, functions, findings, assigned, frames: Vec::new(), steps: 0 };
     for item in &unit.program.items {
         if let Item::Rule(rule) = item {
             walk.rule(rule)?;
@@ -116,8 +93,8 @@ fn obstacle<T>(position: Position, cause: impl Into<String>) -> Walked<T> {
 /// Statements.
 impl<'a> Walk<'a> {
     fn rule(&mut self, rule: &'a Rule) -> Walked {
+        support::check_rule(rule)?;
         match (&rule.pattern, &rule.action) {
-            _ if rule.last.is_some() => obstacle(rule.position, "a range remembers whether it has begun"),
             (Some(pattern), Some(action)) => self.choice([(pattern, action)], None, rule.position),
             (Some(pattern), None) => self.expression(pattern),
             (None, action) => action.iter().try_for_each(|action| self.block(action)),
@@ -129,13 +106,11 @@ impl<'a> Walk<'a> {
     }
 
     fn statement(&mut self, statement: &'a Statement) -> Walked {
+        support::check_statement(statement, self.unit)?;
         let position = statement.position;
         match &statement.kind {
             StatementKind::Expression(effect) => self.effect(effect, position),
-            StatementKind::Print(print) => match &print.redirection {
-                Some(redirection) => obstacle(redirection.name.position, "output is redirected"),
-                None => self.in_any_order(&print.arguments),
-            },
+            StatementKind::Print(print) => self.in_any_order(&print.arguments),
             StatementKind::Block(block) => self.block(block),
             StatementKind::If { branches, otherwise } => {
                 self.choice(branches.iter().map(|(condition, body)| (condition, body)), otherwise.as_ref(), position)
@@ -149,16 +124,13 @@ impl<'a> Walk<'a> {
                 header.first.iter().try_for_each(|first| self.statement(first))?;
                 self.repetition(header.condition.as_ref(), &header.body, header.step.as_ref())
             }
-            StatementKind::ForIn { .. } if self.unit.uses_predefined("PROCINFO") => {
-                obstacle(position, "PROCINFO may choose the order of this loop")
-            }
             StatementKind::ForIn { variable, array, body } => {
                 self.reference(array, 0).and_then(|()| self.read(&array.name))?;
                 self.perhaps(|walk| walk.assign(variable).and_then(|()| walk.block(body)))
             }
             StatementKind::Switch(subject, cases) => {
                 self.expression(subject)?;
-                cases.iter().try_for_each(|case| self.perhaps(|walk| walk.block(&case.body)))
+                cases.iter().try_for_each(|case| self.perhaps(|walk| walk.branch(&case.body)))
             }
             StatementKind::Delete(array) if array.brackets.is_empty() => self.replace(&array.name),
             StatementKind::Delete(element) => self.reference(element, 1).and_then(|()| self.change(&element.name)),
@@ -200,27 +172,42 @@ impl<'a> Walk<'a> {
     ) -> Walked {
         let branches = Vec::from_iter(branches);
         if let ([(condition, body)], None) = (&branches[..], otherwise)
-            && !(self.skips_preparation && is_preparatory(condition))
+            && !(self.findings.exclusions.excludes_preparation && is_preparatory(condition))
         {
             self.note_site(Site::of_branch(condition, body), position);
         }
         let mut after = Assigned::UNREACHED;
         for (condition, body) in branches {
             let if_true = self.condition(condition)?;
-            if self.skips_preparation && is_preparatory(condition) {
-                self.findings.excluded.insert(body.position);
+            if self.findings.exclusions.excludes_preparation && is_preparatory(condition) {
+                self.findings.exclusions.bodies.insert(body.position);
                 continue;
             }
             let if_false = std::mem::replace(&mut self.assigned, if_true);
-            self.block(body)?;
+            self.branch(body)?;
             after.meet(std::mem::replace(&mut self.assigned, if_false));
         }
-        otherwise.into_iter().try_for_each(|body| self.block(body))?;
+        otherwise.into_iter().try_for_each(|body| self.branch(body))?;
         self.assigned.meet(after);
         Ok(())
     }
 
-    /// No later round can have less assigned than the first.
+    /// A body that runs only for some records. If a worker cannot run it, it is excluded, and no record gets past it.
+    fn branch(&mut self, body: &'a Block) -> Walked {
+        if !self.findings.exclusions.bodies.contains(&body.position) {
+            let depth = self.frames.len();
+            match self.block(body) {
+                Err(obstacle) if self.steps <= MOST_STEPS => self.findings.exclusions.obstacles.push(obstacle),
+                walked => return walked,
+            }
+            self.frames.truncate(depth);
+            self.findings.exclusions.bodies.insert(body.position);
+        }
+        self.assigned = Assigned::UNREACHED;
+        Ok(())
+    }
+
+    /// A loop is followed once, since no later round can have less assigned than the first.
     fn repetition(
         &mut self,
         condition: Option<&'a Expression>,
@@ -238,7 +225,7 @@ impl<'a> Walk<'a> {
         })
     }
 
-    /// For what may not happen, or not to its end.
+    /// Follows code that may not run, or not to its end, so that what it assigns does not count afterwards.
     fn perhaps(&mut self, action: impl FnOnce(&mut Self) -> Walked) -> Walked {
         let before = self.assigned.clone();
         action(self)?;
@@ -249,8 +236,8 @@ impl<'a> Walk<'a> {
 
 /// Expressions.
 impl<'a> Walk<'a> {
-    /// Returns what is assigned if it holds.
-    fn condition(&mut self, condition: &'a Expression) -> Walked<Assigned<'a>> {
+    /// Returns what is assigned where the condition is true.
+    fn condition(&mut self, condition: &'a Expression) -> Walked<Assigned> {
         let ExpressionKind::And(operands) = &condition.without_parentheses().kind else {
             self.expression(condition)?;
             return Ok(self.assigned.clone());
@@ -264,24 +251,26 @@ impl<'a> Walk<'a> {
     fn expression(&mut self, expression: &'a Expression) -> Walked {
         let position = expression.position;
         self.steps += 1;
+        support::check_expression(expression, self.unit)?;
         match &expression.kind {
             _ if self.steps > MOST_STEPS => obstacle(position, "the rules are too long to follow"),
-            ExpressionKind::Getline { .. } => obstacle(position, "getline reads input of its own"),
-            ExpressionKind::IndirectCall(..) => obstacle(position, "this call may be of any function"),
-            ExpressionKind::Translated(_) => obstacle(position, "this string is translated"),
             ExpressionKind::Variable(name) => self.read(name),
             ExpressionKind::Element(element) => self.reference(element, 1),
             ExpressionKind::In(subscripts, array) => {
                 self.reference(array, 0).and_then(|()| self.in_any_order(subscripts))
             }
-            ExpressionKind::Call(name, arguments) => self.call(name, arguments),
+            ExpressionKind::Call(name, arguments) => {
+                self.call(name, arguments)?;
+                self.set_implied(expression);
+                Ok(())
+            }
             ExpressionKind::Assignment { target, operator, value } => {
                 if operator.is_some() || target.as_name().is_none() {
                     self.perhaps(|walk| walk.expression(target))?;
                 }
                 // The subscripts on the left may have been evaluated by now, or not.
                 self.expression(value)?;
-                // A source that is read last is reached as a target is, in the worker's own array.
+                // A source that is read last is reached as a target is, which a frozen array does not allow.
                 if let Some(source) = value.as_element().filter(|_| effects::may_change_source(target, value)) {
                     self.read(&source.name)?;
                 }
@@ -308,7 +297,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// All are evaluated, but none may count on what another assigns.
+    /// All the operands are evaluated, but none may count on what another assigns.
     fn in_any_order(&mut self, operands: impl IntoIterator<Item = &'a Expression>) -> Walked {
         let (before, mut after) = (self.assigned.clone(), self.assigned.clone());
         for operand in operands {
@@ -331,33 +320,35 @@ impl<'a> Walk<'a> {
         if let Some(symbol) = self.unit.symbols.functions.get(&name.text) {
             return self.own_call(self.functions[symbol.index], name.position, arguments);
         }
-        let Some(builtin) = find_builtin(&name.text).filter(|builtin| builtin.effect <= Effect::SetsMatch) else {
-            return obstacle(name.position, format!("{} reaches beyond the record", name.text));
-        };
-        let roles = builtin.roles.iter().copied().chain(std::iter::repeat(Role::Read));
+        let roles = find_builtin(&name.text).map_or(&[][..], |builtin| builtin.roles);
+        let roles = roles.iter().copied().chain(std::iter::repeat(Role::Read));
         for (argument, role) in arguments.iter().zip(roles.clone()) {
             match (role, argument.as_name()) {
                 (Role::FilledArray, Some(_)) => {}
-                (Role::FilledArray, None) => return obstacle(argument.position, "this is an array of arrays"),
+                (Role::FilledArray | Role::ReadArray, None) => {
+                    return obstacle(argument.position, "this is an array of arrays");
+                }
                 _ => self.perhaps(|walk| walk.expression(argument))?,
             }
         }
         for (argument, role) in arguments.iter().zip(roles) {
             match role {
                 Role::FilledArray => self.store(argument)?,
-                Role::Assigned => self.perhaps(|walk| walk.store(argument))?,
+                // `asort` sorts its first array in place unless it has a second.
+                Role::Assigned | Role::ReadArray => self.perhaps(|walk| walk.store(argument))?,
                 _ => {}
             }
         }
-        if builtin.effect == Effect::SetsMatch {
-            for result in ["RSTART", "RLENGTH"].into_iter().filter(|name| self.unit.symbols.globals.contains_key(*name))
-            {
-                self.findings.usages.entry(result).or_default().is_changed = true;
-                self.findings.usages.entry(result).or_default().mentions.insert(name.position);
-                self.assigned.add(result);
-            }
-        }
         Ok(())
+    }
+
+    fn set_implied(&mut self, call: &Expression) {
+        for name in support::implied_targets(call, self.unit) {
+            let usage = self.findings.usages.entry(name).or_default();
+            usage.is_changed = true;
+            usage.mentions.insert(call.position);
+            self.assigned.add(self.number_of(name));
+        }
     }
 
     fn own_call(&mut self, function: &'a Function, position: Position, arguments: &'a [Expression]) -> Walked {
@@ -409,6 +400,10 @@ impl<'a> Walk<'a> {
         parameter.copied().unwrap_or(Some(&name.text))
     }
 
+    fn number_of(&self, global: &str) -> usize {
+        self.unit.symbols.globals[global]
+    }
+
     fn shape(&self, global: &str) -> Option<Shape> {
         self.unit.symbols.globals.get(global).map(|&number| self.unit.symbols.variables[number].shape)
     }
@@ -424,9 +419,6 @@ impl<'a> Walk<'a> {
         if self.shape(global) == Some(Shape::Either) {
             return obstacle(name.position, format!("{global} may be a scalar or an array"));
         }
-        if find_builtin(global).is_some_and(|builtin| builtin.may_stand_bare()) {
-            return obstacle(name.position, format!("{global} reaches beyond the record"));
-        }
         let usage = self.findings.usages.entry(global).or_default();
         usage.mentions.insert(name.position);
         Ok(Some((global, usage)))
@@ -437,9 +429,9 @@ impl<'a> Walk<'a> {
     }
 
     fn look_at(&mut self, name: &'a Name, takes_whole: bool) -> Walked {
-        let assigned = self.assigned.clone();
-        if let Some((global, usage)) = self.mention(name)? {
-            usage.is_exposed |= !assigned.has(global);
+        let is_assigned = self.global(name).is_some_and(|global| self.assigned.has(self.number_of(global)));
+        if let Some((_, usage)) = self.mention(name)? {
+            usage.is_exposed |= !is_assigned;
             usage.is_taken_whole |= takes_whole;
         }
         Ok(())
@@ -455,11 +447,11 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// Nothing is left of what the variable held.
+    /// For a change that leaves nothing of what the variable held.
     fn replace(&mut self, name: &'a Name) -> Walked {
         self.change(name)?;
         if let Some(global) = self.global(name) {
-            self.assigned.add(global);
+            self.assigned.add(self.number_of(global));
         }
         Ok(())
     }

@@ -1,8 +1,8 @@
-//! What a worker notes of a variable that it may not read, for the [`Reducer`](super::reducer::Reducer) to carry out.
+//! What a worker notes of the changes to a variable that it may not read, for the main thread to apply.
 //!
-//! A *cell* is the scalar, or one element. A worker numbers the first cells that it meets, so that each of their
-//! subscripts crosses to the main thread once. A note on any other is a *spill*, and has its subscript with it:
-//! one large table that the main thread looks into costs less than one for each worker as well.
+//! A worker numbers the first cells that it meets, so that each of their subscripts crosses to the main thread once.
+//! A note on any other cell is a *spill*, and has its subscript with it: one large table that the main thread looks
+//! into costs less than one for each worker as well.
 
 use std::mem::{replace, take};
 use std::rc::Rc;
@@ -10,10 +10,10 @@ use std::rc::Rc;
 use super::kind::MinMax;
 use crate::value::{Bundle, Key, NumberFormat, Order, OrderedMap, Slot, Value, to_integer};
 
-/// More than this for one chunk would be no saving, and have no bound.
+/// More notes than this for one chunk would be no saving, and have no bound.
 const MOST_NOTES: usize = 1 << 20;
 const LARGEST_BUNDLE: usize = 16 << 20;
-/// The longest string that [may be read_only](ReduceOptions::may_share) which a numbered element gets. A spill gets none.
+/// The longest string that [may be shared](ReduceOptions::may_share) which a numbered element gets. A spill gets none.
 const LONGEST_SHARED: u64 = 256;
 
 /// How a variable is to be reduced.
@@ -29,7 +29,7 @@ pub struct ReduceOptions {
     pub may_share: bool,
 }
 
-/// The notes of one chunk.
+/// The notes of one chunk on one variable.
 pub struct Partial {
     /// The subscripts of the cells that this worker has not numbered before. They came before any spill.
     pub new_keys: Bundle,
@@ -45,24 +45,25 @@ pub struct Partial {
 }
 
 impl Partial {
-    /// In bytes.
-    pub fn size(&self) -> usize {
-        let bundles = [&self.new_keys, &self.entries, &self.spills];
-        size_of_val(&self.addends[..]) + size_of_val(&self.cells[..]) + bundles.map(Bundle::size).iter().sum::<usize>()
+    /// The bytes of memory that it holds.
+    pub fn capacity(&self) -> usize {
+        let bundles = self.new_keys.capacity() + self.entries.capacity() + self.spills.capacity();
+        bundles + self.addends.capacity() * size_of::<f64>() + self.cells.capacity() * size_of::<u32>()
     }
 }
 
-struct Place {
+/// What a worker knows of a cell that it has numbered.
+struct CellState {
     cell: u32,
-    /// Which addend or entry was its last, if that is in this chunk.
+    /// The index of its last addend or entry, if that is in this chunk.
     latest: u32,
     /// The best candidate that it has had in any chunk.
-    leader: Option<Value>,
+    best: Option<Value>,
 }
 
-impl Place {
+impl CellState {
     fn new(cell: u32) -> Self {
-        Self { cell, latest: 0, leader: None }
+        Self { cell, latest: 0, best: None }
     }
 
     /// `cells` are those of the chunk's addends or entries.
@@ -72,17 +73,17 @@ impl Place {
     }
 }
 
-struct Places {
-    of_scalar: Place,
-    of_elements: OrderedMap<Place>,
+struct Cells {
+    of_scalar: CellState,
+    of_elements: OrderedMap<CellState>,
     most: usize,
     new_keys: Vec<Key>,
 }
 
-impl Places {
+impl Cells {
     /// `None` for a spill.
     #[inline(always)]
-    fn of_element(&mut self, key: &Key) -> Option<&mut Place> {
+    fn of_element(&mut self, key: &Key) -> Option<&mut CellState> {
         let position = match self.of_elements.position_of(key) {
             Some(position) => position,
             None if self.of_elements.len() >= self.most => return None,
@@ -92,7 +93,7 @@ impl Places {
     }
 
     #[inline(always)]
-    fn of(&mut self, key: Option<&Key>) -> Option<&mut Place> {
+    fn of(&mut self, key: Option<&Key>) -> Option<&mut CellState> {
         match key {
             Some(key) => self.of_element(key),
             None => Some(&mut self.of_scalar),
@@ -103,15 +104,15 @@ impl Places {
     fn add(&mut self, key: &Key) -> usize {
         let cell = self.of_elements.len();
         self.new_keys.push(key.clone());
-        self.of_elements.entry(key.clone(), || Place::new(cell as u32));
+        self.of_elements.entry(key.clone(), || CellState::new(cell as u32));
         cell
     }
 }
 
-/// Each method that returns `None` has met what only one core can do.
+/// A method that returns `None` has met what only one core can do.
 pub struct Accumulator {
     options: ReduceOptions,
-    places: Places,
+    known: Cells,
     has_met_fraction: bool,
     counter: Rc<Slot>,
     addends: Vec<f64>,
@@ -123,20 +124,22 @@ pub struct Accumulator {
 
 impl Accumulator {
     pub fn new(options: ReduceOptions) -> Self {
-        let places = Places {
-            of_scalar: Place::new(0),
+        let known = Cells {
+            of_scalar: CellState::new(0),
             of_elements: OrderedMap::default(),
             most: options.most_cells.unwrap_or(usize::MAX),
             new_keys: Vec::new(),
         };
         let (counter, addends, cells, entries, spills) = Default::default();
-        Self { options, places, has_met_fraction: false, counter, addends, cells, magnitude: 0.0, entries, spills }
+        Self { options, known, has_met_fraction: false, counter, addends, cells, magnitude: 0.0, entries, spills }
     }
 
     /// For a new job, whose reducer knows no cell. It numbers no more than `worthwhile` if it need not.
     pub fn reset(&mut self, worthwhile: usize) {
+        // A chunk that was dropped may have left a count.
+        self.counter.set(Value::UNSET);
         *self = Self { counter: self.counter.clone(), ..Self::new(self.options) };
-        self.places.most = self.options.most_cells.map_or(usize::MAX, |most| most.min(worthwhile));
+        self.known.most = self.options.most_cells.map_or(usize::MAX, |most| most.min(worthwhile));
     }
 
     /// Whether it has refused an addend that it would take if it kept their order.
@@ -183,15 +186,15 @@ impl Accumulator {
     #[inline(always)]
     pub fn add_to_element(&mut self, key: &Key, amount: f64) -> Option<()> {
         self.admit(amount)?;
-        let Some(place) = self.places.of_element(key) else { return self.spill(key, Some(&amount.into())) };
+        let Some(state) = self.known.of_element(key) else { return self.spill(key, Some(&amount.into())) };
         if !self.options.keeps_order {
-            if let Some(latest) = place.latest_among(&self.cells) {
+            if let Some(latest) = state.latest_among(&self.cells) {
                 self.addends[latest] += amount;
                 return Some(());
             }
-            place.latest = self.cells.len() as u32;
+            state.latest = self.cells.len() as u32;
         }
-        self.cells.push(place.cell);
+        self.cells.push(state.cell);
         self.note_addend(amount)
     }
 
@@ -207,22 +210,22 @@ impl Accumulator {
 
     /// Only makes the element exist.
     pub fn touch(&mut self, key: &Key) -> Option<()> {
-        if self.places.of_element(key).is_none() { self.spill(key, None) } else { Some(()) }
+        if self.known.of_element(key).is_none() { self.spill(key, None) } else { Some(()) }
     }
 
-    /// Whether `candidate` beats all that this worker has had for the cell. No other can beat the true best, with
-    /// which those will have been compared by then.
+    /// Whether `candidate` beats all that this worker has had for the cell. If not, it cannot beat the true best
+    /// either, since by then that has been compared with those.
     #[inline(always)]
     pub fn leads(&mut self, key: Option<&Key>, candidate: &Value, min_max: MinMax) -> Option<bool> {
-        let (leader, number) = (&mut self.places.of(key)?.leader, candidate.to_numeric());
-        let order = match (number, leader.as_ref().map(|leader| (leader, leader.as_number()))) {
-            (Some(candidate), Some((_, Some(leader)))) => Order::of(candidate, leader),
-            (None, Some((leader, None))) => candidate.clone().order(leader.clone(), &NumberFormat::default()),
+        let (best, number) = (&mut self.known.of(key)?.best, candidate.to_numeric());
+        let order = match (number, best.as_ref().map(|best| (best, best.as_number()))) {
+            (Some(candidate), Some((_, Some(best)))) => Order::of(candidate, best),
+            (None, Some((best, None))) => candidate.clone().order(best.clone(), &NumberFormat::default()),
             (_, Some(_)) => return None,
             (_, None) => min_max.wanted,
         };
         if min_max.is_won(order) {
-            *leader = Some(number.map_or_else(|| candidate.clone().detached(), Value::from));
+            *best = Some(number.map_or_else(|| candidate.clone().detached(), Value::from));
             return Some(true);
         }
         (order != Order::UNORDERED).then_some(false)
@@ -231,8 +234,8 @@ impl Accumulator {
     /// Whether [`Self::leads`] would say no for the scalar. It calls nothing.
     #[inline(always)]
     pub fn outdoes(&self, candidate: f64, min_max: MinMax) -> bool {
-        let leader = self.places.of_scalar.leader.as_ref().and_then(Value::as_number);
-        let order = leader.map_or(Order::UNORDERED, |leader| Order::of(candidate, leader));
+        let best = self.known.of_scalar.best.as_ref().and_then(Value::as_number);
+        let order = best.map_or(Order::UNORDERED, |best| Order::of(candidate, best));
         order != Order::UNORDERED && !min_max.is_won(order)
     }
 
@@ -242,21 +245,21 @@ impl Accumulator {
         let replaces = key.is_none() || payloads.is_empty();
         let may_share = self.options.may_share && key.is_some();
         let shared_size = if may_share { payloads.iter().chain([&value]).map(Value::text_size).sum() } else { 0 };
-        let Some(place) = self.places.of(key) else {
+        let Some(state) = self.known.of(key) else {
             return if shared_size == 0 { self.spill(key?, Some(&value)) } else { None };
         };
         if shared_size > LONGEST_SHARED {
             return None;
         }
-        match place.latest_among(&self.cells).filter(|_| replaces) {
+        match state.latest_among(&self.cells).filter(|_| replaces) {
             Some(latest) => {
                 let entry = &mut self.entries[latest * self.options.entry_length..];
                 entry[0] = value;
                 entry[1..].iter_mut().zip(payloads.drain(..)).for_each(|(old, new)| *old = new);
             }
             None => {
-                place.latest = self.cells.len() as u32;
-                self.cells.push(place.cell);
+                state.latest = self.cells.len() as u32;
+                self.cells.push(state.cell);
                 self.entries.push(value);
                 self.entries.append(payloads);
             }
@@ -271,7 +274,7 @@ impl Accumulator {
         }
         let entries = Bundle::of(self.entries.iter(), LARGEST_BUNDLE)?;
         self.entries.clear();
-        let new_keys = Bundle::of_keys(&take(&mut self.places.new_keys), LARGEST_BUNDLE)?;
+        let new_keys = Bundle::of_keys(&take(&mut self.known.new_keys), LARGEST_BUNDLE)?;
         let spills = self.spills.successor();
         let has_added = !self.addends.is_empty() || self.magnitude > 0.0;
         let is_gathered = has_added && !self.options.keeps_order;

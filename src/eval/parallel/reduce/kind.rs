@@ -6,16 +6,16 @@ use crate::value::{Order, Value};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ReductionKind {
     Sum,
-    /// An entry replaces the value.
+    /// Each new value replaces the cell's.
     Latest,
-    /// It does so if it wins.
+    /// A new value replaces the cell's if it compares as asked.
     Extreme(MinMax),
 }
 
 /// The test of a minimum or a maximum.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct MinMax {
-    /// How a winner compares with the best.
+    /// How a candidate must compare with the best so far, to replace it.
     pub wanted: Order,
     pub takes_ties: bool,
     /// False if the best is compared as `m + 0`.
@@ -23,7 +23,7 @@ pub struct MinMax {
     pub seed: Seed,
 }
 
-/// When a candidate wins without being compared.
+/// When a candidate becomes the best without being compared.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Seed {
     Never,
@@ -47,7 +47,7 @@ pub enum CompareKind {
 }
 
 impl CompareKind {
-    /// NaN is in neither.
+    /// `None` for NaN, which is in no order.
     pub fn of(value: &Value) -> Option<Self> {
         match value.to_numeric() {
             Some(number) => (!number.is_nan()).then_some(Self::Numbers),

@@ -1,5 +1,4 @@
-//! The main thread's side of a [`Accumulator`](super::accumulator::Accumulator): it does to a variable what the workers have noted, in the
-//! order of the chunks.
+//! Applying to a variable what the workers have noted, in the order of the chunks.
 //!
 //! No element is deleted meanwhile, so each keeps its position in the array.
 
@@ -16,7 +15,7 @@ const EXACT_MAGNITUDE: f64 = (1u64 << 52) as f64;
 /// So many elements are looked at to guess whether an array sums fractions.
 const SAMPLE_SIZE: usize = 64;
 
-/// Why a partial cannot be posted.
+/// Why a partial cannot be applied.
 pub enum Rejection {
     /// Its addends were gathered, but their order matters.
     Fraction,
@@ -25,7 +24,7 @@ pub enum Rejection {
 
 pub struct Reducer {
     variable: Rc<Binding>,
-    merge: ReductionKind,
+    reduction: ReductionKind,
     payloads: Vec<Rc<Binding>>,
     /// For each worker, the position in the array of each cell that it has numbered.
     positions: Vec<Vec<usize>>,
@@ -33,17 +32,17 @@ pub struct Reducer {
     new_keys: Vec<Key>,
     /// While addends are gathered, no numbered cell has a greater magnitude. It is infinite if one holds a fraction.
     bound: f64,
-    /// That of the first candidate, and whether any since has been of the other.
+    /// The kind of the first candidate of an extreme, and whether any since has been of the other kind.
     first_kind: Option<CompareKind>,
     has_mixed_kinds: bool,
 }
 
 impl Reducer {
-    pub fn open(variable: Rc<Binding>, merge: ReductionKind, payloads: Vec<Rc<Binding>>, workers: usize) -> Self {
+    pub fn new(variable: Rc<Binding>, reduction: ReductionKind, payloads: Vec<Rc<Binding>>, workers: usize) -> Self {
         let (positions, bound) = (vec![Vec::new(); workers], bound_of(&variable.scalar.get()));
         Self {
             variable,
-            merge,
+            reduction,
             payloads,
             positions,
             new_keys: Vec::new(),
@@ -74,7 +73,7 @@ impl Reducer {
         self.variable.shape == Shape::Scalar
     }
 
-    /// Whether posting the partial would give what one core gives. It changes no variable.
+    /// Whether applying the partial would give what one core gives. It changes no variable.
     pub fn check(&mut self, worker: usize, partial: &Partial) -> Result<(), Rejection> {
         let new_keys = partial.new_keys.open();
         self.new_keys.clear();
@@ -92,16 +91,16 @@ impl Reducer {
                 return Err(Rejection::Fraction);
             }
         }
-        let ReductionKind::Extreme(min_max) = self.merge else { return Ok(()) };
+        let ReductionKind::Extreme(min_max) = self.reduction else { return Ok(()) };
         let entries = partial.entries.open();
         for (index, cell) in self.entries_of(partial) {
-            let kind = CompareKind::of(&entries.value_by_call(index));
+            let kind = CompareKind::of(&entries.present_value(index));
             self.first_kind = self.first_kind.or(kind);
             self.has_mixed_kinds |= kind != self.first_kind;
             let is_fair = match self.best(worker, cell) {
                 best if is_seed(min_max, best.as_ref()) => true,
                 Some(best) if !best.is_unset() => CompareKind::of(&best) == kind,
-                // It plays in both, and a worker that has seen it win will pass over others of that kind.
+                // An unset best compares with both kinds, and a worker passes over candidates that its own kind has beaten.
                 Some(_) => !self.has_mixed_kinds,
                 None => true,
             };
@@ -118,7 +117,7 @@ impl Reducer {
         starts.zip(partial.cells.iter().map(|&cell| cell as usize))
     }
 
-    /// `None` for an element that the array does not have.
+    /// The value of a cell. `None` for an element that the array does not have.
     fn best(&self, worker: usize, cell: usize) -> Option<Value> {
         if self.is_scalar() {
             return Some(self.variable.scalar.get());
@@ -130,7 +129,7 @@ impl Reducer {
         })
     }
 
-    /// Carries out a partial that has been checked.
+    /// Applies a partial that has been checked.
     pub fn apply(&mut self, worker: usize, partial: &Partial, format: &NumberFormat) {
         if self.is_scalar() {
             return self.apply_to_scalar(partial, format);
@@ -146,11 +145,11 @@ impl Reducer {
         }
         let entries = partial.entries.open();
         for (start, _) in self.entries_of(partial) {
-            let candidate = entries.value_by_call(start);
+            let candidate = entries.present_value(start);
             if self.wins(&candidate, Some(&slot.get()), format) {
                 slot.set(candidate);
                 for (index, payload) in (start + 1..).zip(&self.payloads) {
-                    payload.scalar.set(entries.value_by_call(index));
+                    payload.scalar.set(entries.present_value(index));
                 }
             }
         }
@@ -166,13 +165,13 @@ impl Reducer {
         }
         let entries = partial.entries.open();
         for (start, cell) in self.entries_of(partial) {
-            let (position, candidate) = (positions[cell], entries.value_by_call(start));
+            let (position, candidate) = (positions[cell], entries.present_value(start));
             let best = Some(&*array.value_at(position)).filter(|_| position < first_absent);
             first_absent = first_absent.max(position + 1);
             if self.wins(&candidate, best, format) {
                 *array.value_at(position) = candidate.detached();
                 for (index, payload) in (start + 1..).zip(&self.payloads) {
-                    let value = entries.value_by_call(index);
+                    let value = entries.present_value(index);
                     payload.array.with(|others| others.set(array.key_at(position), value));
                 }
             }
@@ -184,14 +183,14 @@ impl Reducer {
         let contents = spills.open();
         let key_of = |spill: usize| contents.key(2 * spill);
         array.visit(spills.len() / 2, key_of, |spill, element| match contents.value(2 * spill + 1) {
-            Some(amount) if self.merge == ReductionKind::Sum => add(element, amount.to_number()),
+            Some(amount) if self.reduction == ReductionKind::Sum => add(element, amount.to_number()),
             Some(value) => *element = value.detached(),
             None => {}
         });
     }
 
     fn wins(&self, candidate: &Value, best: Option<&Value>, format: &NumberFormat) -> bool {
-        let ReductionKind::Extreme(min_max) = self.merge else { return true };
+        let ReductionKind::Extreme(min_max) = self.reduction else { return true };
         is_seed(min_max, best) || min_max.is_won(candidate.clone().order(best.cloned().unwrap_or_default(), format))
     }
 }

@@ -10,15 +10,14 @@ use crate::eval::tree::expression::Node;
 use crate::eval::tree::statement::{Flow, Statement};
 use crate::value::{Key, Order, Value};
 
-/// Leaves the chunk to the main loop, which does it again from its start.
 #[cold]
-pub fn give_up(runtime: &mut Runtime) -> Stop {
-    runtime.stop(Reason::Exit)
+fn fall_back(runtime: &mut Runtime) -> Stop {
+    runtime.stop(Reason::Fallback)
 }
 
 #[inline(always)]
-fn or_give_up(done: Option<()>, runtime: &mut Runtime) -> Outcome<Flow> {
-    done.map(|()| Flow::Normal).ok_or_else(|| give_up(runtime))
+fn or_fall_back(done: Option<()>, runtime: &mut Runtime) -> Outcome<Flow> {
+    done.map(|()| Flow::Normal).ok_or_else(|| fall_back(runtime))
 }
 
 #[inline(always)]
@@ -33,12 +32,12 @@ fn any_key(subscript: Value, runtime: &Runtime) -> Key {
 }
 
 /// The scalar or the element that is changed.
-pub struct Cell {
+pub struct ReducedCell {
     pub accumulator: Rc<RefCell<Accumulator>>,
     pub subscript: Option<Node>,
 }
 
-impl Cell {
+impl ReducedCell {
     #[inline(always)]
     fn key(&self, runtime: &mut Runtime) -> Outcome<Option<Key>> {
         let Some(subscript) = &self.subscript else { return Ok(None) };
@@ -52,39 +51,39 @@ impl Cell {
         let Some(subscript) = subscript else {
             return Statement::other(move |runtime| {
                 let amount = amount.number(runtime)? * sign;
-                or_give_up(accumulator.borrow_mut().add_to_scalar(amount), runtime)
+                or_fall_back(accumulator.borrow_mut().add_to_scalar(amount), runtime)
             });
         };
         Statement::other(move |runtime| {
             let early = if is_read_last { None } else { Some(amount.number(runtime)?) };
             let key = key_of(&subscript, runtime)?;
             let amount = early.map_or_else(|| amount.number(runtime), Ok)? * sign;
-            or_give_up(accumulator.borrow_mut().add_to_element(&key, amount), runtime)
+            or_fall_back(accumulator.borrow_mut().add_to_element(&key, amount), runtime)
         })
     }
 
     /// `cell = source`
     pub fn set(&self, source: &Node, runtime: &mut Runtime) -> Outcome<Flow> {
         let (value, key) = (source.value(runtime)?, self.key(runtime)?);
-        or_give_up(self.accumulator.borrow_mut().enter(key.as_ref(), value, &mut Vec::new()), runtime)
+        or_fall_back(self.accumulator.borrow_mut().enter(key.as_ref(), value, &mut Vec::new()), runtime)
     }
 
-    /// An element that is only named.
+    /// For an element that is only named, which creates it.
     pub fn touch(&self, runtime: &mut Runtime) -> Outcome<Flow> {
         let key = self.key(runtime)?;
-        or_give_up(key.and_then(|key| self.accumulator.borrow_mut().touch(&key)), runtime)
+        or_fall_back(key.and_then(|key| self.accumulator.borrow_mut().touch(&key)), runtime)
     }
 }
 
 /// `if (candidate > cell) { cell = stored; payload = … }`
 pub struct Extreme {
-    pub cell: Cell,
+    pub cell: ReducedCell,
     pub min_max: MinMax,
     pub candidate: Node,
     pub stored: Node,
     pub payloads: Box<[Node]>,
-    /// Room for their values.
-    pub values: RefCell<Vec<Value>>,
+    /// A buffer for the values of the payloads.
+    pub payload_values: RefCell<Vec<Value>>,
 }
 
 impl Extreme {
@@ -107,13 +106,13 @@ impl Extreme {
         let key = self.cell.key(runtime)?;
         let is_empty = || candidate.is_unset() || runtime.to_text(candidate.clone()).is_empty();
         if self.min_max.seed == Seed::IfEmpty && candidate.as_number().is_none() && is_empty() {
-            return Err(give_up(runtime));
+            return Err(fall_back(runtime));
         }
         let leads = self.cell.accumulator.borrow_mut().leads(key.as_ref(), &candidate, self.min_max);
         match leads {
             Some(false) => Ok(Flow::Normal),
             Some(true) => self.enter(key, candidate, runtime),
-            None => Err(give_up(runtime)),
+            None => Err(fall_back(runtime)),
         }
     }
 
@@ -125,14 +124,14 @@ impl Extreme {
         let is_ordered = kind.is_some_and(|kind| kind == CompareKind::Numbers || takes_strings);
         let is_alike = CompareKind::of(&stored) == kind && stored.is_unset() == candidate.is_unset();
         if !is_ordered || !is_alike || stored.clone().order(candidate, runtime.settings.conversion()) != Order::EQUAL {
-            return Err(give_up(runtime));
+            return Err(fall_back(runtime));
         }
-        let mut values = self.values.take();
+        let mut values = self.payload_values.take();
         for payload in &self.payloads {
             values.push(payload.value(runtime)?);
         }
         let entered = self.cell.accumulator.borrow_mut().enter(key.as_ref(), stored, &mut values);
-        self.values.replace(values);
-        or_give_up(entered, runtime)
+        self.payload_values.replace(values);
+        or_fall_back(entered, runtime)
     }
 }

@@ -36,7 +36,7 @@ impl Runtime {
     }
 
     /// Does the assignments up to the next file operand, and opens that. Says whether there was one.
-    pub(super) fn open_next_file(&mut self) -> Outcome<bool> {
+    pub fn open_next_file(&mut self) -> Outcome<bool> {
         if matches!(self.file_rules, FileRulesState::Running) {
             return Err(self.fail(None, "in BEGINFILE and ENDFILE, `getline` must name what it reads"));
         }

@@ -32,7 +32,7 @@ pub struct Input {
     permitted: Option<BTreeSet<Vec<u8>>>,
     /// The input takes no operand from `ARGV`, and reads only from the reader that it was given.
     is_confined: bool,
-    /// In a regular file of this length or more, the main loop pauses when it has used up the first read.
+    /// In a pipe, or a regular file of this length or more, the main loop pauses when it has used up the first read.
     pausing_length: Option<u64>,
     /// How many more reads the main loop makes before it pauses.
     reads_until_pause: Option<usize>,
@@ -75,7 +75,7 @@ impl Input {
     }
 
     pub fn open_file(&mut self, reader: SharedReader) {
-        let lengths = reader.borrow().file_length().zip(self.pausing_length);
+        let lengths = reader.borrow().greatest_length().zip(self.pausing_length);
         // The first read comes with the opening, before any pause.
         self.reads_until_pause = lengths.is_some_and(|(length, least)| length >= least).then_some(0);
         if let Some(size) = self.read_size {
@@ -91,7 +91,7 @@ impl Input {
         self.is_confined = true;
     }
 
-    pub fn pause_in_files_of(&mut self, least_length: Option<u64>) {
+    pub fn pause_in_inputs_of(&mut self, least_length: Option<u64>) {
         self.pausing_length = least_length;
     }
 

@@ -49,9 +49,9 @@ impl Runtime {
         self.input.is_paused()
     }
 
-    /// Asks for a pause near the start of each regular file of at least this length.
-    pub fn pause_in_files_of(&mut self, least_length: Option<u64>) {
-        self.input.pause_in_files_of(least_length);
+    /// Asks for a pause near the start of each pipe, and of each regular file of at least this length.
+    pub fn pause_in_inputs_of(&mut self, least_length: Option<u64>) {
+        self.input.pause_in_inputs_of(least_length);
     }
 
     /// For tests: limits the first reads of each file to `size` bytes, so that even a small file has pauses.
@@ -59,7 +59,7 @@ impl Runtime {
         self.input.read_size = Some(size);
     }
 
-    /// Asks for another pause in the present file after `reads` reads, which must be one or more.
+    /// Asks for another pause in the present file after `reads` reads. At a pause, that must be one or more.
     pub fn pause_after(&mut self, reads: usize) {
         self.input.pause_after(reads);
     }

@@ -98,9 +98,10 @@ impl Column {
         if self.has_warned.get() || cell.to_whole_number().is_some() || cell.bytes().trim_ascii().is_empty() {
             return Ok(());
         }
-        self.has_warned.set(true);
         let number = if self.keeps_number { self.number.get() } else { self.last_found.get() };
-        runtime.warn_of_cell(cell, number, self.position)
+        runtime.warn_of_cell(cell, number, self.position)?;
+        self.has_warned.set(true);
+        Ok(())
     }
 }
 

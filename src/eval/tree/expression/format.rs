@@ -60,7 +60,7 @@ impl Formatting {
         runtime: &mut Runtime,
         action: impl FnOnce(&Format, &[Value], Style, &mut Vec<u8>) -> Result<T, FormatError>,
     ) -> Outcome<T> {
-        let format = self.format.compiled(&self.memo, runtime, |source, runtime| self.find(source, runtime))?;
+        let format = self.format.compiled(&self.memo, runtime, |source, runtime| self.change_to(source, runtime))?;
         let base = push_values(self.arguments.iter(), runtime)?;
         let style = Style { encoding: Encoding::of_locale(), conversion: runtime.settings.conversion() };
         let result = action(&format, runtime.calls.values.above(base), style, &mut runtime.scratch.bytes);
@@ -68,6 +68,18 @@ impl Formatting {
         result.map_err(|cause| {
             runtime.fail(self.position, format!("{cause} for the format \"{}\"", shown(format.source().bytes())))
         })
+    }
+
+    /// For a format other than the last. A column that it takes for a number is then watched for cells that are none.
+    #[inline(never)]
+    fn change_to(&self, source: &Text, runtime: &mut Runtime) -> Outcome<Rc<Format>> {
+        let format = self.find(source, runtime)?;
+        for (index, argument) in self.arguments.iter().enumerate() {
+            if let Node::Column(column) = argument {
+                column.set_formatted_as_number(format.takes_number(index));
+            }
+        }
+        Ok(format)
     }
 
     /// A format that is put together, as by `"%" width "s"`, keeps coming back in a few forms.
@@ -103,11 +115,6 @@ impl Formatting {
         }
         if format.has_positions() && !dialect.offers(Origin::Harmless) {
             return Err(runtime.fail(self.position, dialect.refusal("`n$` in a format")));
-        }
-        for (index, argument) in self.arguments.iter().enumerate() {
-            if let Node::Column(column) = argument {
-                column.set_formatted_as_number(format.takes_number(index));
-            }
         }
         Ok(Rc::new(format))
     }
