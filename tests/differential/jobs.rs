@@ -1,6 +1,10 @@
-//! Workers on blocks of a few bytes must give the output, the messages and the status of one core.
+//! Workers on chunks of a few bytes must give the output, the messages and the status of one core: on files and on
+//! pipes, and also when a variable is dropped from their plan.
 
 use std::fs::{self, File};
+use std::io::{self, PipeWriter, Write};
+use std::thread;
+use std::time::Duration;
 
 use dovekie::testing::Random;
 
@@ -9,6 +13,7 @@ use crate::judge::fewest_lines;
 use crate::rules::{JOBS, JOBS_WITH_HEADER};
 use crate::support::{AWK, Outcome, Sandbox};
 
+const LOG_NAME: &str = "jobs";
 const FILE_NAMES: [&str; 3] = ["one", "two", "three"];
 
 /// What the cells of a column are drawn from.
@@ -46,11 +51,19 @@ struct Trial {
     locale: &'static str,
     jobs: usize,
     block_size: usize,
+    /// With a seed, standard input is a pipe that delivers in random pieces.
+    pipe_seed: Option<u64>,
+    /// As under `2>&1`.
+    merges_messages: bool,
+    /// Which variable to drop from the plan.
+    sabotage: Option<usize>,
 }
 
 /// Judges the trial of a seed, and shows its shortest form if the runs differ.
-pub fn try_seed(seed: u64, sandbox: &Sandbox) -> Verdict {
-    let mut trial = Trial::new(&mut Random::new(seed));
+pub fn try_seed(seed: u64, is_sabotaged: bool, sandbox: &Sandbox) -> Verdict {
+    let random = &mut Random::new(seed);
+    let mut trial = Trial::new(random);
+    trial.sabotage = is_sabotaged.then(|| 1 + random.below(1024));
     let verdict = trial.verdict(sandbox);
     if verdict == Verdict::Different {
         let differs = |shorter: Trial| shorter.verdict(sandbox) == verdict;
@@ -83,6 +96,8 @@ impl Trial {
             Layout { separator, is_csv, has_header, columns: [WORDS, random.pick(COLUMNS), random.pick(COLUMNS)] };
         let operands: &[_] = random.pick(&[
             &[][..],
+            &[],
+            &["one", "-"],
             &["one"],
             &["one", "two"],
             &["one", "two"],
@@ -97,18 +112,19 @@ impl Trial {
             locale: random.pick(&["C", "C.UTF-8"]),
             jobs: random.pick(&[2, 3, 3, 5]),
             block_size: random.pick(&[1, 7, 20, 45, 90, 200]),
+            pipe_seed: (!random.one_in(3)).then(|| random.below(1 << 30) as u64),
+            merges_messages: random.one_in(3),
+            sabotage: None,
         }
     }
 
     fn verdict(&self, sandbox: &Sandbox) -> Verdict {
-        let [alone, mut shared] = self.run_both(sandbox);
+        let [alone, shared] = self.run_both(sandbox);
         if alone.has_hung || shared.has_hung {
             return Verdict::Hung;
         }
-        let (shifts, messages): (Vec<_>, Vec<_>) =
-            shared.errors.split_inclusive('\n').partition(|line| line.starts_with("shift "));
-        let has_used_workers = shifts.iter().any(|shift| !shift.contains(" 0 records"));
-        shared.errors = messages.concat();
+        let log = fs::read_to_string(sandbox.folder().join(LOG_NAME)).unwrap();
+        let has_used_workers = log.lines().any(|job| !job.contains(" 0 records"));
         match alone == shared && alone.status.is_some() {
             true if has_used_workers => Verdict::SameWithWorkers,
             true => Verdict::SameOnOneCore,
@@ -120,13 +136,40 @@ impl Trial {
         for (name, content) in FILE_NAMES.iter().zip(&self.files) {
             fs::write(sandbox.folder().join(name), content).unwrap();
         }
-        [1, self.jobs].map(|jobs| {
-            let mut command = sandbox.command(AWK);
-            command.env("LC_ALL", self.locale).env("AWK_SHOW_SHIFTS", "1");
-            command.env("AWK_BLOCK_SIZE", self.block_size.to_string()).arg(format!("--jobs={jobs}"));
-            command.stdin(File::open(sandbox.folder().join(FILE_NAMES[0])).unwrap());
-            sandbox.run(command.args(&self.options).arg(&self.program).args(&self.operands))
+        fs::write(sandbox.folder().join(LOG_NAME), "").unwrap();
+        [1, self.jobs].map(|jobs| self.run(jobs, sandbox))
+    }
+
+    fn run(&self, jobs: usize, sandbox: &Sandbox) -> Outcome {
+        let mut command = sandbox.command(if self.merges_messages { "/bin/sh" } else { AWK });
+        if self.merges_messages {
+            command.args(["-c", r#"exec awk "$@" 2>&1"#, "sh"]);
+        }
+        command.env("LC_ALL", self.locale).env("TZ", "America/New_York");
+        command.env("AWK_SHOW_SHIFTS", sandbox.folder().join(LOG_NAME));
+        command.env("AWK_BLOCK_SIZE", self.block_size.to_string());
+        command.envs(self.sabotage.map(|number| ("AWK_SABOTAGE", number.to_string())));
+        command.arg(format!("--jobs={jobs}")).args(&self.options).arg(&self.program).args(&self.operands);
+        // One core reads the file, so that what it does cannot depend on the pieces.
+        let Some(seed) = self.pipe_seed.filter(|_| jobs > 1 && !self.merges_messages) else {
+            return sandbox.run(command.stdin(File::open(sandbox.folder().join(FILE_NAMES[0])).unwrap()));
+        };
+        let (reader, writer) = io::pipe().unwrap();
+        thread::scope(|scope| {
+            scope.spawn(|| deliver(self.files[0].as_bytes(), writer, &mut Random::new(seed)));
+            sandbox.run(command.stdin(reader))
         })
+    }
+}
+
+/// The text is shorter than any pipe holds, so no write waits for awk.
+fn deliver(mut text: &[u8], mut pipe: PipeWriter, random: &mut Random) {
+    let longest = random.pick(&[30, 200, 2000]);
+    while !text.is_empty() {
+        let (piece, rest) = text.split_at(text.len().min(1 + random.below(longest)));
+        pipe.write_all(piece).unwrap();
+        thread::sleep(Duration::from_micros(random.pick(&[0, 0, 100, 1500])));
+        text = rest;
     }
 }
 

@@ -76,10 +76,22 @@ fn specialised_nodes_agree_with_plain_ones() {
 #[test]
 #[cfg_attr(not(feature = "parallel"), ignore = "needs the feature `parallel`")]
 fn workers_agree_with_one_core() {
+    compare_workers(false, 3);
+}
+
+/// A statement that names the dropped variable is a fallback, so fewer programs get anywhere with workers.
+#[test]
+#[cfg_attr(not(feature = "parallel"), ignore = "needs the feature `parallel`")]
+fn workers_agree_with_one_core_though_the_plan_is_wrong() {
+    compare_workers(true, 20);
+}
+
+/// Workers must take part in one of so many programs.
+fn compare_workers(is_sabotaged: bool, one_in: usize) {
     let seeds = seeds_as_asked(400);
-    let tally = tally(seeds.clone(), Sandbox::new, |sandbox, seed| jobs::try_seed(seed, sandbox));
+    let tally = tally(seeds.clone(), Sandbox::new, |sandbox, seed| jobs::try_seed(seed, is_sabotaged, sandbox));
     assert!(!tally.contains_key(&jobs::Verdict::Different) && !tally.contains_key(&jobs::Verdict::Hung));
-    assert!(3 * tally[&jobs::Verdict::SameWithWorkers] > seeds.count(), "too few programs have used workers");
+    assert!(one_in * tally[&jobs::Verdict::SameWithWorkers] > seeds.count(), "too few programs have used workers");
 }
 
 /// A rule that is misnamed, or that makes every program fail alike, would compare nothing.

@@ -2,7 +2,7 @@
 //!
 //! Within one rule, each `‹key›` is the same expression, and so is each `‹value›`; `#` is a digit that makes the
 //! rule's variables its own, or now and then those of another rule. `s` and `c` are scalars, and `a` and `b` arrays.
-//! `t`, `u`, `i`, `k` and the array `p` are meant as temporaries; `x`, `y` and the arrays `v` and `w` to be shared.
+//! `t`, `u`, `i`, `k` and the arrays `p` and `q` are meant to be private; `x`, `y` and the arrays `v` and `w` read-only.
 //! A variable that reaches `typeof` by its name keeps a program to one core, so `show` passes on a copy.
 
 use crate::grammar::Rules;
@@ -23,6 +23,9 @@ pub const RULES: Rules = &[
         "function count(z) { s0++; a0[z] += 0.1; return z }\n",
         "function skip(z) { if (z > 4) next; return z }\n",
         "function say(z) { printf \"(%s)\", z; return z }\n",
+        "function col() { return 2 }\n",
+        "function whine(z) { print \"odd\", z > \"/dev/stderr\" }\n",
+        "function copy(from, to,  j) { delete to; for (j in from) to[j] = from[j] }\n",
         "function show(z) { tell(1 ? z : 0) }\n",
         "function tell(z) { printf \"%s:%s:%.17g \", typeof(z), z, z }\n",
         "function list(all,  j) { for (j in all) { printf \"[%s]%s=\", j, typeof(all[j]); show(all[j]) } print \"\" }\n",
@@ -32,7 +35,8 @@ pub const RULES: Rules = &[
         "a«digit»[«constant»] = «constant»", "a«digit»[\"a\"] = «constant»", "b«digit»[\"b\"]", "y = «constant»", "t = «constant»",
         "OFS = \"-\"", "ORS = \"|\"", "CONVFMT = \"%.2g\"", "OFMT = \"%.3f\"", "SUBSEP = \":\"", "SUBSEP = 0.25", "IGNORECASE = 1",
         "FS = \"[ ,a]\"", "FS = \"a\"", "FS = \"\"", "RS = \"1\"", "RS = \"a\"", "FPAT = \"[0-9a]+\"", "FIELDWIDTHS = \"1 2 3\"",
-        "NR = 7", "getline", "delete w[1]; w[1] = 2", "y = @/a/", "split(\"3 a 1.0\", v)", "PROCINFO[\"sorted_in\"] = \"@ind_str_desc\"",
+        "for (j = 0; j < 40; j++) w[j] = j \" is too long to be inline\"", "RS = \"\\r\\n\"", "RS = \"1\\n\"", "RS = \"\\n\\n\"", "RS = \"aa\"",
+        "ENVIRON[\"TZ\"] = \"Europe/Berlin\"", "NR = 7", "getline", "delete w[1]; w[1] = 2", "y = @/a/", "split(\"3 a 1.0\", v)", "PROCINFO[\"sorted_in\"] = \"@ind_str_desc\"",
     ]),
     ("digit", &["0", "1", "2"]),
     ("constant", &[
@@ -56,8 +60,22 @@ pub const RULES: Rules = &[
     ("step", &[
         "«tally»", "«tally»", "«tally»", "«tally»", "«tally»", "«tally»", "«tally»", "«output»", "«output»", "«temporary»",
         "«temporary»", "«temporary»", "«choice»", "«choice»", "«near miss»", "«leaving»", "«edit»", "if («test») { «step» }",
+        "«effect in target»", "if («seldom») { «beyond workers» }", "«special name»",
         "if («test») «tally»; else { «step» }", "for (i = 1; i <= NF && i < 5; i++) { «plain step» }", "for (i = 0; i++ < 2; «tally») ;",
         "i = 0; do { if («test») continue; «plain step» } while (++i < 2)", "for («tally»; 0;) ;", "for (k in w) «tally»",
+    ]),
+    ("effect in target", &[
+        "$(col()) = w[$1]", "$(t = 2) = w[$2]; print", "$(col()) += w[$2]; s# += $2", "delete p; p[col()] = w[$1]; print p[2]",
+        "a#[keep($1)] += w[$2]", "b#[t = $1] = w[t]", "$(NF = 2) = v[$1]; print", "print w[$2++], $2", "print w[keep($2)] t",
+    ]),
+    ("seldom", &["$2 == 5", "NR % 17 == 0", "/ab/", "$3 < -5"]),
+    ("beyond workers", &[
+        "whine($1)", "print NR > \"/dev/stderr\"; next", "s#++; whine(s#)", "x++; whine(x)", "getline t", "OFS = NR; fflush()",
+        "w[$1] = NR; whine(NR)", "print > \"/dev/stdout\"", "if (NR < 12) system(\"echo ran\")", "srand(NR); t = rand()",
+    ]),
+    ("special name", &[
+        "FPAT = $1", "if («test») IGNORECASE = $2", "RT = $1; print RT", "ERRNO = $2", "RSTART = $2", "if («test») RLENGTH = NR", "RSTART++",
+        "FIELDS = $1", "if («seldom») FNR++", "if ($2 > s#) { s# = $2; col = $1 }", "if ($2 > s#) { s# = $2; SUBSEP = $1 }", "length_ = NF",
     ]),
     ("plain step", &["«tally»", "«temporary»", "«choice»", "«output»", "«leaving»", "a#[$i]++"]),
     ("key", &[
@@ -71,7 +89,9 @@ pub const RULES: Rules = &[
         "FILENAME", "1 / ($2 - 7)", "$($2 % 5)", "log($2)", "sqrt($3)", "substr($0, $2, 3)", "sprintf(\"%d %c\", $2, $1)", "sprintf($1)",
         "toupper($1)", "($2 > $3)", "($1 in v)", "$2 * 2 ^ 48", "keep($2)", "count($1)", "say($1)", "skip($2)", "own()", "up(2)",
         "peek(w, $1)", "($2 = $3)", "$2++", "gensub(/[a1]/, \"<&>\", \"g\")", "($0 ~ $1)", "($1 ~ y)", "ENVIRON[\"TZ\"]", "ARGV[1]",
-        "and($2, 6)", "strtonum($3)", "mkbool($2)", "@/b/", "length(w)", "index($0, \"A\")", "(FS OFS SUBSEP)", "ARGIND", "ARGC",
+        "and($2, 6)", "strtonum($3)", "mkbool($2)", "@/b/", "length(w)", "index($0, \"A\")", "(FS OFS SUBSEP)",
+        "mktime(\"2026 11 1 \" int($2) % 4 \" 30 0\")", "mktime(\"2026 10 25 \" NR % 5 \" 30 0\")", "strftime(\"%H %Z\", $2 % 9 * 3600)",
+        "sprintf($2 > 2 ? \"%d\" : \"%s\", «column»)", "w[$2]", "peek(w, $2)", "ARGIND", "ARGC",
     ]),
     ("column", &["$3"]),
     ("test", &[
@@ -122,7 +142,8 @@ pub const RULES: Rules = &[
     ("use of t", &["print t", "s# += t", "a#[t]++", "b#[$1] = t", "if (t > s#) { s# = t; c# = $1 }", "t++"]),
     ("filling", &[
         "split($0, p)", "u = split($0, p, /[a1]/)", "cut(p)", "pass(p, 2)", "if («test») cut(p)", "delete p; p[$1] = $2; p[1]++", "p[1] = $1",
-        "match($0, /([ab]).(1)/, p)", "patsplit($0, p)", "split(\"\", p); bump(p, $2)",
+        "match($0, /([ab]).(1)/, p)", "patsplit($0, p)", "cut(p); asort(p)", "cut(q); asorti(q, p, \"@ind_num_desc\")",
+        "copy(w, p)", "asort(w, p)", "split(\"\", p); bump(p, $2)",
     ]),
     ("use of p", &["print p[1], length(p)", "for (k in p) a#[p[k]]++", "s# += p[2]", "print peek(p, 3)", "delete p[1]"]),
     ("output", &[
@@ -135,7 +156,7 @@ pub const RULES: Rules = &[
         "if (NR > «late») print 1 / ($2 - 3)", "if (FNR > «late») print $(-$2)", "if (FNR > «late») printf \"%d %z\\n\", 1",
     ]),
     ("ending", &[concat!(
-        "END { print NR, FNR, NF, FILENAME, $0, $2; print RSTART, RLENGTH }\n",
+        "END { print NR, FNR, NF, FILENAME, $0, $2; print RSTART, RLENGTH, FPAT, SUBSEP }\n",
         "END { show(s0); show(s1); show(s2); show(c0); show(c1); show(c2); show(t); show(u); show(i); show(k) }\n",
         "END { list(a0); list(a1); list(a2); list(b0); list(b1); list(b2); list(p) }\n",
         "END { «survey» }\n",
