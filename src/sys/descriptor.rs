@@ -169,6 +169,7 @@ impl Descriptor {
     }
 
     /// Tells the peer of a socket that nothing more will come, though the socket is still read.
+    #[cfg(feature = "network")]
     pub fn finish_sending(&self) {
         // SAFETY: `shutdown` fails harmlessly on anything but a connected socket.
         unsafe { libc::shutdown(self.as_raw_fd(), libc::SHUT_WR) };

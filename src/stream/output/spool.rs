@@ -118,6 +118,7 @@ impl Spool {
     pub fn close_descriptor(&mut self, output: Output) {
         let sink = &mut self.sinks[output];
         let Some(descriptor) = sink.descriptor.take() else { return };
+        #[cfg(feature = "network")]
         if matches!(sink.kind, Kind::Connection | Kind::Datagrams) {
             descriptor.finish_sending();
         }
