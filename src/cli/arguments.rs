@@ -9,6 +9,7 @@ use super::configuration::{Configuration, Source};
 use super::help::USAGE;
 use super::lookup::{self, Found, Unknown};
 use super::options::Action;
+use super::search;
 use super::status::warn;
 use crate::diagnostic::{Diagnostic, Sources, shown};
 use crate::dialect::Dialect;
@@ -90,7 +91,10 @@ impl Parser {
             (Action::Optional(_, default, setter), None) => (setter, default.into(), false),
             (Action::Required(value_name, setter), None) => match self.rest.front() {
                 Some(next) if may_be_ignored && self.configuration.lacks_program() && is_plainly_program(next) => {
-                    return ignore(argument, format!("it needs a value: {name} {value_name}"));
+                    return self.ignore_known(argument, format!("it needs a value: {name} {value_name}"));
+                }
+                None if may_be_ignored && self.configuration.has_program() => {
+                    return self.ignore_known(argument, format!("it needs a value: {name} {value_name}"));
                 }
                 Some(next) => (setter, next.clone(), true),
                 None => return Err(Diagnostic::new(format!("{name} needs a value: {name} {value_name}"))),
@@ -101,11 +105,29 @@ impl Parser {
             self.rest.drain(..usize::from(is_next_argument));
             return Ok(());
         };
-        let is_letter = name.len() == 2 && !is_next_argument;
-        if may_be_ignored && (is_letter || is_next_argument && self.can_go_on_without_value()) {
-            return ignore(argument, format!("{value_shown} is no value for {name}: {rule}"));
+        let can_go_on = match (name.len() == 2, is_next_argument) {
+            (true, true) => self.can_go_on_without_format(),
+            (false, true) => self.can_go_on_without_value(),
+            (is_letter, false) => is_letter,
+        };
+        if may_be_ignored && can_go_on {
+            return self.ignore_known(argument, format!("{value_shown} is no value for {name}: {rule}"));
         }
         Err(Diagnostic::new(format!("invalid {name} option argument: {value_shown}")).noting(rule))
+    }
+
+    /// Ignores an option that lacks a valid value, and notes that for [`Configuration::check_editing`].
+    fn ignore_known(&mut self, argument: &[u8], advice: String) -> Result<(), Diagnostic> {
+        self.configuration.ignored_option.get_or_insert_with(|| argument.to_vec());
+        ignore(argument, advice)
+    }
+
+    /// As `can_go_on_without_value`, for `-i` and `-o`. Their values are no files, so it means nothing if the next
+    /// argument names one.
+    fn can_go_on_without_format(&self) -> bool {
+        self.configuration.has_program()
+            || self.can_go_on_without_value()
+            || self.rest.get(1).is_none_or(|following| is_operand(following))
     }
 
     /// Whether the remaining arguments make sense if the next is not the value of an option.
@@ -173,7 +195,7 @@ fn awaits_name_in_gnu(argument: &[u8]) -> bool {
 fn is_plainly_program(text: &[u8]) -> bool {
     let is_regex = matches!(text, [b'/' | b'!', .., b'/']);
     let has_test = text.windows(2).any(|pair| pair == b"==" || pair == b"!=");
-    (is_regex || has_test || text.iter().any(|byte| b"{$(<>\"".contains(byte))) && !is_file(text)
+    (is_regex || has_test || text.iter().any(|byte| b"{$(<>\"".contains(byte))) && !search::exists(text)
 }
 
 fn advice(argument: &[u8], Unknown { candidates, .. }: Unknown) -> String {

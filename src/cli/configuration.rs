@@ -2,7 +2,7 @@
 
 use bstr::ByteSlice;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, shown};
 use crate::dialect::{Dialect, Modifier, Origin};
 use crate::eval::{Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment};
 use crate::record::Style;
@@ -40,6 +40,8 @@ pub struct Configuration {
     pub lints_old: bool,
     pub profile: Option<Vec<u8>>,
     pub variables_file: Option<Vec<u8>>,
+    /// The first option that was ignored for want of a valid value.
+    pub ignored_option: Option<Vec<u8>>,
     /// `--posix` or `--traditional`, which win over `--gnu` wherever they stand.
     restriction: Option<Dialect>,
     /// The binary's name has chosen the GNU dialect, and no `--gnu` has shown that the user knows it is not gawk.
@@ -280,6 +282,12 @@ impl Configuration {
     pub fn want_debugger(&mut self, _commands: Vec<u8>) -> SetResult {
         self.wants_debugger = true;
         Ok(())
+    }
+
+    /// Refuses to edit in place without an option that was meant: with the wrong format, a file would be spoilt.
+    pub fn check_editing(&self) -> Result<(), Diagnostic> {
+        let Some(option) = &self.ignored_option else { return Ok(()) };
+        Err(Diagnostic::new(format!("{} can't be ignored when files are edited in place", shown(option))))
     }
 
     /// Whether a tool is to write a file.

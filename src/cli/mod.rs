@@ -70,8 +70,12 @@ fn perform(configuration: &'static Configuration, sources: &mut Sources) -> Resu
     let program = leak(sources::parse(configuration, sources)?);
     let symbols = leak(resolve::resolve(program, &Language::of(program, configuration.mode()))?);
     let may_use_terminals = symbols.globals.contains_key("PROCINFO") || symbols.has_symbol_table;
+    let edits = Libraries::of(&program.loads).edit_files();
+    if edits {
+        configuration.check_editing()?;
+    }
     if !only_reads(configuration) {
-        restrict(configuration, may_use_terminals, Libraries::of(&program.loads).edit_files())?;
+        restrict(configuration, may_use_terminals, edits)?;
     }
     session::perform(configuration, leak(sources.clone()), program, symbols)
 }

@@ -29,6 +29,11 @@ pub fn library(name: &[u8], dialect: Dialect) -> Result<ProgramFile, Diagnostic>
     find(name, dialect, true)
 }
 
+/// Whether there is a file that the name could stand for, as a program or as a library.
+pub fn exists(name: &[u8]) -> bool {
+    Path::new(OsStr::from_bytes(name)).exists() || other_paths(name, true).iter().any(|path| path.exists())
+}
+
 fn find(name: &[u8], dialect: Dialect, is_library: bool) -> Result<ProgramFile, Diagnostic> {
     let refusal = |cause: &str| Diagnostic::new(format!("can't open file {}: {cause}", shown(name)));
     let is_absent = |error: &io::Error| matches!(error.kind(), ErrorKind::NotFound | ErrorKind::IsADirectory);

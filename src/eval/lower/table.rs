@@ -17,7 +17,8 @@ impl Lowering<'_> {
     pub fn column(&mut self, name: &Expression, position: Position) -> Built<Box<Column>> {
         if !self.unit.mode.tables.has_header {
             let error = Diagnostic::new("syntax error: a field has a name only under --header").at(position);
-            return Err(error.noting("that option takes the names from the header of each file"));
+            return Err(error
+                .noting("that option takes the names from the header of each file; put it before -f or the program"));
         }
         let number = match &name.without_parentheses().kind {
             ExpressionKind::String(text) => self.peephole.column(self.runtime.expect_column(text)),

@@ -130,6 +130,7 @@ impl Runtime {
 fn refusal_of_operand(name: &Text, cause: &io::Error) -> Diagnostic {
     let error = Diagnostic::new(format!("can't open file {}: {}", describe(Some(name)), sys::describe(cause)));
     match name.bytes() {
+        [b'-', b'-', _, ..] => error.noting("options go before the program, and before -f"),
         [b'-', _, ..] => error.noting("options go before the program"),
         name if name.iter().any(|byte| b"{}".contains(byte)) => {
             error.noting("the program must be one argument: put all of it in single quotes")
