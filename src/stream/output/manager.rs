@@ -4,7 +4,8 @@
 //! [`Spool`], and two rules keep that from showing:
 //!
 //! 1. Before awk does anything that another process could notice, or that could block, it
-//!    *drains* the spool: it writes everything, to whichever pipe can take it.
+//!    *drains* the spool: it writes everything, to whichever pipe can take it. Only the making
+//!    of a file does not wait for a full pipe.
 //! 2. [`watch`] writes the rest from a timer, and before a fatal signal.
 //!
 //! The plain path is [`Outputs::write_through`], which all output takes if the timer is not available.
@@ -82,7 +83,10 @@ impl Outputs {
         if statement.is_empty() {
             return Ok(());
         }
-        while !self.spool.with(|spool| spool.append(output, statement)) {
+        while !self.spool.with(
+            #[inline(always)]
+            |spool| spool.append(output, statement),
+        ) {
             if !self.reserve(output, statement.len())? {
                 return self.write_through(output, statement);
             }

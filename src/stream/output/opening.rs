@@ -9,10 +9,11 @@ use std::path::Path;
 
 use super::manager::Outputs;
 use super::sink::Identity;
-use super::spool::Output;
+use super::spool::{Output, Spool};
 use crate::diagnostic::Diagnostic;
 use crate::stream::error::InputError;
 use crate::sys::descriptor::Descriptor;
+use crate::sys::watch::Backlog;
 use crate::value::Text;
 
 impl Outputs {
@@ -39,7 +40,12 @@ impl Outputs {
         let path = Path::new(OsStr::from_bytes(name.bytes()));
         self.standard_sink();
         // Another process may take the new file as a sign that all that was printed before is there.
-        self.drain()?;
+        // A full pipe is not awaited, since its reader may be waiting for that sign.
+        let has_full_pipe = self.spool.with(Spool::write_ready).is_some();
+        if has_full_pipe && fs::metadata(path).is_ok_and(|file| !file.is_file()) {
+            self.empty_spool();
+        }
+        self.report_failure()?;
         let mut options = OpenOptions::new();
         options.write(true).create(true).append(is_appended).truncate(!is_appended);
         let file = self.with_descriptor(|| options.open(path))?;

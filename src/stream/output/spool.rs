@@ -13,6 +13,18 @@ use crate::sys::watch::Backlog;
 /// The number of a sink.
 pub type Output = usize;
 
+/// The most runs that are written in order. Each takes a write, so a program that keeps changing files would lose the
+/// gain of buffering.
+const MOST_RUNS: usize = 16;
+
+/// Statements that were printed to one file, with none to another file between them.
+#[derive(Clone, Copy, Default)]
+struct Run {
+    output: Output,
+    /// Its offset in the sink's buffer. It ends where the next run of that sink starts.
+    start: usize,
+}
+
 #[derive(Default)]
 pub struct Spool {
     pub sinks: Vec<Sink>,
@@ -21,6 +33,13 @@ pub struct Spool {
     /// No file that can be reopened keeps a descriptor of this number or above.
     pub ceiling: RawFd,
     statement_count: u64,
+    /// The runs that wait, in order. They last until [`Self::write_files`].
+    runs: [Run; MOST_RUNS],
+    run_count: usize,
+    /// The sink that was last printed to since `runs` was emptied.
+    latest: Option<Output>,
+    /// There have been too many runs, and `runs` means nothing.
+    has_lost_order: bool,
     /// False only if no sink has a failure.
     may_have_failure: bool,
 }
@@ -40,7 +59,27 @@ impl Spool {
             sink.is_listed = true;
             self.pending.push(output);
         }
+        if !self.has_lost_order && self.latest != Some(output) {
+            self.begin_run(output, statement.len());
+        }
         true
+    }
+
+    /// Notes that the last `length` bytes of a sink follow a statement to another.
+    #[cold]
+    #[inline(never)]
+    fn begin_run(&mut self, output: Output, length: usize) {
+        self.latest = Some(output);
+        let sink = &self.sinks[output];
+        if sink.kind != Kind::File || self.runs[..self.run_count].last().is_some_and(|run| run.output == output) {
+            return;
+        }
+        if self.run_count == MOST_RUNS {
+            self.has_lost_order = true;
+            return;
+        }
+        self.runs[self.run_count] = Run { output, start: sink.waiting.len() - length };
+        self.run_count += 1;
     }
 
     /// Makes one write, and returns how many of the bytes need not be tried again. Those that cannot be
@@ -54,8 +93,13 @@ impl Spool {
         })
     }
 
+    /// Writes what waits for one file, and for the others too if that keeps their order.
+    pub(super) fn write_waiting(&mut self, file: Output) {
+        if self.has_lost_order { self.write_sink(file) } else { self.write_files() }
+    }
+
     /// Writes what waits in one sink, or for a pipe as much as it takes.
-    pub(super) fn write_waiting(&mut self, output: Output) {
+    fn write_sink(&mut self, output: Output) {
         let sink = &mut self.sinks[output];
         if sink.waiting.is_empty() || !sink.is_ready() {
             return;
@@ -70,7 +114,28 @@ impl Spool {
     }
 
     pub(super) fn write_files(&mut self) {
+        if !self.has_lost_order {
+            self.write_runs();
+        }
         self.write_pending(|kind| kind == Kind::File);
+        (self.run_count, self.latest, self.has_lost_order) = (0, None, false);
+    }
+
+    /// Writes what waits for files in the very order in which it was printed.
+    fn write_runs(&mut self) {
+        for index in 0..self.run_count {
+            let Run { output, mut start } = self.runs[index];
+            let next = self.runs[index + 1..self.run_count].iter().find(|run| run.output == output).copied();
+            let mut bytes = std::mem::take(&mut self.sinks[output].waiting);
+            let end = next.map_or(bytes.len(), |run| run.start);
+            while start < end {
+                start += self.write_some(output, &bytes[start..end]);
+            }
+            if next.is_none() {
+                bytes.clear();
+            }
+            self.sinks[output].waiting = bytes;
+        }
     }
 
     fn write_pending(&mut self, is_wanted: impl Fn(Kind) -> bool) {
@@ -79,7 +144,7 @@ impl Spool {
         pending.sort_unstable_by_key(|&output| self.sinks[output].last_statement);
         pending.retain(|&output| {
             if is_wanted(self.sinks[output].kind) {
-                self.write_waiting(output);
+                self.write_sink(output);
             }
             let sink = &mut self.sinks[output];
             sink.is_listed = !sink.waiting.is_empty();
