@@ -36,6 +36,8 @@ pub struct Record {
     keeps_quotes: bool,
     /// While a table is edited in place in its own format, the other fields also keep their very bytes.
     keeps_cells: bool,
+    /// The program has chosen `OFS`, and so does its own quoting even under `keeps_cells`.
+    obeys_separator: bool,
     /// The fraction of what was assigned to `NF`, which keeps it as any variable would.
     fraction_of_count: f64,
     /// While `line` is behind its fields: `OFS` as it was at the last assignment.
@@ -84,6 +86,7 @@ impl Default for Record {
             assigned: Vec::new(),
             keeps_quotes: false,
             keeps_cells: false,
+            obeys_separator: false,
             fraction_of_count: 0.0,
             pending_separator: None,
             joined: Vec::new(),
@@ -98,6 +101,14 @@ impl Record {
 
     pub fn keep_cells(&mut self, keeps_cells: bool) {
         self.keeps_cells = keeps_cells;
+    }
+
+    pub fn obey_separator(&mut self) {
+        self.obeys_separator = true;
+    }
+
+    pub fn obeys_separator(&self) -> bool {
+        self.obeys_separator
     }
 
     #[inline(always)]
@@ -197,8 +208,10 @@ impl Record {
     #[inline(never)]
     fn rebuild(&mut self, format: &NumberFormat) {
         let separator = self.pending_separator.take().unwrap_or_default();
-        if let (true, Splitter::Csv(separator)) = (self.keeps_quotes || self.keeps_cells, &self.splitter) {
-            return self.rebuild_with_quotes(*separator, format);
+        if let (true, &Splitter::Csv(own)) = (self.keeps_quotes || self.keeps_cells, &self.splitter)
+            && (!self.obeys_separator || separator.bytes() == [own])
+        {
+            return self.rebuild_with_quotes(own, format);
         }
         let mut joined = std::mem::take(&mut self.joined);
         joined.clear();
@@ -260,6 +273,10 @@ impl Record {
             self.write_plainly(&mut row, format);
         }
         self.joined = row.into_record();
+        let is_empty = |value: &Value| value.clone().into_text(format).is_empty();
+        if self.obeys_separator && self.field_count() == 1 && self.assigned_at(0).is_some_and(is_empty) {
+            self.joined.clear();
+        }
         self.line = Text::new(&self.joined);
     }
 
@@ -300,6 +317,7 @@ impl Record {
             let is_last = ends_row && index + 1 == count;
             match span.map(|span| &self.source().bytes()[span.clone()]) {
                 Some(cell) if !(self.splitter.has_quotes() && csv::is_open(cell, is_last)) => row.add_verbatim(cell),
+                None if self.obeys_separator => row.add_verbatim(self.edited_field(index).into_text(format).bytes()),
                 _ => row.add(&self.edited_field(index).into_text(format)),
             }
         }

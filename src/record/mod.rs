@@ -34,4 +34,5 @@ pub use splitter::Splitter;
 pub use table::csv::parity as quote_parity;
 pub use table::form::Form;
 pub use table::header::{Header, Names};
+pub use table::newlines::Newlines;
 pub use table::writer::{Row, Style};

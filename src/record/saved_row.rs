@@ -3,6 +3,7 @@
 use super::splitter::Splitter;
 use crate::value::Text;
 
+#[derive(Clone)]
 pub struct SavedRow {
     /// The row as the program gets it: a line break inside quotes is a line feed there.
     pub record: Text,

@@ -7,13 +7,13 @@ use std::rc::Rc;
 
 use super::error::{InputError, edit_failure};
 use super::gawk::special::Special;
-use super::inplace::editor::Verdict;
+use super::inplace::editor::{RunEnd, Verdict};
 use super::inplace::paths::path_of;
 use super::inplace::replacement::Replacement;
 use super::input::SharedReader;
 use super::names::Streams;
 use crate::diagnostic::Diagnostic;
-use crate::record::Form;
+use crate::record::{Form, Newlines};
 use crate::sys::descriptor::Descriptor;
 use crate::value::Text;
 
@@ -51,8 +51,9 @@ impl Streams {
         let replacement = created.map_err(|error| edit_failure(name, &error))?;
         let former = self.outputs.with_descriptor(|| Descriptor::inherited(libc::STDOUT_FILENO));
         let former = former.map_err(|error| edit_failure(name, &error))?;
+        let file = self.outputs.with_descriptor(|| replacement.open()).map_err(|error| edit_failure(name, &error))?;
         self.recent = None;
-        self.outputs.move_standard_output(&replacement.file, Some(name.clone()))?;
+        self.outputs.move_standard_output(&file, Some(name.clone()))?;
         self.editor.begin(name, replacement, former);
         Ok(Some(original))
     }
@@ -66,6 +67,11 @@ impl Streams {
         self.editor.set_form(form);
     }
 
+    /// Has the bare newlines of the new text converted when it is saved.
+    pub fn convert_newlines_of_edit(&mut self, newlines: Newlines) {
+        self.editor.convert_newlines(newlines);
+    }
+
     /// Ends a line of the new text, but only if more text comes after it.
     pub fn print_spare_line_end(&mut self, line_end: &[u8]) -> Result<(), Diagnostic> {
         self.print(line_end)?;
@@ -75,7 +81,8 @@ impl Streams {
     }
 
     /// Ends the open edit, and restores standard output. With a suffix, the old text is to stay as a backup.
-    pub fn end_edit(&mut self, verdict: Verdict, suffix: Text) -> Result<(), Diagnostic> {
+    /// If it `awaits_status`, the file is replaced only at the end of a run that succeeds.
+    pub fn end_edit(&mut self, verdict: Verdict, suffix: Text, awaits_status: bool) -> Result<(), Diagnostic> {
         if !self.is_editing() {
             return Ok(());
         }
@@ -83,8 +90,8 @@ impl Streams {
         let Some((edit, former)) = self.editor.take_open() else { return Ok(()) };
         self.recent = None;
         self.outputs.move_standard_output(&former, None)?;
-        self.editor.end(edit, verdict, suffix);
-        Ok(())
+        let name = edit.name.clone();
+        self.editor.end(edit, verdict, suffix, awaits_status).map_err(|error| edit_failure(&name, &error))
     }
 
     /// Replaces the files that wait for no command.
@@ -97,13 +104,12 @@ impl Streams {
         self.editor.take_warnings()
     }
 
-    /// Ends all editing, once every command has ended. Waiting edits take effect only if the run has succeeded.
-    pub fn finish_editing(&mut self, has_succeeded: bool) -> Result<(), Diagnostic> {
-        let mut outcome = self.end_edit(Verdict::Keep, Text::EMPTY);
-        if has_succeeded && outcome.is_ok() {
-            outcome = self.replace_files();
+    /// Ends all editing, once every command has ended.
+    pub fn finish_editing(&mut self, end: RunEnd) -> Result<(), Diagnostic> {
+        if end == RunEnd::Error {
+            self.editor.note_open_edit_failed();
         }
-        self.editor.discard_waiting();
-        outcome
+        let ended = self.end_edit(Verdict::Keep, Text::EMPTY, false);
+        ended.and(self.editor.finish(end, &self.outputs))
     }
 }

@@ -32,6 +32,6 @@ pub use channel::{Channel, Half};
 pub use error::InputError;
 pub use gawk::environment::Environment;
 pub use gawk::settings::Variables;
-pub use inplace::editor::Verdict;
+pub use inplace::editor::{RunEnd, Verdict};
 pub use input::SharedReader;
 pub use names::{Closed, Streams};

@@ -117,9 +117,20 @@ impl Streams {
         }
         let key = Key::from(name.clone());
         let open = self.open_as(&key, channel).find_map(|slot| self.open.output(slot));
+        if channel == Channel::Command {
+            self.note_use_of_command(&key);
+        }
         let output = if open.is_some() { open } else { self.open_output(name, key, channel)? };
         self.recent = output.map(|output| (name.clone(), channel, output));
         Ok(output)
+    }
+
+    #[inline(never)]
+    fn note_use_of_command(&mut self, name: &Key) {
+        let slot = self.open_as(name, Channel::Command).find(|&slot| self.open.output(slot).is_some());
+        if let Some(process) = slot.and_then(|slot| self.open.process(slot)) {
+            self.editor.command_used(process);
+        }
     }
 
     #[inline(never)]
@@ -288,9 +299,12 @@ impl Streams {
         }
         self.unregister(key, slot);
         self.open.discard_replies(slot);
-        let flushed = if self.open.is_command(slot) { self.outputs.flush_all() } else { Ok(()) };
+        let flushed = if self.open.process(slot).is_some() { self.outputs.flush_all() } else { Ok(()) };
         self.outputs.empty_spool();
         self.open.close_input(slot);
+        if let (Err(_), Some(process)) = (&flushed, self.open.process(slot)) {
+            self.editor.command_lost_input(process);
+        }
         let closed = self.report_end(self.open.end(slot, false));
         flushed.and(closed)
     }
@@ -329,6 +343,9 @@ impl Streams {
     /// Reports the failed writes of a stream that has ended, and tells the editor of its command's status.
     fn report_end(&mut self, Ended { output, process, status }: Ended) -> Result<Closed, Diagnostic> {
         let closed = output.map_or(Ok(()), |output| self.outputs.close(output));
+        if let (Err(_), Some(process)) = (&closed, process) {
+            self.editor.command_lost_input(process);
+        }
         let edited = process.map_or(Ok(()), |process| self.editor.command_ended(process, status));
         closed.and(edited).map(|()| status.map_or(Closed::File, Closed::Command))
     }

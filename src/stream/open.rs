@@ -102,8 +102,8 @@ impl OpenStreams {
         self.with(slot, |stream| Some(stream.input.as_ref()?.reader.clone()))
     }
 
-    pub fn is_command(&self, slot: usize) -> bool {
-        self.with(slot, |stream| stream.process).is_some()
+    pub fn process(&self, slot: usize) -> Option<u32> {
+        self.with(slot, |stream| stream.process)
     }
 
     /// Prepares step 1: the reading end of a co-process passes to its sink, which discards what comes.

@@ -31,6 +31,7 @@ pub fn close(mut call: Arguments) -> Built<Node> {
             }
         };
         let closed = runtime.streams.close(&name, half).or_stop(runtime, position)?;
+        runtime.replace_edited_files()?;
         Ok(match closed {
             _ if runtime.streams.settings().take_loss(&name) => -1.0,
             Closed::Command(status) if tells_status => status_number(status),

@@ -6,10 +6,12 @@
 //! | `csv` | Where the records and the fields of CSV end, and removing quotes |
 //! | `header` | The names of the columns, and which column a name means |
 //! | `form` | A file's byte order mark, encoding and line end |
+//! | `newlines` | Giving a table's line end to rows that end in a bare newline |
 //! | `utf16` | Decoding UTF-16 |
 
 pub mod csv;
 pub mod form;
 pub mod header;
+pub mod newlines;
 pub mod utf16;
 pub mod writer;

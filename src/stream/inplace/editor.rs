@@ -1,72 +1,41 @@
 //! The edits in place that are under way, and whether each may replace its file.
 //!
-//! At most one edit is *open*: standard output leads to its [`Replacement`]. An edit that has ended *waits*
-//! until no command that is printed to can add to it. An edit that is dropped leaves its file untouched.
+//! At most one edit is *open*: standard output leads to its [`Replacement`]. An edit that has ended *waits* in its
+//! [`Batch`] until no command of that batch runs.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
-use std::ops::Range;
-use std::os::unix::ffi::OsStrExt;
+use std::collections::BTreeSet;
+use std::fs;
+use std::io;
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
-use std::process::{self, ExitStatus};
+use std::process::ExitStatus;
 
 use super::backups::Backups;
+use super::batch::{Batch, Command};
+use super::edit::{Edit, check_all_read};
 use super::paths::path_of;
-use super::replacement::{Backup, Replacement};
+use super::replacement::Replacement;
 use crate::diagnostic::{Diagnostic, shown};
-use crate::record::{Form, Reader};
+use crate::record::{Form, Newlines, Reader};
 use crate::stream::error::edit_failure;
 use crate::stream::output::Outputs;
+use crate::stream::output::sink::Identity;
 use crate::sys::descriptor::Descriptor;
 use crate::value::Text;
+
+/// How many edits of one batch keep a descriptor while they wait.
+const MOST_KEPT_OPEN: usize = 4;
 
 #[derive(Default)]
 pub struct Editor {
     /// The edit that standard output leads to, and the standard output from before.
     open: Option<(Edit, Descriptor)>,
-    waiting: Vec<Edit>,
+    batches: Vec<Batch>,
+    /// Each file that has had to wait. It spares the others a search of all the batches.
+    delayed_files: BTreeSet<Identity>,
+    edit_count: u64,
     backups: Backups,
     warnings: Vec<String>,
-}
-
-/// The edit of one file.
-pub struct Edit {
-    name: Text,
-    replacement: Replacement,
-    form: Form,
-    suffix: Text,
-    /// The offsets of a line end that the old text did not have. It is removed if no text follows it.
-    spare_line_end: Option<Range<u64>>,
-    /// The running commands that are printed to, and have the replacement as their standard output.
-    commands: Vec<u32>,
-    /// The status of a command that may have left the new text cut short. The old text is then kept.
-    suspect_status: Option<ExitStatus>,
-    /// The status of a `system` command that failed and wrote nothing. It is suspect if the new text stays empty.
-    silent_failure: Option<ExitStatus>,
-    /// How long the new text was when the main input came to the file again, and read that text.
-    length_read: Option<u64>,
-    /// The new texts of earlier edits that this one has read and takes the place of, with their lengths then.
-    sources: Vec<(Replacement, u64)>,
-    /// The process that began the edit: a child of `fork` replaces none of its parent's files.
-    process: u32,
-}
-
-impl Edit {
-    fn is_empty(&self) -> bool {
-        self.replacement.length().is_ok_and(|length| length == 0)
-    }
-
-    /// Takes the place of an edit of the same file, whose text it has read up to `length`.
-    fn supersede(&mut self, earlier: Self, length: u64) {
-        self.commands.extend(earlier.commands);
-        self.suspect_status = self.suspect_status.or(earlier.suspect_status);
-        self.sources = earlier.sources;
-        self.sources.push((earlier.replacement, length));
-        if !earlier.suffix.is_empty() {
-            self.suffix = earlier.suffix;
-        }
-    }
 }
 
 /// What becomes of a file when its edit ends.
@@ -77,11 +46,39 @@ pub enum Verdict {
     Keep,
 }
 
+/// How the run has ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RunEnd {
+    Success,
+    /// By `exit` with a status other than 0.
+    ChosenFailure,
+    Error,
+}
+
+/// Commands.
 impl Editor {
     pub fn command_started(&mut self, process: u32) {
-        if let Some((edit, _)) = &mut self.open {
-            edit.commands.push(process);
+        if let (Some(index), Some((edit, _))) = (self.open_batch(), &self.open) {
+            self.batches[index].commands.push(Command { process, file: edit.name.clone(), edit: edit.number });
         }
+    }
+
+    /// Notes that a command is printed to. It must be told so at least once after each beginning or end of an edit.
+    pub fn command_used(&mut self, process: u32) {
+        let Some(index) = self.batches.iter().position(|batch| batch.command(process).is_some()) else { return };
+        let batch = &mut self.batches[index];
+        let Some((open, _)) = &self.open else {
+            batch.is_fed_from_outside = true;
+            return;
+        };
+        let number = batch.command(process).map(|command| command.edit).filter(|&number| number != open.number);
+        let Some(number) = number else { return };
+        if let Some(host) = batch.edits.iter_mut().find(|edit| edit.number == number)
+            && host.guest.is_none()
+        {
+            host.guest = host.replacement.length().ok().map(|length| (open.name.clone(), length));
+        }
+        self.join_open_edit_to(index);
     }
 
     /// How much has been written to the file that is being edited.
@@ -108,44 +105,59 @@ impl Editor {
     }
 
     /// Notes the status of a command that was printed to. One that failed may have cut the new text short, so the
-    /// edit fails. Status 1 may also be a "no", as from `grep`, so it only forces a backup.
+    /// batch fails. Status 1 may also be a "no", as from `grep`, so it only forces backups.
     pub fn command_ended(&mut self, process: u32, status: Option<ExitStatus>) -> Result<(), Diagnostic> {
-        let mut edits = self.waiting.iter_mut().chain(self.open.as_mut().map(|(edit, _)| edit));
-        let Some(edit) = edits.find(|edit| edit.commands.contains(&process)) else { return Ok(()) };
-        edit.commands.retain(|&other| other != process);
-        match status {
-            Some(status) if status.code() == Some(1) => {
-                edit.suspect_status = Some(status);
-                Ok(())
-            }
-            Some(status) if !status.success() => Err(edit_failure(
-                &edit.name,
-                &io::Error::other(format!("a command that writes to it failed ({status})")),
-            )),
-            _ => Ok(()),
+        let Some(batch) = self.batches.iter_mut().find(|batch| batch.command(process).is_some()) else { return Ok(()) };
+        let ended = batch.commands.extract_if(.., |command| command.process == process).next();
+        let (Some(command), Some(status)) = (ended, status) else { return Ok(()) };
+        if status.code() == Some(1) {
+            batch.suspect_status = Some(status);
+        } else if !status.success() {
+            batch.has_failed = true;
+            let cause = io::Error::other(format!("a command that writes to it failed ({status})"));
+            return Err(edit_failure(&command.file, &cause));
+        }
+        Ok(())
+    }
+
+    /// Fails the batch of a command that may not have got all that was printed to it.
+    pub fn command_lost_input(&mut self, process: u32) {
+        for batch in &mut self.batches {
+            batch.has_failed |= batch.command(process).is_some();
         }
     }
+}
 
-    /// A reader of the new text so far, if the edit of this file still waits for a command.
-    pub fn read_waiting_edit(&mut self, name: &Text, outputs: &Outputs) -> io::Result<Option<Reader>> {
-        let Some(index) = self.waiting_edit_of(path_of(name)) else { return Ok(None) };
-        let edit = &mut self.waiting[index];
-        let length = edit.replacement.length()?;
-        edit.length_read = Some(length);
-        let reader = if edit.form.bom.is_empty() {
-            Reader::new(outputs.with_descriptor(|| edit.replacement.contents())?.take(length))
-        } else {
-            Reader::new(outputs.with_descriptor(|| edit.replacement.in_form(edit.form)?.contents())?)
-        };
-        Ok(Some(reader))
+/// Edits.
+impl Editor {
+    fn open_batch(&self) -> Option<usize> {
+        self.batches.iter().rposition(|batch| batch.is_open)
     }
 
-    fn waiting_edit_of(&self, path: &Path) -> Option<usize> {
-        if self.waiting.is_empty() {
+    fn join_open_edit_to(&mut self, index: usize) {
+        let Some(open) = self.open_batch().filter(|&open| open != index) else { return };
+        let batch = std::mem::take(&mut self.batches[open]);
+        self.batches[index].absorb(batch);
+        self.batches.remove(open);
+    }
+
+    /// A reader of the new text, if the edit of this file still waits. It gives what that holds at the first read.
+    pub fn read_waiting_edit(&mut self, name: &Text, outputs: &Outputs) -> io::Result<Option<Reader>> {
+        let Some((batch, index)) = self.waiting_edit_of(path_of(name)) else { return Ok(None) };
+        let edit = &mut self.batches[batch].edits[index];
+        let contents = edit.contents(outputs)?;
+        edit.length_read = Some(contents.length_read());
+        Ok(Some(Reader::new(contents)))
+    }
+
+    /// The index of a batch, and that of the edit in it.
+    fn waiting_edit_of(&self, path: &Path) -> Option<(usize, usize)> {
+        if self.batches.iter().all(|batch| batch.edits.is_empty()) {
             return None;
         }
-        let file = fs::metadata(path).ok()?;
-        self.waiting.iter().position(|edit| edit.replacement.replaces(path, &file))
+        let file = fs::metadata(path).ok().filter(|file| self.delayed_files.contains(&Identity::of(file)))?;
+        let place_in = |batch: &Batch| batch.edits.iter().position(|edit| edit.replacement.replaces(path, &file));
+        self.batches.iter().enumerate().find_map(|(index, batch)| Some((index, place_in(batch)?)))
     }
 
     /// Keeps every backup from overwriting this file.
@@ -155,20 +167,9 @@ impl Editor {
 
     /// Opens an edit. `former` is where standard output led before.
     pub fn begin(&mut self, name: &Text, replacement: Replacement, former: Descriptor) {
-        let edit = Edit {
-            name: name.clone(),
-            replacement,
-            form: Form::PLAIN,
-            suffix: Text::EMPTY,
-            spare_line_end: None,
-            commands: Vec::new(),
-            suspect_status: None,
-            silent_failure: None,
-            length_read: None,
-            sources: Vec::new(),
-            process: process::id(),
-        };
-        self.open = Some((edit, former));
+        self.edit_count += 1;
+        self.open = Some((Edit::new(name, self.edit_count, replacement), former));
+        self.batches.push(Batch { is_open: true, ..Batch::default() });
     }
 
     pub fn is_open(&self) -> bool {
@@ -178,6 +179,12 @@ impl Editor {
     pub fn set_form(&mut self, form: Form) {
         if let Some((edit, _)) = &mut self.open {
             edit.form = form;
+        }
+    }
+
+    pub fn convert_newlines(&mut self, newlines: Newlines) {
+        if let Some((edit, _)) = &mut self.open {
+            edit.newlines = Some(newlines);
         }
     }
 
@@ -193,94 +200,108 @@ impl Editor {
         self.open.take()
     }
 
-    /// Drops an edit that has ended, or has it wait for [`Self::replace_files`].
-    pub fn end(&mut self, mut edit: Edit, verdict: Verdict, suffix: Text) {
-        let is_blank = || edit.commands.is_empty() && edit.is_empty();
+    /// Drops the edit that was open, or has it wait for [`Self::replace_files`].
+    pub fn end(&mut self, mut edit: Edit, verdict: Verdict, suffix: Text, awaits_status: bool) -> io::Result<()> {
+        let Some(index) = self.open_batch() else { return Ok(()) };
+        let batch = &mut self.batches[index];
+        let has_command = batch.commands.iter().any(|command| command.edit == edit.number);
+        let is_blank = || !has_command && edit.is_empty();
         if verdict == Verdict::Keep || verdict == Verdict::ReplaceIfPrinted && is_blank() {
-            return;
+            batch.has_failed |= verdict == Verdict::Keep;
+            batch.is_open = false;
+            return Ok(());
         }
         if edit.silent_failure.is_some() && is_blank() {
             edit.suspect_status = edit.silent_failure;
         }
         edit.suffix = suffix;
-        if let Some(index) = self.waiting_edit_of(&edit.replacement.target)
-            && let Some(length) = self.waiting[index].length_read
-        {
-            edit.supersede(self.waiting.remove(index), length);
+        if batch.edits.len() >= MOST_KEPT_OPEN {
+            edit.replacement.release_descriptor()?;
         }
-        self.waiting.push(edit);
+        if let Some((batch, place)) = self.waiting_edit_of(&edit.replacement.target)
+            && self.batches[batch].edits[place].length_read.is_some()
+        {
+            edit.supersede(self.batches[batch].edits.remove(place));
+            self.join_open_edit_to(batch);
+        }
+        let Some(index) = self.open_batch() else { return Ok(()) };
+        let batch = &mut self.batches[index];
+        batch.is_open = false;
+        batch.awaits_status |= awaits_status;
+        if !batch.is_ready() {
+            self.delayed_files.insert(Identity::of(&edit.replacement.original));
+        }
+        batch.edits.push(edit);
+        Ok(())
     }
 
-    /// Replaces the files whose edits wait for no command.
+    /// Replaces the files of the batches that wait for nothing.
     pub fn replace_files(&mut self, outputs: &Outputs) -> Result<(), Diagnostic> {
-        for edit in std::mem::take(&mut self.waiting) {
-            if edit.commands.is_empty() {
+        while let Some(index) = self.batches.iter().position(Batch::is_ready) {
+            let mut batch = self.batches.remove(index);
+            // Text moves only to earlier files, so those go first: a failure half-way then loses none.
+            batch.edits.sort_by_key(|edit| std::cmp::Reverse(edit.number));
+            while let Some(mut edit) = batch.edits.pop() {
+                edit.suspect_status = edit.suspect_status.or(batch.suspect_status);
                 let name = edit.name.clone();
-                self.replace(edit, outputs).map_err(|error| edit_failure(&name, &error))?;
-            } else {
-                self.waiting.push(edit);
+                if let Err(error) = self.replace(edit, outputs) {
+                    self.batches.push(Batch { has_failed: true, ..batch });
+                    return Err(edit_failure(&name, &error));
+                }
             }
         }
         Ok(())
     }
 
     fn replace(&mut self, edit: Edit, outputs: &Outputs) -> io::Result<()> {
-        let Edit { name, mut replacement, form, suffix, suspect_status, .. } = edit;
-        if edit.process != process::id() {
+        if edit.is_inherited() {
             return Ok(());
         }
-        for (source, length) in edit.sources {
-            if source.length()? != length {
-                return Err(io::Error::other("it is named twice, and a command wrote to it after it was read again"));
-            }
+        // The file may be under edit again. That edit then has the new file as its original.
+        let again = self.open.as_mut().map(|(open, _)| &mut open.replacement);
+        let again = again.filter(|open| edit.replacement.replaces(&open.target, &open.original));
+        if let (Some(_), Some(length_read)) = (&again, &edit.length_read) {
+            check_all_read(&edit.replacement, length_read)?;
         }
-        if let Some(spare) = edit.spare_line_end
-            && replacement.length()? == spare.end
-        {
-            replacement.truncate(spare.start)?;
-        }
-        if form.is_utf16() && !form.can_restore(outputs.with_descriptor(|| File::open(&replacement.target))?)? {
-            return Err(io::Error::other("it is not valid UTF-16, and some of its bytes would be lost"));
-        }
-        if !form.bom.is_empty() {
-            replacement = outputs.with_descriptor(|| replacement.in_form(form))?;
-        }
-        let Self { backups, warnings, .. } = self;
-        let (original, target) = (replacement.original.clone(), replacement.target.clone());
-        let wants_backup = backups.is_wanted(&original, suffix.bytes());
-        let path = replacement.backup_path(suffix.bytes());
-        let backup = match suspect_status {
-            _ if wants_backup && backups.is_protected(&path) => {
-                let cause = format!("its backup would overwrite {}, which is an operand or a backup", path.display());
-                return Err(io::Error::other(cause));
-            }
-            _ if wants_backup => Backup::At(&path),
-            Some(_) => Backup::Numbered,
-            None => Backup::None,
-        };
-        let replaced = replacement.commit(backup, outputs)?;
-        backups.note_replacement(&original, &replaced.new, wants_backup.then_some(suffix.bytes()));
-        backups.protect(&target);
-        let name = shown(name.bytes());
-        warnings.extend(replaced.losses.iter().map(|loss| format!("{name}: {loss}")));
-        let Some(kept) = replaced.backup else { return Ok(()) };
-        backups.protect(&kept);
-        if let Some(status) = suspect_status {
-            let ending = status.code().map_or_else(|| status.to_string(), |code| format!("status {code}"));
-            let kept = shown(kept.as_os_str().as_bytes());
-            warnings.push(format!(
-                "a command that writes to {name} ended with {ending}, so the old text is kept as {kept}"
-            ));
+        let new = edit.finish(&mut self.backups, &mut self.warnings, outputs)?;
+        if let Some(again) = again {
+            again.original = new;
         }
         Ok(())
     }
 
-    pub fn take_warnings(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.warnings)
+    /// Ends the edits that wait, once every command has ended, and names the files that are left as they were.
+    pub fn finish(&mut self, end: RunEnd, outputs: &Outputs) -> Result<(), Diagnostic> {
+        for batch in &mut self.batches {
+            if end == RunEnd::Success {
+                batch.awaits_status = false;
+            } else {
+                batch.has_failed |= batch.is_fed_from_outside;
+            }
+        }
+        let replaced = self.replace_files(outputs);
+        for batch in std::mem::take(&mut self.batches) {
+            // That `exit` leaves its own file alone is what the program asked for.
+            let is_meant = end == RunEnd::ChosenFailure && batch.awaits_status && batch.edits.len() == 1;
+            for edit in batch.edits.iter().filter(|edit| !is_meant && !edit.is_inherited()) {
+                self.note_unedited(&edit.name);
+            }
+        }
+        replaced
     }
 
-    /// Drops the edits that wait, and so leaves their files as they were.
-    pub fn discard_waiting(&mut self) {
-        self.waiting.clear();
+    /// Names the file of the open edit, which an error has cut short.
+    pub fn note_open_edit_failed(&mut self) {
+        if let Some((edit, _)) = self.open.as_ref().filter(|(edit, _)| !edit.is_inherited()) {
+            self.note_unedited(&edit.name.clone());
+        }
+    }
+
+    fn note_unedited(&mut self, name: &Text) {
+        self.warnings.push(format!("{} is left as it was", shown(name.bytes())));
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
     }
 }

@@ -3,8 +3,8 @@
 //! It is written in the file's own folder, since a rename cannot leave a file system.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek, SeekFrom, Write};
-use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -12,22 +12,21 @@ use std::time::{Duration, Instant};
 use super::backups::Entry;
 use super::paths::{folder_of, follow_links, with_suffix};
 use super::rights;
-use crate::record::Form;
 use crate::stream::error::during;
 use crate::stream::output::Outputs;
-use crate::stream::output::sink::Identity;
+use crate::stream::output::sink::{FULL_BUFFER_SIZE, Identity};
 use crate::sys::file::acl;
 use crate::sys::file::lock::Lock;
 use crate::sys::file::temporary::{self, Temporary};
 use crate::sys::{self, signal, write_signal};
 
-/// How many bytes of text are encoded at a time.
-const PIECE_SIZE: u64 = 64 << 10;
 /// Another awk holds the lock only to check the file and to rename, unless it has been stopped.
 const LOCK_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub struct Replacement {
-    pub file: File,
+    /// `None` after [`Self::release_descriptor`].
+    file: Option<File>,
+    identity: Identity,
     /// `None` while the file needs no name.
     name: Option<Temporary>,
     /// The file that it is to replace, which is no symbolic link.
@@ -52,20 +51,6 @@ pub struct Replaced {
     pub losses: Vec<String>,
 }
 
-/// Reads a file from its start, and leaves alone the offset at which commands write to it.
-pub struct Contents {
-    file: File,
-    offset: u64,
-}
-
-impl Read for Contents {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.file.read_at(buffer, self.offset)?;
-        self.offset += count as u64;
-        Ok(count)
-    }
-}
-
 impl Replacement {
     /// Creates an empty replacement for `path`. It is nameless where the system allows that, unless `is_plain`.
     pub fn new(path: &Path, original: &Metadata, is_plain: bool) -> io::Result<Self> {
@@ -80,7 +65,8 @@ impl Replacement {
                 Err(error) => return Err(during("can't create a file in its folder", &error)),
             },
         };
-        Ok(Self { file, name, target, original: original.clone() })
+        let identity = Identity::of(&file.metadata()?);
+        Ok(Self { file: Some(file), identity, name, target, original: original.clone() })
     }
 
     /// Whether `path` leads to the file that it is to replace, and not to another hard link of that.
@@ -89,49 +75,66 @@ impl Replacement {
         Identity::of(&self.original) == Identity::of(file) && (file.nlink() == 1 || is_same_entry())
     }
 
+    /// A further descriptor of the new text.
+    pub fn open(&self) -> io::Result<File> {
+        if let Some(file) = &self.file {
+            return file.try_clone();
+        }
+        let flags = libc::O_NOFOLLOW | libc::O_NONBLOCK;
+        let file = File::options().read(true).write(true).custom_flags(flags).open(self.path()?)?;
+        if Identity::of(&file.metadata()?) != self.identity {
+            return Err(io::Error::other("its new text was replaced meanwhile"));
+        }
+        Ok(file)
+    }
+
+    fn path(&self) -> io::Result<&Path> {
+        Ok(self.name.as_ref().ok_or(ErrorKind::NotFound)?.path())
+    }
+
+    /// Keeps the new text by a name alone, so that more files can wait than awk may have open.
+    pub fn release_descriptor(&mut self) -> io::Result<()> {
+        if let (Some(file), None) = (&self.file, &self.name) {
+            self.name = Some(Temporary::new(folder_of(&self.target), |name| temporary::give_name(file, name))?.0);
+        }
+        self.file = None;
+        Ok(())
+    }
+
     pub fn length(&self) -> io::Result<u64> {
-        Ok(self.file.metadata()?.len())
+        let metadata = match &self.file {
+            Some(file) => file.metadata()?,
+            None => fs::symlink_metadata(self.path()?)?,
+        };
+        Ok(metadata.len())
     }
 
     /// Shortens the new text. The offset moves too, in case a process in the background still writes there.
     pub fn truncate(&self, length: u64) -> io::Result<()> {
-        self.file.set_len(length)?;
-        (&self.file).seek(SeekFrom::Start(length)).map(drop)
-    }
-
-    pub fn contents(&self) -> io::Result<Contents> {
-        Ok(Contents { file: self.file.try_clone()?, offset: 0 })
+        let mut file = self.open()?;
+        file.set_len(length)?;
+        file.seek(SeekFrom::Start(length)).map(drop)
     }
 
     pub fn backup_path(&self, suffix: &[u8]) -> PathBuf {
         with_suffix(&self.target, suffix)
     }
 
-    /// Another replacement, with this one's text after the byte order mark of `form` and in its encoding.
-    pub fn in_form(&self, form: Form) -> io::Result<Self> {
-        let mut other = Self::new(&self.target, &self.original, self.name.is_some())?;
-        let mut text = BufReader::new(self.contents()?);
-        let (mut piece, mut encoded) = (Vec::new(), form.bom.to_vec());
-        loop {
-            (&mut text).take(PIECE_SIZE).read_to_end(&mut piece)?;
-            // Take the rest of a UTF-8 character too, so that none is cut in two.
-            while let Some(&byte @ 0x80..0xc0) = text.fill_buf()?.first() {
-                piece.push(byte);
-                text.consume(1);
-            }
-            form.encode(&piece, &mut encoded);
-            write_signal::writing(|| other.file.write_all(&encoded))?;
-            if piece.is_empty() {
-                return Ok(other);
-            }
-            piece.clear();
-            encoded.clear();
-        }
+    /// Another replacement for the same file, which holds `text`.
+    pub fn with_text(&self, text: &mut dyn Read) -> io::Result<Self> {
+        let other = Self::new(&self.target, &self.original, self.name.is_some())?;
+        let mut file = io::BufWriter::with_capacity(FULL_BUFFER_SIZE, other.open()?);
+        write_signal::writing(|| io::copy(text, &mut file as &mut dyn Write).and_then(|_| file.flush()))?;
+        Ok(other)
     }
 
     /// Syncs the new text and renames it over the file, unless the file has changed since it was opened.
-    pub fn commit(self, backup: Backup, outputs: &Outputs) -> io::Result<Replaced> {
-        let Self { file, name, target, original } = self;
+    pub fn commit(mut self, backup: Backup, outputs: &Outputs) -> io::Result<Replaced> {
+        let file = match self.file.take() {
+            Some(file) => file,
+            None => outputs.with_descriptor(|| self.open())?,
+        };
+        let Self { name, target, original, .. } = self;
         check_unchanged(&target, &original)?;
         let old =
             outputs.with_descriptor(|| File::options().read(true).custom_flags(libc::O_NONBLOCK).open(&target))?;

@@ -73,6 +73,10 @@ impl Temporary {
         })
     }
 
+    pub fn path(&self) -> &Path {
+        path_of(&self.0.path)
+    }
+
     pub fn rename_to(self, lasting: &Path) -> io::Result<()> {
         fs::rename(path_of(&self.0.path), lasting)
     }

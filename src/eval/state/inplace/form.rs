@@ -5,8 +5,6 @@ use std::io::Cursor;
 use super::saved_rows::SavedRows;
 use crate::eval::state::{OrStop, Outcome, Runtime};
 use crate::record::{Form, Header, Reader, RecordSeparator, Splitter, Style};
-use crate::resolve::Shape;
-use crate::value::Text;
 
 impl Runtime {
     /// Applies the edited file's form, once its first row has been read. Says whether the file stays in its format, as
@@ -27,24 +25,17 @@ impl Runtime {
         true
     }
 
-    /// As `keep_form`, for a table without a header. Under `--csv` without `-o`, an `OFS` that the program has set asks
-    /// for another format.
-    pub(super) fn keep_form_without_header(&mut self, form: Form) -> Outcome<()> {
-        let is_separator_kept = match self.settings.output_field_separator.bytes() {
-            _ if self.mode.tables.output.is_some() => true,
-            &[byte] => byte == b' ' || Some(byte) == self.mode.csv,
-            _ => false,
-        };
-        if self.keep_form(form) && is_separator_kept {
-            self.keep_rows(form.line_end);
-            self.override_line_end(form.line_end)?;
+    /// As `keep_form`, for a table without a header.
+    pub(super) fn keep_form_without_header(&mut self, form: Form) {
+        if self.keep_form(form) {
+            self.keep_rows(form.line_end, None);
         }
-        Ok(())
     }
 
-    fn keep_rows(&mut self, line_end: &'static [u8]) {
+    /// `opening` is the length of the rows down to the header, if the rows below must end as that does.
+    fn keep_rows(&mut self, line_end: &'static [u8], opening: Option<usize>) {
         if self.edits_tables() {
-            self.output.saved_rows = Some(SavedRows::new(line_end));
+            self.output.saved_rows = Some(SavedRows::new(line_end, opening));
             self.record.keep_cells(true);
         }
     }
@@ -55,16 +46,17 @@ impl Runtime {
         if !self.keep_form(Form { bom, line_end: line_end.unwrap_or(b"\n") }) {
             return self.convert_opening(header);
         }
-        self.keep_rows(line_end.unwrap_or(b"\n"));
-        self.streams.print(&header.opening).or_stop(self, None)?;
         let has_lines =
             matches!(self.settings.record_separator, RecordSeparator::Csv(_) | RecordSeparator::Byte(b'\n'));
-        match line_end {
-            _ if !has_lines => Ok(()),
+        self.keep_rows(line_end.unwrap_or(b"\n"), has_lines.then_some(header.opening.len()));
+        // The header keeps its line end in any case, so a newline that was chosen before it would only mix them.
+        self.output.is_line_end_chosen = self.settings.output_record_separator.bytes() != b"\n";
+        self.streams.print(&header.opening).or_stop(self, None)?;
+        if has_lines && line_end.is_none() {
             // The header was all there was, and a row that is added must not join it.
-            None => self.streams.print_spare_line_end(b"\n").or_stop(self, None),
-            Some(line_end) => self.override_line_end(line_end),
+            self.streams.print_spare_line_end(b"\n").or_stop(self, None)?;
         }
+        Ok(())
     }
 
     /// Writes the titles and the header in the format of `-o`. A `sep=` line is dropped, as it would no longer be true.
@@ -89,31 +81,21 @@ impl Runtime {
         self.print_header(header).or_stop(self, None)
     }
 
-    /// Sets `ORS` to the file's line end during the edit. Without `-o`, rows end in `ORS`, and they must end as the
-    /// header does unless the program says otherwise.
-    fn override_line_end(&mut self, line_end: &'static [u8]) -> Outcome<()> {
-        if self.mode.tables.output.is_none() && self.settings.output_record_separator.bytes() == b"\n" {
-            self.output.line_end_override = Some(line_end);
-            self.set_output_record_separator(line_end)?;
-        }
-        Ok(())
-    }
-
-    /// Restores the output style and `ORS` when an edit ends.
-    pub(super) fn forget_form(&mut self) -> Outcome<()> {
+    /// Restores the output style when an edit ends, and has the new text's rows end alike. That is done to the finished
+    /// text and not through `ORS`, so that it holds for `printf` and commands, and reaches no other output.
+    pub(super) fn finish_form(&mut self) {
         self.output.end_edit();
-        self.output.saved_rows = None;
         self.record.keep_cells(false);
-        match self.output.line_end_override.take() {
-            Some(line_end) if self.settings.output_record_separator.bytes() == line_end => {
-                self.set_output_record_separator(b"\n")
-            }
-            _ => Ok(()),
+        let Some(rows) = self.output.saved_rows.take() else { return };
+        if self.mode.tables.output.is_some() || self.output.is_line_end_chosen {
+            return;
         }
-    }
-
-    fn set_output_record_separator(&mut self, separator: &[u8]) -> Outcome<()> {
-        let variable = self.globals.declare("ORS", Shape::Scalar);
-        self.set_variable(&variable, Text::new(separator).into(), None)
+        let separator = match self.record.splitter() {
+            Splitter::Csv(separator) => Some(*separator),
+            _ => None,
+        };
+        if let Some(newlines) = rows.newlines(separator) {
+            self.streams.convert_newlines_of_edit(newlines);
+        }
     }
 }

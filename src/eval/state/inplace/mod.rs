@@ -23,7 +23,7 @@ use super::input::describe;
 use super::{OrStop, Outcome, Runtime};
 use crate::diagnostic::Diagnostic;
 use crate::resolve::Shape;
-use crate::stream::{SharedReader, Verdict};
+use crate::stream::{RunEnd, SharedReader, Verdict};
 use crate::value::{Key, Slot, Text};
 
 /// How many of the coming operands are checked again before each backup, in case the program has changed them. To check
@@ -88,18 +88,25 @@ impl Runtime {
         if !suffix.is_empty() {
             self.protect_operands();
         }
-        self.streams.end_edit(verdict, suffix).or_stop(self, None)?;
-        self.forget_form()?;
-        if self.has_exited() {
-            return Ok(());
-        }
+        self.finish_form();
+        self.streams.end_edit(verdict, suffix, self.has_exited()).or_stop(self, None)?;
+        self.replace_edited_files()
+    }
+
+    /// Replaces the files whose edits wait for nothing more, as after `close` has ended their last command.
+    pub fn replace_edited_files(&mut self) -> Outcome<()> {
         let replaced = self.streams.replace_files();
         self.warn_of_edits().and(replaced).or_stop(self, None)
     }
 
-    /// Ends the deferred edits, once every command has ended. Their files are replaced only if the run has succeeded.
+    /// Ends the deferred edits, once every command has ended.
     pub fn finish_editing(&mut self, has_succeeded: bool) -> Result<(), Diagnostic> {
-        let finished = self.streams.finish_editing(has_succeeded);
+        let end = match (has_succeeded, self.exit_status()) {
+            (true, _) => RunEnd::Success,
+            (false, 0) => RunEnd::Error,
+            (false, _) => RunEnd::ChosenFailure,
+        };
+        let finished = self.streams.finish_editing(end);
         self.warn_of_edits().and(finished)
     }
 

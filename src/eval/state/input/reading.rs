@@ -155,7 +155,7 @@ impl Runtime {
             match read(self, &reader, name.as_ref())? {
                 Ok(Some(line)) => {
                     if self.streams.is_editing() {
-                        self.note_edited_row(&line, &reader)?;
+                        self.note_edited_row(&line, &reader);
                     }
                     return Ok(Some(line));
                 }

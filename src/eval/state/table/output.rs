@@ -17,8 +17,8 @@ pub struct Output {
     pending_bom: &'static [u8],
     /// The style of the file that is being edited in place. It has no byte order mark, which the edit itself adds.
     edited: Option<Style>,
-    /// The line end of the edited file, while `ORS` holds it in place of a newline.
-    pub line_end_override: Option<&'static [u8]>,
+    /// The program has assigned `ORS`, so an edited table's own line end does not apply.
+    pub is_line_end_chosen: bool,
     /// `Some` while the edited file is a table that stays in its format.
     pub saved_rows: Option<SavedRows>,
     /// The buffer of the last row, kept for reuse.
@@ -31,7 +31,7 @@ impl Output {
             style,
             pending_bom: style.form.bom,
             edited: None,
-            line_end_override: None,
+            is_line_end_chosen: false,
             saved_rows: None,
             buffer: Vec::new(),
         }

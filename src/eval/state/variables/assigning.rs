@@ -74,8 +74,16 @@ impl Runtime {
         let text = self.to_text(value.clone());
         match special {
             Special::FieldCount => self.set_field_count(value.to_number()).or_stop(self, position)?,
-            Special::OutputFieldSeparator => self.settings.output_field_separator = text,
-            Special::OutputRecordSeparator => self.settings.output_record_separator = text,
+            Special::OutputFieldSeparator => {
+                self.settings.output_field_separator = text;
+                if !self.mode.tables.has_header && self.mode.tables.output.is_none() {
+                    self.record.obey_separator();
+                }
+            }
+            Special::OutputRecordSeparator => {
+                self.settings.output_record_separator = text;
+                self.output.is_line_end_chosen = true;
+            }
             Special::ConversionFormat => self.settings.conversion = NumberFormat::new(&text, dialect),
             Special::OutputFormat => self.settings.output_format = NumberFormat::new(&text, dialect),
             Special::Lint => {
