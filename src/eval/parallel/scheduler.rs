@@ -36,6 +36,8 @@ const COST_OF_A_JOB: Duration = Duration::from_micros(250);
 /// What they must save for each element that is copied to them, or that is new to them.
 const COST_OF_AN_ELEMENT: Duration = Duration::from_nanos(500);
 const SECONDS_FOR_A_COPIED_BYTE: f64 = 1e-9;
+/// What it takes to read a pipe, which only the main thread can, and to write it, which needs a core too.
+const SECONDS_FOR_A_PIPED_BYTE: f64 = 0.4e-9;
 /// A job that commits so many chunks, and loses no time, has paid for its fallback.
 const CHUNKS_OF_A_SUCCESS: u64 = 4;
 const FAILURES_OF_A_COSTLY_JOB: u32 = 7;
@@ -186,8 +188,10 @@ impl Scheduler {
         // As many files may be expected to follow as there have been, and they share the cost of a pool.
         let cost_of_pool = if self.pool.is_some() { Duration::ZERO } else { COST_OF_SPAWNING / self.files.max(1) };
         let cost = cost_of_pool + COST_OF_A_JOB + cost_of_elements(sharing.copied_elements());
-        let seconds_left = self.pace.unwrap_or(0.0) * remainder.expected_length() as f64;
-        let seconds_gained = seconds_left - seconds_left / sharing.limits.threads as f64 - cost.as_secs_f64();
+        let pace = self.pace.unwrap_or(0.0);
+        let pace_of_input = if remainder.end.is_none() { SECONDS_FOR_A_PIPED_BYTE } else { 0.0 };
+        let shared_pace = pace / sharing.limits.threads as f64 + pace_of_input;
+        let seconds_gained = (pace - shared_pace) * remainder.expected_length() as f64 - cost.as_secs_f64();
         let is_resting = self.rest_until.is_some_and(|end| time < end);
         if is_resting || !is_steady || numbered_elements > MOST_NUMBERED || seconds_gained <= 0.0 {
             return false;
@@ -212,6 +216,11 @@ impl Scheduler {
         let loss = usual.map_or(Duration::ZERO, |usual| taken.saturating_sub(usual));
         if progress.fallback.is_none() && bytes_done > 0 || progress.chunks >= CHUNKS_OF_A_SUCCESS && loss.is_zero() {
             self.failures = 0;
+        }
+        // A writer that stalled may have made one core seem slow. The time of the workers has no waits in it.
+        if is_pipe && bytes_done > 0 {
+            let measured = progress.times.working.as_secs_f64() / bytes_done as f64 + SECONDS_FOR_A_PIPED_BYTE;
+            self.pace = self.pace.map(|pace| pace.min(measured));
         }
         match progress.fallback {
             Some(Fallback::Fraction(index)) if !sharing.config.reduce_options[index].keeps_order => {
