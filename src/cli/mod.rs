@@ -7,8 +7,8 @@
 //! | `session` | Does the task with the resolved program: runs it among the tools, or prints it |
 //! | `jobs` | `--jobs`: the one place that imports `eval::parallel` |
 //! | `sources` | Reads and parses the program |
-//! | `search` | Finds a file of the program |
 //! | `arguments` | Parses the command line |
+//! | `search` | Finds a file of the program |
 //! | `help`, `lookup` | What awk says about itself; which option an argument names |
 //! | `options` | The table of options |
 //! | `configuration` | What the command line asks for |
