@@ -141,10 +141,21 @@ fn parse_cases(text: &str) -> Vec<Case<'_>> {
     text.split("\n#### ").skip(1).map(parse).collect()
 }
 
-/// In at least so many cases of these topics, a worker must have run a record. A worker never gets the first or the
-/// last record of an input, so the other topics have few inputs that are long enough.
+/// In at least so many cases of these topics, a worker must have run a record. Most other cases have no main
+/// rule, or one that must stay on one core. The counts are half of the usual, as a busy machine may end a job early.
 #[cfg(feature = "parallel")]
-const CASES_WITH_WORKERS: &[(&str, usize)] = &[];
+const CASES_WITH_WORKERS: &[(&str, usize)] = &[
+    ("fields", 7),
+    ("regex", 7),
+    ("records", 6),
+    ("values", 6),
+    ("grammar", 5),
+    ("options", 5),
+    ("substitution", 3),
+    ("tables", 3),
+    ("csv", 3),
+    ("strings", 3),
+];
 
 #[cfg(feature = "parallel")]
 fn run_topic_with_workers(topic: &str) {
