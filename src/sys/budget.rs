@@ -1,8 +1,8 @@
 //! A bound on the memory that speculative work may take, kept by the allocator.
 //!
 //! An allocation cannot fail softly. So work that passes its budget is only *interrupted*, which it must notice by
-//! itself. A thread that would pass it many times over in one step, or finds no memory at all, is *abandoned*:
-//! it never comes back from the allocator, and the process goes on without it.
+//! itself. A thread that would pass it many times over in one step, or finds no memory at all, or is too slow to
+//! notice, is *abandoned*: it never comes back from the allocator, and the process goes on without it.
 //!
 //! A thread finds its budget by a key of the C library, because on OpenBSD a thread-local allocates at its first use.
 
@@ -26,6 +26,7 @@ pub struct Budget {
     used: AtomicUsize,
     is_enforced: AtomicBool,
     is_interrupted: AtomicBool,
+    is_overdue: AtomicBool,
     /// False for the main thread, which the process cannot do without.
     may_abandon: bool,
     is_abandoned: AtomicBool,
@@ -34,8 +35,8 @@ pub struct Budget {
 impl Budget {
     /// For a thread of [`threads::spawn`](super::threads::spawn).
     pub fn new(limit: usize) -> Self {
-        let (used, is_enforced, is_interrupted, is_abandoned) = Default::default();
-        Self { limit, used, is_enforced, is_interrupted, may_abandon: true, is_abandoned }
+        let (used, is_enforced, is_interrupted, is_overdue, is_abandoned) = Default::default();
+        Self { limit, used, is_enforced, is_interrupted, is_overdue, may_abandon: true, is_abandoned }
     }
 
     pub fn of_main_thread(limit: usize) -> Self {
@@ -81,6 +82,11 @@ impl Budget {
         self.is_interrupted.load(Relaxed)
     }
 
+    /// Has its thread abandoned at the next allocation. A slow step allocates: a match builds states, for one.
+    pub(super) fn mark_overdue(&self) {
+        self.is_overdue.store(true, SeqCst);
+    }
+
     pub(super) fn is_abandoned(&self) -> bool {
         self.is_abandoned.load(SeqCst)
     }
@@ -91,7 +97,7 @@ impl Budget {
         if used > self.limit {
             self.interrupt();
         }
-        if used / TIMES_TO_ABANDON > self.limit {
+        if used / TIMES_TO_ABANDON > self.limit || self.is_overdue.load(Relaxed) {
             abandon_if_speculative();
         }
     }

@@ -16,6 +16,8 @@ use super::signal;
 const STACK_SIZE: usize = 256 << 10;
 /// Most threads end sooner than it takes to fall asleep and be woken.
 const LONGEST_SPIN: Duration = Duration::from_millis(1);
+/// For so long a thread may go on after it was asked to end.
+const GRACE: Duration = Duration::from_millis(250);
 
 static ARE_RUNNING: AtomicBool = AtomicBool::new(false);
 static RUNNING: Mutex<Vec<Running>> = Mutex::new(Vec::new());
@@ -67,8 +69,12 @@ pub fn stop_all() {
         (thread.ask_to_end)();
         thread.budget.interrupt();
     }
+    let asked = Instant::now();
     for Running { handle, budget, id, .. } in all {
-        wait_until(|| handle.is_finished() || budget.is_abandoned());
+        let is_gone = || handle.is_finished() || budget.is_abandoned();
+        wait_until(|| is_gone() || asked.elapsed() > GRACE);
+        budget.mark_overdue();
+        wait_until(is_gone);
         if budget.is_abandoned() {
             // The C library must not use its stack again.
             std::mem::forget(handle);
