@@ -58,6 +58,11 @@ impl Pool {
         threads::are_running()
     }
 
+    /// Whether the main thread's worker has passed its budget. Only dropping the pool frees all that it holds.
+    pub fn is_over_budget(&self) -> bool {
+        self.own_worker.is_interrupted()
+    }
+
     /// Has the workers run the remainder up to the first fallback, and leaves the input just after what is committed.
     pub fn run_job(
         &mut self,

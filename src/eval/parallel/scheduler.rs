@@ -210,6 +210,7 @@ impl Scheduler {
         let (began, is_pipe) = (Instant::now(), remainder.end.is_none());
         let Some(progress) = self.run_job(sharing, remainder, runtime)? else { return Ok(Some(self.back_off())) };
         self.log(&progress);
+        self.pool.take_if(|pool| pool.is_over_budget());
         let taken = began.elapsed().saturating_sub(progress.times.writing);
         let bytes_done = progress.offset() - progress.start;
         let usual = self.pace.and_then(|pace| Duration::try_from_secs_f64(pace * bytes_done as f64).ok());

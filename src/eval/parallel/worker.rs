@@ -148,6 +148,10 @@ impl Worker {
         Some(Self { rules, state: State { number, runtime, budget, privates, watched, accumulators, frozen_readers } })
     }
 
+    pub fn is_interrupted(&self) -> bool {
+        self.state.budget.is_interrupted()
+    }
+
     pub fn join<'a>(&'a mut self, job: &'a Job) -> Option<WorkerJob<'a>> {
         let Self { rules, state } = self;
         let most_cells = FEWEST_CELLS.max(job.expected_length / BYTES_FOR_A_CELL).try_into().unwrap_or(usize::MAX);
