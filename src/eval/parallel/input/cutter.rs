@@ -63,6 +63,16 @@ impl Cutter {
         }
     }
 
+    /// The same for a span that starts with a record, where no cut need be in doubt.
+    pub fn last_cut_from_start(&self, bytes: &[u8], end: usize) -> Option<usize> {
+        match self {
+            Self::Literal(literal) if (1..literal.len()).any(|length| literal.ends_with(&literal[..length])) => {
+                memmem::find_iter(&bytes[..end], literal).last().map(|start| start + literal.len())
+            }
+            _ => self.last_cut(bytes, 0..end, self.has_odd_quotes(bytes, 0..end)),
+        }
+    }
+
     /// The index at which the last line of the span starts for which `is_record` holds.
     pub fn last_line_where(&self, bytes: &[u8], is_record: impl Fn(&[u8]) -> bool) -> Option<usize> {
         let line_end = match *self {

@@ -125,7 +125,7 @@ impl PipeFeeder {
             true => self.cutter.last_line_where(&self.buffer[..self.filled], |line| runtime.surely_is_row(line))?,
             false => self.filled.checked_sub(1)?,
         };
-        self.cutter.last_cut(&self.buffer, 0..end, self.cutter.has_odd_quotes(&self.buffer, 0..end))
+        self.cutter.last_cut_from_start(&self.buffer, end)
     }
 
     fn split_off(&mut self, length: usize) -> Arc<PipeChunk> {
