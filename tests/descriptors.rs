@@ -188,6 +188,18 @@ fn a_fatal_signal_loses_no_redirected_output_and_is_still_the_cause_of_death() {
 }
 
 #[test]
+fn a_terminal_shows_what_precedes_an_endless_record_on_any_number_of_cores() {
+    let (sandbox, (user, device)) = (Sandbox::new(), terminal());
+    fs::write(sandbox.folder().join("data"), "go\n".repeat(1000) + "last\nstay\n" + &"go\n".repeat(1000)).unwrap();
+    let mut command = sandbox.command(AWK);
+    command.env("AWK_BLOCK_SIZE", "1000").args(["--jobs=3", "/last/ { print } /stay/ { while (1) ; }", "data"]);
+    let mut awk = command.stdout(device).spawn().unwrap();
+    await_text(&user, "last");
+    awk.kill().unwrap();
+    awk.wait().unwrap();
+}
+
+#[test]
 #[cfg(feature = "parallel")]
 fn an_interrupt_ends_awk_while_its_workers_are_busy() {
     let sandbox = Sandbox::new();

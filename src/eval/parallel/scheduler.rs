@@ -3,7 +3,7 @@
 //! It goes by the clock, which is safe because no choice of its own can change what the program does.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use super::input::Remainder;
@@ -147,9 +147,10 @@ impl Scheduler {
             return Ok(None);
         };
         // What a program reads from its own output depends on when it writes. And a command that reads standard
-        // input would see how far awk has read ahead, which workers change.
+        // input would see how far awk has read ahead, which workers change. A terminal shows each line at once.
         let is_observed = remainder.is_same_file_as(&Descriptor::standard_output())
-            || sharing.config.plan.lends_input && remainder.is_same_file_as(&Descriptor::standard_input());
+            || sharing.config.plan.lends_input && remainder.is_same_file_as(&Descriptor::standard_input())
+            || sharing.config.plan.may_delay_output && Descriptor::standard_output().is_terminal();
         if sharing.choose_frozen_arrays(runtime) || self.pool.as_ref().is_some_and(|pool| !pool.is_running()) {
             self.pool = None;
         }

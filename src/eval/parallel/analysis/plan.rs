@@ -45,6 +45,8 @@ pub struct Plan<'a> {
     pub obstacles: Vec<Diagnostic>,
     /// The program may start a command that reads standard input from wherever awk has left off.
     pub lends_input: bool,
+    /// What one record prints may wait for a loop on a later one of its chunk.
+    pub may_delay_output: bool,
 }
 
 pub struct Reduction<'a> {
@@ -69,8 +71,11 @@ impl<'a> Plan<'a> {
         if !findings.exclusions.obstacles.is_empty() {
             findings = walk(unit, findings.exclusions)?;
         }
-        let Findings { usages, sites, exclusions: Exclusions { bodies: excluded, obstacles, .. } } = findings;
-        let mut plan = Self { excluded, obstacles, lends_input: lends_input(unit), ..Self::default() };
+        let Findings { usages, sites, exclusions: Exclusions { bodies: excluded, obstacles, .. }, prints, loops } =
+            findings;
+        let may_delay_output = prints && loops;
+        let mut plan =
+            Self { excluded, obstacles, lends_input: lends_input(unit), may_delay_output, ..Self::default() };
         let covered = plan.find_reductions(sites, &usages)?;
         let surveyed = surveyed_arrays(unit);
         for (&name, usage) in &usages {

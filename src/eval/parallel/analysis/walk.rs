@@ -54,6 +54,9 @@ pub struct Findings<'a> {
     /// By the position of the statement or the rule.
     pub sites: BTreeMap<Position, Site<'a>>,
     pub exclusions: Exclusions,
+    pub prints: bool,
+    /// Whether there is a loop that need not end.
+    pub loops: bool,
 }
 
 /// A call that is being followed.
@@ -76,7 +79,8 @@ struct Walk<'a> {
 /// Its findings have the given `exclusions`, and those that it has had to add.
 pub fn walk(unit: Unit, exclusions: Exclusions) -> Walked<Findings> {
     let (functions, assigned) = (unit.program.functions().collect(), Assigned::none_of(unit.symbols.variables.len()));
-    let findings = Findings { usages: BTreeMap::new(), sites: BTreeMap::new(), exclusions };
+    let findings =
+        Findings { usages: BTreeMap::new(), sites: BTreeMap::new(), exclusions, prints: false, loops: false };
     let mut walk = Walk { unit, functions, findings, assigned, frames: Vec::new(), steps: 0 };
     for item in &unit.program.items {
         if let Item::Rule(rule) = item {
@@ -94,6 +98,7 @@ fn obstacle<T>(position: Position, cause: impl Into<String>) -> Walked<T> {
 impl<'a> Walk<'a> {
     fn rule(&mut self, rule: &'a Rule) -> Walked {
         support::check_rule(rule)?;
+        self.findings.prints |= rule.action.is_none();
         match (&rule.pattern, &rule.action) {
             (Some(pattern), Some(action)) => self.choice([(pattern, action)], None, rule.position),
             (Some(pattern), None) => self.expression(pattern),
@@ -108,6 +113,9 @@ impl<'a> Walk<'a> {
     fn statement(&mut self, statement: &'a Statement) -> Walked {
         support::check_statement(statement, self.unit)?;
         let position = statement.position;
+        self.findings.prints |= matches!(statement.kind, StatementKind::Print(_));
+        self.findings.loops |=
+            matches!(statement.kind, StatementKind::While(..) | StatementKind::DoWhile(..) | StatementKind::For(_));
         match &statement.kind {
             StatementKind::Expression(effect) => self.effect(effect, position),
             StatementKind::Print(print) => self.in_any_order(&print.arguments),
