@@ -85,7 +85,7 @@ pub type SetResult = Result<(), &'static str>;
 impl Configuration {
     /// The defaults for an awk that was run under this name.
     pub fn new(name: &[u8]) -> Self {
-        let dialect = if name == b"gawk" { Dialect::GAWK } else { Dialect::default() };
+        let dialect = Dialect::named(name).filter(|it| it.has_gawk_options()).unwrap_or_default();
         Self { dialect, poses_as_gawk: dialect.has_gawk_options(), arguments: vec![name.to_vec()], ..Self::default() }
     }
 
@@ -107,9 +107,21 @@ impl Configuration {
         self.poses_as_gawk && self.has_program()
     }
 
+    /// `--gnu`. It keeps a version of gawk that has been chosen.
     pub fn set_gnu(&mut self) {
-        self.dialect = Dialect::GAWK;
+        if !self.dialect.has_gawk_options() {
+            self.dialect = Dialect::GAWK;
+        }
         self.poses_as_gawk = false;
+    }
+
+    pub fn set_dialect(&mut self, name: Vec<u8>) -> SetResult {
+        let choices = "it can only be `openbsd`, `freebsd`, `netbsd`, `macos`, `posix`, `gawk` or `gawk-5.4`";
+        match Dialect::named(&name).ok_or(choices)? {
+            Dialect::POSIX => self.set_posix(),
+            dialect => (self.dialect, self.poses_as_gawk) = (dialect, false),
+        }
+        Ok(())
     }
 
     pub fn lacks_program(&self) -> bool {

@@ -108,6 +108,9 @@ pub static OPTIONS: &[OptionSpec] = {
         spec(&["--sandbox"], Flag(|it| it.is_sandboxed = true), "no commands, no redirection, no other input")
             .in_gnu("-S")
             .of_generation(2),
+        spec(&["--dialect"], Required("name", Configuration::set_dialect), "be that system's awk, or that gawk")
+            .of_generation(3)
+            .yielding_to_script(),
         spec(&["--gnu"], Flag(Configuration::set_gnu), "speak gawk's dialect"),
         spec(&["--posix"], Flag(Configuration::set_posix), "refuse every extension").in_gnu("-P"),
         spec(&["--traditional", "--compat"], Flag(Configuration::set_traditional), "refuse what OpenBSD's awk lacks")

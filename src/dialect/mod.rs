@@ -26,12 +26,38 @@ pub enum Origin {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Name {
     OpenBsd,
+    FreeBsd,
+    NetBsd,
+    MacOs,
     Posix,
     Gawk,
+    Gawk54,
 }
 
 impl Name {
-    const COUNT: usize = Self::Gawk as usize + 1;
+    const COUNT: usize = Self::Gawk54 as usize + 1;
+
+    /// In the order of the columns, each with the word that `--dialect` takes for it.
+    const ALL: [(Self, &str); Self::COUNT] = [
+        (Self::OpenBsd, "openbsd"),
+        (Self::FreeBsd, "freebsd"),
+        (Self::NetBsd, "netbsd"),
+        (Self::MacOs, "macos"),
+        (Self::Posix, "posix"),
+        (Self::Gawk, "gawk"),
+        (Self::Gawk54, "gawk-5.4"),
+    ];
+
+    /// That of the awk which this build replaces.
+    const NATIVE: Self = if cfg!(target_os = "freebsd") {
+        Self::FreeBsd
+    } else if cfg!(target_os = "netbsd") {
+        Self::NetBsd
+    } else if cfg!(target_os = "macos") {
+        Self::MacOs
+    } else {
+        Self::OpenBsd
+    };
 }
 
 /// A column that changes a few rules of a dialect.
@@ -56,7 +82,7 @@ pub struct Dialect {
 
 impl Default for Dialect {
     fn default() -> Self {
-        Self::OPENBSD
+        Self::of_column(Name::NATIVE)
     }
 }
 
@@ -64,6 +90,10 @@ impl Dialect {
     pub const OPENBSD: Self = Self::of_column(Name::OpenBsd);
     pub const POSIX: Self = Self::of_column(Name::Posix);
     pub const GAWK: Self = Self::of_column(Name::Gawk);
+
+    pub fn named(word: &[u8]) -> Option<Self> {
+        Name::ALL.iter().find(|(_, it)| it.as_bytes() == word).map(|&(name, _)| Self::of_column(name))
+    }
 
     const fn of_column(name: Name) -> Self {
         let (mut rules, mut row) = (0, 0);

@@ -48,117 +48,120 @@ macro_rules! answer {
 }
 
 rules! {
-    //                                 openbsd   --traditional
-    //                                 |  posix  |  POSIXLY_CORRECT
-    //                                 |  |  gawk|  |
+    //                                 openbsd
+    //                                 | freebsd   gawk
+    //                                 | | netbsd  | gawk-5.4
+    //                                 | | | macos | |   --traditional
+    //                                 | | | |  posix|   | POSIXLY_CORRECT
+    //                                 | | | |  |  | |   | |
 
     // Which extensions exist
     /// What OpenBSD's awk adds to POSIX, such as `gensub` and `func`.
-    has_openbsd_extensions:           [Y  N  Y] [_  _]
+    has_openbsd_extensions:           [Y Y Y Y  N  Y Y] [_ _]
     /// What gawk and mawk add that cannot change a working program, such as `asort`.
-    has_harmless_extensions:          [Y  N  Y] [N  _]
+    has_harmless_extensions:          [Y Y Y Y  N  Y Y] [N _]
     /// What gawk adds that can, such as `BEGINFILE` and `PROCINFO`.
-    has_gawk_extensions:              [N  N  Y] [_  _]
+    has_gawk_extensions:              [N N N N  N  Y Y] [_ _]
 
     // The command line
     /// Options are gawk's letters, and those that follow the program's file may be the program's own.
-    has_gawk_options:                 [N  N  Y] [_  _]
+    has_gawk_options:                 [N N N N  N  Y Y] [_ _]
     /// `-F t` means a tab.
-    takes_t_for_tab:                  [Y  N  N] [_  _]
+    takes_t_for_tab:                  [Y Y Y Y  N  N N] [_ _]
     /// The file of `-f` is looked for as that of `@include` is.
-    searches_for_program:             [N  N  Y] [_  _]
+    searches_for_program:             [N N N N  N  Y Y] [_ _]
     /// `--characters-as-bytes` counts.
-    can_ignore_locale:                [Y  N  Y] [_  _]
+    can_ignore_locale:                [Y Y Y Y  N  Y Y] [_ _]
     /// A person who runs a program that is plainly gawk's is told of `--gnu`.
-    hints_at_gawk:                    [Y  N  N] [N  _]
+    hints_at_gawk:                    [Y Y Y Y  N  N N] [N _]
 
     // The grammar
     /// `$a[i]++` increments the element, and not the field.
-    increments_element_after_dollar:  [Y  N  N] [_  _]
+    increments_element_after_dollar:  [Y Y Y Y  N  N N] [_ _]
     /// In `getline < "a" "b"` the constants are one name.
-    joins_constants_after_getline:    [Y  N  N] [_  _]
+    joins_constants_after_getline:    [Y Y Y Y  N  N N] [_ _]
     /// In `k in a - 1` the sign starts a string that is joined on.
-    starts_string_at_sign:            [Y  N  N] [_  _]
+    starts_string_at_sign:            [Y Y Y Y  N  N N] [_ _]
     /// Nothing need separate `do … while (c)` from the next statement.
-    ends_do_at_parenthesis:           [N  N  Y] [_  _]
+    ends_do_at_parenthesis:           [N N N N  N  Y Y] [_ _]
     /// `0x1f` and `017` are hexadecimal and octal in the program.
-    has_non_decimal_constants:        [N  N  Y] [_  _]
+    has_non_decimal_constants:        [N N N N  N  Y Y] [_ _]
     /// A blank may stand before the `(` of a built-in that is an extension.
-    allows_blank_in_extension_call:   [N  N  Y] [_  _]
+    allows_blank_in_extension_call:   [N N N N  N  Y Y] [_ _]
 
     // Regular expressions
     /// A `/` ends a regular expression even in a bracket expression.
-    ends_regex_in_brackets:           [N  Y  N] [_  Y]
+    ends_regex_in_brackets:           [N N N N  Y  N N] [_ Y]
     /// `\y`, `\<`, `\w`, `\s` and their like are operators.
-    has_gnu_regex_operators:          [N  N  Y] [_  _]
+    has_gnu_regex_operators:          [N N N N  N  Y Y] [_ _]
     /// `{,n}` is `{0,n}`.
-    has_interval_without_minimum:     [N  N  Y] [_  _]
+    has_interval_without_minimum:     [N N N N  N  Y Y] [_ _]
     /// A `*` with nothing to repeat is that character, and no error.
-    takes_stray_repeat_literally:     [N  N  Y] [_  _]
+    takes_stray_repeat_literally:     [N N N N  N  Y Y] [_ _]
 
     // The order of evaluation
     /// In `a[++n] = n` the right side is read after the subscript.
-    reads_assigned_source_last:       [Y  Y  N] [_  _]
+    reads_assigned_source_last:       [Y Y Y Y  Y  N N] [_ _]
     /// In `x < x++` the left side is read after the right.
-    reads_compared_variable_last:     [Y  Y  N] [_  _]
+    reads_compared_variable_last:     [Y Y Y Y  Y  N N] [_ _]
     /// `print` writes each item before it evaluates the next.
-    prints_item_by_item:              [Y  Y  N] [_  _]
+    prints_item_by_item:              [Y Y Y Y  Y  N N] [_ _]
     /// `getline a[i++]` evaluates the target even if there is nothing to read.
-    locates_getline_target_first:     [N  N  Y] [_  _]
+    locates_getline_target_first:     [N N N N  N  Y Y] [_ _]
 
     // Numbers and formats
     /// `-0` is a value of its own, and `printf` shows its sign.
-    has_negative_zero:                [N  N  Y] [_  _]
+    has_negative_zero:                [N N N N  N  Y Y] [_ _]
     /// An integer of any size becomes a string in full.
-    shows_all_digits_of_integers:     [N  N  Y] [_  _]
+    shows_all_digits_of_integers:     [N N N N  N  Y Y] [_ _]
     /// `printf` writes `+inf` and `+nan` with their signs.
-    signs_infinity:                   [N  N  Y] [_  _]
+    signs_infinity:                   [N N N N  N  Y Y] [_ _]
     /// The flag `0` counts for `%s` and `%c` too.
-    pads_strings_with_zeros:          [Y  Y  N] [_  _]
+    pads_strings_with_zeros:          [Y Y Y Y  Y  N N] [_ _]
     /// `%c` of the empty string is a NUL.
-    formats_empty_character_as_nul:   [N  N  Y] [_  _]
+    formats_empty_character_as_nul:   [N N N N  N  Y Y] [_ _]
     /// A conversion with an unknown letter is text, and takes no argument.
-    prints_unknown_conversion:        [N  N  Y] [_  _]
+    prints_unknown_conversion:        [N N N N  N  Y Y] [_ _]
     /// The flag `'` groups digits as the locale does.
-    groups_thousands:                 [N  N  Y] [_  _]
+    groups_thousands:                 [N N N N  N  Y Y] [_ _]
 
     // Built-in functions
     /// The bit functions refuse negative numbers, and shift in zeros.
-    has_unsigned_bit_functions:       [N  N  Y] [_  _]
+    has_unsigned_bit_functions:       [N N N N  N  Y Y] [_ _]
     /// `and`, `or` and `xor` take any number of arguments.
-    combines_many_bit_operands:       [N  N  Y] [_  _]
+    combines_many_bit_operands:       [N N N N  N  Y Y] [_ _]
     /// In a replacement, `\\` is one backslash whatever follows.
-    halves_two_backslashes:           [N  Y  N] [_  Y]
+    halves_two_backslashes:           [N N N N  Y  N N] [_ Y]
     /// In a replacement, four backslashes are two.
-    halves_four_backslashes:          [N  N  Y] [_  _]
+    halves_four_backslashes:          [N N N N  N  Y Y] [_ _]
     /// In the replacement of `gensub`, a backslash quotes any character.
-    drops_backslash_in_gensub:        [N  N  Y] [_  _]
+    drops_backslash_in_gensub:        [N N N N  N  Y Y] [_ _]
     /// `sub` and `gsub` take a constant as their target, and only count.
-    substitutes_in_constant:          [N  N  Y] [_  _]
+    substitutes_in_constant:          [N N N N  N  Y Y] [_ _]
     /// `index("", "")` is 1.
-    finds_empty_in_empty:             [N  N  Y] [_  _]
+    finds_empty_in_empty:             [N N N N  N  Y Y] [_ _]
     /// `close` of a command gives its exit status.
-    close_gives_status:               [N  N  Y] [_  _]
+    close_gives_status:               [N N N N  N  Y Y] [_ _]
     /// `log(-1)` and its like get a warning.
-    warns_of_math_range:              [N  N  Y] [_  _]
+    warns_of_math_range:              [N N N N  N  Y Y] [_ _]
     /// Without a seed, `rand` gives the same numbers in every run.
-    repeats_unseeded_rand:            [N  N  Y] [_  _]
+    repeats_unseeded_rand:            [N N N N  N  Y Y] [_ _]
     /// `strftime` follows the locale, and has gawk's default format.
-    formats_time_by_locale:           [N  N  Y] [_  _]
+    formats_time_by_locale:           [N N N N  N  Y Y] [_ _]
 
     // Variables and streams
     /// `RLENGTH` is -1 before the first `match`, and not 0.
-    starts_rlength_negative:          [N  N  Y] [_  _]
+    starts_rlength_negative:          [N N N N  N  Y Y] [_ _]
     /// An `RS` of several characters is a regular expression. Otherwise only the first counts.
-    has_long_record_separators:       [Y  N  Y] [_  _]
+    has_long_record_separators:       [Y Y Y Y  N  Y Y] [_ _]
     /// `FILENAME` is `-` while standard input is read for want of operands.
-    names_standard_input:             [N  N  Y] [_  _]
+    names_standard_input:             [N N N N  N  Y Y] [_ _]
     /// Changes to `ENVIRON` reach commands and the time zone.
-    exports_environ:                  [N  N  Y] [_  _]
+    exports_environ:                  [N N N N  N  Y Y] [_ _]
     /// The file `-` is standard output.
-    prints_to_dash:                   [N  N  Y] [_  _]
+    prints_to_dash:                   [N N N N  N  Y Y] [_ _]
     /// `/inet/…`, `/dev/pid` and their like are special.
-    has_gawk_special_files:           [N  N  Y] [_  _]
+    has_gawk_special_files:           [N N N N  N  Y Y] [_ _]
     /// `GAWK_READ_TIMEOUT` limits the wait for input.
-    has_read_timeouts:                [N  N  Y] [_  _]
+    has_read_timeouts:                [N N N N  N  Y Y] [_ _]
 }
