@@ -156,7 +156,15 @@ impl Configuration {
     pub fn set_separator(&mut self, separator: Vec<u8>) -> SetResult {
         let is_t_a_tab = self.dialect.takes_t_for_tab() && self.restriction.is_none_or(Dialect::takes_t_for_tab);
         let separator: &[u8] = if separator == b"t" && is_t_a_tab { b"\t" } else { &separator };
-        self.assign([b"FS=", separator].concat())
+        self.assign_string("FS", separator)
+    }
+
+    /// Assigns a value that has escapes, and is a string even if it looks like `@/re/`.
+    fn assign_string(&mut self, name: &str, value: &[u8]) -> SetResult {
+        match value {
+            [b'@', rest @ ..] if rest.starts_with(b"/") => self.assign([name.as_bytes(), b"=\\100", rest].concat()),
+            _ => self.assign([name.as_bytes(), b"=", value].concat()),
+        }
     }
 
     pub fn assign(&mut self, assignment: Vec<u8>) -> SetResult {
@@ -216,7 +224,7 @@ impl Configuration {
     pub fn edit_in_place(&mut self, suffix: Vec<u8>) -> SetResult {
         if !suffix.is_empty() {
             // Escapes are decoded in an assignment, but a suffix is literal.
-            self.assign([&b"inplace::suffix="[..], &suffix.replace("\\", "\\\\")].concat())?;
+            self.assign_string("inplace::suffix", &suffix.replace("\\", "\\\\"))?;
         }
         self.add_directive("include", b"inplace".to_vec())
     }

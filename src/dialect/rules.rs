@@ -70,6 +70,8 @@ rules! {
     takes_t_for_tab:                  [Y Y Y Y  N  N N] [_ _]
     /// The file of `-f` is looked for as that of `@include` is.
     searches_for_program:             [N N N N  N  Y Y] [_ _]
+    /// An assignment on the command line such as `p=@/re/` gives a typed regular expression.
+    assigns_typed_regex:              [N N N N  N  Y Y] [_ _]
     /// `--characters-as-bytes` counts.
     can_ignore_locale:                [Y Y Y Y  N  Y Y] [_ _]
     /// A person who runs a program that is plainly gawk's is told of `--gnu`.

@@ -7,7 +7,7 @@ use crate::eval::state::{LintLevel, OrStop, Outcome, Runtime, as_assignment};
 use crate::record::{FIELD_LIMIT, Splitter};
 use crate::resolve::Shape;
 use crate::text::{Encoding, escape};
-use crate::value::{NumberFormat, Text, Value};
+use crate::value::{NumberFormat, Object, Text, Value};
 
 fn too_many_fields() -> Diagnostic {
     Diagnostic::new(format!("a record can be given at most {FIELD_LIMIT} fields"))
@@ -49,12 +49,19 @@ impl Runtime {
         }
     }
 
-    /// Does `name=value`, with the escapes of a string constant.
+    /// Does `name=value`, where the value has the escapes of a string constant, or is `@/re/`.
     pub fn assign_from_command_line(&mut self, assignment: &[u8]) -> Outcome<()> {
         let Some((name, value)) = as_assignment(assignment) else { return Ok(()) };
-        let value = Text::new(&escape::unescape(value, self.mode.dialect)).into_input();
+        let value = match value {
+            [b'@', b'/', pattern @ .., b'/'] if self.mode.dialect.assigns_typed_regex() => {
+                let pattern = Text::new(pattern);
+                self.regex(pattern.clone()).or_stop(self, None)?;
+                Object::Regex(pattern).into()
+            }
+            _ => Text::new(&escape::unescape(value, self.mode.dialect)).into_input().into(),
+        };
         let binding = self.globals.declare(name, Shape::Scalar);
-        self.set_variable(&binding, value.into(), None)
+        self.set_variable(&binding, value, None)
     }
 
     /// Does a `-v` assignment. OpenBSD's awk does it before it knows that the name is that of an
