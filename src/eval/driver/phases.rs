@@ -5,6 +5,7 @@ use super::records::Records;
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{FileBlocks, Rules};
 use crate::eval::state::{FileRules, Outcome, Reason, Runtime, Stop};
+use crate::value::Text;
 
 /// `exit` skips the input, but not `END` unless it stands there.
 pub fn run(rules: &Rules, handler: Option<Box<dyn PauseHandler>>, runtime: &mut Runtime) -> Result<(), Diagnostic> {
@@ -40,7 +41,10 @@ fn goes_on<T>(outcome: Outcome<T>, runtime: &mut Runtime) -> Result<bool, Diagno
 
 impl FileRules for FileBlocks {
     fn begin(&self, runtime: &mut Runtime) -> Outcome<bool> {
-        match self.begin.run(runtime) {
+        let Some(block) = &self.begin else { return Ok(true) };
+        // Only `BEGINFILE` clears the record. Without it, the last one outlasts an empty file.
+        runtime.set_line(Text::EMPTY);
+        match block.run(runtime) {
             Ok(_) => Ok(true),
             Err(stop) if matches!(runtime.reason(&stop), Reason::NextFile(_)) => Ok(false),
             Err(stop) => Err(refuse_jump(stop, "BEGINFILE", runtime)),

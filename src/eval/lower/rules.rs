@@ -34,7 +34,8 @@ pub struct Rules {
 
 #[derive(Default)]
 pub struct FileBlocks {
-    pub begin: Block,
+    /// `None` if the program has no `BEGINFILE`, not even an empty one.
+    pub begin: Option<Block>,
     pub end: Block,
 }
 
@@ -59,7 +60,10 @@ pub fn lower(
         match item {
             Item::Begin(block) => rules.begin.0.extend(lowering.block(block)?.0),
             Item::End(block) => rules.end.0.extend(lowering.block(block)?.0),
-            Item::BeginFile(block) => rules.files.get_or_insert_default().begin.0.extend(lowering.block(block)?.0),
+            Item::BeginFile(block) => {
+                let files = rules.files.get_or_insert_default();
+                files.begin.get_or_insert_default().0.extend(lowering.block(block)?.0);
+            }
             Item::EndFile(block) => rules.files.get_or_insert_default().end.0.extend(lowering.block(block)?.0),
             Item::Rule(rule) => rules.main.0.extend(lowering.rule(rule)?.0),
             Item::Function(_) => {}

@@ -85,7 +85,6 @@ impl Runtime {
         if !takes_directories && path.bytes() != b"-" && Path::new(OsStr::from_bytes(path.bytes())).is_dir() {
             opened = Err(io::Error::from_raw_os_error(libc::EISDIR));
         }
-        self.set_line(Text::EMPTY);
         match &opened {
             Ok(_) => self.specials.show_error(""),
             Err(cause) => self.specials.show_failure(cause),
