@@ -152,8 +152,6 @@ rules! {
     formats_time_by_locale:           [N N N N  N  Y Y] [_ _]
 
     // Variables and streams
-    /// `RLENGTH` is -1 before the first `match`, and not 0.
-    starts_rlength_negative:          [N N N N  N  Y Y] [_ _]
     /// An `RS` of several characters is a regular expression. Otherwise only the first counts.
     has_long_record_separators:       [Y Y Y Y  N  Y Y] [_ _]
     /// `FILENAME` is `-` while standard input is read for want of operands.

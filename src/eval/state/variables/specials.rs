@@ -45,7 +45,7 @@ impl Specials {
         for slot in [&own.file_name, &own.record_terminator, &own.error] {
             slot.set("");
         }
-        own.match_length.set(if setup.mode.dialect.starts_rlength_negative() { -1.0 } else { 0.0 });
+        own.match_length.set(0.0);
         own.field_separator.set(" ");
         own.field_pattern.set("[^[:space:]]+");
         own.record_separator.set("\n");
