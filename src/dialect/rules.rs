@@ -114,6 +114,8 @@ rules! {
     // Numbers and formats
     /// `-0` is a value of its own, and `printf` shows its sign.
     has_negative_zero:                [N N N N  N  Y Y] [_ _]
+    /// An integer power, a negative one too, is multiplied out in gawk's order, which decides its last digit.
+    raises_from_lowest_bit:           [N N N N  N  Y Y] [_ _]
     /// An integer of any size becomes a string in full.
     shows_all_digits_of_integers:     [N N N N  N  Y Y] [_ _]
     /// `printf` writes `+inf` and `+nan` with their signs.

@@ -3,6 +3,7 @@
 use super::lowering::Lowering;
 use super::{effects, table};
 use crate::diagnostic::{Diagnostic, Position};
+use crate::dialect::Dialect;
 use crate::eval::builtin::{self, Built, refusal_in_sandbox, refuse_if_safe};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{self, Arithmetic, Link, Operator};
@@ -119,7 +120,8 @@ impl Lowering<'_> {
     ) -> Built<Node> {
         let lower = if operator.is_some() { Self::numeric_target } else { Self::target };
         let (target, source) = (lower(self, target)?, lower(self, source)?);
-        let assignment = ReadLast { target, operator: operator.map(operator_for), source, position };
+        let operator = operator.map(|operator| operator_for(operator, self.unit.mode.dialect));
+        let assignment = ReadLast { target, operator, source, position };
         Ok(Node::other(move |runtime| assignment.evaluate(runtime)))
     }
 
@@ -131,7 +133,7 @@ impl Lowering<'_> {
         position: Position,
     ) -> Built<Node> {
         let (target, operand) = (self.numeric_target(target)?, self.expression(operand)?);
-        let operator = operator_for(operator);
+        let operator = operator_for(operator, self.unit.mode.dialect);
         Ok(Node::Update(Box::new(Update { target, operator, operand, yields_old_value: false, position })))
     }
 
@@ -167,7 +169,8 @@ impl Lowering<'_> {
         let mut links = Vec::new();
         for operation in rest {
             let operand = self.expression(&operation.operand)?;
-            links.push(Link { operator: operator_for(operation.operator), operand, position: operation.position });
+            let operator = operator_for(operation.operator, self.unit.mode.dialect);
+            links.push(Link { operator, operand, position: operation.position });
         }
         if links.len() > LONGEST_NESTED_CHAIN {
             return Ok(arithmetic::chain(result, links));
@@ -275,13 +278,14 @@ impl Lowering<'_> {
     }
 }
 
-fn operator_for(operator: ast::Arithmetic) -> Operator {
+fn operator_for(operator: ast::Arithmetic, dialect: Dialect) -> Operator {
     match operator {
         ast::Arithmetic::Add => Operator::Add,
         ast::Arithmetic::Subtract => Operator::Subtract,
         ast::Arithmetic::Multiply => Operator::Multiply,
         ast::Arithmetic::Divide => Operator::Divide,
         ast::Arithmetic::Remainder => Operator::Remainder,
+        ast::Arithmetic::Power if dialect.raises_from_lowest_bit() => Operator::GawkPower,
         ast::Arithmetic::Power => Operator::Power,
     }
 }

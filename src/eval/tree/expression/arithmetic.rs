@@ -18,6 +18,8 @@ pub enum Operator {
     /// These two take only the left operand.
     Negate = sparse(6),
     Truncate = sparse(7),
+    /// `Power`, rounded as in gawk.
+    GawkPower = sparse(8),
 }
 
 impl Operator {
@@ -31,6 +33,7 @@ impl Operator {
             Self::Divide => (right != 0.0).then(|| left / right),
             Self::Remainder => (right != 0.0).then(|| remainder(left, right)),
             Self::Power => Some(power(left, right)),
+            Self::GawkPower => Some(gawk_power(left, right)),
             Self::Negate => Some(-left),
             Self::Truncate => Some(truncate(left)),
         }
@@ -54,7 +57,7 @@ pub fn integer_remainder(left: f64, right: f64) -> Option<f64> {
     (right != 0).then(|| (left % right) as f64)
 }
 
-/// Like OpenBSD's awk and gawk, this multiplies out an integer power, which can differ from `pow`
+/// Like OpenBSD's awk, this multiplies out an integer power, which can differ from `pow`
 /// in the last digit.
 #[inline(never)]
 fn power(base: f64, exponent: f64) -> f64 {
@@ -67,6 +70,23 @@ fn power(base: f64, exponent: f64) -> f64 {
         result = if count >> bit & 1 == 1 { base * result * result } else { result * result };
     }
     result
+}
+
+/// Squares from the lowest bit of an integer exponent upwards, and takes the reciprocal for a negative one.
+#[inline(never)]
+fn gawk_power(base: f64, exponent: f64) -> f64 {
+    if exponent.fract() != 0.0 || exponent.abs() >= i64::MAX as f64 {
+        return base.powf(exponent);
+    }
+    let (mut result, mut square, mut bits) = (1.0, base, exponent.abs() as u64);
+    while bits != 0 {
+        if bits & 1 == 1 {
+            result *= square;
+        }
+        square *= square;
+        bits >>= 1;
+    }
+    if exponent < 0.0 { 1.0 / result } else { result }
 }
 
 #[cold]
