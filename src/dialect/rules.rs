@@ -110,6 +110,8 @@ rules! {
     prints_item_by_item:              [Y Y Y Y  Y  N N] [_ _]
     /// `getline a[i++]` evaluates the target even if there is nothing to read.
     locates_getline_target_first:     [N N N N  N  Y Y] [_ _]
+    /// A field beyond `NF` comes to exist as the target of `sub`, `gsub` or `getline`, even if nothing is stored.
+    creates_target_field:             [N N N N  N  Y Y] [_ _]
 
     // Numbers and formats
     /// `-0` is a value of its own, and `printf` shows its sign.

@@ -425,6 +425,22 @@ impl Record {
         self.assigned[number - 1] = Some(value);
     }
 
+    /// Whether there is a field of this number, or it is 0.
+    #[inline]
+    pub fn has_field(&mut self, number: usize) -> bool {
+        if number > self.spans.len() {
+            self.split_up_to(number);
+        }
+        number <= self.spans.len().max(self.assigned.len())
+    }
+
+    /// Adds empty fields up to a `number` beyond `NF`. That alone does not rebuild the line.
+    pub fn extend_to(&mut self, number: usize) {
+        self.begin_editing();
+        self.assigned.resize_with(number, || None);
+        self.fraction_of_count = 0.0;
+    }
+
     /// The whole part of `count` must be from 0 to [`FIELD_LIMIT`].
     pub fn set_field_count(&mut self, count: f64, separator: &Text) {
         self.edit(separator);

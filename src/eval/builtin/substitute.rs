@@ -7,6 +7,7 @@ use super::arguments::{Arguments, Built, Form};
 use crate::dialect::Origin;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::assign::Place;
 use crate::eval::tree::expression::pattern::Pattern;
 use crate::eval::tree::expression::replacement::{self, EVERY, Template};
 use crate::eval::tree::fast::replace;
@@ -67,6 +68,7 @@ pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
         return Ok(in_record(substitution, last));
     }
     let target = call.operands.target(2)?;
+    let creates_field = call.dialect().creates_target_field();
     Ok(Node::other(move |runtime| {
         let mut computed = None;
         let regex = substitution.pattern.borrowed(&mut computed, runtime)?;
@@ -78,7 +80,10 @@ pub fn sub(mut call: Arguments, is_global: bool) -> Built<Node> {
         match substitution.replace((regex, &template), &subject, 1..=last, &mut runtime.scratch.bytes) {
             Some((result, count)) if is_regex => place.set(Object::Regex(result).into(), runtime).map(|()| count),
             Some((result, count)) => place.set(result.into(), runtime).map(|()| count),
-            None => Ok(0),
+            None => match place {
+                Place::Field(number, position) if creates_field => runtime.create_field(number, position).map(|()| 0),
+                _ => Ok(0),
+            },
         }
     }))
 }

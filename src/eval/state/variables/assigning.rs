@@ -23,6 +23,19 @@ impl Runtime {
         Ok(())
     }
 
+    /// Makes the field exist, without assigning to it.
+    #[inline(never)]
+    pub fn create_field(&mut self, number: usize, position: Position) -> Outcome<()> {
+        if self.record.has_field(number) {
+            return Ok(());
+        }
+        if number > FIELD_LIMIT {
+            return Err(self.fail_with(too_many_fields().at(position)));
+        }
+        self.record.extend_to(number);
+        Ok(())
+    }
+
     /// Reads any variable, with the checks that a plain scalar does not need.
     pub fn read_variable(&mut self, binding: &Binding, position: Option<Position>) -> Outcome<Value> {
         binding.check_scalar("read value of", position).or_stop(self, None)?;

@@ -34,6 +34,11 @@ impl Getline {
         if let Some(element @ (Place::Element(..) | Place::Nested(..))) = &place {
             element.get(runtime)?;
         }
+        if let Some(Place::Field(number, position)) = place
+            && runtime.dialect().creates_target_field()
+        {
+            runtime.create_field(number, position)?;
+        }
         let read = match source {
             Some((name, channel)) => runtime.read_from(&name, channel),
             None => runtime.next_record().map(Ok),
