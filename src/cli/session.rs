@@ -29,6 +29,9 @@ pub fn perform(
     if configuration.reads_non_decimal_data {
         value::accept_non_decimal_data();
     }
+    if configuration.dialect.takes_overflow_for_number() {
+        value::accept_out_of_range_data();
+    }
     let work = || match &configuration.task {
         Task::PrintProgram => show(&syntax::print(program)),
         Task::PrettyPrint(file) => listing::write(unit, file).map(|()| Status::Chosen(0)),

@@ -120,6 +120,8 @@ rules! {
     raises_from_lowest_bit:           [N N N N  N  Y Y] [_ _]
     /// An integer of any size becomes a string in full.
     shows_all_digits_of_integers:     [N N N N  N  Y Y] [_ _]
+    /// Input such as `1e999`, which is beyond the range of numbers, still compares as a number.
+    takes_overflow_for_number:        [N N N N  N  Y Y] [_ _]
     /// `printf` writes `+inf` and `+nan` with their signs.
     signs_infinity:                   [N N N N  N  Y Y] [_ _]
     /// The flag `0` counts for `%s` and `%c` too.

@@ -15,6 +15,13 @@ pub fn accept_non_decimal_data() {
     IS_NON_DECIMAL_DATA_ACCEPTED.store(true, Ordering::Relaxed);
 }
 
+static IS_OUT_OF_RANGE_DATA_ACCEPTED: AtomicBool = AtomicBool::new(false);
+
+/// Makes `1e999` and `1e-999` numeric strings for the rest of this process.
+pub fn accept_out_of_range_data() {
+    IS_OUT_OF_RANGE_DATA_ACCEPTED.store(true, Ordering::Relaxed);
+}
+
 impl Text {
     /// The number that the string starts with, or 0.
     #[inline]
@@ -94,7 +101,8 @@ fn read(bytes: &[u8]) -> (f64, bool) {
         // Out of range it is more likely a hash such as 12e4567 than a number, and compares as a string.
         let mut mantissa = rest[..length].iter().take_while(|byte| !byte.eq_ignore_ascii_case(&b'e'));
         let is_in_range = magnitude.is_finite() && (magnitude != 0.0 || mantissa.all(|&byte| byte <= b'0'));
-        return (sign * magnitude, is_in_range && ends_at(length));
+        let is_number = is_in_range || IS_OUT_OF_RANGE_DATA_ACCEPTED.load(Ordering::Relaxed);
+        return (sign * magnitude, is_number && ends_at(length));
     }
     match rest.first_chunk::<3>().filter(|_| ends_at(3)) {
         Some(word) if word.eq_ignore_ascii_case(b"inf") => (f64::INFINITY.copysign(sign), true),
