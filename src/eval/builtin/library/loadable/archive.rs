@@ -89,6 +89,9 @@ fn exactly(number: f64) -> Text {
     if number.is_nan() {
         return Text::new(if number.is_sign_negative() { b"-nan" } else { b"nan" });
     }
+    if number == 0.0 && number.is_sign_negative() {
+        return Text::new(b"-0");
+    }
     if crate::value::to_integer(number).is_some() {
         return Value::from(number).into_text(&NumberFormat::default());
     }
