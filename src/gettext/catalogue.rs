@@ -1,13 +1,13 @@
 //! Finding and reading gettext's `.mo` files. The C libraries of the BSDs cannot do it for us.
 
 use std::ffi::OsStr;
+use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
-use std::{env, fs};
 
 use bstr::ByteSlice;
 
-use super::plural;
+use super::{folders, plural};
 use crate::sys::{charset::Converter, locale};
 use crate::text::{self, Encoding};
 use crate::value::{Key, OrderedMap, Text};
@@ -42,6 +42,9 @@ impl Translation {
 impl Catalogues {
     /// Sets the directory of `domain` unless the one given is empty, and returns it.
     pub fn bind(&mut self, domain: Text, directory: Text) -> Text {
+        if domain.is_empty() {
+            return Text::EMPTY;
+        }
         let bound = self.directories.entry(domain.into(), || Text::new(DEFAULT_DIRECTORY));
         if !directory.is_empty() {
             *bound = directory;
@@ -56,7 +59,7 @@ impl Catalogues {
         let translations = self.loaded.entry(key, || {
             let (directory, mut translations) =
                 (Path::new(OsStr::from_bytes(directory.bytes())), OrderedMap::default());
-            for language in languages(category) {
+            for language in folders::names(category) {
                 if let Ok(bytes) = fs::read(directory.join(language).join(OsStr::from_bytes(&file))) {
                     read(&bytes, &mut translations);
                 }
@@ -65,23 +68,6 @@ impl Catalogues {
         });
         translations.get(&message.clone().into())
     }
-}
-
-/// The names to look under, best first: for `de_AT.UTF-8` that, `de_AT` and `de`.
-fn languages(category: &str) -> Vec<String> {
-    let setting = |name: &str| env::var(name).ok().filter(|value| !value.is_empty());
-    let Some(locale) = ["LC_ALL", category, "LANG"].into_iter().find_map(setting) else { return Vec::new() };
-    if locale == "C" || locale == "POSIX" {
-        return Vec::new();
-    }
-    let mut names = Vec::new();
-    for full in setting("LANGUAGE").unwrap_or(locale).split(':') {
-        let (plain, modifier) = full.split_at(full.find('@').unwrap_or(full.len()));
-        let stems = [plain, plain.split('.').next().unwrap_or(plain), plain.split(['_', '.']).next().unwrap_or(plain)];
-        names.extend([modifier, ""].iter().flat_map(|modifier| stems.map(|stem| format!("{stem}{modifier}"))));
-    }
-    names.dedup();
-    names
 }
 
 /// Adds the messages that have no translation yet. A damaged file gives what could be read of it.

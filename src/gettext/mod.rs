@@ -2,8 +2,10 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
-//! | `catalogue` | Finding and reading `.mo` files |
+//! | `catalogue` | The translations of each domain |
+//! | `folders` | Where a catalogue is looked for |
 //! | `plural` | Evaluating the formula that chooses a plural form |
 
 pub mod catalogue;
+mod folders;
 mod plural;

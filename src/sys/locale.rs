@@ -39,6 +39,18 @@ pub fn adopt_time() {
     });
 }
 
+/// Whether the system has messages in a locale of this name. That locale is not left adopted.
+pub fn is_installed(name: &str) -> bool {
+    let Ok(name) = std::ffi::CString::new(name) else { return false };
+    super::exclusive::stop_other_threads();
+    // SAFETY: no other thread runs, and both names are C strings.
+    unsafe {
+        let is_found = !libc::setlocale(libc::LC_MESSAGES, name.as_ptr()).is_null();
+        libc::setlocale(libc::LC_MESSAGES, c"C".as_ptr());
+        is_found
+    }
+}
+
 pub struct Punctuation {
     pub point: Vec<u8>,
     pub separator: Vec<u8>,

@@ -19,6 +19,7 @@ const PROBES: &[(&str, &str)] = &[
     ("chown", ": > f && chown 12:34 f && setpriv --bounding-set=-chown true"),
     ("acl", ": > f && setfacl -m u:12:r f && getfacl -cn f"),
     ("xattr", ": > f && setfattr -n user.a -v b f && getfattr -d f"),
+    ("msgfmt", "msgfmt --version"),
     ("flock", "flock . true"),
     ("de_DE", "test $(LC_ALL=de_DE locale charmap) = ISO-8859-1"),
     ("ja_JP.eucJP", "test $(LC_ALL=ja_JP.eucJP locale charmap) = EUC-JP"),
