@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
+use std::rc::Rc;
 
 use bstr::ByteSlice;
 
@@ -27,13 +28,13 @@ pub struct Translation {
     /// The singular, and then any plural forms, each after a NUL.
     forms: Text,
     /// The catalogue's rule for choosing among them.
-    formula: Text,
+    rule: Rc<plural::Rule>,
 }
 
 impl Translation {
     /// The form that goes with `count`, and otherwise the first.
     pub fn text(&self, count: Option<u64>) -> Text {
-        let index = count.map_or(0, |count| plural::form(self.formula.bytes(), count));
+        let index = count.map_or(0, |count| self.rule.form(count));
         let form = |index| self.forms.bytes().split(|&byte| byte == 0).nth(index);
         Text::new(form(index).or(form(0)).unwrap_or_default())
     }
@@ -80,7 +81,7 @@ fn read(bytes: &[u8], translations: &mut OrderedMap<Translation>) -> Option<()> 
         let entry = table.checked_add(index.checked_mul(8)?)?;
         bytes.get(number(entry.checked_add(4)?)?..)?.get(..number(entry)?)
     };
-    let (mut converter, mut formula) = (None, Text::EMPTY);
+    let (mut converter, mut rule) = (None, Rc::default());
     for index in 0..number(8)? {
         let (message, translation) = (string(number(12)?, index)?, string(number(16)?, index)?);
         // A message is known by its singular.
@@ -88,7 +89,7 @@ fn read(bytes: &[u8], translations: &mut OrderedMap<Translation>) -> Option<()> 
         // The header translates the empty message, and the messages are sorted, so it comes first.
         if message.is_empty() {
             converter = character_set(translation).and_then(converter_from);
-            formula = Text::new(plural_formula(translation).unwrap_or_default());
+            rule = Rc::new(plural::Rule::of_header(translation).unwrap_or_default());
         }
         let converted = match &mut converter {
             Some(converter) => converter.convert(translation),
@@ -98,17 +99,11 @@ fn read(bytes: &[u8], translations: &mut OrderedMap<Translation>) -> Option<()> 
         if let Some(converted) = converted {
             translations.entry(Text::new(message).into(), || Translation {
                 forms: Text::new(&converted),
-                formula: formula.clone(),
+                rule: Rc::clone(&rule),
             });
         }
     }
     Some(())
-}
-
-/// The formula in a header's line `Plural-Forms: nplurals=2; plural=FORMULA;`.
-fn plural_formula(header: &[u8]) -> Option<&[u8]> {
-    let (_, rest) = header.split_once_str("plural=")?;
-    rest.split(|byte| b";\n".contains(byte)).next()
 }
 
 /// The name in a header's line `Content-Type: text/plain; charset=NAME`.

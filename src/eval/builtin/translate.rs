@@ -61,7 +61,8 @@ pub fn dcngettext(mut call: Arguments) -> Built<Node> {
     let (singular, plural, count, source) = (call.node(0)?, call.node(1)?, call.node(2)?, Source::new(&mut call, 3)?);
     Ok(Node::other(move |runtime| {
         let (singular, plural) = (singular.text(runtime)?.into_plain(), plural.text(runtime)?.into_plain());
-        let count = count.number(runtime)? as u64;
+        // As in C, a negative count wraps around.
+        let count = count.number(runtime)? as i128 as u64;
         let translated = source.translate(&singular, Some(count), runtime)?;
         Ok(translated.unwrap_or(if count == 1 { singular } else { plural }))
     }))
