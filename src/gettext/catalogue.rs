@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use bstr::ByteSlice;
 
+use super::file::File;
 use super::{folders, plural};
 use crate::sys::{charset::Converter, locale};
 use crate::text::{self, Encoding};
@@ -61,8 +62,10 @@ impl Catalogues {
             let (directory, mut translations) =
                 (Path::new(OsStr::from_bytes(directory.bytes())), OrderedMap::default());
             for language in folders::names(category) {
-                if let Ok(bytes) = fs::read(directory.join(language).join(OsStr::from_bytes(&file))) {
-                    read(&bytes, &mut translations);
+                if let Ok(bytes) = fs::read(directory.join(language).join(OsStr::from_bytes(&file)))
+                    && let Some(catalogue) = File::new(&bytes)
+                {
+                    read(&catalogue, &mut translations);
                 }
             }
             translations
@@ -72,28 +75,19 @@ impl Catalogues {
 }
 
 /// Adds the messages that have no translation yet. A damaged file gives what could be read of it.
-fn read(bytes: &[u8], translations: &mut OrderedMap<Translation>) -> Option<()> {
-    const MAGIC: u32 = 0x9504_12de;
-    let orders: [fn([u8; 4]) -> u32; 2] = [u32::from_le_bytes, u32::from_be_bytes];
-    let order = orders.into_iter().find(|order| bytes.first_chunk().is_some_and(|&magic| order(magic) == MAGIC))?;
-    let number = |offset: usize| Some(order(*bytes.get(offset..)?.first_chunk()?) as usize);
-    let string = |table: usize, index: usize| {
-        let entry = table.checked_add(index.checked_mul(8)?)?;
-        bytes.get(number(entry.checked_add(4)?)?..)?.get(..number(entry)?)
-    };
+fn read(file: &File, translations: &mut OrderedMap<Translation>) {
     let (mut converter, mut rule) = (None, Rc::default());
-    for index in 0..number(8)? {
-        let (message, translation) = (string(number(12)?, index)?, string(number(16)?, index)?);
+    for (message, translation) in file.entries() {
         // A message is known by its singular.
-        let message = message.split(|&byte| byte == 0).next()?;
+        let message = &message[..message.find_byte(0).unwrap_or(message.len())];
         // The header translates the empty message, and the messages are sorted, so it comes first.
         if message.is_empty() {
-            converter = character_set(translation).and_then(converter_from);
-            rule = Rc::new(plural::Rule::of_header(translation).unwrap_or_default());
+            converter = character_set(&translation).and_then(converter_from);
+            rule = Rc::new(plural::Rule::of_header(&translation).unwrap_or_default());
         }
         let converted = match &mut converter {
-            Some(converter) => converter.convert(translation),
-            None => Some(translation.to_vec()),
+            Some(converter) => converter.convert(&translation),
+            None => Some(translation),
         };
         // As in gettext, a translation that the locale cannot show is none.
         if let Some(converted) = converted {
@@ -103,7 +97,6 @@ fn read(bytes: &[u8], translations: &mut OrderedMap<Translation>) -> Option<()> 
             });
         }
     }
-    Some(())
 }
 
 /// The name in a header's line `Content-Type: text/plain; charset=NAME`.
