@@ -43,7 +43,7 @@ macro_rules! topics {
 
 topics! {
     arrays buffering cores csv diagnostics dialects editing faults features fields files functions gnu grammar includes jobs letters libraries limits listing live losses nesting numbers
-    options patterns printf procinfo records regex safe sorting streams strings substitution switch tables tools types values
+    options patterns printf procinfo records regex safe sorting streams strings substitution switch tables tools types values versions
 }
 
 #[test]

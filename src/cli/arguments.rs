@@ -57,6 +57,11 @@ impl Parser {
     /// Parses one argument, which in the GNU dialect may be a bundle of letters.
     fn options(&mut self, argument: Vec<u8>) -> Result<(), Diagnostic> {
         let bundle = if self.configuration.dialect.has_gawk_options() { lookup::unbundle(&argument) } else { None };
+        let has_k = bundle.iter().flatten().any(|option| option == b"-k");
+        if has_k && self.configuration.has_program() && !self.configuration.dialect.takes_k_after_program() {
+            self.pass_to_script(argument);
+            return Ok(());
+        }
         for option in bundle.unwrap_or_else(|| vec![argument]) {
             self.option(option)?;
         }
@@ -146,8 +151,7 @@ impl Parser {
     /// program's file is the program's own, and so its first operand.
     fn pass_over(&mut self, argument: Vec<u8>, unknown: Unknown) -> Result<(), Diagnostic> {
         if self.configuration.dialect.has_gawk_options() && self.configuration.has_program() {
-            self.rest.push_front(argument);
-            self.configuration.end_options();
+            self.pass_to_script(argument);
             return Ok(());
         }
         let awaits_value = unknown.awaits_value || awaits_name_in_gnu(&argument);
@@ -157,6 +161,11 @@ impl Parser {
             return Err(Diagnostic::new(format!("unknown option {name}, with the value {value}")).noting(advice));
         }
         ignore(&argument, advice)
+    }
+
+    fn pass_to_script(&mut self, argument: Vec<u8>) {
+        self.rest.push_front(argument);
+        self.configuration.end_options();
     }
 
     fn program(&mut self) -> Result<(), Diagnostic> {

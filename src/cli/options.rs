@@ -90,6 +90,7 @@ pub static OPTIONS: &[OptionSpec] = {
         .in_gnu("-l")
         .of_generation(2),
         spec(&["--csv"], Optional("c", "auto", Configuration::set_csv), "read CSV, separated by c or by commas"),
+        spec(&[], Flag(|it| it.csv = Some(b',')), "as --csv").in_gnu("-k").of_generation(3),
         spec(&["-i"], Required("format", Configuration::set_input), "read csv or tsv, or edit inplace")
             .of_generation(2),
         spec(&["--in-place"], Optional("suffix", "", Configuration::edit_in_place), "replace each file by its output")

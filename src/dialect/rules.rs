@@ -66,6 +66,8 @@ rules! {
     // The command line
     /// Options are gawk's letters, and those that follow the program's file may be the program's own.
     has_gawk_options:                 [N N N N  N  Y Y] [_ _]
+    /// `-k` is an option even after the program's file, where gawk 5.2 leaves it to the script.
+    takes_k_after_program:            [N N N N  N  N Y] [_ _]
     /// `-F t` means a tab.
     takes_t_for_tab:                  [Y Y Y Y  N  N N] [_ _]
     /// The file of `-f` is looked for as that of `@include` is.

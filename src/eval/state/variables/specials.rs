@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use super::binding::ArraySlot;
 use crate::dialect::GAWK_VERSION;
-use crate::eval::state::{LintLevel, Setup};
+use crate::eval::state::{LintLevel, Mode, Setup};
 use crate::stream::{Environment, Streams, Variables};
 use crate::sys;
 use crate::value::{Array, Key, Slot, Text, Value};
@@ -59,7 +59,7 @@ impl Specials {
             copy_environment(&mut environment.borrow_mut());
         }
         if (setup.uses)("PROCINFO") {
-            describe_process(&mut process.borrow_mut());
+            describe_process(&mut process.borrow_mut(), setup.mode);
         }
         own
     }
@@ -155,7 +155,7 @@ fn copy_environment(array: &mut Array) {
     }
 }
 
-fn describe_process(array: &mut Array) {
+fn describe_process(array: &mut Array, mode: Mode) {
     let own = sys::process::identity();
     let numbers = [
         ("pid", own.process),
@@ -171,6 +171,9 @@ fn describe_process(array: &mut Array) {
     }
     for (index, group) in (1..).zip(own.other_groups) {
         array.set(format!("group{index}").as_str(), f64::from(group));
+    }
+    if mode.csv.is_some() {
+        array.set("CSV", 1.0);
     }
     array.set("FS", "FS");
     array.set("platform", "posix");
