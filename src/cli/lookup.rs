@@ -7,6 +7,9 @@ use crate::dialect::Dialect;
 /// What mawk means by a single letter after `-W`.
 const MAWK_LETTERS: [&str; 6] = ["dump", "exec", "interactive", "posix_space", "sprintf", "version"];
 
+/// Second names that gawk has dropped, of options that it has.
+const DROPPED_BY_GAWK: [&str; 3] = ["--compat", "--copyleft", "--usage"];
+
 /// An option, as one argument gave it.
 pub struct Found<'a> {
     pub spec: &'static OptionSpec,
@@ -35,7 +38,12 @@ pub fn find(argument: &[u8], dialect: Dialect, passes_options_to_script: bool) -
             let (word, joined) = split_value(text.trim_ascii_start());
             find_word(spell_out_letter(word), joined, &["--", "-W "], passes_options_to_script)
         }
-        _ => find_short(argument, dialect),
+        _ => match find_short(argument, dialect)? {
+            found if passes_options_to_script && found.spec.yields_to_script => {
+                Err(Unknown { candidates: Vec::new(), awaits_value: false })
+            }
+            found => Ok(found),
+        },
     }
 }
 
@@ -117,10 +125,12 @@ fn find_word<'a>(
     prefixes: &[&str],
     passes_options_to_script: bool,
 ) -> Result<Found<'a>, Unknown> {
+    let is_long_option = prefixes == ["--"];
     let mut candidates = Vec::new();
     for (spec, name) in all_names(Dialect::OPENBSD) {
         let Some(word) = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)) else { continue };
-        if word.as_bytes().starts_with(given) && !(passes_options_to_script && spec.yields_to_script) {
+        let is_foreign_to_gawk = spec.yields_to_script || is_long_option && DROPPED_BY_GAWK.contains(&name);
+        if word.as_bytes().starts_with(given) && !(passes_options_to_script && is_foreign_to_gawk) {
             candidates.push(Candidate { spec, name, word });
         }
     }

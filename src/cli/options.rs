@@ -105,14 +105,15 @@ pub static OPTIONS: &[OptionSpec] = {
         spec(&["--keep-header"], Flag(Configuration::keep_header), "as --header, and print the first header")
             .of_generation(2)
             .yielding_to_script(),
-        spec(&["-safe"], Flag(|it| it.is_safe = true), "no commands, no writing of files, no ENVIRON"),
+        spec(&["-safe"], Flag(|it| it.is_safe = true), "no commands, no writing of files, no ENVIRON")
+            .yielding_to_script(),
         spec(&["--sandbox"], Flag(|it| it.is_sandboxed = true), "no commands, no redirection, no other input")
             .in_gnu("-S")
             .of_generation(2),
         spec(&["--dialect"], Required("name", Configuration::set_dialect), "be that system's awk, or that gawk")
             .of_generation(3)
             .yielding_to_script(),
-        spec(&["--gnu"], Flag(Configuration::set_gnu), "speak gawk's dialect"),
+        spec(&["--gnu"], Flag(Configuration::set_gnu), "speak gawk's dialect").yielding_to_script(),
         spec(&["--posix"], Flag(Configuration::set_posix), "refuse every extension").in_gnu("-P"),
         spec(&["--traditional", "--compat"], Flag(Configuration::set_traditional), "refuse what OpenBSD's awk lacks")
             .in_gnu("-c"),
@@ -170,8 +171,8 @@ pub static OPTIONS: &[OptionSpec] = {
         spec(&["-W interactive"], Flag(|it| it.is_interactive = true), "do not buffer; records are lines"),
         spec(&["--re-interval", "-W posix_space"], Flag(|_| ()), "accepted: this is always so").in_gnu("-r"),
         spec(&["-W sprintf"], Optional("n", "", |_, _| Ok(())), "accepted: there is no such limit"),
-        spec(&["-mf"], Required("n", |_, _| Ok(())), "accepted: there is no such limit"),
-        spec(&["-mr"], Required("n", |_, _| Ok(())), "accepted: there is no such limit"),
+        spec(&["-mf"], Required("n", |_, _| Ok(())), "accepted: there is no such limit").yielding_to_script(),
+        spec(&["-mr"], Required("n", |_, _| Ok(())), "accepted: there is no such limit").yielding_to_script(),
         spec(&["--use-lc-numeric"], Flag(|_| ()), "accepted: the decimal point stays a period")
             .in_gnu("-N")
             .of_generation(2),
