@@ -27,7 +27,7 @@ pub fn parse(configuration: &Configuration, sources: &mut Sources) -> Result<Pro
             Source::File(name) => loader.add(search::program(name, loader.dialect)?),
         });
     }
-    let program = loader.parse(&starts).map_err(|error| with_advice(error, configuration))?;
+    let program = loader.parse(&starts, None).map_err(|error| with_advice(error, configuration))?;
     // A listing keeps each `@include` as it stands.
     let is_listed = matches!(configuration.task, Task::PrettyPrint(_));
     if program.includes.is_empty() || is_listed { Ok(program) } else { loader.with_includes(program) }
@@ -44,6 +44,8 @@ struct Loader<'a> {
 
 /// What remains of a file whose items are being added to the program.
 struct Rest {
+    /// The canonical path, if the file was included.
+    path: Option<PathBuf>,
     items: vec::IntoIter<Item>,
     taken: usize,
     includes: Peekable<vec::IntoIter<Include>>,
@@ -56,30 +58,44 @@ impl Loader<'_> {
         start
     }
 
-    fn parse(&self, starts: &[usize]) -> Result<Program, Diagnostic> {
+    fn parse(&self, starts: &[usize], namespace: Option<&str>) -> Result<Program, Diagnostic> {
         let dialect = self.dialect;
-        syntax::parse_files(self.sources.text(), starts, dialect, &|name| find_builtin(name)?.spelling(dialect))
+        syntax::parse_files(self.sources.text(), starts, namespace, dialect, &|name| {
+            find_builtin(name)?.spelling(dialect)
+        })
     }
 
-    /// Adds a library to the sources and returns where it begins, unless it has been read before under any name.
-    fn include(&mut self, name: &[u8]) -> Result<Option<usize>, Diagnostic> {
+    /// Adds a library to the sources, and returns where it begins and its canonical path. `@include` passes over
+    /// one that has been read before under any name. `@nsinclude` reads it again, unless it is still `open`.
+    fn include(&mut self, include: &Include, open: &[Rest]) -> Result<Option<(usize, PathBuf)>, Diagnostic> {
         let true_name = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
         self.known.extend(self.read.drain(..).map(|path| true_name(&path)));
-        let file = search::library(name, self.dialect)?;
-        Ok(self.known.insert(true_name(&file.path)).then(|| self.add(file)))
+        let file = search::library(&include.name, self.dialect)?;
+        let path = true_name(&file.path);
+        let is_new = self.known.insert(path.clone());
+        if !is_new && include.namespace.is_none() {
+            return Ok(None);
+        }
+        if !is_new && open.iter().any(|rest| rest.path.as_ref() == Some(&path)) {
+            return Err(Diagnostic::new(format!("{} includes itself", shown(&include.name))));
+        }
+        Ok(Some((self.add(file), path)))
     }
 
     /// Puts the items of each included file where its `@include` stands.
     fn with_includes(&mut self, first: Program) -> Result<Program, Diagnostic> {
         // After an error this stack may be too small for dropping a deep tree, and the process ends anyway.
         let mut whole = ManuallyDrop::new(Program::default());
-        let mut open = ManuallyDrop::new(vec![begin(first, &mut whole)]);
+        let mut open = ManuallyDrop::new(vec![begin(first, None, &mut whole)]);
         while let Some(rest) = open.last_mut() {
             if let Some(include) = rest.includes.next_if(|include| include.place == rest.taken) {
                 if is_built_in(&include.name) {
                     whole.loads.push(Load { name: IN_PLACE_LIBRARY.into(), position: include.position });
-                } else if let Some(start) = self.include(&include.name).map_err(|error| error.at(include.position))? {
-                    open.push(begin(self.parse(&[start])?, &mut whole));
+                } else if let Some((start, path)) =
+                    self.include(&include, &open).map_err(|error| error.at(include.position))?
+                {
+                    let part = self.parse(&[start], include.namespace.as_deref())?;
+                    open.push(begin(part, Some(path), &mut whole));
                 }
             } else if let Some(item) = rest.items.next() {
                 rest.taken += 1;
@@ -100,12 +116,12 @@ fn is_built_in(name: &[u8]) -> bool {
         || folder.starts_with(b"/") && (folder.ends_with(b"/share/awk/") || folder.ends_with(b"/share/gawk/"))
 }
 
-fn begin(part: Program, whole: &mut Program) -> Rest {
+fn begin(part: Program, path: Option<PathBuf>, whole: &mut Program) -> Rest {
     let Program { items, depth, remarks, includes, loads } = part;
     whole.depth = whole.depth.max(depth);
     whole.remarks.extend(remarks);
     whole.loads.extend(loads);
-    Rest { items: items.into_iter(), taken: 0, includes: includes.into_iter().peekable() }
+    Rest { path, items: items.into_iter(), taken: 0, includes: includes.into_iter().peekable() }
 }
 
 /// Adds to a syntax error what the command line suggests about its cause.

@@ -22,13 +22,15 @@ pub struct Load {
     pub position: Position,
 }
 
-/// `@include "name"`
+/// `@include "name"` or `@nsinclude "name"`
 #[derive(Debug)]
 pub struct Include {
     pub name: Vec<u8>,
     pub position: Position,
     /// How many items come before it.
     pub place: usize,
+    /// For `@nsinclude`, the namespace in which the file starts.
+    pub namespace: Option<String>,
 }
 
 /// What `--lint` may want to know of the spelling of a program, which its tree does not keep.

@@ -10,7 +10,7 @@ use super::lexer::{Lexer, Token};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::dialect::Dialect;
 
-const DIRECTIVES: [&str; 3] = ["include", "load", "namespace"];
+const DIRECTIVES: [&str; 4] = ["include", "load", "namespace", "nsinclude"];
 
 pub struct Original<'a> {
     text: &'a [u8],

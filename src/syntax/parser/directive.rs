@@ -1,4 +1,4 @@
-//! `@include`, `@load` and `@namespace`, which stand between rules.
+//! `@include`, `@nsinclude`, `@load` and `@namespace`, which stand between rules.
 
 use super::{Parsed, Parser, Spelling};
 use crate::diagnostic::{Position, shown};
@@ -8,7 +8,7 @@ use crate::syntax::lexer::{KEYWORDS, Token, is_name, syntax_error};
 use crate::text::escape;
 
 impl Parser<'_> {
-    /// `directive: '@' ('include' | 'load' | 'namespace') string`. Says whether the `@` started one.
+    /// `directive: '@' ('include' | 'nsinclude' | 'load' | 'namespace') string`. Says whether the `@` started one.
     pub(super) fn directive(&mut self) -> Parsed<bool> {
         let mut ahead = self.lookahead();
         let (Some(Token::Name(word)), Some(Token::String(text))) = (ahead.next(), ahead.next()) else {
@@ -18,7 +18,17 @@ impl Parser<'_> {
         match word {
             "include" => {
                 self.extension(Origin::Harmless, "`@include`")?;
-                self.program.includes.push(Include { name, position, place: self.program.items.len() });
+                self.program.includes.push(Include {
+                    name,
+                    position,
+                    place: self.program.items.len(),
+                    namespace: None,
+                });
+            }
+            "nsinclude" => {
+                self.extension(Origin::Harmless, "`@nsinclude`")?;
+                let namespace = Some(self.names.namespace().to_owned());
+                self.program.includes.push(Include { name, position, place: self.program.items.len(), namespace });
             }
             "load" => {
                 self.extension(Origin::Harmless, "`@load`")?;

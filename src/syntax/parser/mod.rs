@@ -6,7 +6,7 @@
 //! | Topic | Job |
 //! | --- | --- |
 //! | `item` | The program, its rules and its functions |
-//! | `directive` | `@include`, `@load` and `@namespace` |
+//! | `directive` | `@include`, `@nsinclude`, `@load` and `@namespace` |
 //! | `statement` | Statements |
 //! | `switch` | Gawk's `switch` |
 //! | `expression` | Binary operators, by precedence climbing |
@@ -54,12 +54,19 @@ type Parsed<T> = Result<T, Diagnostic>;
 /// Parses a whole program of one file.
 #[cfg(any(test, fuzzing))]
 pub fn parse(text: &[u8], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Program> {
-    parse_files(text, &[0], dialect, vocabulary)
+    parse_files(text, &[0], None, dialect, vocabulary)
 }
 
 /// Parses, on a stack of any size, the files that begin at `starts` and fill the rest of `text`.
-pub fn parse_files(text: &[u8], starts: &[usize], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Program> {
-    let parse = || parse_here(text, starts, dialect, vocabulary);
+/// The first starts in `namespace`, if there is one.
+pub fn parse_files(
+    text: &[u8],
+    starts: &[usize],
+    namespace: Option<&str>,
+    dialect: Dialect,
+    vocabulary: Vocabulary,
+) -> Parsed<Program> {
+    let parse = || parse_here(text, starts, namespace, dialect, vocabulary);
     stack::with_stack(stack_size(text), parse).unwrap_or_else(|_| Err(no_stack()))
 }
 
@@ -72,14 +79,27 @@ fn no_stack() -> Diagnostic {
     Diagnostic::new("out of memory for the stack that parsing the program takes")
 }
 
-fn parse_here(text: &[u8], starts: &[usize], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Program> {
-    let mut parser = Parser::new(text, starts, dialect, vocabulary);
+fn parse_here(
+    text: &[u8],
+    starts: &[usize],
+    namespace: Option<&str>,
+    dialect: Dialect,
+    vocabulary: Vocabulary,
+) -> Parsed<Program> {
+    let new_parser = || {
+        let mut parser = Parser::new(text, starts, dialect, vocabulary);
+        if let Some(namespace) = namespace {
+            parser.names.enter(namespace);
+        }
+        parser
+    };
+    let mut parser = new_parser();
     parser.program()?;
     if parser.spaced_calls.is_disjoint(&parser.claimed) {
         return Ok(parser.program);
     }
     // `or (x)` was taken for a call, but `or` has turned out to be a variable.
-    let mut parser = Parser { claimed: parser.claimed, ..Parser::new(text, starts, dialect, vocabulary) };
+    let mut parser = Parser { claimed: parser.claimed, ..new_parser() };
     parser.program()?;
     Ok(parser.program)
 }

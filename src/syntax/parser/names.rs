@@ -30,6 +30,10 @@ impl<'a> Names<'a> {
         }
     }
 
+    pub fn namespace(&self) -> &str {
+        self.namespace.as_deref().unwrap_or(DEFAULT)
+    }
+
     pub fn enter(&mut self, namespace: &str) {
         self.namespace = (namespace != DEFAULT).then(|| namespace.to_owned());
     }
