@@ -2,13 +2,14 @@
 
 #![allow(clippy::useless_conversion, clippy::unnecessary_fallible_conversions, reason = "the widths of C's types vary")]
 
-use std::ffi::CString;
+use std::ffi::{CString, c_char};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 unsafe extern "C" {
     // NetBSD's headers rename it, and keep the plain name for old binaries.
     #[cfg_attr(target_os = "netbsd", link_name = "__tzset50")]
     safe fn tzset();
+    fn strptime(text: *const c_char, format: *const c_char, time: *mut libc::tm) -> *mut c_char;
 }
 
 /// OpenBSD's awk pads the day with a zero.
@@ -57,6 +58,21 @@ pub fn timestamp(date: [i32; 7], zone: Zone, last_offset: &mut Option<i64>) -> O
     };
     *last_offset = Some(offset);
     Some((on_the_clock - offset) as f64)
+}
+
+/// `strptime`: the date at the start of `text`, as [`timestamp`] takes it. What the format lacks is 0 in C's `tm`.
+pub fn parse(text: &[u8], format: &[u8]) -> Option<[i32; 7]> {
+    let (text, format) = (CString::new(text).ok()?, CString::new(format).ok()?);
+    tzset();
+    // SAFETY: zero is valid for every field of `tm`.
+    let mut time: libc::tm = unsafe { std::mem::zeroed() };
+    time.tm_isdst = -1;
+    // SAFETY: both strings end in NUL, and the pointer is to a whole `tm`.
+    if unsafe { strptime(text.as_ptr(), format.as_ptr(), &mut time) }.is_null() {
+        return None;
+    }
+    let year = time.tm_year.checked_add(1900)?;
+    Some([year, time.tm_mon + 1, time.tm_mday, time.tm_hour, time.tm_min, time.tm_sec, time.tm_isdst])
 }
 
 /// How many seconds the local time is ahead of UTC then.
