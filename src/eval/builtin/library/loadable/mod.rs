@@ -2,7 +2,7 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
-//! | `filefuncs`, `fnmatch`, `fork`, `ordchr`, `readdir`, `readfile`, `rwarray`, `time` | The library of that name |
+//! | `filefuncs`, `fnmatch`, `fork`, `intdiv`, `ordchr`, `readdir`, `readfile`, `rwarray`, `time` | The library of that name |
 //! | `reversal` | `revoutput` and `revtwoway` |
 //! | `fts`, `archive` | The walk of a tree of files, for `filefuncs`; the format of `rwarray`'s files |
 //! | `status`, `system` | The array that describes a file; paths, and failures in `ERRNO` |
@@ -12,6 +12,7 @@ mod filefuncs;
 mod fnmatch;
 mod fork;
 mod fts;
+mod intdiv;
 mod ordchr;
 mod readdir;
 mod readfile;
@@ -27,6 +28,7 @@ pub(super) static LIBRARIES: &[&Library] = &[
     &filefuncs::LIBRARY,
     &fnmatch::LIBRARY,
     &fork::LIBRARY,
+    &intdiv::LIBRARY,
     &ordchr::LIBRARY,
     &readdir::LIBRARY,
     &readfile::LIBRARY,
