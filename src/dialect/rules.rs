@@ -150,6 +150,8 @@ rules! {
     substitutes_in_constant:          [N N N N  N  Y Y] [_ _]
     /// `index("", "")` is 1.
     finds_empty_in_empty:             [N N N N  N  Y Y] [_ _]
+    /// `ord` and `chr` deal in the characters of the locale, and not in bytes.
+    has_wide_ord_and_chr:             [N N N N  N  N Y] [_ _]
     /// `close` of a command gives its exit status.
     close_gives_status:               [N N N N  N  Y Y] [_ _]
     /// `log(-1)` and its like get a warning.
