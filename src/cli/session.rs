@@ -27,7 +27,7 @@ pub fn perform(
     let Configuration { arguments, assignments, .. } = configuration;
     let unit = Unit { sources, program, symbols, mode: configuration.mode(), arguments, assignments };
     if configuration.reads_non_decimal_data {
-        value::accept_non_decimal_data();
+        value::accept_non_decimal_data(configuration.dialect.has_hexadecimal_fractions());
     }
     if configuration.dialect.takes_overflow_for_number() {
         value::accept_out_of_range_data();

@@ -90,6 +90,8 @@ rules! {
     ends_do_at_parenthesis:           [N N N N  N  Y Y] [_ _]
     /// `0x1f` and `017` are hexadecimal and octal in the program.
     has_non_decimal_constants:        [N N N N  N  Y Y] [_ _]
+    /// `0x1.8p1` is a number, in the program, to `strtonum` and under `--non-decimal-data`.
+    has_hexadecimal_fractions:        [N N N N  N  N Y] [_ _]
     /// A blank may stand before the `(` of a built-in that is an extension.
     allows_blank_in_extension_call:   [N N N N  N  Y Y] [_ _]
 

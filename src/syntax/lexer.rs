@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::dialect::Dialect;
 use crate::regex::bracket_length;
 use crate::text::Encoding;
-use crate::value::{decimal_prefix, non_decimal_prefix};
+use crate::value::{decimal_prefix, hexadecimal_fraction_prefix, non_decimal_prefix};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Token<'a> {
@@ -90,6 +90,9 @@ impl<'a> Lexer<'a> {
             [b'_', b'"', ..] if self.dialect.has_gawk_extensions() => {
                 string(&rest[1..], position).map(|text| (Token::Translated(text), text.len() + 3))?
             }
+            [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit() && self.dialect.has_hexadecimal_fractions() => {
+                hexadecimal(rest, position)?
+            }
             _ => self
                 .number(rest)
                 .or_else(|| word(rest))
@@ -152,6 +155,15 @@ fn string(rest: &[u8], position: Position) -> Result<&[u8], Diagnostic> {
             [b'\\', _, ..] => 2,
             _ => 1,
         };
+    }
+}
+
+/// A hexadecimal integer or fraction.
+fn hexadecimal(rest: &[u8], position: Position) -> Result<(Token<'static>, usize), Diagnostic> {
+    let integer = non_decimal_prefix(rest).filter(|&(_, length)| rest.get(length) != Some(&b'.'));
+    match hexadecimal_fraction_prefix(rest).or(integer) {
+        Some((number, length)) => Ok((Token::Number(number), length)),
+        None => Err(syntax_error(position, "a hexadecimal fraction needs an exponent, as in 0x1.8p0")),
     }
 }
 

@@ -31,6 +31,7 @@ pub use array::key::Key;
 pub use array::ordered_map::OrderedMap;
 pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
+pub use number::hexadecimal::hexadecimal_fraction_prefix;
 pub use number::parse::{accept_non_decimal_data, accept_out_of_range_data, decimal_prefix, non_decimal_prefix};
 pub use object::{Object, SharedArray};
 pub use packed::{Text, Value, clear_free_list};

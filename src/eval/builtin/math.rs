@@ -3,7 +3,7 @@
 use super::arguments::{Arguments, Built};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{Arithmetic, Operator};
-use crate::value::non_decimal_prefix;
+use crate::value::{hexadecimal_fraction_prefix, non_decimal_prefix};
 
 /// Out of range it gives the IEEE result, in silence as on OpenBSD, unless gawk's or lint's warnings are wanted.
 pub fn function(mut call: Arguments, apply: fn(f64) -> f64) -> Built<Node> {
@@ -35,9 +35,14 @@ pub fn atan2(mut call: Arguments) -> Built<Node> {
 
 pub fn strtonum(mut call: Arguments) -> Built<Node> {
     let operand = call.node(0)?;
+    let prefix: fn(&[u8]) -> Option<(f64, usize)> = if call.dialect().has_hexadecimal_fractions() {
+        |bytes| hexadecimal_fraction_prefix(bytes).or_else(|| non_decimal_prefix(bytes))
+    } else {
+        non_decimal_prefix
+    };
     Ok(Node::other(move |runtime| {
         let value = operand.value(runtime)?;
-        let non_decimal = value.as_text().and_then(|text| non_decimal_prefix(text.bytes()));
+        let non_decimal = value.as_text().and_then(|text| prefix(text.bytes()));
         Ok(non_decimal.map_or_else(|| value.to_number(), |(number, _)| number))
     }))
 }

@@ -2,8 +2,10 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
+//! | `hexadecimal` | Reading numbers such as `0x1.8p1` |
 //! | `parse` | Strings to numbers, correctly rounded |
 //! | `decimal` | The fast path from numbers to strings |
 
 pub mod decimal;
+pub mod hexadecimal;
 pub mod parse;

@@ -5,13 +5,17 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::decimal::POWERS_OF_TEN;
+use super::hexadecimal::hexadecimal_fraction_prefix;
 use crate::text::is_space;
 use crate::value::Text;
 
 static IS_NON_DECIMAL_DATA_ACCEPTED: AtomicBool = AtomicBool::new(false);
+static HAS_DATA_HEXADECIMAL_FRACTIONS: AtomicBool = AtomicBool::new(false);
 
-/// Makes every later conversion in this process read `0x1f` as hexadecimal and `017` as octal.
-pub fn accept_non_decimal_data() {
+/// Makes every later conversion in this process read `0x1f` as hexadecimal and `017` as octal, and `with_fractions`
+/// also `0x1.8p1`.
+pub fn accept_non_decimal_data(with_fractions: bool) {
+    HAS_DATA_HEXADECIMAL_FRACTIONS.store(with_fractions, Ordering::Relaxed);
     IS_NON_DECIMAL_DATA_ACCEPTED.store(true, Ordering::Relaxed);
 }
 
@@ -93,9 +97,10 @@ fn read(bytes: &[u8]) -> (f64, bool) {
         _ => return (0.0, false),
     };
     let ends_at = |length: usize| rest[length..].iter().all(|&byte| is_space(byte));
-    let may_be_non_decimal = IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed) && rest.len() == signed.len();
-    if may_be_non_decimal && let Some((magnitude, length)) = non_decimal_prefix(rest) {
-        return (magnitude, ends_at(length));
+    if IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed)
+        && let Some((magnitude, length)) = non_decimal_data_prefix(rest, rest.len() < signed.len())
+    {
+        return (sign * magnitude, ends_at(length));
     }
     if let Some((magnitude, length)) = decimal_prefix(rest) {
         // Out of range it is more likely a hash such as 12e4567 than a number, and compares as a string.
@@ -109,6 +114,17 @@ fn read(bytes: &[u8]) -> (f64, bool) {
         Some(word) if word.eq_ignore_ascii_case(b"nan") => (f64::NAN.copysign(sign), true),
         _ => (0.0, false),
     }
+}
+
+/// Only a hexadecimal fraction may follow a sign.
+#[cold]
+fn non_decimal_data_prefix(bytes: &[u8], follows_sign: bool) -> Option<(f64, usize)> {
+    if HAS_DATA_HEXADECIMAL_FRACTIONS.load(Ordering::Relaxed)
+        && let Some(fraction) = hexadecimal_fraction_prefix(bytes)
+    {
+        return Some(fraction);
+    }
+    if follows_sign { None } else { non_decimal_prefix(bytes) }
 }
 
 /// The unsigned decimal number at the very start of `bytes`, and its length.
