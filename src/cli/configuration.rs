@@ -66,7 +66,7 @@ pub enum Task {
 #[derive(Clone, Copy)]
 pub enum Page {
     Version,
-    GnuVersion,
+    GnuVersion(Dialect),
     Licence,
     Summary(Dialect),
 }
@@ -134,7 +134,7 @@ impl Configuration {
     }
 
     pub fn show_version(&mut self) {
-        self.show(if self.dialect.has_gawk_options() { Page::GnuVersion } else { Page::Version });
+        self.show(if self.dialect.has_gawk_options() { Page::GnuVersion(self.dialect) } else { Page::Version });
     }
 
     pub fn set_posix(&mut self) {

@@ -2,7 +2,7 @@
 
 use super::configuration::Page;
 use super::options::{Action, OPTIONS, OptionSpec};
-use crate::dialect::{Dialect, GAWK_VERSION};
+use crate::dialect::Dialect;
 use crate::features;
 
 pub const USAGE: &str = "usage: awk [option ...] 'program' [var=value | file ...]";
@@ -15,8 +15,9 @@ pub fn text(page: Page) -> String {
     match page {
         Page::Version => format!("awk version {REFERENCE_VERSION} (dovekie {VERSION}), {}\n", build()),
         // Scripts take the version from the third word of the first line.
-        Page::GnuVersion => format!(
-            "GNU Awk {GAWK_VERSION}, as matched by dovekie {VERSION}, {}\nThis is dovekie, which runs gawk's programs. It is not gawk.\n",
+        Page::GnuVersion(dialect) => format!(
+            "GNU Awk {}, as matched by dovekie {VERSION}, {}\nThis is dovekie, which runs gawk's programs. It is not gawk.\n",
+            dialect.gawk_version(),
             build()
         ),
         Page::Licence => include_str!("../../LICENSE").to_owned(),

@@ -7,9 +7,6 @@ mod rules;
 
 use rules::{Answer, ROWS};
 
-/// The gawk whose programs the GNU dialect runs.
-pub const GAWK_VERSION: &str = "5.2.1";
-
 /// Who first offered a feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -124,6 +121,11 @@ impl Dialect {
             Origin::Harmless => self.has_harmless_extensions(),
             Origin::Gnu => self.has_gawk_extensions(),
         }
+    }
+
+    /// The version of the gawk whose programs a GNU dialect runs.
+    pub fn gawk_version(self) -> &'static str {
+        if self.reports_gawk_5_4() { "5.4.1" } else { "5.2.1" }
     }
 
     /// Why this dialect does not offer `feature`.

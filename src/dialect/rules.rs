@@ -76,6 +76,8 @@ rules! {
     assigns_typed_regex:              [N N N N  N  Y Y] [_ _]
     /// `--characters-as-bytes` counts.
     can_ignore_locale:                [Y Y Y Y  N  Y Y] [_ _]
+    /// `--version` and `PROCINFO` give the version of gawk as 5.4, and not 5.2.
+    reports_gawk_5_4:                 [N N N N  N  N Y] [_ _]
     /// A person who runs a program that is plainly gawk's is told of `--gnu`.
     hints_at_gawk:                    [Y Y Y Y  N  N N] [N _]
 

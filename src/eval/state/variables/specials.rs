@@ -8,7 +8,6 @@ use std::os::unix::ffi::OsStrExt;
 use std::rc::Rc;
 
 use super::binding::ArraySlot;
-use crate::dialect::GAWK_VERSION;
 use crate::eval::state::{LintLevel, Mode, Setup};
 use crate::stream::{Environment, Streams, Variables};
 use crate::sys;
@@ -177,7 +176,7 @@ fn describe_process(array: &mut Array, mode: Mode) {
     }
     array.set("FS", "FS");
     array.set("platform", "posix");
-    array.set("version", GAWK_VERSION);
+    array.set("version", mode.dialect.gawk_version());
     array.set("dovekie", env!("CARGO_PKG_VERSION"));
     array.set("strftime", sys::time::GNU_FORMAT);
 }
