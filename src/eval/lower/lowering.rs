@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::operands;
 use super::optimize::Peephole;
 use super::unit::Unit;
 use super::variable::{Access, Observer, Variables};
@@ -65,7 +66,8 @@ impl<'a> Lowering<'a> {
             ranges: Vec::new(),
             peephole: Peephole::new(unit.mode.is_plain),
             scope: Scope::BeginOrEnd,
-            may_ignore_case: unit.uses_predefined("IGNORECASE"),
+            may_ignore_case: unit.uses_predefined("IGNORECASE")
+                || unit.mode.dialect.has_gawk_extensions() && operands::may_add_assignment(unit, "IGNORECASE"),
         }
     }
 

@@ -14,6 +14,7 @@
 //! | `lowering` | The state of the pass, and the hook [`Rewriter`] |
 //! | `optimize`, `variable` | Every choice of a fast path; names to slots |
 //! | `effects`, `process` | What an expression may change; the subarrays of `PROCINFO` |
+//! | `operands` | Whether the program may put an assignment into `ARGV` |
 //! | `unit` | What lowering starts from |
 
 mod array;
@@ -21,6 +22,7 @@ mod call;
 pub mod effects;
 mod expression;
 mod lowering;
+mod operands;
 mod optimize;
 mod process;
 mod rules;
