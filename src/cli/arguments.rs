@@ -34,14 +34,24 @@ pub fn parse(arguments: Vec<Vec<u8>>) -> Result<Configuration, Diagnostic> {
         let warning = Diagnostic::new("-M and --bignum are not supported: this awk has no arbitrary precision");
         warn(warning.noting("integers are exact up to 2^53"), &Sources::default());
     }
-    if configuration.dialect.has_gawk_extensions() && std::env::var_os("GAWK_PERSIST_FILE").is_some() {
+    if configuration.dialect.has_gawk_extensions() {
+        warn_of_environment();
+    }
+    Ok(configuration)
+}
+
+/// Says which variables of the environment ask for something of gawk's that is lacking.
+fn warn_of_environment() {
+    if std::env::var_os("GAWK_SOCK_RETRIES").is_some() {
+        warn(Diagnostic::new("GAWK_SOCK_RETRIES is not supported: a connection is tried once"), &Sources::default());
+    }
+    if std::env::var_os("GAWK_PERSIST_FILE").is_some() {
         let warning = Diagnostic::new("GAWK_PERSIST_FILE is not supported: this awk has no persistent memory");
         warn(
             warning.noting("writeall and readall of the library rwarray keep variables in a file"),
             &Sources::default(),
         );
     }
-    Ok(configuration)
 }
 
 struct Parser {
