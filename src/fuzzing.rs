@@ -63,14 +63,12 @@ fn program(data: &[u8]) {
 
 fn regex(data: &[u8]) {
     let (pattern, subject) = halves(data);
-    let Ok(regex) = Regex::new(pattern, settings(data)) else { return };
-    let found = regex.find(subject, 0);
-    assert_eq!(regex.is_match(subject), found.is_some());
-    assert_eq!(regex.find_separator_in(&mut &*subject, 0), Ok(regex.find_separator(subject, 0)));
-    if let Some(found) = found {
-        let mut groups = Vec::new();
-        regex.groups(subject, found.clone(), &mut groups);
-        assert!(groups.into_iter().flatten().all(|group| group.end <= found.end));
+    let syntax = settings(data);
+    // Every pattern is also read in the dialect that has all the operators.
+    for dialect in [syntax.dialect, Dialect::named(b"gawk-5.4").expect("it is a dialect")] {
+        if let Ok(regex) = Regex::new(pattern, Syntax { dialect, ..syntax }) {
+            regex.assert_agreement(subject);
+        }
     }
 }
 

@@ -42,8 +42,9 @@ macro_rules! topics {
 }
 
 topics! {
-    arrays buffering cores csv diagnostics dialects editing faults features fields files functions gnu grammar includes jobs letters libraries limits listing live losses nesting numbers
-    options patterns printf procinfo records regex safe sorting streams strings substitution switch tables tools types values versions
+    arrays buffering cores csv diagnostics dialects editing faults features fields files functions gnu grammar includes
+    jobs letters libraries limits listing live losses nesting numbers options patterns printf procinfo records regex
+    repeats safe sorting streams strings substitution switch tables tools types values versions
 }
 
 #[test]

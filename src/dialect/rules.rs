@@ -102,6 +102,8 @@ rules! {
     ends_regex_in_brackets:           [N N N N  Y  N N] [_ Y]
     /// `\y`, `\<`, `\w`, `\s` and their like are operators.
     has_gnu_regex_operators:          [N N N N  N  Y Y] [_ _]
+    /// A `?` after a repeat asks for its shortest match. Otherwise it makes the repeat optional.
+    has_shortest_repeats:             [N N N N  Y  N Y] [_ _]
     /// `{,n}` is `{0,n}`.
     has_interval_without_minimum:     [N N N N  N  Y Y] [_ _]
     /// A `*` with nothing to repeat is that character, and no error.

@@ -6,6 +6,9 @@
 //! much work, it starts over with the linear search of [`Automaton`], which is the plain path that all
 //! the fast paths must agree with. This file has [`Regex`], which makes those choices.
 //!
+//! Those engines also tell whether an expression with a shortest repeat, such as `.*?`, matches. Only
+//! [`ShortestMatcher`] tells where.
+//!
 //! | Submodule | Job |
 //! | --- | --- |
 //! | `cache` | The compiled forms of the expressions that a program builds as strings |
@@ -15,7 +18,10 @@
 //! | `stack` | How much stack the recursive passes over an expression need |
 //! | `tree` | The parsed form |
 //! | `set` | Bracket expressions and named classes |
+//! | `agreement` | For tests and fuzzing, a check that the engines agree |
 
+#[cfg(any(test, fuzzing))]
+mod agreement;
 mod cache;
 mod engine;
 mod literal;
@@ -40,6 +46,7 @@ use crate::text::byte_set::Members;
 use engine::backtrack::Backtracker;
 use engine::dfa::Automaton;
 use engine::glushkov::{Glushkov, WordGlushkov};
+use engine::shortest::ShortestMatcher;
 use literal::facts::Facts;
 use literal::prefilter::Prefilter;
 use stack::StackBudget;
@@ -74,6 +81,9 @@ pub struct Regex {
     syntax: Syntax,
     stack: StackBudget,
     facts: Facts,
+    has_shortest_repeat: bool,
+    /// The expression is not anchored and has no shortest repeat. One field, so that the usual search makes one test.
+    is_searched_throughout: bool,
     /// The first bytes of the subjects that may have a match at offset 0.
     first_bytes: Members,
     /// The first bytes of the subjects that may have a match anywhere.
@@ -86,6 +96,7 @@ pub struct Regex {
     /// How many more bytes `word_glushkov` may read before the automaton takes over.
     word_budget: Cell<usize>,
     backtracker: OnceCell<Option<Box<Backtracker>>>,
+    shortest_matcher: OnceCell<Box<ShortestMatcher>>,
     automaton: OnceCell<Box<RefCell<Automaton>>>,
 }
 
@@ -97,10 +108,13 @@ impl Regex {
             let tree = parse::parse(pattern, syntax)?;
             let facts = Facts::of(&tree);
             let first_bytes = literal::facts::first_bytes(&tree, encoding);
+            let has_shortest_repeat = syntax.dialect.has_shortest_repeats() && tree.shortest_repeat_count() > 0;
             Ok(Self {
                 pattern: pattern.into(),
                 syntax,
                 stack,
+                has_shortest_repeat,
+                is_searched_throughout: !facts.is_anchored() && !has_shortest_repeat,
                 first_bytes,
                 admitted: if facts.is_anchored_at_start() { first_bytes } else { Members::ALL },
                 prefilter: Prefilter::new(&tree, &facts, encoding),
@@ -110,6 +124,7 @@ impl Regex {
                 word_glushkov: OnceCell::new(),
                 word_budget: Cell::new(WORD_BUDGET),
                 backtracker: OnceCell::new(),
+                shortest_matcher: OnceCell::new(),
                 automaton: OnceCell::new(),
             })
         })
@@ -140,6 +155,10 @@ impl Regex {
     fn automaton(&self) -> RefMut<'_, Automaton> {
         let build = |tree: &Tree, encoding| Box::new(RefCell::new(Automaton::new(tree, encoding, self.stack)));
         self.automaton.get_or_init(|| self.with_tree(build)).borrow_mut()
+    }
+
+    fn shortest_matcher(&self) -> &ShortestMatcher {
+        self.shortest_matcher.get_or_init(|| self.with_tree(ShortestMatcher::new))
     }
 
     /// Whether the subject's length and first byte allow a match. Most subjects fail this test, which costs no call.
@@ -173,7 +192,7 @@ impl Regex {
 
     /// As `find_separator`, if it is quick to see that no bytes after `subject` could change the answer.
     pub fn find_settled_separator(&self, subject: &[u8], from: usize) -> Option<Range<usize>> {
-        if from == 0 && self.facts.has_start_anchor() || self.facts.is_anchored() {
+        if from == 0 && self.facts.has_start_anchor() || !self.is_searched_throughout {
             return None;
         }
         let (mut start, mut wasted) = (from, 0);
@@ -206,7 +225,12 @@ impl Regex {
             return Ok(Some(found));
         }
         loop {
-            match self.automaton().find(stream, from)? {
+            let found = if self.has_shortest_repeat {
+                self.shortest_matcher().find(stream, from, &self.prefilter)?
+            } else {
+                self.automaton().find(stream, from)?
+            };
+            match found {
                 Some(found) if found.is_empty() && found.end == stream.bytes().len() => {
                     if !stream.extend()? {
                         return Ok(None);
@@ -222,7 +246,11 @@ impl Regex {
     pub fn groups(&self, subject: &[u8], found: Range<usize>, groups: &mut Groups) {
         let backtracker = self.backtracker.get_or_init(|| self.with_tree(Backtracker::new));
         if !backtracker.as_ref().is_some_and(|backtracker| backtracker.find(subject, found.clone(), groups)) {
-            *groups = self.automaton().groups(subject, found);
+            *groups = if self.has_shortest_repeat {
+                self.shortest_matcher().groups(subject, found)
+            } else {
+                self.automaton().groups(subject, found)
+            };
         }
     }
 
@@ -265,8 +293,22 @@ impl Regex {
     fn search(&self, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
         match self.prefilter.whole_literal() {
             Some(literal) => literal.find(&subject[from..]).map(|at| from + at..from + at + literal.needle().len()),
-            None if self.facts.is_anchored() => self.search_at_ends(subject, from, goal),
-            None => self.search_throughout(subject, from, goal),
+            None if self.is_searched_throughout => self.search_throughout(subject, from, goal),
+            None if self.has_shortest_repeat => self.search_with_shortest_repeat(subject, from, goal),
+            None => self.search_at_ends(subject, from, goal),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search_with_shortest_repeat(&self, mut subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
+        match goal {
+            Goal::AnyMatch if self.facts.is_anchored() => self.search_at_ends(subject, from, goal),
+            Goal::AnyMatch => self.search_throughout(subject, from, goal),
+            Goal::LongestMatch => {
+                let Ok(found) = self.shortest_matcher().find(&mut subject, from, &self.prefilter);
+                found
+            }
         }
     }
 

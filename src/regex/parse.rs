@@ -14,6 +14,8 @@ const COUNT_LIMIT: u32 = 32_767;
 const SIZE_LIMIT: usize = 1_000_000;
 /// The most ranges and distinct characters beyond ASCII, each of which the alphabet tells apart.
 const WIDE_LIMIT: usize = 60_000;
+/// The most repeats that may ask for the shortest match. Each thread of a search has a count for each.
+const SHORTEST_LIMIT: usize = 100;
 
 /// What, besides its text, decides the meaning of an expression.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +26,11 @@ pub struct Syntax {
 }
 
 pub fn parse(pattern: &[u8], syntax: Syntax) -> Result<Tree, String> {
-    let (tree, _) = Parser { rest: pattern, syntax, groups: 0, depth: 0 }.alternation()?;
+    let mut parser = Parser::new(pattern, syntax);
+    let (tree, _) = parser.alternation()?;
+    if parser.shortest_repeats > SHORTEST_LIMIT {
+        return Err(format!("too large, with more than {SHORTEST_LIMIT} repeats that ask for the shortest match"));
+    }
     if tree.expanded_size() > SIZE_LIMIT {
         return Err(format!("too large, with more than {SIZE_LIMIT} parts once its intervals are written out"));
     }
@@ -37,7 +43,7 @@ pub fn parse(pattern: &[u8], syntax: Syntax) -> Result<Tree, String> {
 /// The length of the bracket expression that `text` starts with, if it is closed.
 pub fn bracket_length(text: &[u8], dialect: Dialect) -> Option<usize> {
     let syntax = Syntax { encoding: Encoding::Bytes, dialect, ignores_case: false };
-    let mut parser = Parser { rest: text.strip_prefix(b"[")?, syntax, groups: 0, depth: 0 };
+    let mut parser = Parser::new(text.strip_prefix(b"[")?, syntax);
     parser.bracket().ok().map(|_| text.len() - parser.rest.len())
 }
 
@@ -58,9 +64,14 @@ struct Parser<'a> {
     groups: usize,
     /// How many groups are open.
     depth: usize,
+    shortest_repeats: usize,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    fn new(rest: &'a [u8], syntax: Syntax) -> Self {
+        Self { rest, syntax, groups: 0, depth: 0, shortest_repeats: 0 }
+    }
+
     fn accept(&mut self, text: &[u8]) -> bool {
         let Some(rest) = self.rest.strip_prefix(text) else { return false };
         self.rest = rest;
@@ -85,7 +96,7 @@ impl Parser<'_> {
         }
     }
 
-    /// `atom ('*' | '+' | '?' | interval)*`
+    /// `atom (('*' | '+' | '?' | interval) '?'?)*`
     fn repetition(&mut self) -> Result<Parsed, String> {
         let (mut tree, mut nesting) = if self.accept(b"(") { self.group()? } else { (self.atom()?, 0) };
         if self.syntax.dialect.takes_stray_repeat_literally() && matches!(tree, Tree::Assertion(_)) {
@@ -97,6 +108,11 @@ impl Parser<'_> {
             tree = Tree::Repeat { item: Box::new(tree), least, most };
             nesting = within_limit(nesting + usize::from(is_nested))?;
             is_nested = true;
+            if self.syntax.dialect.has_shortest_repeats() && self.accept(b"?") {
+                tree = Tree::Shortest(Box::new(tree));
+                nesting = within_limit(nesting + 1)?;
+                self.shortest_repeats += 1;
+            }
         }
         Ok((tree, nesting))
     }

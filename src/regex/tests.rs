@@ -1,9 +1,11 @@
 //! Tests every engine against a small reference matcher that is plainly leftmost-longest.
 
+mod shortest;
+
 use std::collections::BTreeSet;
-use std::convert::Infallible;
 use std::ops::Range;
 
+use super::agreement::Trickle;
 use super::{Goal, Needle, Regex, Stream, Syntax};
 use crate::dialect::Dialect;
 use crate::sys::stack::with_ample_stack;
@@ -20,6 +22,7 @@ enum Model {
     /// A test of the characters before and after a place.
     Between(fn(Option<bool>, Option<bool>) -> bool),
     Repeat(Box<Model>, usize, usize),
+    Shortest(Box<Model>),
     Both(Box<Model>, Box<Model>),
     Either(Box<Model>, Box<Model>),
 }
@@ -52,7 +55,11 @@ fn generate(random: &mut Random, depth: usize, syntax: Syntax) -> (String, Model
                 ("{0}", 0, 0),
             ];
             let (operator, least, most) = random.pick(&repeats);
-            (format!("({text}){operator}"), Model::Repeat(item.into(), least, most))
+            let repeat = Model::Repeat(item.into(), least, most);
+            if syntax.dialect.has_shortest_repeats() && !random.one_in(3) {
+                return (format!("({text}){operator}?"), Model::Shortest(repeat.into()));
+            }
+            (format!("({text}){operator}"), repeat)
         }
     }
 }
@@ -105,6 +112,7 @@ impl Model {
             Self::One(test) => each(&|start| test(*subject.get(start)?, encoding).then_some(start + 1)),
             Self::Literal(text) => each(&|start| subject[start..].starts_with(text).then_some(start + text.len())),
             Self::Between(test) => each(&|start| test(is_word(start.wrapping_sub(1)), is_word(start)).then_some(start)),
+            Self::Shortest(repeat) => repeat.ends(subject, starts, encoding),
             Self::Both(left, right) => right.ends(subject, left.ends(subject, starts, encoding), encoding),
             Self::Either(left, right) => {
                 &left.ends(subject, starts.clone(), encoding) | &right.ends(subject, starts, encoding)
@@ -131,32 +139,6 @@ impl Model {
             std::iter::successors(Some(0), |&at| (at < subject.len()).then(|| encoding.step(subject, at))).collect();
         let longest = |start| self.ends(&characters, [start].into(), encoding).last().map(|&end| offsets[end]);
         offsets.iter().enumerate().map(|(start, &offset)| (offset, longest(start).map(|end| offset..end))).collect()
-    }
-}
-
-/// A stream that arrives in pieces of `step` bytes.
-struct Trickle<'a> {
-    whole: &'a [u8],
-    arrived: usize,
-    step: usize,
-    is_complete: bool,
-}
-
-impl Stream for Trickle<'_> {
-    type Error = Infallible;
-
-    fn bytes(&self) -> &[u8] {
-        &self.whole[..self.arrived]
-    }
-
-    fn is_complete(&self) -> bool {
-        self.is_complete
-    }
-
-    fn extend(&mut self) -> Result<bool, Infallible> {
-        self.is_complete = self.arrived == self.whole.len();
-        self.arrived = self.whole.len().min(self.arrived + self.step);
-        Ok(!self.is_complete)
     }
 }
 

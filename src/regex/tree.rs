@@ -59,6 +59,8 @@ pub enum Tree {
         least: u32,
         most: Option<u32>,
     },
+    /// A repeat that takes as little as it can. That changes which match is found, but not whether there is one.
+    Shortest(Box<Tree>),
     Concatenation(Vec<Tree>),
     Alternation(Vec<Tree>),
 }
@@ -67,7 +69,7 @@ impl Tree {
     pub fn children(&self) -> &[Self] {
         match self {
             Self::Character(_) | Self::Set(_) | Self::Assertion(_) => &[],
-            Self::Group(_, item) | Self::Repeat { item, .. } => std::slice::from_ref(item),
+            Self::Group(_, item) | Self::Repeat { item, .. } | Self::Shortest(item) => std::slice::from_ref(item),
             Self::Concatenation(items) | Self::Alternation(items) => items,
         }
     }
@@ -81,7 +83,9 @@ impl Tree {
     pub fn items(&self) -> Vec<&Self> {
         fn collect<'a>(tree: &'a Tree, items: &mut Vec<&'a Tree>) {
             match tree {
-                Tree::Group(..) | Tree::Concatenation(_) => tree.children().iter().for_each(|it| collect(it, items)),
+                Tree::Group(..) | Tree::Shortest(_) | Tree::Concatenation(_) => {
+                    tree.children().iter().for_each(|it| collect(it, items))
+                }
                 _ => items.push(tree),
             }
         }
@@ -101,6 +105,12 @@ impl Tree {
             Self::Set(set) => Some(Cow::Borrowed(set)),
             _ => None,
         }
+    }
+
+    pub fn shortest_repeat_count(&self) -> usize {
+        let mut count = 0;
+        self.visit(&mut |part| count += usize::from(matches!(part, Self::Shortest(_))));
+        count
     }
 
     /// How many parts the expression has once its intervals are written out.

@@ -125,6 +125,7 @@ impl Alphabet {
             Tree::Repeat { item, least, most } => {
                 Hir::repetition(Repetition { min: *least, max: *most, greedy: true, sub: self.translate(item).into() })
             }
+            Tree::Shortest(repeat) => self.translate(repeat),
             Tree::Concatenation(items) => Hir::concat(parts(items)),
             Tree::Alternation(branches) => Hir::alternation(parts(branches)),
         }

@@ -45,7 +45,7 @@ enum Choice {
 }
 
 impl Backtracker {
-    /// `None` if the expression is large, or repeats something that may be empty.
+    /// `None` if the expression is large, has a shortest repeat, or repeats something that may be empty.
     pub fn new(tree: &Tree, encoding: Encoding) -> Option<Box<Self>> {
         let mut own = Self { steps: Vec::new(), group_count: 1, needs_ascii: false, choices: RefCell::default() };
         own.add(tree, encoding)?;
@@ -68,6 +68,7 @@ impl Backtracker {
                 self.add_run(item, *least, *most, encoding)?;
             }
             Tree::Repeat { item, least, most } => self.add_repeat(item, *least, *most, encoding)?,
+            Tree::Shortest(_) => return None,
             Tree::Concatenation(items) => items.iter().try_for_each(|item| self.add(item, encoding))?,
             Tree::Alternation(branches) => {
                 let (last, others) = branches.split_last()?;

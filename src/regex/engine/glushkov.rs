@@ -130,6 +130,7 @@ impl Glushkov {
             Tree::Assertion(Assertion::End) => Some(Part { empty: 0b1100, ..Part::EMPTY }),
             Tree::Assertion(_) => None,
             Tree::Repeat { item, least, most } => self.add_repeat(item, *least, *most, encoding),
+            Tree::Shortest(repeat) => self.add(repeat, encoding),
             Tree::Alternation(branches) => {
                 branches.iter().try_fold(Part::default(), |part, branch| Some(part.or(self.add(branch, encoding)?)))
             }

@@ -8,6 +8,7 @@
 //! | `glushkov` | A bit-parallel automaton for small expressions |
 //! | `alphabet` | The symbols that the automata read in place of characters |
 //! | `pike` | A Pike VM for the groups of a long match |
+//! | `shortest` | A Pike VM for the match and the groups of an expression with a shortest repeat, such as `.*?` |
 
 pub mod alphabet;
 pub mod backtrack;
@@ -15,3 +16,4 @@ pub mod captures;
 pub mod dfa;
 pub mod glushkov;
 pub mod pike;
+pub mod shortest;

@@ -13,7 +13,7 @@ use crate::regex::Groups;
 /// The groups on the preferred path from `start` to the end of `subject`. None is set if there is no such path.
 pub fn find_groups(nfa: &NFA, subject: &[u8], start: usize) -> Groups {
     let slot_count = nfa.group_info().slot_len();
-    let height = slot_count.saturating_sub(1).max(1).ilog(FAN_OUT);
+    let height = Slots::height_for(slot_count);
     let mut search = Search { nfa, subject, height, visited_at: vec![None; nfa.states().len()], pending: Vec::new() };
     let (mut threads, mut advanced) = (Vec::new(), Vec::new());
     search.follow((nfa.start_anchored(), Slots::Unset), start, &mut threads);
@@ -91,7 +91,7 @@ const FAN_OUT: usize = 1 << FAN_OUT_BITS;
 /// A persistent array of the offsets at which groups start and end.
 /// A clone shares the whole tree, and a change copies only the path to one leaf.
 #[derive(Clone, Default)]
-enum Slots {
+pub(super) enum Slots {
     #[default]
     Unset,
     Leaf(Rc<[Option<usize>; FAN_OUT]>),
@@ -104,7 +104,12 @@ fn child_index(index: usize, height: u32) -> usize {
 }
 
 impl Slots {
-    fn get(&self, index: usize, height: u32) -> Option<usize> {
+    /// The levels of branches that `count` slots need.
+    pub(super) fn height_for(count: usize) -> u32 {
+        count.saturating_sub(1).max(1).ilog(FAN_OUT)
+    }
+
+    pub(super) fn get(&self, index: usize, height: u32) -> Option<usize> {
         match self {
             Self::Unset => None,
             Self::Leaf(offsets) => offsets[child_index(index, height)],
@@ -112,7 +117,7 @@ impl Slots {
         }
     }
 
-    fn set(&mut self, index: usize, offset: usize, height: u32) {
+    pub(super) fn set(&mut self, index: usize, offset: usize, height: u32) {
         match self {
             Self::Unset => {
                 *self = if height == 0 { Self::Leaf(Rc::default()) } else { Self::Branch(Rc::default()) };
