@@ -104,6 +104,10 @@ rules! {
     has_gnu_regex_operators:          [N N N N  N  Y Y] [_ _]
     /// A `?` after a repeat asks for its shortest match. Otherwise it makes the repeat optional.
     has_shortest_repeats:             [N N N N  Y  N Y] [_ _]
+    /// `[[.hyphen.]]` and `[[=ch=]]`, which name no single character, are errors and not lists of characters.
+    refuses_collating_names:          [N N N N  Y  Y Y] [_ _]
+    /// `[[=e=]]` also matches the letters that the locale sorts as `e`, such as `é`.
+    has_locale_equivalence_classes:   [N N N N  Y  N Y] [_ _]
     /// `{,n}` is `{0,n}`.
     has_interval_without_minimum:     [N N N N  N  Y Y] [_ _]
     /// A `*` with nothing to repeat is that character, and no error.

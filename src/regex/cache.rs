@@ -117,7 +117,8 @@ impl Cache {
 
 /// Whether the pattern could match or look at anything beyond ASCII. False positives are harmless.
 fn depends_on_locale(pattern: &[u8]) -> bool {
-    let is_wide_pair = |pair: &[u8]| matches!(pair, b"[^" | b"[:") || (pair[0] == b'\\' && !b"nrt/".contains(&pair[1]));
+    let is_wide_pair =
+        |pair: &[u8]| matches!(pair, b"[^" | b"[:" | b"[=") || (pair[0] == b'\\' && !b"nrt/".contains(&pair[1]));
     !pattern.is_ascii() || pattern.contains(&b'.') || pattern.windows(2).any(is_wide_pair)
 }
 

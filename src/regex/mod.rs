@@ -18,12 +18,14 @@
 //! | `stack` | How much stack the recursive passes over an expression need |
 //! | `tree` | The parsed form |
 //! | `set` | Bracket expressions and named classes |
+//! | `equivalence` | The members of `[=e=]` |
 //! | `agreement` | For tests and fuzzing, a check that the engines agree |
 
 #[cfg(any(test, fuzzing))]
 mod agreement;
 mod cache;
 mod engine;
+mod equivalence;
 mod literal;
 mod parse;
 mod set;

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::equivalence;
 use super::set::{self, CharacterSet};
 use super::tree::{Assertion, NESTING_LIMIT, Tree};
+use crate::diagnostic::shown;
 use crate::dialect::Dialect;
 use crate::text::case::{self, Case};
 use crate::text::escape::{self, Escape};
@@ -28,6 +30,9 @@ pub struct Syntax {
 pub fn parse(pattern: &[u8], syntax: Syntax) -> Result<Tree, String> {
     let mut parser = Parser::new(pattern, syntax);
     let (tree, _) = parser.alternation()?;
+    if let Some(name) = parser.collating_name {
+        return Err(format!("`{}` names no single character; write the character itself", shown(name)));
+    }
     if parser.shortest_repeats > SHORTEST_LIMIT {
         return Err(format!("too large, with more than {SHORTEST_LIMIT} repeats that ask for the shortest match"));
     }
@@ -65,11 +70,13 @@ struct Parser<'a> {
     /// How many groups are open.
     depth: usize,
     shortest_repeats: usize,
+    /// The first `[.name.]` or `[=name=]` to be refused. Parsing goes on, so that [`bracket_length`] finds the end.
+    collating_name: Option<&'a [u8]>,
 }
 
 impl<'a> Parser<'a> {
     fn new(rest: &'a [u8], syntax: Syntax) -> Self {
-        Self { rest, syntax, groups: 0, depth: 0, shortest_repeats: 0 }
+        Self { rest, syntax, groups: 0, depth: 0, shortest_repeats: 0, collating_name: None }
     }
 
     fn accept(&mut self, text: &[u8]) -> bool {
@@ -302,7 +309,7 @@ impl<'a> Parser<'a> {
             if self.rest.is_empty() {
                 return Err("a `[` is never closed".into());
             }
-            if self.named_class(&mut set) {
+            if self.named_class(&mut set) || self.equivalence_class(&mut set) {
                 previous = None;
             } else if let (Some(first), [b'-', next, ..]) = (previous, self.rest)
                 && *next != b']'
@@ -339,17 +346,48 @@ impl<'a> Parser<'a> {
         is_known
     }
 
+    /// `[=c=]`, where the locale decides its members.
+    fn equivalence_class(&mut self, set: &mut CharacterSet) -> bool {
+        if !self.rest.starts_with(b"[=") || !self.syntax.dialect.has_locale_equivalence_classes() {
+            return false;
+        }
+        let Some(character) = self.collating_element() else { return false };
+        set.add_range(character, character);
+        for member in equivalence::members(character, self.syntax.encoding) {
+            set.add_range(member, member);
+        }
+        true
+    }
+
     /// A character, `[.c.]` or `[=c=]`.
     fn member(&mut self) -> Written {
-        if let [b'[', mark @ (b'.' | b'='), rest @ ..] = self.rest
-            && !rest.is_empty()
+        match self.collating_element() {
+            Some(character) => Written { character, is_byte_escape: false },
+            None => self.character(),
+        }
+    }
+
+    /// The character of `[.c.]` or `[=c=]`.
+    fn collating_element(&mut self) -> Option<Character> {
+        let [b'[', mark @ (b'.' | b'='), rest @ ..] = self.rest else { return None };
+        if !rest.is_empty()
             && let (character, length) = self.syntax.encoding.decode(rest)
             && let Some(rest) = rest[length..].strip_prefix(&[*mark, b']'])
         {
             self.rest = rest;
-            return Written { character, is_byte_escape: false };
+            return Some(character);
         }
-        self.character()
+        if !self.syntax.dialect.refuses_collating_names() {
+            return None;
+        }
+        let name_length = rest.iter().position(|byte| b"[]".contains(byte) || byte == mark)?;
+        if !rest[name_length..].starts_with(&[*mark, b']']) {
+            return None;
+        }
+        let (name, rest) = self.rest.split_at(name_length + 4);
+        self.collating_name.get_or_insert(name);
+        self.rest = rest;
+        Some(Character::from(*mark))
     }
 }
 

@@ -11,6 +11,7 @@
 //! | `poll` | Waiting for several pipes at once |
 //! | `process`, `terminal`, `network` | Children and the environment; pseudo-terminals; sockets |
 //! | `locale`, `charset`, `time` | The locale; `iconv`; the calendar |
+//! | `equivalence` | The locale's equivalence classes |
 //! | `float`, `random` | `snprintf` for numbers; random numbers |
 //! | `exclusive` | What must come before a call that no other thread may meet |
 //! | `threads` | Starting and stopping background threads (feature `parallel`) |
@@ -26,6 +27,7 @@ pub mod budget;
 #[cfg(feature = "libraries")]
 pub mod charset;
 pub mod descriptor;
+pub mod equivalence;
 mod error;
 pub mod exclusive;
 pub mod file;
