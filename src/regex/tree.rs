@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::set::CharacterSet;
 use crate::text::letters::Kind;
-use crate::text::{Character, Encoding, utf8};
+use crate::text::{Character, Encoding};
 
 /// The deepest that groups and repeats may nest.
 pub const NESTING_LIMIT: usize = 1_000;
@@ -25,8 +25,8 @@ impl Assertion {
     pub fn holds(self, subject: &[u8], offset: usize, encoding: Encoding) -> bool {
         let (before, after) = subject.split_at(offset);
         let follows_word =
-            || before.last().is_some_and(|&byte| is_word(byte, encoding, || utf8::decode_last(before).0));
-        let precedes_word = || after.first().is_some_and(|&byte| is_word(byte, encoding, || utf8::decode(after).0));
+            || before.last().is_some_and(|&byte| is_word(byte, encoding, || encoding.decode_last(before).0));
+        let precedes_word = || after.first().is_some_and(|&byte| is_word(byte, encoding, || encoding.decode(after).0));
         match self {
             Self::Start => before.is_empty(),
             Self::End => after.is_empty(),
@@ -38,13 +38,13 @@ impl Assertion {
     }
 }
 
-/// Whether the `character` that `byte` is part of belongs to a word. As in the automata, only UTF-8 has letters beyond ASCII.
+/// Whether the `character` that `byte` is part of belongs to a word.
 #[inline(always)]
 fn is_word(byte: u8, encoding: Encoding, character: impl FnOnce() -> Character) -> bool {
     if byte.is_ascii() {
         return byte.is_ascii_alphanumeric() || byte == b'_';
     }
-    encoding == Encoding::Utf8 && Kind::of(character(), encoding).is_letter()
+    Kind::of(character(), encoding).is_letter()
 }
 
 #[derive(Debug)]

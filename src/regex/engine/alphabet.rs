@@ -6,7 +6,8 @@
 //! made-up code point shared by all the characters that this expression cannot tell apart.
 //!
 //! The automata know word boundaries for ASCII only. If the expression has any, the symbol of a
-//! letter is read between two `_`, and a real `_` becomes such a symbol too.
+//! letter is read between two `_`, and a real `_` becomes such a symbol too. That also holds
+//! for the letters of a single-byte locale.
 
 use regex_syntax::hir::{
     Capture, Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Dot, Hir, Look, Repetition,
@@ -65,14 +66,15 @@ impl Alphabet {
             Tree::Assertion(assertion) => has_words |= !matches!(assertion, Assertion::Start | Assertion::End),
             _ => {}
         });
-        let has_symbols = encoding == Encoding::Utf8 && (is_wide || has_words);
+        let is_letter = |byte| Kind::of(byte, encoding).is_letter();
+        let has_symbols = is_wide || (has_words && (encoding == Encoding::Utf8 || (0x80..=0xff).any(is_letter)));
         let kind_count = if has_kinds || has_words { Kind::ALL.len() } else { 1 };
         Self { encoding, has_symbols, has_words: has_words && has_symbols, boundaries: boundaries(tree), kind_count }
     }
 
     /// The encoding by which the subject is cut into units, each of which is spelt on its own.
     pub fn unit(&self) -> Encoding {
-        if self.has_symbols { Encoding::Utf8 } else { Encoding::Bytes }
+        if self.has_symbols { self.encoding } else { Encoding::Bytes }
     }
 
     #[inline]

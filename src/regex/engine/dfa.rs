@@ -246,7 +246,7 @@ impl Walker<'_> {
                 }
                 (walk.state.is_match(), 1)
             } else {
-                let (character, length) = utf8::decode(&bytes[walk.offset..]);
+                let (character, length) = self.encoding.decode(&bytes[walk.offset..]);
                 (self.feed(&mut walk.state, self.alphabet.spell(character).bytes().iter()), length)
             };
             if is_match {
@@ -291,7 +291,7 @@ impl Walker<'_> {
     fn last_byte_spelt(&self, bytes: &[u8]) -> Option<u8> {
         match *bytes.last()? {
             byte if self.alphabet.stands_for_itself(byte) => Some(byte),
-            _ => self.alphabet.spell(utf8::decode_last(bytes).0).bytes().last().copied(),
+            _ => self.alphabet.spell(self.encoding.decode_last(bytes).0).bytes().last().copied(),
         }
     }
 }
