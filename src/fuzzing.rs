@@ -65,7 +65,7 @@ fn regex(data: &[u8]) {
     let (pattern, subject) = halves(data);
     let syntax = settings(data);
     // Every pattern is also read in the dialect that has all the operators.
-    for dialect in [syntax.dialect, Dialect::named(b"gawk-5.4").expect("it is a dialect")] {
+    for dialect in [syntax.dialect, Dialect::GAWK_5_4] {
         if let Ok(regex) = Regex::new(pattern, Syntax { dialect, ..syntax }) {
             regex.assert_agreement(subject);
         }

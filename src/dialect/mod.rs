@@ -87,6 +87,7 @@ impl Dialect {
     pub const OPENBSD: Self = Self::of_column(Name::OpenBsd);
     pub const POSIX: Self = Self::of_column(Name::Posix);
     pub const GAWK: Self = Self::of_column(Name::Gawk);
+    pub const GAWK_5_4: Self = Self::of_column(Name::Gawk54);
 
     pub fn named(word: &[u8]) -> Option<Self> {
         Name::ALL.iter().find(|(_, it)| it.as_bytes() == word).map(|&(name, _)| Self::of_column(name))

@@ -104,6 +104,10 @@ rules! {
     has_gnu_regex_operators:          [N N N N  N  Y Y] [_ _]
     /// A `?` after a repeat asks for its shortest match. Otherwise it makes the repeat optional.
     has_shortest_repeats:             [N N N N  Y  N Y] [_ _]
+    /// A `?` after a repeat gets a warning that gawk 5.4 reads it otherwise.
+    warns_of_shortest_repeats:        [N N N N  N  Y N] [_ _]
+    /// An unknown escape such as `\d` in a regular expression gets a warning, even without `--lint`.
+    warns_of_unknown_regex_escapes:   [N N N N  N  Y Y] [_ _]
     /// `[[.hyphen.]]` and `[[=ch=]]`, which name no single character, are errors and not lists of characters.
     refuses_collating_names:          [N N N N  Y  Y Y] [_ _]
     /// `[[=e=]]` also matches the letters that the locale sorts as `e`, such as `é`.

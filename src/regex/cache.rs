@@ -8,8 +8,8 @@ use std::collections::{BTreeSet, VecDeque};
 use std::hash::{DefaultHasher, Hasher};
 use std::rc::Rc;
 
-use super::Regex;
 use super::parse::Syntax;
+use super::{Regex, warnings};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::dialect::Dialect;
 use crate::text::Encoding;
@@ -20,6 +20,11 @@ const BASE_WEIGHT: usize = 256;
 const MOST_ON_PROBATION: usize = 1024 * BASE_WEIGHT;
 const MOST_KEPT: usize = 65_536 * BASE_WEIGHT;
 const MOST_EVICTED: usize = 1 << 18;
+
+/// Takes a warning about a pattern that is being compiled. If it fails, so does the compiling.
+pub trait Warn: FnMut(Diagnostic) -> Result<(), Diagnostic> {}
+
+impl<T: FnMut(Diagnostic) -> Result<(), Diagnostic>> Warn for T {}
 
 pub struct Cache {
     dialect: Dialect,
@@ -92,23 +97,27 @@ impl Cache {
     }
 
     #[inline]
-    pub fn get(&mut self, pattern: Text) -> Result<Rc<Regex>, Diagnostic> {
+    pub fn get(&mut self, pattern: Text, mut warn: impl Warn) -> Result<Rc<Regex>, Diagnostic> {
         let key = Key::from(pattern);
         match self.partitions[usize::from(self.ignores_case)].table.get(&key) {
             Some(regex) => Ok(regex.clone()),
-            None => self.add(key),
+            None => self.add(key, &mut warn),
         }
     }
 
     #[cold]
-    fn add(&mut self, key: Key) -> Result<Rc<Regex>, Diagnostic> {
+    fn add(&mut self, key: Key, warn: &mut dyn Warn) -> Result<Rc<Regex>, Diagnostic> {
         let pattern = key.to_text();
         let Self { dialect, ignores_case, .. } = *self;
         let encoding =
             if ignores_case || depends_on_locale(pattern.bytes()) { Encoding::of_locale() } else { Encoding::Bytes };
-        let regex = Regex::new(pattern.bytes(), Syntax { encoding, dialect, ignores_case }).map_err(|cause| {
+        let syntax = Syntax { encoding, dialect, ignores_case };
+        let regex = Regex::new(pattern.bytes(), syntax).map_err(|cause| {
             Diagnostic::new(format!("in the regular expression /{}/: {cause}", shown(pattern.bytes())))
         })?;
+        for message in warnings::of(pattern.bytes(), syntax) {
+            warn(Diagnostic::new(message).noting(format!("in the regular expression /{}/", shown(pattern.bytes()))))?;
+        }
         let regex = Rc::new(regex);
         self.partitions[usize::from(ignores_case)].add(key, regex.clone());
         Ok(regex)
@@ -130,7 +139,7 @@ mod tests {
     fn patterns_are_kept_only_if_they_return() {
         let mut cache = Cache::new(Dialect::OPENBSD);
         let round = |cache: &mut Cache| -> Vec<_> {
-            (0..5_000).map(|number| cache.get(Text::new(format!("^a{number}").as_bytes())).unwrap()).collect()
+            (0..5_000).map(|number| cache.get(Text::new(format!("^a{number}").as_bytes()), Err).unwrap()).collect()
         };
         round(&mut cache);
         assert!(cache.partitions[0].table.len() <= MOST_ON_PROBATION / BASE_WEIGHT);

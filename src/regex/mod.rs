@@ -18,6 +18,7 @@
 //! | `stack` | How much stack the recursive passes over an expression need |
 //! | `tree` | The parsed form |
 //! | `set` | Bracket expressions and named classes |
+//! | `warnings` | What a valid expression is warned of |
 //! | `equivalence` | The members of `[=e=]` |
 //! | `agreement` | For tests and fuzzing, a check that the engines agree |
 
@@ -33,11 +34,12 @@ mod stack;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod warnings;
 
 use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::ops::Range;
 
-pub use cache::Cache;
+pub use cache::{Cache, Warn};
 pub use engine::dfa::Stream;
 pub use literal::facts::OneSet;
 pub use literal::needles::{LiteralSet, Needle};

@@ -156,7 +156,10 @@ impl Linter<'_> {
                     position,
                     format!("{operator} is an operator only with --gnu; here it is the plain character"),
                 );
-            } else if letter.is_ascii_alphanumeric() && escape::decode(&pattern[offset + 1..], dialect).is_none() {
+            } else if !dialect.warns_of_unknown_regex_escapes()
+                && letter.is_ascii_alphanumeric()
+                && escape::decode(&pattern[offset + 1..], dialect).is_none()
+            {
                 self.unknown_escape(position, letter);
             }
         }

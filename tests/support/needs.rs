@@ -28,6 +28,7 @@ const PROBES: &[(&str, &str)] = &[
     ("zh_TW", "test $(LC_ALL=zh_TW locale charmap) = BIG5"),
     // OpenBSD takes any name that ends in `.UTF-8` for its one such locale, so these ask for the language's own rules.
     ("de_DE.UTF-8", "test $(LC_ALL=de_DE.UTF-8 locale thousands_sep) = ."),
+    ("equivalence-classes", "echo é | LC_ALL=de_DE.UTF-8 grep '[[=e=]]'"),
     ("tr_TR.UTF-8", "echo İ | LC_ALL=tr_TR.UTF-8 grep -i i"),
 ];
 

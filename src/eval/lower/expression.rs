@@ -213,7 +213,7 @@ impl Lowering<'_> {
         let position = pattern.position;
         let source = match &pattern.kind {
             ExpressionKind::Regex(text) | ExpressionKind::TypedRegex(text) => {
-                let regex = self.runtime.regex(Text::new(text)).map_err(|error| error.at(position))?;
+                let regex = self.runtime.constant_regex(text, position)?;
                 if !self.may_ignore_case {
                     return Ok(Pattern::Fixed(regex));
                 }
@@ -225,7 +225,7 @@ impl Lowering<'_> {
     }
 
     fn typed_regex(&mut self, text: &[u8], position: Position) -> Built<Node> {
-        self.runtime.regex(Text::new(text)).map_err(|error| error.at(position))?;
+        self.runtime.constant_regex(text, position)?;
         Ok(Node::constant(Object::Regex(Text::new(text))))
     }
 

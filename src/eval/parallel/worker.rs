@@ -139,6 +139,7 @@ impl Worker {
         let (mode, sources, arguments) = (unit.mode, unit.sources, unit.arguments);
         let setup = Setup { mode, sources, arguments, uses: &|_| false, stack_size: unit.stack_size() };
         let mut runtime = Runtime::new(&setup);
+        runtime.mute_warnings();
         let accumulators: Vec<_> = reduce_options.iter().map(|&it| Rc::new(Accumulator::new(it).into())).collect();
         let frozen_readers = frozen.iter().map(|&name| (name, Rc::default())).collect();
         let rewrite = Rewrite::new(*unit, plan, &accumulators, &frozen_readers, budget.clone());

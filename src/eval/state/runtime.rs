@@ -209,12 +209,19 @@ impl Runtime {
     }
 
     pub fn regex(&mut self, pattern: Text) -> Result<Rc<Regex>, Diagnostic> {
-        self.regexes.get(pattern)
+        self.regexes.get(pattern, |warning| self.warnings.warn_of_regex(warning, &self.streams))
+    }
+
+    /// As `regex`, for a constant of the program. An error or a warning points at it.
+    pub fn constant_regex(&mut self, pattern: &[u8], position: Position) -> Result<Rc<Regex>, Diagnostic> {
+        let warn = |warning: Diagnostic| self.warnings.warn_of_regex(warning.at(position), &self.streams);
+        self.regexes.get(Text::new(pattern), warn).map_err(|error| error.at(position))
     }
 
     /// What a string means as the third argument of `split`.
     pub fn splitter_for(&mut self, separator: Text) -> Result<Splitter, Diagnostic> {
-        super::settings::splitter_for(separator, &mut self.regexes)
+        let warn = |warning| self.warnings.warn_of_regex(warning, &self.streams);
+        super::settings::splitter_for(separator, &mut self.regexes, warn)
     }
 }
 

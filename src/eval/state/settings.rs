@@ -106,6 +106,7 @@ impl Settings {
         mut record: Text,
         mode: Mode,
         regexes: &mut regex::Cache,
+        mut warn: impl regex::Warn,
     ) -> Result<(), Diagnostic> {
         if !mode.dialect.has_long_record_separators() {
             record = record.substring(0, 1, Encoding::of_locale());
@@ -116,9 +117,9 @@ impl Settings {
             [] if self.keeps_terminator => RecordSeparator::WholeParagraph,
             [] => RecordSeparator::Paragraph,
             [byte] => RecordSeparator::Byte(byte),
-            _ => RecordSeparator::Regex(regexes.get(record)?),
+            _ => RecordSeparator::Regex(regexes.get(record, &mut warn)?),
         };
-        self.splitter = splitter_for(field, regexes)?;
+        self.splitter = splitter_for(field, regexes, warn)?;
         Ok(())
     }
 }
@@ -132,11 +133,15 @@ fn first_separators(csv: Option<u8>) -> (RecordSeparator, Splitter) {
 }
 
 /// What a value of `FS`, or the third argument of `split`, means.
-pub(super) fn splitter_for(separator: Text, regexes: &mut regex::Cache) -> Result<Splitter, Diagnostic> {
+pub(super) fn splitter_for(
+    separator: Text,
+    regexes: &mut regex::Cache,
+    warn: impl regex::Warn,
+) -> Result<Splitter, Diagnostic> {
     Ok(match *separator.bytes() {
         [] => Splitter::Characters(Encoding::of_locale()),
         [b' '] => Splitter::Blanks,
         [byte] => Splitter::Byte(byte),
-        _ => Splitter::from_regex(regexes.get(separator)?),
+        _ => Splitter::from_regex(regexes.get(separator, warn)?),
     })
 }

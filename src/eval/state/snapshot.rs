@@ -1,8 +1,8 @@
 //! Running the rules on a part of the main input in another [`Runtime`], which shares no value with this one.
 
 use super::table::header::Heading;
+use super::warnings::Identity;
 use super::{OrStop, Outcome, Runtime};
-use crate::diagnostic::Position;
 use crate::record::{Bookmark, Reader, RecordSeparator, Style};
 use crate::resolve::Shape;
 use crate::stream::SharedReader;
@@ -16,8 +16,8 @@ pub struct Snapshot {
     /// Their values, and then those of `SUBSEP` and `FPAT`.
     values: Bundle,
     heading: Option<Heading>,
-    /// The places in the program that have warned already.
-    warned: Vec<Position>,
+    /// The warnings about the program that have been given already.
+    warned: Vec<Identity>,
     style_and_bom: (Style, &'static [u8]),
 }
 
@@ -90,7 +90,7 @@ impl Runtime {
         }
         values.push(&self.specials.subscript_separator.get())?;
         values.push(&self.specials.field_pattern.get())?;
-        let (heading, warned) = (self.table.heading(), self.warnings.places().collect());
+        let (heading, warned) = (self.table.heading(), self.warnings.given_of_program());
         Some(Snapshot { names, values, heading, warned, style_and_bom: self.output.style_and_bom() })
     }
 
@@ -109,6 +109,11 @@ impl Runtime {
 
 /// The side of the other runtime.
 impl Runtime {
+    /// To be called before the program is lowered again, which would repeat the warnings about its constants.
+    pub fn mute_warnings(&mut self) {
+        self.warnings.mute();
+    }
+
     /// From now on it writes nothing, and what would be a new warning is an error.
     pub fn load_snapshot(&mut self, snapshot: &Snapshot) -> Outcome<()> {
         self.streams.capture(Vec::new());

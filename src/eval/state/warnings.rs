@@ -15,10 +15,11 @@ pub enum LintLevel {
 }
 
 /// What makes two warnings the same.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Identity {
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Identity {
     Place(Position),
     Message(String),
+    Regex(String),
 }
 
 pub struct Warnings {
@@ -29,22 +30,42 @@ pub struct Warnings {
     findings: Vec<Diagnostic>,
     /// A new warning is an error and is not printed, for a speculative run whose output may be discarded.
     is_refusing: bool,
+    /// No warning is printed, as another runtime has lowered the same program and given them.
+    is_muted: bool,
 }
 
 impl Warnings {
     pub fn new(sources: Sources) -> Self {
-        Self { sources, given: BTreeSet::new(), lint_level: LintLevel::Off, findings: Vec::new(), is_refusing: false }
+        Self {
+            sources,
+            given: BTreeSet::new(),
+            lint_level: LintLevel::Off,
+            findings: Vec::new(),
+            is_refusing: false,
+            is_muted: false,
+        }
     }
 
-    /// The places in the program that have warned.
-    pub fn places(&self) -> impl Iterator<Item = Position> {
-        self.given.iter().filter_map(|identity| if let Identity::Place(place) = identity { Some(*place) } else { None })
+    /// The warnings about the program that have been given. Those about its input can be as many as its files.
+    pub fn given_of_program(&self) -> Vec<Identity> {
+        self.given.iter().filter(|identity| !matches!(identity, Identity::Message(_))).cloned().collect()
     }
 
-    /// Makes every warning an error, except at these places, which stay silent.
-    pub fn refuse_all_but(&mut self, places: &[Position]) {
-        self.given = places.iter().copied().map(Identity::Place).collect();
+    /// Drops every warning until [`Self::refuse_all_but`].
+    pub fn mute(&mut self) {
+        self.is_muted = true;
+    }
+
+    /// Makes every warning an error, except those already `given`, which stay silent.
+    pub fn refuse_all_but(&mut self, given: &[Identity]) {
+        self.given = given.iter().cloned().collect();
         self.is_refusing = true;
+    }
+
+    /// As in gawk, each message is given once, wherever the regular expressions are that earn it.
+    #[cold]
+    pub fn warn_of_regex(&mut self, warning: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
+        if self.given.insert(Identity::Regex(warning.to_string())) { self.report(warning, streams) } else { Ok(()) }
     }
 
     pub fn warn_once(&mut self, warning: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
@@ -62,6 +83,9 @@ impl Warnings {
     fn report(&self, warning: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
         if self.is_refusing {
             return Err(warning);
+        }
+        if self.is_muted {
+            return Ok(());
         }
         streams.flush_all()?;
         write_diagnostic(warning.into_warning().render(&self.sources).as_bytes());

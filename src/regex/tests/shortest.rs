@@ -99,7 +99,7 @@ fn shortest_repeats_take_the_least() {
         let mut shortened = 0;
         for _ in 0..4_000 {
             let encoding = random.pick(&[Encoding::Bytes, Encoding::Utf8]);
-            let dialect = random.pick(&[Dialect::POSIX, Dialect::named(b"gawk-5.4").unwrap()]);
+            let dialect = random.pick(&[Dialect::POSIX, Dialect::GAWK_5_4]);
             let syntax = Syntax { encoding, dialect, ignores_case: false };
             let (pattern, model) = generate_whole(&mut random, syntax);
             let regex = Regex::new(pattern.as_bytes(), syntax).unwrap();

@@ -172,7 +172,8 @@ impl Runtime {
         }
         let field = self.separator_text(self.specials.field_separator.get());
         let record = self.separator_text(self.specials.record_separator.get());
-        self.settings.set_separators(field, record, self.mode, &mut self.regexes)?;
+        let warn = |warning| self.warnings.warn_of_regex(warning, &self.streams);
+        self.settings.set_separators(field, record, self.mode, &mut self.regexes, warn)?;
         if std::mem::take(&mut self.table.finds_separator) {
             self.record.change_format(self.settings.record_splitter());
         } else {
