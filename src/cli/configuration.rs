@@ -32,6 +32,8 @@ pub struct Configuration {
     pub is_plain: bool,
     pub is_traced: bool,
     pub counts_bytes: bool,
+    /// From `--use-lc-numeric`.
+    pub wants_decimal_point_of_locale: bool,
     pub wants_big_numbers: bool,
     pub reads_non_decimal_data: bool,
     pub debug_level: u32,

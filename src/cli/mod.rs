@@ -31,6 +31,7 @@ use crate::resolve;
 use crate::sys::sandbox::{self, Needs};
 use crate::sys::{self, allocator, descriptor, stack, write_signal};
 use crate::text::Encoding;
+use crate::value;
 use configuration::{Configuration, Task};
 use status::{Status, report, show};
 
@@ -64,9 +65,7 @@ fn perform(configuration: &'static Configuration, sources: &mut Sources) -> Resu
     }
     // Which system resources the program needs is known only once it has been parsed.
     restrict(configuration, true, true)?;
-    if configuration.counts_bytes {
-        Encoding::ignore_locale();
-    }
+    adopt_locale(configuration);
     let program = leak(sources::parse(configuration, sources)?);
     let symbols = leak(resolve::resolve(program, &Language::of(program, configuration.mode()))?);
     let may_use_terminals = symbols.globals.contains_key("PROCINFO") || symbols.has_symbol_table;
@@ -78,6 +77,17 @@ fn perform(configuration: &'static Configuration, sources: &mut Sources) -> Resu
         restrict(configuration, may_use_terminals, edits)?;
     }
     session::perform(configuration, leak(sources.clone()), program, symbols)
+}
+
+/// Settles how much of the locale counts, before any text is looked at. What is not settled here is loaded on first use.
+fn adopt_locale(configuration: &Configuration) {
+    let dialect = configuration.dialect;
+    if configuration.counts_bytes {
+        Encoding::ignore_locale();
+    }
+    if configuration.wants_decimal_point_of_locale || dialect.uses_decimal_point_of_locale() {
+        value::adopt_decimal_point();
+    }
 }
 
 fn only_reads(configuration: &Configuration) -> bool {

@@ -126,6 +126,13 @@ pub static OPTIONS: &[OptionSpec] = {
         spec(&["--characters-as-bytes"], Flag(|it| it.counts_bytes = true), "ignore the locale's characters")
             .in_gnu("-b")
             .of_generation(2),
+        spec(
+            &["--use-lc-numeric"],
+            Flag(|it| it.wants_decimal_point_of_locale = true),
+            "use the locale's decimal point",
+        )
+        .in_gnu("-N")
+        .of_generation(2),
         spec(&["--non-decimal-data"], Flag(|it| it.reads_non_decimal_data = true), "read 0x1f and 017 in data")
             .in_gnu("-n"),
         spec(&["--lint"], Optional("kind", "", Configuration::set_lint), "warn; kind is fatal, invalid or no-ext")
@@ -173,9 +180,6 @@ pub static OPTIONS: &[OptionSpec] = {
         spec(&["-W sprintf"], Optional("n", "", |_, _| Ok(())), "accepted: there is no such limit"),
         spec(&["-mf"], Required("n", |_, _| Ok(())), "accepted: there is no such limit").yielding_to_script(),
         spec(&["-mr"], Required("n", |_, _| Ok(())), "accepted: there is no such limit").yielding_to_script(),
-        spec(&["--use-lc-numeric"], Flag(|_| ()), "accepted: the decimal point stays a period")
-            .in_gnu("-N")
-            .of_generation(2),
         spec(&["--bignum"], Flag(|it| it.wants_big_numbers = true), "not supported: a warning")
             .in_gnu("-M")
             .of_generation(2),

@@ -140,6 +140,8 @@ rules! {
     takes_overflow_for_number:        [N N N N  N  Y Y] [_ _]
     /// `printf` writes `+inf` and `+nan` with their signs.
     signs_infinity:                   [N N N N  N  Y Y] [_ _]
+    /// Data and output have the locale's decimal point, and not always a period.
+    uses_decimal_point_of_locale:     [N N N Y  Y  N N] [_ _]
     /// The flag `0` counts for `%s` and `%c` too.
     pads_strings_with_zeros:          [Y Y Y Y  Y  N N] [_ _]
     /// `%c` of the empty string is a NUL.

@@ -58,7 +58,7 @@ pub struct Punctuation {
     pub groups: Vec<u8>,
 }
 
-/// The punctuation of `LC_NUMERIC`. That locale is not left adopted: awk's own decimal point is always `.`.
+/// The punctuation of `LC_NUMERIC`. That locale is not left adopted, so `snprintf` always writes a period.
 pub fn punctuation() -> &'static Punctuation {
     static PUNCTUATION: OnceLock<Punctuation> = OnceLock::new();
     // SAFETY: the other threads are stopped, and the C strings are copied before the locale changes again.

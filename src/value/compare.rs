@@ -64,7 +64,7 @@ impl Text {
     }
 
     /// True only if the value cannot compare as a number. A numeral starts with white space, a sign, a point or a
-    /// digit.
+    /// digit, so this is wrong where the decimal point is beyond ASCII.
     #[inline(always)]
     fn is_surely_string(&self) -> bool {
         !self.is_input() || self.first_word().to_be_bytes()[0] > b'9'

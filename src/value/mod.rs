@@ -6,7 +6,7 @@
 //! | Topic | Job |
 //! | --- | --- |
 //! | `packed` | The representation of [`Value`] and [`Text`], in 16 bytes |
-//! | `object` | The rare kinds of value: subarrays, typed regular expressions and booleans |
+//! | `object` | The rare kinds of value: subarrays, typed regular expressions, booleans and numerals |
 //! | `slot` | The mutable cell that holds a variable's value |
 //! | `compare` | How two values compare |
 //! | `string` | Counting and cutting by characters |
@@ -33,6 +33,7 @@ pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
 pub use number::hexadecimal::hexadecimal_fraction_prefix;
 pub use number::parse::{accept_non_decimal_data, accept_out_of_range_data, decimal_prefix, non_decimal_prefix};
+pub use number::point::{adopt_decimal_point, decimal_point};
 pub use object::{Object, SharedArray};
 pub use packed::{Text, Value, clear_free_list};
 #[cfg(feature = "parallel")]
@@ -49,7 +50,7 @@ impl Value {
             Some(number) => number,
             None => match self.as_text() {
                 Some(text) => text.to_number(),
-                None => self.other_to_numeric().unwrap_or(0.0),
+                None => self.other_to_number(),
             },
         }
     }

@@ -17,11 +17,14 @@ pub enum Object {
     Regex(Text),
     /// The result of `mkbool`. It is 0 or 1 in all but its type.
     Boolean(bool),
+    /// A value from the command line that starts with a number. That has a period for its point, so the text alone
+    /// would be misread in this locale.
+    Numeral { text: Text, number: f64, is_numeric: bool },
 }
 
 impl Object {
     pub(super) fn is_scalar(&self) -> bool {
-        matches!(self, Self::Regex(_) | Self::Boolean(_))
+        matches!(self, Self::Regex(_) | Self::Boolean(_) | Self::Numeral { .. })
     }
 }
 
@@ -30,12 +33,23 @@ impl Value {
         matches!(self.as_object(), Some(Object::Regex(_)))
     }
 
+    /// As `to_number`, for what is neither a number nor a string.
+    #[inline(never)]
+    pub(super) fn other_to_number(&self) -> f64 {
+        match self.as_object() {
+            Some(Object::Boolean(true)) => 1.0,
+            Some(Object::Numeral { number, .. }) => *number,
+            _ => 0.0,
+        }
+    }
+
     /// As `to_numeric`, for what is neither a number nor a string.
     #[inline(never)]
     pub(super) fn other_to_numeric(&self) -> Option<f64> {
         match self.as_object() {
             Some(Object::Regex(_)) => None,
             Some(Object::Boolean(true)) => Some(1.0),
+            Some(Object::Numeral { number, is_numeric, .. }) => is_numeric.then_some(*number),
             _ => Some(0.0),
         }
     }
@@ -44,7 +58,7 @@ impl Value {
     #[inline(never)]
     pub(super) fn other_to_text(&self) -> Text {
         match self.as_object() {
-            Some(Object::Regex(text)) => text.clone(),
+            Some(Object::Regex(text) | Object::Numeral { text, .. }) => text.clone(),
             Some(Object::Boolean(truth)) => Text::from_integer((*truth).into()),
             _ => Text::EMPTY,
         }

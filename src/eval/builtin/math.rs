@@ -3,7 +3,7 @@
 use super::arguments::{Arguments, Built};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{Arithmetic, Operator};
-use crate::value::{hexadecimal_fraction_prefix, non_decimal_prefix};
+use crate::value::{decimal_point, hexadecimal_fraction_prefix, non_decimal_prefix};
 
 /// Out of range it gives the IEEE result, in silence as on OpenBSD, unless gawk's or lint's warnings are wanted.
 pub fn function(mut call: Arguments, apply: fn(f64) -> f64) -> Built<Node> {
@@ -35,16 +35,24 @@ pub fn atan2(mut call: Arguments) -> Built<Node> {
 
 pub fn strtonum(mut call: Arguments) -> Built<Node> {
     let operand = call.node(0)?;
-    let prefix: fn(&[u8]) -> Option<(f64, usize)> = if call.dialect().has_hexadecimal_fractions() {
-        |bytes| hexadecimal_fraction_prefix(bytes).or_else(|| non_decimal_prefix(bytes))
-    } else {
-        non_decimal_prefix
-    };
+    let read: fn(&[u8]) -> Option<f64> =
+        if call.dialect().has_hexadecimal_fractions() { non_decimal_number } else { non_decimal_integer };
     Ok(Node::other(move |runtime| {
         let value = operand.value(runtime)?;
-        let non_decimal = value.as_text().and_then(|text| prefix(text.bytes()));
-        Ok(non_decimal.map_or_else(|| value.to_number(), |(number, _)| number))
+        let non_decimal = value.as_text().and_then(|text| read(text.bytes()));
+        Ok(non_decimal.unwrap_or_else(|| value.to_number()))
     }))
+}
+
+fn non_decimal_number(bytes: &[u8]) -> Option<f64> {
+    hexadecimal_fraction_prefix(bytes).map(|(number, _)| number).or_else(|| non_decimal_integer(bytes))
+}
+
+/// As `non_decimal_prefix`, but a leading zero means nothing before the locale's decimal point either.
+fn non_decimal_integer(bytes: &[u8]) -> Option<f64> {
+    let (number, length) = non_decimal_prefix(bytes)?;
+    let has_fraction = decimal_point().is_some_and(|point| bytes[length..].starts_with(point));
+    (!has_fraction || !bytes[1].is_ascii_digit()).then_some(number)
 }
 
 pub fn rand(mut call: Arguments) -> Built<Node> {

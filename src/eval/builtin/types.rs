@@ -46,6 +46,8 @@ fn name_of_type(value: &Value) -> &'static str {
     match (value.as_object(), value.as_text()) {
         (Some(Object::Regex(_)), _) => "regexp",
         (Some(Object::Boolean(_)), _) => "number|bool",
+        (Some(Object::Numeral { is_numeric: true, .. }), _) => "strnum",
+        (Some(Object::Numeral { .. }), _) => "string",
         (_, None) => "number",
         (_, Some(_)) if value.to_numeric().is_some() => "strnum",
         (_, Some(_)) => "string",

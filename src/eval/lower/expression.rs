@@ -8,7 +8,7 @@ use crate::eval::builtin::{self, Built, refusal_in_sandbox, refuse_if_safe};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{self, Arithmetic, Link, Operator};
 use crate::eval::tree::expression::assign::{Assignment, ReadLast, Target, Update};
-use crate::eval::tree::expression::compare::{Accepted, Comparison};
+use crate::eval::tree::expression::compare::{Accepted, Comparison, Rule};
 use crate::eval::tree::expression::field::Field;
 use crate::eval::tree::expression::getline::Getline;
 use crate::eval::tree::expression::logic::Conditional;
@@ -16,7 +16,7 @@ use crate::eval::tree::expression::pattern::{Match, Pattern};
 use crate::eval::tree::memo::Memo;
 use crate::stream::Channel;
 use crate::syntax::ast::{self, Expression, ExpressionKind, Redirection, RedirectionKind, Relation, Unary};
-use crate::value::{Object, Order, Text};
+use crate::value::{Object, Order, Text, decimal_point};
 
 /// A longer chain is evaluated by a loop, so that it takes no stack.
 const LONGEST_NESTED_CHAIN: usize = 8;
@@ -198,7 +198,7 @@ impl Lowering<'_> {
         let string = if let ExpressionKind::String(text) = &right.kind { Some(Text::new(text)) } else { None };
         let is_against_string = string.is_some();
         let right = self.expression(right)?;
-        let comparison = Comparison { accepted: orders_for(relation), left, right };
+        let comparison = Comparison { accepted: orders_for(relation), left, right, rule: comparison_rule() };
         if !is_against_string && [&comparison.left, &comparison.right].iter().any(|it| matches!(it, Node::Column(_))) {
             return Ok(table::column_comparison(comparison, relation));
         }
@@ -299,4 +299,12 @@ fn orders_for(relation: Relation) -> Accepted {
         Relation::GreaterOrEqual => &[Order::GREATER, Order::EQUAL],
         Relation::Greater => &[Order::GREATER],
     })
+}
+
+fn comparison_rule() -> Rule {
+    if decimal_point().is_some_and(|point| !point.is_ascii()) {
+        Comparison::by_bytes_after_parsing
+    } else {
+        Comparison::by_bytes
+    }
 }

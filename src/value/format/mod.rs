@@ -12,7 +12,7 @@ mod write;
 
 pub use specification::Format;
 
-use super::number::decimal;
+use super::number::{decimal, point};
 use super::{Text, Value, to_integer};
 use crate::dialect::Dialect;
 use crate::text::Encoding;
@@ -52,6 +52,8 @@ pub struct NumberFormat {
     format: Option<Format>,
     /// gawk shows every digit of an integer, and OpenBSD's awk 30.
     shows_all_digits: bool,
+    /// The format is known to be the default, and the decimal point a period.
+    is_usual: bool,
 }
 
 impl NumberFormat {
@@ -59,7 +61,8 @@ impl NumberFormat {
 
     pub fn new(text: &Text, dialect: Dialect) -> Self {
         let format = (text.bytes() != Self::DEFAULT.as_bytes()).then(|| Format::new(text, dialect));
-        Self { format, shows_all_digits: dialect.shows_all_digits_of_integers() }
+        let is_usual = format.is_none() && point::decimal_point().is_none();
+        Self { format, shows_all_digits: dialect.shows_all_digits_of_integers(), is_usual }
     }
 
     /// The string for `number`. An integer is shown as one, whatever the format.
@@ -70,7 +73,7 @@ impl NumberFormat {
 
     #[inline(never)]
     fn apply_to_fraction(&self, number: f64) -> Text {
-        if self.format.is_none()
+        if self.is_usual
             && let Some(magnitude) = decimal::general(number.abs(), 6)
         {
             return decimal::signed(number < 0.0, magnitude);
@@ -100,6 +103,7 @@ impl NumberFormat {
         };
         // These precisions are too small to fail.
         let _ = crate::sys::float::write(&mut bytes, number, letter, Some(precision), false);
+        point::localize(&mut bytes, 0);
         Text::new(&bytes)
     }
 }

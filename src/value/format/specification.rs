@@ -1,7 +1,7 @@
 //! A format, taken apart once so that it can be applied many times.
 
 use crate::dialect::Dialect;
-use crate::value::Text;
+use crate::value::{Text, decimal_point};
 
 /// C's length modifiers, which mean nothing where every number is a double.
 const SIZES: &[u8] = b"hjlLqtz";
@@ -32,6 +32,8 @@ pub(super) enum Uncommon {
     Unknown(Text),
     /// A decimal number with the flag `'`, in the GNU dialect.
     Grouped,
+    /// A number that may have a fraction, while the decimal point is not a period.
+    Localized,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -108,6 +110,8 @@ impl Format {
                 && bytes[start..reader.offset].contains(&b'\'')
             {
                 specification.uncommon = Some(Uncommon::Grouped);
+            } else if decimal_point().is_some() && !b"cdisu".contains(&specification.letter) {
+                specification.uncommon = Some(Uncommon::Localized);
             }
             pieces.push((std::mem::take(&mut literal), specification));
         }

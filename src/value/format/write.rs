@@ -4,7 +4,7 @@ use super::specification::{Count, Flags, Format, Plus, Specification, Uncommon};
 use super::{FormatError, Style, WIDTH_LIMIT, grouping, signed_name};
 use crate::sys;
 use crate::text::{Encoding, utf8};
-use crate::value::number::decimal;
+use crate::value::number::{decimal, point};
 use crate::value::packed::LONG_STRING;
 use crate::value::{Text, Value, to_integer};
 
@@ -100,13 +100,22 @@ impl Specification {
         output: &mut Vec<u8>,
     ) -> Result<(), FormatError> {
         let argument = arguments.get(self.argument);
-        let Uncommon::Unknown(unknown) = uncommon else {
-            let number = argument.ok_or(FormatError::MissingArgument)?.to_number();
-            return self.layout(arguments)?.grouped(number + 0.0, self.letter, style.encoding, output);
-        };
-        // OpenBSD's awk shows it as written, and then its argument.
-        unknown.append_to(output);
-        argument.cloned().unwrap_or_default().into_text(style.conversion).append_to(output);
+        match uncommon {
+            Uncommon::Grouped => {
+                let number = argument.ok_or(FormatError::MissingArgument)?.to_number();
+                self.layout(arguments)?.grouped(number + 0.0, self.letter, style.encoding, output)?;
+            }
+            Uncommon::Localized => {
+                let start = output.len();
+                Self { uncommon: None, ..*self }.write(arguments, style, output)?;
+                point::localize(output, start);
+            }
+            Uncommon::Unknown(unknown) => {
+                // OpenBSD's awk shows it as written, and then its argument.
+                unknown.append_to(output);
+                argument.cloned().unwrap_or_default().into_text(style.conversion).append_to(output);
+            }
+        }
         Ok(())
     }
 
@@ -183,6 +192,7 @@ impl Layout {
         let character = match (argument.to_numeric(), argument.as_text()) {
             (None, Some(text)) if text.is_empty() && self.flags.takes_empty_for_nul => Text::new(b"\0"),
             (None, Some(text)) => text.substring(0, 1, encoding),
+            (None, None) if !argument.is_regex() => argument.other_to_text().substring(0, 1, encoding),
             (Some(code @ 128.0..), _) if encoding == Encoding::Utf8 => {
                 let mut bytes = Vec::new();
                 utf8::encode_code_point(code as u32, &mut bytes);

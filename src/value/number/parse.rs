@@ -6,17 +6,25 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::decimal::POWERS_OF_TEN;
 use super::hexadecimal::hexadecimal_fraction_prefix;
+use super::point::decimal_point;
 use crate::text::is_space;
 use crate::value::Text;
 
 static IS_NON_DECIMAL_DATA_ACCEPTED: AtomicBool = AtomicBool::new(false);
 static HAS_DATA_HEXADECIMAL_FRACTIONS: AtomicBool = AtomicBool::new(false);
+/// Non-decimal data or the locale's decimal point is in force. One flag stands for both, so the usual path has one test.
+static IS_SYNTAX_UNUSUAL: AtomicBool = AtomicBool::new(false);
 
 /// Makes every later conversion in this process read `0x1f` as hexadecimal and `017` as octal, and `with_fractions`
 /// also `0x1.8p1`.
 pub fn accept_non_decimal_data(with_fractions: bool) {
     HAS_DATA_HEXADECIMAL_FRACTIONS.store(with_fractions, Ordering::Relaxed);
     IS_NON_DECIMAL_DATA_ACCEPTED.store(true, Ordering::Relaxed);
+    leave_usual_syntax();
+}
+
+pub(super) fn leave_usual_syntax() {
+    IS_SYNTAX_UNUSUAL.store(true, Ordering::Relaxed);
 }
 
 static IS_OUT_OF_RANGE_DATA_ACCEPTED: AtomicBool = AtomicBool::new(false);
@@ -47,7 +55,7 @@ impl Text {
     fn to_short_decimal(&self) -> Option<f64> {
         let (word, length) = self.as_inline().filter(|(_, length)| (1..=8).contains(length))?;
         let (mut digits, others) = aligned_digits(word as u64, length);
-        if IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed) {
+        if IS_SYNTAX_UNUSUAL.load(Ordering::Relaxed) {
             return None;
         }
         if others == 0 {
@@ -88,7 +96,37 @@ fn eight_digits(digits: u64) -> u32 {
 
 /// The number that `bytes` starts with, and whether it is a numeric string.
 #[inline(never)]
-fn read(bytes: &[u8]) -> (f64, bool) {
+pub(super) fn read(bytes: &[u8]) -> (f64, bool) {
+    if IS_SYNTAX_UNUSUAL.load(Ordering::Relaxed) { read_unusual(bytes) } else { read_number(bytes, false) }
+}
+
+/// As `read`, with the locale's decimal point if that has been adopted. A period then ends the number.
+#[inline(never)]
+fn read_unusual(bytes: &[u8]) -> (f64, bool) {
+    let Some(point) = decimal_point() else { return read_with_period(bytes) };
+    let mut length = bytes.iter().take_while(|&&byte| is_space(byte)).count();
+    length += usize::from(matches!(bytes.get(length), Some(b'+' | b'-')));
+    length += bytes[length..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let (whole, rest) = bytes.split_at(length);
+    if rest.starts_with(b".") {
+        return (read_with_period(whole).0, false);
+    }
+    let Some(rest) = rest.strip_prefix(point) else { return read_with_period(bytes) };
+    // Only what may belong to the number is copied, since the rest may be long.
+    let length = rest.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'e' | b'E' | b'+' | b'-')).count();
+    let (fraction, rest) = rest.split_at(length);
+    let (number, is_whole) = read_with_period(&[whole, b".", fraction].concat());
+    (number, is_whole && rest.iter().all(|&byte| is_space(byte)))
+}
+
+/// As `read`, whatever the locale's decimal point is.
+#[inline(never)]
+pub(super) fn read_with_period(bytes: &[u8]) -> (f64, bool) {
+    read_number(bytes, IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed))
+}
+
+#[inline(always)]
+fn read_number(bytes: &[u8], accepts_non_decimal: bool) -> (f64, bool) {
     let signed = &bytes[bytes.iter().take_while(|&&byte| is_space(byte)).count()..];
     let (sign, rest) = match signed {
         [b'-', rest @ ..] => (-1.0, rest),
@@ -97,9 +135,7 @@ fn read(bytes: &[u8]) -> (f64, bool) {
         _ => return (0.0, false),
     };
     let ends_at = |length: usize| rest[length..].iter().all(|&byte| is_space(byte));
-    if IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed)
-        && let Some((magnitude, length)) = non_decimal_data_prefix(rest, rest.len() < signed.len())
-    {
+    if accepts_non_decimal && let Some((magnitude, length)) = non_decimal_data_prefix(rest, rest.len() < signed.len()) {
         return (sign * magnitude, ends_at(length));
     }
     if let Some((magnitude, length)) = decimal_prefix(rest) {

@@ -26,11 +26,12 @@ enum Kind {
     /// A string that is a number if it looks like one.
     Input,
     Regex,
+    Numeral,
     False,
     True,
 }
 
-const KINDS: [Kind; 5] = [Kind::String, Kind::Input, Kind::Regex, Kind::False, Kind::True];
+const KINDS: [Kind; 6] = [Kind::String, Kind::Input, Kind::Regex, Kind::Numeral, Kind::False, Kind::True];
 
 impl Bundle {
     /// `None` if [`Self::push`] refuses any, or the strings take more than `most_bytes`.
@@ -91,6 +92,7 @@ impl Bundle {
         let (kind, bytes) = match (value.as_text(), value.as_object()) {
             (Some(text), _) => (if text.is_input() { Kind::Input } else { Kind::String }, text.bytes()),
             (_, Some(Object::Regex(text))) => (Kind::Regex, text.bytes()),
+            (_, Some(Object::Numeral { text, .. })) => (Kind::Numeral, text.bytes()),
             (_, Some(Object::Boolean(truth))) => (if *truth { Kind::True } else { Kind::False }, &[][..]),
             _ => return None,
         };
@@ -124,6 +126,7 @@ impl Contents<'_> {
                     Kind::String => text.into(),
                     Kind::Input => text.into_input().into(),
                     Kind::Regex => Object::Regex(text).into(),
+                    Kind::Numeral => Value::of_assignment(text),
                     Kind::False => Object::Boolean(false).into(),
                     Kind::True => Object::Boolean(true).into(),
                 })

@@ -71,7 +71,7 @@ impl Runtime {
                 self.regex(pattern.clone()).or_stop(self, None)?;
                 Object::Regex(pattern).into()
             }
-            _ => Text::new(&escape::unescape(value, self.mode.dialect)).into_input().into(),
+            _ => Value::of_assignment(Text::new(&escape::unescape(value, self.mode.dialect))),
         };
         let binding = self.globals.declare(name, Shape::Scalar);
         self.set_variable(&binding, value, None)

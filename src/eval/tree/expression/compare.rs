@@ -26,7 +26,11 @@ pub struct Comparison {
     pub accepted: Accepted,
     pub left: Node,
     pub right: Node,
+    /// How values compare that may be strings. Lowering chooses it, so that no comparison asks about the locale.
+    pub rule: Rule,
 }
+
+pub type Rule = fn(&Comparison, Value, Value, &Runtime) -> bool;
 
 impl Comparison {
     #[inline(never)]
@@ -39,10 +43,20 @@ impl Comparison {
     }
 
     /// Whether the relation holds between two values of any types.
-    #[inline(never)]
+    #[inline(always)]
     pub fn holds_for(&self, left: Value, right: Value, runtime: &Runtime) -> bool {
+        (self.rule)(self, left, right, runtime)
+    }
+
+    /// The usual [`Rule`]. It tells a word from a number by its first byte.
+    pub fn by_bytes(&self, left: Value, right: Value, runtime: &Runtime) -> bool {
         let order = left.order_of_words(&right).unwrap_or_else(|| left.order(right, runtime.settings.conversion()));
         self.accepted.includes(order)
+    }
+
+    /// The [`Rule`] for a decimal point beyond ASCII, with which a number may start as a word does.
+    pub fn by_bytes_after_parsing(&self, left: Value, right: Value, runtime: &Runtime) -> bool {
+        self.accepted.includes(left.order(right, runtime.settings.conversion()))
     }
 
     /// As in OpenBSD's awk, a variable on the left is read after the right side has had its effects.

@@ -74,6 +74,7 @@ impl Writer {
         let (code, text) = match (value.as_object(), value.as_text(), value.as_number()) {
             (Some(Object::Regex(text)), ..) => (REGEX, text.clone()),
             (Some(&Object::Boolean(truth)), ..) => (BOOLEAN, Text::new(if truth { b"TRUE" } else { b"FALSE" })),
+            (Some(Object::Numeral { text, .. }), ..) => (NUMERIC_STRING, text.clone()),
             (_, Some(text), _) if value.to_numeric().is_some() => (NUMERIC_STRING, text.clone()),
             (_, Some(text), _) => (STRING, text.clone()),
             (_, _, Some(number)) => (NUMBER, exactly(number).joined(&Text::new(b"\0"))),
