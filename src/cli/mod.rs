@@ -30,7 +30,7 @@ use crate::eval::{Language, Libraries};
 use crate::resolve;
 use crate::sys::sandbox::{self, Needs};
 use crate::sys::{self, allocator, descriptor, stack, write_signal};
-use crate::text::Encoding;
+use crate::text::{Encoding, collation};
 use crate::value;
 use configuration::{Configuration, Task};
 use status::{Status, report, show};
@@ -84,6 +84,9 @@ fn adopt_locale(configuration: &Configuration) {
     let dialect = configuration.dialect;
     if configuration.counts_bytes {
         Encoding::ignore_locale();
+    }
+    if dialect.collates_strings() {
+        collation::adopt();
     }
     if configuration.wants_decimal_point_of_locale || dialect.uses_decimal_point_of_locale() {
         value::adopt_decimal_point();

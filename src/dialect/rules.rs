@@ -129,6 +129,10 @@ rules! {
     /// A field beyond `NF` comes to exist as the target of `sub`, `gsub` or `getline`, even if nothing is stored.
     creates_target_field:             [N N N N  N  Y Y] [_ _]
 
+    // Characters and strings
+    /// `<`, `<=`, `>` and `>=` order strings as the locale does, and not by their bytes.
+    collates_strings:                 [N N N Y  Y  N N] [_ _]
+
     // Numbers and formats
     /// `-0` is a value of its own, and `printf` shows its sign.
     has_negative_zero:                [N N N N  N  Y Y] [_ _]

@@ -1,5 +1,6 @@
-//! The character type of the locale, and for the GNU dialect its calendar and its punctuation of numbers.
+//! The locale: its character type, its collation, its calendar and its punctuation of numbers.
 
+use std::cmp::Ordering;
 use std::ffi::{CStr, c_int};
 use std::sync::{Once, OnceLock};
 
@@ -27,6 +28,23 @@ pub fn adopt_character_type() -> bool {
         !libc::setlocale(libc::LC_CTYPE, c"".as_ptr()).is_null()
             && CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) == c"UTF-8"
     }
+}
+
+/// Adopts `LC_COLLATE` from the environment, and says whether its order may differ from that of the bytes.
+pub fn adopt_collation() -> bool {
+    super::exclusive::stop_other_threads();
+    // SAFETY: no other thread runs, and `setlocale` returns a C string or null.
+    let name = unsafe {
+        let name = libc::setlocale(libc::LC_COLLATE, c"".as_ptr());
+        if name.is_null() { c"C" } else { CStr::from_ptr(name) }
+    };
+    !matches!(name.to_bytes(), b"C" | b"POSIX" | [b'C', b'.', ..])
+}
+
+/// The order of two strings in the adopted collation.
+pub fn collate(left: &CStr, right: &CStr) -> Ordering {
+    // SAFETY: both are C strings.
+    unsafe { libc::strcoll(left.as_ptr(), right.as_ptr()) }.cmp(&0)
 }
 
 /// Adopts `LC_TIME` from the environment, for the names of days and months.

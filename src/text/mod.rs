@@ -5,6 +5,7 @@
 //! | Submodule | Job |
 //! | --- | --- |
 //! | `case` | Upper and lower case |
+//! | `collation` | The locale's order of strings |
 //! | `escape` | Backslash escapes |
 //! | `letters` | The classes of characters |
 //! | `teddy` | A vector search for short prefixes |
@@ -14,6 +15,7 @@
 
 pub mod byte_set;
 pub mod case;
+pub mod collation;
 pub mod escape;
 pub mod letters;
 pub mod scan;

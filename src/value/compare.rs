@@ -44,7 +44,7 @@ impl Text {
         }
     }
 
-    /// Strings compare by their bytes in every locale.
+    /// The order of the bytes.
     #[inline(always)]
     pub fn order(&self, other: &Self) -> Order {
         match (self.as_inline(), other.as_inline()) {

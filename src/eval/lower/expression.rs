@@ -16,6 +16,7 @@ use crate::eval::tree::expression::pattern::{Match, Pattern};
 use crate::eval::tree::memo::Memo;
 use crate::stream::Channel;
 use crate::syntax::ast::{self, Expression, ExpressionKind, Redirection, RedirectionKind, Relation, Unary};
+use crate::text::collation;
 use crate::value::{Object, Order, Text, decimal_point};
 
 /// A longer chain is evaluated by a loop, so that it takes no stack.
@@ -198,7 +199,7 @@ impl Lowering<'_> {
         let string = if let ExpressionKind::String(text) = &right.kind { Some(Text::new(text)) } else { None };
         let is_against_string = string.is_some();
         let right = self.expression(right)?;
-        let comparison = Comparison { accepted: orders_for(relation), left, right, rule: comparison_rule() };
+        let comparison = Comparison { accepted: orders_for(relation), left, right, rule: comparison_rule(relation) };
         if !is_against_string && [&comparison.left, &comparison.right].iter().any(|it| matches!(it, Node::Column(_))) {
             return Ok(table::column_comparison(comparison, relation));
         }
@@ -301,8 +302,10 @@ fn orders_for(relation: Relation) -> Accepted {
     })
 }
 
-fn comparison_rule() -> Rule {
-    if decimal_point().is_some_and(|point| !point.is_ascii()) {
+fn comparison_rule(relation: Relation) -> Rule {
+    if collation::is_adopted() && !matches!(relation, Relation::Equal | Relation::NotEqual) {
+        Comparison::by_collation
+    } else if decimal_point().is_some_and(|point| !point.is_ascii()) {
         Comparison::by_bytes_after_parsing
     } else {
         Comparison::by_bytes

@@ -12,6 +12,7 @@ use crate::eval::tree::statement::print::{Content, Destination, Print};
 use crate::eval::tree::statement::print_row::{self, Item, PrintRow};
 use crate::eval::tree::statement::{Flow, Statement};
 use crate::syntax::ast::{Expression, ExpressionKind, Relation};
+use crate::text::collation;
 
 impl Lowering<'_> {
     pub fn column(&mut self, name: &Expression, position: Position) -> Built<Box<Column>> {
@@ -87,5 +88,6 @@ fn is_whole_record(argument: &Expression) -> bool {
 
 pub fn column_comparison(plain: Comparison, relation: Relation) -> Node {
     let is_ordering = !matches!(relation, Relation::Equal | Relation::NotEqual);
-    Node::ColumnComparison(Box::new(ColumnComparison { plain, is_ordering }))
+    let collates = is_ordering && collation::is_adopted();
+    Node::ColumnComparison(Box::new(ColumnComparison { plain, is_ordering, collates }))
 }

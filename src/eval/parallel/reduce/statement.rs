@@ -8,6 +8,7 @@ use super::kind::{CompareKind, MinMax, Seed};
 use crate::eval::state::{Outcome, Reason, Runtime, Stop};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::statement::{Flow, Statement};
+use crate::text::collation;
 use crate::value::{Key, Order, Value};
 
 #[cold]
@@ -120,7 +121,8 @@ impl Extreme {
     #[inline(never)]
     fn enter(&self, key: Option<Key>, candidate: Value, runtime: &mut Runtime) -> Outcome<Flow> {
         let (stored, kind) = (self.stored.value(runtime)?, CompareKind::of(&candidate));
-        let takes_strings = self.min_max.takes_strings && !runtime.ignores_case();
+        // The reduction orders strings by their bytes.
+        let takes_strings = self.min_max.takes_strings && !runtime.ignores_case() && !collation::is_adopted();
         let is_ordered = kind.is_some_and(|kind| kind == CompareKind::Numbers || takes_strings);
         let is_alike = CompareKind::of(&stored) == kind && stored.is_unset() == candidate.is_unset();
         if !is_ordered || !is_alike || stored.clone().order(candidate, runtime.settings.conversion()) != Order::EQUAL {

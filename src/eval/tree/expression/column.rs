@@ -7,6 +7,7 @@ use super::compare::Comparison;
 use super::string::folded;
 use crate::diagnostic::Position;
 use crate::eval::state::{ColumnNumber, Outcome, Runtime};
+use crate::text::collation;
 use crate::value::{Order, Value};
 
 pub struct Column {
@@ -110,6 +111,8 @@ pub struct ColumnComparison {
     pub plain: Comparison,
     /// The operator is not `==` or `!=`, which may well ask whether a word is a code that looks like a number.
     pub is_ordering: bool,
+    /// Strings are ordered by the locale's collation.
+    pub collates: bool,
 }
 
 impl ColumnComparison {
@@ -133,6 +136,10 @@ impl ColumnComparison {
                 column.check(value, runtime)?;
             }
         }
-        Ok(folded(left, runtime).order(&folded(right, runtime)))
+        let (left, right) = (folded(left, runtime), folded(right, runtime));
+        if self.collates {
+            return Ok(collation::order(left.bytes(), right.bytes()).into());
+        }
+        Ok(left.order(&right))
     }
 }

@@ -6,6 +6,7 @@
 use super::Node;
 use super::string::folded;
 use crate::eval::state::{Outcome, Runtime};
+use crate::text::collation;
 use crate::value::{Order, Value};
 
 /// The orders for which a relation holds, as bits, so that testing one takes no branch.
@@ -57,6 +58,14 @@ impl Comparison {
     /// The [`Rule`] for a decimal point beyond ASCII, with which a number may start as a word does.
     pub fn by_bytes_after_parsing(&self, left: Value, right: Value, runtime: &Runtime) -> bool {
         self.accepted.includes(left.order(right, runtime.settings.conversion()))
+    }
+
+    /// The [`Rule`] for `<` and its kin under the locale's collation. `==` and `!=` always ask for identity.
+    pub fn by_collation(&self, left: Value, right: Value, runtime: &Runtime) -> bool {
+        self.accepted.includes(match left.to_numeric_pair(&right) {
+            Some((left, right)) => Order::of(left, right),
+            None => collation::order(runtime.to_text(left).bytes(), runtime.to_text(right).bytes()).into(),
+        })
     }
 
     /// As in OpenBSD's awk, a variable on the left is read after the right side has had its effects.
