@@ -8,9 +8,9 @@ use std::rc::Rc;
 use super::table::csv;
 use crate::dispatch::sparse;
 use crate::regex::Regex;
+use crate::text::Encoding;
 use crate::text::byte_set::ByteSet;
 use crate::text::scan::{WINDOW, Window, take_lowest};
-use crate::text::{Encoding, utf8};
 use crate::value::{Text, Value};
 
 #[derive(Clone)]
@@ -283,10 +283,7 @@ fn into_characters(encoding: Encoding, bytes: &[u8], mut start: usize, wanted: u
 }
 
 fn by_widths(widths: &[(usize, usize)], encoding: Encoding, bytes: &[u8], spans: &mut Spans) {
-    let after = |offset: usize, count: usize| match encoding {
-        Encoding::Bytes => bytes.len().min(offset.saturating_add(count)),
-        Encoding::Utf8 => offset + utf8::advance(&bytes[offset..], count).0,
-    };
+    let after = |offset: usize, count: usize| offset + encoding.advance(&bytes[offset..], count).0;
     let mut end = 0;
     for &(skipped, width) in widths {
         if end == bytes.len() {

@@ -109,8 +109,8 @@ impl Cache {
     fn add(&mut self, key: Key, warn: &mut dyn Warn) -> Result<Rc<Regex>, Diagnostic> {
         let pattern = key.to_text();
         let Self { dialect, ignores_case, .. } = *self;
-        let encoding =
-            if ignores_case || depends_on_locale(pattern.bytes()) { Encoding::of_locale() } else { Encoding::Bytes };
+        let needs_locale = ignores_case || Encoding::has_trail_bytes() || depends_on_locale(pattern.bytes());
+        let encoding = if needs_locale { Encoding::of_locale() } else { Encoding::Bytes };
         let syntax = Syntax { encoding, dialect, ignores_case };
         let regex = Regex::new(pattern.bytes(), syntax).map_err(|cause| {
             Diagnostic::new(format!("in the regular expression /{}/: {cause}", shown(pattern.bytes())))

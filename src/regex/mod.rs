@@ -261,6 +261,10 @@ impl Regex {
     /// The literal sets that a matching record must hold. With `is_whole` false, the subject is only a part of the
     /// record.
     pub fn literal_sets(&self, separator: u8, is_whole: bool) -> Vec<LiteralSet> {
+        // A character may have several spellings there.
+        if self.syntax.encoding == Encoding::Multibyte {
+            return Vec::new();
+        }
         self.with_tree(|tree, encoding| literal::needles::Search { encoding, separator, is_whole }.literal_sets(tree))
     }
 

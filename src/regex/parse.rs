@@ -227,15 +227,18 @@ impl<'a> Parser<'a> {
         Some(tree)
     }
 
-    /// Byte escapes that together spell one UTF-8 character, as POSIX allows: `\303\251`.
+    /// Byte escapes that together spell one multibyte character, as POSIX allows: `\303\251`.
     fn escaped_sequence(&mut self) -> Option<Tree> {
         let (mut rest, mut bytes) = (self.rest, Vec::new());
-        while self.syntax.encoding == Encoding::Utf8 && bytes.len() < 4 {
+        while self.syntax.encoding != Encoding::Bytes && bytes.len() < 4 {
             rest = rest.strip_prefix(b"\\")?;
-            let (Escape::Byte(byte @ 0x80..), length) = escape::decode(rest, self.syntax.dialect)? else { break };
+            let (Escape::Byte(byte), length) = escape::decode(rest, self.syntax.dialect)? else { break };
             rest = &rest[length..];
+            if bytes.is_empty() && byte.is_ascii() {
+                break;
+            }
             bytes.push(byte);
-            if let (character, 2..) = utf8::decode(&bytes) {
+            if let (character, 2..) = self.syntax.encoding.decode(&bytes) {
                 self.rest = rest;
                 return Some(self.single(Written { character, is_byte_escape: false }));
             }
@@ -266,6 +269,9 @@ impl<'a> Parser<'a> {
             self.rest = &self.rest[length..];
             let is_utf8 = self.syntax.encoding == Encoding::Utf8;
             return match escape {
+                Escape::Byte(byte) if self.syntax.encoding == Encoding::Multibyte => {
+                    Written { character: self.syntax.encoding.decode(&[byte]).0, is_byte_escape: false }
+                }
                 Escape::Byte(byte) => Written { character: byte.into(), is_byte_escape: is_utf8 && byte >= 0x80 },
                 Escape::CodePoint(code) if code < utf8::INVALID => Written { character: code, is_byte_escape: false },
                 Escape::CodePoint(_) => Written { character: 0xfffd, is_byte_escape: false },

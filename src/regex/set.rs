@@ -104,14 +104,14 @@ impl CharacterSet {
 
     /// Whether some member may take more than one byte, or be a byte that is part of no character.
     pub fn is_wide(&self, encoding: Encoding) -> bool {
-        encoding == Encoding::Utf8 && (self.is_negated || !self.ranges.is_empty() || !self.kinds.is_empty())
+        encoding != Encoding::Bytes && (self.is_negated || !self.ranges.is_empty() || !self.kinds.is_empty())
     }
 
     /// The members that are one byte long whatever follows: in UTF-8, those of ASCII.
     pub fn single_bytes(&self, encoding: Encoding) -> Members {
         let ascii = if self.is_negated { !self.ascii } else { self.ascii };
         let mut members = Members([ascii as u64, (ascii >> 64) as u64, 0, 0]);
-        if encoding == Encoding::Utf8 {
+        if encoding != Encoding::Bytes {
             return members;
         }
         if self.ranges.is_empty() && self.kinds.is_empty() {

@@ -131,11 +131,11 @@ impl<'a> Lexer<'a> {
                 [] | [b'\n', ..] => return Err(syntax_error(start, "this regular expression has no closing `/`")),
                 [b'/', ..] => break,
                 [b'\\', b'\n', ..] => (2, 0),
-                [b'\\', _, ..] => (0, 2),
+                [b'\\', _, ..] => (0, 1 + Encoding::unit_length(&rest[1..])),
                 [b'[', ..] if !self.dialect.ends_regex_in_brackets() => {
                     (0, bracket_length(rest, self.dialect).filter(|&end| !rest[..end].contains(&b'\n')).unwrap_or(1))
                 }
-                _ => (0, 1),
+                _ => (0, Encoding::unit_length(rest)),
             };
             pattern.extend_from_slice(&rest[..taken]);
             self.offset += skipped + taken;
@@ -152,8 +152,8 @@ fn string(rest: &[u8], position: Position) -> Result<&[u8], Diagnostic> {
             [b'"', ..] => return Ok(&rest[1..end]),
             [] | [b'\n', ..] => return Err(syntax_error(position, "this string has no closing `\"`")),
             [b'\\', b'\r', b'\n', ..] => 3,
-            [b'\\', _, ..] => 2,
-            _ => 1,
+            [b'\\', _, ..] => 1 + Encoding::unit_length(&rest[end + 1..]),
+            _ => Encoding::unit_length(&rest[end..]),
         };
     }
 }

@@ -8,6 +8,13 @@ use std::sync::{Once, OnceLock};
 unsafe extern "C" {
     safe fn towlower(character: u32) -> u32;
     safe fn towupper(character: u32) -> u32;
+    safe fn iswalpha(character: u32) -> c_int;
+    safe fn iswblank(character: u32) -> c_int;
+    safe fn iswcntrl(character: u32) -> c_int;
+    safe fn iswgraph(character: u32) -> c_int;
+    safe fn iswlower(character: u32) -> c_int;
+    safe fn iswspace(character: u32) -> c_int;
+    safe fn iswupper(character: u32) -> c_int;
     fn mbrtowc(wide: *mut u32, bytes: *const u8, length: usize, state: *mut ShiftState) -> isize;
     fn wcrtomb(bytes: *mut u8, wide: u32, state: *mut ShiftState) -> isize;
 }
@@ -120,6 +127,24 @@ impl ByteFunction {
     }
 }
 
+/// A function of `<wctype.h>`, which tells whether a character is in a class.
+#[derive(Clone, Copy)]
+pub struct WideClass(extern "C" fn(u32) -> c_int);
+
+impl WideClass {
+    pub const ALPHA: Self = Self(iswalpha);
+    pub const BLANK: Self = Self(iswblank);
+    pub const CONTROL: Self = Self(iswcntrl);
+    pub const GRAPH: Self = Self(iswgraph);
+    pub const LOWER: Self = Self(iswlower);
+    pub const SPACE: Self = Self(iswspace);
+    pub const UPPER: Self = Self(iswupper);
+
+    pub fn contains(self, character: WideCharacter) -> bool {
+        self.0(character.0) != 0
+    }
+}
+
 /// A character in the C library's numbering, which is Unicode's in a UTF-8 locale.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct WideCharacter(pub u32);
@@ -157,8 +182,13 @@ fn read_wide(bytes: &[u8]) -> (u32, isize) {
     (wide, length)
 }
 
+/// Whether `bytes` is only the start of a character.
+pub fn is_incomplete(bytes: &[u8]) -> bool {
+    read_wide(bytes).1 == INCOMPLETE
+}
+
 /// Whether a character of the adopted locale can be longer than a byte.
 pub fn is_multibyte() -> bool {
     // Between them, these start a character in GBK, Big5, Shift-JIS and every EUC.
-    [0x81, 0xb0, 0xe0].into_iter().any(|lead| read_wide(&[lead]).1 == INCOMPLETE)
+    [0x81, 0xb0, 0xe0].into_iter().any(|lead| is_incomplete(&[lead]))
 }

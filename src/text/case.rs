@@ -17,8 +17,8 @@ pub enum Case {
 struct Rules {
     /// ASCII letters pair up as in English. In Turkish, `i` and `I` each have a partner beyond ASCII.
     is_ascii_regular: bool,
-    /// The encoding is GBK, Shift-JIS or the like. Awk counts bytes there, but the later bytes of a character can look
-    /// like ASCII letters, and must not be changed as such.
+    /// The encoding is GBK, Shift-JIS or the like. Even where awk counts bytes, the later bytes of a character can
+    /// look like ASCII letters, and must not be changed as such.
     is_other_multibyte: bool,
 }
 
@@ -27,7 +27,7 @@ impl Rules {
     fn of_locale() -> Self {
         static OF_LOCALE: OnceLock<Rules> = OnceLock::new();
         *OF_LOCALE.get_or_init(|| {
-            let is_other_multibyte = Encoding::of_locale() == Encoding::Bytes && locale::is_multibyte();
+            let is_other_multibyte = Encoding::of_locale() != Encoding::Utf8 && locale::is_multibyte();
             let (small, capital) = (WideCharacter(b'i'.into()), WideCharacter(b'I'.into()));
             Self { is_ascii_regular: small.to_upper() == capital && capital.to_lower() == small, is_other_multibyte }
         })

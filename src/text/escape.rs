@@ -1,7 +1,7 @@
 //! Backslash escapes, as strings, regular expressions and command-line assignments share them.
 //! They are awk's, with octal and `\u`, and so not those that `bstr` reads and writes.
 
-use super::utf8;
+use super::{Encoding, utf8};
 use crate::dialect::{Dialect, Origin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,12 +48,27 @@ fn digits(bytes: &[u8], radix: u32, most: usize) -> Option<(u32, usize)> {
     (length > 0).then_some((code, length))
 }
 
+/// The offset of the first backslash that is not the trail byte of a character.
+pub fn find_backslash(text: &[u8]) -> Option<usize> {
+    let mut offset = 0;
+    while *text.get(offset)? != b'\\' {
+        offset += Encoding::unit_length(&text[offset..]);
+    }
+    Some(offset)
+}
+
 /// The string that `text` stands for between quotes. An unknown escape loses its backslash.
 pub fn unescape(mut text: &[u8], dialect: Dialect) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(text.len());
     while let [first, rest @ ..] = text {
+        if let length @ 2.. = Encoding::unit_length(text) {
+            bytes.extend_from_slice(&text[..length]);
+            text = &text[length..];
+            continue;
+        }
         text = rest;
         match (first, rest) {
+            (b'\\', [0x80..=0xff, ..]) => {}
             (b'\\', [b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..]) => text = rest,
             (b'\\', [letter, ..]) => {
                 let (escape, length) = decode(rest, dialect).unwrap_or((Escape::Byte(*letter), 1));
@@ -70,13 +85,15 @@ pub fn unescape(mut text: &[u8], dialect: Dialect) -> Vec<u8> {
 }
 
 /// Appends a string constant that stands for `bytes`.
-pub fn quote(bytes: &[u8], output: &mut Vec<u8>) {
+pub fn quote(mut bytes: &[u8], output: &mut Vec<u8>) {
     output.push(b'"');
-    for &byte in bytes {
+    while let Some(unit @ &[byte, ..]) = bytes.split_off(..Encoding::unit_length(bytes)) {
+        // A stray byte could form a character with the backslash of an escape after it.
+        let is_stray = unit.len() == 1 && !byte.is_ascii() && Encoding::has_trail_bytes();
         match NAMED.iter().find(|pair| pair.1 == byte) {
             Some(&(letter, _)) => output.extend([b'\\', letter]),
-            None if byte.is_ascii_control() => output.extend(format!("\\{byte:03o}").bytes()),
-            None => output.push(byte),
+            None if byte.is_ascii_control() || is_stray => output.extend(format!("\\{byte:03o}").bytes()),
+            None => output.extend_from_slice(unit),
         }
     }
     output.push(b'"');

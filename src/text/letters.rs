@@ -1,7 +1,7 @@
 //! The classes of characters beyond ASCII.
 
-use super::{Character, Encoding};
-use crate::sys::locale::ByteFunction;
+use super::{Character, Encoding, multibyte};
+use crate::sys::locale::{ByteFunction, WideCharacter, WideClass};
 
 /// The kinds of character that no named class such as `[:alpha:]` divides any further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +35,8 @@ impl Kind {
         match encoding {
             Encoding::Bytes => Self::of_byte(character as u8),
             Encoding::Utf8 => char::from_u32(character).map_or(Self::Unprintable, Self::of_code_point),
+            Encoding::Multibyte if multibyte::is_invalid(character) => Self::Unprintable,
+            Encoding::Multibyte => Self::of_wide(WideCharacter(character)),
         }
     }
 
@@ -49,6 +51,20 @@ impl Kind {
             (ByteFunction::IS_CONTROL, Self::Control),
         ];
         tests.into_iter().find(|(test, _)| test.apply(byte) != 0).map_or(Self::Unprintable, |(_, kind)| kind)
+    }
+
+    #[cold]
+    fn of_wide(character: WideCharacter) -> Self {
+        let classes = [
+            (WideClass::UPPER, Self::Upper),
+            (WideClass::LOWER, Self::Lower),
+            (WideClass::ALPHA, Self::CaselessLetter),
+            (WideClass::GRAPH, Self::Punctuation),
+            (WideClass::BLANK, Self::Blank),
+            (WideClass::SPACE, Self::LineBreak),
+            (WideClass::CONTROL, Self::Control),
+        ];
+        classes.into_iter().find(|(class, _)| class.contains(character)).map_or(Self::Unprintable, |(_, kind)| kind)
     }
 
     fn of_code_point(character: char) -> Self {

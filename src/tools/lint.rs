@@ -8,7 +8,7 @@ use crate::dialect::Origin;
 use crate::eval::{Unit, find_builtin, find_predefined};
 use crate::resolve::Predefined;
 use crate::syntax::ast::{Arithmetic, Expression, ExpressionKind, Item, Name, Part, Remark, StatementKind};
-use crate::text::escape;
+use crate::text::{Encoding, escape};
 
 const VERSION_7_FUNCTIONS: [&str; 9] = ["exp", "index", "int", "length", "log", "split", "sprintf", "sqrt", "substr"];
 const VERSION_7_VARIABLES: [&str; 8] = ["FILENAME", "FS", "NF", "NR", "OFMT", "OFS", "ORS", "RS"];
@@ -145,9 +145,11 @@ impl Linter<'_> {
 
     fn regex(&mut self, pattern: &[u8], start: Position) {
         let dialect = self.unit.mode.dialect;
-        let mut offsets = 0..pattern.len();
-        while let Some(offset) = offsets.find(|&offset| pattern[offset] == b'\\') {
-            let Some(letter) = offsets.next().map(|next| pattern[next]) else { break };
+        let mut from = 0;
+        while let Some(distance) = escape::find_backslash(&pattern[from..]) {
+            let offset = from + distance;
+            let Some(&letter) = pattern.get(offset + 1) else { break };
+            from = offset + 1 + Encoding::unit_length(&pattern[offset + 1..]);
             let (position, operator) = (Position(start.0 + 1 + offset), format!("`\\{}`", char::from(letter)));
             if GNU_REGEX_OPERATORS.contains(&letter) && dialect.has_gnu_regex_operators() {
                 self.extension(position, &operator);

@@ -23,8 +23,11 @@ const PROBES: &[(&str, &str)] = &[
     ("flock", "flock . true"),
     ("de_DE", "test $(LC_ALL=de_DE locale charmap) = ISO-8859-1"),
     ("ja_JP.eucJP", "test $(LC_ALL=ja_JP.eucJP locale charmap) = EUC-JP"),
+    // Debian has no locale in Shift-JIS, but can make one.
+    ("shift-jis", "localedef --no-warnings=ascii -f SHIFT_JIS -i C ./sjis"),
     ("ps_AF", "test $(LC_ALL=ps_AF locale decimal_point) = ٫"),
     ("tr_TR", "test $(LC_ALL=tr_TR locale charmap) = ISO-8859-9"),
+    ("zh_CN.GB18030", "test $(LC_ALL=zh_CN.GB18030 locale charmap) = GB18030"),
     ("zh_CN.GBK", "test $(LC_ALL=zh_CN.GBK locale charmap) = GBK"),
     ("zh_TW", "test $(LC_ALL=zh_TW locale charmap) = BIG5"),
     // OpenBSD takes any name that ends in `.UTF-8` for its one such locale, so these ask for the language's own rules.

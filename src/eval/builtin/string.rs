@@ -12,8 +12,8 @@ use crate::eval::tree::expression::format::Formatting;
 use crate::eval::tree::expression::passing::{Argument, Passed};
 use crate::eval::tree::expression::string::{Substring, folded};
 use crate::eval::tree::fast::search::Searcher;
-use crate::text::Encoding;
 use crate::text::case::Case;
+use crate::text::{Encoding, multibyte};
 use crate::value::Text;
 
 pub fn length(call: Arguments) -> Built<Node> {
@@ -44,6 +44,9 @@ pub fn index(mut call: Arguments) -> Built<Node> {
     let (string, wanted) = (call.node(0)?, call.node(1)?);
     // To OpenBSD's awk not even the empty string occurs in the empty string.
     let is_found_in_empty = call.dialect().finds_empty_in_empty();
+    if Encoding::has_trail_bytes() {
+        return Ok(index_by_characters(string, wanted));
+    }
     let searcher = call.fast_paths.search.map(Searcher::new);
     Ok(Node::other(move |runtime| {
         let (string, wanted) = (string.operand(runtime)?, wanted.value(runtime)?);
@@ -60,6 +63,18 @@ pub fn index(mut call: Arguments) -> Built<Node> {
         };
         Ok(offset.map_or(0, |offset| string.position_of(offset, Encoding::of_locale())))
     }))
+}
+
+/// `index` where the bytes that are wanted may also occur inside characters.
+fn index_by_characters(string: Node, wanted: Node) -> Node {
+    Node::other(move |runtime| {
+        let (string, wanted) = (string.operand(runtime)?, wanted.value(runtime)?);
+        let (string, wanted) = (runtime.to_text(string), runtime.to_text(wanted));
+        if wanted.is_empty() {
+            return Ok(usize::from(!string.is_empty()));
+        }
+        Ok(multibyte::position(string.bytes(), wanted.bytes()).unwrap_or(0))
+    })
 }
 
 /// Folds ever longer beginnings of the string, so that an early find costs little however long the rest is.

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use super::{Mode, Setup};
 use crate::diagnostic::Diagnostic;
 use crate::record::{RecordSeparator, Splitter};
-use crate::regex;
-use crate::text::Encoding;
+use crate::regex::{self, Regex};
 use crate::text::byte_set::ByteSet;
+use crate::text::{Encoding, multibyte};
 use crate::value::{NumberFormat, Text};
 
 /// What the special variables mean, worked out when they are assigned. Nothing else changes a setting.
@@ -20,7 +20,8 @@ pub struct Settings {
     splitter: Splitter,
     /// `FIELDWIDTHS` or `FPAT`, if it was assigned later than `FS`.
     pub(super) other_splitter: Option<Splitter>,
-    is_in_paragraphs: bool,
+    /// Between paragraphs a newline separates fields too: in every awk, only for an `FS` of one byte.
+    paragraph_splitter: Option<Splitter>,
     pub(super) output_field_separator: Text,
     pub(super) output_record_separator: Text,
     pub(super) conversion: NumberFormat,
@@ -38,7 +39,7 @@ impl Settings {
             reads_input_plainly: keeps_terminator || setup.mode.tables.has_header,
             splitter,
             other_splitter: None,
-            is_in_paragraphs: false,
+            paragraph_splitter: None,
             output_field_separator: Text::new(b" "),
             output_record_separator: Text::new(b"\n"),
             conversion: default_format(),
@@ -68,12 +69,7 @@ impl Settings {
 
     /// What cuts a record into fields.
     pub(super) fn record_splitter(&self) -> Splitter {
-        match (&self.other_splitter, &self.splitter) {
-            (Some(other), _) => other.clone(),
-            // Between paragraphs a newline separates fields too: in every awk, only for an `FS` of one byte.
-            (_, Splitter::Byte(byte)) if self.is_in_paragraphs => Splitter::Set(Rc::new(ByteSet::of(&[*byte, b'\n']))),
-            (_, splitter) => splitter.clone(),
-        }
+        self.other_splitter.as_ref().or(self.paragraph_splitter.as_ref()).unwrap_or(&self.splitter).clone()
     }
 
     /// The name of the variable that decides how records are split, for `PROCINFO["FS"]`.
@@ -97,6 +93,7 @@ impl Settings {
     /// Uses the CSV separator that was detected in a header, if any.
     pub(super) fn use_found_separator(&mut self, csv: Option<u8>) {
         (self.record_separator, self.splitter) = first_separators(csv);
+        self.paragraph_splitter = None;
     }
 
     /// Takes the values of `FS` and `RS`.
@@ -111,11 +108,17 @@ impl Settings {
         if !mode.dialect.has_long_record_separators() {
             record = record.substring(0, 1, Encoding::of_locale());
         }
-        self.is_in_paragraphs = record.is_empty();
+        self.paragraph_splitter = match *field.bytes() {
+            _ if !record.is_empty() => None,
+            [byte] if may_be_trail(byte) => Some(Splitter::Regex(regex_for_characters(&[b'\n', byte], regexes)?)),
+            [byte] if byte != b' ' => Some(Splitter::Set(Rc::new(ByteSet::of(&[byte, b'\n'])))),
+            _ => None,
+        };
         self.record_separator = match *record.bytes() {
             _ if mode.is_interactive => RecordSeparator::Byte(b'\n'),
             [] if self.keeps_terminator => RecordSeparator::WholeParagraph,
             [] => RecordSeparator::Paragraph,
+            [byte] if may_be_trail(byte) => RecordSeparator::Regex(regex_for_characters(&[byte], regexes)?),
             [byte] => RecordSeparator::Byte(byte),
             _ => RecordSeparator::Regex(regexes.get(record, &mut warn)?),
         };
@@ -141,7 +144,19 @@ pub(super) fn splitter_for(
     Ok(match *separator.bytes() {
         [] => Splitter::Characters(Encoding::of_locale()),
         [b' '] => Splitter::Blanks,
+        [byte] if may_be_trail(byte) => Splitter::Regex(regex_for_characters(&[byte], regexes)?),
         [byte] => Splitter::Byte(byte),
         _ => Splitter::from_regex(regexes.get(separator, warn)?),
     })
+}
+
+/// Whether a search for this byte could find it inside a character, where it separates nothing.
+fn may_be_trail(byte: u8) -> bool {
+    Encoding::has_trail_bytes() && multibyte::may_be_trail(byte)
+}
+
+/// Matches any of `bytes` where it is a character of its own.
+fn regex_for_characters(bytes: &[u8], regexes: &mut regex::Cache) -> Result<Rc<Regex>, Diagnostic> {
+    let escapes: Vec<String> = bytes.iter().map(|byte| format!("\\{byte:03o}")).collect();
+    regexes.get(Text::new(escapes.join("|").as_bytes()))
 }

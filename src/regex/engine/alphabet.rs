@@ -16,7 +16,7 @@ use regex_syntax::hir::{
 use crate::regex::set::CharacterSet;
 use crate::regex::tree::{Assertion, Tree};
 use crate::text::letters::Kind;
-use crate::text::{Character, Encoding, utf8};
+use crate::text::{Character, Encoding};
 
 const UNDERSCORE_SYMBOL: char = '\u{80}';
 
@@ -67,7 +67,8 @@ impl Alphabet {
             _ => {}
         });
         let is_letter = |byte| Kind::of(byte, encoding).is_letter();
-        let has_symbols = is_wide || (has_words && (encoding == Encoding::Utf8 || (0x80..=0xff).any(is_letter)));
+        let has_other_letters = has_words && (encoding == Encoding::Utf8 || (0x80..=0xff).any(is_letter));
+        let has_symbols = encoding == Encoding::Multibyte || is_wide || has_other_letters;
         let kind_count = if has_kinds || has_words { Kind::ALL.len() } else { 1 };
         Self { encoding, has_symbols, has_words: has_words && has_symbols, boundaries: boundaries(tree), kind_count }
     }
@@ -182,7 +183,7 @@ impl Alphabet {
         symbols.union(&self.symbols_of_kinds(set.kinds().iter().copied()));
         if set.is_negated() {
             symbols.negate();
-            symbols.intersect(&ClassUnicode::new([between(0x80, utf8::LAST_CHARACTER)]));
+            symbols.intersect(&ClassUnicode::new([between(0x80, Character::MAX)]));
         }
         symbols
     }

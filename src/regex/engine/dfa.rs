@@ -23,7 +23,7 @@ use super::captures::GroupFinder;
 use crate::regex::stack::StackBudget;
 use crate::regex::tree::Tree;
 use crate::regex::{Attempt, Goal};
-use crate::text::{Encoding, utf8};
+use crate::text::{Encoding, multibyte, utf8};
 
 /// A subject that may still grow at its end.
 pub trait Stream {
@@ -219,9 +219,9 @@ impl Walker<'_> {
         let behind = self.last_byte_spelt(&stream.bytes()[..start]);
         let mut walk = Walk { state: self.lazy_dfa.start(behind), offset: start, end: None };
         loop {
-            let is_whole = stream.is_complete() || self.encoding == Encoding::Bytes;
+            let is_whole = stream.is_complete() || self.encoding != Encoding::Utf8;
             let bytes = if is_whole { stream.bytes() } else { utf8::without_unfinished(stream.bytes()) };
-            if self.advance(&mut walk, bytes, goal) {
+            if self.advance(&mut walk, bytes, stream.is_complete(), goal) {
                 return Ok(walk);
             }
             if stream.is_complete() || self.lazy_dfa.is_settled(walk.state) {
@@ -236,7 +236,7 @@ impl Walker<'_> {
 
     /// Walks on through `bytes`, and says whether the walk was over before their end.
     #[inline(always)]
-    fn advance(&mut self, walk: &mut Walk, bytes: &[u8], goal: Goal) -> bool {
+    fn advance(&mut self, walk: &mut Walk, bytes: &[u8], is_complete: bool, goal: Goal) -> bool {
         while let Some(&byte) = bytes.get(walk.offset) {
             let (is_match, length) = if self.alphabet.stands_for_itself(byte) {
                 walk.state = self.lazy_dfa.step(walk.state, byte);
@@ -246,7 +246,11 @@ impl Walker<'_> {
                 }
                 (walk.state.is_match(), 1)
             } else {
-                let (character, length) = self.encoding.decode(&bytes[walk.offset..]);
+                let rest = &bytes[walk.offset..];
+                if self.encoding == Encoding::Multibyte && !is_complete && multibyte::is_unfinished(rest) {
+                    return false;
+                }
+                let (character, length) = self.encoding.decode(rest);
                 (self.feed(&mut walk.state, self.alphabet.spell(character).bytes().iter()), length)
             };
             if is_match {
@@ -276,8 +280,12 @@ impl Walker<'_> {
         let behind = (!after.is_empty()).then(|| self.alphabet.spell(unit.decode(after).0).bytes()[0]);
         let mut state = self.lazy_dfa.start(behind);
         let (mut offset, mut start) = (range.end, None);
+        let mut backwards = multibyte::Backwards::default();
         while offset > range.start && !state.is_dead() {
-            let (character, length) = unit.decode_last(&subject[..offset]);
+            let (character, length) = match unit {
+                Encoding::Multibyte => backwards.decode_last(&subject[range.start..offset]),
+                _ => unit.decode_last(&subject[..offset]),
+            };
             if self.feed(&mut state, self.alphabet.spell(character).bytes().iter().rev()) {
                 start = Some(offset);
             }
@@ -291,6 +299,8 @@ impl Walker<'_> {
     fn last_byte_spelt(&self, bytes: &[u8]) -> Option<u8> {
         match *bytes.last()? {
             byte if self.alphabet.stands_for_itself(byte) => Some(byte),
+            // Only word boundaries ask which byte it is, and no dialect has both those and trail bytes.
+            _ if self.encoding == Encoding::Multibyte => Some(b' '),
             _ => self.alphabet.spell(self.encoding.decode_last(bytes).0).bytes().last().copied(),
         }
     }

@@ -100,6 +100,10 @@ impl Glushkov {
     }
 
     fn build(tree: &Tree, encoding: Encoding, has_assertion_positions: bool) -> Option<Box<Self>> {
+        // It takes every ASCII byte for a character.
+        if encoding == Encoding::Multibyte {
+            return None;
+        }
         let mut own = Box::new(Self {
             of_byte: [0; 256],
             wide: Vec::new(),

@@ -118,7 +118,7 @@ impl OneSet {
             Tree::Repeat { item, least: 1, most: None } => (item.ungrouped(), true),
             item => (item, false),
         };
-        let set = item.as_set()?;
+        let set = item.as_set().filter(|_| encoding != Encoding::Multibyte)?;
         let (members, is_wide) = (set.single_bytes(encoding), set.is_wide(encoding));
         let only = members.only().filter(|_| !is_wide);
         Some(Box::new(Self { bytes: ByteSet::new(members), only, is_repeated, is_wide }))

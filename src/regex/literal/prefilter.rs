@@ -22,7 +22,8 @@ pub struct Prefilter {
 
 impl Prefilter {
     pub fn new(tree: &Tree, facts: &Facts, encoding: Encoding) -> Self {
-        if facts.is_anchored() {
+        // A search for bytes could stop at a trail byte.
+        if facts.is_anchored() || encoding == Encoding::Multibyte {
             return Self::default();
         }
         let literals = literal_runs(&tree.items(), encoding);

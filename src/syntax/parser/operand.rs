@@ -5,7 +5,7 @@ use crate::diagnostic::Position;
 use crate::dialect::Origin;
 use crate::syntax::ast::{Expression, ExpressionKind, Name, Redirection, RedirectionKind, Reference, Remark, Unary};
 use crate::syntax::lexer::{Token, syntax_error};
-use crate::text::escape;
+use crate::text::{Encoding, escape};
 
 impl<'a> Parser<'a> {
     /// `unary: ('-' | '+' | '!') unary | power`
@@ -78,7 +78,7 @@ impl<'a> Parser<'a> {
 
     fn string(&mut self, text: &[u8]) -> Vec<u8> {
         let mut offset = 0;
-        while let Some(distance) = text[offset..].iter().position(|&byte| byte == b'\\') {
+        while let Some(distance) = escape::find_backslash(&text[offset..]) {
             let (letter, position) = (text[offset + distance + 1], Position(self.position.0 + 1 + offset + distance));
             match escape::decode(&text[offset + distance + 1..], self.dialect) {
                 Some(_) if letter == b'x' => self.program.remarks.push((position, Remark::Extension("`\\x`"))),
@@ -88,7 +88,8 @@ impl<'a> Parser<'a> {
                 }
                 _ => {}
             }
-            offset += distance + 2;
+            offset += distance + 1;
+            offset += Encoding::unit_length(&text[offset..]);
         }
         escape::unescape(text, self.dialect)
     }

@@ -198,6 +198,11 @@ impl Layout {
                 utf8::encode_code_point(code as u32, &mut bytes);
                 Text::new(&bytes)
             }
+            (Some(code @ 128.0..), _) if encoding == Encoding::Multibyte => {
+                let mut bytes = Vec::new();
+                encoding.encode(code as u32, &mut bytes);
+                Text::new(&bytes)
+            }
             (code, _) => Text::new(&[code.unwrap_or(0.0) as i64 as u8]),
         };
         Self { precision: None, ..self }.string(character, encoding, output);

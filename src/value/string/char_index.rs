@@ -5,9 +5,9 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use crate::text::utf8;
+use crate::text::{Encoding, multibyte, utf8};
 
-/// The least distance in bytes between two marks.
+/// The usual distance in bytes between two marks.
 const SPACING: usize = 64;
 
 /// A byte offset at which a character is sure to start, and the count of characters before it.
@@ -59,24 +59,40 @@ impl CharIndex {
         end <= self.ascii_length.get()
     }
 
+    /// Whether a character starts at `offset`, or the block ends there.
+    #[inline]
+    pub fn is_boundary(&self, block: &[u8], offset: usize, encoding: Encoding) -> bool {
+        if encoding == Encoding::Multibyte {
+            self.is_multibyte_boundary(block, offset)
+        } else {
+            utf8::is_boundary(block, offset)
+        }
+    }
+
+    #[cold]
+    fn is_multibyte_boundary(&self, block: &[u8], offset: usize) -> bool {
+        let mark = self.with_marks(|marks| marks.last(block, Encoding::Multibyte, |mark| mark.offset <= offset));
+        multibyte::is_boundary(&block[mark.offset..], offset - mark.offset)
+    }
+
     /// How many characters `range` holds. Both its ends must be boundaries.
-    pub fn count(&self, block: &[u8], range: Range<usize>) -> usize {
+    pub fn count(&self, block: &[u8], range: Range<usize>, encoding: Encoding) -> usize {
         self.with_marks(|marks| {
             if marks.end.offset != range.end {
-                marks.end = Mark { offset: range.end, count: marks.count_before(block, range.end) };
+                marks.end = Mark { offset: range.end, count: marks.count_before(block, range.end, encoding) };
             }
-            marks.end.count - marks.count_before(block, range.start)
+            marks.end.count - marks.count_before(block, range.start, encoding)
         })
     }
 
     /// The offset that lies `count` characters after the boundary `start`, or the end of the block.
-    pub fn skip(&self, block: &[u8], start: usize, count: usize) -> usize {
+    pub fn skip(&self, block: &[u8], start: usize, count: usize, encoding: Encoding) -> usize {
         self.with_marks(|marks| {
-            let wanted = marks.count_before(block, start).saturating_add(count);
+            let wanted = marks.count_before(block, start, encoding).saturating_add(count);
             let is_near = wanted.wrapping_sub(marks.cursor.count) < SPACING / 2;
-            let from = if is_near { marks.cursor } else { marks.last(block, |mark| mark.count <= wanted) };
-            let offset = from.offset + utf8::advance(&block[from.offset..], wanted - from.count).0;
-            if block.get(offset).is_some_and(|&byte| !utf8::is_continuation(byte)) {
+            let from = if is_near { marks.cursor } else { marks.last(block, encoding, |mark| mark.count <= wanted) };
+            let offset = from.offset + encoding.advance(&block[from.offset..], wanted - from.count).0;
+            if stays_boundary(block, offset, encoding) {
                 marks.cursor = Mark { offset, count: wanted };
             }
             offset
@@ -91,21 +107,43 @@ impl CharIndex {
     }
 }
 
+/// Whether the boundary at `offset` is still one after any bytes are appended to `block`.
+#[inline]
+fn stays_boundary(block: &[u8], offset: usize, encoding: Encoding) -> bool {
+    match encoding {
+        Encoding::Multibyte => offset + multibyte::LONGEST <= block.len(),
+        _ => block.get(offset).is_some_and(|&byte| !utf8::is_continuation(byte)),
+    }
+}
+
+impl Mark {
+    /// The mark after this one, unless the block ends too soon.
+    #[inline]
+    fn next(self, block: &[u8], encoding: Encoding) -> Option<Self> {
+        if encoding == Encoding::Multibyte {
+            let (length, count) = multibyte::advance(&block[self.offset..], SPACING / 2);
+            let next = Self { offset: self.offset + length, count: self.count + count };
+            return stays_boundary(block, next.offset, encoding).then_some(next);
+        }
+        let offset = (self.offset + SPACING..block.len()).find(|&offset| !utf8::is_continuation(block[offset]))?;
+        Some(Self { offset, count: self.count + utf8::count(&block[self.offset..offset]) })
+    }
+}
+
 impl Marks {
-    fn count_before(&mut self, block: &[u8], offset: usize) -> usize {
+    fn count_before(&mut self, block: &[u8], offset: usize, encoding: Encoding) -> usize {
         if offset == 0 {
             return 0;
         }
-        let mark = self.last(block, |mark| mark.offset <= offset);
-        mark.count + utf8::count(&block[mark.offset..offset])
+        let mark = self.last(block, encoding, |mark| mark.offset <= offset);
+        mark.count + encoding.count(&block[mark.offset..offset])
     }
 
-    fn last(&mut self, block: &[u8], is_early_enough: impl Fn(&Mark) -> bool) -> Mark {
+    fn last(&mut self, block: &[u8], encoding: Encoding, is_early_enough: impl Fn(&Mark) -> bool) -> Mark {
         let mut last = self.spaced.last().copied().unwrap_or_default();
         while is_early_enough(&last) {
-            let mut far_enough = last.offset + SPACING..block.len();
-            let Some(offset) = far_enough.find(|&offset| !utf8::is_continuation(block[offset])) else { break };
-            last = Mark { offset, count: last.count + utf8::count(&block[last.offset..offset]) };
+            let Some(next) = last.next(block, encoding) else { break };
+            last = next;
             self.spaced.push(last);
         }
         let early_count = self.spaced.partition_point(is_early_enough);

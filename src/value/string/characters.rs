@@ -53,32 +53,34 @@ impl Text {
 
     /// The block's index and bytes, if the string is long enough, and has the same characters within the block as
     /// alone.
-    fn char_index(&self) -> Option<(&CharIndex, &[u8], usize)> {
-        self.surroundings().filter(|&(_, block, offset)| {
-            self.len() >= SHORT && utf8::is_boundary(block, offset) && utf8::is_boundary(block, offset + self.len())
+    fn char_index(&self, encoding: Encoding) -> Option<(&CharIndex, &[u8], usize)> {
+        self.surroundings().filter(|&(char_index, block, offset)| {
+            let is_boundary = |offset| char_index.is_boundary(block, offset, encoding);
+            self.len() >= SHORT && is_boundary(offset) && is_boundary(offset + self.len())
         })
     }
 
     #[inline(always)]
     pub fn count_characters(&self, encoding: Encoding) -> usize {
-        if self.is_plainly_bytes(encoding) { self.len() } else { self.count_utf8() }
+        if self.is_plainly_bytes(encoding) { self.len() } else { self.count_wide(encoding) }
     }
 
     #[inline(never)]
-    fn count_utf8(&self) -> usize {
-        match self.char_index() {
-            Some((char_index, block, offset)) => char_index.count(block, offset..offset + self.len()),
-            None => utf8::count(self.bytes()),
+    fn count_wide(&self, encoding: Encoding) -> usize {
+        match self.char_index(encoding) {
+            Some((char_index, block, offset)) => char_index.count(block, offset..offset + self.len(), encoding),
+            None => encoding.count(self.bytes()),
         }
     }
 
     /// How many characters the bytes from `start` to `end` hold.
     #[inline(always)]
     pub fn count_characters_between(&self, start: usize, end: usize, encoding: Encoding) -> usize {
-        if self.is_plainly_bytes(encoding) { end - start } else { utf8::count(&self.bytes()[start..end]) }
+        if self.is_plainly_bytes(encoding) { end - start } else { encoding.count(&self.bytes()[start..end]) }
     }
 
-    /// The position, from 1, of the character that the byte at `offset` is part of.
+    /// The position, from 1, of the character that the byte at `offset` is part of. Not for an encoding with trail
+    /// bytes, in which a search for bytes gives no such offset.
     #[inline(always)]
     pub fn position_of(&self, offset: usize, encoding: Encoding) -> usize {
         if self.is_plainly_bytes(encoding) {
@@ -92,27 +94,28 @@ impl Text {
     #[inline(always)]
     pub fn substring(&self, skipped: usize, count: usize, encoding: Encoding) -> Self {
         if !self.is_plainly_bytes(encoding) {
-            return self.utf8_substring(skipped, count);
+            return self.wide_substring(skipped, count, encoding);
         }
         let start = skipped.min(self.len());
         self.slice(start..start + count.min(self.len() - start))
     }
 
     #[inline(never)]
-    fn utf8_substring(&self, skipped: usize, count: usize) -> Self {
-        let start = self.skip_utf8(0, skipped);
-        self.slice(start..self.skip_utf8(start, count))
+    fn wide_substring(&self, skipped: usize, count: usize, encoding: Encoding) -> Self {
+        let start = self.skip_wide(0, skipped, encoding);
+        self.slice(start..self.skip_wide(start, count, encoding))
     }
 
-    fn skip_utf8(&self, start: usize, count: usize) -> usize {
+    fn skip_wide(&self, start: usize, count: usize, encoding: Encoding) -> usize {
         if count >= self.len() - start {
             return self.len();
         }
-        match self.char_index().filter(|_| count >= SHORT / 4) {
+        let char_index = if count >= SHORT / 4 { self.char_index(encoding) } else { None };
+        match char_index {
             Some((char_index, block, offset)) => {
-                (char_index.skip(block, offset + start, count) - offset).min(self.len())
+                (char_index.skip(block, offset + start, count, encoding) - offset).min(self.len())
             }
-            None => start + utf8::advance(&self.bytes()[start..], count).0,
+            None => start + encoding.advance(&self.bytes()[start..], count).0,
         }
     }
 }

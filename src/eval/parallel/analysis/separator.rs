@@ -6,6 +6,7 @@ use crate::eval::parallel::support::literal_of;
 use crate::eval::state::as_assignment;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Part, StatementKind};
 use crate::text::escape::unescape;
+use crate::text::{Encoding, multibyte};
 
 /// A constant that `RS` is given, in the program or on the command line.
 struct Setting {
@@ -19,10 +20,13 @@ pub fn foresee_separator(unit: Unit) -> Result<(), Diagnostic> {
     let Some(Setting { value, position }) = lasting_setting(unit).filter(|_| !is_ignored) else { return Ok(()) };
     let takes_only_the_first = !unit.mode.dialect.has_long_record_separators();
     let is_literal = literal_of(&value).is_some() && !unit.mode.tables.has_header;
-    if value.len() == 1 || is_literal || takes_only_the_first && !value.is_empty() {
+    let obstacle = if Encoding::has_trail_bytes() && value.first().copied().is_some_and(multibyte::may_be_trail) {
+        Diagnostic::new("the bytes of RS may occur inside a character of this locale")
+    } else if value.len() == 1 || is_literal || takes_only_the_first && !value.is_empty() {
         return Ok(());
-    }
-    let obstacle = Diagnostic::new("RS is not a single byte, nor plain text");
+    } else {
+        Diagnostic::new("RS is not a single byte, nor plain text")
+    };
     Err(match position {
         Some(position) => obstacle.at(position),
         None => obstacle,

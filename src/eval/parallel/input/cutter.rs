@@ -11,6 +11,7 @@ use memchr::memmem;
 
 use crate::eval::parallel::support::{LONGEST_LITERAL, literal_of};
 use crate::record::{RecordSeparator, quote_parity};
+use crate::text::Encoding;
 use crate::text::scan::{WINDOW, Window, count_equal};
 
 /// So many bytes before a span are enough to tell whether a separator that ends in it is a true one.
@@ -31,6 +32,7 @@ impl Cutter {
         match *separator {
             RecordSeparator::Byte(byte) => Some(Self::Byte(byte)),
             RecordSeparator::Csv(_) => Some(Self::Csv),
+            RecordSeparator::Regex(_) if Encoding::has_trail_bytes() => None,
             RecordSeparator::Regex(_) => literal_of(pattern?).map(Self::Literal),
             RecordSeparator::Paragraph | RecordSeparator::WholeParagraph => None,
         }

@@ -30,7 +30,10 @@ impl Template {
                 [b'\\', b'\\', ..] if dialect.halves_two_backslashes() => (2, 1..2, None),
                 [b'\\', b'\\', b'\\', b'\\', ..] if dialect.halves_four_backslashes() => (4, 0..2, None),
                 [b'\\', b'\\', ..] => (2, 0..2, None),
-                _ => (1, 0..1, None),
+                _ => {
+                    let length = Encoding::unit_length(rest);
+                    (length, 0..length, None)
+                }
             };
             literal.extend_from_slice(&rest[kept]);
             pieces.extend(group.map(|group| (Text::new(&std::mem::take(&mut literal)), group)));
