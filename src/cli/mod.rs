@@ -84,6 +84,8 @@ fn adopt_locale(configuration: &Configuration) {
     let dialect = configuration.dialect;
     if configuration.counts_bytes {
         Encoding::ignore_locale();
+    } else if !dialect.has_utf8_characters() {
+        Encoding::adopt_bytes();
     } else if dialect.has_any_multibyte_characters() {
         Encoding::adopt_any();
     }

@@ -130,6 +130,8 @@ rules! {
     creates_target_field:             [N N N N  N  Y Y] [_ _]
 
     // Characters and strings
+    /// Strings are made of characters in a UTF-8 locale. Otherwise `length` and its kin count bytes there too.
+    has_utf8_characters:              [Y Y Y N  Y  Y Y] [_ _]
     /// Strings are made of characters in every multibyte locale, such as GBK, and not only in UTF-8.
     has_any_multibyte_characters:     [N N N N  Y  N N] [_ _]
     /// `<`, `<=`, `>` and `>=` order strings as the locale does, and not by their bytes.

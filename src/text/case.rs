@@ -17,8 +17,8 @@ pub enum Case {
 struct Rules {
     /// ASCII letters pair up as in English. In Turkish, `i` and `I` each have a partner beyond ASCII.
     is_ascii_regular: bool,
-    /// The encoding is GBK, Shift-JIS or the like. Even where awk counts bytes, the later bytes of a character can
-    /// look like ASCII letters, and must not be changed as such.
+    /// The locale is multibyte, and the encoding is not [`Encoding::Utf8`]. The C library then converts each whole
+    /// character, also where awk counts bytes: in GBK a trail byte can look like an ASCII letter.
     is_other_multibyte: bool,
 }
 

@@ -50,6 +50,12 @@ impl Encoding {
         OF_LOCALE.get_or_init(|| Self::Bytes);
     }
 
+    /// Takes the letters of the locale, but counts bytes even in UTF-8. It must be called before any use of text.
+    pub fn adopt_bytes() {
+        locale::adopt_character_type();
+        OF_LOCALE.get_or_init(|| Self::Bytes);
+    }
+
     /// Takes the characters of the locale, whatever its encoding. It must be called before any use of text.
     pub fn adopt_any() {
         OF_LOCALE.get_or_init(|| match locale::adopt_character_type() {
