@@ -67,7 +67,8 @@ fn perform(configuration: &'static Configuration, sources: &mut Sources) -> Resu
     restrict(configuration, true, true)?;
     adopt_locale(configuration);
     let program = leak(sources::parse(configuration, sources)?);
-    let symbols = leak(resolve::resolve(program, &Language::of(program, configuration.mode()))?);
+    let language = Language::of(program, configuration.mode()).with_operands(&configuration.arguments[1..]);
+    let symbols = leak(resolve::resolve(program, &language)?);
     let may_use_terminals = symbols.globals.contains_key("PROCINFO") || symbols.has_symbol_table;
     let edits = Libraries::of(&program.loads).edit_files();
     if edits {

@@ -188,6 +188,12 @@ rules! {
     // Variables and streams
     /// An `RS` of several characters is a regular expression. Otherwise only the first counts.
     has_long_record_separators:       [Y Y Y Y  N  Y Y] [_ _]
+    /// A variable is a scalar or an array from its first use on, and code that never runs decides nothing.
+    settles_kind_on_use:              [N N N N  N  Y Y] [_ _]
+    /// Not only a global but any scalar is refused as an array, such as a parameter that was given a number.
+    refuses_any_scalar_as_array:      [N N N N  N  N Y] [_ _]
+    /// To `typeof`, an element that has been read is `unassigned`, and no longer `untyped`.
+    settles_element_on_read:          [N N N N  N  N Y] [_ _]
     /// `FILENAME` is `-` while standard input is read for want of operands.
     names_standard_input:             [N N N N  N  Y Y] [_ _]
     /// Changes to `ENVIRON` reach commands and the time zone.

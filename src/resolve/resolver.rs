@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::graph::{UnionFind, reached};
+use super::open::UnknownCalls;
 use super::shape::{Shape, Uses};
 use super::symbols::{FUNCTION_TABLE, Predefined, Role, SYMBOL_TABLE, Symbols};
 use crate::diagnostic::{Diagnostic, Position};
@@ -18,6 +19,9 @@ pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols
         has_unseen_arrays: false,
         widest_indirect_call: None,
         passed_elements: Vec::new(),
+        unknown_calls: UnknownCalls::default(),
+        settles_on_use: predefined.dialect().settles_kind_on_use(),
+        names_process_subarray: false,
     };
     program.functions().try_for_each(|function| resolver.symbols.add_function(function))?;
     for item in &program.items {
@@ -39,8 +43,8 @@ enum Use {
     Stored,
     /// As the argument for the parameter of this number.
     PassedTo(usize),
-    /// As an argument of a function that is not known.
-    PassedToAny,
+    /// As an argument of a function that is not known, at this place among the arguments.
+    PassedToAny(usize),
 }
 
 struct Resolver<'a> {
@@ -57,6 +61,11 @@ struct Resolver<'a> {
     widest_indirect_call: Option<usize>,
     /// Pairs of an array and a parameter to which one of its elements is passed.
     passed_elements: Vec<(usize, usize)>,
+    unknown_calls: UnknownCalls,
+    /// The dialect has a variable's first use at run time settle its kind.
+    settles_on_use: bool,
+    /// A string constant is the subscript of one of the subarrays of `PROCINFO`.
+    names_process_subarray: bool,
 }
 
 impl Resolver<'_> {
@@ -82,9 +91,13 @@ impl Resolver<'_> {
             }
             ExpressionKind::Element(element) => self.element(element),
             ExpressionKind::In(_, array) => self.whole_array(array, Role::ReadArray),
-            ExpressionKind::Assignment { target, .. }
-            | ExpressionKind::Increment { target, .. }
-            | ExpressionKind::Getline { target: Some(target), .. } => self.announce(target, Use::As(Role::Assigned)),
+            ExpressionKind::Assignment { target, value, .. } => {
+                self.unknown_calls.note_assignment(target, value);
+                self.announce(target, Use::As(Role::Assigned));
+            }
+            ExpressionKind::Increment { target, .. } | ExpressionKind::Getline { target: Some(target), .. } => {
+                self.announce(target, Use::As(Role::Assigned))
+            }
             ExpressionKind::Call(name, arguments) => self.call(&name.text, arguments),
             ExpressionKind::IndirectCall(variable, arguments) => self.indirect_call(variable, arguments),
             ExpressionKind::String(text) => self.named_by_string(text),
@@ -94,6 +107,8 @@ impl Resolver<'_> {
 
     /// Notes a string constant: a function of that name may be called indirectly.
     fn named_by_string(&mut self, text: &[u8]) {
+        self.names_process_subarray |= matches!(text, b"argv" | b"identifiers");
+        self.symbols.tells_untyped |= self.settles_on_use && matches!(text, b"typeof" | b"awk::typeof");
         if let Some(function) = str::from_utf8(text).ok().and_then(|name| self.symbols.functions.get_mut(name)) {
             function.is_called_by_name = true;
         }
@@ -102,8 +117,8 @@ impl Resolver<'_> {
     fn indirect_call(&mut self, variable: &Name, arguments: &[Expression]) {
         self.widest_indirect_call = self.widest_indirect_call.max(Some(arguments.len()));
         self.record(variable, Use::As(Role::Read));
-        for argument in arguments {
-            self.announce(argument, Use::PassedToAny);
+        for (place, argument) in arguments.iter().enumerate() {
+            self.announce(argument, Use::PassedToAny(place));
         }
     }
 
@@ -141,8 +156,10 @@ impl Resolver<'_> {
         self.symbols.has_subarrays |= is_measured && element.name.text == "PROCINFO";
         let is_stored = matches!(usage, Some(Use::As(Role::Assigned | Role::FilledArray)));
         let number = self.record(&element.name, if is_stored { Use::Stored } else { Use::As(Role::ReadArray) });
-        if let Some(Use::PassedTo(parameter)) = usage {
-            self.passed_elements.push((number, parameter));
+        match usage {
+            Some(Use::PassedTo(parameter)) => self.passed_elements.push((number, parameter)),
+            Some(Use::PassedToAny(place)) => self.unknown_calls.elements.push(place),
+            _ => {}
         }
     }
 
@@ -151,6 +168,10 @@ impl Resolver<'_> {
         // The program's own function wins over a built-in one.
         let Some(function) = self.symbols.functions.get_mut(name) else {
             self.has_unseen_arrays |= self.predefined.makes_arrays(name);
+            self.unknown_calls.note_call(name, arguments);
+            if self.settles_on_use && name == "typeof" {
+                self.symbols.tells_untyped |= arguments.first().is_some_and(|it| self.is_element_or_parameter(it));
+            }
             let roles = self.predefined.function(name).unwrap_or_default();
             let is_extension = self.predefined.is_extension(name);
             for (argument, &role) in arguments.iter().zip(roles) {
@@ -174,6 +195,12 @@ impl Resolver<'_> {
         }
     }
 
+    fn is_element_or_parameter(&self, operand: &Expression) -> bool {
+        let is_parameter =
+            |name: &Name| self.symbols.find(&name.text, self.function) != self.symbols.find(&name.text, None);
+        operand.as_element().is_some() || operand.as_name().is_some_and(is_parameter)
+    }
+
     fn announce(&mut self, operand: &Expression, usage: Use) {
         if let ExpressionKind::Variable(name) | ExpressionKind::Element(Reference { name, .. }) =
             &operand.without_parentheses().kind
@@ -193,7 +220,8 @@ impl Resolver<'_> {
         let role = match usage {
             Use::As(role) | Use::ByExtension(role) => role,
             Use::Stored => Role::FilledArray,
-            Use::PassedToAny => {
+            Use::PassedToAny(place) => {
+                self.unknown_calls.variables.push((place, number));
                 variable.uses.meets_unknown = true;
                 variable.is_set = true;
                 Role::Measured
@@ -235,6 +263,52 @@ impl Resolver<'_> {
         true
     }
 
+    /// Where first use settles a kind, notes the uses that the text of the program does not show.
+    fn add_hidden_uses(&mut self) {
+        let symbols = &mut self.symbols;
+        for (name, &number) in &symbols.globals {
+            symbols.variables[number].uses.as_scalar |= self.predefined.is_assigned_by_operand(name);
+        }
+        let Some(&process) = symbols.globals.get("PROCINFO") else { return };
+        symbols.has_subarrays |= self.names_process_subarray;
+        // A function that is given `PROCINFO` may set the order in it.
+        self.unknown_calls.has_computed_order |= self.ties.iter().any(|&(argument, _)| argument == process);
+    }
+
+    /// Lets each parameter take an array that a call by a computed name may give it, though it is no array otherwise.
+    fn open_to_unknown_calls(&mut self, makes_subarrays: bool) {
+        let passed = &self.unknown_calls.variables;
+        let is_inspected = passed.iter().any(|&(_, number)| self.symbols.variables[number].is_inspected);
+        for number in reached(self.unknown_calls.array_parameters(&self.symbols, makes_subarrays), &self.ties) {
+            let parameter = &mut self.symbols.variables[number];
+            parameter.is_inspected |= is_inspected;
+            if parameter.shape == Shape::Scalar {
+                parameter.shape = Shape::Either;
+            }
+        }
+    }
+
+    /// Where first use settles a kind, says which variables start as none, and which need a check.
+    fn leave_open(&mut self) {
+        let is_strict = self.predefined.dialect().refuses_any_scalar_as_array();
+        let symbols = &mut self.symbols;
+        for (number, variable) in symbols.variables.iter_mut().enumerate() {
+            let is_global = symbols.globals.get(&variable.name) == Some(&number);
+            let is_table = (symbols.has_symbol_table && variable.name == SYMBOL_TABLE)
+                || (symbols.has_function_table && variable.name == FUNCTION_TABLE);
+            if is_global && (is_table || self.predefined.variable(&variable.name) == Some(Shape::Array)) {
+                continue;
+            }
+            if variable.shape != Shape::Either {
+                continue;
+            }
+            // The uses of a global that the other dialects refuse from the start are refused when they meet.
+            let may_be_scalar = variable.uses.as_scalar || symbols.has_symbol_table;
+            variable.needs_kind_check = is_strict || (is_global && variable.starts_as_array && may_be_scalar);
+            variable.starts_as_array = false;
+        }
+    }
+
     fn finish(mut self) -> Symbols {
         self.symbols.has_symbol_table = self.find_table(SYMBOL_TABLE);
         self.symbols.has_function_table = self.find_table(FUNCTION_TABLE);
@@ -244,6 +318,9 @@ impl Resolver<'_> {
                 self.symbols.variables[number].uses.meets_unknown = true;
             }
         }
+        if self.settles_on_use {
+            self.add_hidden_uses();
+        }
         let mut open_parameters = self.open_parameters();
         open_parameters.extend(self.passed_elements.iter().map(|&(_, parameter)| parameter));
         let variables = &mut self.symbols.variables;
@@ -252,27 +329,45 @@ impl Resolver<'_> {
         for (number, variable) in variables.iter().enumerate() {
             uses_of_groups[groups.of(number)].add(variable.uses);
         }
-        let mut may_nest =
-            self.symbols.has_subarrays || self.symbols.has_symbol_table || self.widest_indirect_call.is_some();
+        let mut makes_subarrays = self.symbols.has_subarrays || self.symbols.has_symbol_table;
+        if self.settles_on_use {
+            makes_subarrays |= self.unknown_calls.add_uses(&self.symbols, &mut groups, &mut uses_of_groups);
+            if self.symbols.has_symbol_table {
+                // Through the table, what is subscripted elsewhere may be used as a scalar first.
+                for (name, &number) in &self.symbols.globals {
+                    let uses = &mut uses_of_groups[groups.of(number)];
+                    uses.as_scalar |= uses.as_array && name != SYMBOL_TABLE && self.predefined.variable(name).is_none();
+                }
+            }
+        }
+        let variables = &mut self.symbols.variables;
         for &(array, parameter) in &self.passed_elements {
-            let uses = uses_of_groups[groups.of(parameter)];
-            if uses.as_array || uses.as_array_if_reached {
-                may_nest = true;
+            if uses_of_groups[groups.of(parameter)].may_be_array() {
+                makes_subarrays = true;
                 variables[array].is_set = true;
             }
         }
+        let may_nest = makes_subarrays || self.widest_indirect_call.is_some();
         self.symbols.may_nest = may_nest;
         for (number, variable) in variables.iter_mut().enumerate() {
             let uses = uses_of_groups[groups.of(number)];
             variable.shape = uses.shape(may_nest);
             variable.starts_as_array = (variable.uses.as_array || variable.shape == Shape::Array) && !uses.is_inspected;
+            variable.is_inspected = uses.is_inspected;
         }
         // What is passed to these may be a subarray that they never read, or may be yet to become a scalar.
         for parameter in reached(open_parameters, &self.ties) {
-            if self.symbols.has_subarrays || (may_nest && uses_of_groups[groups.of(parameter)].is_measured) {
+            let takes_subarray = self.settles_on_use && makes_subarrays && variables[parameter].shape == Shape::Scalar;
+            let is_measured = may_nest && uses_of_groups[groups.of(parameter)].is_measured;
+            if self.symbols.has_subarrays || takes_subarray || is_measured {
                 variables[parameter].shape = Shape::Either;
             }
         }
+        if self.settles_on_use {
+            self.open_to_unknown_calls(makes_subarrays);
+            self.leave_open();
+        }
+        let variables = &mut self.symbols.variables;
         for &(argument, _) in &self.ties {
             variables[argument].is_set |= variables[argument].shape != Shape::Scalar;
         }

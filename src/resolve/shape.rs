@@ -33,6 +33,10 @@ impl Uses {
         self.meets_unknown |= other.meets_unknown;
     }
 
+    pub fn may_be_array(self) -> bool {
+        self.as_array || self.as_array_if_reached
+    }
+
     /// `may_nest` says whether an element can be an array in this program.
     pub fn shape(self, may_nest: bool) -> Shape {
         match (self.as_scalar, self.as_array) {

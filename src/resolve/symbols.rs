@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::shape::{Shape, Uses};
 use crate::diagnostic::{Diagnostic, Position};
+use crate::dialect::Dialect;
 use crate::syntax::ast::{self, Name};
 
 pub const SYMBOL_TABLE: &str = "SYMTAB";
@@ -25,6 +26,8 @@ pub enum Role {
 
 /// The predefined variables and built-in functions, as the resolver needs to know them.
 pub trait Predefined {
+    fn dialect(&self) -> Dialect;
+
     fn variable(&self, name: &str) -> Option<Shape>;
 
     /// Whether there is a table of this name, [`SYMBOL_TABLE`] or [`FUNCTION_TABLE`].
@@ -38,6 +41,11 @@ pub trait Predefined {
         false
     }
 
+    /// Whether an operand on the command line assigns to the variable.
+    fn is_assigned_by_operand(&self, _name: &str) -> bool {
+        false
+    }
+
     /// Whether a built-in function makes arrays that the text of the program does not show.
     fn makes_arrays(&self, _function: &str) -> bool {
         false
@@ -48,8 +56,12 @@ pub struct Variable {
     pub name: String,
     pub shape: Shape,
     /// As in OpenBSD's awk, a global that is subscripted anywhere is an array from the start,
-    /// unless the program asks whether it is one yet.
+    /// unless the program asks whether it is one yet. Where first use settles a kind, only a sure array is.
     pub starts_as_array: bool,
+    /// It may have become a scalar by the time that it is used as an array, which is then an error.
+    pub needs_kind_check: bool,
+    /// The program may ask whether it is untyped, through itself or a variable that it is tied to.
+    pub is_inspected: bool,
     /// The uses of the variable itself, and not of those that it is tied to.
     pub uses: Uses,
     /// Something other than the command line may give it a value.
@@ -81,6 +93,8 @@ pub struct Symbols {
     pub has_subarrays: bool,
     /// An element can be an array in this program, if only by being passed to a function.
     pub may_nest: bool,
+    /// First use settles a kind, and `typeof` may be asked whether an element or a parameter has been used.
+    pub tells_untyped: bool,
 }
 
 impl Symbols {
@@ -95,6 +109,8 @@ impl Symbols {
             name: name.to_owned(),
             shape: Shape::Scalar,
             starts_as_array: false,
+            needs_kind_check: false,
+            is_inspected: false,
             uses: Uses {
                 as_scalar: predefined == Some(Shape::Scalar),
                 as_array: predefined == Some(Shape::Array),

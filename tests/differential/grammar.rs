@@ -15,6 +15,8 @@ pub struct Grammar {
     pub starts: &'static [Start],
     /// The first rule of a name hides any later one.
     pub rules: &'static [Rules],
+    /// For a later version of the other awk. These hide those of `rules`.
+    pub newer_rules: Rules,
     /// The options that make this awk speak like the other.
     pub dialect: &'static [&'static str],
     /// Messages with which the other awk turns down a program that POSIX allows or leaves open.
@@ -80,7 +82,7 @@ impl Grammar {
     }
 
     fn choices(&self, name: &str) -> &'static [&'static str] {
-        let mut rules = self.rules.iter().copied().flatten();
+        let mut rules = self.newer_rules.iter().chain(self.rules.iter().copied().flatten());
         rules.find(|rule| rule.0 == name).unwrap_or_else(|| panic!("there is no rule «{name}»")).1
     }
 }

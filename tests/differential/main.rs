@@ -4,6 +4,7 @@
 //! ```sh
 //! OTHER_AWK=/usr/bin/awk cargo test --release --test differential -- --ignored --nocapture openbsd
 //! OTHER_AWK=/usr/bin/gawk cargo test --release --test differential -- --ignored --nocapture gawk
+//! OTHER_AWK=/opt/gawk-5.4/bin/gawk cargo test --release --test differential -- --ignored --nocapture 5_4
 //! ```
 //!
 //! `OTHER_AWK=plain` is this awk with no specialised node, whose messages must be the same as well.
@@ -44,6 +45,12 @@ fn agrees_with_openbsd() {
 #[ignore = "needs gawk in OTHER_AWK"]
 fn agrees_with_gawk() {
     compare_as_asked(&rules::GNU);
+}
+
+#[test]
+#[ignore = "needs gawk 5.4 in OTHER_AWK"]
+fn agrees_with_gnu_5_4() {
+    compare_as_asked(&rules::GNU_5_4);
 }
 
 #[test]
@@ -98,7 +105,7 @@ fn compare_workers(is_sabotaged: bool, one_in: usize) {
 #[test]
 fn most_generated_programs_run_to_their_end() {
     let sandbox = Sandbox::new();
-    for grammar in [&rules::OPENBSD, &rules::GNU] {
+    for grammar in [&rules::OPENBSD, &rules::GNU, &rules::GNU_5_4] {
         let mut failures = 0;
         for seed in 0..200 {
             let effects = Effects::of(&Awk::ours(grammar.dialect), &grammar.sample(seed), &sandbox);

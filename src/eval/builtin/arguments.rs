@@ -22,6 +22,8 @@ pub type Built<T> = Result<T, Diagnostic>;
 pub enum Form {
     Constant,
     Field,
+    /// A variable of which the program may ask whether it is still untyped.
+    Inspected,
     Other,
 }
 

@@ -4,12 +4,12 @@
 
 use memchr::memmem;
 
-use super::arguments::{Arguments, Built};
+use super::arguments::{Arguments, Built, Form};
 use crate::diagnostic::Diagnostic;
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::format::Formatting;
-use crate::eval::tree::expression::passing::{Argument, Passed};
+use crate::eval::tree::expression::passing::{Argument, Passed, Untyped};
 use crate::eval::tree::expression::string::{Substring, folded};
 use crate::eval::tree::fast::search::Searcher;
 use crate::text::case::Case;
@@ -21,10 +21,15 @@ pub fn length(call: Arguments) -> Built<Node> {
     if let Argument::Scalar(operand) = argument {
         return Ok(Node::Length(Box::new(operand)));
     }
+    let settles_kind = call.operands.form(0) == Form::Inspected;
     Ok(Node::other(move |runtime| {
         Ok(match argument.evaluate(runtime)? {
             Passed::Scalar(value) => runtime.to_text(value).count_characters(Encoding::of_locale()),
             Passed::Array(array) => array.borrow().len(),
+            Passed::Untyped(Untyped::Variable(variable)) if settles_kind => {
+                variable.settle_as_scalar();
+                0
+            }
             Passed::Untyped(_) => 0,
         })
     }))

@@ -22,7 +22,7 @@ pub fn type_of(mut call: Arguments) -> Built<Node> {
             Passed::Array(_) => "array",
             Passed::Scalar(value) if value.is_unset() => "unassigned",
             Passed::Scalar(value) => name_of_type(&value),
-            Passed::Untyped(untyped) if untyped.value().is_unassigned() => "unassigned",
+            Passed::Untyped(untyped) if untyped.is_settled() => "unassigned",
             Passed::Untyped(_) => "untyped",
         };
         if let Some(details) = &details {

@@ -14,7 +14,11 @@ use crate::syntax::ast::{Expression, Name, Reference};
 
 impl Lowering<'_> {
     pub fn element_value(&mut self, element: &Reference) -> Built<Node> {
-        match as_element(self.path(element)?) {
+        let path = self.path(element)?;
+        if self.marks_read_elements() {
+            return Ok(Node::other(move |runtime| path.read_as_scalar(runtime)));
+        }
+        match as_element(path) {
             Ok(element) => Ok(self.peephole.element(element)),
             Err(path) => Ok(Node::Nested(path)),
         }
@@ -46,6 +50,13 @@ impl Lowering<'_> {
 
     /// To gawk, `delete a` is also the way to make an empty array of what is nothing yet.
     fn delete_all(&mut self, name: &Name) -> Built<Statement> {
+        if self.variables.needs_kind_check(name) {
+            let array = self.whole_array(name)?;
+            return Ok(Statement::other(move |runtime| {
+                array.evaluate(runtime)?.borrow_mut().clear();
+                Ok(Flow::Normal)
+            }));
+        }
         let (array, variable) = (self.variables.array(name)?, self.variables.binding(name));
         let makes_array = self.unit.symbols.has_subarrays;
         Ok(Statement::other(move |_| {
@@ -59,7 +70,7 @@ impl Lowering<'_> {
 
     pub fn array_operand(&mut self, array: &Reference) -> Built<ArrayOperand> {
         if array.brackets.is_empty() {
-            return self.variables.array(&array.name).map(ArrayOperand::Variable);
+            return self.whole_array(&array.name);
         }
         self.path(array).map(ArrayOperand::Element)
     }
@@ -71,7 +82,7 @@ impl Lowering<'_> {
         }
         match argument.as_element() {
             Some(element) if self.unit.symbols.may_nest => self.path(element).map(Argument::Element),
-            _ => self.expression(argument).map(Argument::Scalar),
+            _ => self.copied_value(argument).map(Argument::Scalar),
         }
     }
 
@@ -83,6 +94,7 @@ impl Lowering<'_> {
     fn path_by(&mut self, name: &Name, outer: &[Vec<Expression>], last: &[Expression]) -> Built<Box<Path>> {
         let outer = outer.iter().map(|subscripts| self.subscript(subscripts)).collect::<Built<_>>()?;
         let last = self.subscript(last)?;
+        let last = self.after_kind_check(name, last);
         let site = Site { name: name.text.as_str().into(), position: name.position };
         Ok(Box::new(Path { root: self.variables.array(name)?, outer, last, site }))
     }

@@ -77,7 +77,7 @@ impl Lowering<'_> {
         match self.variables.possible_array(argument) {
             // If it is an array, that is no error here: the array is passed too.
             Some(variable) => Ok(Node::Variable(variable.scalar.clone())),
-            None => self.expression(argument),
+            None => self.copied_value(argument),
         }
     }
 
@@ -105,7 +105,7 @@ impl Lowering<'_> {
             }
             return Err(Diagnostic::new(message).at(position));
         }
-        if builtin.is_extension()
+        if (builtin.is_extension() || mode.dialect.settles_kind_on_use())
             && let Some(index) = self.first_missing_array(builtin, arguments)
         {
             // The arguments are never evaluated, but may still hold something to refuse.
@@ -201,6 +201,7 @@ impl Operands for SyntaxOperands<'_, '_> {
         match self.list[index].without_parentheses().kind {
             ExpressionKind::String(_) | ExpressionKind::Number(_) => Form::Constant,
             ExpressionKind::Field(_) => Form::Field,
+            ExpressionKind::Variable(ref name) if self.lowering.variables.is_settled_by_length(name) => Form::Inspected,
             _ => Form::Other,
         }
     }
@@ -209,7 +210,7 @@ impl Operands for SyntaxOperands<'_, '_> {
         match &self.list[index].without_parentheses().kind {
             ExpressionKind::Variable(name) => {
                 self.lowering.variables.note_access(name, Access::Write);
-                Ok(Some(ArrayOperand::Variable(self.lowering.variables.array(name)?)))
+                self.lowering.whole_array(name).map(Some)
             }
             ExpressionKind::Element(element) if self.lowering.unit.mode.dialect.offers(Origin::Harmless) => {
                 self.lowering.array_operand(element).map(Some)

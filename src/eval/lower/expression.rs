@@ -103,7 +103,8 @@ impl Lowering<'_> {
     }
 
     fn assignment(&mut self, target: &Expression, source: &Expression) -> Built<Node> {
-        Ok(Node::Assignment(Box::new(Assignment { target: self.target(target)?, source: self.expression(source)? })))
+        let lower = if target.as_element().is_some() { Self::copied_value } else { Self::expression };
+        Ok(Node::Assignment(Box::new(Assignment { target: self.target(target)?, source: lower(self, source)? })))
     }
 
     /// gawk reads the source first, like any other right side.

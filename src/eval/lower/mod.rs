@@ -10,7 +10,7 @@
 //! | --- | --- |
 //! | `rules` | The whole program: its functions, and its rules by phase |
 //! | `statement`, `expression`, `call`, `array` | Each kind of syntax |
-//! | `table` | Fields by name, and `print` under `-o` |
+//! | `table`, `kind` | Fields by name, and `print` under `-o`; variables whose kind is settled at run time |
 //! | `lowering` | The state of the pass, and the hook [`Rewriter`] |
 //! | `optimize`, `variable` | Every choice of a fast path; names to slots |
 //! | `effects`, `process` | What an expression may change; the subarrays of `PROCINFO` |
@@ -21,6 +21,7 @@ mod array;
 mod call;
 pub mod effects;
 mod expression;
+mod kind;
 mod lowering;
 mod operands;
 mod optimize;

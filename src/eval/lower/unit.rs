@@ -54,6 +54,10 @@ impl Unit<'_> {
 }
 
 impl Predefined for Dialect {
+    fn dialect(&self) -> Dialect {
+        *self
+    }
+
     fn variable(&self, name: &str) -> Option<Shape> {
         find_predefined(name).filter(|variable| self.offers(variable.origin)).map(|variable| variable.shape())
     }
@@ -68,19 +72,38 @@ impl Predefined for Dialect {
 }
 
 /// What a dialect has, the libraries that a program loads, and what `-H` adds.
-pub struct Language {
+pub struct Language<'a> {
     dialect: Dialect,
     libraries: Libraries,
     has_header: bool,
+    operands: &'a [Vec<u8>],
 }
 
-impl Language {
+impl<'a> Language<'a> {
     pub fn of(program: &Program, mode: Mode) -> Self {
-        Self { dialect: mode.dialect, libraries: Libraries::of(&program.loads), has_header: mode.tables.has_header }
+        Self {
+            dialect: mode.dialect,
+            libraries: Libraries::of(&program.loads),
+            has_header: mode.tables.has_header,
+            operands: &[],
+        }
+    }
+
+    /// With the operands of the command line, which may assign to variables.
+    pub fn with_operands(self, operands: &'a [Vec<u8>]) -> Self {
+        Self { operands, ..self }
     }
 }
 
-impl Predefined for Language {
+impl Predefined for Language<'_> {
+    fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    fn is_assigned_by_operand(&self, name: &str) -> bool {
+        self.operands.iter().any(|operand| as_assignment(operand).is_some_and(|(assigned, _)| assigned == name))
+    }
+
     fn variable(&self, name: &str) -> Option<Shape> {
         if self.has_header && name == NAMES_VARIABLE {
             return Some(Shape::Array);

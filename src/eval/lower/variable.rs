@@ -43,7 +43,7 @@ impl<'a> Variables<'a> {
         for (number, variable) in unit.symbols.variables.iter().enumerate() {
             let is_global = unit.symbols.globals.get(&variable.name) == Some(&number);
             if !is_global {
-                bindings.push(Rc::new(Binding::new(&variable.name, variable.shape)));
+                bindings.push(Rc::new(Binding { is_parameter: true, ..Binding::new(&variable.name, variable.shape) }));
                 continue;
             }
             let binding = runtime.globals.declare(&variable.name, variable.shape);
@@ -120,11 +120,24 @@ impl<'a> Variables<'a> {
 
     pub fn array(&self, name: &Name) -> Built<Rc<ArraySlot>> {
         let binding = self.binding(name);
-        if binding.shape == Shape::Scalar {
+        if binding.is_function || (binding.shape == Shape::Scalar && !self.unit.mode.dialect.settles_kind_on_use()) {
             let kind = if binding.is_function { "a function" } else { "a built-in scalar" };
             return Err(Diagnostic::new(format!("{} is {kind}, not an array", name.text)).at(name.position));
         }
         Ok(binding.array.clone())
+    }
+
+    /// Whether using the variable as an array must first make sure that it is no scalar. A built-in scalar always is one.
+    pub fn needs_kind_check(&self, name: &Name) -> bool {
+        let number = self.number_of(name);
+        self.unit.symbols.variables[number].needs_kind_check || self.bindings[number].shape == Shape::Scalar
+    }
+
+    /// Whether `length` must leave a mark on the variable if it is untyped, since that makes it a scalar to `typeof`.
+    pub fn is_settled_by_length(&self, name: &Name) -> bool {
+        let (symbols, dialect) = (self.unit.symbols, self.unit.mode.dialect);
+        let may_stand_for_element = symbols.tells_untyped && dialect.settles_element_on_read() && !self.is_global(name);
+        may_stand_for_element || (dialect.settles_kind_on_use() && symbols.variables[self.number_of(name)].is_inspected)
     }
 
     /// OpenBSD's awk takes a bare `systime` as a call, and so do we unless it is the program's variable.

@@ -10,8 +10,10 @@ mod core;
 mod csv;
 mod gnu;
 mod jobs;
+mod kinds;
 mod modern;
 mod nesting;
+mod newer;
 mod order;
 mod record;
 mod streams;
@@ -38,6 +40,7 @@ pub const OPENBSD: Grammar = Grammar {
         bulk::RULES,
         common::RULES,
     ],
+    newer_rules: &[],
     dialect: &[],
     refusals: &["syntax error", "illegal primary"],
 };
@@ -47,6 +50,7 @@ pub const GNU: Grammar = Grammar {
         Start { weight: 2, program: "«gnu program»", input: "«input»", options: &[] },
         Start { weight: 3, program: "«nesting program»", input: "«input»", options: &[] },
         Start { weight: 4, program: "«modern program»", input: "«input»", options: &[] },
+        Start { weight: 4, program: "«kinds program»", input: "«input»", options: &[] },
         Start { weight: 1, program: "«order program»", input: "«input»", options: &[] },
         Start { weight: 2, program: "«bulk program»", input: "«input»", options: &[] },
         // These have expressions that match nothing, so they work on bytes.
@@ -57,6 +61,7 @@ pub const GNU: Grammar = Grammar {
         gnu::RULES,
         nesting::RULES,
         modern::RULES,
+        kinds::RULES,
         order::RULES,
         core::RULES,
         record::RULES,
@@ -65,11 +70,14 @@ pub const GNU: Grammar = Grammar {
         bulk::RULES,
         common::RULES,
     ],
+    newer_rules: &[],
     dialect: &["--gnu"],
     // gawk works out constants before the program runs, and its status for a syntax error is 1.
     refusals: &["error: division by zero", "syntax error"],
 };
 
+pub const GNU_5_4: Grammar = Grammar { newer_rules: newer::RULES, dialect: &["--dialect=gawk-5.4"], ..GNU };
+
 /// These two have no starts, as `crate::jobs` puts their programs together.
-pub const JOBS: Grammar = Grammar { starts: &[], rules: &[jobs::RULES], dialect: &[], refusals: &[] };
+pub const JOBS: Grammar = Grammar { starts: &[], rules: &[jobs::RULES], newer_rules: &[], dialect: &[], refusals: &[] };
 pub const JOBS_WITH_HEADER: Grammar = Grammar { rules: &[jobs::HEADED, jobs::RULES], ..JOBS };

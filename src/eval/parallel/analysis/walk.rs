@@ -427,6 +427,9 @@ impl<'a> Walk<'a> {
         if self.shape(global) == Some(Shape::Either) {
             return obstacle(name.position, format!("{global} may be a scalar or an array"));
         }
+        if self.unit.symbols.tells_untyped && self.is_array(global) {
+            return obstacle(name.position, format!("typeof may be asked how the elements of {global} were used"));
+        }
         let usage = self.findings.usages.entry(global).or_default();
         usage.mentions.insert(name.position);
         Ok(Some((global, usage)))

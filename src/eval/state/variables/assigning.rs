@@ -44,15 +44,35 @@ impl Runtime {
         }
         let value = binding.scalar.get();
         if value.is_unset() {
-            binding.scalar.set(Value::UNASSIGNED);
+            self.note_scalar_use(binding);
             return Ok(Value::UNASSIGNED);
         }
         Ok(value)
     }
 
+    /// Reads a variable through `SYMTAB`. To gawk that does not make a scalar of it.
+    pub fn read_linked(&mut self, binding: &Binding, position: Option<Position>) -> Outcome<Value> {
+        if self.mode.dialect.settles_kind_on_use() && binding.scalar.is_unset() && binding.array.len().is_none() {
+            return Ok(Value::UNASSIGNED);
+        }
+        self.read_variable(binding, position)
+    }
+
+    /// Notes that a variable with no value is used as a scalar.
+    fn note_scalar_use(&self, binding: &Binding) {
+        if self.mode.dialect.settles_kind_on_use() {
+            binding.settle_as_scalar();
+        } else {
+            binding.scalar.set(Value::UNASSIGNED);
+        }
+    }
+
     /// Assigns to any variable, with the checks and effects that a plain scalar does not need.
     pub fn set_variable(&mut self, binding: &Binding, value: Value, position: Option<Position>) -> Outcome<()> {
         binding.check_scalar("assign to", position).or_stop(self, None)?;
+        if binding.scalar.is_unset() {
+            self.note_scalar_use(binding);
+        }
         // A variable that becomes a scalar no longer shares the array that its promise may yet create.
         binding.array.replace(Holding::Nothing);
         binding.scalar.set(if value.is_unset() { Value::UNASSIGNED } else { value.clone() });

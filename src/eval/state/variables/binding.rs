@@ -87,6 +87,7 @@ pub struct Binding {
     /// What awk must do when the variable is assigned.
     pub special: Option<Special>,
     pub is_function: bool,
+    pub is_parameter: bool,
 }
 
 impl Binding {
@@ -98,6 +99,7 @@ impl Binding {
             array: Rc::default(),
             special: None,
             is_function: false,
+            is_parameter: false,
         }
     }
 
@@ -128,6 +130,29 @@ impl Binding {
     /// Whether its slot can be used with no check.
     pub fn is_plain_scalar(&self) -> bool {
         self.shape == Shape::Scalar && !self.is_function
+    }
+
+    /// Whether it has been given a value or used as a scalar, itself or through a parameter.
+    pub fn is_scalar(&self) -> bool {
+        let value = self.scalar.get();
+        !value.is_unset() || value.is_unassigned() || self.array.0.borrow().is_settled_as_scalar()
+    }
+
+    /// Notes a use as a scalar in a variable that has no value, and in the untyped argument that it stands for.
+    pub fn settle_as_scalar(&self) {
+        self.scalar.set(Value::UNASSIGNED);
+        if self.is_parameter {
+            self.array.0.borrow().settle_as_scalar();
+        }
+    }
+
+    /// Fails if it has become a scalar.
+    pub fn check_array(&self, position: Position) -> Result<(), Diagnostic> {
+        if !self.is_scalar() {
+            return Ok(());
+        }
+        let error = Diagnostic::new(format!("can't use {} as an array: it is a scalar", self.name));
+        Err(error.at(position).noting("a variable keeps the kind that its first use gave it"))
     }
 
     /// Fails unless it is a scalar now. `action` is what was tried.

@@ -3,7 +3,7 @@
 //! An argument that is neither a scalar nor an array yet shares a [`Promise`] with its parameter.
 //! Whichever of them is first used as an array makes it, and from then on it is the array of both.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use crate::value::{Key, SharedArray, Value};
@@ -19,13 +19,15 @@ pub enum Holding {
 #[derive(Default)]
 pub struct Promise {
     made: OnceCell<SharedArray>,
+    /// One of those that share it has been used as a scalar instead.
+    is_scalar: Cell<bool>,
     /// Where the array belongs, if the argument is an element.
     element: Option<(SharedArray, Key)>,
 }
 
 impl Holding {
     pub fn promise_to_element(parent: SharedArray, key: Key) -> Self {
-        Self::Promise(Rc::new(Promise { made: OnceCell::new(), element: Some((parent, key)) }))
+        Self::Promise(Rc::new(Promise { element: Some((parent, key)), ..Promise::default() }))
     }
 
     /// The array, if there is one by now.
@@ -35,6 +37,21 @@ impl Holding {
             Self::Nothing => None,
             Self::Array(array) => Some(array.clone()),
             Self::Promise(promise) => promise.existing(),
+        }
+    }
+
+    pub fn is_settled_as_scalar(&self) -> bool {
+        matches!(self, Self::Promise(promise) if promise.is_scalar.get())
+    }
+
+    /// Lets the argument and the parameters that share a promise know that one of them has been used as a scalar.
+    pub fn settle_as_scalar(&self) {
+        let Self::Promise(promise) = self else { return };
+        promise.is_scalar.set(true);
+        if let Some((parent, key)) = &promise.element
+            && parent.borrow().get(key).is_some_and(Value::is_unset)
+        {
+            parent.borrow_mut().set(key.clone(), Value::UNASSIGNED);
         }
     }
 

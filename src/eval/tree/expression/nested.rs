@@ -7,7 +7,8 @@ use std::rc::Rc;
 use super::element::overwrite;
 use super::indirect::{Site, subarray};
 use super::{Node, Wanted};
-use crate::eval::state::{ArraySlot, Outcome, Runtime};
+use crate::diagnostic::Position;
+use crate::eval::state::{ArraySlot, Binding, OrStop, Outcome, Runtime};
 use crate::value::{Key, SharedArray, Value};
 
 /// `root[outer[0]][outer[1]]...[last]`
@@ -68,6 +69,17 @@ impl Path {
         self.fetch(location, runtime).map(T::from_value)
     }
 
+    /// Reads the element. If it is nothing yet, it is from now on `unassigned` to `typeof`.
+    pub fn read_as_scalar(&self, runtime: &mut Runtime) -> Outcome<Value> {
+        let element = self.locate(runtime)?.access(runtime, |element| {
+            if element.is_unset() {
+                *element = Value::UNASSIGNED;
+            }
+            element.clone()
+        });
+        if element.is_indirect() { self.site.read(element, runtime) } else { Ok(element) }
+    }
+
     /// `last in root[outer...]`, where `last` stands first and is evaluated first.
     pub fn exists(&self, runtime: &mut Runtime) -> Outcome<bool> {
         let key = key_of(&self.last, runtime)?;
@@ -102,6 +114,10 @@ fn key_of(subscript: &Node, runtime: &mut Runtime) -> Outcome<Key> {
 /// What stands where a whole array is wanted.
 pub enum ArrayOperand {
     Variable(Rc<ArraySlot>),
+    /// A variable that even a loop over it makes an array, if it is nothing yet.
+    Settled(Rc<Binding>),
+    /// As `Settled`, and it is an error if the variable has become a scalar.
+    Checked(Rc<Binding>, Position),
     Element(Box<Path>),
 }
 
@@ -111,6 +127,11 @@ impl ArrayOperand {
     pub fn evaluate(&self, runtime: &mut Runtime) -> Outcome<SharedArray> {
         match self {
             Self::Variable(slot) => Ok(slot.share()),
+            Self::Settled(variable) => Ok(variable.array.share()),
+            Self::Checked(variable, position) => {
+                variable.check_array(*position).or_stop(runtime, None)?;
+                Ok(variable.array.share())
+            }
             Self::Element(path) => {
                 let location = path.locate(runtime)?;
                 path.enter(location, runtime)
@@ -118,11 +139,12 @@ impl ArrayOperand {
         }
     }
 
-    /// As `evaluate`, but a variable that is not an array stays as it is.
+    /// The array for a loop. Unlike `evaluate`, this leaves a scalar as it is, and a `Variable` that is nothing yet.
     pub fn existing(&self, runtime: &mut Runtime) -> Outcome<Option<SharedArray>> {
         match self {
             Self::Variable(slot) => Ok(slot.get()),
-            Self::Element(_) => self.evaluate(runtime).map(Some),
+            Self::Settled(variable) if variable.is_scalar() => Ok(variable.array.get()),
+            Self::Settled(_) | Self::Checked(..) | Self::Element(_) => self.evaluate(runtime).map(Some),
         }
     }
 }

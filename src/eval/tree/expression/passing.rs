@@ -69,7 +69,7 @@ impl Passed {
         };
         match variable.array.get() {
             Some(array) => Ok(Self::Array(array)),
-            None => runtime.read_variable(variable, None).map(Self::Scalar),
+            None => runtime.read_linked(variable, None).map(Self::Scalar),
         }
     }
 
@@ -93,6 +93,14 @@ impl Untyped {
             Self::Element(array, key) => {
                 array.borrow().get(key).filter(|it| it.is_unset()).cloned().unwrap_or_default()
             }
+        }
+    }
+
+    /// Whether it has been used as a scalar, though it has no value.
+    pub fn is_settled(&self) -> bool {
+        match self {
+            Self::Variable(variable) => variable.is_scalar(),
+            Self::Element(..) => self.value().is_unassigned(),
         }
     }
 
