@@ -19,11 +19,13 @@ pub fn members(character: Character, encoding: Encoding) -> Vec<Character> {
         encoding.encode(character, &mut bytes);
         bytes
     };
-    let is_utf8 = encoding == Encoding::Utf8;
-    let candidates = CANDIDATES.into_iter().flatten().take_while(|&candidate| is_utf8 || candidate <= 0xff);
+    let is_wide = encoding != Encoding::Bytes;
+    let candidates = CANDIDATES.into_iter().flatten().take_while(|&candidate| is_wide || candidate <= 0xff);
     let spelt = candidates.map(|candidate| (candidate, spell(candidate)));
+    // A multibyte encoding other than UTF-8 lacks most of the candidates.
+    let spelt = spelt.filter(|(candidate, bytes)| encoding.decode(bytes).0 == *candidate);
     let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
     let members =
-        known.entry((character, is_utf8)).or_insert_with(|| sys::equivalence::members(&spell(character), spelt));
+        known.entry((character, is_wide)).or_insert_with(|| sys::equivalence::members(&spell(character), spelt));
     members.clone()
 }

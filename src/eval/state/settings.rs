@@ -158,5 +158,5 @@ fn may_be_trail(byte: u8) -> bool {
 /// Matches any of `bytes` where it is a character of its own.
 fn regex_for_characters(bytes: &[u8], regexes: &mut regex::Cache) -> Result<Rc<Regex>, Diagnostic> {
     let escapes: Vec<String> = bytes.iter().map(|byte| format!("\\{byte:03o}")).collect();
-    regexes.get(Text::new(escapes.join("|").as_bytes()))
+    regexes.get(Text::new(escapes.join("|").as_bytes()), |_| Ok(()))
 }
