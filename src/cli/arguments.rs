@@ -30,6 +30,9 @@ pub fn parse(arguments: Vec<Vec<u8>>) -> Result<Configuration, Diagnostic> {
     let Parser { rest: operands, mut configuration } = parser;
     configuration.arguments.extend(operands);
     configuration.finalize()?;
+    if configuration.dialect.keeps_path_of_command() {
+        configuration.arguments[0] = path;
+    }
     if configuration.wants_big_numbers {
         let warning = Diagnostic::new("-M and --bignum are not supported: this awk has no arbitrary precision");
         warn(warning.noting("integers are exact up to 2^53"), &Sources::default());

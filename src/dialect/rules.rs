@@ -68,6 +68,8 @@ rules! {
     has_gawk_options:                 [N N N N  N  Y Y] [_ _]
     /// `-k` is an option even after the program's file, where gawk 5.2 leaves it to the script.
     takes_k_after_program:            [N N N N  N  N Y] [_ _]
+    /// `ARGV[0]` is the command as it was given, and not only its last part.
+    keeps_path_of_command:            [N Y Y Y  Y  N N] [_ _]
     /// `-F t` means a tab.
     takes_t_for_tab:                  [Y Y Y Y  N  N N] [_ _]
     /// The file of `-f` is looked for as that of `@include` is.
@@ -195,7 +197,7 @@ rules! {
     /// To `typeof`, an element that has been read is `unassigned`, and no longer `untyped`.
     settles_element_on_read:          [N N N N  N  N Y] [_ _]
     /// `FILENAME` is `-` while standard input is read for want of operands.
-    names_standard_input:             [N N N N  N  Y Y] [_ _]
+    names_standard_input:             [N N N N  Y  Y Y] [_ _]
     /// Changes to `ENVIRON` reach commands and the time zone.
     exports_environ:                  [N N N N  N  Y Y] [_ _]
     /// The file `-` is standard output.
