@@ -183,7 +183,11 @@ rules! {
     /// `log(-1)` and its like get a warning.
     warns_of_math_range:              [N N N N  N  Y Y] [_ _]
     /// Without a seed, `rand` gives the same numbers in every run.
-    repeats_unseeded_rand:            [N N N N  N  Y Y] [_ _]
+    repeats_unseeded_rand:            [N Y Y Y  N  Y Y] [_ _]
+    /// `srand()` seeds from the clock, so that the seed can be given again. Otherwise the numbers become unpredictable.
+    seeds_rand_from_clock:            [N Y Y Y  Y  Y Y] [_ _]
+    /// `rand` divides by 2^31 - 1, and not by 2^31.
+    divides_rand_by_maximum:          [N Y N N  N  N N] [_ _]
     /// `strftime` follows the locale, and has gawk's default format.
     formats_time_by_locale:           [N N N N  N  Y Y] [_ _]
 

@@ -4,7 +4,7 @@ use std::ffi::{c_long, c_uint};
 use std::hash::{BuildHasher, RandomState};
 
 /// `random` gives 31 bits.
-const RANGE: f64 = 2_147_483_648.0;
+pub const MAXIMUM: u32 = (1 << 31) - 1;
 
 unsafe extern "C" {
     safe fn random() -> c_long;
@@ -20,9 +20,9 @@ pub fn seed(seed: u32) {
     srandom(seed);
 }
 
-/// The next number of the sequence, at least 0 and less than 1.
-pub fn next() -> f64 {
-    random() as f64 / RANGE
+/// The next number of the sequence, up to [`MAXIMUM`].
+pub fn next() -> u32 {
+    random() as u32
 }
 
 /// Numbers like those of [`next`] that nobody can foretell, as OpenBSD's own are before a seed is given.
@@ -35,9 +35,9 @@ pub struct Unpredictable {
 }
 
 impl Unpredictable {
-    pub fn draw(&mut self) -> f64 {
+    pub fn draw(&mut self) -> u32 {
         self.drawn += 1;
-        f64::from((self.key.hash_one(self.drawn) >> 33) as u32) / RANGE
+        (self.key.hash_one(self.drawn) >> 33) as u32
     }
 }
 
