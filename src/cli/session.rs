@@ -29,6 +29,9 @@ pub fn perform(
     if configuration.reads_non_decimal_data {
         value::accept_non_decimal_data(configuration.dialect.has_hexadecimal_fractions());
     }
+    if configuration.dialect.reads_hexadecimal_data() {
+        value::accept_hexadecimal_data();
+    }
     if configuration.dialect.takes_overflow_for_number() {
         value::accept_out_of_range_data();
     }

@@ -148,6 +148,8 @@ rules! {
     shows_all_digits_of_integers:     [N N N N  N  Y Y] [_ _]
     /// Input such as `1e999`, which is beyond the range of numbers, still compares as a number.
     takes_overflow_for_number:        [N N N N  N  Y Y] [_ _]
+    /// A string such as `"0x1A"` is hexadecimal, as it is to C's `strtod`.
+    reads_hexadecimal_data:           [N N Y Y  N  N N] [_ _]
     /// `printf` writes `+inf` and `+nan` with their signs.
     signs_infinity:                   [N N N N  N  Y Y] [_ _]
     /// Data and output have the locale's decimal point, and not always a period.

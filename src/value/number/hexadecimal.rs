@@ -3,22 +3,21 @@
 /// The power of two of the smallest number above zero.
 const LOWEST_EXPONENT: i64 = -1074;
 
-/// The number at the very start of `bytes`, and its length. As in C, it must have an exponent.
+/// As [`hexadecimal_prefix`], if the number has an exponent, as a constant of C must.
 pub fn hexadecimal_fraction_prefix(bytes: &[u8]) -> Option<(f64, usize)> {
+    hexadecimal_prefix(bytes).filter(|&(_, length)| memchr::memchr2(b'p', b'P', &bytes[..length]).is_some())
+}
+
+/// The number at the very start of `bytes`, as `strtod` reads it, and its length.
+pub fn hexadecimal_prefix(bytes: &[u8]) -> Option<(f64, usize)> {
     let [b'0', b'x' | b'X', rest @ ..] = bytes else { return None };
     let (whole, rest) = split_digits(rest, u8::is_ascii_hexdigit);
     let (fraction, rest) = split_digits(rest.strip_prefix(b".").unwrap_or(rest), u8::is_ascii_hexdigit);
-    let (sign, rest) = match rest {
-        [b'p' | b'P', b'-', rest @ ..] => (-1, rest),
-        [b'p' | b'P', b'+', rest @ ..] | [b'p' | b'P', rest @ ..] => (1, rest),
-        _ => return None,
-    };
-    let (power, rest) = split_digits(rest, u8::is_ascii_digit);
-    if whole.is_empty() && fraction.is_empty() || power.is_empty() {
+    if whole.is_empty() && fraction.is_empty() {
         return None;
     }
-    let power: u32 = str::from_utf8(power).ok()?.parse().unwrap_or(u32::MAX);
-    let (mut mantissa, mut exponent) = (0u64, sign * i64::from(power) - 4 * fraction.len() as i64);
+    let (power, rest) = split_exponent(rest).unwrap_or((0, rest));
+    let (mut mantissa, mut exponent) = (0u64, power - 4 * fraction.len() as i64);
     for &byte in whole.iter().chain(fraction) {
         let digit = u64::from(char::from(byte).to_digit(16)?);
         if mantissa >> 60 == 0 {
@@ -30,6 +29,21 @@ pub fn hexadecimal_fraction_prefix(bytes: &[u8]) -> Option<(f64, usize)> {
         }
     }
     Some((rounded(mantissa, exponent), bytes.len() - rest.len()))
+}
+
+/// The value of the exponent, such as `p-3`, that `bytes` starts with, and the rest.
+fn split_exponent(bytes: &[u8]) -> Option<(i64, &[u8])> {
+    let (sign, rest) = match bytes {
+        [b'p' | b'P', b'-', rest @ ..] => (-1, rest),
+        [b'p' | b'P', b'+', rest @ ..] | [b'p' | b'P', rest @ ..] => (1, rest),
+        _ => return None,
+    };
+    let (digits, rest) = split_digits(rest, u8::is_ascii_digit);
+    if digits.is_empty() {
+        return None;
+    }
+    let power: u32 = str::from_utf8(digits).ok()?.parse().unwrap_or(u32::MAX);
+    Some((sign * i64::from(power), rest))
 }
 
 fn split_digits(bytes: &[u8], is_digit: fn(&u8) -> bool) -> (&[u8], &[u8]) {

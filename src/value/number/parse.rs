@@ -1,18 +1,19 @@
 //! Strings to numbers, correctly rounded.
 //!
-//! As OpenBSD's manual says, hexadecimal is not read, and `inf` and `nan` count only with a sign.
+//! As OpenBSD's manual says, hexadecimal is not read by default, and `inf` and `nan` count only with a sign.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::decimal::POWERS_OF_TEN;
-use super::hexadecimal::hexadecimal_fraction_prefix;
+use super::hexadecimal::{hexadecimal_fraction_prefix, hexadecimal_prefix};
 use super::point::decimal_point;
 use crate::text::is_space;
 use crate::value::Text;
 
 static IS_NON_DECIMAL_DATA_ACCEPTED: AtomicBool = AtomicBool::new(false);
 static HAS_DATA_HEXADECIMAL_FRACTIONS: AtomicBool = AtomicBool::new(false);
-/// Non-decimal data or the locale's decimal point is in force. One flag stands for both, so the usual path has one test.
+static IS_HEXADECIMAL_DATA_ACCEPTED: AtomicBool = AtomicBool::new(false);
+/// One of the above or the locale's decimal point is in force. This flag stands for all, so the usual path has one test.
 static IS_SYNTAX_UNUSUAL: AtomicBool = AtomicBool::new(false);
 
 /// Makes every later conversion in this process read `0x1f` as hexadecimal and `017` as octal, and `with_fractions`
@@ -20,6 +21,12 @@ static IS_SYNTAX_UNUSUAL: AtomicBool = AtomicBool::new(false);
 pub fn accept_non_decimal_data(with_fractions: bool) {
     HAS_DATA_HEXADECIMAL_FRACTIONS.store(with_fractions, Ordering::Relaxed);
     IS_NON_DECIMAL_DATA_ACCEPTED.store(true, Ordering::Relaxed);
+    leave_usual_syntax();
+}
+
+/// Makes every later conversion in this process read hexadecimal as C's `strtod` does.
+pub fn accept_hexadecimal_data() {
+    IS_HEXADECIMAL_DATA_ACCEPTED.store(true, Ordering::Relaxed);
     leave_usual_syntax();
 }
 
@@ -122,11 +129,11 @@ fn read_unusual(bytes: &[u8]) -> (f64, bool) {
 /// As `read`, whatever the locale's decimal point is.
 #[inline(never)]
 pub(super) fn read_with_period(bytes: &[u8]) -> (f64, bool) {
-    read_number(bytes, IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed))
+    read_number(bytes, true)
 }
 
 #[inline(always)]
-fn read_number(bytes: &[u8], accepts_non_decimal: bool) -> (f64, bool) {
+fn read_number(bytes: &[u8], may_be_non_decimal: bool) -> (f64, bool) {
     let signed = &bytes[bytes.iter().take_while(|&&byte| is_space(byte)).count()..];
     let (sign, rest) = match signed {
         [b'-', rest @ ..] => (-1.0, rest),
@@ -135,7 +142,7 @@ fn read_number(bytes: &[u8], accepts_non_decimal: bool) -> (f64, bool) {
         _ => return (0.0, false),
     };
     let ends_at = |length: usize| rest[length..].iter().all(|&byte| is_space(byte));
-    if accepts_non_decimal && let Some((magnitude, length)) = non_decimal_data_prefix(rest, rest.len() < signed.len()) {
+    if may_be_non_decimal && let Some((magnitude, length)) = non_decimal_data_prefix(rest, rest.len() < signed.len()) {
         return (sign * magnitude, ends_at(length));
     }
     if let Some((magnitude, length)) = decimal_prefix(rest) {
@@ -152,15 +159,23 @@ fn read_number(bytes: &[u8], accepts_non_decimal: bool) -> (f64, bool) {
     }
 }
 
-/// Only a hexadecimal fraction may follow a sign.
+/// The number in another base that `bytes` starts with, if such are accepted. gawk's integers may not follow a sign.
 #[cold]
 fn non_decimal_data_prefix(bytes: &[u8], follows_sign: bool) -> Option<(f64, usize)> {
+    if IS_HEXADECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed)
+        && let Some(number) = hexadecimal_prefix(bytes)
+    {
+        return Some(number);
+    }
     if HAS_DATA_HEXADECIMAL_FRACTIONS.load(Ordering::Relaxed)
         && let Some(fraction) = hexadecimal_fraction_prefix(bytes)
     {
         return Some(fraction);
     }
-    if follows_sign { None } else { non_decimal_prefix(bytes) }
+    if follows_sign || !IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed) {
+        return None;
+    }
+    non_decimal_prefix(bytes)
 }
 
 /// The unsigned decimal number at the very start of `bytes`, and its length.
