@@ -72,7 +72,8 @@
 //!   function that makes a node from the arguments. The parser, `resolve` and `--lint` ask the table.
 //!   `tolower` in `eval::builtin::string` is a short model. Its `Origin` says which dialects have it.
 //! - **A library for `@load`:** a file in `eval::builtin::library::loadable`, and a row in the table there.
-//! - **A difference between dialects:** a row in `dialect::rules`. The code asks for the rule, not for the dialect.
+//! - **A difference between dialects:** a row in `dialect::rules`, and its name in the table of `man/awk.1`. The code
+//!   asks for the rule, not for the dialect.
 //! - **An option:** a row in the table of `cli::options`, which also gives `--help`.
 //! - **A test:** a case in `testdata/cases`, in the file of its topic. `tests/README.md` lists the
 //!   other kinds of test.

@@ -140,3 +140,38 @@ impl Dialect {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each rule that a comment in the manual's table names, with the letters of the row below that comment.
+    fn rules_of_manual() -> Vec<(&'static str, String)> {
+        let (_, table) = include_str!("../../man/awk.1").split_once(".Bl -tag -width ofnmpgG").unwrap();
+        let (mut rules, mut names) = (Vec::new(), Vec::new());
+        for line in table.lines().take_while(|&line| line != ".El") {
+            if let Some(comment) = line.strip_prefix(".\\\" ") {
+                names.extend(comment.split(' '));
+            } else if let Some(letters) = line.strip_prefix(".It Li ") {
+                assert!(!names.is_empty(), "the row {letters} names no rule");
+                rules.extend(names.drain(..).map(|name| (name, letters.to_string())));
+            }
+        }
+        rules
+    }
+
+    fn letters(row: &rules::Row) -> String {
+        let cells = row.dialects.iter().zip("ofnmpgG".chars());
+        cells.map(|(answer, letter)| if matches!(answer, Answer::Yes) { letter } else { '-' }).collect()
+    }
+
+    #[test]
+    fn the_manual_has_the_table_of_the_code() {
+        let in_manual = rules_of_manual();
+        for row in ROWS {
+            let rule = (row.name, letters(row));
+            assert!(in_manual.contains(&rule), "DIALECTS in awk(1) lacks {rule:?}");
+        }
+        assert_eq!(in_manual.len(), ROWS.len());
+    }
+}

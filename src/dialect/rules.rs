@@ -10,6 +10,8 @@ pub(super) enum Answer {
 }
 
 pub(super) struct Row {
+    #[cfg(test)]
+    pub name: &'static str,
     pub dialects: [Answer; super::Name::COUNT],
     pub modifiers: [Answer; super::Modifier::COUNT],
 }
@@ -17,7 +19,12 @@ pub(super) struct Row {
 /// Makes [`ROWS`], and for each row a method of [`Dialect`](super::Dialect) that asks for the rule.
 macro_rules! rules {
     ($($(#[$doc:meta])* $rule:ident: [$($dialect:tt)*] [$($modifier:tt)*])*) => {
-        pub(super) const ROWS: &[Row] = &[$(Row { dialects: [$(answer!($dialect)),*], modifiers: [$(answer!($modifier)),*] }),*];
+        pub(super) const ROWS: &[Row] = &[$(Row {
+            #[cfg(test)]
+            name: stringify!($rule),
+            dialects: [$(answer!($dialect)),*],
+            modifiers: [$(answer!($modifier)),*],
+        }),*];
 
         #[allow(non_camel_case_types, reason = "each is named as its method is")]
         enum RowNumber {
