@@ -22,6 +22,7 @@ const PROBES: &[(&str, &str)] = &[
     ("msgfmt", "msgfmt --version"),
     ("flock", "flock . true"),
     ("de_DE", "test $(LC_ALL=de_DE locale charmap) = ISO-8859-1"),
+    ("en_US.iso885915", "test $(LC_ALL=en_US.iso885915 locale charmap) = ISO-8859-15"),
     ("ja_JP.eucJP", "test $(LC_ALL=ja_JP.eucJP locale charmap) = EUC-JP"),
     // Debian has no locale in Shift-JIS, but can make one.
     ("shift-jis", "localedef --no-warnings=ascii -f SHIFT_JIS -i C ./sjis"),
