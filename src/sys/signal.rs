@@ -9,6 +9,8 @@ use std::process::Command;
 use std::ptr::{null, null_mut};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+const STOP_SIGNALS: [c_int; 3] = [libc::SIGTSTP, libc::SIGTTIN, libc::SIGTTOU];
+
 static WAS_BROKEN_PIPE_IGNORED: AtomicBool = AtomicBool::new(false);
 static HAS_HUNG_UP: AtomicBool = AtomicBool::new(false);
 static HAS_USER_SIGNAL: AtomicBool = AtomicBool::new(false);
@@ -88,29 +90,41 @@ pub(super) fn catch_fatal_signals(handler: extern "C" fn(c_int)) {
 /// Those that stop the process interrupt a call, so that a blocked write cannot put the stop off.
 pub(super) fn catch_job_control(on_stop: extern "C" fn(c_int), on_continue: extern "C" fn(c_int)) {
     if catch(libc::SIGCONT, on_continue as *const (), libc::SA_RESTART) {
-        for signal in [libc::SIGTSTP, libc::SIGTTIN, libc::SIGTTOU] {
+        for signal in STOP_SIGNALS {
             if catch(signal, on_stop as *const (), libc::SA_NODEFER) {
-                block_continue_during(signal);
+                block_job_control_during(signal);
             }
         }
     }
 }
 
-/// Blocks SIGCONT in the handler of a stop signal. It could otherwise be handled before that has noted the stop.
-fn block_continue_during(signal: c_int) {
+/// Blocks the signals of job control in the handler of a stop signal.
+///
+/// A SIGCONT could otherwise be handled before that handler has noted the stop: at once, or inside the handler of a
+/// second stop signal. The process would then stop with nobody to continue it.
+fn block_job_control_during(signal: c_int) {
     // SAFETY: the action is the one that was there, but for its mask.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
         libc::sigaction(signal, null(), &mut action);
-        libc::sigaddset(&mut action.sa_mask, libc::SIGCONT);
+        action.sa_mask = job_control_set();
         libc::sigaction(signal, &action, null_mut());
     }
 }
 
-/// Unblocks SIGCONT. The handler of a stop signal calls it once it has noted the signal.
-pub(super) fn unblock_continue() {
+/// Unblocks the signals of job control. The handler of a stop signal calls it once it has noted the signal.
+pub(super) fn unblock_job_control() {
     // SAFETY: the set is filled in before it is read.
-    unsafe { libc::pthread_sigmask(libc::SIG_UNBLOCK, &set_of(libc::SIGCONT), null_mut()) };
+    unsafe { libc::pthread_sigmask(libc::SIG_UNBLOCK, &job_control_set(), null_mut()) };
+}
+
+fn job_control_set() -> libc::sigset_t {
+    let mut set = set_of(libc::SIGCONT);
+    for signal in STOP_SIGNALS {
+        // SAFETY: the set has been filled in.
+        unsafe { libc::sigaddset(&mut set, signal) };
+    }
+    set
 }
 
 fn set_of(signal: c_int) -> libc::sigset_t {

@@ -135,7 +135,7 @@ fn stop_if_asked() {
 
 extern "C" fn on_stop(number: c_int) {
     STOP_SIGNAL.store(number, SeqCst);
-    signal::unblock_continue();
+    signal::unblock_job_control();
     if let Some(backlog) = backlog() {
         signal::as_handler(|| backlog.write_or_defer());
     }
