@@ -11,6 +11,7 @@
 //!
 //! | Submodule | Job |
 //! | --- | --- |
+//! | `agreement` | For tests and fuzzing, a check that the engines agree |
 //! | `cache` | The compiled forms of the expressions that a program builds as strings |
 //! | `parse` | Text to a tree, within the limits on size |
 //! | `engine` | The matchers |
@@ -20,7 +21,6 @@
 //! | `set` | Bracket expressions and named classes |
 //! | `warnings` | What a valid expression is warned of |
 //! | `equivalence` | The members of `[=e=]` |
-//! | `agreement` | For tests and fuzzing, a check that the engines agree |
 
 #[cfg(any(test, fuzzing))]
 mod agreement;

@@ -2,13 +2,13 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
+//! | `shortest` | A Pike VM for the match and the groups of an expression with a shortest repeat, such as `.*?` |
 //! | `dfa` | Lazy DFAs: any expression, in linear time |
 //! | `backtrack` | The fast path to the groups of a match |
 //! | `captures` | The plain path to them |
 //! | `glushkov` | A bit-parallel automaton for small expressions |
 //! | `alphabet` | The symbols that the automata read in place of characters |
 //! | `pike` | A Pike VM for the groups of a long match |
-//! | `shortest` | A Pike VM for the match and the groups of an expression with a shortest repeat, such as `.*?` |
 
 pub mod alphabet;
 pub mod backtrack;
