@@ -304,7 +304,7 @@ impl Resolver<'_> {
             }
             // The uses of a global that the other dialects refuse from the start are refused when they meet.
             let may_be_scalar = variable.uses.as_scalar || symbols.has_symbol_table;
-            variable.needs_kind_check = is_strict || (is_global && variable.starts_as_array && may_be_scalar);
+            variable.needs_kind_check |= is_strict || (is_global && variable.starts_as_array && may_be_scalar);
             variable.starts_as_array = false;
         }
     }
@@ -362,6 +362,11 @@ impl Resolver<'_> {
             if self.symbols.has_subarrays || takes_subarray || is_measured {
                 variables[parameter].shape = Shape::Either;
             }
+        }
+        // A call such as `asort(g)` decides nothing until it is reached, and must then refuse a scalar.
+        for &number in self.symbols.globals.values() {
+            let variable = &mut variables[number];
+            variable.needs_kind_check = variable.uses.as_scalar && variable.uses.as_array_if_reached;
         }
         if self.settles_on_use {
             self.open_to_unknown_calls(makes_subarrays);
