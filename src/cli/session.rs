@@ -15,7 +15,7 @@ use crate::sys::stack;
 use crate::tools::profile::Profile;
 use crate::tools::trace::Trace;
 use crate::tools::{hint, lint, listing, messages, variables};
-use crate::value;
+use crate::value::Notation;
 
 /// Does the configuration's task, on a stack that is large enough for this program.
 pub fn perform(
@@ -26,15 +26,7 @@ pub fn perform(
 ) -> Result<Status, Diagnostic> {
     let Configuration { arguments, assignments, .. } = configuration;
     let unit = Unit { sources, program, symbols, mode: configuration.mode(), arguments, assignments };
-    if configuration.reads_non_decimal_data {
-        value::accept_non_decimal_data(configuration.dialect.has_hexadecimal_fractions());
-    }
-    if configuration.dialect.reads_hexadecimal_data() {
-        value::accept_hexadecimal_data();
-    }
-    if configuration.dialect.takes_overflow_for_number() {
-        value::accept_out_of_range_data();
-    }
+    accept_notations(configuration);
     let work = || match &configuration.task {
         Task::PrintProgram => show(&syntax::print(program)),
         Task::PrettyPrint(file) => listing::write(unit, file).map(|()| Status::Chosen(0)),
@@ -43,6 +35,21 @@ pub fn perform(
         _ => run(unit, configuration),
     };
     stack::with_stack(unit.stack_size(), work).map_err(no_stack)?
+}
+
+fn accept_notations(configuration: &Configuration) {
+    let Configuration { dialect, reads_non_decimal_data, .. } = *configuration;
+    let choices = [
+        (Notation::NonDecimalIntegers, reads_non_decimal_data),
+        (Notation::HexadecimalFractions, reads_non_decimal_data && dialect.has_hexadecimal_fractions()),
+        (Notation::Hexadecimal, dialect.reads_hexadecimal_data()),
+        (Notation::OutOfRange, dialect.takes_overflow_for_number()),
+    ];
+    for (notation, is_wanted) in choices {
+        if is_wanted {
+            notation.accept();
+        }
+    }
 }
 
 fn run(unit: Unit<'static>, configuration: &Configuration) -> Result<Status, Diagnostic> {

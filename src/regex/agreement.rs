@@ -2,9 +2,10 @@
 
 use std::convert::Infallible;
 
+use super::engine::dfa::Stream;
 use super::engine::shortest::ShortestMatcher;
 use super::literal::prefilter::Prefilter;
-use super::{Goal, Regex, Stream};
+use super::{Goal, Regex};
 
 /// A stream that arrives in pieces of `step` bytes.
 pub struct Trickle<'a> {

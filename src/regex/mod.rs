@@ -13,13 +13,13 @@
 //! | --- | --- |
 //! | `agreement` | For tests and fuzzing, a check that the engines agree |
 //! | `cache` | The compiled forms of the expressions that a program builds as strings |
+//! | `warnings` | What a valid expression is warned of |
 //! | `parse` | Text to a tree, within the limits on size |
 //! | `engine` | The matchers |
 //! | `literal` | What is known of every match before searching, and the prefilters made of that |
 //! | `stack` | How much stack the recursive passes over an expression need |
 //! | `tree` | The parsed form |
 //! | `set` | Bracket expressions and named classes |
-//! | `warnings` | What a valid expression is warned of |
 //! | `equivalence` | The members of `[=e=]` |
 
 #[cfg(any(test, fuzzing))]

@@ -32,9 +32,8 @@ pub use array::ordered_map::OrderedMap;
 pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
 pub use number::hexadecimal::hexadecimal_fraction_prefix;
-pub use number::parse::{
-    accept_hexadecimal_data, accept_non_decimal_data, accept_out_of_range_data, decimal_prefix, non_decimal_prefix,
-};
+pub use number::notation::Notation;
+pub use number::parse::{decimal_prefix, non_decimal_prefix};
 pub use number::point::{adopt_decimal_point, decimal_point};
 pub use object::{Object, SharedArray};
 pub use packed::{Text, Value, clear_free_list};

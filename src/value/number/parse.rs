@@ -2,44 +2,12 @@
 //!
 //! As OpenBSD's manual says, hexadecimal is not read by default, and `inf` and `nan` count only with a sign.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use super::decimal::POWERS_OF_TEN;
 use super::hexadecimal::{hexadecimal_fraction_prefix, hexadecimal_prefix};
+use super::notation::Notation;
 use super::point::decimal_point;
 use crate::text::is_space;
-use crate::value::Text;
-
-static IS_NON_DECIMAL_DATA_ACCEPTED: AtomicBool = AtomicBool::new(false);
-static HAS_DATA_HEXADECIMAL_FRACTIONS: AtomicBool = AtomicBool::new(false);
-static IS_HEXADECIMAL_DATA_ACCEPTED: AtomicBool = AtomicBool::new(false);
-/// One of the above or the locale's decimal point is in force. This flag stands for all, so the usual path has one test.
-static IS_SYNTAX_UNUSUAL: AtomicBool = AtomicBool::new(false);
-
-/// Makes every later conversion in this process read `0x1f` as hexadecimal and `017` as octal, and `with_fractions`
-/// also `0x1.8p1`.
-pub fn accept_non_decimal_data(with_fractions: bool) {
-    HAS_DATA_HEXADECIMAL_FRACTIONS.store(with_fractions, Ordering::Relaxed);
-    IS_NON_DECIMAL_DATA_ACCEPTED.store(true, Ordering::Relaxed);
-    leave_usual_syntax();
-}
-
-/// Makes every later conversion in this process read hexadecimal as C's `strtod` does.
-pub fn accept_hexadecimal_data() {
-    IS_HEXADECIMAL_DATA_ACCEPTED.store(true, Ordering::Relaxed);
-    leave_usual_syntax();
-}
-
-pub(super) fn leave_usual_syntax() {
-    IS_SYNTAX_UNUSUAL.store(true, Ordering::Relaxed);
-}
-
-static IS_OUT_OF_RANGE_DATA_ACCEPTED: AtomicBool = AtomicBool::new(false);
-
-/// Makes `1e999` and `1e-999` numeric strings for the rest of this process.
-pub fn accept_out_of_range_data() {
-    IS_OUT_OF_RANGE_DATA_ACCEPTED.store(true, Ordering::Relaxed);
-}
+use crate::value::{Object, Text, Value};
 
 impl Text {
     /// The number that the string starts with, or 0.
@@ -62,7 +30,7 @@ impl Text {
     fn to_short_decimal(&self) -> Option<f64> {
         let (word, length) = self.as_inline().filter(|(_, length)| (1..=8).contains(length))?;
         let (mut digits, others) = aligned_digits(word as u64, length);
-        if IS_SYNTAX_UNUSUAL.load(Ordering::Relaxed) {
+        if Notation::any_changes_values() {
             return None;
         }
         if others == 0 {
@@ -75,6 +43,20 @@ impl Text {
         digits = (digits & ((1 << shift) - 1)) << 8 | digits & (!0xff << shift);
         // Both operands are exact, so the quotient is correctly rounded.
         Some(f64::from(eight_digits(digits)) / POWERS_OF_TEN[7 - shift as usize / 8])
+    }
+}
+
+impl Value {
+    /// The value of an assignment on the command line. It is input, but has a period in every locale.
+    pub fn of_assignment(text: Text) -> Self {
+        if decimal_point().is_none() {
+            return text.into_input().into();
+        }
+        let (number, is_numeric) = read_with_period(text.bytes());
+        if read(text.bytes()) == (number, is_numeric) {
+            return text.into_input().into();
+        }
+        Object::Numeral { text, number, is_numeric }.into()
     }
 }
 
@@ -104,7 +86,7 @@ fn eight_digits(digits: u64) -> u32 {
 /// The number that `bytes` starts with, and whether it is a numeric string.
 #[inline(never)]
 pub(super) fn read(bytes: &[u8]) -> (f64, bool) {
-    if IS_SYNTAX_UNUSUAL.load(Ordering::Relaxed) { read_unusual(bytes) } else { read_number(bytes, false) }
+    if Notation::any_changes_values() { read_unusual(bytes) } else { read_number(bytes, false) }
 }
 
 /// As `read`, with the locale's decimal point if that has been adopted. A period then ends the number.
@@ -128,7 +110,7 @@ fn read_unusual(bytes: &[u8]) -> (f64, bool) {
 
 /// As `read`, whatever the locale's decimal point is.
 #[inline(never)]
-pub(super) fn read_with_period(bytes: &[u8]) -> (f64, bool) {
+fn read_with_period(bytes: &[u8]) -> (f64, bool) {
     read_number(bytes, true)
 }
 
@@ -149,7 +131,7 @@ fn read_number(bytes: &[u8], may_be_non_decimal: bool) -> (f64, bool) {
         // Out of range it is more likely a hash such as 12e4567 than a number, and compares as a string.
         let mut mantissa = rest[..length].iter().take_while(|byte| !byte.eq_ignore_ascii_case(&b'e'));
         let is_in_range = magnitude.is_finite() && (magnitude != 0.0 || mantissa.all(|&byte| byte <= b'0'));
-        let is_number = is_in_range || IS_OUT_OF_RANGE_DATA_ACCEPTED.load(Ordering::Relaxed);
+        let is_number = is_in_range || Notation::OutOfRange.is_accepted();
         return (sign * magnitude, is_number && ends_at(length));
     }
     match rest.first_chunk::<3>().filter(|_| ends_at(3)) {
@@ -162,17 +144,17 @@ fn read_number(bytes: &[u8], may_be_non_decimal: bool) -> (f64, bool) {
 /// The number in another base that `bytes` starts with, if such are accepted. gawk's integers may not follow a sign.
 #[cold]
 fn non_decimal_data_prefix(bytes: &[u8], follows_sign: bool) -> Option<(f64, usize)> {
-    if IS_HEXADECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed)
+    if Notation::Hexadecimal.is_accepted()
         && let Some(number) = hexadecimal_prefix(bytes)
     {
         return Some(number);
     }
-    if HAS_DATA_HEXADECIMAL_FRACTIONS.load(Ordering::Relaxed)
+    if Notation::HexadecimalFractions.is_accepted()
         && let Some(fraction) = hexadecimal_fraction_prefix(bytes)
     {
         return Some(fraction);
     }
-    if follows_sign || !IS_NON_DECIMAL_DATA_ACCEPTED.load(Ordering::Relaxed) {
+    if follows_sign || !Notation::NonDecimalIntegers.is_accepted() {
         return None;
     }
     non_decimal_prefix(bytes)

@@ -5,9 +5,8 @@
 
 use std::sync::OnceLock;
 
-use super::parse;
+use super::notation::Notation;
 use crate::sys::locale;
-use crate::value::{Object, Text, Value};
 
 static POINT: OnceLock<&'static [u8]> = OnceLock::new();
 
@@ -16,7 +15,7 @@ pub fn adopt_decimal_point() {
     let point = &locale::punctuation().point[..];
     if !matches!(point, b"" | b".") {
         POINT.get_or_init(|| point);
-        parse::leave_usual_syntax();
+        Notation::PointOfLocale.accept();
     }
 }
 
@@ -31,19 +30,5 @@ pub fn localize(output: &mut Vec<u8>, start: usize) {
         && let Some(offset) = memchr::memchr(b'.', &output[start..])
     {
         output.splice(start + offset..=start + offset, point.iter().copied());
-    }
-}
-
-impl Value {
-    /// The value of an assignment on the command line. It is input, but has a period in every locale.
-    pub fn of_assignment(text: Text) -> Self {
-        if decimal_point().is_none() {
-            return text.into_input().into();
-        }
-        let (number, is_numeric) = parse::read_with_period(text.bytes());
-        if parse::read(text.bytes()) == (number, is_numeric) {
-            return text.into_input().into();
-        }
-        Object::Numeral { text, number, is_numeric }.into()
     }
 }
