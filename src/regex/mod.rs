@@ -302,8 +302,17 @@ impl Regex {
         match self.prefilter.whole_literal() {
             Some(literal) => literal.find(&subject[from..]).map(|at| from + at..from + at + literal.needle().len()),
             None if self.is_searched_throughout => self.search_throughout(subject, from, goal),
-            None if self.has_shortest_repeat => self.search_with_shortest_repeat(subject, from, goal),
-            None => self.search_at_ends(subject, from, goal),
+            None => self.search_otherwise(subject, from, goal),
+        }
+    }
+
+    /// Out of line, so that `search` stays small enough to be inlined.
+    #[inline(never)]
+    fn search_otherwise(&self, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
+        if self.has_shortest_repeat {
+            self.search_with_shortest_repeat(subject, from, goal)
+        } else {
+            self.search_at_ends(subject, from, goal)
         }
     }
 
