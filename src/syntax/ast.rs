@@ -330,6 +330,11 @@ impl Item {
 
     /// Calls `action` for every statement and expression, each before its own parts.
     pub fn visit<'a>(&'a self, mut action: impl FnMut(Part<'a>)) {
+        self.visit_with(&mut action);
+    }
+
+    /// Not generic, so that all callers share its code.
+    fn visit_with<'a>(&'a self, action: &mut dyn FnMut(Part<'a>)) {
         let mut waiting = Vec::new();
         match self {
             Self::Begin(block)

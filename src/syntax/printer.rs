@@ -125,6 +125,7 @@ impl<'a> Printer<'a> {
         self
     }
 
+    #[inline(never)]
     fn put(&mut self, text: &str) -> &mut Self {
         self.text.extend_from_slice(text.as_bytes());
         self

@@ -103,9 +103,11 @@ fn prefer_huge_pages(memory: *mut u8, size: usize) {
     }
 }
 
+// The methods are kept out of line, as a copy at each of some two thousand calls would add 100 KB to the binary.
+//
 // SAFETY: every request goes to `System` unchanged, and a failure exits without unwinding.
 unsafe impl GlobalAlloc for Allocator {
-    #[inline]
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATING.check();
         count(layout.size(), 0);
@@ -113,7 +115,7 @@ unsafe impl GlobalAlloc for Allocator {
         granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         ALLOCATING.check();
         count(layout.size(), 0);
@@ -121,7 +123,7 @@ unsafe impl GlobalAlloc for Allocator {
         granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         ALLOCATING.check();
         count(size, layout.size());
@@ -129,7 +131,7 @@ unsafe impl GlobalAlloc for Allocator {
         granted(unsafe { System.realloc(memory, layout, size) }, size)
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
         FREEING.check();
         count(0, layout.size());
