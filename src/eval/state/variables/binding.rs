@@ -138,6 +138,11 @@ impl Binding {
         !value.is_unset() || value.is_unassigned() || self.array.0.borrow().is_settled_as_scalar()
     }
 
+    /// Whether it is of no kind yet, and the program may use it as an array.
+    pub fn may_become_array(&self) -> bool {
+        self.shape != Shape::Scalar && !self.is_scalar() && self.array.get().is_none()
+    }
+
     /// Notes a use as a scalar in a variable that has no value, and in the untyped argument that it stands for.
     pub fn settle_as_scalar(&self) {
         self.scalar.set(Value::UNASSIGNED);

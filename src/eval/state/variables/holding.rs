@@ -23,11 +23,19 @@ pub struct Promise {
     is_scalar: Cell<bool>,
     /// Where the array belongs, if the argument is an element.
     element: Option<(SharedArray, Key)>,
+    /// The promise of the variable, if the argument is its element of `SYMTAB`.
+    linked: Option<Rc<Promise>>,
 }
 
 impl Holding {
     pub fn promise_to_element(parent: SharedArray, key: Key) -> Self {
         Self::Promise(Rc::new(Promise { element: Some((parent, key)), ..Promise::default() }))
+    }
+
+    /// Shares the array that is yet to be made, while a use as a scalar goes unnoticed on the other side.
+    pub fn linked(self) -> Self {
+        let Self::Promise(promise) = self else { return self };
+        Self::Promise(Rc::new(Promise { linked: Some(promise), ..Promise::default() }))
     }
 
     /// The array, if there is one by now.
@@ -78,6 +86,9 @@ impl Holding {
 impl Promise {
     #[inline(never)]
     fn existing(&self) -> Option<SharedArray> {
+        if let Some(linked) = &self.linked {
+            return linked.existing();
+        }
         if let Some(made) = self.made.get() {
             return Some(made.clone());
         }
@@ -88,6 +99,9 @@ impl Promise {
     /// Fulfils the promise: creates the array, and stores it in the element that was passed, if any. An element that
     /// has meanwhile been deleted, or has become a scalar, stays so.
     fn keep(&self) -> SharedArray {
+        if let Some(linked) = &self.linked {
+            return linked.keep();
+        }
         let array = self.existing().unwrap_or_default();
         if self.made.set(array.clone()).is_ok()
             && let Some((parent, key)) = &self.element

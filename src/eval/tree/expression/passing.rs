@@ -30,6 +30,8 @@ pub enum Passed {
 pub enum Untyped {
     Variable(Rc<Binding>),
     Element(SharedArray, Key),
+    /// A variable that is reached through `SYMTAB`, with the array that it is yet to become.
+    Linked(Holding),
 }
 
 impl Argument {
@@ -43,6 +45,12 @@ impl Argument {
                 let element = array.borrow_mut().element(key.clone()).clone();
                 if element.is_unset() {
                     return Ok(Passed::Untyped(Untyped::Element(array, key)));
+                }
+                if let Some(variable) = Binding::linked_by(&element)
+                    && runtime.dialect().settles_kind_on_use()
+                    && variable.may_become_array()
+                {
+                    return Ok(Passed::Untyped(Untyped::Linked(variable.lend_array().linked())));
                 }
                 Passed::of_element(element, runtime)
             }
@@ -93,6 +101,7 @@ impl Untyped {
             Self::Element(array, key) => {
                 array.borrow().get(key).filter(|it| it.is_unset()).cloned().unwrap_or_default()
             }
+            Self::Linked(_) => Value::UNASSIGNED,
         }
     }
 
@@ -100,7 +109,7 @@ impl Untyped {
     pub fn is_settled(&self) -> bool {
         match self {
             Self::Variable(variable) => variable.is_scalar(),
-            Self::Element(..) => self.value().is_unassigned(),
+            Self::Element(..) | Self::Linked(_) => self.value().is_unassigned(),
         }
     }
 
@@ -109,6 +118,7 @@ impl Untyped {
         match self {
             Self::Variable(variable) => variable.lend_array(),
             Self::Element(array, key) => Holding::promise_to_element(array.clone(), key.clone()),
+            Self::Linked(holding) => holding.clone(),
         }
     }
 }
