@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::graph::UnionFind;
 use super::shape::{Shape, Uses};
-use super::symbols::Symbols;
+use super::symbols::{Role, Symbols};
 use crate::syntax::ast::{Expression, ExpressionKind};
 
 /// The places of the two elements among the arguments of a comparison function.
@@ -22,12 +22,22 @@ pub struct UnknownCalls {
     pub elements: Vec<usize>,
     /// The name of a comparison function may be computed.
     pub has_computed_order: bool,
+    /// The places at which a built-in function that a string constant names takes an array.
+    arrays_of_builtins: BTreeSet<usize>,
 }
 
 impl UnknownCalls {
     pub fn note_call(&mut self, function: &str, arguments: &[Expression]) {
         let order = arguments.get(2).filter(|_| matches!(function, "asort" | "asorti"));
         self.has_computed_order |= order.is_some_and(|order| as_string(order).is_none());
+    }
+
+    pub fn note_named_builtin(&mut self, roles: &[Role]) {
+        for (place, role) in roles.iter().enumerate() {
+            if matches!(role, Role::ReadArray | Role::FilledArray) {
+                self.arrays_of_builtins.insert(place);
+            }
+        }
     }
 
     pub fn note_assignment(&mut self, target: &Expression, source: &Expression) {
@@ -48,12 +58,13 @@ impl UnknownCalls {
             }
         }
         let at = |place: usize| uses_of_places.get(place).copied().unwrap_or_default();
+        let takes_array = |place: usize| at(place).may_be_array() || self.arrays_of_builtins.contains(&place);
         for &(place, variable) in &self.variables {
             let uses = &mut uses_of_groups[groups.of(variable)];
-            uses.as_array_if_reached |= at(place).may_be_array();
+            uses.as_array_if_reached |= takes_array(place);
             uses.is_inspected |= at(place).is_inspected;
         }
-        self.elements.iter().any(|&place| at(place).may_be_array())
+        self.elements.iter().any(|&place| takes_array(place))
     }
 
     /// The parameters to which one of these calls may give an array. `has_subarrays` says whether an element can be one.

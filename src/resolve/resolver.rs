@@ -109,8 +109,13 @@ impl Resolver<'_> {
     fn named_by_string(&mut self, text: &[u8]) {
         self.names_process_subarray |= matches!(text, b"argv" | b"identifiers");
         self.symbols.tells_untyped |= self.settles_on_use && matches!(text, b"typeof" | b"awk::typeof");
-        if let Some(function) = str::from_utf8(text).ok().and_then(|name| self.symbols.functions.get_mut(name)) {
+        let Ok(name) = str::from_utf8(text) else { return };
+        if let Some(function) = self.symbols.functions.get_mut(name) {
             function.is_called_by_name = true;
+        } else if self.settles_on_use
+            && let Some(roles) = self.predefined.function(name.strip_prefix("awk::").unwrap_or(name))
+        {
+            self.unknown_calls.note_named_builtin(roles);
         }
     }
 
