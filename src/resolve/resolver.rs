@@ -271,8 +271,10 @@ impl Resolver<'_> {
     /// Where first use settles a kind, notes the uses that the text of the program does not show.
     fn add_hidden_uses(&mut self) {
         let symbols = &mut self.symbols;
-        for (name, &number) in &symbols.globals {
-            symbols.variables[number].uses.as_scalar |= self.predefined.is_assigned_by_operand(name);
+        for name in self.predefined.assigned_by_operands() {
+            if let Some(&number) = symbols.globals.get(name) {
+                symbols.variables[number].uses.as_scalar = true;
+            }
         }
         let Some(&process) = symbols.globals.get("PROCINFO") else { return };
         symbols.has_subarrays |= self.names_process_subarray;

@@ -41,9 +41,9 @@ pub trait Predefined {
         false
     }
 
-    /// Whether an operand on the command line assigns to the variable.
-    fn is_assigned_by_operand(&self, _name: &str) -> bool {
-        false
+    /// The variables that operands on the command line assign to.
+    fn assigned_by_operands(&self) -> Vec<&str> {
+        Vec::new()
     }
 
     /// Whether a built-in function makes arrays that the text of the program does not show.

@@ -100,8 +100,8 @@ impl Predefined for Language<'_> {
         self.dialect
     }
 
-    fn is_assigned_by_operand(&self, name: &str) -> bool {
-        self.operands.iter().any(|operand| as_assignment(operand).is_some_and(|(assigned, _)| assigned == name))
+    fn assigned_by_operands(&self) -> Vec<&str> {
+        self.operands.iter().filter_map(|operand| as_assignment(operand)).map(|(name, _)| name).collect()
     }
 
     fn variable(&self, name: &str) -> Option<Shape> {
