@@ -38,7 +38,7 @@ fn may_store_assignment(expression: &Expression, variable: &str) -> bool {
 
 fn may_be_assignment(value: &Expression, variable: &str) -> bool {
     match &value.kind {
-        ExpressionKind::String(text) => text.starts_with(variable.as_bytes()),
+        ExpressionKind::String(text) => text.strip_prefix(b"awk::").unwrap_or(text).starts_with(variable.as_bytes()),
         ExpressionKind::Assignment { value, .. } => may_be_assignment(value, variable),
         // Moving an operand adds none.
         _ => !is_operand(value),
