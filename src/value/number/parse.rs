@@ -95,14 +95,18 @@ fn read_unusual(bytes: &[u8]) -> (f64, bool) {
     let Some(point) = decimal_point() else { return read_with_period(bytes) };
     let mut length = bytes.iter().take_while(|&&byte| is_space(byte)).count();
     length += usize::from(matches!(bytes.get(length), Some(b'+' | b'-')));
-    length += bytes[length..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let is_hexadecimal = matches!(bytes[length..], [b'0', b'x' | b'X', ..]);
+    let is_digit = |byte: &u8| if is_hexadecimal { byte.is_ascii_hexdigit() } else { byte.is_ascii_digit() };
+    let exponent_marks = if is_hexadecimal { b"pP+-" } else { b"eE+-" };
+    length += if is_hexadecimal { "0x".len() } else { 0 };
+    length += bytes[length..].iter().take_while(|byte| is_digit(byte)).count();
     let (whole, rest) = bytes.split_at(length);
     if rest.starts_with(b".") {
         return (read_with_period(whole).0, false);
     }
     let Some(rest) = rest.strip_prefix(point) else { return read_with_period(bytes) };
     // Only what may belong to the number is copied, since the rest may be long.
-    let length = rest.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'e' | b'E' | b'+' | b'-')).count();
+    let length = rest.iter().take_while(|byte| is_digit(byte) || exponent_marks.contains(byte)).count();
     let (fraction, rest) = rest.split_at(length);
     let (number, is_whole) = read_with_period(&[whole, b".", fraction].concat());
     (number, is_whole && rest.iter().all(|&byte| is_space(byte)))
