@@ -21,6 +21,10 @@ pub fn is_adopted() -> bool {
 /// Strings that differ may be equal in this order. The C library stops at a NUL, so the parts between NULs are
 /// compared in turn.
 pub fn order(left: &[u8], right: &[u8]) -> Ordering {
+    // Comparing copies both strings, which would make a loop such as `while (rest > "")` quadratic.
+    if left.is_empty() || right.is_empty() {
+        return left.len().cmp(&right.len());
+    }
     let is_nul = |byte: &u8| *byte == 0;
     let terminated = |part: &[u8]| CString::new(part).expect("a part holds no NUL");
     let (mut left_parts, mut right_parts) = (left.split(is_nul), right.split(is_nul));
