@@ -16,6 +16,7 @@ unsafe extern "C" {
     safe fn iswspace(character: u32) -> c_int;
     safe fn iswupper(character: u32) -> c_int;
     fn mbrtowc(wide: *mut u32, bytes: *const u8, length: usize, state: *mut ShiftState) -> isize;
+    fn mbsinit(state: *const ShiftState) -> c_int;
     fn wcrtomb(bytes: *mut u8, wide: u32, state: *mut ShiftState) -> isize;
 }
 
@@ -23,6 +24,10 @@ unsafe extern "C" {
 #[derive(Default)]
 #[repr(C)]
 struct ShiftState([u64; 16]);
+
+/// Big5-HKSCS and the encodings of JIS X 0213 have characters of two bytes that the C library reads as a letter and an
+/// accent. Such a one has this number plus its bytes, in a plane for private use, so that it differs from the letter.
+const COMPOSITE: u32 = 0x10_0000;
 
 /// What `mbrtowc` returns for bytes that are only the start of a character.
 const INCOMPLETE: isize = -2;
@@ -158,9 +163,15 @@ impl WideCharacter {
 
     /// Appends its bytes, and says whether the locale has any for it.
     pub fn encode(self, output: &mut Vec<u8>) -> bool {
-        let mut bytes = [0; 32];
+        let (mut bytes, mut state) = ([0; 32], ShiftState::default());
         // SAFETY: no system's `MB_LEN_MAX` is over 32, and the state is large enough.
-        let length = unsafe { wcrtomb(bytes.as_mut_ptr(), self.0, &mut ShiftState::default()) };
+        let length = unsafe { wcrtomb(bytes.as_mut_ptr(), self.0, &mut state) };
+        let length = match length {
+            // A letter that may start a composite is held back, until a NUL shows that no accent follows.
+            // SAFETY: as above.
+            0 => (unsafe { wcrtomb(bytes.as_mut_ptr(), 0, &mut state) }) - 1,
+            _ => length,
+        };
         let Ok(length) = usize::try_from(length) else { return false };
         output.extend_from_slice(&bytes[..length]);
         true
@@ -176,9 +187,13 @@ impl WideCharacter {
 }
 
 fn read_wide(bytes: &[u8]) -> (u32, isize) {
-    let mut wide = 0;
+    let (mut wide, mut state) = (0, ShiftState::default());
     // SAFETY: it reads no more than `bytes`, `wchar_t` has 32 bits, and the state is large enough.
-    let length = unsafe { mbrtowc(&mut wide, bytes.as_ptr(), bytes.len(), &mut ShiftState::default()) };
+    let length = unsafe { mbrtowc(&mut wide, bytes.as_ptr(), bytes.len(), &mut state) };
+    // SAFETY: the state is the one that `mbrtowc` has left.
+    if length == 2 && unsafe { mbsinit(&state) } == 0 {
+        return (COMPOSITE + u32::from(u16::from_be_bytes([bytes[0], bytes[1]])), length);
+    }
     (wide, length)
 }
 

@@ -30,6 +30,7 @@ const PROBES: &[(&str, &str)] = &[
     ("tr_TR", "test $(LC_ALL=tr_TR locale charmap) = ISO-8859-9"),
     ("zh_CN.GB18030", "test $(LC_ALL=zh_CN.GB18030 locale charmap) = GB18030"),
     ("zh_CN.GBK", "test $(LC_ALL=zh_CN.GBK locale charmap) = GBK"),
+    ("zh_HK", "test $(LC_ALL=zh_HK locale charmap) = BIG5-HKSCS"),
     ("zh_TW", "test $(LC_ALL=zh_TW locale charmap) = BIG5"),
     // OpenBSD takes any name that ends in `.UTF-8` for its one such locale, so these ask for the language's own rules.
     ("de_DE.UTF-8", "test $(LC_ALL=de_DE.UTF-8 locale thousands_sep) = ."),
