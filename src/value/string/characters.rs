@@ -76,7 +76,15 @@ impl Text {
     /// How many characters the bytes from `start` to `end` hold.
     #[inline(always)]
     pub fn count_characters_between(&self, start: usize, end: usize, encoding: Encoding) -> usize {
-        if self.is_plainly_bytes(encoding) { end - start } else { encoding.count(&self.bytes()[start..end]) }
+        if self.is_plainly_bytes(encoding) { end - start } else { self.count_wide_between(start, end, encoding) }
+    }
+
+    #[inline(never)]
+    fn count_wide_between(&self, start: usize, end: usize, encoding: Encoding) -> usize {
+        if end - start < SHORT {
+            return encoding.count(&self.bytes()[start..end]);
+        }
+        self.slice(start..end).count_wide(encoding)
     }
 
     /// The position, from 1, of the character that the byte at `offset` is part of. Not for an encoding with trail
