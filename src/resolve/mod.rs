@@ -6,6 +6,7 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
+//! | `inference` | From all the uses to the shape of each variable |
 //! | `resolver` | Visits the syntax tree, and records each use of a name |
 //! | `open` | What calls of functions that are named only at run time may pass |
 //! | `symbols` | The result: the variables and functions of a program |
@@ -13,6 +14,7 @@
 //! | `shape` | From a variable's uses to scalar or array |
 
 mod graph;
+mod inference;
 mod open;
 mod resolver;
 mod shape;
