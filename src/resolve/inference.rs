@@ -1,29 +1,97 @@
 //! From the uses that the visit has noted to the shape of each variable.
+//!
+//! The variables that calls tie together form a *group*, and the uses of all its members decide the shape of each.
+//! [`infer`] lists the steps. Those for a dialect in which first use settles a kind only leave more variables open.
 
 use super::graph::{UnionFind, reached};
-use super::resolver::Resolver;
+use super::open::UnknownCalls;
 use super::shape::{Shape, Uses};
-use super::symbols::{FUNCTION_TABLE, SYMBOL_TABLE, Symbols};
+use super::symbols::{FUNCTION_TABLE, Predefined, SYMBOL_TABLE, Symbols};
 
-impl Resolver<'_> {
-    /// The parameters of the functions that may be called indirectly, which may be given anything.
-    fn open_parameters(&mut self) -> Vec<usize> {
-        /// How many arguments a sort passes to a comparison function.
-        const COMPARED: usize = 4;
-        let most = self.widest_indirect_call.unwrap_or(0).max(COMPARED);
-        let mut opened = Vec::new();
-        for function in self.symbols.functions.values_mut() {
-            function.is_called_by_name |= self.widest_indirect_call.is_some();
-            if function.is_called_by_name {
-                function.is_called = true;
-                opened.extend(function.parameters.clone().take(most));
+/// What the visit notes besides the uses of each variable. Variables are given by their numbers.
+#[derive(Default)]
+pub struct Findings {
+    /// Pairs of an argument and its parameter.
+    pub ties: Vec<(usize, usize)>,
+    /// Pairs of an array and a parameter to which one of its elements is passed.
+    pub passed_elements: Vec<(usize, usize)>,
+    pub unknown_calls: UnknownCalls,
+    /// The greatest number of arguments in any indirect call.
+    pub widest_indirect_call: Option<usize>,
+    /// A built-in is called that may make an array of any element or global.
+    pub has_unseen_arrays: bool,
+    /// A string constant is the subscript of one of the subarrays of `PROCINFO`.
+    pub names_process_subarray: bool,
+}
+
+pub fn infer(symbols: Symbols, findings: Findings, predefined: &dyn Predefined) -> Symbols {
+    let settles_on_use = predefined.dialect().settles_kind_on_use();
+    let mut inference = Inference { symbols, findings, predefined, makes_subarrays: false };
+
+    inference.add_implied_uses();
+    if settles_on_use {
+        inference.add_hidden_uses();
+    }
+    let open_parameters = inference.open_parameters();
+
+    let mut groups = Groups::new(&inference.symbols, &inference.findings.ties);
+    if settles_on_use {
+        inference.add_hidden_uses_of_groups(&mut groups);
+    }
+    inference.find_nesting(&mut groups);
+    inference.choose_shapes(&mut groups);
+
+    inference.open_to_elements(open_parameters, &mut groups);
+    inference.check_arrays_of_extensions();
+    if settles_on_use {
+        inference.open_to_unknown_calls();
+        inference.leave_open();
+    }
+    inference.mark_passed_arrays_as_set();
+    inference.symbols
+}
+
+/// The groups of tied variables, each with the uses of all its members.
+struct Groups {
+    members: UnionFind,
+    /// Indexed by the member that stands for the group.
+    uses: Vec<Uses>,
+}
+
+impl Groups {
+    fn new(symbols: &Symbols, ties: &[(usize, usize)]) -> Self {
+        let count = symbols.variables.len();
+        let mut groups = Self { members: UnionFind::new(count, ties), uses: vec![Uses::default(); count] };
+        for (number, variable) in symbols.variables.iter().enumerate() {
+            groups.uses_of(number).add(variable.uses);
+        }
+        groups
+    }
+
+    fn uses_of(&mut self, variable: usize) -> &mut Uses {
+        &mut self.uses[self.members.of(variable)]
+    }
+}
+
+struct Inference<'a> {
+    symbols: Symbols,
+    findings: Findings,
+    predefined: &'a dyn Predefined,
+    /// The program may make an array of an element.
+    makes_subarrays: bool,
+}
+
+impl Inference<'_> {
+    /// Notes what follows from the use of `SYMTAB`, of `FUNCTAB`, or of a built-in that makes arrays unseen.
+    fn add_implied_uses(&mut self) {
+        self.symbols.has_symbol_table = self.find_table(SYMBOL_TABLE);
+        self.symbols.has_function_table = self.find_table(FUNCTION_TABLE);
+        if self.findings.has_unseen_arrays {
+            self.symbols.has_subarrays = true;
+            for &number in self.symbols.globals.values() {
+                self.symbols.variables[number].uses.meets_unknown = true;
             }
         }
-        for &number in &opened {
-            self.symbols.variables[number].is_set = true;
-            self.symbols.variables[number].uses.meets_unknown = true;
-        }
-        opened
     }
 
     /// Says whether the program uses the table `name`, `SYMTAB` or `FUNCTAB`. The name is not reserved: it is an
@@ -49,16 +117,98 @@ impl Resolver<'_> {
             }
         }
         let Some(&process) = symbols.globals.get("PROCINFO") else { return };
-        symbols.has_subarrays |= self.names_process_subarray;
+        symbols.has_subarrays |= self.findings.names_process_subarray;
         // A function that is given `PROCINFO` may set the order in it.
-        self.unknown_calls.has_computed_order |= self.ties.iter().any(|&(argument, _)| argument == process);
+        self.findings.unknown_calls.has_computed_order |=
+            self.findings.ties.iter().any(|&(argument, _)| argument == process);
+    }
+
+    /// The parameters that may be given anything: those of a function that may be called indirectly, and those to
+    /// which an element is passed.
+    fn open_parameters(&mut self) -> Vec<usize> {
+        /// How many arguments a sort passes to a comparison function.
+        const COMPARED: usize = 4;
+        let widest_indirect_call = self.findings.widest_indirect_call;
+        let most = widest_indirect_call.unwrap_or(0).max(COMPARED);
+        let mut opened = Vec::new();
+        for function in self.symbols.functions.values_mut() {
+            function.is_called_by_name |= widest_indirect_call.is_some();
+            if function.is_called_by_name {
+                function.is_called = true;
+                opened.extend(function.parameters.clone().take(most));
+            }
+        }
+        for &number in &opened {
+            self.symbols.variables[number].is_set = true;
+            self.symbols.variables[number].uses.meets_unknown = true;
+        }
+        opened.extend(self.findings.passed_elements.iter().map(|&(_, parameter)| parameter));
+        opened
+    }
+
+    /// Where first use settles a kind, notes what calls by a computed name and `SYMTAB` may do to each group.
+    fn add_hidden_uses_of_groups(&mut self, groups: &mut Groups) {
+        let unknown_calls = &self.findings.unknown_calls;
+        self.makes_subarrays |= unknown_calls.add_uses(&self.symbols, &mut groups.members, &mut groups.uses);
+        if !self.symbols.has_symbol_table {
+            return;
+        }
+        // Through the table, what is subscripted elsewhere may be used as a scalar first.
+        for (name, &number) in &self.symbols.globals {
+            let uses = groups.uses_of(number);
+            uses.as_scalar |= uses.as_array && name != SYMBOL_TABLE && self.predefined.variable(name).is_none();
+        }
+    }
+
+    /// Decides whether an element can be an array in this program.
+    fn find_nesting(&mut self, groups: &mut Groups) {
+        self.makes_subarrays |= self.symbols.has_subarrays || self.symbols.has_symbol_table;
+        for &(array, parameter) in &self.findings.passed_elements {
+            if groups.uses_of(parameter).may_be_array() {
+                self.makes_subarrays = true;
+                self.symbols.variables[array].is_set = true;
+            }
+        }
+        self.symbols.may_nest = self.makes_subarrays || self.findings.widest_indirect_call.is_some();
+    }
+
+    /// Gives each variable the shape of its group. The later steps only turn some into [`Shape::Either`].
+    fn choose_shapes(&mut self, groups: &mut Groups) {
+        for (number, variable) in self.symbols.variables.iter_mut().enumerate() {
+            let uses = groups.uses_of(number);
+            variable.shape = uses.shape(self.symbols.may_nest);
+            variable.starts_as_array = (variable.uses.as_array || variable.shape == Shape::Array) && !uses.is_inspected;
+            variable.is_inspected = uses.is_inspected;
+        }
+    }
+
+    /// What is passed to `open_parameters` may be a subarray that they never read, or may be yet to become a scalar.
+    fn open_to_elements(&mut self, open_parameters: Vec<usize>, groups: &mut Groups) {
+        let scalars_take_subarrays = self.makes_subarrays && self.predefined.dialect().settles_kind_on_use();
+        for number in reached(open_parameters, &self.findings.ties) {
+            let parameter = &mut self.symbols.variables[number];
+            let takes_subarray = scalars_take_subarrays && parameter.shape == Shape::Scalar;
+            let is_measured = self.symbols.may_nest && groups.uses_of(number).is_measured;
+            if self.symbols.has_subarrays || takes_subarray || is_measured {
+                parameter.shape = Shape::Either;
+            }
+        }
+    }
+
+    /// A call such as `asort(g)` decides nothing until it is reached, and must then refuse a scalar.
+    fn check_arrays_of_extensions(&mut self) {
+        for &number in self.symbols.globals.values() {
+            let variable = &mut self.symbols.variables[number];
+            variable.needs_kind_check = variable.uses.as_scalar && variable.uses.as_array_if_reached;
+        }
     }
 
     /// Lets each parameter take an array that a call by a computed name may give it, though it is no array otherwise.
-    fn open_to_unknown_calls(&mut self, makes_subarrays: bool) {
-        let passed = &self.unknown_calls.variables;
+    fn open_to_unknown_calls(&mut self) {
+        let Findings { unknown_calls, ties, .. } = &self.findings;
+        let passed = &unknown_calls.variables;
         let is_inspected = passed.iter().any(|&(_, number)| self.symbols.variables[number].is_inspected);
-        for number in reached(self.unknown_calls.array_parameters(&self.symbols, makes_subarrays), &self.ties) {
+        for number in reached(unknown_calls.array_parameters(&self.symbols, self.makes_subarrays), ties) {
             let parameter = &mut self.symbols.variables[number];
             parameter.is_inspected |= is_inspected;
             if parameter.shape == Shape::Scalar {
@@ -88,73 +238,11 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn finish(mut self) -> Symbols {
-        self.symbols.has_symbol_table = self.find_table(SYMBOL_TABLE);
-        self.symbols.has_function_table = self.find_table(FUNCTION_TABLE);
-        if self.has_unseen_arrays {
-            self.symbols.has_subarrays = true;
-            for &number in self.symbols.globals.values() {
-                self.symbols.variables[number].uses.meets_unknown = true;
-            }
+    /// A function may fill any array that it is given.
+    fn mark_passed_arrays_as_set(&mut self) {
+        for &(argument, _) in &self.findings.ties {
+            let variable = &mut self.symbols.variables[argument];
+            variable.is_set |= variable.shape != Shape::Scalar;
         }
-        if self.settles_on_use {
-            self.add_hidden_uses();
-        }
-        let mut open_parameters = self.open_parameters();
-        open_parameters.extend(self.passed_elements.iter().map(|&(_, parameter)| parameter));
-        let variables = &mut self.symbols.variables;
-        let mut groups = UnionFind::new(variables.len(), &self.ties);
-        let mut uses_of_groups = vec![Uses::default(); variables.len()];
-        for (number, variable) in variables.iter().enumerate() {
-            uses_of_groups[groups.of(number)].add(variable.uses);
-        }
-        let mut makes_subarrays = self.symbols.has_subarrays || self.symbols.has_symbol_table;
-        if self.settles_on_use {
-            makes_subarrays |= self.unknown_calls.add_uses(&self.symbols, &mut groups, &mut uses_of_groups);
-            if self.symbols.has_symbol_table {
-                // Through the table, what is subscripted elsewhere may be used as a scalar first.
-                for (name, &number) in &self.symbols.globals {
-                    let uses = &mut uses_of_groups[groups.of(number)];
-                    uses.as_scalar |= uses.as_array && name != SYMBOL_TABLE && self.predefined.variable(name).is_none();
-                }
-            }
-        }
-        let variables = &mut self.symbols.variables;
-        for &(array, parameter) in &self.passed_elements {
-            if uses_of_groups[groups.of(parameter)].may_be_array() {
-                makes_subarrays = true;
-                variables[array].is_set = true;
-            }
-        }
-        let may_nest = makes_subarrays || self.widest_indirect_call.is_some();
-        self.symbols.may_nest = may_nest;
-        for (number, variable) in variables.iter_mut().enumerate() {
-            let uses = uses_of_groups[groups.of(number)];
-            variable.shape = uses.shape(may_nest);
-            variable.starts_as_array = (variable.uses.as_array || variable.shape == Shape::Array) && !uses.is_inspected;
-            variable.is_inspected = uses.is_inspected;
-        }
-        // What is passed to these may be a subarray that they never read, or may be yet to become a scalar.
-        for parameter in reached(open_parameters, &self.ties) {
-            let takes_subarray = self.settles_on_use && makes_subarrays && variables[parameter].shape == Shape::Scalar;
-            let is_measured = may_nest && uses_of_groups[groups.of(parameter)].is_measured;
-            if self.symbols.has_subarrays || takes_subarray || is_measured {
-                variables[parameter].shape = Shape::Either;
-            }
-        }
-        // A call such as `asort(g)` decides nothing until it is reached, and must then refuse a scalar.
-        for &number in self.symbols.globals.values() {
-            let variable = &mut variables[number];
-            variable.needs_kind_check = variable.uses.as_scalar && variable.uses.as_array_if_reached;
-        }
-        if self.settles_on_use {
-            self.open_to_unknown_calls(makes_subarrays);
-            self.leave_open();
-        }
-        let variables = &mut self.symbols.variables;
-        for &(argument, _) in &self.ties {
-            variables[argument].is_set |= variables[argument].shape != Shape::Scalar;
-        }
-        self.symbols
     }
 }

@@ -6,8 +6,8 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
-//! | `inference` | From all the uses to the shape of each variable |
 //! | `resolver` | Visits the syntax tree, and records each use of a name |
+//! | `inference` | From all those uses to the shape of each variable |
 //! | `open` | What calls of functions that are named only at run time may pass |
 //! | `symbols` | The result: the variables and functions of a program |
 //! | `graph` | Union-find and reachability |

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::open::UnknownCalls;
+use super::inference::{Findings, infer};
 use super::symbols::{Predefined, Role, Symbols};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Program, Reference, StatementKind};
@@ -10,16 +10,10 @@ use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Program, 
 pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols, Diagnostic> {
     let mut resolver = Resolver {
         symbols: Symbols::default(),
+        findings: Findings::default(),
         predefined,
         function: None,
         special_uses: BTreeMap::new(),
-        ties: Vec::new(),
-        has_unseen_arrays: false,
-        widest_indirect_call: None,
-        passed_elements: Vec::new(),
-        unknown_calls: UnknownCalls::default(),
-        settles_on_use: predefined.dialect().settles_kind_on_use(),
-        names_process_subarray: false,
     };
     program.functions().try_for_each(|function| resolver.symbols.add_function(function))?;
     for item in &program.items {
@@ -29,7 +23,7 @@ pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols
             Part::Expression(expression) => resolver.expression(&expression.kind),
         });
     }
-    Ok(resolver.finish())
+    Ok(infer(resolver.symbols, resolver.findings, predefined))
 }
 
 #[derive(Clone, Copy)]
@@ -45,25 +39,14 @@ enum Use {
     PassedToAny(usize),
 }
 
-pub(super) struct Resolver<'a> {
-    pub symbols: Symbols,
-    pub predefined: &'a dyn Predefined,
+struct Resolver<'a> {
+    symbols: Symbols,
+    findings: Findings,
+    predefined: &'a dyn Predefined,
+    /// The function whose body is being visited.
     function: Option<&'a str>,
     /// For names that are about to be visited and are not simply read, what their parent does with them.
     special_uses: BTreeMap<Position, Use>,
-    /// Pairs of an argument and its parameter.
-    pub ties: Vec<(usize, usize)>,
-    /// A built-in is called that may make an array of any element or global.
-    pub has_unseen_arrays: bool,
-    /// The greatest number of arguments in any indirect call.
-    pub widest_indirect_call: Option<usize>,
-    /// Pairs of an array and a parameter to which one of its elements is passed.
-    pub passed_elements: Vec<(usize, usize)>,
-    pub unknown_calls: UnknownCalls,
-    /// The dialect has a variable's first use at run time settle its kind.
-    pub settles_on_use: bool,
-    /// A string constant is the subscript of one of the subarrays of `PROCINFO`.
-    pub names_process_subarray: bool,
 }
 
 impl Resolver<'_> {
@@ -90,7 +73,7 @@ impl Resolver<'_> {
             ExpressionKind::Element(element) => self.element(element),
             ExpressionKind::In(_, array) => self.whole_array(array, Role::ReadArray),
             ExpressionKind::Assignment { target, value, .. } => {
-                self.unknown_calls.note_assignment(target, value);
+                self.findings.unknown_calls.note_assignment(target, value);
                 self.announce(target, Use::As(Role::Assigned));
             }
             ExpressionKind::Increment { target, .. } | ExpressionKind::Getline { target: Some(target), .. } => {
@@ -105,20 +88,20 @@ impl Resolver<'_> {
 
     /// Notes a string constant: a function of that name may be called indirectly.
     fn named_by_string(&mut self, text: &[u8]) {
-        self.names_process_subarray |= matches!(text, b"argv" | b"identifiers");
-        self.symbols.tells_untyped |= self.settles_on_use && matches!(text, b"typeof" | b"awk::typeof");
+        self.findings.names_process_subarray |= matches!(text, b"argv" | b"identifiers");
+        self.symbols.tells_untyped |= self.settles_on_use() && matches!(text, b"typeof" | b"awk::typeof");
         let Ok(name) = str::from_utf8(text) else { return };
         if let Some(function) = self.symbols.functions.get_mut(name) {
             function.is_called_by_name = true;
-        } else if self.settles_on_use
+        } else if self.settles_on_use()
             && let Some(roles) = self.predefined.function(name.strip_prefix("awk::").unwrap_or(name))
         {
-            self.unknown_calls.note_named_builtin(roles);
+            self.findings.unknown_calls.note_named_builtin(roles);
         }
     }
 
     fn indirect_call(&mut self, variable: &Name, arguments: &[Expression]) {
-        self.widest_indirect_call = self.widest_indirect_call.max(Some(arguments.len()));
+        self.findings.widest_indirect_call = self.findings.widest_indirect_call.max(Some(arguments.len()));
         self.record(variable, Use::As(Role::Read));
         for (place, argument) in arguments.iter().enumerate() {
             self.announce(argument, Use::PassedToAny(place));
@@ -140,8 +123,8 @@ impl Resolver<'_> {
         let is_stored = matches!(usage, Some(Use::As(Role::Assigned | Role::FilledArray)));
         let number = self.record(&element.name, if is_stored { Use::Stored } else { Use::As(Role::ReadArray) });
         match usage {
-            Some(Use::PassedTo(parameter)) => self.passed_elements.push((number, parameter)),
-            Some(Use::PassedToAny(place)) => self.unknown_calls.elements.push(place),
+            Some(Use::PassedTo(parameter)) => self.findings.passed_elements.push((number, parameter)),
+            Some(Use::PassedToAny(place)) => self.findings.unknown_calls.elements.push(place),
             _ => {}
         }
     }
@@ -149,20 +132,7 @@ impl Resolver<'_> {
     fn call(&mut self, name: &str, arguments: &[Expression]) {
         let caller = self.function.map(|caller| self.symbols.functions[caller].index);
         // The program's own function wins over a built-in one.
-        let Some(function) = self.symbols.functions.get_mut(name) else {
-            self.has_unseen_arrays |= self.predefined.makes_arrays(name);
-            self.unknown_calls.note_call(name, arguments);
-            if self.settles_on_use && name == "typeof" {
-                self.symbols.tells_untyped |= arguments.first().is_some_and(|it| self.is_element_or_parameter(it));
-            }
-            let roles = self.predefined.function(name).unwrap_or_default();
-            let is_extension = self.predefined.is_extension(name);
-            for (argument, &role) in arguments.iter().zip(roles) {
-                let is_tentative = is_extension && argument.as_name().is_some();
-                self.announce(argument, if is_tentative { Use::ByExtension(role) } else { Use::As(role) });
-            }
-            return;
-        };
+        let Some(function) = self.symbols.functions.get_mut(name) else { return self.builtin_call(name, arguments) };
         function.is_called |= caller != Some(function.index);
         let mut parameters = function.parameters.clone();
         for argument in arguments {
@@ -178,12 +148,31 @@ impl Resolver<'_> {
         }
     }
 
+    fn builtin_call(&mut self, name: &str, arguments: &[Expression]) {
+        self.findings.has_unseen_arrays |= self.predefined.makes_arrays(name);
+        self.findings.unknown_calls.note_call(name, arguments);
+        if self.settles_on_use() && name == "typeof" {
+            self.symbols.tells_untyped |= arguments.first().is_some_and(|it| self.is_element_or_parameter(it));
+        }
+        let roles = self.predefined.function(name).unwrap_or_default();
+        let is_extension = self.predefined.is_extension(name);
+        for (argument, &role) in arguments.iter().zip(roles) {
+            let is_tentative = is_extension && argument.as_name().is_some();
+            self.announce(argument, if is_tentative { Use::ByExtension(role) } else { Use::As(role) });
+        }
+    }
+
+    fn settles_on_use(&self) -> bool {
+        self.predefined.dialect().settles_kind_on_use()
+    }
+
     fn is_element_or_parameter(&self, operand: &Expression) -> bool {
         let is_parameter =
             |name: &Name| self.symbols.find(&name.text, self.function) != self.symbols.find(&name.text, None);
         operand.as_element().is_some() || operand.as_name().is_some_and(is_parameter)
     }
 
+    /// Notes how `operand` is used, for when the visit comes to it.
     fn announce(&mut self, operand: &Expression, usage: Use) {
         if let ExpressionKind::Variable(name) | ExpressionKind::Element(Reference { name, .. }) =
             &operand.without_parentheses().kind
@@ -204,13 +193,13 @@ impl Resolver<'_> {
             Use::As(role) | Use::ByExtension(role) => role,
             Use::Stored => Role::FilledArray,
             Use::PassedToAny(place) => {
-                self.unknown_calls.variables.push((place, number));
+                self.findings.unknown_calls.variables.push((place, number));
                 variable.uses.meets_unknown = true;
                 variable.is_set = true;
                 Role::Measured
             }
             Use::PassedTo(parameter) => {
-                self.ties.push((number, parameter));
+                self.findings.ties.push((number, parameter));
                 Role::Measured
             }
         };
