@@ -63,6 +63,8 @@ impl UnknownCalls {
             let uses = &mut uses_of_groups[groups.of(variable)];
             uses.as_array_if_reached |= takes_array(place);
             uses.is_inspected |= at(place).is_inspected;
+            // What is subscripted only in code that never runs may yet be used as a scalar there.
+            uses.as_scalar |= uses.as_array && at(place).as_scalar;
         }
         self.elements.iter().any(|&place| takes_array(place))
     }
