@@ -63,8 +63,26 @@ impl Peephole {
 
     /// A final `return` becomes the body's result, which spares a jump and a store of the value.
     pub fn body(self, mut statements: Block) -> Body {
-        let last = statements.0.pop_if(|last| matches!(last, Statement::Return(_)) && !self.is_off);
+        let may_move = |last: &mut Statement| matches!(last, Statement::Return(result) if !may_be_column(result));
+        let last = if self.is_off { None } else { statements.0.pop_if(may_move) };
         let result = if let Some(Statement::Return(result)) = last { result } else { Node::nothing() };
         Body { statements, result }
     }
+}
+
+/// A body's result is asked for the type that the caller wants, and a column that is asked for a number may warn.
+/// A plain `return` only copies the cell.
+fn may_be_column(result: &Node) -> bool {
+    let mut waiting = vec![result];
+    while let Some(node) = waiting.pop() {
+        match node {
+            Node::Column(_) => return true,
+            Node::Conditional(conditional) => {
+                waiting.extend(conditional.branches.iter().map(|(_, result)| result));
+                waiting.push(&conditional.otherwise);
+            }
+            _ => {}
+        }
+    }
+    false
 }
