@@ -43,7 +43,7 @@
 //! | Feature | Its modules |
 //! | --- | --- |
 //! | `parallel` | `eval::parallel`, `eval::state::snapshot`, `value::send`, `sys::threads`, `sys::budget` |
-//! | `network` | `stream::gawk::network`, `sys::network` |
+//! | `network` | `stream::network`, `sys::network` |
 //! | `libraries` | `eval::builtin::library::loadable`, `eval::builtin::translate`, `gettext`, `sys::charset` |
 //!
 //! # The path of a program

@@ -11,7 +11,7 @@
 //! Modules that share a row do not use each other. The `mod.rs` that holds the parts is above them
 //! all. Modules called `tests` may use anything.
 //!
-//! It also holds two sentences of the map: who imports `eval::parallel`, and where `unsafe` is allowed.
+//! It also holds the map to who imports `eval::parallel`, where `unsafe` is allowed, and which modules a feature has.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -79,6 +79,28 @@ fn the_map_lists_exactly_the_modules_that_allow_unsafe() {
     let listed: BTreeSet<String> = list.split('`').skip(1).step_by(2).map(str::to_owned).collect();
     let allowing = sources.iter().filter(|source| tokens(&source.text).contains(&"unsafe_code"));
     assert_eq!(listed, allowing.map(|source| shown(&source.module)).collect());
+}
+
+#[test]
+fn the_map_lists_exactly_the_modules_of_each_feature() {
+    let sources = read_sources();
+    let map = sources.iter().find(|source| source.module.is_empty()).unwrap();
+    let (_, table) = map.text.split_once("| Feature | Its modules |\n").expect("src/lib.rs has no such table");
+    let mut listed = BTreeSet::new();
+    for row in table.lines().take_while(|line| line.starts_with("//! |")).skip(1) {
+        let mut quoted = row.split('`').skip(1).step_by(2).map(str::to_owned);
+        let feature = quoted.next().unwrap();
+        listed.extend(quoted.map(|module| (feature.clone(), module)));
+    }
+    let declaration = Regex::new(r#"#\[cfg\(feature = "(\w+)"\)\]\s*(?:pub\S* )?mod (\w+);"#).unwrap();
+    let mut declared = BTreeSet::new();
+    for source in &sources {
+        for found in declaration.captures_iter(&source.text) {
+            let module = [&source.module[..], &[found[2].to_owned()]].concat();
+            declared.insert((found[1].to_owned(), shown(&module)));
+        }
+    }
+    assert_eq!(listed, declared);
 }
 
 fn read_sources() -> Vec<Source> {
