@@ -45,7 +45,7 @@ impl Name {
         (Self::Gawk54, "gawk-5.4"),
     ];
 
-    /// That of the awk which this build replaces.
+    /// The dialect of the awk which this build replaces.
     const NATIVE: Self = if cfg!(target_os = "freebsd") {
         Self::FreeBsd
     } else if cfg!(target_os = "netbsd") {

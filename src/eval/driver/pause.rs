@@ -8,5 +8,5 @@ pub trait PauseHandler {
     fn start(&mut self, runtime: &mut Runtime);
 
     /// At a pause. The handler may run the rules for any number of records, and ask for another pause.
-    fn attend(&mut self, runtime: &mut Runtime) -> Outcome<()>;
+    fn on_pause(&mut self, runtime: &mut Runtime) -> Outcome<()>;
 }

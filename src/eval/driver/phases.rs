@@ -24,7 +24,7 @@ fn read_input(rules: &Rules, mut handler: Option<Box<dyn PauseHandler>>, runtime
     loop {
         records.run(runtime)?;
         match &mut handler {
-            Some(handler) if runtime.is_paused() => handler.attend(runtime)?,
+            Some(handler) if runtime.is_paused() => handler.on_pause(runtime)?,
             _ => return Ok(()),
         }
     }

@@ -10,7 +10,7 @@ use super::input::{Chunk, Portion};
 use super::job::{ChunkResult, Fallback, Job, Source};
 use super::worker::WorkerJob;
 
-/// Its number among the workers.
+/// The main thread's number among the workers.
 pub const MAIN_WORKER: usize = 0;
 /// With fewer, it would often come to its next chunk while another thread is still on an earlier one.
 const MOST_HELD: usize = 3;
@@ -25,7 +25,7 @@ pub struct MainWorker<'a> {
     last_claim: Option<u64>,
 }
 
-/// Its memory, which is kept from one job to the next.
+/// The memory of the main thread's worker, which is kept from one job to the next.
 #[derive(Default)]
 pub struct Buffers {
     chunks: Vec<Chunk>,

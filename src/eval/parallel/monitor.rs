@@ -31,7 +31,7 @@ pub struct Progress {
 
 #[derive(Clone, Copy, Default)]
 pub struct Times {
-    /// That of all workers together.
+    /// The time of all workers together.
     pub working: Duration,
     pub merging: Duration,
     pub writing: Duration,

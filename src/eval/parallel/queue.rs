@@ -14,11 +14,11 @@ const RECHECK_INTERVAL: Duration = Duration::from_millis(50);
 /// What a chunk of a file must know of those before it.
 #[derive(Clone, Copy)]
 pub struct Carry {
-    /// Where its first record starts. Only CSV keeps this up to date.
+    /// Where the chunk's first record starts. Only CSV keeps this up to date.
     pub offset: u64,
-    /// How many records of the job come before it, if they are being counted.
+    /// How many records of the job come before the chunk, if they are being counted.
     pub records: u64,
-    /// Its slice starts inside quotes.
+    /// The chunk's slice starts inside quotes.
     pub is_quoted: bool,
 }
 

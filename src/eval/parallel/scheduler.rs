@@ -85,7 +85,7 @@ impl PauseHandler for Scheduler {
         }
     }
 
-    fn attend(&mut self, runtime: &mut Runtime) -> Outcome<()> {
+    fn on_pause(&mut self, runtime: &mut Runtime) -> Outcome<()> {
         // In forced mode the first pause comes before any input is open, so that workers get the first record too.
         if self.is_forced() && !runtime.open_main_input()? {
             return Ok(());
@@ -149,7 +149,7 @@ impl Scheduler {
         // What a program reads from its own output depends on when it writes. And a command that reads standard
         // input would see how far awk has read ahead, which workers change. A terminal shows each line at once.
         let is_observed = remainder.is_same_file_as(&Descriptor::standard_output())
-            || sharing.config.plan.lends_input && remainder.is_same_file_as(&Descriptor::standard_input())
+            || sharing.config.plan.shares_input && remainder.is_same_file_as(&Descriptor::standard_input())
             || sharing.config.plan.may_delay_output && Descriptor::standard_output().is_terminal();
         if sharing.choose_frozen_arrays(runtime) || self.pool.as_ref().is_some_and(|pool| !pool.is_running()) {
             self.pool = None;

@@ -1,4 +1,4 @@
-//! What a worker can run at all. The analysis asks this to foresee fallbacks, and the rewriter to make them.
+//! What a worker can run at all. The analysis asks this to predict fallbacks, and the rewriter to make them.
 //!
 //! Each error says why only the main thread can do the thing.
 

@@ -100,7 +100,7 @@ impl Glushkov {
     }
 
     fn build(tree: &Tree, encoding: Encoding, has_assertion_positions: bool) -> Option<Box<Self>> {
-        // It takes every ASCII byte for a character.
+        // This automaton takes every ASCII byte for a character, but in GBK and its like one may be a trail byte.
         if encoding == Encoding::Multibyte {
             return None;
         }

@@ -429,7 +429,7 @@ mod tests {
     }
 
     #[test]
-    fn nested_tours_of_a_changing_array_visit_what_a_copy_of_its_subscripts_would() {
+    fn nested_cursors_over_a_changing_array_visit_what_a_copy_of_its_subscripts_would() {
         for seed in 0..1_500 {
             let (random, range) = (Random::new(seed), 3 + seed as usize % 20);
             let mut trial = Trial { array: Array::default(), model: Vec::new(), random, range, steps_left: 300 };
@@ -440,10 +440,10 @@ mod tests {
     }
 
     #[test]
-    fn what_comes_and_goes_during_a_tour_leaves_nothing_behind() {
+    fn what_comes_and_goes_under_a_cursor_leaves_nothing_behind() {
         let mut array = Array::default();
         array.element("kept".into());
-        let _tour = array.open_cursor();
+        let _cursor = array.open_cursor();
         for subscript in 0..10_000 {
             array.element(Key::from_integer(subscript));
             array.remove(&Key::from_integer(subscript - 3));

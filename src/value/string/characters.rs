@@ -134,7 +134,7 @@ mod tests {
     use crate::testing::Random;
 
     #[test]
-    fn the_survey_agrees_with_walking_while_the_string_grows_and_is_cut() {
+    fn the_index_agrees_with_walking_while_the_string_grows_and_is_cut() {
         let mut random = Random::new(5);
         let pieces: [&[u8]; 7] =
             [b"plain words ", b"a", "é".as_bytes(), "€".as_bytes(), b"\xe2\x82", b"\xac", "𝄞".as_bytes()];

@@ -1,5 +1,7 @@
 //! Every choice of a fast path. None changes what a program means, and `--no-optimize` switches all off.
 //!
+//! Only `Node::Line` is also made elsewhere, for a `$0` that the program implies, as in a bare `length`.
+//!
 //! | Part | Job |
 //! | --- | --- |
 //! | `requirement` | What a record must contain for any rule to act, for the prefilter of the main loop |

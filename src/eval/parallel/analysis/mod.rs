@@ -13,7 +13,7 @@
 //! | --- | --- |
 //! | `plan` | Gives each global its role |
 //! | `walk` | Follows one record through the rules, and notes how each global is used |
-//! | `site`, `assigned`, `separator` | The statements that can be reduced; the set of globals that are surely assigned; foreseeing an `RS` by which no input can be cut |
+//! | `site`, `assigned`, `separator` | The statements that can be reduced; the set of globals that are surely assigned; predicting an `RS` by which no input can be cut |
 
 mod assigned;
 mod plan;
@@ -22,5 +22,5 @@ mod site;
 mod walk;
 
 pub use plan::{Plan, Role};
-pub use separator::foresee_separator;
+pub use separator::predict_separator;
 pub use site::{Action, MinMaxSite, Site};

@@ -16,7 +16,7 @@ pub enum Role {
     ReadOnly {
         /// The program could see that reading a missing element creates it.
         is_watched: bool,
-        /// It is an array that is only looked into by its own name.
+        /// The variable is an array that is only looked into by its own name.
         may_be_frozen: bool,
     },
     Private,
@@ -44,7 +44,7 @@ pub struct Plan<'a> {
     /// What has excluded them, unless it is their condition.
     pub obstacles: Vec<Diagnostic>,
     /// The program may start a command that reads standard input from wherever awk has left off.
-    pub lends_input: bool,
+    pub shares_input: bool,
     /// What one record prints may wait for a loop on a later one of its chunk.
     pub may_delay_output: bool,
 }
@@ -75,9 +75,9 @@ impl<'a> Plan<'a> {
             findings;
         let may_delay_output = prints && loops;
         let mut plan =
-            Self { excluded, obstacles, lends_input: lends_input(unit), may_delay_output, ..Self::default() };
+            Self { excluded, obstacles, shares_input: shares_input(unit), may_delay_output, ..Self::default() };
         let covered = plan.find_reductions(sites, &usages)?;
-        let surveyed = surveyed_arrays(unit);
+        let used_whole = arrays_used_whole(unit);
         for (&name, usage) in &usages {
             let role = match usage.mentions.iter().find(|position| !covered.contains(position)) {
                 _ if matches!(name, "NR" | "FNR") => Role::RecordCount,
@@ -86,7 +86,7 @@ impl<'a> Plan<'a> {
                 Some(_) if usage.is_changed => Role::Private,
                 Some(_) => {
                     let is_predefined = find_predefined(name).is_some();
-                    let is_watched = is_predefined || surveyed.contains(name);
+                    let is_watched = is_predefined || used_whole.contains(name);
                     let may_be_frozen = !usage.is_taken_whole && !unit.symbols.may_nest && !is_predefined;
                     Role::ReadOnly { is_watched, may_be_frozen }
                 }
@@ -168,12 +168,12 @@ fn refuse_whole_program(unit: Unit) -> Result<(), Diagnostic> {
     }
 }
 
-fn lends_input(unit: Unit) -> bool {
-    let mut lends = false;
+fn shares_input(unit: Unit) -> bool {
+    let mut shares = false;
     for item in unit.program.items.iter().filter(|item| !matches!(item, Item::Begin(_))) {
         item.visit(|part| {
             let Part::Expression(expression) = part else { return };
-            lends |= match &expression.kind {
+            shares |= match &expression.kind {
                 ExpressionKind::Call(name, _) => {
                     find_builtin(&name.text).is_some_and(|it| it.effect == Effect::Command)
                 }
@@ -183,11 +183,11 @@ fn lends_input(unit: Unit) -> bool {
             };
         });
     }
-    lends
+    shares
 }
 
 /// The names that stand anywhere in the program for a whole array, and those of scalars, which do no harm.
-fn surveyed_arrays<'a>(unit: Unit<'a>) -> BTreeSet<&'a str> {
+fn arrays_used_whole<'a>(unit: Unit<'a>) -> BTreeSet<&'a str> {
     let mut names = BTreeSet::new();
     for item in &unit.program.items {
         item.visit(|part| match part {

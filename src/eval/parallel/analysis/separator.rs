@@ -1,4 +1,4 @@
-//! Whether `RS` will let a file be cut. A run finds that out for itself; `--jobs=explain` must foresee it.
+//! Whether `RS` will let a file be cut. A run finds that out for itself; `--jobs=explain` must predict it.
 
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::lower::Unit;
@@ -15,7 +15,7 @@ struct Setting {
 }
 
 /// Fails if `RS` is sure to have one value for all the files, and that is neither a single byte nor a literal.
-pub fn foresee_separator(unit: Unit) -> Result<(), Diagnostic> {
+pub fn predict_separator(unit: Unit) -> Result<(), Diagnostic> {
     let is_ignored = unit.mode.csv.is_some() || unit.mode.is_interactive;
     let Some(Setting { value, position }) = lasting_setting(unit).filter(|_| !is_ignored) else { return Ok(()) };
     let takes_only_the_first = !unit.mode.dialect.has_long_record_separators();
@@ -78,7 +78,7 @@ fn settings_of_begin(unit: Unit) -> Vec<Setting> {
     settings.collect()
 }
 
-/// It may be a link of a chain, as in `RS = ORS = "\r\n"`.
+/// The assignment to `RS` in `expression`, which may be a link of a chain, as in `RS = ORS = "\r\n"`.
 fn as_setting(mut expression: &Expression) -> Option<Setting> {
     let mut position = None;
     while let ExpressionKind::Assignment { target, operator: None, value } = &expression.kind {

@@ -56,7 +56,7 @@ impl Chunk {
         (offsets.start - self.start) as usize..(offsets.end - self.start) as usize
     }
 
-    /// Its byte means something only if that has been read.
+    /// The bookmark's byte is meaningful only if the byte at `offset` has been read.
     pub fn bookmark(&self, offset: u64) -> Bookmark {
         Bookmark { offset, byte: Some(self.padded()[(offset - self.start) as usize]) }
     }

@@ -17,7 +17,7 @@ const SAMPLE_SIZE: usize = 64;
 
 /// Why a partial cannot be applied.
 pub enum Rejection {
-    /// Its addends were gathered, but their order matters.
+    /// The partial's addends were gathered, but their order matters.
     Fraction,
     Other,
 }
