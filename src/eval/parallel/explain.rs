@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::analysis::{Plan, predict_separator};
+use super::analysis::{Allowance, Plan, predict_separator};
 use super::limits::{Jobs, Limits};
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::Unit;
@@ -11,7 +11,7 @@ use crate::sys::threads;
 
 /// What to say of a program that can use more cores. The error is what keeps it to one.
 pub fn explain(unit: Unit, jobs: &Jobs) -> Result<String, Diagnostic> {
-    let plan = Plan::of(unit)?;
+    let plan = Plan::of(unit, &mut { Allowance::MOST })?;
     predict_separator(unit)?;
     Limits::of(jobs).map_err(Diagnostic::new)?;
     if threads::spawn(|| (), || (), Arc::new(Budget::new(0))).is_err() {

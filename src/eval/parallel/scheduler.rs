@@ -6,6 +6,7 @@ use std::fs::File;
 use std::io::{IsTerminal, Write};
 use std::time::{Duration, Instant};
 
+use super::analysis::Allowance;
 use super::input::Remainder;
 use super::job::Fallback;
 use super::limits::Jobs;
@@ -40,6 +41,7 @@ const SECONDS_FOR_A_COPIED_BYTE: f64 = 1e-9;
 const SECONDS_FOR_A_PIPED_BYTE: f64 = 0.4e-9;
 /// A job that commits so many chunks, and loses no time, has paid for its fallback.
 const CHUNKS_OF_A_SUCCESS: u64 = 4;
+const READS_BETWEEN_ANALYSES: usize = 4;
 const FAILURES_OF_A_COSTLY_JOB: u32 = 7;
 /// After a job that has lost time, one core goes on for so many times as long, in this input and the next.
 const REST_FOR_A_LOSS: u32 = 16;
@@ -51,6 +53,9 @@ pub struct Scheduler {
     jobs: Jobs,
     /// Made at the first pause in a long input, so that a short one pays nothing.
     sharing: Option<Sharing>,
+    /// For the next try to make `sharing`.
+    allowance: Allowance,
+    started: Instant,
     pool: Option<Pool>,
     /// How many jobs in a row have come to little. Each doubles the reads before the next.
     failures: u32,
@@ -107,8 +112,10 @@ impl Scheduler {
     pub fn new(unit: Unit<'static>, jobs: Jobs) -> Self {
         Self {
             unit,
+            allowance: if jobs.forced_chunk_size.is_some() { Allowance::MOST } else { Allowance::LEAST },
             jobs,
             sharing: None,
+            started: Instant::now(),
             pool: None,
             failures: 0,
             wait_for_backlog: 1,
@@ -139,9 +146,23 @@ impl Scheduler {
         false
     }
 
+    /// Makes `sharing` if the program can have workers. It is false if that must be decided later.
+    fn analyse(&mut self, runtime: &Runtime) -> bool {
+        while self.is_forced() || self.allowance.is_affordable_after(self.started.elapsed()) {
+            self.sharing = Sharing::of(self.unit, &self.jobs, &mut self.allowance, runtime);
+            match self.allowance.raised() {
+                Some(raised) if self.sharing.is_none() => self.allowance = raised,
+                _ => return true,
+            }
+        }
+        false
+    }
+
     fn consider(&mut self, remainder: Remainder, runtime: &mut Runtime) -> Outcome<NextPause> {
-        let sharing = self.sharing.take().or_else(|| Sharing::of(self.unit, &self.jobs, runtime));
-        let Some(mut sharing) = sharing.filter(|_| !budget::has_abandoned_thread()) else {
+        if self.sharing.is_none() && !self.analyse(runtime) {
+            return Ok(Some(READS_BETWEEN_ANALYSES));
+        }
+        let Some(mut sharing) = self.sharing.take().filter(|_| !budget::has_abandoned_thread()) else {
             self.pool = None;
             runtime.pause_in_inputs_of(None);
             return Ok(None);

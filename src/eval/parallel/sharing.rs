@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::analysis::{Plan, Role};
+use super::analysis::{Allowance, Plan, Role};
 use super::job::JobVariables;
 use super::limits::{Jobs, Limits};
 use super::reduce::{ReduceOptions, Reducer, ReductionKind};
@@ -34,9 +34,9 @@ pub struct Sharing {
 
 impl Sharing {
     /// `None` if the program must stay on one core.
-    pub fn of(unit: Unit<'static>, jobs: &Jobs, runtime: &Runtime) -> Option<Self> {
-        let mut plan = Plan::of(unit).ok()?;
+    pub fn of(unit: Unit<'static>, jobs: &Jobs, allowance: &mut Allowance, runtime: &Runtime) -> Option<Self> {
         let limits = Limits::of(jobs).ok()?;
+        let mut plan = Plan::of(unit, allowance).ok()?;
         if let Some(number) = jobs.sabotage {
             plan.drop_variable(number);
         }

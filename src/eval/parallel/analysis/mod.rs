@@ -14,13 +14,16 @@
 //! | `plan` | Gives each global its role |
 //! | `walk` | Follows one record through the rules, and notes how each global is used |
 //! | `site`, `assigned`, `separator` | The statements that can be reduced; the set of globals that are surely assigned; predicting an `RS` by which no input can be cut |
+//! | `allowance` | How many steps the analysis may take |
 
+mod allowance;
 mod assigned;
 mod plan;
 mod separator;
 mod site;
 mod walk;
 
+pub use allowance::Allowance;
 pub use plan::{Plan, Role};
 pub use separator::predict_separator;
 pub use site::{Action, MinMaxSite, Site};

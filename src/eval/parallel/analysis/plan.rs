@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::allowance::Allowance;
 use super::site::Site;
 use super::walk::{Exclusions, Findings, Usage, walk};
 use crate::diagnostic::{Diagnostic, Position};
@@ -60,16 +61,16 @@ pub struct Reduction<'a> {
 
 impl<'a> Plan<'a> {
     /// The error is what keeps the program to one core.
-    pub fn of(unit: Unit<'a>) -> Result<Self, Diagnostic> {
+    pub fn of(unit: Unit<'a>, allowance: &mut Allowance) -> Result<Self, Diagnostic> {
         refuse_whole_program(unit)?;
-        Self::attempt(unit, false).or_else(|_| Self::attempt(unit, true))
+        Self::attempt(unit, false, allowance).or_else(|_| Self::attempt(unit, true, allowance))
     }
 
-    fn attempt(unit: Unit<'a>, excludes_preparation: bool) -> Result<Self, Diagnostic> {
-        let mut findings = walk(unit, Exclusions { excludes_preparation, ..Exclusions::default() })?;
+    fn attempt(unit: Unit<'a>, excludes_preparation: bool, allowance: &mut Allowance) -> Result<Self, Diagnostic> {
+        let mut findings = walk(unit, Exclusions { excludes_preparation, ..Exclusions::default() }, allowance)?;
         // The first walk has noted the variables of a branch up to the point where it had to exclude that.
         if !findings.exclusions.obstacles.is_empty() {
-            findings = walk(unit, findings.exclusions)?;
+            findings = walk(unit, findings.exclusions, allowance)?;
         }
         let Findings { usages, sites, exclusions: Exclusions { bodies: excluded, obstacles, .. }, prints, loops } =
             findings;

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::allowance::Allowance;
 use super::assigned::Assigned;
 use super::site::{Site, is_preparatory};
 use crate::diagnostic::{Diagnostic, Position};
@@ -14,8 +15,6 @@ use crate::syntax::ast::{
 };
 use crate::sys::stack;
 
-/// Each call is followed into its function, which for some programs would take exponential time.
-const MOST_STEPS: usize = 200_000;
 const DEEPEST_CALL: usize = 64;
 
 /// The error is what keeps the program to one core.
@@ -74,20 +73,19 @@ struct Walk<'a> {
     assigned: Assigned,
     frames: Vec<Frame<'a>>,
     steps: usize,
+    most_steps: usize,
 }
 
 /// Its findings have the given `exclusions`, and those that it has had to add.
-pub fn walk(unit: Unit, exclusions: Exclusions) -> Walked<Findings> {
+pub fn walk<'a>(unit: Unit<'a>, exclusions: Exclusions, allowance: &mut Allowance) -> Walked<Findings<'a>> {
     let (functions, assigned) = (unit.program.functions().collect(), Assigned::none_of(unit.symbols.variables.len()));
     let findings =
         Findings { usages: BTreeMap::new(), sites: BTreeMap::new(), exclusions, prints: false, loops: false };
-    let mut walk = Walk { unit, functions, findings, assigned, frames: Vec::new(), steps: 0 };
-    for item in &unit.program.items {
-        if let Item::Rule(rule) = item {
-            walk.rule(rule)?;
-        }
-    }
-    Ok(walk.findings)
+    let most_steps = allowance.most_steps;
+    let mut walk = Walk { unit, functions, findings, assigned, frames: Vec::new(), steps: 0, most_steps };
+    let walked = walk.rules();
+    allowance.is_exceeded |= walk.steps > most_steps;
+    walked.map(|()| walk.findings)
 }
 
 fn obstacle<T>(position: Position, cause: impl Into<String>) -> Walked<T> {
@@ -96,6 +94,15 @@ fn obstacle<T>(position: Position, cause: impl Into<String>) -> Walked<T> {
 
 /// Statements.
 impl<'a> Walk<'a> {
+    fn rules(&mut self) -> Walked {
+        for item in &self.unit.program.items {
+            if let Item::Rule(rule) = item {
+                self.rule(rule)?;
+            }
+        }
+        Ok(())
+    }
+
     fn rule(&mut self, rule: &'a Rule) -> Walked {
         support::check_rule(rule)?;
         self.findings.prints |= rule.action.is_none();
@@ -205,7 +212,7 @@ impl<'a> Walk<'a> {
         if !self.findings.exclusions.bodies.contains(&body.position) {
             let depth = self.frames.len();
             match self.block(body) {
-                Err(obstacle) if self.steps <= MOST_STEPS => self.findings.exclusions.obstacles.push(obstacle),
+                Err(obstacle) if self.steps <= self.most_steps => self.findings.exclusions.obstacles.push(obstacle),
                 walked => return walked,
             }
             self.frames.truncate(depth);
@@ -261,7 +268,7 @@ impl<'a> Walk<'a> {
         self.steps += 1;
         support::check_expression(expression, self.unit)?;
         match &expression.kind {
-            _ if self.steps > MOST_STEPS => obstacle(position, "the rules are too long to follow"),
+            _ if self.steps > self.most_steps => obstacle(position, "the rules are too long to follow"),
             ExpressionKind::Variable(name) => self.read(name),
             ExpressionKind::Element(element) => self.reference(element, 1),
             ExpressionKind::In(subscripts, array) => {
