@@ -330,6 +330,17 @@ mod network {
     }
 
     #[test]
+    fn inet4_and_inet6_use_only_their_version() {
+        let (sandbox, server) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+        let address = format!("tcp/0/127.0.0.1/{}", server.local_addr().unwrap().port());
+        let program =
+            r#"BEGIN { rest = substr(net, 6); print (("/inet6" rest) |& getline); ("/inet4" rest) |& getline; print }"#;
+        let awk = start_gawk(&sandbox, address, program);
+        server.accept().unwrap().0.write_all(b"four\n").unwrap();
+        assert_eq!(output_of(awk), "-1\nfour\n");
+    }
+
+    #[test]
     fn a_tcp_client_binds_its_port_and_half_closes() {
         let (sandbox, server, local) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap(), free_port());
         let address = format!("tcp/{local}/127.0.0.1/{}", server.local_addr().unwrap().port());

@@ -239,7 +239,8 @@ impl Streams {
         if matches!(channel, Channel::Command | Channel::Coprocess) {
             self.outputs.flush_all()?;
             let is_coprocess = channel == Channel::Coprocess;
-            if is_coprocess && self.dialect.has_gawk_special_files() && name.bytes().starts_with(b"/inet/") {
+            let is_socket = ["/inet/", "/inet4/", "/inet6/"].iter().any(|it| name.bytes().starts_with(it.as_bytes()));
+            if is_coprocess && self.dialect.has_gawk_special_files() && is_socket {
                 #[cfg(feature = "network")]
                 return super::network::connect(name, &self.outputs);
                 #[cfg(not(feature = "network"))]

@@ -1,4 +1,5 @@
-//! gawk's `/inet/protocol/local-port/remote-host/remote-port`, opened by `|&`.
+//! gawk's `/inet/protocol/local-port/remote-host/remote-port`, opened by `|&`. `/inet4` and `/inet6` choose the
+//! version of IP.
 
 use std::io::{self, ErrorKind};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, TcpStream, ToSocketAddrs, UdpSocket};
@@ -17,6 +18,8 @@ use crate::sys::{network, watch};
 use crate::value::Text;
 
 struct Address {
+    /// `None` for either version.
+    is_ipv4: Option<bool>,
     is_tcp: bool,
     local_port: u16,
     /// `None` to wait for a client.
@@ -25,10 +28,10 @@ struct Address {
 
 impl Address {
     fn of(name: &[u8]) -> Result<Self, Diagnostic> {
-        let parts = String::from_utf8_lossy(name.strip_prefix(b"/inet/").unwrap_or_default());
-        let parts: Vec<&str> = parts.split('/').collect();
+        let parts = String::from_utf8_lossy(name);
+        let parts: Vec<&str> = parts.split('/').skip(1).collect();
         Self::from_parts(&parts).ok_or_else(|| {
-            let cause = match parts[0] {
+            let cause = match parts[1] {
                 "raw" => "raw sockets are not supported, and gawk never implemented them",
                 _ => {
                     "the forms are /inet/tcp/local-port/host/port to connect and /inet/tcp/port/0/0 to listen, \
@@ -40,7 +43,7 @@ impl Address {
     }
 
     fn from_parts(parts: &[&str]) -> Option<Self> {
-        let [protocol @ ("tcp" | "udp"), local_port, host, remote_port] = *parts else { return None };
+        let [family, protocol @ ("tcp" | "udp"), local_port, host, remote_port] = *parts else { return None };
         let is_tcp = protocol == "tcp";
         let port = |name: &str| name.parse().ok().or_else(|| network::port_of_service(name, protocol));
         let (local_port, remote_port) = (port(local_port)?, port(remote_port)?);
@@ -50,7 +53,7 @@ impl Address {
             ("0" | "", _) | (_, 0) => return None,
             _ => Some((host.to_owned(), remote_port)),
         };
-        Some(Self { is_tcp, local_port, remote })
+        Some(Self { is_ipv4: (family != "inet").then_some(family == "inet4"), is_tcp, local_port, remote })
     }
 
     fn local(&self, is_ipv4: bool) -> SocketAddr {
@@ -60,11 +63,12 @@ impl Address {
 
     fn open(&self) -> io::Result<OwnedFd> {
         let Some((host, port)) = &self.remote else { return self.await_client() };
-        let mut remotes = Vec::from_iter((host.as_str(), *port).to_socket_addrs()?);
+        let found = (host.as_str(), *port).to_socket_addrs()?;
+        let wanted = found.filter(|remote| self.is_ipv4.is_none_or(|is_ipv4| is_ipv4 == remote.is_ipv4()));
         // IPv4 comes first: an awk server listens only there, and UDP cannot tell that another address has failed.
-        remotes.sort_by_key(SocketAddr::is_ipv6);
+        let (ipv4, ipv6): (Vec<_>, Vec<_>) = wanted.partition(SocketAddr::is_ipv4);
         let nothing = Err(ErrorKind::AddrNotAvailable.into());
-        remotes.into_iter().fold(nothing, |opened, remote| opened.or_else(|_| self.connect_to(remote)))
+        ipv4.into_iter().chain(ipv6).fold(nothing, |opened, remote| opened.or_else(|_| self.connect_to(remote)))
     }
 
     fn connect_to(&self, remote: SocketAddr) -> io::Result<OwnedFd> {
@@ -78,10 +82,11 @@ impl Address {
     }
 
     fn await_client(&self) -> io::Result<OwnedFd> {
+        let local = self.local(self.is_ipv4.unwrap_or(true));
         if self.is_tcp {
-            return Ok(TcpListener::bind(self.local(true))?.accept()?.0.into());
+            return Ok(TcpListener::bind(local)?.accept()?.0.into());
         }
-        let socket = UdpSocket::bind(self.local(true))?;
+        let socket = UdpSocket::bind(local)?;
         let (_, client) = loop {
             match socket.peek_from(&mut [0]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
