@@ -103,16 +103,13 @@ fn only_reads(configuration: &Configuration) -> bool {
 }
 
 fn restrict(configuration: &Configuration, may_use_terminals: bool, edits: bool) -> Result<(), Diagnostic> {
-    let needs = match only_reads(configuration) {
-        true => Needs::Reading,
-        false if configuration.dialect.has_gawk_special_files() && may_use_terminals => {
-            Needs::FilesCommandsNetworkAndTerminals
-        }
-        false if configuration.dialect.has_gawk_special_files() && cfg!(feature = "network") => {
-            Needs::FilesCommandsAndNetwork
-        }
-        false => Needs::FilesAndCommands,
+    let has_special_files = configuration.dialect.has_gawk_special_files();
+    let needs = Needs {
+        files_and_commands: true,
+        network: has_special_files && cfg!(feature = "network"),
+        terminals: has_special_files && may_use_terminals,
+        editing: edits,
     };
-    sandbox::restrict_to(needs, edits)
+    sandbox::restrict_to(if only_reads(configuration) { Needs::default() } else { needs })
         .map_err(|error| Diagnostic::new(format!("can't pledge: {}", sys::describe(&error))))
 }

@@ -2,32 +2,33 @@
 
 use std::io;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Needs {
-    /// Under `-safe`: reading files, and nothing else.
-    Reading,
-    FilesAndCommands,
-    FilesCommandsAndNetwork,
-    /// A program that has `PROCINFO` can also ask for pseudo-terminals.
-    FilesCommandsNetworkAndTerminals,
+/// What a program may do beyond reading files.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(not(target_os = "openbsd"), allow(dead_code, reason = "no other system asks"))]
+pub struct Needs {
+    pub files_and_commands: bool,
+    pub network: bool,
+    pub terminals: bool,
+    /// Editing in place also gives files their modes and owners, and takes a lock.
+    pub editing: bool,
 }
 
-/// A program that `edits` in place also gives files their modes and owners, and takes a lock.
 #[cfg(target_os = "openbsd")]
-pub fn restrict_to(needs: Needs, edits: bool) -> io::Result<()> {
+pub fn restrict_to(needs: Needs) -> io::Result<()> {
     use std::ptr::null;
 
-    let promises = match needs {
-        Needs::Reading => "stdio rpath",
-        Needs::FilesAndCommands => "stdio rpath wpath cpath proc exec",
-        Needs::FilesCommandsAndNetwork => "stdio rpath wpath cpath proc exec inet dns",
-        Needs::FilesCommandsNetworkAndTerminals => "stdio rpath wpath cpath proc exec inet dns tty",
-    };
-    let for_editing = if edits && needs != Needs::Reading { " fattr chown flock" } else { "" };
-    let promises = std::ffi::CString::new([promises, for_editing].concat())?;
+    let choices = [
+        (true, "stdio rpath"),
+        (needs.files_and_commands, " wpath cpath proc exec"),
+        (needs.network, " inet dns"),
+        (needs.terminals, " tty"),
+        (needs.editing, " fattr chown flock"),
+    ];
+    let promises: String = choices.iter().filter(|(is_needed, _)| *is_needed).map(|(_, promise)| *promise).collect();
+    let promises = std::ffi::CString::new(promises)?;
     // SAFETY: each argument is null or ends in NUL.
     unsafe {
-        if needs == Needs::Reading {
+        if needs == Needs::default() {
             super::error::checked(libc::unveil(c"/".as_ptr(), c"r".as_ptr()))?;
         }
         super::error::checked(libc::pledge(promises.as_ptr(), null())).map(drop)
@@ -35,6 +36,6 @@ pub fn restrict_to(needs: Needs, edits: bool) -> io::Result<()> {
 }
 
 #[cfg(not(target_os = "openbsd"))]
-pub fn restrict_to(_: Needs, _: bool) -> io::Result<()> {
+pub fn restrict_to(_: Needs) -> io::Result<()> {
     Ok(())
 }
