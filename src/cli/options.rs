@@ -57,6 +57,12 @@ impl OptionSpec {
     }
 }
 
+const JOBS_HELP: &str = if cfg!(feature = "parallel") {
+    "use at most n cores, or explain why only one"
+} else {
+    "accepted: this build uses one core"
+};
+
 pub static OPTIONS: &[OptionSpec] = {
     use Action::{Flag, Optional, Required};
     &[
@@ -120,9 +126,7 @@ pub static OPTIONS: &[OptionSpec] = {
         spec(&["--sorted"], Optional("order", "", Configuration::set_order), "sort the subscripts for for-in")
             .of_generation(2)
             .yielding_to_script(),
-        spec(&["--jobs"], Required("n", Configuration::set_jobs), "use at most n cores, or explain why only one")
-            .of_generation(2)
-            .yielding_to_script(),
+        spec(&["--jobs"], Required("n", Configuration::set_jobs), JOBS_HELP).of_generation(2).yielding_to_script(),
         spec(&["--characters-as-bytes"], Flag(|it| it.counts_bytes = true), "ignore the locale's characters")
             .in_gnu("-b")
             .of_generation(2),

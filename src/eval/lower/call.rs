@@ -14,6 +14,7 @@ use crate::eval::tree::expression::call::{ArrayArgument, Call, Function, Functio
 use crate::eval::tree::expression::nested::ArrayOperand;
 use crate::eval::tree::expression::passing::{Argument, GeneralCall};
 use crate::eval::tree::expression::pattern::Pattern;
+use crate::features;
 use crate::resolve::{Role, Shape};
 use crate::syntax::ast::{Expression, ExpressionKind, Name};
 use crate::value::{Text, Value};
@@ -167,7 +168,12 @@ fn advice_on_undefined(name: &str, functions: &Functions) -> Option<String> {
         return Some(format!("a library has it: @load \"{library}\""));
     }
     let known = functions.0.keys().map(String::as_str).chain(builtin::names()).chain(["print", "printf"]);
-    closest(name, known).map(|near| format!("did you mean {near}?"))
+    let suggestion = closest(name, known).map(|near| format!("did you mean {near}?"));
+    if cfg!(feature = "libraries") {
+        return suggestion;
+    }
+    let lack = features::refusal("a function of gawk's libraries", "libraries");
+    Some(suggestion.map_or_else(|| lack.clone(), |suggestion| format!("{suggestion} ({lack})")))
 }
 
 /// The arguments of a built-in as the program has them.

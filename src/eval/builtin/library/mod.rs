@@ -60,7 +60,8 @@ impl Libraries {
         let Some(unknown) = loads.iter().find(|load| row_of(load).is_none()) else { return Ok(()) };
         if !cfg!(feature = "libraries") {
             let loading = format!("loading {}", shown(&unknown.name));
-            return Err(Diagnostic::new(features::refusal(&loading, "libraries")).at(unknown.position));
+            let refusal = Diagnostic::new(features::refusal(&loading, "libraries"));
+            return Err(refusal.at(unknown.position).noting("the only library of this build is inplace"));
         }
         let mut names: Vec<&str> = all().map(|library| library.name).filter(|&name| name != IN_PLACE_LIBRARY).collect();
         names.sort_unstable();
