@@ -3,6 +3,8 @@
 //! The variables that calls tie together form a *group*, and the uses of all its members decide the shape of each.
 //! [`infer`] lists the steps. Those for a dialect in which first use settles a kind only leave more variables open.
 
+use std::collections::BTreeSet;
+
 use super::graph::{UnionFind, reached};
 use super::open::UnknownCalls;
 use super::shape::{Shape, Uses};
@@ -15,6 +17,8 @@ pub struct Findings {
     pub ties: Vec<(usize, usize)>,
     /// Pairs of an array and a parameter to which one of its elements is passed.
     pub passed_elements: Vec<(usize, usize)>,
+    /// The variables that are themselves read or assigned.
+    pub scalar_uses: Vec<usize>,
     pub unknown_calls: UnknownCalls,
     /// The greatest number of arguments in any indirect call.
     pub widest_indirect_call: Option<usize>,
@@ -22,11 +26,22 @@ pub struct Findings {
     pub has_unseen_arrays: bool,
     /// A string constant is the subscript of one of the subarrays of `PROCINFO`.
     pub names_process_subarray: bool,
+    /// The string constants that are subscripts of `SYMTAB`.
+    pub table_subscripts: BTreeSet<String>,
+    /// `SYMTAB` has another subscript, or is passed whole, and so may lead to any global.
+    pub table_reaches_any: bool,
+}
+
+impl Findings {
+    /// Whether `SYMTAB`, if it is the table, may lead to the global `name`.
+    fn table_reaches(&self, name: &str) -> bool {
+        self.table_reaches_any || self.table_subscripts.contains(name)
+    }
 }
 
 pub fn infer(symbols: Symbols, findings: Findings, predefined: &dyn Predefined) -> Symbols {
     let settles_on_use = predefined.dialect().settles_kind_on_use();
-    let mut inference = Inference { symbols, findings, predefined, makes_subarrays: false };
+    let mut inference = Inference { symbols, findings, predefined, makes_subarrays: false, scalars: BTreeSet::new() };
 
     inference.add_implied_uses();
     if settles_on_use {
@@ -36,6 +51,7 @@ pub fn infer(symbols: Symbols, findings: Findings, predefined: &dyn Predefined) 
 
     let mut groups = Groups::new(&inference.symbols, &inference.findings.ties);
     if settles_on_use {
+        inference.find_scalars(&mut groups);
         inference.add_hidden_uses_of_groups(&mut groups);
     }
     inference.find_nesting(&mut groups);
@@ -79,6 +95,9 @@ struct Inference<'a> {
     predefined: &'a dyn Predefined,
     /// The program may make an array of an element.
     makes_subarrays: bool,
+    /// The variables that stay plain scalars though an array might be passed to them, which the call then refuses.
+    /// Otherwise one indirect call would slow every function.
+    scalars: BTreeSet<usize>,
 }
 
 impl Inference<'_> {
@@ -146,17 +165,36 @@ impl Inference<'_> {
         opened
     }
 
+    /// Finds the variables that are used as scalars, themselves or by a function that they are passed to, in groups
+    /// that the text of the program never uses as arrays.
+    fn find_scalars(&mut self, groups: &mut Groups) {
+        self.scalars = self.with_their_arguments(self.findings.scalar_uses.clone());
+        self.scalars.retain(|&number| !groups.uses_of(number).may_be_array());
+    }
+
+    /// These variables, and all that are passed to them, directly or in turn.
+    fn with_their_arguments(&self, variables: Vec<usize>) -> BTreeSet<usize> {
+        let backwards: Vec<_> = self.findings.ties.iter().map(|&(argument, parameter)| (parameter, argument)).collect();
+        reached(variables, &backwards)
+    }
+
     /// Where first use settles a kind, notes what calls by a computed name and `SYMTAB` may do to each group.
     fn add_hidden_uses_of_groups(&mut self, groups: &mut Groups) {
         let unknown_calls = &self.findings.unknown_calls;
-        self.makes_subarrays |= unknown_calls.add_uses(&self.symbols, &mut groups.members, &mut groups.uses);
+        let filled = unknown_calls.add_uses(&self.symbols, &mut groups.members, &mut groups.uses);
+        self.makes_subarrays |= filled.has_element;
+        for number in self.with_their_arguments(filled.variables) {
+            self.scalars.remove(&number);
+        }
+        self.scalars.retain(|&number| !groups.uses_of(number).is_inspected);
         if !self.symbols.has_symbol_table {
             return;
         }
         // Through the table, what is subscripted elsewhere may be used as a scalar first.
         for (name, &number) in &self.symbols.globals {
+            let is_own = name != SYMBOL_TABLE && self.predefined.variable(name).is_none();
             let uses = groups.uses_of(number);
-            uses.as_scalar |= uses.as_array && name != SYMBOL_TABLE && self.predefined.variable(name).is_none();
+            uses.as_scalar |= uses.as_array && is_own && self.findings.table_reaches(name);
         }
     }
 
@@ -176,7 +214,8 @@ impl Inference<'_> {
     fn choose_shapes(&mut self, groups: &mut Groups) {
         for (number, variable) in self.symbols.variables.iter_mut().enumerate() {
             let uses = groups.uses_of(number);
-            variable.shape = uses.shape(self.symbols.may_nest);
+            variable.shape =
+                if self.scalars.contains(&number) { Shape::Scalar } else { uses.shape(self.symbols.may_nest) };
             variable.starts_as_array = (variable.uses.as_array || variable.shape == Shape::Array) && !uses.is_inspected;
             variable.is_inspected = uses.is_inspected;
         }
@@ -187,7 +226,8 @@ impl Inference<'_> {
         let scalars_take_subarrays = self.makes_subarrays && self.predefined.dialect().settles_kind_on_use();
         for number in reached(open_parameters, &self.findings.ties) {
             let parameter = &mut self.symbols.variables[number];
-            let takes_subarray = scalars_take_subarrays && parameter.shape == Shape::Scalar;
+            let takes_subarray =
+                scalars_take_subarrays && parameter.shape == Shape::Scalar && !self.scalars.contains(&number);
             let is_measured = self.symbols.may_nest && groups.uses_of(number).is_measured;
             if self.symbols.has_subarrays || takes_subarray || is_measured {
                 parameter.shape = Shape::Either;
@@ -211,7 +251,7 @@ impl Inference<'_> {
         for number in reached(unknown_calls.array_parameters(&self.symbols, self.makes_subarrays), ties) {
             let parameter = &mut self.symbols.variables[number];
             parameter.is_inspected |= is_inspected;
-            if parameter.shape == Shape::Scalar {
+            if parameter.shape == Shape::Scalar && (is_inspected || !self.scalars.contains(&number)) {
                 parameter.shape = Shape::Either;
             }
         }
@@ -232,7 +272,8 @@ impl Inference<'_> {
                 continue;
             }
             // The uses of a global that the other dialects refuse from the start are refused when they meet.
-            let may_be_scalar = variable.uses.as_scalar || symbols.has_symbol_table;
+            let is_in_reach = symbols.has_symbol_table && self.findings.table_reaches(&variable.name);
+            let may_be_scalar = variable.uses.as_scalar || is_in_reach;
             variable.needs_kind_check |= is_strict || (is_global && variable.starts_as_array && may_be_scalar);
             variable.starts_as_array = false;
         }

@@ -26,6 +26,12 @@ pub struct UnknownCalls {
     arrays_of_builtins: BTreeSet<usize>,
 }
 
+/// The arguments of indirect calls that the called function may make arrays of.
+pub struct Filled {
+    pub variables: Vec<usize>,
+    pub has_element: bool,
+}
+
 impl UnknownCalls {
     pub fn note_call(&mut self, function: &str, arguments: &[Expression]) {
         let order = arguments.get(2).filter(|_| matches!(function, "asort" | "asorti"));
@@ -47,8 +53,7 @@ impl UnknownCalls {
     }
 
     /// Adds to `uses_of_groups` what the called function may do with each variable that is passed.
-    /// Returns whether it may make an array of an element that is passed.
-    pub fn add_uses(&self, symbols: &Symbols, groups: &mut UnionFind, uses_of_groups: &mut [Uses]) -> bool {
+    pub fn add_uses(&self, symbols: &Symbols, groups: &mut UnionFind, uses_of_groups: &mut [Uses]) -> Filled {
         // For each place, the uses of the parameters that all the functions have there.
         let mut uses_of_places = vec![Uses { is_inspected: symbols.tells_untyped, ..Uses::default() }];
         for function in symbols.functions.values() {
@@ -59,14 +64,18 @@ impl UnknownCalls {
         }
         let at = |place: usize| uses_of_places.get(place).copied().unwrap_or_default();
         let takes_array = |place: usize| at(place).may_be_array() || self.arrays_of_builtins.contains(&place);
+        let mut variables = Vec::new();
         for &(place, variable) in &self.variables {
             let uses = &mut uses_of_groups[groups.of(variable)];
-            uses.as_array_if_reached |= takes_array(place);
+            if takes_array(place) {
+                uses.as_array_if_reached = true;
+                variables.push(variable);
+            }
             uses.is_inspected |= at(place).is_inspected;
             // What is subscripted only in code that never runs may yet be used as a scalar there.
             uses.as_scalar |= uses.as_array && at(place).as_scalar;
         }
-        self.elements.iter().any(|&place| takes_array(place))
+        Filled { variables, has_element: self.elements.iter().any(|&place| takes_array(place)) }
     }
 
     /// The parameters to which one of these calls may give an array. `has_subarrays` says whether an element can be one.
@@ -89,6 +98,6 @@ impl UnknownCalls {
     }
 }
 
-fn as_string(expression: &Expression) -> Option<&[u8]> {
+pub fn as_string(expression: &Expression) -> Option<&[u8]> {
     if let ExpressionKind::String(text) = &expression.without_parentheses().kind { Some(text) } else { None }
 }

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::inference::{Findings, infer};
-use super::symbols::{Predefined, Role, Symbols};
+use super::open::as_string;
+use super::symbols::{Predefined, Role, SYMBOL_TABLE, Symbols};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Program, Reference, StatementKind};
 
@@ -68,6 +69,7 @@ impl Resolver<'_> {
         match expression {
             ExpressionKind::Variable(name) => {
                 let usage = self.special_uses.remove(&name.position).unwrap_or(Use::As(Role::Read));
+                self.findings.table_reaches_any |= name.text == SYMBOL_TABLE;
                 self.record(name, usage);
             }
             ExpressionKind::Element(element) => self.element(element),
@@ -110,10 +112,23 @@ impl Resolver<'_> {
 
     fn whole_array(&mut self, array: &Reference, role: Role) {
         self.symbols.has_subarrays |= !array.brackets.is_empty();
+        self.note_table_subscript(array);
         self.record(&array.name, Use::As(role));
     }
 
+    /// Notes which global is meant, if this is an element of `SYMTAB`.
+    fn note_table_subscript(&mut self, reference: &Reference) {
+        let Some(subscripts) = reference.brackets.first().filter(|_| reference.name.text == SYMBOL_TABLE) else {
+            return;
+        };
+        match as_string(&subscripts[0]).map(str::from_utf8) {
+            Some(Ok(name)) if subscripts.len() == 1 => drop(self.findings.table_subscripts.insert(name.to_owned())),
+            _ => self.findings.table_reaches_any = true,
+        }
+    }
+
     fn element(&mut self, element: &Reference) {
+        self.note_table_subscript(element);
         let usage = self.special_uses.remove(&element.name.position);
         let is_taken_as_array = matches!(usage, Some(Use::As(Role::ReadArray | Role::FilledArray | Role::Inspected)));
         self.symbols.has_subarrays |= is_taken_as_array || element.brackets.len() > 1;
@@ -207,7 +222,10 @@ impl Resolver<'_> {
         variable.uses.is_measured |= matches!(usage, Use::As(Role::Measured));
         variable.uses.is_inspected |= role == Role::Inspected;
         self.symbols.has_subarrays |= role == Role::Inspected;
-        variable.uses.as_scalar |= matches!(role, Role::Read | Role::Assigned);
+        if matches!(role, Role::Read | Role::Assigned) {
+            variable.uses.as_scalar = true;
+            self.findings.scalar_uses.push(number);
+        }
         match (role, usage) {
             (Role::ReadArray | Role::FilledArray, Use::ByExtension(_)) => variable.uses.as_array_if_reached = true,
             (Role::ReadArray | Role::FilledArray, _) => variable.uses.as_array = true,

@@ -42,8 +42,10 @@ impl Lowering<'_> {
         let (mut scalars, mut arrays) = (Vec::new(), Vec::new());
         for (index, parameter) in function.parameters.iter().enumerate() {
             let argument = arguments.get(index);
-            if parameter.shape != Shape::Array {
-                scalars.push((parameter.scalar.clone(), self.scalar_argument(argument)?));
+            match parameter.shape {
+                Shape::Scalar => scalars.push((parameter.scalar.clone(), self.only_scalar_argument(argument)?)),
+                Shape::Either => scalars.push((parameter.scalar.clone(), self.scalar_argument(argument)?)),
+                Shape::Array => {}
             }
             if let Some(array) = self.array_argument(parameter, argument) {
                 arrays.push((parameter.array.clone(), array));
@@ -80,6 +82,14 @@ impl Lowering<'_> {
             Some(variable) => Ok(Node::Variable(variable.scalar.clone())),
             None => self.copied_value(argument),
         }
+    }
+
+    /// The argument of a parameter that has no room for an array. One whose kind is open is checked, but stays open.
+    fn only_scalar_argument(&mut self, argument: Option<&Expression>) -> Built<Node> {
+        let Some(argument) = argument else { return Ok(Node::nothing()) };
+        let Some(variable) = self.variables.possible_array(argument) else { return self.copied_value(argument) };
+        let position = argument.position;
+        Ok(Node::other(move |runtime| runtime.read_unsettled(&variable, Some(position))))
     }
 
     /// `None` if the parameter needs no array.

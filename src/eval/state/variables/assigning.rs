@@ -50,8 +50,8 @@ impl Runtime {
         Ok(value)
     }
 
-    /// Reads a variable through `SYMTAB`. To gawk that does not make a scalar of it.
-    pub fn read_linked(&mut self, binding: &Binding, position: Option<Position>) -> Outcome<Value> {
+    /// Reads a variable through `SYMTAB`, or to pass it. To gawk that does not make a scalar of it.
+    pub fn read_unsettled(&mut self, binding: &Binding, position: Option<Position>) -> Outcome<Value> {
         if self.mode.dialect.settles_kind_on_use() && binding.scalar.is_unset() && binding.array.len().is_none() {
             return Ok(Value::UNASSIGNED);
         }

@@ -19,7 +19,7 @@ impl Site {
     #[inline(never)]
     pub fn read(&self, element: Value, runtime: &mut Runtime) -> Outcome<Value> {
         match Binding::linked_by(&element) {
-            Some(variable) => runtime.read_linked(variable, Some(self.position)),
+            Some(variable) => runtime.read_unsettled(variable, Some(self.position)),
             None => Err(self.refuse_array("read value of", runtime)),
         }
     }

@@ -77,7 +77,7 @@ impl Passed {
         };
         match variable.array.get() {
             Some(array) => Ok(Self::Array(array)),
-            None => runtime.read_linked(variable, None).map(Self::Scalar),
+            None => runtime.read_unsettled(variable, None).map(Self::Scalar),
         }
     }
 
