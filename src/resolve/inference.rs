@@ -183,8 +183,9 @@ impl Inference<'_> {
         let unknown_calls = &self.findings.unknown_calls;
         let filled = unknown_calls.add_uses(&self.symbols, &mut groups.members, &mut groups.uses);
         self.makes_subarrays |= filled.has_element;
+        let is_lenient = !self.predefined.dialect().refuses_any_scalar_as_array();
         for number in self.with_their_arguments(filled.variables) {
-            self.scalars.remove(&number);
+            self.symbols.variables[number].stays_usable_as_scalar = self.scalars.remove(&number) && is_lenient;
         }
         self.scalars.retain(|&number| !groups.uses_of(number).is_inspected);
         if !self.symbols.has_symbol_table {
@@ -235,11 +236,13 @@ impl Inference<'_> {
         }
     }
 
-    /// A call such as `asort(g)` decides nothing until it is reached, and must then refuse a scalar.
+    /// A call such as `asort(g)` decides nothing until it is reached, and must then refuse a scalar. A global whose kind
+    /// the program asks for is never refused, as no release refused it.
     fn check_arrays_of_extensions(&mut self) {
         for &number in self.symbols.globals.values() {
             let variable = &mut self.symbols.variables[number];
-            variable.needs_kind_check = variable.uses.as_scalar && variable.uses.as_array_if_reached;
+            variable.needs_kind_check =
+                variable.uses.as_scalar && variable.uses.as_array_if_reached && !variable.is_inspected;
         }
     }
 

@@ -60,6 +60,8 @@ pub struct Variable {
     pub starts_as_array: bool,
     /// It may have become a scalar by the time that it is used as an array, which is then an error.
     pub needs_kind_check: bool,
+    /// Only an indirect call can make an array of it, which does not bar the scalar uses that the program shows.
+    pub stays_usable_as_scalar: bool,
     /// The program may ask whether it is untyped, through itself or a variable that it is tied to.
     pub is_inspected: bool,
     /// The uses of the variable itself, and not of those that it is tied to.
@@ -110,6 +112,7 @@ impl Symbols {
             shape: Shape::Scalar,
             starts_as_array: false,
             needs_kind_check: false,
+            stays_usable_as_scalar: false,
             is_inspected: false,
             uses: Uses {
                 as_scalar: predefined == Some(Shape::Scalar),

@@ -7,7 +7,7 @@ use super::unit::Unit;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::Origin;
 use crate::eval::builtin::{self, Built, find_builtin};
-use crate::eval::state::{ArraySlot, Binding, Runtime, Special};
+use crate::eval::state::{ArraySlot, Binding, Runtime, Special, as_assignment};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
 use crate::resolve::{FUNCTION_TABLE, SYMBOL_TABLE, Shape};
@@ -51,6 +51,9 @@ impl<'a> Variables<'a> {
                 binding.array.share();
             }
             bindings.push(binding);
+        }
+        for (binding, variable) in bindings.iter().zip(&unit.symbols.variables) {
+            binding.stays_usable_as_scalar.set(variable.stays_usable_as_scalar);
         }
         unit.libraries().start(unit.symbols, runtime);
         process::add_subarrays(unit, runtime);
@@ -130,7 +133,16 @@ impl<'a> Variables<'a> {
     /// Whether using the variable as an array must first make sure that it is no scalar. A built-in scalar always is one.
     pub fn needs_kind_check(&self, name: &Name) -> bool {
         let number = self.number_of(name);
-        self.unit.symbols.variables[number].needs_kind_check || self.bindings[number].shape == Shape::Scalar
+        let may_be_scalar = self.unit.symbols.variables[number].needs_kind_check && !self.yields_to_array(name);
+        may_be_scalar || self.bindings[number].shape == Shape::Scalar
+    }
+
+    /// As in OpenBSD's awk, a value from `-v` does not keep a global from becoming an array.
+    fn yields_to_array(&self, name: &Name) -> bool {
+        let mut assignments = self.unit.assignments.iter().filter_map(|text| as_assignment(text));
+        !self.unit.mode.dialect.refuses_any_scalar_as_array()
+            && self.is_global(name)
+            && assignments.any(|(assigned, _)| assigned == name.text)
     }
 
     /// Whether `length` must leave a mark on the variable if it is untyped, since that makes it a scalar to `typeof`.

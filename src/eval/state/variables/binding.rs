@@ -3,7 +3,7 @@
 //! Every variable, a parameter too, has one slot for a scalar and one for an array, which its nodes point at directly.
 //! A call saves what the parameters' slots held and restores it afterwards (shallow binding).
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::holding::Holding;
@@ -88,6 +88,8 @@ pub struct Binding {
     pub special: Option<Special>,
     pub is_function: bool,
     pub is_parameter: bool,
+    /// An array that a function has made of it does not bar its use as a scalar.
+    pub stays_usable_as_scalar: Cell<bool>,
 }
 
 impl Binding {
@@ -100,6 +102,7 @@ impl Binding {
             special: None,
             is_function: false,
             is_parameter: false,
+            stays_usable_as_scalar: Cell::new(false),
         }
     }
 
@@ -160,10 +163,18 @@ impl Binding {
         Err(error.at(position).noting("a variable keeps the kind that its first use gave it"))
     }
 
+    /// Whether its array was made under another name, in a way that leaves it a scalar under its own.
+    #[cold]
+    fn is_array_only_to_others(&self) -> bool {
+        let holding = self.array.0.borrow();
+        holding.is_linked() || (self.stays_usable_as_scalar.get() && matches!(*holding, Holding::Promise(_)))
+    }
+
     /// Fails unless it is a scalar now. `action` is what was tried.
     pub fn check_scalar(&self, action: &str, position: Option<Position>) -> Result<(), Diagnostic> {
         let (kind, advice) = match self.array.len() {
             _ if self.is_function => ("a function", "in a call, no blank may stand before `(`"),
+            Some(_) if self.is_array_only_to_others() => return Ok(()),
             Some(_) => ("an array", "name an element, as in a[k], or visit them all with `for (k in a)`"),
             None => return Ok(()),
         };

@@ -48,6 +48,11 @@ impl Holding {
         }
     }
 
+    /// Whether it stands for an element of `SYMTAB` that was untyped when it was passed. To gawk that is a scalar.
+    pub fn is_linked(&self) -> bool {
+        matches!(self, Self::Promise(promise) if promise.linked.is_some())
+    }
+
     pub fn is_settled_as_scalar(&self) -> bool {
         matches!(self, Self::Promise(promise) if promise.is_scalar.get())
     }
