@@ -43,7 +43,7 @@ impl Runtime {
         let name = loop {
             match self.input.next_operand(&self.specials, &self.settings.conversion) {
                 Some(operand) if !self.mode.has_only_files && is_assignment(operand.bytes()) => {
-                    self.assign_from_command_line(operand.bytes())?
+                    self.assign_from_operand(operand.bytes())?
                 }
                 Some(operand) if !self.input.may_open(&operand) => {
                     let name = shown(operand.bytes());

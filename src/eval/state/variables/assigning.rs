@@ -82,8 +82,17 @@ impl Runtime {
         }
     }
 
+    /// Does an assignment among the operands. POSIX gives it a period, but under `-N` alone it is input like any other,
+    /// as in gawk.
+    pub fn assign_from_operand(&mut self, assignment: &[u8]) -> Outcome<()> {
+        if self.mode.dialect.uses_decimal_point_of_locale() {
+            return self.assign_from_command_line(assignment, Value::of_assignment);
+        }
+        self.assign_from_command_line(assignment, |text| text.into_input().into())
+    }
+
     /// Does `name=value`, where the value has the escapes of a string constant, or is `@/re/`.
-    pub fn assign_from_command_line(&mut self, assignment: &[u8]) -> Outcome<()> {
+    fn assign_from_command_line(&mut self, assignment: &[u8], value_of: fn(Text) -> Value) -> Outcome<()> {
         let Some((name, value)) = as_assignment(assignment) else { return Ok(()) };
         let value = match value {
             [b'@', b'/', pattern @ .., b'/'] if self.mode.dialect.assigns_typed_regex() => {
@@ -91,7 +100,7 @@ impl Runtime {
                 self.regex(pattern.clone()).or_stop(self, None)?;
                 Object::Regex(pattern).into()
             }
-            _ => Value::of_assignment(Text::new(&escape::unescape(value, self.mode.dialect))),
+            _ => value_of(Text::new(&escape::unescape(value, self.mode.dialect))),
         };
         let binding = self.globals.declare(name, Shape::Scalar);
         self.set_variable(&binding, value, None)
@@ -105,7 +114,7 @@ impl Runtime {
         if binding.is_function || binding.array.len().is_some() {
             return Ok(());
         }
-        self.assign_from_command_line(assignment)
+        self.assign_from_command_line(assignment, Value::of_assignment)
     }
 
     /// Applies the side effect of the value that has just been stored in a special variable.
