@@ -1,5 +1,6 @@
 //! One run of a program, with the tools that were asked for around it.
 
+use std::collections::BTreeSet;
 use std::io::IsTerminal;
 use std::rc::Rc;
 
@@ -37,6 +38,17 @@ pub fn perform(
     stack::with_stack(unit.stack_size(), work).map_err(no_stack)?
 }
 
+/// As in gawk, each character is warned of once.
+fn warn_of_escapes(unit: Unit) {
+    let mut seen = BTreeSet::new();
+    for (position, character) in &unit.program.unknown_escapes {
+        if seen.insert(character.clone()) {
+            let message = format!("unknown escape sequence `\\{character}`, which stands for a plain `{character}`");
+            warn(Diagnostic::new(message).at(*position), unit.sources);
+        }
+    }
+}
+
 fn accept_notations(configuration: &Configuration) {
     let Configuration { dialect, reads_non_decimal_data, .. } = *configuration;
     let choices = [
@@ -58,6 +70,7 @@ fn run(unit: Unit<'static>, configuration: &Configuration) -> Result<Status, Dia
     if configuration.is_traced {
         tracer = Some(Rc::new(Trace::new(unit.sources, tracer)));
     }
+    warn_of_escapes(unit);
     let mut interpreter = Interpreter::new(unit, tracer)?;
     // The hint goes only to a terminal: a script that has always run in silence stays silent.
     if let Some(hint) = hint::find(unit)

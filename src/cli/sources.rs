@@ -117,9 +117,10 @@ fn is_built_in(name: &[u8]) -> bool {
 }
 
 fn begin(part: Program, path: Option<PathBuf>, whole: &mut Program) -> Rest {
-    let Program { items, depth, remarks, includes, loads } = part;
+    let Program { items, depth, remarks, unknown_escapes, includes, loads } = part;
     whole.depth = whole.depth.max(depth);
     whole.remarks.extend(remarks);
+    whole.unknown_escapes.extend(unknown_escapes);
     whole.loads.extend(loads);
     Rest { path, items: items.into_iter(), taken: 0, includes: includes.into_iter().peekable() }
 }

@@ -103,6 +103,8 @@ rules! {
     has_non_decimal_constants:        [N N N N  N  Y Y] [_ _]
     /// `0x1.8p1` is a number, in the program, to `strtonum` and under `--non-decimal-data`.
     has_hexadecimal_fractions:        [N N N N  N  N Y] [_ _]
+    /// An unknown escape such as `\d` in a string constant gets a warning, even without `--lint`.
+    warns_of_unknown_string_escapes:  [N N N N  N  Y Y] [_ _]
     /// A blank may stand before the `(` of a built-in that is an extension.
     allows_blank_in_extension_call:   [N N N N  N  Y Y] [_ _]
 

@@ -10,6 +10,8 @@ pub struct Program {
     /// The greatest nesting of statements plus that of expressions.
     pub depth: usize,
     pub remarks: Vec<(Position, Remark)>,
+    /// The characters after a backslash in strings that the dialect warns of. They are then not among the remarks.
+    pub unknown_escapes: Vec<(Position, String)>,
     /// The files that are still to be read, in order.
     pub includes: Vec<Include>,
     pub loads: Vec<Load>,

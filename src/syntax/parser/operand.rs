@@ -1,7 +1,7 @@
 //! Operands, with their prefix and postfix operators.
 
 use super::{Context, Parsed, Parser, Spelling};
-use crate::diagnostic::Position;
+use crate::diagnostic::{Position, shown};
 use crate::dialect::Origin;
 use crate::syntax::ast::{Expression, ExpressionKind, Name, Redirection, RedirectionKind, Reference, Remark, Unary};
 use crate::syntax::lexer::{Token, syntax_error};
@@ -83,10 +83,14 @@ impl<'a> Parser<'a> {
             match escape::decode(&text[offset + distance + 1..], self.dialect) {
                 Some(_) if letter == b'x' => self.program.remarks.push((position, Remark::Extension("`\\x`"))),
                 Some(_) if letter == b'u' => self.program.remarks.push((position, Remark::Extension("`\\u`"))),
-                None if !b"\r\n".contains(&letter) => {
-                    self.program.remarks.push((position, Remark::UnknownEscape(letter)))
+                Some(_) => {}
+                None if b"\r\n".contains(&letter) => {}
+                None if self.dialect.warns_of_unknown_string_escapes() => {
+                    let rest = &text[offset + distance + 1..];
+                    let length = if letter.is_ascii() { 1 } else { Encoding::of_locale().step(rest, 0) };
+                    self.program.unknown_escapes.push((position, shown(&rest[..length])));
                 }
-                _ => {}
+                None => self.program.remarks.push((position, Remark::UnknownEscape(letter))),
             }
             offset += distance + 1;
             offset += Encoding::unit_length(&text[offset..]);
