@@ -1,10 +1,10 @@
 //! Finding and reading gettext's `.mo` files. The C libraries of the BSDs cannot do it for us.
 
 use std::ffi::OsStr;
-use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::rc::Rc;
+use std::{env, fs};
 
 use bstr::ByteSlice;
 
@@ -20,7 +20,7 @@ const DEFAULT_DIRECTORY: &[u8] = b"/usr/share/locale";
 pub struct Catalogues {
     /// By domain.
     directories: OrderedMap<Text>,
-    /// The translations that have been loaded, by directory, category and domain.
+    /// The translations that have been loaded, by directory, category, domain and the value of `LANGUAGE`.
     loaded: OrderedMap<OrderedMap<Translation>>,
 }
 
@@ -57,7 +57,8 @@ impl Catalogues {
     pub fn find(&mut self, message: &Text, domain: &Text, category: &str) -> Option<&Translation> {
         let directory = self.bind(domain.clone(), Text::EMPTY);
         let file = [category.as_bytes(), b"/", domain.bytes(), b".mo"].concat();
-        let key = Key::from(directory.clone().joined(&Text::new(&file)));
+        let languages = env::var_os("LANGUAGE").unwrap_or_default();
+        let key = Key::from(Text::new(&[directory.bytes(), &file, languages.as_bytes()].join(&0)));
         let translations = self.loaded.entry(key, || {
             let (directory, mut translations) =
                 (Path::new(OsStr::from_bytes(directory.bytes())), OrderedMap::default());

@@ -35,8 +35,13 @@ impl Source {
         let Some(category) = CATEGORIES.iter().find(|category| category.as_bytes() == name.bytes()) else {
             return Err(runtime.fail(self.position, format!("{} is not a locale category", shown(name.bytes()))));
         };
-        Ok(runtime.catalogues.find(message, &domain, category).map(|translation| translation.text(count)))
+        Ok(look_up(message, &domain, category, count, runtime))
     }
+}
+
+fn look_up(message: &Text, domain: &Text, category: &str, count: Option<u64>, runtime: &mut Runtime) -> Option<Text> {
+    runtime.streams.settings().export_language();
+    runtime.catalogues.find(message, domain, category).map(|translation| translation.text(count))
 }
 
 /// `_"text"`
@@ -44,8 +49,7 @@ pub fn translation(message: &[u8], _: Position) -> Node {
     let message = Text::new(message);
     Node::other(move |runtime| {
         let domain = domain(None, runtime)?;
-        let found = runtime.catalogues.find(&message, &domain, CATEGORIES[0]);
-        Ok(found.map_or_else(|| message.clone(), |translation| translation.text(None)))
+        Ok(look_up(&message, &domain, CATEGORIES[0], None, runtime).unwrap_or_else(|| message.clone()))
     })
 }
 

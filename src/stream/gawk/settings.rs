@@ -124,4 +124,11 @@ impl StreamSettings {
             environment.export_one("TZ");
         }
     }
+
+    /// Lets translation see `ENVIRON["LANGUAGE"]`.
+    pub fn export_language(&self) {
+        if let Some(environment) = self.environment.get() {
+            environment.export_one("LANGUAGE");
+        }
+    }
 }
