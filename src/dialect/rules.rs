@@ -170,7 +170,7 @@ rules! {
     /// A conversion with an unknown letter is text, and takes no argument.
     prints_unknown_conversion:        [N N N N  N  Y Y] [_ _]
     /// The flag `'` groups digits as the locale does.
-    groups_thousands:                 [N N N N  N  Y Y] [_ _]
+    groups_thousands:                 [N N N N  Y  Y Y] [_ _]
 
     // Built-in functions
     /// The bit functions refuse negative numbers, and shift in zeros.
