@@ -256,6 +256,7 @@ impl Lowering<'_> {
         source: Option<&Redirection>,
         position: Position,
     ) -> Built<Node> {
+        let inspected = target.and_then(|target| self.inspected_target(target));
         let target = target.map(|target| self.target(target)).transpose()?;
         let source = source.map(|source| self.redirection(source)).transpose()?;
         if let Some((_, Channel::Command | Channel::Coprocess)) = source {
@@ -263,7 +264,12 @@ impl Lowering<'_> {
         }
         let getline =
             Getline { target, source, locates_first: self.unit.mode.dialect.locates_getline_target_first(), position };
-        Ok(Node::other(move |runtime| getline.evaluate(runtime)))
+        let Some(variable) = inspected else { return Ok(Node::other(move |runtime| getline.evaluate(runtime))) };
+        Ok(Node::other(move |runtime| {
+            let result = getline.evaluate(runtime);
+            variable.settle_if_untyped();
+            result
+        }))
     }
 
     /// The name of a stream, and what it is opened as.

@@ -2,9 +2,11 @@
 //!
 //! `resolve` says where they are needed. A program whose kinds are plain gets none.
 
+use std::rc::Rc;
+
 use super::lowering::Lowering;
 use crate::eval::builtin::Built;
-use crate::eval::state::OrStop;
+use crate::eval::state::{Binding, OrStop};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::nested::ArrayOperand;
 use crate::syntax::ast::{Expression, ExpressionKind, Name};
@@ -51,6 +53,12 @@ impl Lowering<'_> {
             let value = node.value(runtime)?;
             Ok(if value.is_unset() { Value::UNASSIGNED } else { value })
         }))
+    }
+
+    /// The target of `getline` or of a loop, if `typeof` could tell that it is a scalar though nothing was stored.
+    pub fn inspected_target(&self, target: &Expression) -> Option<Rc<Binding>> {
+        let name = target.as_name().filter(|name| self.variables.is_settled_by_length(name))?;
+        Some(self.variables.binding(name))
     }
 
     /// Whether reading an element must leave a mark in it for `typeof`.

@@ -193,12 +193,18 @@ impl Lowering<'_> {
     ) -> Built<Statement> {
         let for_in =
             ForIn { variable: self.target(variable)?, array: self.array_operand(array)?, body: self.block(body)? };
-        let default = self.unit.mode.order;
-        if default.is_none() && !self.unit.uses_predefined("PROCINFO") {
+        let (default, inspected) = (self.unit.mode.order, self.inspected_target(variable));
+        if default.is_none() && inspected.is_none() && !self.unit.uses_predefined("PROCINFO") {
             return Ok(Statement::other(move |runtime| for_in.run(runtime)));
         }
         let sorting = Sorting { default, functions: self.functions.clone(), position };
-        Ok(Statement::other(move |runtime| for_in.run_sorted(&sorting, runtime)))
+        Ok(Statement::other(move |runtime| {
+            let flow = for_in.run_sorted(&sorting, runtime);
+            if let Some(variable) = &inspected {
+                variable.settle_if_untyped();
+            }
+            flow
+        }))
     }
 
     fn exit(&mut self, status: Option<&Expression>) -> Built<Statement> {

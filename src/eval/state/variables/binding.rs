@@ -154,6 +154,13 @@ impl Binding {
         }
     }
 
+    /// Makes a scalar of it, if it is of no kind yet.
+    pub fn settle_if_untyped(&self) {
+        if self.may_become_array() {
+            self.settle_as_scalar();
+        }
+    }
+
     /// Fails if it has become a scalar.
     pub fn check_array(&self, position: Position) -> Result<(), Diagnostic> {
         if !self.is_scalar() {
