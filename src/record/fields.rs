@@ -434,6 +434,11 @@ impl Record {
         number <= self.spans.len().max(self.assigned.len())
     }
 
+    /// Whether the field, whose `number` is not 0, was neither in the line nor assigned. It may yet be within `NF`.
+    pub fn lacks_value(&mut self, number: usize) -> bool {
+        !self.has_field(number) || (number > self.spans.len() && self.assigned[number - 1].is_none())
+    }
+
     /// Adds empty fields up to a `number` beyond `NF`. That alone does not rebuild the line.
     pub fn extend_to(&mut self, number: usize) {
         self.begin_editing();

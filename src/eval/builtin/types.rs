@@ -32,12 +32,12 @@ pub fn type_of(mut call: Arguments) -> Built<Node> {
     }))
 }
 
-/// A field beyond the last is an empty string to everything else.
+/// A field that was never set is an empty string to everything else.
 fn type_of_field(field: Target) -> Node {
     Node::other(move |runtime| {
         let place = field.locate(runtime)?;
         let value = place.get(runtime)?;
-        let is_absent = matches!(place, Place::Field(number, _) if number as f64 > runtime.field_count());
+        let is_absent = matches!(place, Place::Field(number, _) if runtime.is_field_unassigned(number));
         Ok(if is_absent || value.is_unset() { "unassigned" } else { name_of_type(&value) })
     })
 }

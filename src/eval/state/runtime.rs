@@ -180,6 +180,11 @@ impl Runtime {
         self.record.field(number)
     }
 
+    /// Whether `$number` was neither in the record nor assigned.
+    pub fn is_field_unassigned(&mut self, number: usize) -> bool {
+        number > 0 && self.record.lacks_value(number)
+    }
+
     /// As `numbered_field`, if the record has been split that far and the field is a plain slice of it.
     #[inline(always)]
     pub fn found_field(&self, number: usize) -> Option<Value> {
