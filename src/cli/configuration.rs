@@ -329,7 +329,8 @@ impl Configuration {
         let is_posixly_correct = std::env::var_os("POSIXLY_CORRECT").is_some();
         self.dialect = match (self.restriction, self.dialect) {
             (_, dialect) if is_posixly_correct && dialect.has_gawk_options() => Dialect::POSIX,
-            (Some(restricted), _) => restricted,
+            (Some(restricted), dialect) if restricted == Dialect::POSIX || dialect.has_gawk_options() => restricted,
+            (Some(_), system) => system.with(Modifier::Traditional),
             (None, dialect) if is_posixly_correct => dialect.with(Modifier::PosixlyCorrect),
             (None, dialect) => dialect,
         };
