@@ -26,17 +26,6 @@ pub struct Findings {
     pub has_unseen_arrays: bool,
     /// A string constant is the subscript of one of the subarrays of `PROCINFO`.
     pub names_process_subarray: bool,
-    /// The string constants that are subscripts of `SYMTAB`.
-    pub table_subscripts: BTreeSet<String>,
-    /// `SYMTAB` has another subscript, or is passed whole, and so may lead to any global.
-    pub table_reaches_any: bool,
-}
-
-impl Findings {
-    /// Whether `SYMTAB`, if it is the table, may lead to the global `name`.
-    fn table_reaches(&self, name: &str) -> bool {
-        self.table_reaches_any || self.table_subscripts.contains(name)
-    }
 }
 
 pub fn infer(symbols: Symbols, findings: Findings, predefined: &dyn Predefined) -> Symbols {
@@ -195,7 +184,7 @@ impl Inference<'_> {
         for (name, &number) in &self.symbols.globals {
             let is_own = name != SYMBOL_TABLE && self.predefined.variable(name).is_none();
             let uses = groups.uses_of(number);
-            uses.as_scalar |= uses.as_array && is_own && self.findings.table_reaches(name);
+            uses.as_scalar |= uses.as_array && is_own && self.symbols.table_reaches(name);
         }
     }
 
@@ -275,7 +264,7 @@ impl Inference<'_> {
                 continue;
             }
             // The uses of a global that the other dialects refuse from the start are refused when they meet.
-            let is_in_reach = symbols.has_symbol_table && self.findings.table_reaches(&variable.name);
+            let is_in_reach = symbols.has_symbol_table && symbols.table_subscripts.may_be(&variable.name);
             let may_be_scalar = variable.uses.as_scalar || is_in_reach;
             variable.needs_kind_check |= is_strict || (is_global && variable.starts_as_array && may_be_scalar);
             variable.starts_as_array = false;

@@ -69,7 +69,7 @@ impl Resolver<'_> {
         match expression {
             ExpressionKind::Variable(name) => {
                 let usage = self.special_uses.remove(&name.position).unwrap_or(Use::As(Role::Read));
-                self.findings.table_reaches_any |= name.text == SYMBOL_TABLE;
+                self.symbols.table_subscripts.are_any |= name.text == SYMBOL_TABLE;
                 self.record(name, usage);
             }
             ExpressionKind::Element(element) => self.element(element),
@@ -116,15 +116,18 @@ impl Resolver<'_> {
         self.record(&array.name, Use::As(role));
     }
 
-    /// Notes which global is meant, if this is an element of `SYMTAB`.
+    /// Notes which globals may be meant, if this is `SYMTAB` or one of its elements.
     fn note_table_subscript(&mut self, reference: &Reference) {
-        let Some(subscripts) = reference.brackets.first().filter(|_| reference.name.text == SYMBOL_TABLE) else {
+        if reference.name.text != SYMBOL_TABLE {
             return;
-        };
-        match as_string(&subscripts[0]).map(str::from_utf8) {
-            Some(Ok(name)) if subscripts.len() == 1 => drop(self.findings.table_subscripts.insert(name.to_owned())),
-            _ => self.findings.table_reaches_any = true,
         }
+        let constant = match reference.brackets.first().map(Vec::as_slice) {
+            Some([subscript]) => as_string(subscript).and_then(|text| str::from_utf8(text).ok()),
+            _ => None,
+        };
+        let subscripts = &mut self.symbols.table_subscripts;
+        subscripts.are_any |= constant.is_none();
+        subscripts.constants.extend(constant.map(str::to_owned));
     }
 
     fn element(&mut self, element: &Reference) {

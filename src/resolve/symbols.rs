@@ -1,6 +1,6 @@
 //! The variables and functions of a program.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::shape::{Shape, Uses};
@@ -90,6 +90,7 @@ pub struct Symbols {
     pub functions: BTreeMap<String, Function>,
     /// The program reaches its globals through `SYMTAB`, so any of them may be read or set anywhere.
     pub has_symbol_table: bool,
+    pub(super) table_subscripts: TableSubscripts,
     pub has_function_table: bool,
     /// The program is plainly written for arrays of arrays.
     pub has_subarrays: bool,
@@ -99,7 +100,26 @@ pub struct Symbols {
     pub tells_untyped: bool,
 }
 
+/// The subscripts that the program gives to `SYMTAB`.
+#[derive(Default)]
+pub(super) struct TableSubscripts {
+    pub constants: BTreeSet<String>,
+    /// One is computed, or the table is used whole.
+    pub are_any: bool,
+}
+
+impl TableSubscripts {
+    pub fn may_be(&self, name: &str) -> bool {
+        self.are_any || self.constants.contains(name)
+    }
+}
+
 impl Symbols {
+    /// Whether the program may reach the global `name` through `SYMTAB`.
+    pub fn table_reaches(&self, name: &str) -> bool {
+        self.has_symbol_table && self.table_subscripts.may_be(name)
+    }
+
     /// The number of the variable that `name` means inside `function`, or outside any.
     pub fn find(&self, name: &str, function: Option<&str>) -> Option<usize> {
         let parameter = function.and_then(|function| self.functions[function].parameter_numbers.get(name));

@@ -48,7 +48,7 @@ impl Unit<'_> {
 
     /// Whether `name` is predefined in this dialect, and the program or the command line may use it.
     pub fn uses_predefined(&self, name: &str) -> bool {
-        let is_used = self.symbols.globals.contains_key(name) || self.symbols.has_symbol_table || self.assigns(name);
+        let is_used = self.symbols.globals.contains_key(name) || self.symbols.table_reaches(name) || self.assigns(name);
         is_used && self.mode.dialect.variable(name).is_some()
     }
 }
