@@ -32,12 +32,18 @@ pub struct Array {
     /// The position of the first place of either form. While a cursor is open, it rises when the array is emptied or
     /// the vector loses its first element.
     first_position: usize,
+    /// Only a loop over what was nothing yet has made it. While it is empty, that can still be used as a scalar.
+    pub is_tentative: bool,
 }
 
 /// Stands for a `for (k in a)` loop that is under way. Only the latest may be continued or ended.
 pub struct Cursor(());
 
 impl Array {
+    pub fn yields_to_scalar(&self) -> bool {
+        self.is_tentative && self.len() == 0
+    }
+
     pub fn len(&self) -> usize {
         self.sequence.len() + self.table.len()
     }

@@ -170,18 +170,20 @@ impl Binding {
         Err(error.at(position).noting("a variable keeps the kind that its first use gave it"))
     }
 
-    /// Whether its array was made under another name, in a way that leaves it a scalar under its own.
+    /// Whether its array was made in a way that does not bar its use as a scalar.
     #[cold]
-    fn is_array_only_to_others(&self) -> bool {
+    pub fn yields_to_scalar(&self) -> bool {
         let holding = self.array.0.borrow();
-        holding.is_linked() || (self.stays_usable_as_scalar.get() && matches!(*holding, Holding::Promise(_)))
+        holding.existing().is_some_and(|array| array.borrow().yields_to_scalar())
+            || holding.is_linked()
+            || (self.stays_usable_as_scalar.get() && matches!(*holding, Holding::Promise(_)))
     }
 
     /// Fails unless it is a scalar now. `action` is what was tried.
     pub fn check_scalar(&self, action: &str, position: Option<Position>) -> Result<(), Diagnostic> {
         let (kind, advice) = match self.array.len() {
             _ if self.is_function => ("a function", "in a call, no blank may stand before `(`"),
-            Some(_) if self.is_array_only_to_others() => return Ok(()),
+            Some(_) if self.yields_to_scalar() => return Ok(()),
             Some(_) => ("an array", "name an element, as in a[k], or visit them all with `for (k in a)`"),
             None => return Ok(()),
         };

@@ -9,7 +9,7 @@ use super::Node;
 use super::arithmetic::{Operator, division_by_zero};
 use super::element::Element;
 use super::field::Field;
-use super::indirect::Site;
+use super::indirect::{Site, yields_to_scalar};
 use super::nested::{Location, Path};
 use crate::diagnostic::Position;
 use crate::dispatch::sparse;
@@ -174,6 +174,7 @@ impl Update {
     fn change_element(&self, element: &mut Value, operand: f64) -> Result<Option<f64>, Value> {
         let old = match element.as_number() {
             Some(number) => number,
+            None if element.is_indirect() && yields_to_scalar(element) => 0.0,
             None if element.is_indirect() => return Err(element.clone()),
             None => element.to_number(),
         };

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::indirect::Site;
+use super::indirect::{Site, yields_to_scalar};
 use super::{Node, Wanted};
 use crate::eval::state::{ArraySlot, Outcome, Runtime};
 use crate::value::{Key, Value};
@@ -66,7 +66,7 @@ impl Element {
 /// Stores `value`, or gives back the element and it if the element is not a scalar itself.
 #[inline(always)]
 pub fn overwrite(element: &mut Value, value: Value) -> Result<(), (Value, Value)> {
-    if element.is_indirect() {
+    if element.is_indirect() && !yields_to_scalar(element) {
         return Err((element.clone(), value));
     }
     *element = value.detached();

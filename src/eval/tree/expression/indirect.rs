@@ -20,6 +20,7 @@ impl Site {
     pub fn read(&self, element: Value, runtime: &mut Runtime) -> Outcome<Value> {
         match Binding::linked_by(&element) {
             Some(variable) => runtime.read_unsettled(variable, Some(self.position)),
+            None if yields_to_scalar(&element) => Ok(Value::UNASSIGNED),
             None => Err(self.refuse_array("read value of", runtime)),
         }
     }
@@ -44,6 +45,13 @@ impl Site {
         let error = Diagnostic::new(format!("can't use an element of {} as an array: it is a scalar", self.name));
         runtime.fail_with(error.at(self.position).noting("once it is deleted, it can become an array"))
     }
+}
+
+/// Whether `element` is a subarray that can still be used as a scalar.
+#[cold]
+#[inline(never)]
+pub fn yields_to_scalar(element: &Value) -> bool {
+    element.as_array().is_some_and(|array| array.try_borrow().is_ok_and(|array| array.yields_to_scalar()))
 }
 
 /// The array that `element` is, or becomes if it is nothing yet. `None` if it is a scalar.

@@ -144,6 +144,11 @@ impl ArrayOperand {
         match self {
             Self::Variable(slot) => Ok(slot.get()),
             Self::Settled(variable) if variable.is_scalar() => Ok(variable.array.get()),
+            Self::Settled(variable) if variable.array.get().is_none() => {
+                let array = variable.array.share();
+                array.borrow_mut().is_tentative = !runtime.dialect().refuses_any_scalar_as_array();
+                Ok(Some(array))
+            }
             Self::Settled(_) | Self::Checked(..) | Self::Element(_) => self.evaluate(runtime).map(Some),
         }
     }

@@ -154,8 +154,9 @@ impl GeneralCall {
 
     pub fn evaluate(&self, arguments: &[Argument], runtime: &mut Runtime) -> Outcome<Value> {
         let base = Base::of(runtime);
-        for argument in arguments {
+        for (place, argument) in arguments.iter().enumerate() {
             match argument.evaluate(runtime) {
+                Ok(Passed::Array(array)) => self.array_or_scalar(array, place, argument).push(runtime),
                 Ok(passed) => passed.push(runtime),
                 Err(stop) => {
                     base.restore(runtime);
@@ -164,6 +165,17 @@ impl GeneralCall {
             }
         }
         self.run(base, runtime)
+    }
+
+    /// A variable that can be used as a scalar, though it has an array, is one to a parameter that takes no array.
+    fn array_or_scalar(&self, array: SharedArray, place: usize, argument: &Argument) -> Passed {
+        let takes_no_array = self.entry.function.parameters.get(place).is_some_and(|it| it.shape == Shape::Scalar);
+        match argument {
+            Argument::Variable(variable) if takes_no_array && variable.yields_to_scalar() => {
+                Passed::Scalar(variable.scalar.get())
+            }
+            _ => Passed::Array(array),
+        }
     }
 
     pub fn with_values(&self, arguments: impl IntoIterator<Item = Passed>, runtime: &mut Runtime) -> Outcome<Value> {
