@@ -18,4 +18,9 @@ pub const RULES: Rules = &[
         "sub(/«regex»/, «number» / 7)", "gsub(/«regex»/, \" \", «some field»)", "getline «some field»", "getline",
         "FS = «separator»", "OFS = «separator»",
     ]),
+    ("edit", &[
+        "$«small» = «text» \"\"", "$(1 + «small») = «number»", "NF = int(«small»)", "$1 = $1", "$0 = $0", "OFS = «separator»",
+        "$(1 + «small») += 2", "print", "print $«small», NF", "$0 = «string»", "sub(/«regex»/, \"x y\")", "NF++",
+    ]),
+    ("changed field", &["2 + «operand» % 2"]),
 ];

@@ -30,6 +30,7 @@ pub const RULES: Rules = &[
     ("reading", &["(getline)"]),
     ("passed", &["«operand»"]),
     ("deleted", &["«operand»"]),
+    ("changed field", &["«operand» % 4"]),
     ("right side", &["«copy»", "«copy»", "«affected»"]),
     ("ordered", &[
         "r = «operand» «operator» «operand»; print r",
@@ -53,8 +54,8 @@ pub const RULES: Rules = &[
         "i «assign» «operand»",
         "s = s «plus» «operand»",
         "s = s \"-\" «operand» \"-\" «operand»",
-        "$(«operand» % 4) = «right side»",
-        "$(«operand» % 4) «assign» «right side»",
+        "$(«changed field») = «right side»",
+        "$(«changed field») «assign» «right side»",
         "print sub(/^/, «operand», a[«operand»])",
         // Data is no pattern here: it could end in a backslash, which POSIX leaves undefined.
         "print gsub(length(«operand»), «operand», s)",
