@@ -104,8 +104,13 @@ impl Trial {
             &["two", "x=0.5", "s0=a", "-"],
             &["one", "two", "OFS=+", "three"],
         ]);
+        let mut program = program(if has_header { &JOBS_WITH_HEADER } else { &JOBS }, random);
+        // In gawk's dialect, `typeof` of an element keeps every rule that has an array to one core.
+        if options.contains(&"--gnu") && !random.one_in(4) {
+            program = program.replace("typeof(", "length(");
+        }
         Self {
-            program: program(if has_header { &JOBS_WITH_HEADER } else { &JOBS }, random),
+            program,
             files: (0..operands.len().clamp(1, FILE_NAMES.len())).map(|_| layout.file(random)).collect(),
             options,
             operands: operands.to_vec(),

@@ -83,7 +83,7 @@ fn specialised_nodes_agree_with_plain_ones() {
 #[test]
 #[cfg_attr(not(feature = "parallel"), ignore = "needs the feature `parallel`")]
 fn workers_agree_with_one_core() {
-    compare_workers(false, 3);
+    compare_workers(false, 4);
 }
 
 /// A statement that names the dropped variable is a fallback, so fewer programs get anywhere with workers.
