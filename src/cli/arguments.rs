@@ -6,6 +6,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use super::configuration::{Configuration, Source};
+use super::formats::has_settings;
 use super::help::USAGE;
 use super::lookup::{self, Found, Unknown};
 use super::options::Action;
@@ -115,6 +116,7 @@ impl Parser {
             }
             (Action::Optional(_, default, setter), None) => (setter, default.into(), false),
             (Action::Required(value_name, setter), None) => match self.rest.front() {
+                Some(next) if has_settings(next) => (setter, next.clone(), true),
                 Some(next) if may_be_ignored && self.configuration.lacks_program() && is_plainly_program(next) => {
                     return self.ignore_known(argument, format!("it needs a value: {name} {value_name}"));
                 }
@@ -126,6 +128,7 @@ impl Parser {
             },
         };
         let value_shown = shown(&value);
+        let may_be_ignored = may_be_ignored && !has_settings(&value);
         let Err(rule) = setter(&mut self.configuration, value) else {
             self.rest.drain(..usize::from(is_next_argument));
             return Ok(());

@@ -2,10 +2,10 @@
 
 use bstr::ByteSlice;
 
+use super::formats::{self, InputFormat, OutputFormat};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::dialect::{Dialect, Modifier, Origin};
 use crate::eval::{Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment};
-use crate::record::Style;
 use crate::text::escape;
 use crate::tools::lint::Scope;
 
@@ -215,12 +215,15 @@ impl Configuration {
     }
 
     pub fn set_input(&mut self, format: Vec<u8>) -> SetResult {
-        match &format[..] {
-            b"csv" => self.set_csv(b"auto".to_vec()),
-            b"tsv" => self.set_csv(b"\t".to_vec()),
-            b"inplace" | b"inplace.awk" => self.edit_in_place(Vec::new()),
-            _ => Err("it can only be `csv`, `tsv` or `inplace`"),
+        if matches!(&format[..], b"inplace" | b"inplace.awk") {
+            return self.edit_in_place(Vec::new());
         }
+        let InputFormat { separator, has_header, settings } = formats::parse_input(&format)?;
+        self.csv = Some(separator.unwrap_or(b','));
+        self.tables.is_separator_named = separator.is_some();
+        self.tables.has_header |= has_header;
+        self.tables.input_settings = settings;
+        Ok(())
     }
 
     pub fn edit_in_place(&mut self, suffix: Vec<u8>) -> SetResult {
@@ -232,12 +235,9 @@ impl Configuration {
     }
 
     pub fn set_output(&mut self, format: Vec<u8>) -> SetResult {
-        self.tables.output = Some(match &format[..] {
-            b"csv" => Style::CSV,
-            b"tsv" => Style::TSV,
-            b"spreadsheet" => Style::SPREADSHEET,
-            _ => return Err("it can only be `csv`, `tsv` or `spreadsheet`"),
-        });
+        let OutputFormat { style, settings } = formats::parse_output(&format)?;
+        self.tables.output = Some(style);
+        self.tables.output_settings = settings;
         Ok(())
     }
 

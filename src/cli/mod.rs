@@ -12,10 +12,12 @@
 //! | `help`, `lookup` | What awk says about itself; which option an argument names |
 //! | `options` | The table of options |
 //! | `configuration` | What the command line asks for |
+//! | `formats` | The values of `-i` and `-o`, with their settings |
 //! | `status` | Errors to messages and an exit status |
 
 mod arguments;
 mod configuration;
+mod formats;
 mod help;
 mod jobs;
 mod lookup;

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::settings::{InputSettings, OutputSettings};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::eval::state::input::describe;
 use crate::eval::state::input::reading::Read;
@@ -25,6 +26,8 @@ pub struct TableMode {
     pub is_separator_named: bool,
     /// How `print` writes rows, under `-o`.
     pub output: Option<Style>,
+    pub input_settings: InputSettings,
+    pub output_settings: OutputSettings,
 }
 
 /// The number of a column in the present file, or 0 until it has been looked up there.
