@@ -7,7 +7,7 @@ use std::rc::Rc;
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::dialect::Dialect;
 use crate::eval::{Interpreter, Language, Mode, TableMode, Tracer, Unit, find_builtin};
-use crate::record::{HeaderDetector, Reader, Record, RecordSeparator, Splitter, Style as RowStyle};
+use crate::record::{CsvSyntax, HeaderDetector, Quotes, Reader, Record, RecordSeparator, Splitter, Style as RowStyle};
 use crate::regex::{Regex, Syntax};
 use crate::syntax::ast::Program;
 use crate::sys::stack;
@@ -103,7 +103,7 @@ impl Read for Trickle {
 fn reader(data: &[u8]) {
     let ((pattern, input), syntax) = (halves(data), settings(data));
     let (separator, splitter) = match pattern {
-        [] => (RecordSeparator::Csv(b','), Splitter::Csv(b',')),
+        [] => (RecordSeparator::Csv(CsvSyntax::STANDARD), Splitter::Csv(b',', Quotes::Standard)),
         [b' '] => (RecordSeparator::Paragraph, Splitter::Blanks),
         [b'.'] => (RecordSeparator::WholeParagraph, Splitter::Characters(syntax.encoding)),
         [byte] => (RecordSeparator::Byte(b'\n'), Splitter::Byte(*byte)),
@@ -131,22 +131,47 @@ fn reader(data: &[u8]) {
 fn header(data: &[u8]) {
     let (names, input) = halves(data);
     let wanted: &Vec<_> = &names.split(|&byte| byte == b' ').filter(|name| !name.is_empty()).map(Vec::from).collect();
-    let (records, fields) = &match data.len() % 4 {
+    let (kind, choice) = (data.len() % 4, data.len() / 4);
+    let quotes = [Quotes::Padded, Quotes::Padded, Quotes::Padded, Quotes::Escaped(b'\\'), Quotes::Text][choice % 5];
+    let settings = CsvSyntax { quotes, comment: (choice % 3 == 0).then_some(b"##"), ..CsvSyntax::STANDARD };
+    let syntax = if kind < 2 { CsvSyntax { quotes: Quotes::Padded, ..CsvSyntax::STANDARD } } else { settings };
+    let format_of = |syntax: CsvSyntax| (RecordSeparator::Csv(syntax), Splitter::Csv(syntax.separator, syntax.quotes));
+    let usual = match kind {
         0 => (RecordSeparator::Byte(b'\n'), Splitter::Blanks),
         1 => (RecordSeparator::Paragraph, Splitter::Byte(b':')),
-        _ => (RecordSeparator::Csv(b','), Splitter::Csv(b',')),
+        _ => format_of(syntax),
     };
-    let detector = HeaderDetector { wanted, records, fields, finds_separator: data.len() % 4 != 1 };
+    let detector = HeaderDetector {
+        wanted,
+        outstanding: &wanted[(choice % 2).min(wanted.len())..],
+        records: &usual.0,
+        fields: &usual.1,
+        syntax,
+        finds_separator: kind != 1,
+        line: (choice % 7 == 0).then_some(2),
+        is_awaited: choice % 11 == 0,
+        keeps_opening: true,
+    };
     let read = |step| {
         let mut reader = Reader::new(Trickle(io::Cursor::new(input.to_vec()), step));
+        reader.assume_all_at_hand();
         let header = detector.read_header(&mut reader).unwrap()?;
-        let separator = header.separator.map_or_else(|| records.clone(), RecordSeparator::Csv);
-        let next = || reader.next_row_in_buffer(&separator).or_else(|| Some(reader.next_row(&separator).unwrap()?.0));
-        Some((header, std::iter::from_fn(next).collect::<Vec<_>>()))
+        let doubts = reader.take_warnings();
+        let (records, fields) =
+            header.separator.map_or_else(|| usual.clone(), |byte| format_of(syntax.with_separator(byte)));
+        let next = || reader.next_row_in_buffer(&records).or_else(|| Some(reader.next_row(&records).unwrap()?.0));
+        let rows: Vec<Text> = std::iter::from_fn(next).collect();
+        let mut cells = Vec::new();
+        for row in &rows {
+            let mut spans = Vec::new();
+            fields.split_whole(row, &mut spans);
+            cells.extend(spans.into_iter().map(|span| fields.cell(row, span)));
+        }
+        Some((header, rows, doubts, cells))
     };
     let found = read(usize::MAX);
     assert!(found == read(1 + input.len() % 4));
-    let Some((header, rows)) = found else { return };
+    let Some((header, rows, ..)) = found else { return };
     // Decoding replaces what is not UTF-16.
     if input[0] < 0xfe {
         assert!(input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input).starts_with(&header.opening));

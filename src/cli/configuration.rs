@@ -241,6 +241,15 @@ impl Configuration {
         Ok(())
     }
 
+    pub fn set_header(&mut self, line: Vec<u8>) -> SetResult {
+        if !line.is_empty() {
+            let number = str::from_utf8(&line).ok().and_then(|digits| digits.parse().ok()).filter(|&it| it > 0);
+            self.tables.header_line = Some(number.ok_or("it must be the number of a line, from 1 on")?);
+        }
+        self.tables.has_header = true;
+        Ok(())
+    }
+
     pub fn keep_header(&mut self) {
         self.tables.has_header = true;
         self.tables.keeps_header = true;

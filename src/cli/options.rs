@@ -105,7 +105,9 @@ pub static OPTIONS: &[OptionSpec] = {
         spec(&["-o", "--output"], Required("format", Configuration::set_output), "print csv, tsv or spreadsheet")
             .of_generation(2)
             .yielding_to_script(),
-        spec(&["-H", "--header"], Flag(|it| it.tables.has_header = true), "take @\"name\" from each file's header")
+        spec(&["-H"], Flag(|it| it.tables.has_header = true), "take @\"name\" from each file's header")
+            .of_generation(2),
+        spec(&["--header"], Optional("n", "", Configuration::set_header), "as -H; the header is line n")
             .of_generation(2)
             .yielding_to_script(),
         spec(&["--keep-header"], Flag(Configuration::keep_header), "as --header, and print the first header")

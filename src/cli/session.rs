@@ -55,6 +55,7 @@ fn accept_notations(configuration: &Configuration) {
         (Notation::NonDecimalIntegers, reads_non_decimal_data),
         (Notation::HexadecimalFractions, reads_non_decimal_data && dialect.has_hexadecimal_fractions()),
         (Notation::Hexadecimal, dialect.reads_hexadecimal_data()),
+        (Notation::DecimalComma, configuration.tables.input_settings.decimal == Some(b',')),
         (Notation::OutOfRange, dialect.takes_overflow_for_number()),
     ];
     for (notation, is_wanted) in choices {

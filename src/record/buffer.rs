@@ -216,6 +216,19 @@ impl Buffer {
         self.is_holding = is_holding;
     }
 
+    /// While holding, lets go of the bytes before `offset`, and returns what that offset has become. The rest is moved
+    /// only when it is the smaller part, so that no byte is moved often.
+    pub fn release_up_to(&mut self, offset: usize) -> usize {
+        if offset < self.end - offset + 2 * HISTORY {
+            return offset;
+        }
+        let dropped = offset - HISTORY;
+        self.move_to_other_block(dropped..self.end, self.block.len());
+        self.end -= dropped;
+        self.go_to(self.start - dropped);
+        HISTORY
+    }
+
     pub fn offset(&self) -> usize {
         self.start
     }

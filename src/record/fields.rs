@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::splitter::{Rest, Splitter};
-use super::table::csv;
+use super::table::quotes::{Quotes, may_be_quoted};
 use super::table::writer::{Row, Style};
 use crate::text::append_part;
 use crate::value::{NumberFormat, Text, Value, to_float};
@@ -208,7 +208,7 @@ impl Record {
     #[inline(never)]
     fn rebuild(&mut self, format: &NumberFormat) {
         let separator = self.pending_separator.take().unwrap_or_default();
-        if let (true, &Splitter::Csv(own)) = (self.keeps_quotes || self.keeps_cells, &self.splitter)
+        if let (true, &Splitter::Csv(own, _)) = (self.keeps_quotes || self.keeps_cells, &self.splitter)
             && (!self.obeys_separator || separator.bytes() == [own])
         {
             return self.rebuild_with_quotes(own, format);
@@ -221,7 +221,7 @@ impl Record {
             if unwritten < index {
                 self.append_unassigned(unwritten..index, &separator, &mut joined);
             }
-            value.clone().into_text(format).append_to(&mut joined);
+            value.clone().into_cell(format).append_to(&mut joined);
             separator.append_to(&mut joined);
             unwritten = index + 1;
         }
@@ -267,7 +267,7 @@ impl Record {
     #[inline(never)]
     fn rebuild_with_quotes(&mut self, separator: u8, format: &NumberFormat) {
         let mut row = Row::new(Style { separator, ..Style::CSV }, std::mem::take(&mut self.joined));
-        if self.keeps_cells {
+        if self.keeps_cells || !self.quotes().reads_standard_cells() {
             self.write_verbatim(&mut row, true, format);
         } else {
             self.write_plainly(&mut row, format);
@@ -283,7 +283,8 @@ impl Record {
     /// Adds the fields to `row`. `format` is for those that hold numbers.
     #[inline]
     pub fn write(&mut self, row: &mut Row, format: &NumberFormat) {
-        if !matches!(self.splitter, Splitter::Csv(separator) if row.can_copy(self.source(), separator)) {
+        let can_copy = |separator| row.can_copy(self.source(), separator) && self.quotes().reads_standard_cells();
+        if !matches!(self.splitter, Splitter::Csv(separator, _) if can_copy(separator)) {
             return self.write_plainly(row, format);
         }
         if self.source.is_none() && row.add_if_bare(&self.line) {
@@ -291,14 +292,14 @@ impl Record {
         }
         let count = self.field_count();
         let span_at = |index: usize| self.spans.get(index).filter(|_| self.assigned_at(index).is_none()).cloned();
-        let text_at = |index: usize| self.edited_field(index).into_text(format);
+        let text_at = |index: usize| self.edited_field(index).into_cell(format);
         row.add_copies(self.source(), (0..count).map(span_at), text_at);
     }
 
     #[inline(never)]
     pub fn write_plainly(&mut self, row: &mut Row, format: &NumberFormat) {
         for number in 1..=self.field_count() {
-            row.add(&self.field(number).into_text(format));
+            row.add(&self.field(number).into_cell(format));
         }
     }
 
@@ -307,20 +308,33 @@ impl Record {
     pub fn write_verbatim(&mut self, row: &mut Row, ends_row: bool, format: &NumberFormat) {
         let separator = row.style().separator;
         if self.has_stale_splitter
-            || !matches!(self.splitter, Splitter::Csv(own) | Splitter::Byte(own) if own == separator)
+            || !matches!(self.splitter, Splitter::Csv(own, _) | Splitter::Byte(own) if own == separator)
         {
             return self.write_plainly(row, format);
         }
-        let count = self.field_count();
+        let (count, quotes) = (self.field_count(), self.quotes());
         for index in 0..count {
             let span = self.spans.get(index).filter(|_| self.assigned_at(index).is_none());
             let is_last = ends_row && index + 1 == count;
             match span.map(|span| &self.source().bytes()[span.clone()]) {
-                Some(cell) if !(self.splitter.has_quotes() && csv::is_open(cell, is_last)) => row.add_verbatim(cell),
-                None if self.obeys_separator => row.add_verbatim(self.edited_field(index).into_text(format).bytes()),
-                _ => row.add(&self.edited_field(index).into_text(format)),
+                Some(cell) if !self.splitter.has_quotes() || quotes.can_stand(cell, separator, is_last) => {
+                    row.add_verbatim(cell)
+                }
+                None if self.obeys_separator => row.add_verbatim(self.edited_field(index).into_cell(format).bytes()),
+                _ => {
+                    let value = self.edited_field(index).into_cell(format);
+                    match quotes.spelling(value.bytes(), separator) {
+                        Some(cell) => row.add_verbatim(&cell),
+                        None => row.add(&value),
+                    }
+                }
             }
         }
+    }
+
+    #[inline]
+    fn quotes(&self) -> Quotes {
+        if let Splitter::Csv(_, quotes) = self.splitter { quotes } else { Quotes::Standard }
     }
 
     #[inline(always)]
@@ -346,7 +360,7 @@ impl Record {
     #[inline(always)]
     pub fn found_field(&self, number: usize) -> Option<Value> {
         let span = self.spans.get(number - 1).filter(|_| self.source.is_none())?;
-        if self.splitter.has_quotes() && self.line.padded().get(span.start) == Some(&b'"') {
+        if self.splitter.has_quotes() && self.line.padded().get(span.start).is_some_and(|&it| may_be_quoted(it)) {
             return None;
         }
         Some(self.line.slice_without_calls(span.start, span.end)?.into_input().into())

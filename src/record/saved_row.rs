@@ -21,7 +21,7 @@ impl SavedRow {
             return self.bytes.bytes().to_vec();
         }
         let separator = match splitter {
-            Splitter::Csv(separator) if self.bytes != self.record => *separator,
+            Splitter::Csv(separator, _) if self.bytes != self.record => *separator,
             _ => return record.bytes().to_vec(),
         };
         let (read, saved) = (cells(&self.record, splitter), cells(&self.bytes, splitter));

@@ -5,7 +5,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::table::csv;
+use super::table::quotes::Quotes;
 use crate::dispatch::sparse;
 use crate::regex::Regex;
 use crate::text::Encoding;
@@ -26,7 +26,7 @@ pub enum Splitter {
     Regex(Rc<Regex>) = sparse(4),
     /// Every character is a field.
     Characters(Encoding) = sparse(5),
-    Csv(u8) = sparse(6),
+    Csv(u8, Quotes) = sparse(6),
     /// `FIELDWIDTHS`: for each field, how many characters to skip and how many to take.
     Widths(Rc<[(usize, usize)]>, Encoding) = sparse(7),
     /// `FPAT`: each match is a field.
@@ -71,7 +71,7 @@ impl Splitter {
             _ if text.is_empty() => None,
             Self::Blanks => split_at_blanks(text, start, wanted, spans),
             Self::Byte(byte) => split_at_byte(*byte, text, start, wanted, spans),
-            Self::Csv(separator) => split_cells(*separator, text, start, wanted, spans),
+            Self::Csv(separator, quotes) => split_cells(*separator, *quotes, text, start, wanted, spans),
             _ => self.split_otherwise(text, start, wanted, spans),
         }
     }
@@ -82,8 +82,8 @@ impl Splitter {
         let (padded, length) = (text.padded(), text.len());
         match *self {
             _ if length == 0 => {}
-            Self::Csv(separator) => {
-                csv::split(text, separator, 0, usize::MAX, spans);
+            Self::Csv(separator, quotes) => {
+                quotes.split(text, separator, 0, usize::MAX, spans);
             }
             Self::Byte(byte) => {
                 at_each(|base| Window::new(padded, base, length).equal(byte), 0..length, usize::MAX, spans);
@@ -98,7 +98,7 @@ impl Splitter {
     fn split_otherwise(&self, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
         let (padded, length) = (text.padded(), text.len());
         match self {
-            Self::Blanks | Self::Byte(_) | Self::Csv(_) => self.split(text, start, wanted, spans),
+            Self::Blanks | Self::Byte(_) | Self::Csv(..) => self.split(text, start, wanted, spans),
             Self::Set(set) => at_each(|base| set.mask(padded, base, length), start..length, wanted, spans),
             Self::Runs(set) => {
                 if start == 0 && set.contains(padded[0]) {
@@ -122,7 +122,7 @@ impl Splitter {
 
     #[inline]
     pub fn has_quotes(&self) -> bool {
-        matches!(self, Self::Csv(_))
+        matches!(self, Self::Csv(..))
     }
 
     /// The value of the field that `split` found at `span`.
@@ -134,7 +134,7 @@ impl Splitter {
     /// The text of the field that `split` found at `span`.
     #[inline(always)]
     pub fn cell(&self, text: &Text, span: Range<usize>) -> Text {
-        if matches!(self, Self::Csv(_)) { csv::field(text, span) } else { text.slice(span) }
+        if let Self::Csv(separator, quotes) = *self { quotes.cell(text, separator, span) } else { text.slice(span) }
     }
 
     /// Whether some field is not blank, as far as that can be told without splitting.
@@ -143,7 +143,7 @@ impl Splitter {
         // White space and the quote come before all the other printing characters but `!`.
         let is_data = |byte: u8| byte > b'"';
         match self {
-            Self::Csv(separator) | Self::Byte(separator) => {
+            Self::Csv(separator, _) | Self::Byte(separator) => {
                 text.bytes().iter().any(|&it| is_data(it) && it != *separator)
             }
             Self::Blanks => text.bytes().iter().any(|&it| is_data(it)),
@@ -156,7 +156,7 @@ impl Splitter {
     #[inline]
     pub fn split_into(&self, text: &Text, spans: &mut Spans, values: &mut Vec<Value>) {
         // To OpenBSD's awk an empty record has no fields, but an empty string is one empty CSV field.
-        if matches!(self, Self::Csv(_)) && text.is_empty() {
+        if matches!(self, Self::Csv(..)) && text.is_empty() {
             values.push(Text::EMPTY.into());
         }
         let mut rest = Some(0);
@@ -184,8 +184,8 @@ fn split_at_byte(byte: u8, text: &Text, start: usize, wanted: usize, spans: &mut
 }
 
 #[inline(never)]
-fn split_cells(separator: u8, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
-    csv::split(text, separator, start, wanted, spans)
+fn split_cells(separator: u8, quotes: Quotes, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+    quotes.split(text, separator, start, wanted, spans)
 }
 
 /// Ends a field at every byte that `separators` marks in the window at a given offset.

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::rc::Rc;
 
-use super::{HeaderDetector, Reader, Record, RecordSeparator, Row, Splitter, Style};
+use super::{CsvSyntax, HeaderDetector, Quotes, Reader, Record, RecordSeparator, Row, Splitter, Style};
 use crate::dialect::Dialect;
 use crate::regex::{Regex, Syntax};
 use crate::testing::Random;
@@ -114,7 +114,34 @@ fn a_csv_quote_opens_only_at_the_start_of_a_field_wherever_windows_end() {
         let mut input =
             random.text(200, if round % 2 == 0 { b"a\"\",\n" } else { b"aaaaaaaaaaaaaaa\"\"\"\"\"\"\"\",,,,,,,\n" });
         input.push(b'\n');
-        assert_records(&input, &RecordSeparator::Csv(b','), &csv_records(&input));
+        assert_records(&input, &RecordSeparator::Csv(CsvSyntax::STANDARD), &csv_records(&input));
+    }
+}
+
+#[test]
+fn under_any_rule_for_quotes_the_fast_paths_agree_with_the_plain_ones() {
+    let mut random = Random::new(27);
+    let pieces: [&[u8]; 11] =
+        [b"a", b"\"", b"\"", b" ", b",", b"\t", b"\n", b"\n", b"\\", b"#", b"a field that is long enough"];
+    for _ in 0..6_000 {
+        let quotes =
+            random.pick(&[Quotes::Standard, Quotes::Padded, Quotes::Padded, Quotes::Escaped(b'\\'), Quotes::Text]);
+        let comment = random.pick(&[None, None, Some(&b"#"[..]), Some(b"##")]);
+        let syntax = CsvSyntax { quotes, comment, ..CsvSyntax::STANDARD }.with_separator(random.pick(b",\t"));
+        let (input, separator) = (random.joined(40, &pieces), RecordSeparator::Csv(syntax));
+        let mut reader = Reader::new(io::Cursor::new(input.clone()));
+        let mut records = Vec::new();
+        while let Some((record, _)) = reader.next(&separator).unwrap() {
+            let (mut fast, mut plain) = (Vec::new(), Vec::new());
+            syntax.quotes.split(&record, syntax.separator, 0, usize::MAX, &mut fast);
+            syntax.quotes.split_plainly(record.bytes(), syntax.separator, 0, usize::MAX, &mut plain);
+            assert_eq!(fast, plain, "{} under {syntax:?}", record.bytes().escape_ascii());
+            for span in fast {
+                assert!(syntax.quotes.cell(&record, syntax.separator, span.clone()).len() <= span.len());
+            }
+            records.push(record.bytes().to_vec());
+        }
+        assert_records(&input, &separator, &records);
     }
 }
 
@@ -127,7 +154,7 @@ fn a_csv_quote_is_seen_after_any_number_of_records_without_one() {
             input.extend([random.text(600, b"aaa,\n"), random.text(6, b"\"\",\n"), b"\",\n".to_vec()].concat());
         }
         input.extend(b"a\",\n");
-        assert_records(&input, &RecordSeparator::Csv(b','), &csv_records(&input));
+        assert_records(&input, &RecordSeparator::Csv(CsvSyntax::STANDARD), &csv_records(&input));
     }
 }
 
@@ -142,7 +169,7 @@ fn csv_records_end_outside_quotes_in_every_encoding() {
         let little: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
         let big: Vec<u8> = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
         for saved in [text.as_bytes(), text.replace('\n', "\r").as_bytes(), marked.as_bytes(), &little, &big] {
-            assert_records(saved, &RecordSeparator::Csv(b','), &expected);
+            assert_records(saved, &RecordSeparator::Csv(CsvSyntax::STANDARD), &expected);
         }
     }
 }
@@ -188,7 +215,7 @@ fn vector_splitting_agrees_with_plain_loops_however_it_is_resumed() {
             (Splitter::from_regex(scattered.clone()), pieces_between(bytes, &scattered)),
             (Splitter::Regex(runs.clone()), pieces_between(bytes, &runs)),
             (Splitter::from_regex(other.clone()), pieces_between(bytes, other)),
-            (Splitter::Csv(b','), csv_fields(bytes)),
+            (Splitter::Csv(b',', Quotes::Standard), csv_fields(bytes)),
         ] {
             let (mut spans, mut rest) = (Vec::new(), Some(0));
             while let Some(start) = rest {
@@ -220,9 +247,11 @@ fn any_table_survives_writing_and_reading() {
             table.push(cells.iter().map(|cell| bstr::ByteSlice::replace(&cell[..], "\r\n", "\n")).collect::<Vec<_>>());
         }
         let (mut reader, mut record) = (Reader::new(io::Cursor::new(file.clone())), Record::default());
-        record.set_splitter(Splitter::Csv(separator));
+        record.set_splitter(Splitter::Csv(separator, Quotes::Standard));
         let mut read = Vec::new();
-        while let Some((line, _)) = reader.next(&RecordSeparator::Csv(separator)).unwrap() {
+        while let Some((line, _)) =
+            reader.next(&RecordSeparator::Csv(CsvSyntax { separator, ..CsvSyntax::STANDARD })).unwrap()
+        {
             let cells =
                 (1..=record.set_row(line)).map(|number| record.field(number).as_text().unwrap().bytes().to_vec());
             read.push(cells.collect::<Vec<_>>());
@@ -255,7 +284,7 @@ fn copying_fields_agrees_with_writing_them_anew_whatever_is_assigned() {
         let edits: Vec<_> =
             (0..random.below(3)).map(|_| (random.below(6), random.one_in(4), random.joined(2, &pieces))).collect();
         for record in [&mut copied, &mut plain] {
-            record.set_splitter(Splitter::Csv(b','));
+            record.set_splitter(Splitter::Csv(b',', Quotes::Standard));
             record.set_line(line.clone());
             for (index, is_count, text) in &edits {
                 match is_count {
@@ -277,9 +306,14 @@ fn copying_fields_agrees_with_writing_them_anew_whatever_is_assigned() {
 fn a_header_keeps_the_opening_of_its_file_however_it_was_saved() {
     let detector = HeaderDetector {
         wanted: &[b"pairs".to_vec()],
-        records: &RecordSeparator::Csv(b','),
-        fields: &Splitter::Csv(b','),
+        records: &RecordSeparator::Csv(CsvSyntax::STANDARD),
+        fields: &Splitter::Csv(b',', Quotes::Standard),
+        outstanding: &[],
+        syntax: CsvSyntax::STANDARD,
         finds_separator: true,
+        line: None,
+        is_awaited: false,
+        keeps_opening: true,
     };
     let encodings: [fn(&str) -> Vec<u8>; 4] = [
         |text| text.into(),
@@ -296,7 +330,15 @@ fn a_header_keeps_the_opening_of_its_file_however_it_was_saved() {
             assert_eq!((header.opening, header.separator), (opening.clone().into_bytes(), Some(b';')));
             assert_eq!(header.names.in_order(), ["espèce;".as_bytes(), b"Pairs"]);
             assert_eq!((reader.form().bom, reader.form().line_end), (&encode("")[..], line_end.as_bytes()));
-            assert_eq!(reader.next_row(&RecordSeparator::Csv(b';')).unwrap().unwrap().0.bytes(), b"tern;3");
+            assert_eq!(
+                reader
+                    .next_row(&RecordSeparator::Csv(CsvSyntax::STANDARD.with_separator(b';')))
+                    .unwrap()
+                    .unwrap()
+                    .0
+                    .bytes(),
+                b"tern;3"
+            );
         }
     }
 }

@@ -26,11 +26,14 @@ mod send;
 mod slot;
 mod string;
 
+use bstr::ByteSlice;
+
 pub use array::Array;
 pub use array::key::Key;
 pub use array::ordered_map::OrderedMap;
 pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
+pub use number::comma::{has_decimal_comma, has_doubtful_point};
 pub use number::hexadecimal::hexadecimal_fraction_prefix;
 pub use number::notation::Notation;
 pub use number::parse::{decimal_prefix, non_decimal_prefix};
@@ -94,6 +97,21 @@ impl Value {
             },
         }
     }
+
+    /// As [`Self::into_text`], for a field of a record: a number has the decimal point of the table.
+    #[inline(always)]
+    pub fn into_cell(self, format: &NumberFormat) -> Text {
+        match self.try_into_text() {
+            Ok(text) => text,
+            Err(number) if has_decimal_comma() && number.as_number().is_some() => with_comma(number, format),
+            Err(other) => other.into_text(format),
+        }
+    }
+}
+
+#[cold]
+fn with_comma(number: Value, format: &NumberFormat) -> Text {
+    Text::new(&number.into_text(format).bytes().replace(".", ","))
 }
 
 impl From<bool> for Value {

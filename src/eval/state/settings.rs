@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Mode, Setup};
 use crate::diagnostic::Diagnostic;
-use crate::record::{RecordSeparator, Splitter};
+use crate::record::{CsvSyntax, RecordSeparator, Splitter};
 use crate::regex::{self, Regex};
 use crate::text::byte_set::ByteSet;
 use crate::text::{Encoding, multibyte};
@@ -30,7 +30,7 @@ pub struct Settings {
 
 impl Settings {
     pub(super) fn new(setup: &Setup) -> Self {
-        let (record_separator, splitter) = first_separators(setup.mode.csv);
+        let (record_separator, splitter) = first_separators(setup.mode.csv_syntax(setup.mode.csv));
         let keeps_terminator = (setup.uses)("RT");
         let default_format = || NumberFormat::new(&Text::new(NumberFormat::DEFAULT.as_bytes()), setup.mode.dialect);
         Self {
@@ -84,16 +84,21 @@ impl Settings {
     /// The settings for reading a file's header. A separator that was detected in the last file does not carry over.
     pub(super) fn for_header(&self, mode: Mode, finds_separator: bool) -> (RecordSeparator, Splitter) {
         if finds_separator {
-            first_separators(mode.csv)
+            first_separators(mode.csv_syntax(mode.csv))
         } else {
             (self.record_separator.clone(), self.record_splitter())
         }
     }
 
     /// Uses the CSV separator that was detected in a header, if any.
-    pub(super) fn use_found_separator(&mut self, csv: Option<u8>) {
+    pub(super) fn use_found_separator(&mut self, csv: Option<CsvSyntax>) {
         (self.record_separator, self.splitter) = first_separators(csv);
         self.paragraph_splitter = None;
+    }
+
+    /// A table of one column says nothing of how other text is split.
+    pub(super) fn split_other_text_at_blanks(&mut self) {
+        self.splitter = Splitter::Blanks;
     }
 
     /// Takes the values of `FS` and `RS`.
@@ -128,9 +133,9 @@ impl Settings {
 }
 
 /// The record separator and the splitter that hold until the program assigns `RS` or `FS`.
-fn first_separators(csv: Option<u8>) -> (RecordSeparator, Splitter) {
+fn first_separators(csv: Option<CsvSyntax>) -> (RecordSeparator, Splitter) {
     match csv {
-        Some(separator) => (RecordSeparator::Csv(separator), Splitter::Csv(separator)),
+        Some(syntax) => (RecordSeparator::Csv(syntax), Splitter::Csv(syntax.separator, syntax.quotes)),
         None => (RecordSeparator::Byte(b'\n'), Splitter::Blanks),
     }
 }

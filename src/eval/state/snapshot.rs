@@ -55,9 +55,14 @@ impl Runtime {
         self.mode.tables.has_header
     }
 
-    /// Whether a line below a header is surely not blank, and so a record.
+    /// Whether some lines are no records: blank ones below a header, or comments.
+    pub fn passes_over_lines(&self) -> bool {
+        self.has_header() || self.mode.tables.input_settings.comment.is_some()
+    }
+
+    /// Whether a line is surely neither blank nor a comment, and so a record.
     pub fn surely_is_row(&self, line: &[u8]) -> bool {
-        self.record.splitter().surely_has_data(&Text::new(line))
+        !self.mode.any_csv_syntax().is_comment(line) && self.record.splitter().surely_has_data(&Text::new(line))
     }
 
     /// `NR` and `FNR`, if they are whole numbers.

@@ -3,26 +3,57 @@
 //! A quote opens only at the start of a field. A record ends at a line end, unless such a quote has
 //! not met an undoubled one yet. Within a record, as in OpenBSD's awk, a quoted field goes on to an
 //! undoubled quote just before a separator.
+//!
+//! Tables with other rules for quotes are read the same way for as long as that makes no difference.
 
 use std::io;
 use std::ops::Range;
 
 use bstr::ByteSlice;
 
+use super::quotes::Quotes;
+use super::row_end::{self, QuoteDoubt, RowEnd, RowSearch};
 use crate::record::buffer::Buffer;
 use crate::text::scan::{WINDOW, Window, take_lowest};
 use crate::value::Text;
 
-/// If this many bytes at the start of a file hold no line feed, a carriage return may end its lines.
-const PROBE_SIZE: usize = 64 << 10;
 /// After this many records without a quote, the next are expected to have none.
 const PLAIN_RUN: u32 = 16;
+
+/// All that decides where the records of a table end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CsvSyntax {
+    pub separator: u8,
+    pub quotes: Quotes,
+    /// A line that starts so is no record.
+    pub comment: Option<&'static [u8]>,
+}
+
+impl CsvSyntax {
+    pub const STANDARD: Self = Self { separator: b',', quotes: Quotes::Standard, comment: None };
+    /// Lines, whatever they hold.
+    pub const LINES: Self = Self { quotes: Quotes::Text, ..Self::STANDARD };
+
+    /// Between tabs, quotes are tentative unless a setting has said what they mean.
+    pub fn with_separator(self, separator: u8) -> Self {
+        let is_tentative = separator == b'\t' && self.quotes.reads_standard_cells();
+        Self { separator, quotes: if is_tentative { Quotes::Tentative } else { self.quotes }, ..self }
+    }
+
+    pub fn is_comment(&self, line: &[u8]) -> bool {
+        self.comment.is_some_and(|start| line.starts_with(start))
+    }
+}
 
 /// The state of reading one file's records.
 #[derive(Default)]
 pub struct Lines {
-    /// Unknown until the first record is asked for.
-    line_end: Option<u8>,
+    /// The two bytes that end a line, which are mostly the same. Unknown until the first record is asked for.
+    line_ends: Option<[u8; 2]>,
+    /// The line end for the fast paths: it is known, and there is only one.
+    only_line_end: Option<u8>,
+    /// The end of the input is not that of the file.
+    is_middle: bool,
     /// Whether the first record that had an end had CRLF.
     has_returns: Option<bool>,
     count: u64,
@@ -42,15 +73,41 @@ struct Search {
     may_open: bool,
     has_quotes: bool,
     has_inner_line_end: bool,
+    has_quote_inside_field: bool,
 }
 
 impl Search {
-    const START: Self =
-        Self { offset: 0, is_quoted: false, may_open: true, has_quotes: false, has_inner_line_end: false };
+    const START: Self = Self {
+        offset: 0,
+        is_quoted: false,
+        may_open: true,
+        has_quotes: false,
+        has_inner_line_end: false,
+        has_quote_inside_field: false,
+    };
+
+    /// Whether a record that has quotes is so far the same under these rules for quotes as under the standard ones.
+    #[inline(always)]
+    fn suits(&self, quotes: Quotes) -> bool {
+        match quotes {
+            Quotes::Standard => true,
+            Quotes::Padded => !self.has_quote_inside_field,
+            Quotes::Tentative => !self.has_inner_line_end,
+            Quotes::Escaped(_) | Quotes::Text => false,
+        }
+    }
+
+    #[inline(always)]
+    fn end(&self) -> RowEnd {
+        let Self { offset, has_quotes, has_inner_line_end, .. } = *self;
+        RowEnd { offset, has_quotes, has_inner_line_end, doubt: None }
+    }
 
     /// Moves to the first line end outside quotes, and says whether there is one in the buffer.
+    /// It gives up on a record that does not suit `syntax`.
     #[inline(always)]
-    fn advance(&mut self, buffer: &Buffer, separator: u8, line_end: u8) -> bool {
+    fn advance(&mut self, buffer: &Buffer, syntax: &CsvSyntax, line_end: u8) -> bool {
+        let separator = syntax.separator;
         let (padded, length) = buffer.padded();
         while self.offset < length {
             let window = Window::new(padded, self.offset, length);
@@ -60,6 +117,9 @@ impl Search {
             let quoted = if is_plain { 0 } else { self.quoted(&mut quotes, window.equal(separator), line_ends) };
             let outer = line_ends & !quoted;
             self.has_inner_line_end |= line_ends & quoted & up_to_lowest(outer) != 0;
+            if !is_plain && !self.suits(syntax.quotes) {
+                return false;
+            }
             if outer != 0 {
                 self.offset += outer.trailing_zeros() as usize;
                 return true;
@@ -75,7 +135,7 @@ impl Search {
     /// The bytes of a window that are inside quotes, as far as the record goes. It first assumes that
     /// all the `quotes` open or close, and takes out those that would open in the middle of a field.
     #[inline(always)]
-    fn quoted(&self, quotes: &mut u64, separators: u64, line_ends: u64) -> u64 {
+    fn quoted(&mut self, quotes: &mut u64, separators: u64, line_ends: u64) -> u64 {
         let mut quoted = parity(*quotes) ^ if self.is_quoted { u64::MAX } else { 0 };
         loop {
             let may_open = (separators | *quotes) << 1 | u64::from(self.may_open);
@@ -84,6 +144,7 @@ impl Search {
             if misplaced == 0 {
                 return quoted;
             }
+            self.has_quote_inside_field = true;
             let first = misplaced.trailing_zeros();
             *quotes ^= 1 << first;
             quoted ^= u64::MAX << first;
@@ -106,7 +167,8 @@ pub fn parity(bits: u64) -> u64 {
 impl Lines {
     /// For the middle of a file whose lines end with line feeds.
     pub fn of_middle() -> Self {
-        Self { line_end: Some(b'\n'), is_below_header: true, ..Self::default() }
+        let (line_ends, only_line_end) = (Some([b'\n'; 2]), Some(b'\n'));
+        Self { line_ends, only_line_end, is_middle: true, is_below_header: true, ..Self::default() }
     }
 
     pub fn count(&self) -> u64 {
@@ -117,17 +179,33 @@ impl Lines {
         self.count += count;
     }
 
-    /// Finds out which byte ends the lines, unless that is known.
-    pub fn probe(&mut self, buffer: &mut Buffer) -> io::Result<u8> {
-        match self.line_end {
+    /// Finds out which bytes end the lines of a table with a header, unless that is known.
+    pub fn probe_table(&mut self, buffer: &mut Buffer, has_quotes: bool) -> io::Result<()> {
+        if self.line_ends.is_none() {
+            self.set_line_ends(row_end::probe_line_ends(buffer, has_quotes)?);
+        }
+        Ok(())
+    }
+
+    fn probe(&mut self, buffer: &mut Buffer) -> io::Result<[u8; 2]> {
+        match self.line_ends {
             Some(known) => Ok(known),
-            None => Ok(*self.line_end.insert(probe_line_end(buffer)?)),
+            None => Ok(self.set_line_ends([row_end::probe_line_end(buffer)?; 2])),
         }
     }
 
-    #[inline(always)]
+    fn set_line_ends(&mut self, [usual, other]: [u8; 2]) -> [u8; 2] {
+        self.only_line_end = (usual == other).then_some(usual);
+        *self.line_ends.insert([usual, other])
+    }
+
     pub fn line_end(&self) -> u8 {
-        self.line_end.unwrap_or(b'\n')
+        self.line_ends.map_or(b'\n', |[usual, _]| usual)
+    }
+
+    #[inline(always)]
+    pub fn only_line_end(&self) -> Option<u8> {
+        self.only_line_end
     }
 
     pub fn whole_line_end(&self) -> &'static [u8] {
@@ -140,73 +218,129 @@ impl Lines {
 
     /// Counts records from 1 again.
     pub fn restart(&mut self, is_below_header: bool) {
-        self.count = 0;
+        (self.count, self.plain_count) = (0, 0);
         self.is_below_header = is_below_header;
     }
 
     #[inline(always)]
-    pub fn next_in_buffer(&mut self, buffer: &mut Buffer, separator: u8) -> Option<Text> {
-        let line_end = self.line_end?;
+    pub fn next_in_buffer(&mut self, buffer: &mut Buffer, syntax: &CsvSyntax) -> Option<Text> {
+        let line_end = self.only_line_end?;
         if self.plain_count == PLAIN_RUN
             && let Some(line) = buffer.take_unquoted_up_to(line_end)
         {
             self.count += 1;
             return Some(without_return(line));
         }
+        if syntax.comment.is_some() || syntax.quotes == Quotes::Text {
+            return self.next_of_other_syntax(buffer, syntax, line_end);
+        }
         let mut search = Search::START;
-        search.advance(buffer, separator, line_end).then(|| self.take(buffer, &search, 1))
+        search.advance(buffer, syntax, line_end).then(|| self.take(buffer, &search.end(), 1))
+    }
+
+    /// The fast path where there may be comments, or quotes are text. No run of plain records begins here, as it would
+    /// not notice a comment.
+    #[inline(never)]
+    fn next_of_other_syntax(&mut self, buffer: &mut Buffer, syntax: &CsvSyntax, line_end: u8) -> Option<Text> {
+        if syntax.is_comment(buffer.unread()) {
+            return None;
+        }
+        if syntax.quotes == Quotes::Text {
+            let line = buffer.take_up_to(line_end)?;
+            self.count += 1;
+            return Some(without_return(line));
+        }
+        let mut search = Search::START;
+        let record = search.advance(buffer, syntax, line_end).then(|| self.take(buffer, &search.end(), 1));
+        self.plain_count = 0;
+        record
+    }
+
+    /// The next line with its end, if it is a comment.
+    pub fn next_comment(&mut self, buffer: &mut Buffer, syntax: &CsvSyntax) -> io::Result<Option<Text>> {
+        let Some(start) = syntax.comment else { return Ok(None) };
+        let line_ends = self.probe(buffer)?;
+        if !buffer.starts_with(start)? {
+            return Ok(None);
+        }
+        let offset = RowSearch { buffer, syntax: CsvSyntax::LINES, line_ends }.find()?.offset;
+        let length = offset + ending_length(buffer, offset, line_ends)?;
+        let comment = buffer.view(0..length);
+        buffer.skip(length);
+        Ok(Some(comment))
     }
 
     /// The next record, and the text that ended it.
     pub fn next(
         &mut self,
         buffer: &mut Buffer,
-        separator: u8,
+        syntax: &CsvSyntax,
         warnings: &mut Vec<String>,
     ) -> io::Result<Option<(Text, Text)>> {
-        let line_end = self.probe(buffer)?;
-        let mut search = Search::START;
-        while !search.advance(buffer, separator, line_end) && buffer.fill()? {}
-        let ending = buffer.view(search.offset..buffer.unread().len().min(search.offset + 1));
+        while self.next_comment(buffer, syntax)?.is_some() {}
+        let line_ends = self.probe(buffer)?;
+        let end = match self.only_line_end {
+            Some(line_end) if syntax.quotes == Quotes::Standard => standard_end(buffer, syntax, line_end)?,
+            _ => RowSearch { buffer, syntax: *syntax, line_ends }.find()?,
+        };
         if buffer.unread().is_empty() {
             return Ok(None);
         }
+        let length = ending_length(buffer, end.offset, line_ends)?;
+        let ending = buffer.view(end.offset..end.offset + length);
         if !ending.is_empty() {
-            self.has_returns.get_or_insert(buffer.unread()[..search.offset].ends_with(b"\r"));
+            self.has_returns.get_or_insert(buffer.unread()[..end.offset].ends_with(b"\r"));
         }
-        self.note_lengths(&buffer.unread()[..search.offset], ending.len());
-        let record = self.take(buffer, &search, ending.len());
-        if ending.is_empty() && search.is_quoted {
-            warnings.push(format!("the quote that opens in record {} is never closed", self.count));
+        self.note_lengths(&buffer.unread()[..end.offset], ending.len());
+        let record = self.take(buffer, &end, ending.len());
+        if syntax.comment.is_some() {
+            self.plain_count = 0;
+        }
+        if let Some(doubt) = end.doubt {
+            warnings.extend(self.warning_of(doubt));
         }
         if self.count == 1 && !self.is_below_header {
-            warnings.extend(other_separator(record.bytes(), separator));
+            warnings.extend(other_separator(record.bytes(), syntax.separator));
         }
         Ok(Some((record, ending)))
     }
 
+    #[cold]
+    fn warning_of(&self, doubt: QuoteDoubt) -> Option<String> {
+        let fate = match doubt {
+            QuoteDoubt::NeverClosed => "is never closed",
+            // In the middle of a file, it may yet be closed.
+            QuoteDoubt::TextAtEnd if !self.is_middle => return None,
+            QuoteDoubt::TextAtEnd | QuoteDoubt::TextAfterLongSearch => {
+                "is not closed nearby, and is taken as text; if all quotes are, use the setting quote=none"
+            }
+            QuoteDoubt::TakesRows => "takes in a tab and a line end; if quotes are text, use -i 'tsv quote=none'",
+        };
+        Some(format!("the quote that opens in record {} {fate}", self.count))
+    }
+
     /// Sets `last_lengths`. A carriage return before the ending belongs to the line end.
     #[inline]
-    pub fn note_lengths(&mut self, line: &[u8], ending_length: usize) {
+    fn note_lengths(&mut self, line: &[u8], ending_length: usize) {
         let has_return = ending_length > 0 && line.ends_with(b"\r");
         self.last_lengths = Some((line.len() + ending_length, ending_length + usize::from(has_return)));
     }
 
     #[inline(always)]
-    fn take(&mut self, buffer: &mut Buffer, search: &Search, ending_length: usize) -> Text {
-        let has_return = ending_length > 0 && buffer.unread()[..search.offset].ends_with(b"\r");
-        let record = buffer.view(0..search.offset - usize::from(has_return));
-        buffer.skip(search.offset + ending_length);
+    fn take(&mut self, buffer: &mut Buffer, end: &RowEnd, ending_length: usize) -> Text {
+        let has_return = ending_length > 0 && buffer.unread()[..end.offset].ends_with(b"\r");
+        let record = buffer.view(0..end.offset - usize::from(has_return));
+        buffer.skip(end.offset + ending_length);
         self.count += 1;
-        self.plain_count = if search.has_quotes { 0 } else { PLAIN_RUN.min(self.plain_count + 1) };
-        if search.has_inner_line_end { self.with_line_feeds(record.bytes()) } else { record }
+        self.plain_count = if end.has_quotes { 0 } else { PLAIN_RUN.min(self.plain_count + 1) };
+        if end.has_inner_line_end { self.with_line_feeds(record.bytes()) } else { record }
     }
 
     /// A line break inside quotes is a line feed, however the file ends its lines.
     #[inline(never)]
     fn with_line_feeds(&self, record: &[u8]) -> Text {
         let plain = record.replace("\r\n", "\n");
-        if self.line_end == Some(b'\r') { Text::new(&plain.replace("\r", "\n")) } else { Text::new(&plain) }
+        if self.line_end() == b'\r' { Text::new(&plain.replace("\r", "\n")) } else { Text::new(&plain) }
     }
 }
 
@@ -215,19 +349,23 @@ pub fn without_return(line: Text) -> Text {
     if line.bytes().ends_with(b"\r") { line.slice(0..line.len() - 1) } else { line }
 }
 
-fn probe_line_end(buffer: &mut Buffer) -> io::Result<u8> {
-    let mut searched = 0;
-    loop {
-        let start = &buffer.unread()[..buffer.unread().len().min(PROBE_SIZE + 1)];
-        if start[searched..].contains(&b'\n') {
-            return Ok(b'\n');
-        }
-        searched = start.len();
-        if searched > PROBE_SIZE || !buffer.fill()? {
-            let start = &buffer.unread()[..searched.min(PROBE_SIZE)];
-            return Ok(if start.contains(&b'\r') { b'\r' } else { b'\n' });
+fn standard_end(buffer: &mut Buffer, syntax: &CsvSyntax, line_end: u8) -> io::Result<RowEnd> {
+    let mut search = Search::START;
+    while !search.advance(buffer, syntax, line_end) {
+        if !buffer.fill()? {
+            return Ok(RowEnd { doubt: search.is_quoted.then_some(QuoteDoubt::NeverClosed), ..search.end() });
         }
     }
+    Ok(search.end())
+}
+
+/// The length of the line end at `offset`. Where either of its bytes ends a line, CRLF is still only one end.
+fn ending_length(buffer: &mut Buffer, offset: usize, line_ends: [u8; 2]) -> io::Result<usize> {
+    Ok(match buffer.unread().get(offset) {
+        None => 0,
+        Some(b'\r') if line_ends[1] == b'\n' => 1 + usize::from(row_end::byte_at(buffer, offset + 1)? == Some(b'\n')),
+        Some(_) => 1,
+    })
 }
 
 /// A warning, if the first record suggests that the file has another separator.
@@ -275,7 +413,7 @@ pub fn split(
 
 /// Whether the text after an opening quote ends with a quote that is not doubled.
 #[inline]
-fn is_closed(inside: &[u8]) -> bool {
+pub fn is_closed(inside: &[u8]) -> bool {
     inside.iter().rev().take_while(|&&byte| byte == b'"').count() % 2 == 1
 }
 
@@ -285,20 +423,9 @@ pub fn is_open(field: &[u8], is_last: bool) -> bool {
     !is_closed(inside) && (!is_last || memchr::memchr_iter(b'"', inside).count().is_multiple_of(2))
 }
 
-/// Whether a field is in quotes, and has each quote between them doubled.
-pub fn is_well_quoted(field: &[u8]) -> bool {
-    let [b'"', inside @ .., b'"'] = field else { return false };
-    inside.split(|&byte| byte != b'"').all(|quotes| quotes.len().is_multiple_of(2))
-}
-
-/// The value of the field that `split` found at `span`.
-#[inline(always)]
-pub fn field(record: &Text, span: Range<usize>) -> Text {
-    if record.bytes()[span.clone()].starts_with(b"\"") { unquoted(record, span) } else { record.slice(span) }
-}
-
+/// The value of a field that starts with a quote.
 #[inline(never)]
-fn unquoted(record: &Text, span: Range<usize>) -> Text {
+pub fn unquoted(record: &Text, span: Range<usize>) -> Text {
     let bytes = record.bytes();
     let end = span.end - usize::from(is_closed(&bytes[span.start + 1..span.end]));
     let (mut value, mut start) = (Text::EMPTY, span.start + 1);

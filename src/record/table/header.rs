@@ -28,6 +28,13 @@ impl Header {
         [&b"\r\n"[..], b"\n", b"\r"].into_iter().find(|end| self.opening.ends_with(end))
     }
 
+    /// Each line above the header, without its end.
+    pub fn lines_above(&self) -> impl Iterator<Item = &[u8]> {
+        let last_byte = if self.opening.ends_with(b"\r") { b'\r' } else { b'\n' };
+        let lines = self.opening.get(..self.start).unwrap_or_default().split(move |&byte| byte == last_byte);
+        lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line))
+    }
+
     /// The lines above the header, but for one that announces the separator.
     pub fn titles(&self) -> Vec<u8> {
         let last_byte = if self.opening.ends_with(b"\r") { b'\r' } else { b'\n' };
@@ -114,7 +121,7 @@ impl Names {
 }
 
 /// A name in lower case and without the blanks around it. The locale has no say, so a file reads the same anywhere.
-fn folded(name: &[u8]) -> Vec<u8> {
+pub fn folded(name: &[u8]) -> Vec<u8> {
     let is_blank = |character: char| character.is_whitespace() || character == '\u{feff}';
     match str::from_utf8(name) {
         Ok(text) => text.trim_matches(is_blank).to_lowercase().into_bytes(),

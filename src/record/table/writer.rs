@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::form::Form;
-use super::{csv, utf16};
+use super::utf16;
 use crate::text::scan::{Lane, WINDOW, Window};
 use crate::text::utf8;
 use crate::value::{Text, decimal_prefix};
@@ -134,7 +134,7 @@ impl Row {
     }
 
     /// The fast path to a record's fields: each run of those that stand in `line` just as [`Self::add`] would
-    /// write them is copied at once. A field without a span has been assigned, and `assigned` gives it by its index.
+    /// write them is copied at once. A field without a span has been assigned. `assigned` gives any by its index.
     #[inline]
     pub fn add_copies(
         &mut self,
@@ -157,7 +157,7 @@ impl Row {
                         run.get_or_insert(span.clone()).end = span.end;
                         continue;
                     }
-                    csv::field(line, span)
+                    assigned(index)
                 }
                 None => assigned(index),
             };

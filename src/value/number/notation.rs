@@ -13,6 +13,8 @@ pub enum Notation {
     Hexadecimal,
     /// The locale's decimal point stands for the period.
     PointOfLocale,
+    /// `1.200,5`, in any string, so that a cell is the same number wherever it is copied.
+    DecimalComma,
     /// `1e999` and `1e-999` are numeric strings.
     OutOfRange,
 }

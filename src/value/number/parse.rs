@@ -2,6 +2,7 @@
 //!
 //! As OpenBSD's manual says, hexadecimal is not read by default, and `inf` and `nan` count only with a sign.
 
+use super::comma::{self, has_decimal_comma, has_doubtful_point};
 use super::decimal::POWERS_OF_TEN;
 use super::hexadecimal::{hexadecimal_fraction_prefix, hexadecimal_prefix};
 use super::notation::Notation;
@@ -13,16 +14,21 @@ impl Text {
     /// The number that the string starts with, or 0.
     #[inline]
     pub fn to_number(&self) -> f64 {
-        self.to_short_decimal().unwrap_or_else(|| read(self.bytes()).0)
+        self.to_short_decimal().unwrap_or_else(|| self.read_number().0)
     }
 
     /// The number, if the string holds nothing else but white space.
     #[inline]
     pub fn to_whole_number(&self) -> Option<f64> {
         self.to_short_decimal().or_else(|| {
-            let (number, is_whole) = read(self.bytes());
+            let (number, is_whole) = self.read_number();
             is_whole.then_some(number)
         })
+    }
+
+    #[inline(always)]
+    fn read_number(&self) -> (f64, bool) {
+        if has_decimal_comma() { read_with_comma(self.bytes(), self.is_input()) } else { read(self.bytes()) }
     }
 
     /// The fast path: at most eight bytes of digits and one point, converted without a loop.
@@ -49,6 +55,10 @@ impl Text {
 impl Value {
     /// The value of an assignment on the command line. It is input, but has a period in every locale.
     pub fn of_assignment(text: Text) -> Self {
+        // It is no cell: under a decimal comma, `rate=1.075` is still near 1.
+        if has_decimal_comma() && has_doubtful_point(text.bytes()) {
+            return read_with_period(text.bytes()).0.into();
+        }
         if decimal_point().is_none() {
             return text.into_input().into();
         }
@@ -81,6 +91,14 @@ fn eight_digits(digits: u64) -> u32 {
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
     (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32
+}
+
+#[cold]
+fn read_with_comma(bytes: &[u8], is_input: bool) -> (f64, bool) {
+    match comma::respelled(bytes, is_input) {
+        Some(plain) => read_with_period(&plain),
+        None => read(bytes),
+    }
 }
 
 /// The number that `bytes` starts with, and whether it is a numeric string.

@@ -10,7 +10,7 @@ use std::ops::Range;
 use memchr::memmem;
 
 use crate::eval::parallel::support::{LONGEST_LITERAL, literal_of};
-use crate::record::{RecordSeparator, quote_parity};
+use crate::record::{Quotes, RecordSeparator, quote_parity};
 use crate::text::Encoding;
 use crate::text::scan::{WINDOW, Window, count_equal};
 
@@ -31,6 +31,7 @@ impl Cutter {
     pub fn of(separator: &RecordSeparator, pattern: Option<&[u8]>) -> Option<Self> {
         match *separator {
             RecordSeparator::Byte(byte) => Some(Self::Byte(byte)),
+            RecordSeparator::Csv(syntax) if syntax.quotes == Quotes::Text => Some(Self::Byte(b'\n')),
             RecordSeparator::Csv(_) => Some(Self::Csv),
             RecordSeparator::Regex(_) if Encoding::has_trail_bytes() => None,
             RecordSeparator::Regex(_) => literal_of(pattern?).map(Self::Literal),

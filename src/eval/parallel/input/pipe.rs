@@ -120,7 +120,7 @@ impl PipeFeeder {
 
     /// The end of the last record that can go into a chunk.
     fn last_cut(&self, runtime: &Runtime) -> Option<usize> {
-        let end = match runtime.has_header() {
+        let end = match runtime.passes_over_lines() {
             _ if !self.leaves_last => self.filled,
             true => self.cutter.last_line_where(&self.buffer[..self.filled], |line| runtime.surely_is_row(line))?,
             false => self.filled.checked_sub(1)?,

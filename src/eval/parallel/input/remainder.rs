@@ -55,10 +55,10 @@ impl Remainder {
 
 fn end_of_file(file: &Descriptor, cutter: &Cutter, leaves_last: bool, runtime: &Runtime) -> Option<u64> {
     let length = file.metadata().ok()?.len();
-    if !leaves_last || !runtime.has_header() {
+    if !leaves_last || !runtime.passes_over_lines() {
         return length.checked_sub(leaves_last.into());
     }
-    // Under a header, blank rows are no records.
+    // The last line may be no record.
     let (tail, mut chunk) = (length.saturating_sub(TAIL_SIZE)..length, Chunk::default());
     chunk.read(file, tail.clone()).ok()?;
     let start =

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use super::saved_rows::SavedRows;
 use crate::eval::state::{OrStop, Outcome, Runtime};
-use crate::record::{Form, Header, Reader, RecordSeparator, Splitter, Style};
+use crate::record::{Form, Header, Quotes, Reader, RecordSeparator, Splitter, Style};
 
 impl Runtime {
     /// Applies the edited file's form, once its first row has been read. Says whether the file stays in its format, as
@@ -12,7 +12,7 @@ impl Runtime {
     fn keep_form(&mut self, form: Form) -> bool {
         if let Some(asked) = self.mode.tables.output {
             let separator = match self.record.splitter() {
-                Splitter::Csv(byte) | Splitter::Byte(byte) if !b"\"\r\n".contains(byte) => *byte,
+                Splitter::Csv(byte, _) | Splitter::Byte(byte) if !b"\"\r\n".contains(byte) => *byte,
                 _ => return false,
             };
             let style = Style { separator, ..Style::CSV };
@@ -62,10 +62,15 @@ impl Runtime {
     /// Writes the titles and the header in the format of `-o`. A `sep=` line is dropped, as it would no longer be true.
     fn convert_opening(&mut self, header: &Header) -> Outcome<()> {
         let line_end = header.line_end().and_then(<[u8]>::last).copied().unwrap_or(b'\n');
-        let records = header.separator.map_or(RecordSeparator::Byte(line_end), RecordSeparator::Csv);
+        let syntax = self.mode.csv_syntax(header.separator);
+        let records = syntax.map_or(RecordSeparator::Byte(line_end), RecordSeparator::Csv);
         let splitter = self.record.splitter().clone();
         let mut titles = Reader::new(Cursor::new(header.titles()));
-        while let Ok(Some((title, _))) = titles.next_row(&records) {
+        loop {
+            while let Ok(Some(comment)) = titles.next_comment(&records) {
+                self.streams.print(comment.bytes()).or_stop(self, None)?;
+            }
+            let Ok(Some((title, _))) = titles.next_row(&records) else { break };
             let mut spans = Vec::new();
             match splitter {
                 // The words of a title are not cells.
@@ -91,7 +96,7 @@ impl Runtime {
             return;
         }
         let separator = match self.record.splitter() {
-            Splitter::Csv(separator) => Some(*separator),
+            Splitter::Csv(separator, quotes) if *quotes != Quotes::Text => Some(*separator),
             _ => None,
         };
         if let Some(newlines) = rows.newlines(separator) {

@@ -115,10 +115,7 @@ impl Runtime {
         reader: &SharedReader,
         name: Option<&Text>,
     ) -> Outcome<Read> {
-        let warnings = reader.borrow_mut().take_warnings();
-        for warning in warnings {
-            self.warn(None, format!("{}: {warning}", describe(name)))?;
-        }
+        self.pass_on_warnings(reader, name)?;
         let (line, terminator) = match read {
             Ok(Some(parts)) => parts,
             Ok(None) => return Ok(Ok(None)),
@@ -132,6 +129,14 @@ impl Runtime {
             self.warnings.lint_once(finding, &self.streams).or_stop(self, None)?;
         }
         Ok(Ok(Some(line.into_input())))
+    }
+
+    pub fn pass_on_warnings(&mut self, reader: &SharedReader, name: Option<&Text>) -> Outcome<()> {
+        let warnings = reader.borrow_mut().take_warnings();
+        for warning in warnings {
+            self.warn_of_table(Diagnostic::new(format!("{}: {warning}", describe(name))))?;
+        }
+        Ok(())
     }
 
     pub fn unless_fatal(&mut self, error: InputError) -> Outcome<io::Error> {
@@ -151,6 +156,9 @@ impl Runtime {
                 return Ok(None);
             };
             let name = self.input.name().cloned();
+            if self.mode.tables.input_settings.comment.is_some() && !self.mode.tables.has_header {
+                self.keep_comments(&reader)?;
+            }
             let read = if self.mode.tables.has_header { Self::read_row } else { Self::read };
             match read(self, &reader, name.as_ref())? {
                 Ok(Some(line)) => {

@@ -1,15 +1,17 @@
 //! The main input under `-H`: the header of the present file, and the rows below it.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
 use std::rc::Rc;
 
+use super::doubts::CheckedFiles;
 use super::settings::{InputSettings, OutputSettings};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::eval::state::input::describe;
 use crate::eval::state::input::reading::Read;
 use crate::eval::state::{Mode, OrStop, Outcome, Runtime};
-use crate::record::{Header, HeaderDetector, Names, Style};
+use crate::record::{Header, HeaderDetector, Names, Splitter, Style};
 use crate::resolve::Shape;
 use crate::stream::SharedReader;
 use crate::value::{Key, OrderedMap, Text};
@@ -21,6 +23,8 @@ pub const NAMES_VARIABLE: &str = "FIELDS";
 #[derive(Clone, Copy, Default)]
 pub struct TableMode {
     pub has_header: bool,
+    /// From `--header=n`.
+    pub header_line: Option<usize>,
     pub keeps_header: bool,
     /// `--csv=c` or `-i tsv`, and not just `--csv`.
     pub is_separator_named: bool,
@@ -39,25 +43,41 @@ pub struct HeaderState {
     header: Option<(Header, String)>,
     width: usize,
     has_warned_of_width: bool,
+    /// A cell such as `1.200` is yet to be warned of in this file.
+    pub(super) doubts_points: bool,
+    pub(super) checked: CheckedFiles,
+    /// The names that are spelled out, and that some header has had.
+    met: BTreeSet<Vec<u8>>,
     /// The separator is to be detected, since no option and no assignment has named one.
     pub finds_separator: bool,
     spelled_out: BTreeMap<Vec<u8>, ColumnNumber>,
     /// The names that have been looked up in this header.
     known: OrderedMap<usize>,
-    /// The names that `--keep-header` has written.
-    kept: Option<Names>,
+    /// The names that `--keep-header` has written, and the separator of the rows below them.
+    kept: Option<(Names, Option<u8>)>,
 }
 
 /// A copy of the header's state, from which another runtime can go on reading the same table.
 pub struct Heading {
     header: Header,
     has_warned_of_width: bool,
+    doubts_points: bool,
 }
 
 impl HeaderState {
     pub fn heading(&self) -> Option<Heading> {
         let (header, _) = self.header.as_ref()?;
-        Some(Heading { header: header.clone(), has_warned_of_width: self.has_warned_of_width })
+        Some(Heading {
+            header: header.clone(),
+            has_warned_of_width: self.has_warned_of_width,
+            doubts_points: self.doubts_points,
+        })
+    }
+
+    /// For messages.
+    pub(super) fn column_name(&self, number: usize) -> String {
+        let name = self.header.as_ref().and_then(|(header, _)| header.names.in_order().get(number - 1));
+        shown(name.map_or(b"", |name| name))
     }
 
     pub fn new(mode: Mode) -> Self {
@@ -83,15 +103,6 @@ impl Runtime {
         };
         let number = found.or_stop(self, position)?;
         Ok(*self.table.known.entry(key, || number))
-    }
-
-    #[cold]
-    pub fn warn_of_cell(&mut self, cell: &Text, number: usize, position: Position) -> Outcome<()> {
-        let name = self.table.header.as_ref().and_then(|(header, _)| header.names.in_order().get(number - 1));
-        let (cell, name) = (shown(cell.bytes()), shown(name.map_or(b"", |name| name)));
-        let warning = Diagnostic::new(format!("\"{cell}\" in column \"{name}\" is used as a number, but is not one"));
-        let warning = self.with_place_in_input(warning.at(position));
-        self.warnings.warn_once(warning, &self.streams).or_stop(self, None)
     }
 }
 
@@ -138,15 +149,8 @@ impl Runtime {
     /// The plain path to a row of the present file.
     pub fn read_row(&mut self, reader: &SharedReader, name: Option<&Text>) -> Outcome<Read> {
         if self.input.take_start_of_file() {
-            let (records, fields) = self.settings.for_header(self.mode, self.table.finds_separator);
-            let wanted: &Vec<_> = &self.table.spelled_out.keys().cloned().collect();
-            let detector = HeaderDetector {
-                wanted,
-                records: &records,
-                fields: &fields,
-                finds_separator: self.table.finds_separator,
-            };
-            let header = detector.read_header(&mut reader.borrow_mut());
+            let header = self.detect_header(reader);
+            self.pass_on_warnings(reader, name)?;
             match header {
                 Ok(Some(header)) => {
                     let bom = reader.borrow().form().bom;
@@ -160,12 +164,38 @@ impl Runtime {
             }
         }
         loop {
+            self.keep_comments(reader)?;
             let read = reader.borrow_mut().next_row(&self.settings.record_separator);
             match self.receive(read, reader, name)? {
                 Ok(Some(line)) if !self.admits(&line)? => self.keep_blank_row(&line, reader)?,
                 read => return Ok(read),
             }
         }
+    }
+
+    fn detect_header(&mut self, reader: &SharedReader) -> io::Result<Option<Header>> {
+        let (table, tables) = (&mut self.table, self.mode.tables);
+        let (records, fields) = self.settings.for_header(self.mode, table.finds_separator);
+        let wanted: &Vec<_> = &table.spelled_out.keys().cloned().collect();
+        let outstanding: &Vec<_> = &wanted.iter().filter(|&name| !table.met.contains(name)).cloned().collect();
+        let detector = HeaderDetector {
+            wanted,
+            outstanding,
+            records: &records,
+            fields: &fields,
+            syntax: self.mode.any_csv_syntax(),
+            finds_separator: table.finds_separator,
+            line: tables.header_line,
+            is_awaited: tables.keeps_header && !self.streams.is_editing(),
+            keeps_opening: self.streams.is_editing() || tables.keeps_header && tables.input_settings.comment.is_some(),
+        };
+        let header = detector.read_header(&mut reader.borrow_mut())?;
+        for name in outstanding {
+            if header.as_ref().is_some_and(|header| header.names.holds(name)) {
+                table.met.insert(name.clone());
+            }
+        }
+        Ok(header)
     }
 
     /// Whether a row is a record, which it is unless all its cells are blank.
@@ -191,25 +221,29 @@ impl Runtime {
         self.table.has_warned_of_width = true;
         let (file, number) = (describe(self.input.name()), self.specials.file_record_number.to_number() + 1.0);
         let fields = if width == 1 { "field" } else { "fields" };
-        self.warn(
-            None,
-            format!("{file}: record {number} has {width} {fields}, but the header has {}", self.table.width),
-        )
+        let warning = format!("{file}: record {number} has {width} {fields}, but the header has {}", self.table.width);
+        self.warn_of_table(Diagnostic::new(warning))
     }
 
     pub fn adopt_heading(&mut self, heading: &Heading) -> Outcome<()> {
         self.mode.tables.keeps_header = false;
         self.adopt_header(heading.header.clone(), b"", String::new())?;
         self.table.has_warned_of_width = heading.has_warned_of_width;
+        self.table.doubts_points = heading.doubts_points;
         Ok(())
     }
 
     /// From here on, rows are read as those below `header`.
     fn adopt_header(&mut self, header: Header, bom: &'static [u8], file: String) -> Outcome<()> {
         if self.table.finds_separator {
-            self.settings.use_found_separator(header.separator);
+            self.settings.use_found_separator(self.mode.csv_syntax(header.separator));
             self.record.change_format(self.settings.record_splitter());
+            if header.names.in_order().len() == 1 && self.mode.csv.is_none() {
+                self.settings.split_other_text_at_blanks();
+            }
         }
+        let has_semicolons = matches!(self.record.splitter(), Splitter::Csv(b';', _) | Splitter::Byte(b';'));
+        self.table.doubts_points = has_semicolons && self.mode.tables.input_settings.decimal.is_none();
         self.globals.declare(NAMES_VARIABLE, Shape::Array).array.with(|array| {
             array.clear();
             for (number, name) in (1..).zip(header.names.in_order()) {
@@ -234,13 +268,19 @@ impl Runtime {
 
     /// `--keep-header` writes the first header, under which the rows of all the files then stand.
     fn keep_header(&mut self, header: &Header, file: &str) -> Outcome<()> {
-        match &self.table.kept {
-            Some(kept) if kept.agrees_with(&header.names) => Ok(()),
-            Some(_) => self.warn(None, format!("{file}: its columns are not those of the header that was kept")),
+        // Under `-o` the rows are written anew, and otherwise they keep the separator of their file.
+        let separator =
+            header.separator.filter(|_| self.mode.tables.output.is_none() && header.names.in_order().len() > 1);
+        let fault = match &self.table.kept {
+            Some((names, _)) if !names.agrees_with(&header.names) => "its columns are not those",
+            Some((_, kept)) if *kept != separator => "its separator is not that",
+            Some(_) => return Ok(()),
             None => {
-                self.table.kept = Some(header.names.clone());
-                self.print_header(header).or_stop(self, None)
+                self.table.kept = Some((header.names.clone(), separator));
+                self.print_comments_above(header)?;
+                return self.print_header(header).or_stop(self, None);
             }
-        }
+        };
+        self.warn_of_table(Diagnostic::new(format!("{file}: {fault} of the header that was kept")))
     }
 }

@@ -1,5 +1,8 @@
 //! What the settings of `-i` and `-o` ask for, beyond a format and its separator.
 
+use crate::eval::state::Mode;
+use crate::record::{CsvSyntax, Quotes};
+
 /// As in `-i 'csv comment=# strict'`.
 #[derive(Clone, Copy, Default)]
 pub struct InputSettings {
@@ -13,6 +16,25 @@ pub struct InputSettings {
     pub decimal: Option<u8>,
     /// Each warning about the table is an error.
     pub is_strict: bool,
+}
+
+impl Mode {
+    /// How CSV is read, but for its separator.
+    pub(in crate::eval::state) fn any_csv_syntax(&self) -> CsvSyntax {
+        let InputSettings { comment, ignores_quotes, escape, .. } = self.tables.input_settings;
+        let quotes = match escape {
+            _ if ignores_quotes => Quotes::Text,
+            Some(byte) => Quotes::Escaped(byte),
+            None if self.tables.has_header => Quotes::Padded,
+            None => Quotes::Standard,
+        };
+        CsvSyntax { quotes, comment, ..CsvSyntax::STANDARD }
+    }
+
+    /// How the input is read, if it is CSV and so has a separator.
+    pub(in crate::eval::state) fn csv_syntax(&self, separator: Option<u8>) -> Option<CsvSyntax> {
+        Some(self.any_csv_syntax().with_separator(separator?))
+    }
 }
 
 /// As in `-o 'csv header quote=all'`.

@@ -8,7 +8,7 @@ use super::string::folded;
 use crate::diagnostic::Position;
 use crate::eval::state::{ColumnNumber, Outcome, Runtime};
 use crate::text::collation;
-use crate::value::{Order, Value};
+use crate::value::{Order, Text, Value};
 
 pub struct Column {
     name: Node,
@@ -81,6 +81,7 @@ impl Column {
         let value = runtime.numbered_field(number);
         if let Some(cell) = value.as_text()
             && let Some(number) = cell.to_whole_number()
+            && !(runtime.doubts_points() && has_three_decimals(cell))
         {
             return Ok(number);
         }
@@ -93,17 +94,26 @@ impl Column {
         Ok(value.to_number())
     }
 
-    /// Warns of a cell that is neither empty nor wholly a number.
+    /// Warns of a cell that is neither empty nor wholly a number, or that may be another number than it is taken for.
     fn check(&self, value: &Value, runtime: &mut Runtime) -> Outcome<()> {
         let Some(cell) = value.as_text() else { return Ok(()) };
+        let number = if self.keeps_number { self.number.get() } else { self.last_found.get() };
+        // A string that the program has assigned to the cell has a decimal point.
+        if runtime.doubts_points() && cell.is_input() && has_three_decimals(cell) {
+            runtime.check_point(cell, number)?;
+        }
         if self.has_warned.get() || cell.to_whole_number().is_some() || cell.bytes().trim_ascii().is_empty() {
             return Ok(());
         }
-        let number = if self.keeps_number { self.number.get() } else { self.last_found.get() };
         runtime.warn_of_cell(cell, number, self.position)?;
         self.has_warned.set(true);
         Ok(())
     }
+}
+
+#[inline(always)]
+fn has_three_decimals(cell: &Text) -> bool {
+    matches!(cell.bytes(), [.., b'.', _, _, _])
 }
 
 /// A comparison of which a column is an operand. With `1,200` there, `@"pairs" > 10` compares strings.
@@ -120,10 +130,27 @@ impl ColumnComparison {
     pub fn holds(&self, runtime: &mut Runtime) -> Outcome<bool> {
         let (left, right) = self.plain.operands(runtime)?;
         let order = match left.to_numeric_pair(&right) {
-            Some((left, right)) => Order::of(left, right),
+            Some(numbers) => {
+                if runtime.doubts_points() {
+                    self.check_points([&left, &right], runtime)?;
+                }
+                Order::of(numbers.0, numbers.1)
+            }
             None => self.order_as_strings(left, right, runtime)?,
         };
         Ok(self.plain.accepted.includes(order))
+    }
+
+    #[inline(always)]
+    fn check_points(&self, values: [&Value; 2], runtime: &mut Runtime) -> Outcome<()> {
+        for (node, value) in [&self.plain.left, &self.plain.right].into_iter().zip(values) {
+            if let Node::Column(column) = node
+                && value.as_text().is_some_and(has_three_decimals)
+            {
+                column.check(value, runtime)?;
+            }
+        }
+        Ok(())
     }
 
     #[inline(never)]

@@ -39,8 +39,8 @@ impl Getline {
         {
             runtime.create_field(number, position)?;
         }
-        let read = match source {
-            Some((name, channel)) => runtime.read_from(&name, channel),
+        let read = match &source {
+            Some((name, channel)) => runtime.read_from(name, *channel),
             None => runtime.next_record().map(Ok),
         };
         let line = match read {
@@ -58,7 +58,10 @@ impl Getline {
         match (place, &self.target) {
             (Some(place), _) => place.set(line.into(), runtime)?,
             (None, Some(target)) => target.set(line.into(), runtime)?,
-            (None, None) => runtime.set_line(line),
+            (None, None) => match &source {
+                Some((name, channel)) => runtime.set_line_from(name, *channel, line)?,
+                None => runtime.set_line(line),
+            },
         }
         Ok(1.0)
     }

@@ -1,5 +1,7 @@
 //! Cutting input into records. A record is handed out as soon as it is complete.
 
+mod detection;
+
 use std::fs::Metadata;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -7,8 +9,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::buffer::Buffer;
+use super::compression;
 use super::prefilter::RecordPrefilter;
 use super::saved_row::SavedRow;
+use super::table::csv::CsvSyntax;
 use super::table::form::Form;
 use super::table::{csv, utf16};
 use crate::regex::{OneSet, Regex, Stream};
@@ -25,8 +29,15 @@ pub enum RecordSeparator {
     /// As `Paragraph`, but all the empty lines are awaited, because `RT` is to show them.
     WholeParagraph,
     Regex(Rc<Regex>),
-    /// Line ends outside quotes. The byte is the field separator.
-    Csv(u8),
+    /// Line ends outside quotes.
+    Csv(CsvSyntax),
+}
+
+impl RecordSeparator {
+    /// Whether the rows of a table are cut at its line ends.
+    pub fn cuts_lines(&self) -> bool {
+        matches!(self, Self::Csv(_) | Self::Byte(b'\n'))
+    }
 }
 
 /// Where a record starts, and its first byte. With that, whoever goes on from there has a record even if the file
@@ -52,6 +63,8 @@ pub struct Reader {
     is_kept_to_itself: bool,
     /// The source, if it is a pipe or a socket.
     pipe: Option<Arc<Descriptor>>,
+    /// No read of the source waits.
+    is_all_at_hand: bool,
 }
 
 impl Reader {
@@ -71,6 +84,7 @@ impl Reader {
             file: None,
             is_kept_to_itself: false,
             pipe: None,
+            is_all_at_hand: false,
         }
     }
 
@@ -82,6 +96,7 @@ impl Reader {
     pub fn set_file(&mut self, file: Arc<Descriptor>, length: u64) {
         self.buffer.set_length_hint(length);
         self.file = Some((file, length));
+        self.is_all_at_hand = true;
     }
 
     /// For tests: the next read takes at most `size` bytes, and each later one a little more.
@@ -104,7 +119,7 @@ impl Reader {
     pub fn next_in_buffer(&mut self, separator: &RecordSeparator) -> Option<Text> {
         match *separator {
             RecordSeparator::Byte(byte) => self.buffer.take_up_to(byte),
-            RecordSeparator::Csv(byte) => self.csv.next_in_buffer(&mut self.buffer, byte),
+            RecordSeparator::Csv(ref syntax) => self.csv.next_in_buffer(&mut self.buffer, syntax),
             RecordSeparator::Regex(ref regex) => self.next_before_match(regex),
             _ => None,
         }
@@ -155,7 +170,7 @@ impl Reader {
                 let found = regex.find_separator_in(&mut self.buffer, history)?;
                 found.map(|found| found.start - history..found.end - history)
             }
-            RecordSeparator::Csv(byte) => return self.csv.next(&mut self.buffer, *byte, &mut self.warnings),
+            RecordSeparator::Csv(syntax) => return self.csv.next(&mut self.buffer, syntax, &mut self.warnings),
         };
         let length = self.buffer.unread().len();
         let found = found.unwrap_or(length..length);
@@ -167,6 +182,7 @@ impl Reader {
     /// Deals with a byte order mark: a table obeys it, and to plain awk it is data.
     fn begin(&mut self, is_table: bool) -> io::Result<()> {
         self.has_begun = true;
+        self.warnings.extend(compression::warning(&mut self.buffer)?);
         for (bom, order) in &utf16::BOMS {
             if self.buffer.starts_with(bom)? {
                 if is_table {
@@ -249,20 +265,27 @@ impl Reader {
     #[inline(always)]
     pub fn next_row_in_buffer(&mut self, separator: &RecordSeparator) -> Option<Text> {
         match *separator {
-            RecordSeparator::Csv(byte) => self.csv.next_in_buffer(&mut self.buffer, byte),
-            RecordSeparator::Byte(b'\n') => self.buffer.take_up_to(self.csv.line_end()).map(csv::without_return),
+            RecordSeparator::Csv(ref syntax) => self.csv.next_in_buffer(&mut self.buffer, syntax),
+            RecordSeparator::Byte(b'\n') => self.buffer.take_up_to(self.csv.only_line_end()?).map(csv::without_return),
             _ => None,
         }
     }
 
     pub fn next_row(&mut self, separator: &RecordSeparator) -> io::Result<Option<(Text, Text)>> {
-        if !matches!(separator, RecordSeparator::Byte(b'\n')) {
+        if !matches!(separator, RecordSeparator::Byte(b'\n')) || self.ready.is_some() {
             return self.next(separator);
         }
-        let read = self.next(&RecordSeparator::Byte(self.csv.line_end()))?;
-        let Some((line, ending)) = read else { return Ok(None) };
-        self.csv.note_lengths(line.bytes(), ending.len());
-        Ok(Some((csv::without_return(line), ending)))
+        let read = self.csv.next(&mut self.buffer, &CsvSyntax::LINES, &mut Vec::new())?;
+        Ok(read.map(|(line, ending)| (if ending.is_empty() { csv::without_return(line) } else { line }, ending)))
+    }
+
+    /// The next line with its end, if it is a comment. [`Self::next`] would pass over it.
+    pub fn next_comment(&mut self, separator: &RecordSeparator) -> io::Result<Option<Text>> {
+        let RecordSeparator::Csv(syntax) = separator else { return Ok(None) };
+        if !self.has_begun {
+            self.begin(true)?;
+        }
+        self.csv.next_comment(&mut self.buffer, syntax)
     }
 
     /// The row that [`Self::next`] or [`Self::next_row`] has just given as `record`, if it was cut at line ends.
@@ -272,43 +295,6 @@ impl Reader {
         let (bytes, line_end) = self.buffer.between(end.checked_sub(length)?..end).split_at(length - end_length);
         let bytes = if bytes == record.bytes() { record.clone() } else { Text::new(bytes) };
         Some(SavedRow { record: record.clone(), bytes, line_end: Text::new(line_end) })
-    }
-
-    /// Begins the detection of a header, during which rows can be read again. Returns the offset of the first.
-    pub(super) fn begin_detection(&mut self, separator: &RecordSeparator) -> io::Result<usize> {
-        if !self.has_begun {
-            self.begin(true)?;
-        }
-        if matches!(separator, RecordSeparator::Byte(b'\n')) {
-            self.csv.probe(&mut self.buffer)?;
-        }
-        self.buffer.hold(true);
-        Ok(self.offset())
-    }
-
-    pub(super) fn offset(&self) -> usize {
-        self.ready.as_ref().map_or(self.buffer.offset(), |(_, next)| *next)
-    }
-
-    /// Goes to a row as if it were the first, and forgets the warnings of others.
-    pub(super) fn go_to(&mut self, offset: usize) {
-        match &mut self.ready {
-            Some((_, next)) => *next = offset,
-            None => self.buffer.go_to(offset),
-        }
-        self.csv.restart(false);
-        self.warnings.clear();
-    }
-
-    /// Ends the detection, and returns the text at `opening`: the offsets of the rows down to the header.
-    pub(super) fn end_detection(&mut self, opening: Range<usize>) -> Vec<u8> {
-        self.buffer.hold(false);
-        if self.ready.is_some() { Vec::new() } else { self.buffer.between(opening).to_vec() }
-    }
-
-    pub(super) fn begin_rows(&mut self) {
-        self.csv.restart(true);
-        self.csv.last_lengths = None;
     }
 }
 

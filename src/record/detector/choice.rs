@@ -1,0 +1,115 @@
+//! Which of the first rows is the header, and under which separator.
+//!
+//! The first *candidate* is the first row that spells the wanted names, or else simply the first row. It gives way to a
+//! later row that shows it to be a title. What shape cannot settle is a doubt, of which the user is told.
+
+use std::io;
+
+use super::first_rows::{FirstRows, Row};
+use super::rivals::{Finding, find_rival, own_row_above};
+use super::separator::{best_shape, settle_separator};
+use super::shape::Shape;
+use crate::diagnostic::shown;
+
+/// The wanted names are sought among this many rows of data. Titles and comments do not count.
+const MOST_DATA_ROWS: usize = 100;
+/// A message shows so many bytes of a row.
+const LONGEST_SHOWN: usize = 40;
+
+pub struct Verdict {
+    /// That of the header, among the first rows.
+    pub index: usize,
+    /// `None` if the file is not CSV.
+    pub separator: Option<u8>,
+    pub doubts: Vec<String>,
+}
+
+pub fn choose(rows: &mut FirstRows) -> io::Result<Option<Verdict>> {
+    rows.pass_marked_rows()?;
+    if rows.needed(0)?.is_none() {
+        return Ok(None);
+    }
+    let is_given = rows.detector.line.is_some();
+    let mut index = if is_given { 0 } else { first_candidate(rows)? };
+    let mut row_doubt = None;
+    loop {
+        let (header, separator_doubt) = settle_separator(rows, index, true)?;
+        if !is_given && let Some((later, finding)) = find_rival(rows, &header)? {
+            if finding == Finding::Rival {
+                row_doubt = Some(doubt_between(&header.row, &later.row));
+            } else {
+                if finding == Finding::LikelyTitle {
+                    row_doubt = Some(doubt_between(&later.row, &header.row));
+                }
+                index = later.index;
+                continue;
+            }
+        }
+        if row_doubt.is_none() {
+            row_doubt = own_row_above(rows, &header)?.map(|above| doubt_between(&header.row, &above));
+        }
+        let doubts = row_doubt.into_iter().chain(separator_doubt).collect();
+        return Ok(Some(Verdict { index, separator: header.shape.separator, doubts }));
+    }
+}
+
+fn doubt_between(taken: &Row, other: &Row) -> String {
+    let excerpt = |row: &Row| match row.text.bytes().split_at_checked(LONGEST_SHOWN) {
+        Some((start, [_, ..])) => format!("line {} ({}...)", row.line, shown(start)),
+        _ => format!("line {} ({})", row.line, shown(row.text.bytes())),
+    };
+    format!(
+        "{} is taken for the header, but so could {} be; say which with --header={} or --header={}",
+        excerpt(taken),
+        excerpt(other),
+        taken.line,
+        other.line
+    )
+}
+
+/// The first row that spells all the names that can be expected, or else the first that spells the most.
+fn first_candidate(rows: &mut FirstRows) -> io::Result<usize> {
+    let (mut best, mut most_names) = (0, 0);
+    let (mut index, mut data_rows, mut previous) = (0, 0, Shape::default());
+    while !rows.detector.wanted.is_empty()
+        && data_rows < MOST_DATA_ROWS
+        && let Some(row) = rows.needed(index)?
+    {
+        let shape = best_shape(&row);
+        if shape.is_complete {
+            return Ok(index);
+        }
+        if shape.names > most_names {
+            (best, most_names) = (index, shape.names);
+        }
+        let continues_table =
+            shape.is_separated && !shape.is_prose && !shape.is_single() && shape.width == previous.width;
+        let is_data = most_names > 0 || continues_table || 2 * shape.numbers > shape.filled;
+        data_rows += usize::from(is_data && !row.is_marked);
+        (index, previous) = (index + 1, shape);
+    }
+    if most_names > 0 { Ok(best) } else { first_row_of_table(rows) }
+}
+
+/// The first row that is not marked, unless a marked one above it has the shape of its header.
+fn first_row_of_table(rows: &mut FirstRows) -> io::Result<usize> {
+    let mut count = 0;
+    let first = loop {
+        match rows.needed(count)? {
+            None => return Ok(0),
+            Some(row) if row.is_marked => count += 1,
+            Some(row) => break row,
+        }
+    };
+    let first_shape = best_shape(&first);
+    for index in 0..count {
+        let marked = rows.get(index);
+        let (shape, is_last) = (marked.under(first_shape.separator), index + 1 == count);
+        let is_sentence = shape.is_prose || marked.is_comment() && first_shape.numbers == 0;
+        let fits = shape.width == first_shape.width && !shape.is_single() && !is_sentence;
+        if fits && (shape.is_separated || is_last) || is_last && first_shape.numbers == first_shape.filled {
+            return Ok(index);
+        }
+    }
+    Ok(count)
+}
