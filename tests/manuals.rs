@@ -37,7 +37,7 @@ fn check_examples<'a>(blocks: impl Iterator<Item = &'a str>, least: usize) {
 
 #[test]
 fn the_examples_of_the_manual_print_what_it_says() {
-    let manual = (read("man/awk.1") + &read("man/awk-gnu.7")).replace("\\e", "\\");
+    let manual = (read("man/awk.1") + &read("man/awk-gnu.7") + &read("man/awk-tables.7")).replace("\\e", "\\");
     check_examples(manual.split("\n.Bd ").skip(1).map(|rest| rest.split("\n.Ed").next().unwrap()), 7);
 }
 

@@ -55,7 +55,7 @@ Examples:
   awk -F: '$3 >= 1000' /etc/passwd           lines whose third field is large
   awk --csv '{{ s += $2 }} END {{ print s }}' f  the sum of a CSV column
 
-`man awk` describes the language.
+`man awk` describes the language, and `man awk-tables` tables and editing in place.
 "
     )
 }
