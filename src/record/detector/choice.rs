@@ -104,10 +104,14 @@ fn first_row_of_table(rows: &mut FirstRows) -> io::Result<usize> {
     let first_shape = best_shape(&first);
     for index in 0..count {
         let marked = rows.get(index);
-        let (shape, is_last) = (marked.under(first_shape.separator), index + 1 == count);
-        let is_sentence = shape.is_prose || marked.is_comment() && first_shape.numbers == 0;
-        let fits = shape.width == first_shape.width && !shape.is_single() && !is_sentence;
-        if fits && (shape.is_separated || is_last) || is_last && first_shape.numbers == first_shape.filled {
+        let (shape, is_last) = (best_shape(&marked), index + 1 == count);
+        let below = first.under(shape.separator);
+        let is_sentence =
+            shape.is_prose || marked.is_comment() && (below.numbers == 0 || below.width != first_shape.width);
+        let fits = shape.width == below.width && !is_sentence;
+        let is_header =
+            if shape.is_separated { fits && !shape.is_single() } else { fits && is_last && !first_shape.is_separated };
+        if is_header || is_last && first_shape.numbers == first_shape.filled {
             return Ok(index);
         }
     }

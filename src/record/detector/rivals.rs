@@ -22,6 +22,41 @@ pub enum Finding {
     Rival,
 }
 
+/// What the rows around a candidate and a later row say of the two.
+#[derive(Clone, Copy)]
+struct Evidence {
+    /// A row between them [confirms] the candidate.
+    is_confirmed: bool,
+    /// All the rows at hand below the candidate are as wide as it is.
+    is_steady: bool,
+    /// Whether the row below the later one is as wide as that, if there is one.
+    next_agrees: Option<bool>,
+    /// Most of the rows below the later one have more numbers than it has.
+    has_numbers_below: bool,
+}
+
+impl Evidence {
+    /// It `waits` for one row below the later one, or for none.
+    fn gather(
+        rows: &mut FirstRows,
+        header: &Candidate,
+        later: &Candidate,
+        waits: bool,
+        is_confirmed: bool,
+    ) -> io::Result<Self> {
+        let below = rows_below(rows, later.index, usize::from(waits), MOST_ROWS_BELOW)?;
+        let with_numbers = below.iter().filter(|row| row.under(later.shape.separator).numbers > later.shape.numbers);
+        let is_as_wide = |row: &Rc<Row>, as_this: Shape| row.under(as_this.separator).width == as_this.width;
+        let below_header = rows_below(rows, header.index, 0, MOST_ROWS_BELOW)?;
+        Ok(Self {
+            is_confirmed,
+            is_steady: below_header.iter().all(|row| is_as_wide(row, header.shape)),
+            next_agrees: below.first().map(|next| is_as_wide(next, later.shape)),
+            has_numbers_below: 2 * with_numbers.count() > below.len(),
+        })
+    }
+}
+
 /// Whether `row` is what would stand below `header`, so that no later row need be waited for.
 fn confirms(header: &Candidate, row: &Row) -> bool {
     let (shape, below) = (header.shape, row.under(header.shape.separator));
@@ -60,10 +95,9 @@ pub fn find_rival(rows: &mut FirstRows, header: &Candidate) -> io::Result<Option
         }
         if may_head && !is_repetition && (header.row.is_marked || !later.row.is_marked || later.shape.is_separated) {
             let waits = is_needed && !is_plain && (later.shape.numbers == 0 || !confirms(header, &later.row));
-            let next = rows_below(rows, index, usize::from(waits), 1)?;
-            let next = next.first().map(|row| row.under(later.shape.separator));
+            let evidence = Evidence::gather(rows, header, &later, waits, is_confirmed)?;
             let weigh = if shape.names > 0 { weigh_by_names } else { weigh_by_shape };
-            match weigh(header, later.shape, next, is_confirmed) {
+            match weigh(header, &later, evidence) {
                 Finding::Nothing => {}
                 finding => return Ok(Some((later, finding))),
             }
@@ -95,66 +129,88 @@ fn may_head_table(header: &Candidate, later: &Candidate) -> bool {
     other.numbers == 0 && later.row.shapes[0].numbers == 0 && (!is_alike || is_doubtful)
 }
 
-/// Weighs a candidate against a `later` row that spells as many names. `next` is the row below that.
-fn weigh_by_names(header: &Candidate, later: Shape, next: Option<Shape>, is_confirmed: bool) -> Finding {
-    let shape = header.shape;
-    if header.row.is_marked && !is_confirmed && (!shape.is_separated || shape.is_prose || shape.width != later.width) {
+/// Weighs a candidate against a later row that spells as many names.
+fn weigh_by_names(header: &Candidate, later: &Candidate, evidence: Evidence) -> Finding {
+    let Evidence { is_confirmed, next_agrees, has_numbers_below, .. } = evidence;
+    let (shape, other) = (header.shape, later.shape);
+    if header.row.is_marked && !is_confirmed && (!shape.is_separated || shape.is_prose || shape.width != other.width) {
         return Finding::Title;
     }
-    if later.numbers > 0 && shape.numbers == 0 && shape.filled > 1 && (shape.is_separated || !later.is_separated) {
+    // The later row is data, with a cell that spells a name.
+    if other.numbers > 0 && shape.numbers == 0 && shape.filled > 1 && (shape.is_separated || !other.is_separated) {
         return Finding::Nothing;
     }
-    let heads_table = next.is_none_or(|next| next.width == later.width);
-    let has_numbers_below = next.is_some_and(|next| next.numbers > later.numbers);
-    let is_weaker = shape.is_single() && later.filled > 1
-        || !shape.is_separated && later.is_separated
-        || shape.is_prose && !later.is_prose
-        || shape.width != later.width && !is_confirmed;
-    let is_sure = match later.is_separated && !later.is_prose {
-        true => heads_table && (next.is_some() || !is_confirmed),
+    let heads_table = next_agrees != Some(false);
+    let is_weaker = shape.is_single() && other.filled > 1
+        || !shape.is_separated && other.is_separated
+        || shape.is_prose && !other.is_prose
+        || shape.width != other.width && !is_confirmed;
+    let is_sure = match other.is_separated && !other.is_prose {
+        true => heads_table && (next_agrees.is_some() || !is_confirmed),
         false => heads_table && has_numbers_below && !is_confirmed,
     };
-    let is_data_of_words = later.numbers > 0 && !shape.is_separated && shape.width > 1 && is_confirmed;
-    match (is_weaker && is_sure && !is_data_of_words, is_confirmed) {
-        (true, _) => Finding::Title,
-        (false, _) if shape.numbers > later.numbers && later.is_list_of_names() && heads_table => Finding::LikelyTitle,
-        (false, false) => Finding::Rival,
-        (false, true) => Finding::Nothing,
+    // Both are rows of one table of words, and the later has a list such as `a,b` in it.
+    let is_row_of_words = !shape.is_separated && shape.width > 1 && shape.numbers == 0 && evidence.is_steady;
+    if is_weaker && is_sure && (!is_row_of_words || has_numbers_below) {
+        Finding::Title
+    } else if shape.numbers > other.numbers && other.is_list_of_names() && heads_table && has_numbers_below {
+        Finding::LikelyTitle
+    } else if is_confirmed {
+        Finding::Nothing
+    } else {
+        Finding::Rival
     }
 }
 
-/// Weighs a candidate against a `later` row that [may head a table](may_head_table). `next` is the row below that.
-fn weigh_by_shape(header: &Candidate, later: Shape, next: Option<Shape>, is_confirmed: bool) -> Finding {
-    let shape = header.shape;
-    let Some(next) = next.filter(|next| next.width == later.width) else { return Finding::Nothing };
-    let has_numbers_below = next.numbers > later.numbers;
-    if !later.is_separated {
+/// Weighs a candidate against a later row that [may head a table](may_head_table).
+fn weigh_by_shape(header: &Candidate, later: &Candidate, evidence: Evidence) -> Finding {
+    let Evidence { is_confirmed, is_steady, has_numbers_below, .. } = evidence;
+    let (shape, other) = (header.shape, later.shape);
+    if evidence.next_agrees != Some(true) {
+        return Finding::Nothing;
+    }
+    if !other.is_separated {
         return match has_numbers_below && !is_confirmed {
             true if header.row.is_marked => Finding::Title,
             true if !shape.is_separated || shape.is_prose => Finding::LikelyTitle,
             _ => Finding::Nothing,
         };
     }
+    // Words may hold a list such as `a,b`.
+    if !shape.is_separated && shape.width > 1 && is_steady {
+        return if has_numbers_below { Finding::Rival } else { Finding::Nothing };
+    }
     if !shape.is_separated {
-        return match shape.width > 1 && is_confirmed && !has_numbers_below {
-            _ if later.numbers == later.filled => Finding::Rival,
-            _ if later.numbers > 0 => Finding::LikelyTitle,
-            true => Finding::Rival,
-            false => Finding::Title,
+        return match other.numbers {
+            0 if shape.width > 1 && is_confirmed && !has_numbers_below => Finding::Rival,
+            0 => Finding::Title,
+            numbers if numbers < other.filled => Finding::LikelyTitle,
+            _ => Finding::Rival,
         };
     }
-    let is_alike = later.separator == shape.separator && later.width == shape.width;
+    let is_alike = other.separator == shape.separator && other.width == shape.width;
+    // One name and some empty ones look just like a padded title.
     if shape.is_single() {
-        return if has_numbers_below || later.filled > 2 || !is_alike { Finding::Title } else { Finding::LikelyTitle };
+        let is_phrase = header.row.text.bytes().contains(&b' ') || later.row.follows_blank;
+        return match is_alike {
+            false if is_steady => Finding::Nothing,
+            _ if !is_confirmed && (has_numbers_below || is_phrase || !is_alike) => Finding::Title,
+            _ if is_confirmed && !has_numbers_below => Finding::Nothing,
+            _ => Finding::Rival,
+        };
     }
-    match (is_alike, is_confirmed) {
-        (_, true) if shape.is_list_of_names() && !shape.is_prose => Finding::Nothing,
-        (false, false) if has_numbers_below || shape.is_prose || shape.numbers > 0 => Finding::Title,
-        (false, _) => Finding::Rival,
-        (true, _) if shape.is_prose && !later.is_prose => Finding::Title,
-        (true, _) if has_numbers_below && later.reach > shape.reach => Finding::LikelyTitle,
-        (true, _) if has_numbers_below && (!is_confirmed || shape.numbers > 0) => Finding::Rival,
-        (true, _) => Finding::Nothing,
+    if is_alike {
+        return match has_numbers_below {
+            _ if shape.is_prose && !other.is_prose && !is_confirmed => Finding::Title,
+            true if shape.is_prose && !other.is_prose => Finding::Rival,
+            true if shape.numbers > 0 || !is_confirmed || other.reach > shape.reach => Finding::Rival,
+            _ => Finding::Nothing,
+        };
+    }
+    match is_confirmed {
+        true if is_steady || shape.is_list_of_names() && !shape.is_prose => Finding::Nothing,
+        false if !is_steady && (has_numbers_below || shape.is_prose || shape.numbers > 0) => Finding::Title,
+        _ => Finding::Rival,
     }
 }
 
