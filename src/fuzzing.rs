@@ -164,7 +164,7 @@ fn header(data: &[u8]) {
         let mut cells = Vec::new();
         for row in &rows {
             let mut spans = Vec::new();
-            fields.split_whole(row, &mut spans);
+            fields.split_whole(row, false, &mut spans);
             cells.extend(spans.into_iter().map(|span| fields.cell(row, span)));
         }
         Some((header, rows, doubts, cells))

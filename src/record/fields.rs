@@ -116,11 +116,11 @@ impl Record {
         &self.splitter
     }
 
-    /// As [`Self::set_line`], and counts the fields.
+    /// As [`Self::set_line`], and counts the fields. A line that `is_bare` has no quoted cell.
     #[inline(always)]
-    pub fn set_row(&mut self, line: Text) -> usize {
+    pub fn set_row(&mut self, line: Text, is_bare: bool) -> usize {
         self.set_line(line);
-        self.splitter.split_whole(&self.line, &mut self.spans);
+        self.splitter.split_whole(&self.line, is_bare, &mut self.spans);
         self.rest = None;
         self.spans.len()
     }

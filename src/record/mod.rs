@@ -32,11 +32,10 @@ pub use prefilter::{RecordPrefilter, Requirement};
 pub use reader::{Bookmark, Reader, RecordSeparator};
 pub use saved_row::SavedRow;
 pub use splitter::Splitter;
-pub use table::csv::CsvSyntax;
 #[cfg(feature = "parallel")]
 pub use table::csv::parity as quote_parity;
 pub use table::form::Form;
 pub use table::header::{Header, Names};
 pub use table::newlines::Newlines;
-pub use table::quotes::Quotes;
+pub use table::quotes::{CsvSyntax, Quotes};
 pub use table::writer::{Row, Style};

@@ -5,7 +5,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::table::quotes::Quotes;
+use super::table::cells;
+use super::table::quotes::{Quotes, may_be_quoted};
 use crate::dispatch::sparse;
 use crate::regex::Regex;
 use crate::text::Encoding;
@@ -71,27 +72,31 @@ impl Splitter {
             _ if text.is_empty() => None,
             Self::Blanks => split_at_blanks(text, start, wanted, spans),
             Self::Byte(byte) => split_at_byte(*byte, text, start, wanted, spans),
+            Self::Csv(separator, Quotes::Standard) => cells::split(text, *separator, start, wanted, spans),
+            Self::Csv(separator, Quotes::Tentative) => split_tentatively(*separator, text, start, wanted, spans),
             Self::Csv(separator, quotes) => split_cells(*separator, *quotes, text, start, wanted, spans),
             _ => self.split_otherwise(text, start, wanted, spans),
         }
     }
 
-    /// Adds the spans of all the fields, without a call for the usual separators of tables.
+    /// Adds the spans of all the fields, without a call for the usual rows of tables. A bare one has no quoted cell.
     #[inline(always)]
-    pub fn split_whole(&self, text: &Text, spans: &mut Spans) {
+    pub fn split_whole(&self, text: &Text, is_bare: bool, spans: &mut Spans) {
         let (padded, length) = (text.padded(), text.len());
-        match *self {
-            _ if length == 0 => {}
-            Self::Csv(separator, quotes) => {
-                quotes.split(text, separator, 0, usize::MAX, spans);
+        let byte = match *self {
+            _ if length == 0 => return,
+            Self::Csv(separator, _) if is_bare => separator,
+            Self::Csv(separator, Quotes::Padded) => {
+                Quotes::Padded.split(text, separator, 0, usize::MAX, spans);
+                return;
             }
-            Self::Byte(byte) => {
-                at_each(|base| Window::new(padded, base, length).equal(byte), 0..length, usize::MAX, spans);
-            }
+            Self::Byte(byte) => byte,
             _ => {
                 self.split(text, 0, usize::MAX, spans);
+                return;
             }
-        }
+        };
+        at_each(|base| Window::new(padded, base, length).equal(byte), 0..length, usize::MAX, spans);
     }
 
     #[inline(never)]
@@ -134,7 +139,12 @@ impl Splitter {
     /// The text of the field that `split` found at `span`.
     #[inline(always)]
     pub fn cell(&self, text: &Text, span: Range<usize>) -> Text {
-        if let Self::Csv(separator, quotes) = *self { quotes.cell(text, separator, span) } else { text.slice(span) }
+        match *self {
+            Self::Csv(separator, quotes) if text.padded().get(span.start).is_some_and(|&it| may_be_quoted(it)) => {
+                quotes.cell(text, separator, span)
+            }
+            _ => text.slice(span),
+        }
     }
 
     /// Whether some field is not blank, as far as that can be told without splitting.
@@ -181,6 +191,11 @@ fn split_at_blanks(text: &Text, start: usize, wanted: usize, spans: &mut Spans) 
 fn split_at_byte(byte: u8, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
     let (padded, length) = (text.padded(), text.len());
     at_each(|base| Window::new(padded, base, length).equal(byte), start..length, wanted, spans)
+}
+
+#[inline(never)]
+fn split_tentatively(separator: u8, text: &Text, start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+    Quotes::Tentative.split(text, separator, start, wanted, spans)
 }
 
 #[inline(never)]

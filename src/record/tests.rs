@@ -136,6 +136,9 @@ fn under_any_rule_for_quotes_the_fast_paths_agree_with_the_plain_ones() {
             syntax.quotes.split(&record, syntax.separator, 0, usize::MAX, &mut fast);
             syntax.quotes.split_plainly(record.bytes(), syntax.separator, 0, usize::MAX, &mut plain);
             assert_eq!(fast, plain, "{} under {syntax:?}", record.bytes().escape_ascii());
+            let mut whole = Vec::new();
+            Splitter::Csv(syntax.separator, syntax.quotes).split_whole(&record, reader.is_row_bare(), &mut whole);
+            assert!(record.is_empty() || whole == plain, "{} under {syntax:?}", record.bytes().escape_ascii());
             for span in fast {
                 assert!(syntax.quotes.cell(&record, syntax.separator, span.clone()).len() <= span.len());
             }
@@ -252,8 +255,8 @@ fn any_table_survives_writing_and_reading() {
         while let Some((line, _)) =
             reader.next(&RecordSeparator::Csv(CsvSyntax { separator, ..CsvSyntax::STANDARD })).unwrap()
         {
-            let cells =
-                (1..=record.set_row(line)).map(|number| record.field(number).as_text().unwrap().bytes().to_vec());
+            let cells = (1..=record.set_row(line, reader.is_row_bare()))
+                .map(|number| record.field(number).as_text().unwrap().bytes().to_vec());
             read.push(cells.collect::<Vec<_>>());
         }
         assert_eq!(read, table, "{}", file.escape_ascii());

@@ -101,17 +101,15 @@ impl Value {
     /// As [`Self::into_text`], for a field of a record: a number has the decimal point of the table.
     #[inline(always)]
     pub fn into_cell(self, format: &NumberFormat) -> Text {
-        match self.try_into_text() {
-            Ok(text) => text,
-            Err(number) if has_decimal_comma() && number.as_number().is_some() => with_comma(number, format),
-            Err(other) => other.into_text(format),
-        }
+        if has_decimal_comma() { with_comma(self, format) } else { self.into_text(format) }
     }
 }
 
 #[cold]
-fn with_comma(number: Value, format: &NumberFormat) -> Text {
-    Text::new(&number.into_text(format).bytes().replace(".", ","))
+fn with_comma(value: Value, format: &NumberFormat) -> Text {
+    let is_number = value.as_number().is_some();
+    let text = value.into_text(format);
+    if is_number { Text::new(&text.bytes().replace(".", ",")) } else { text }
 }
 
 impl From<bool> for Value {

@@ -6,13 +6,12 @@
 use std::io;
 use std::rc::Rc;
 
-use super::HeaderDetector;
+use super::request::HeaderDetector;
 use super::shape::{SEPARATORS, Shape, Wanted};
 use crate::record::reader::{Reader, RecordSeparator};
 use crate::record::splitter::Splitter;
-use crate::record::table::csv::CsvSyntax;
 use crate::record::table::header::announced_separator;
-use crate::record::table::quotes::Quotes;
+use crate::record::table::quotes::{CsvSyntax, Quotes};
 use crate::text::scan::count_equal;
 use crate::value::Text;
 

@@ -8,10 +8,12 @@
 //! | `rivals` | The other rows that could be the header |
 //! | `separator` | The separator that suits a row and those below it |
 //! | `first_rows` | Reading those rows, and no more than are asked for |
+//! | `request` | What is known before the table is read |
 //! | `shape` | What a row looks like under one separator |
 
 mod choice;
 mod first_rows;
+mod request;
 mod rivals;
 mod separator;
 mod shape;
@@ -20,34 +22,13 @@ mod tests;
 
 use std::io;
 
-use super::reader::{Reader, RecordSeparator};
-use super::splitter::Splitter;
-use super::table::csv::CsvSyntax;
+use super::reader::Reader;
 use super::table::header::{Header, Names};
 use choice::Verdict;
 use first_rows::FirstRows;
+pub use request::HeaderDetector;
 use shape::Wanted;
 pub use shape::seems_separated;
-
-/// Finds a table's header from what is known before the table is read.
-pub struct HeaderDetector<'a> {
-    /// The names that the program spells out.
-    pub wanted: &'a [Vec<u8>],
-    /// Those of them that no earlier file has had. A program that joins two files wants some names of each.
-    pub outstanding: &'a [Vec<u8>],
-    pub records: &'a RecordSeparator,
-    pub fields: &'a Splitter,
-    /// How CSV is read, but for its separator.
-    pub syntax: CsvSyntax,
-    /// Nobody has named a separator, so the file may be CSV with any of the usual ones.
-    pub finds_separator: bool,
-    /// The number of the header's line, if the user has given it.
-    pub line: Option<usize>,
-    /// The header is written at once, so one that is plain to see does not wait for the row below it.
-    pub is_awaited: bool,
-    /// [`Header::opening`] must be whole. Otherwise a long run of comments is left out, and takes no memory.
-    pub keeps_opening: bool,
-}
 
 impl HeaderDetector<'_> {
     /// Leaves `reader` at the row after the header, with each doubt among its warnings. A file of blank rows has none.
@@ -77,20 +58,5 @@ impl HeaderDetector<'_> {
         splitter.split(&text, 0, usize::MAX, &mut spans);
         let names = Names::new(spans.into_iter().map(|span| splitter.cell(&text, span).bytes().to_vec()).collect());
         Ok(Some(Header { names, separator, row: text.bytes().to_vec(), opening, start: start_in_opening }))
-    }
-
-    /// A header may look like a comment, if its line is given.
-    fn records_under(&self, separator: Option<u8>) -> RecordSeparator {
-        match separator {
-            Some(byte) => RecordSeparator::Csv(CsvSyntax { comment: None, ..self.syntax.with_separator(byte) }),
-            None => self.records.clone(),
-        }
-    }
-
-    fn fields_under(&self, separator: Option<u8>) -> Splitter {
-        match separator {
-            Some(byte) => Splitter::Csv(byte, self.syntax.with_separator(byte).quotes),
-            None => self.fields.clone(),
-        }
     }
 }

@@ -78,7 +78,9 @@ pub fn find_rival(rows: &mut FirstRows, header: &Candidate) -> io::Result<Option
     let is_plain = shape.is_list_of_names() && !shape.is_prose && !header.row.is_marked;
     let mut is_confirmed = false;
     let (mut index, mut count) = (header.index, 0);
-    while count < MOST_ROWS_BELOW {
+    // Nothing below outranks a full list of names that a row has confirmed.
+    let is_full = is_plain && shape.filled == shape.width;
+    while count < MOST_ROWS_BELOW && !(is_full && is_confirmed) {
         index += 1;
         let is_needed = if is_plain { index == header.index + 1 && !rows.detector.is_awaited } else { !is_confirmed };
         let Some(row) = (if is_needed { rows.needed(index)? } else { rows.at_hand(index)? }) else { break };

@@ -51,6 +51,9 @@ pub fn settle_separator(rows: &mut FirstRows, index: usize, may_wait: bool) -> i
     let best = best_shape(&row);
     let rivals = row.shapes.iter().filter(|it| it.is_separated && it.is_well_quoted && it.names == best.names).count();
     let is_open = rivals > 1 || may_be_aligned || best.width == 1;
+    if !is_open && best.is_separated && row.shapes.iter().filter(|it| it.is_separated).count() == 1 {
+        return Ok((Candidate { index, row, shape: best }, None));
+    }
     let below = rows_below(rows, index, usize::from(is_open && may_wait), MOST_ROWS_BELOW)?;
     let agreeing = |shape: &Shape| below.iter().filter(|it| it.under(shape.separator).width == shape.width).count();
     let is_aligned = may_be_aligned && agreeing(&row.under(Some(b'\t'))) <= agreeing(&row.shapes[0]);

@@ -12,8 +12,8 @@ use super::buffer::Buffer;
 use super::compression;
 use super::prefilter::RecordPrefilter;
 use super::saved_row::SavedRow;
-use super::table::csv::CsvSyntax;
 use super::table::form::Form;
+use super::table::quotes::CsvSyntax;
 use super::table::{csv, utf16};
 use crate::regex::{OneSet, Regex, Stream};
 use crate::sys::descriptor::Descriptor;
@@ -21,7 +21,9 @@ use crate::text::scan::count_equal;
 use crate::text::utf8;
 use crate::value::Text;
 
+/// Its tag is a byte of its own, which is quicker to test than one that is packed into a field.
 #[derive(Clone)]
+#[repr(u8)]
 pub enum RecordSeparator {
     Byte(u8),
     /// `RS = ""`: one or more empty lines.
@@ -269,6 +271,12 @@ impl Reader {
             RecordSeparator::Byte(b'\n') => self.buffer.take_up_to(self.csv.only_line_end()?).map(csv::without_return),
             _ => None,
         }
+    }
+
+    /// Whether the row that was just read is known to have no quoted cell.
+    #[inline(always)]
+    pub fn is_row_bare(&self) -> bool {
+        self.csv.is_record_bare()
     }
 
     pub fn next_row(&mut self, separator: &RecordSeparator) -> io::Result<Option<(Text, Text)>> {

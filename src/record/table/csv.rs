@@ -1,49 +1,22 @@
-//! Comma-separated values.
+//! The records of comma-separated values.
 //!
 //! A quote opens only at the start of a field. A record ends at a line end, unless such a quote has
-//! not met an undoubled one yet. Within a record, as in OpenBSD's awk, a quoted field goes on to an
-//! undoubled quote just before a separator.
+//! not met an undoubled one yet.
 //!
 //! Tables with other rules for quotes are read the same way for as long as that makes no difference.
 
 use std::io;
-use std::ops::Range;
 
 use bstr::ByteSlice;
 
-use super::quotes::Quotes;
+use super::quotes::{CsvSyntax, Quotes};
 use super::row_end::{self, QuoteDoubt, RowEnd, RowSearch};
 use crate::record::buffer::Buffer;
-use crate::text::scan::{WINDOW, Window, take_lowest};
+use crate::text::scan::{WINDOW, Window};
 use crate::value::Text;
 
 /// After this many records without a quote, the next are expected to have none.
 const PLAIN_RUN: u32 = 16;
-
-/// All that decides where the records of a table end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct CsvSyntax {
-    pub separator: u8,
-    pub quotes: Quotes,
-    /// A line that starts so is no record.
-    pub comment: Option<&'static [u8]>,
-}
-
-impl CsvSyntax {
-    pub const STANDARD: Self = Self { separator: b',', quotes: Quotes::Standard, comment: None };
-    /// Lines, whatever they hold.
-    pub const LINES: Self = Self { quotes: Quotes::Text, ..Self::STANDARD };
-
-    /// Between tabs, quotes are tentative unless a setting has said what they mean.
-    pub fn with_separator(self, separator: u8) -> Self {
-        let is_tentative = separator == b'\t' && self.quotes.reads_standard_cells();
-        Self { separator, quotes: if is_tentative { Quotes::Tentative } else { self.quotes }, ..self }
-    }
-
-    pub fn is_comment(&self, line: &[u8]) -> bool {
-        self.comment.is_some_and(|start| line.starts_with(start))
-    }
-}
 
 /// The state of reading one file's records.
 #[derive(Default)]
@@ -208,6 +181,11 @@ impl Lines {
         self.only_line_end
     }
 
+    #[inline(always)]
+    pub fn is_record_bare(&self) -> bool {
+        self.plain_count > 0
+    }
+
     pub fn whole_line_end(&self) -> &'static [u8] {
         match (self.line_end(), self.has_returns) {
             (b'\r', _) => b"\r",
@@ -252,7 +230,7 @@ impl Lines {
         }
         let mut search = Search::START;
         let record = search.advance(buffer, syntax, line_end).then(|| self.take(buffer, &search.end(), 1));
-        self.plain_count = 0;
+        self.plain_count = self.plain_count.min(1);
         record
     }
 
@@ -378,66 +356,4 @@ fn other_separator(record: &[u8], separator: u8) -> Option<String> {
     let is_likely = |byte| memchr::memchr_iter(byte, record).count() > 1 || record == [b"sep=", &[byte][..]].concat();
     let (_, name, option) = candidates.into_iter().find(|&(byte, ..)| is_likely(byte))?;
     Some(format!("its fields seem to be separated by {name}; if so, use --csv={option}"))
-}
-
-/// Adds the spans of the fields from `start` on, with their quotes, until there are at least `wanted`.
-/// Returns the offset at which to resume, or `None` at the end of the record.
-#[inline(always)]
-pub fn split(
-    record: &Text,
-    separator: u8,
-    mut start: usize,
-    wanted: usize,
-    spans: &mut Vec<Range<usize>>,
-) -> Option<usize> {
-    let (padded, length) = (record.padded(), record.len());
-    let mut base = start;
-    while base < length {
-        let window = Window::new(padded, base, length);
-        let mut separators = window.equal(separator);
-        while separators != 0 {
-            let end = base + take_lowest(&mut separators);
-            if padded[start] != b'"' || is_closed(&padded[start + 1..end]) {
-                spans.push(start..end);
-                start = end + 1;
-                if spans.len() >= wanted {
-                    return Some(start);
-                }
-            }
-        }
-        base += WINDOW;
-    }
-    spans.push(start..length);
-    None
-}
-
-/// Whether the text after an opening quote ends with a quote that is not doubled.
-#[inline]
-pub fn is_closed(inside: &[u8]) -> bool {
-    inside.iter().rev().take_while(|&&byte| byte == b'"').count() % 2 == 1
-}
-
-/// Whether a field, as it stands, would take in what is written after it: a separator, or if it `is_last` a line end.
-pub fn is_open(field: &[u8], is_last: bool) -> bool {
-    let [b'"', inside @ ..] = field else { return false };
-    !is_closed(inside) && (!is_last || memchr::memchr_iter(b'"', inside).count().is_multiple_of(2))
-}
-
-/// The value of a field that starts with a quote.
-#[inline(never)]
-pub fn unquoted(record: &Text, span: Range<usize>) -> Text {
-    let bytes = record.bytes();
-    let end = span.end - usize::from(is_closed(&bytes[span.start + 1..span.end]));
-    let (mut value, mut start) = (Text::EMPTY, span.start + 1);
-    for base in (start..end).step_by(WINDOW) {
-        let mut quotes = Window::new(record.padded(), base, end).equal(b'"');
-        while quotes != 0 {
-            let quote = base + take_lowest(&mut quotes);
-            if quote >= start && quote + 1 < end && bytes[quote + 1] == b'"' {
-                value = value.joined(&record.slice(start..quote + 1));
-                start = quote + 2;
-            }
-        }
-    }
-    value.joined(&record.slice(start..end))
 }

@@ -5,13 +5,13 @@
 
 use std::ops::Range;
 
-use super::csv;
+use super::cells;
 use crate::text::scan::{WINDOW, Window, take_lowest};
 use crate::value::Text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quotes {
-    /// The rule of [`csv`].
+    /// A quote opens at the start of a field, and is doubled inside it.
     Standard,
     /// Under a header: blanks may stand around a quoted cell. A quote after blanks is tentative.
     Padded,
@@ -21,6 +21,31 @@ pub enum Quotes {
     Escaped(u8),
     /// A quote is text like any other.
     Text,
+}
+
+/// All that decides where the records of a table end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CsvSyntax {
+    pub separator: u8,
+    pub quotes: Quotes,
+    /// A line that starts so is no record.
+    pub comment: Option<&'static [u8]>,
+}
+
+impl CsvSyntax {
+    pub const STANDARD: Self = Self { separator: b',', quotes: Quotes::Standard, comment: None };
+    /// Lines, whatever they hold.
+    pub const LINES: Self = Self { quotes: Quotes::Text, ..Self::STANDARD };
+
+    /// Between tabs, quotes are tentative unless a setting has said what they mean.
+    pub fn with_separator(self, separator: u8) -> Self {
+        let is_tentative = separator == b'\t' && self.quotes.reads_standard_cells();
+        Self { separator, quotes: if is_tentative { Quotes::Tentative } else { self.quotes }, ..self }
+    }
+
+    pub fn is_comment(&self, line: &[u8]) -> bool {
+        self.comment.is_some_and(|start| line.starts_with(start))
+    }
 }
 
 type Spans = Vec<Range<usize>>;
@@ -41,21 +66,20 @@ impl Quotes {
         !matches!(self, Self::Escaped(_) | Self::Text)
     }
 
-    /// As [`csv::split`].
+    /// As [`cells::split`].
     #[inline(always)]
     pub fn split(self, record: &Text, separator: u8, start: usize, wanted: usize, spans: &mut Spans) -> Option<usize> {
         match self {
-            Self::Standard => csv::split(record, separator, start, wanted, spans),
-            Self::Padded => Self::Padded.split_quickly(record, separator, start, wanted, spans),
-            Self::Tentative => Self::Tentative.split_quickly(record, separator, start, wanted, spans),
+            Self::Standard => cells::split(record, separator, start, wanted, spans),
+            Self::Padded => Self::split_quickly::<true>(record, separator, start, wanted, spans),
+            Self::Tentative => Self::split_quickly::<false>(record, separator, start, wanted, spans),
             _ => self.split_plainly(record.bytes(), separator, start, wanted, spans),
         }
     }
 
-    /// The fast path, which goes on for as long as the cells are those of standard CSV.
+    /// The fast path for padded or else tentative quotes. It goes on while the cells are those of standard CSV.
     #[inline(always)]
-    fn split_quickly(
-        self,
+    fn split_quickly<const IS_PADDED: bool>(
         record: &Text,
         separator: u8,
         mut start: usize,
@@ -63,21 +87,22 @@ impl Quotes {
         spans: &mut Spans,
     ) -> Option<usize> {
         let (padded, length) = (record.padded(), record.len());
-        let is_bare = |first: u8| if self == Self::Padded { !may_be_quoted(first) } else { first != b'"' };
+        let is_bare = |first: u8| if IS_PADDED { !may_be_quoted(first) } else { first != b'"' };
         let mut base = start;
         while base < length {
             let mut separators = Window::new(padded, base, length).equal(separator);
             while separators != 0 {
                 let end = base + take_lowest(&mut separators);
                 let first = padded[start];
-                if is_bare(first) || first == b'"' && csv::is_closed(&padded[start + 1..end]) {
+                if is_bare(first) || first == b'"' && cells::is_closed(&padded[start + 1..end]) {
                     spans.push(start..end);
                     start = end + 1;
                     if spans.len() >= wanted {
                         return Some(start);
                     }
-                } else if self != Self::Padded || first != b'"' || padded[end - 1] == b' ' {
-                    return self.split_plainly(record.bytes(), separator, start, wanted, spans);
+                } else if !IS_PADDED || first != b'"' || padded[end - 1] == b' ' {
+                    let quotes = if IS_PADDED { Self::Padded } else { Self::Tentative };
+                    return quotes.split_plainly(record.bytes(), separator, start, wanted, spans);
                 }
             }
             base += WINDOW;
@@ -118,7 +143,7 @@ impl Quotes {
         }
         if opening == 0 && matches!(self, Self::Standard | Self::Padded) {
             let mut end = next_separator(0);
-            while end < rest.len() && !csv::is_closed(self.trimmed_end(&rest[1..end], separator)) {
+            while end < rest.len() && !cells::is_closed(self.trimmed_end(&rest[1..end], separator)) {
                 end = next_separator(end + 1);
             }
             return end;
@@ -161,14 +186,12 @@ impl Quotes {
         (opens && self.closing_quote(cell, part.start + 1) == Some(part.end - 1)).then_some(part)
     }
 
-    /// The value of the cell that `split` found at `span`.
-    #[inline(always)]
+    /// The value of the cell that `split` found at `span`, whose first byte [`may_be_quoted`].
+    #[inline(never)]
     pub fn cell(self, record: &Text, separator: u8, span: Range<usize>) -> Text {
-        match record.bytes()[span.clone()] {
-            [b'"', ..] if self == Self::Standard => csv::unquoted(record, span),
-            [b'"', .., b'"'] if self == Self::Padded => csv::unquoted(record, span),
-            [first, ..] if may_be_quoted(first) && self != Self::Standard => self.unquoted(record, separator, span),
-            _ => record.slice(span),
+        match (self, &record.bytes()[span.clone()]) {
+            (Self::Standard, [b'"', ..]) | (Self::Padded, [b'"', .., b'"']) => cells::unquoted(record, span),
+            _ => self.unquoted(record, separator, span),
         }
     }
 
@@ -177,11 +200,13 @@ impl Quotes {
         let cell = &record.bytes()[span.clone()];
         let part = match self.quoted_part(cell, separator) {
             Some(part) => part,
-            None if cell[0] != b'"' || matches!(self, Self::Tentative | Self::Text) => return record.slice(span),
-            None => return csv::unquoted(record, span),
+            None if !cell.starts_with(b"\"") || matches!(self, Self::Tentative | Self::Text) => {
+                return record.slice(span);
+            }
+            None => return cells::unquoted(record, span),
         };
         let Self::Escaped(escape) = self else {
-            return csv::unquoted(record, span.start + part.start..span.start + part.end);
+            return cells::unquoted(record, span.start + part.start..span.start + part.end);
         };
         let (mut value, mut inside) = (Vec::new(), &cell[part.start + 1..part.end - 1]);
         while let [byte, rest @ ..] = inside {
@@ -197,13 +222,15 @@ impl Quotes {
         Text::new(&value)
     }
 
-    /// Whether a cell, as it stands, leaves alone what is written after it. See [`csv::is_open`].
+    /// Whether a cell, as it stands, leaves alone what is written after it. See [`cells::is_open`].
     pub fn can_stand(self, cell: &[u8], separator: u8, is_last: bool) -> bool {
         let opening = self.leading_blanks(cell, separator);
         match self {
             _ if cell.get(opening) != Some(&b'"') => true,
             Self::Text => true,
-            Self::Standard | Self::Padded if opening == 0 => !csv::is_open(self.trimmed_end(cell, separator), is_last),
+            Self::Standard | Self::Padded if opening == 0 => {
+                !cells::is_open(self.trimmed_end(cell, separator), is_last)
+            }
             _ => self.closing_quote(cell, opening + 1).is_some(),
         }
     }

@@ -3,8 +3,7 @@
 
 use std::io;
 
-use super::csv::CsvSyntax;
-use super::quotes::Quotes;
+use super::quotes::{CsvSyntax, Quotes};
 use crate::record::buffer::Buffer;
 
 /// If this many bytes at the start of a file hold no line feed, a carriage return may end its lines.

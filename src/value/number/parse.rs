@@ -14,21 +14,16 @@ impl Text {
     /// The number that the string starts with, or 0.
     #[inline]
     pub fn to_number(&self) -> f64 {
-        self.to_short_decimal().unwrap_or_else(|| self.read_number().0)
+        self.to_short_decimal().unwrap_or_else(|| read_text(self.bytes(), self.is_input()).0)
     }
 
     /// The number, if the string holds nothing else but white space.
     #[inline]
     pub fn to_whole_number(&self) -> Option<f64> {
         self.to_short_decimal().or_else(|| {
-            let (number, is_whole) = self.read_number();
+            let (number, is_whole) = read_text(self.bytes(), self.is_input());
             is_whole.then_some(number)
         })
-    }
-
-    #[inline(always)]
-    fn read_number(&self) -> (f64, bool) {
-        if has_decimal_comma() { read_with_comma(self.bytes(), self.is_input()) } else { read(self.bytes()) }
     }
 
     /// The fast path: at most eight bytes of digits and one point, converted without a loop.
@@ -93,7 +88,13 @@ fn eight_digits(digits: u64) -> u32 {
     (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32
 }
 
+#[inline(never)]
+fn read_text(bytes: &[u8], is_input: bool) -> (f64, bool) {
+    if has_decimal_comma() { read_with_comma(bytes, is_input) } else { read(bytes) }
+}
+
 #[cold]
+#[inline(never)]
 fn read_with_comma(bytes: &[u8], is_input: bool) -> (f64, bool) {
     match comma::respelled(bytes, is_input) {
         Some(plain) => read_with_period(&plain),

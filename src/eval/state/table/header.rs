@@ -117,13 +117,16 @@ impl Runtime {
     /// found to check its width are those that the program then uses.
     #[inline(always)]
     pub fn advance_to_row(&mut self) -> Outcome<bool> {
-        let buffered = match self.input.reader() {
-            Some(reader) => reader.borrow_mut().next_row_in_buffer(&self.settings.record_separator),
-            None => None,
+        let (buffered, is_bare) = match self.input.reader() {
+            Some(reader) => {
+                let mut reader = reader.borrow_mut();
+                (reader.next_row_in_buffer(&self.settings.record_separator), reader.is_row_bare())
+            }
+            None => (None, false),
         };
         match buffered {
             Some(line) if self.record.splitter().surely_has_data(&line) => {
-                let width = self.record.set_row(line.into_input());
+                let width = self.record.set_row(line.into_input(), is_bare);
                 self.check_width(width)?;
                 self.specials.count_records(1.0);
                 Ok(true)

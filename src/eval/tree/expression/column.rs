@@ -80,8 +80,8 @@ impl Column {
         let number = self.locate(runtime)?;
         let value = runtime.numbered_field(number);
         if let Some(cell) = value.as_text()
-            && let Some(number) = cell.to_whole_number()
             && !(runtime.doubts_points() && has_three_decimals(cell))
+            && let Some(number) = cell.to_whole_number()
         {
             return Ok(number);
         }
@@ -111,9 +111,11 @@ impl Column {
     }
 }
 
+/// A quick first test, which every cell from `1.200` to `-999.999` passes, and few others.
 #[inline(always)]
 fn has_three_decimals(cell: &Text) -> bool {
-    matches!(cell.bytes(), [.., b'.', _, _, _])
+    let Some((word, length)) = cell.as_inline() else { return false };
+    (word as u64).wrapping_shr(8 * (length as u32 + 4)) as u8 == b'.'
 }
 
 /// A comparison of which a column is an operand. With `1,200` there, `@"pairs" > 10` compares strings.
@@ -129,25 +131,24 @@ impl ColumnComparison {
     #[inline(never)]
     pub fn holds(&self, runtime: &mut Runtime) -> Outcome<bool> {
         let (left, right) = self.plain.operands(runtime)?;
+        let is_doubtful = |value: &Value| value.as_text().is_some_and(has_three_decimals);
         let order = match left.to_numeric_pair(&right) {
-            Some(numbers) => {
-                if runtime.doubts_points() {
-                    self.check_points([&left, &right], runtime)?;
-                }
+            Some(numbers) if runtime.doubts_points() && (is_doubtful(&left) || is_doubtful(&right)) => {
+                self.check_points([left, right], runtime)?;
                 Order::of(numbers.0, numbers.1)
             }
+            Some((left, right)) => Order::of(left, right),
             None => self.order_as_strings(left, right, runtime)?,
         };
         Ok(self.plain.accepted.includes(order))
     }
 
-    #[inline(always)]
-    fn check_points(&self, values: [&Value; 2], runtime: &mut Runtime) -> Outcome<()> {
+    #[cold]
+    #[inline(never)]
+    fn check_points(&self, values: [Value; 2], runtime: &mut Runtime) -> Outcome<()> {
         for (node, value) in [&self.plain.left, &self.plain.right].into_iter().zip(values) {
-            if let Node::Column(column) = node
-                && value.as_text().is_some_and(has_three_decimals)
-            {
-                column.check(value, runtime)?;
+            if let Node::Column(column) = node {
+                column.check(&value, runtime)?;
             }
         }
         Ok(())
