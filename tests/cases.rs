@@ -42,10 +42,10 @@ macro_rules! topics {
 }
 
 topics! {
-    arrays buffering cores csv detection diagnostics dialects editing faults features fields files functions gnu grammar
-    includes jobs kinds letters libraries limits listing live locales losses nesting numbers options patterns printf
-    procinfo records regex repeats safe settings sorting streams strings substitution switch tables tools types values
-    versions
+    arrays buffering columns cores csv detection diagnostics dialects editing faults features fields files functions gnu
+    grammar includes jobs kinds letters libraries limits listing live locales losses nesting numbers options patterns
+    printf procinfo records regex repeats safe settings sorting streams strings substitution switch tables tools types
+    values versions
 }
 
 #[test]

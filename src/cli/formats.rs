@@ -3,8 +3,8 @@
 use bstr::ByteSlice;
 
 use crate::dialect::Dialect;
-use crate::eval::{InputSettings, OutputSettings, Quoting};
-use crate::record::Style;
+use crate::eval::{InputSettings, OutputSettings};
+use crate::record::{Quoting, Style};
 use crate::text::escape;
 
 /// What is wrong with a value, as a description of the right ones.
@@ -89,14 +89,15 @@ pub fn parse_output(text: &[u8]) -> Result<OutputFormat, Rule> {
         b"spreadsheet" => Style::SPREADSHEET,
         _ => return Err("it can only be `csv`, `tsv` or `spreadsheet`"),
     };
-    let mut settings = OutputSettings::default();
+    let is_separator_named = format == b"tsv" || given.iter().any(|(name, _)| *name == b"separator");
+    let mut settings = OutputSettings { is_separator_named, ..OutputSettings::default() };
     for setting in given {
         match setting {
             (b"separator", value) => style.separator = as_separator(value)?,
             (b"header", value) => settings.has_header = as_switch(value)?,
             (b"crlf", value) => style.form.line_end = if as_switch(value)? { b"\r\n" } else { b"\n" },
-            (b"quote", Some(b"none")) => settings.quoting = Quoting::None,
-            (b"quote", Some(b"all")) => settings.quoting = Quoting::All,
+            (b"quote", Some(b"none")) => style.quoting = Quoting::None,
+            (b"quote", Some(b"all")) => style.quoting = Quoting::All,
             (b"quote", _) => return Err("`quote` can only be `none` or `all`"),
             (b"comment" | b"escape" | b"decimal" | b"strict", _) => {
                 return Err("`comment`, `escape`, `decimal` and `strict` are settings of -i");

@@ -12,5 +12,5 @@ pub use builtin::{IN_PLACE_LIBRARY, Libraries, find_builtin};
 pub use driver::{Interpreter, PauseHandler};
 pub use lower::{Language, Unit};
 pub use state::{Content, Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment, find_predefined};
-pub use state::{InputSettings, OutputSettings, Quoting};
+pub use state::{InputSettings, OutputSettings};
 pub use tree::statement::trace::Tracer;

@@ -38,4 +38,4 @@ pub use table::form::Form;
 pub use table::header::{Header, Names};
 pub use table::newlines::Newlines;
 pub use table::quotes::{CsvSyntax, Quotes};
-pub use table::writer::{Row, Style};
+pub use table::writer::{Quoting, Row, Style};

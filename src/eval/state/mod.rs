@@ -41,7 +41,7 @@ pub use runtime::{Mode, Runtime, Setup};
 pub use snapshot::Snapshot;
 pub use stop::{OrStop, Outcome, Reason, Stop};
 pub use table::header::{ColumnNumber, NAMES_VARIABLE, TableMode};
-pub use table::settings::{InputSettings, OutputSettings, Quoting};
+pub use table::settings::{InputSettings, OutputSettings};
 pub use variables::binding::{ArraySlot, Binding, Special};
 pub use variables::globals::Content;
 pub use variables::holding::Holding;

@@ -1,9 +1,10 @@
 //! Running the rules on a part of the main input in another [`Runtime`], which shares no value with this one.
 
 use super::table::header::Heading;
+use super::table::output::Once;
 use super::warnings::Identity;
 use super::{OrStop, Outcome, Runtime};
-use crate::record::{Bookmark, Reader, RecordSeparator, Style};
+use crate::record::{Bookmark, Reader, RecordSeparator};
 use crate::resolve::Shape;
 use crate::stream::SharedReader;
 use crate::sys;
@@ -18,7 +19,7 @@ pub struct Snapshot {
     heading: Option<Heading>,
     /// The warnings about the program that have been given already.
     warned: Vec<Identity>,
-    style_and_bom: (Style, &'static [u8]),
+    once: Once,
 }
 
 /// The side of the runtime that reads the main input.
@@ -96,7 +97,7 @@ impl Runtime {
         values.push(&self.specials.subscript_separator.get())?;
         values.push(&self.specials.field_pattern.get())?;
         let (heading, warned) = (self.table.heading(), self.warnings.given_of_program());
-        Some(Snapshot { names, values, heading, warned, style_and_bom: self.output.style_and_bom() })
+        Some(Snapshot { names, values, heading, warned, once: self.output.once })
     }
 
     /// Counts and prints as if it had run the rules for these records itself.
@@ -123,7 +124,7 @@ impl Runtime {
     pub fn load_snapshot(&mut self, snapshot: &Snapshot) -> Outcome<()> {
         self.streams.capture(Vec::new());
         self.warnings.refuse_all_but(&snapshot.warned);
-        self.output.set_style_and_bom(snapshot.style_and_bom);
+        self.output.once = snapshot.once;
         let values = snapshot.values.open();
         for (index, name) in snapshot.names.iter().enumerate() {
             let variable = self.globals.declare(name, Shape::Scalar);
@@ -147,10 +148,9 @@ impl Runtime {
         reader
     }
 
-    /// Returns `NR`. `None` if the rules have printed the byte order mark, which only the first output may have.
+    /// Returns `NR`. `None` if the rules have done what is done only once, such as printing the byte order mark.
     pub fn end_detached_input(&mut self, snapshot: &Snapshot) -> Option<f64> {
         self.set_line(Text::EMPTY);
-        let has_printed_bom = self.output.style_and_bom().1 != snapshot.style_and_bom.1;
-        (!has_printed_bom).then(|| self.specials.record_number.to_number())
+        (self.output.once == snapshot.once).then(|| self.specials.record_number.to_number())
     }
 }

@@ -1,4 +1,4 @@
-//! Writing rows of CSV. A cell is quoted only if it would otherwise be read back as something else.
+//! Writing rows of CSV. Unless asked otherwise, a cell is quoted only if it would be read back as something else.
 
 use std::ops::Range;
 
@@ -16,19 +16,37 @@ pub struct Style {
     pub form: Form,
     /// Text that a spreadsheet would run as a formula gets an apostrophe.
     pub guards_formulas: bool,
+    pub quoting: Quoting,
     /// A field that was not assigned is written as it stands in its record, with or without quotes.
     pub keeps_cells: bool,
 }
 
+/// Which cells are written in quotes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quoting {
+    /// Those that would otherwise be read back as something else.
+    Minimal,
+    None,
+    All,
+}
+
 impl Style {
-    pub const CSV: Self = Self { separator: b',', form: Form::PLAIN, guards_formulas: false, keeps_cells: false };
-    pub const TSV: Self = Self { separator: b'\t', ..Self::CSV };
-    pub const SPREADSHEET: Self = Self {
+    pub const CSV: Self = Self {
         separator: b',',
-        form: Form { bom: utf8::BYTE_ORDER_MARK, line_end: b"\r\n" },
-        guards_formulas: true,
+        form: Form::PLAIN,
+        guards_formulas: false,
+        quoting: Quoting::Minimal,
         keeps_cells: false,
     };
+    pub const TSV: Self = Self { separator: b'\t', ..Self::CSV };
+    pub const SPREADSHEET: Self =
+        Self { form: Form { bom: utf8::BYTE_ORDER_MARK, line_end: b"\r\n" }, guards_formulas: true, ..Self::CSV };
+
+    /// Whether a cell is written as it is, unless it needs quotes.
+    #[inline(always)]
+    fn is_minimal(&self) -> bool {
+        !self.guards_formulas && self.quoting == Quoting::Minimal
+    }
 }
 
 /// One row in the making.
@@ -36,6 +54,8 @@ pub struct Row {
     style: Style,
     /// The cells so far, each with a separator after it.
     bytes: Vec<u8>,
+    /// Under [`Quoting::None`], a cell holds the separator or a line end.
+    has_broken_cell: bool,
 }
 
 impl Row {
@@ -43,14 +63,14 @@ impl Row {
     #[inline]
     pub fn new(style: Style, mut buffer: Vec<u8>) -> Self {
         buffer.clear();
-        Self { style, bytes: buffer }
+        Self { style, bytes: buffer, has_broken_cell: false }
     }
 
     /// The row with its line end.
     #[inline]
     pub fn finish(mut self) -> Vec<u8> {
         // One empty cell must not read back as a row of none.
-        if self.bytes.pop().is_some() && self.bytes.is_empty() {
+        if self.bytes.pop().is_some() && self.bytes.is_empty() && self.style.quoting != Quoting::None {
             self.bytes.extend_from_slice(b"\"\"");
         }
         for &byte in self.style.form.line_end {
@@ -64,6 +84,12 @@ impl Row {
         &self.style
     }
 
+    /// Whether a cell will be read back as several, for want of quotes.
+    #[inline]
+    pub fn has_broken_cell(&self) -> bool {
+        self.has_broken_cell
+    }
+
     /// Adds a cell that already has the quotes that it is to have.
     pub fn add_verbatim(&mut self, cell: &[u8]) {
         self.bytes.extend_from_slice(cell);
@@ -73,16 +99,36 @@ impl Row {
     /// Adds a cell, with quotes if it needs them. This is the plain path.
     #[inline(always)]
     pub fn add(&mut self, cell: &Text) {
-        let is_guarded = self.style.guards_formulas && is_formula(cell.bytes());
-        let separator = self.style.separator;
-        let needs_quotes = contains(cell, |lane| quote_or_line_end(lane).or(lane.equal(separator)))
-            || self.bytes.is_empty() && !is_guarded && starts_with_bom(cell.bytes());
-        if needs_quotes || is_guarded {
-            self.add_escaped(cell, needs_quotes, is_guarded);
+        if !self.style.is_minimal() {
+            self.add_as_asked(cell);
+        } else if self.needs_quotes(cell, false) {
+            self.add_escaped(cell, true, false);
         } else {
             cell.append_to(&mut self.bytes);
         }
-        self.bytes.push(separator);
+        self.bytes.push(self.style.separator);
+    }
+
+    #[inline(always)]
+    fn needs_quotes(&self, cell: &Text, is_guarded: bool) -> bool {
+        let separator = self.style.separator;
+        contains(cell, |lane| quote_or_line_end(lane).or(lane.equal(separator)))
+            || self.bytes.is_empty() && !is_guarded && starts_with_bom(cell.bytes())
+    }
+
+    #[inline(never)]
+    fn add_as_asked(&mut self, cell: &Text) {
+        let is_guarded = self.style.guards_formulas && is_formula(cell.bytes());
+        let separator = self.style.separator;
+        let is_quoted = match self.style.quoting {
+            Quoting::Minimal => self.needs_quotes(cell, is_guarded) || is_guarded && separator == b'\'',
+            Quoting::All => true,
+            Quoting::None => {
+                self.has_broken_cell |= contains(cell, |lane| line_end(lane).or(lane.equal(separator)));
+                false
+            }
+        };
+        self.add_escaped(cell, is_quoted, is_guarded);
     }
 
     #[inline(never)]
@@ -93,7 +139,7 @@ impl Row {
         if is_guarded {
             self.bytes.push(b'\'');
         }
-        if contains(cell, quote) {
+        if is_quoted && contains(cell, quote) {
             self.add_doubling_quotes(cell);
         } else {
             cell.append_to(&mut self.bytes);
@@ -119,7 +165,7 @@ impl Row {
     /// Whether [`Self::add_if_bare`] and [`Self::add_copies`] can take the fields of this record of CSV.
     #[inline]
     pub fn can_copy(&self, line: &Text, separator: u8) -> bool {
-        separator == self.style.separator && !self.style.guards_formulas && !starts_with_bom(line.bytes())
+        separator == self.style.separator && self.style.is_minimal() && !starts_with_bom(line.bytes())
     }
 
     /// The fastest path: a record without quotes or line ends need not even be split. Says whether it was one.
@@ -208,8 +254,13 @@ fn quote(lane: Lane) -> Lane {
 }
 
 #[inline(always)]
+fn line_end(lane: Lane) -> Lane {
+    lane.equal(b'\n').or(lane.equal(b'\r'))
+}
+
+#[inline(always)]
 fn quote_or_line_end(lane: Lane) -> Lane {
-    quote(lane).or(lane.equal(b'\n')).or(lane.equal(b'\r'))
+    quote(lane).or(line_end(lane))
 }
 
 /// Whether `marks` marks any byte.

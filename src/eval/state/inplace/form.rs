@@ -4,25 +4,31 @@ use std::io::Cursor;
 
 use super::saved_rows::SavedRows;
 use crate::eval::state::{OrStop, Outcome, Runtime};
-use crate::record::{Form, Header, Quotes, Reader, RecordSeparator, Splitter, Style};
+use crate::record::{Form, Header, Quotes, Quoting, Reader, RecordSeparator, Splitter, Style};
 
 impl Runtime {
     /// Applies the edited file's form, once its first row has been read. Says whether the file stays in its format, as
-    /// it does unless `-o` asks for one that it cannot have.
+    /// it does unless `-o` asks for another.
     fn keep_form(&mut self, form: Form) -> bool {
+        let mut keeps_cells = true;
         if let Some(asked) = self.mode.tables.output {
             let separator = match self.record.splitter() {
                 Splitter::Csv(byte, _) | Splitter::Byte(byte) if !b"\"\r\n".contains(byte) => *byte,
                 _ => return false,
             };
-            let style = Style { separator, ..Style::CSV };
-            if asked != Style::CSV && asked != style {
+            let has_other_separator =
+                self.mode.tables.output_settings.is_separator_named && asked.separator != separator;
+            if asked.guards_formulas || has_other_separator {
                 return false;
             }
-            self.output.begin_edit(Style { form, keeps_cells: true, ..style });
+            // Quotes and line ends that are asked for apply to every row, and the rest of the form stays.
+            let is_line_end_named = asked.form.line_end != Form::PLAIN.line_end;
+            let line_end = if is_line_end_named { asked.form.line_end } else { form.line_end };
+            keeps_cells = asked.quoting == Quoting::Minimal && !is_line_end_named;
+            self.output.begin_edit(Style { separator, form: Form { line_end, ..form }, keeps_cells, ..asked });
         }
         self.streams.set_form_of_edit(form);
-        true
+        keeps_cells
     }
 
     /// As `keep_form`, for a table without a header.
@@ -81,7 +87,7 @@ impl Runtime {
             for span in spans {
                 row.add(&splitter.cell(&title, span));
             }
-            self.print_in_style(row.finish(), None).or_stop(self, None)?;
+            self.print_row(row, None).or_stop(self, None)?;
         }
         self.print_header(header).or_stop(self, None)
     }

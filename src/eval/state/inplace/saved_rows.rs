@@ -69,7 +69,7 @@ impl Runtime {
 
     /// `print $0`, to a stream or to standard output.
     pub fn print_saved_row(&mut self, stream: Option<(Text, Channel)>) -> Result<(), Diagnostic> {
-        let (record, line_end) = self.record_for(stream.as_ref());
+        let (record, line_end) = self.record_for(stream.as_ref())?;
         let keeps_row = leads_to_standard_output(stream.as_ref()) && !self.asks_for_other_format();
         let rows = self.output.saved_rows.as_mut().filter(|_| keeps_row);
         let Some((row, rows)) = rows.and_then(|rows| Some((rows.row_of(self.record.source())?.clone(), rows))) else {
@@ -110,10 +110,10 @@ impl Runtime {
     }
 
     /// The text of `$0` and the line end, as `print` would write them to `stream`.
-    fn record_for(&mut self, stream: Option<&(Text, Channel)>) -> (Text, Text) {
+    fn record_for(&mut self, stream: Option<&(Text, Channel)>) -> Result<(Text, Text), Diagnostic> {
         if self.mode.tables.output.is_none() {
             let record = self.field(0).into_text(self.settings.output_format());
-            return (record, self.settings.output_record_separator.clone());
+            return Ok((record, self.settings.output_record_separator.clone()));
         }
         let mut row = self.begin_row(stream);
         if row.style().keeps_cells {
@@ -122,6 +122,7 @@ impl Runtime {
             self.add_record_to(&mut row);
         }
         let line_end = Text::new(row.style().form.line_end);
-        (Text::new(&row.into_record()), line_end)
+        self.check_cells(&row)?;
+        Ok((Text::new(&row.into_record()), line_end))
     }
 }

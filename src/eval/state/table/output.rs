@@ -11,10 +11,18 @@ use crate::record::{Form, Header, Row, Style};
 use crate::stream::Channel;
 use crate::value::Text;
 
-pub struct Output {
-    style: Style,
+/// The things that happen once in a run, and whether they have.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Once {
     /// The byte order mark that standard output is to begin with. It is empty once something has been printed there.
     pending_bom: &'static [u8],
+    has_warned_of_encoding: bool,
+    has_warned_of_cell: bool,
+}
+
+pub struct Output {
+    style: Style,
+    pub once: Once,
     /// The style of the file that is being edited in place. It has no byte order mark, which the edit itself adds.
     edited: Option<Style>,
     /// The program has assigned `ORS`, so an edited table's own line end does not apply.
@@ -29,21 +37,12 @@ impl Output {
     pub fn new(style: Style) -> Self {
         Self {
             style,
-            pending_bom: style.form.bom,
+            once: Once { pending_bom: style.form.bom, has_warned_of_encoding: false, has_warned_of_cell: false },
             edited: None,
             is_line_end_chosen: false,
             saved_rows: None,
             buffer: Vec::new(),
         }
-    }
-
-    /// The style, and the byte order mark that is still to be printed.
-    pub fn style_and_bom(&self) -> (Style, &'static [u8]) {
-        (self.style, self.pending_bom)
-    }
-
-    pub fn set_style_and_bom(&mut self, style_and_bom: (Style, &'static [u8])) {
-        (self.style, self.pending_bom) = style_and_bom;
     }
 
     pub fn begin_edit(&mut self, style: Style) {
@@ -87,11 +86,50 @@ impl Runtime {
         }
     }
 
+    #[inline]
+    pub fn print_row(&mut self, row: Row, stream: Option<(Text, Channel)>) -> Result<(), Diagnostic> {
+        self.check_cells(&row)?;
+        self.print_in_style(row.finish(), stream)
+    }
+
+    #[inline(always)]
+    pub fn check_cells(&mut self, row: &Row) -> Result<(), Diagnostic> {
+        if row.has_broken_cell() && !self.output.once.has_warned_of_cell { self.warn_of_broken_cell() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn warn_of_broken_cell(&mut self) -> Result<(), Diagnostic> {
+        self.output.once.has_warned_of_cell = true;
+        let message = "a cell holds the separator or a line break, and under quote=none will not read back as one";
+        self.warn_of_output(Diagnostic::new(message))
+    }
+
+    /// The byte order mark says that the text is UTF-8.
+    fn check_encoding(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
+        if self.output.once.has_warned_of_encoding || bytes.is_ascii() || str::from_utf8(bytes).is_ok() {
+            return Ok(());
+        }
+        self.output.once.has_warned_of_encoding = true;
+        let warning = Diagnostic::new("-o spreadsheet marks its output as UTF-8, but this text is not");
+        self.warn_of_output(warning.noting("convert the input, as with `iconv -f CP1252 -t UTF-8`"))
+    }
+
+    /// Warns of the table that is written. Under `strict` that is an error.
+    #[cold]
+    pub(super) fn warn_of_output(&mut self, warning: Diagnostic) -> Result<(), Diagnostic> {
+        if self.mode.tables.input_settings.is_strict {
+            return Err(warning);
+        }
+        let warning = self.with_place_in_input(warning);
+        self.warnings.warn_once(warning, &self.streams)
+    }
+
     /// Prints a whole statement to a stream or to standard output, after the byte order mark if it is the first there.
     /// `bytes` is then reused for the next row.
     #[inline]
     pub fn print_in_style(&mut self, mut bytes: Vec<u8>, stream: Option<(Text, Channel)>) -> Result<(), Diagnostic> {
         if !self.output.style.form.bom.is_empty() {
+            self.check_encoding(&bytes)?;
             let bom = self.take_bom(stream.as_ref());
             bytes.splice(0..0, bom.iter().copied());
         }
@@ -107,7 +145,7 @@ impl Runtime {
     /// it.
     fn take_bom(&mut self, stream: Option<&(Text, Channel)>) -> &'static [u8] {
         let Some((name, channel)) = stream.filter(|(name, _)| name.bytes() != b"/dev/stdout") else {
-            return if self.output.edited.is_some() { b"" } else { std::mem::take(&mut self.output.pending_bom) };
+            return if self.output.edited.is_some() { b"" } else { std::mem::take(&mut self.output.once.pending_bom) };
         };
         if self.streams.is_open_for_output(name, *channel) {
             return b"";
@@ -130,6 +168,6 @@ impl Runtime {
         for name in header.names.in_order() {
             row.add(&Text::new(name));
         }
-        self.print_in_style(row.finish(), None)
+        self.print_row(row, None)
     }
 }

@@ -37,20 +37,11 @@ impl Mode {
     }
 }
 
-/// As in `-o 'csv header quote=all'`.
+/// As in `-o 'csv header'`.
 #[derive(Clone, Copy, Default)]
 pub struct OutputSettings {
     /// A row of names starts standard output and each new file.
     pub has_header: bool,
-    pub quoting: Quoting,
-}
-
-/// Which cells are written in quotes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Quoting {
-    /// Those that would otherwise be read back as something else.
-    #[default]
-    Minimal,
-    None,
-    All,
+    /// Plain `csv` names none: a table that is edited in place then keeps its own.
+    pub is_separator_named: bool,
 }

@@ -31,7 +31,7 @@ impl PrintRow {
                 Item::Record => runtime.add_record_to(&mut row),
             }
         }
-        runtime.print_in_style(row.finish(), stream).or_stop(runtime, self.position)
+        runtime.print_row(row, stream).or_stop(runtime, self.position)
     }
 }
 
