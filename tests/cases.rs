@@ -154,6 +154,7 @@ const CASES_WITH_WORKERS: &[(&str, usize)] = &[
     ("grammar", 5),
     ("options", 5),
     ("substitution", 3),
+    ("columns", 3),
     ("tables", 3),
     ("csv", 3),
     ("strings", 3),

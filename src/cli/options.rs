@@ -110,7 +110,7 @@ pub static OPTIONS: &[OptionSpec] = {
         spec(&["--header"], Optional("n", "", Configuration::set_header), "as -H; the header is line n")
             .of_generation(2)
             .yielding_to_script(),
-        spec(&["--keep-header"], Flag(Configuration::keep_header), "as --header, and print the first header")
+        spec(&["--keep-header"], Flag(Configuration::keep_header), "as --header, and print a header too")
             .of_generation(2)
             .yielding_to_script(),
         spec(&["-safe"], Flag(|it| it.is_safe = true), "no commands, no writing of files, no ENVIRON")

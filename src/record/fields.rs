@@ -1,5 +1,7 @@
 //! `$0`, its fields and `NF`. Nothing is split, and nothing is joined, until it is asked for.
 
+mod layout;
+
 use std::ops::Range;
 
 use super::splitter::{Rest, Splitter};
@@ -32,7 +34,11 @@ pub struct Record {
     source: Option<Text>,
     /// By index, the fields that have been assigned. One that has no value and no span is empty.
     assigned: Vec<Option<Value>>,
-    /// Under `-o`, and under `-H` when editing in place, a record of CSV stays CSV when a field is assigned.
+    /// The column of each field, by its number in the table. It counts only while `known_columns` is not 0.
+    layout: Vec<usize>,
+    /// Once a column has been added or deleted: how many of the table's columns `layout` accounts for.
+    known_columns: usize,
+    /// Under `-o`, and under a header that is kept, a record of CSV stays CSV when a field is assigned.
     keeps_quotes: bool,
     /// While a table is edited in place in its own format, the other fields also keep their very bytes.
     keeps_cells: bool,
@@ -84,6 +90,8 @@ impl Default for Record {
             long_cells: Vec::new(),
             source: None,
             assigned: Vec::new(),
+            layout: Vec::new(),
+            known_columns: 0,
             keeps_quotes: false,
             keeps_cells: false,
             obeys_separator: false,
@@ -95,8 +103,12 @@ impl Default for Record {
 }
 
 impl Record {
-    pub fn keep_quotes(&mut self) {
-        self.keeps_quotes = true;
+    pub fn keep_quotes(&mut self, keeps_quotes: bool) {
+        self.keeps_quotes = keeps_quotes;
+    }
+
+    pub fn keeps_quotes(&self) -> bool {
+        self.keeps_quotes
     }
 
     pub fn keep_cells(&mut self, keeps_cells: bool) {
@@ -156,6 +168,7 @@ impl Record {
         self.source = None;
         self.assigned.clear();
         self.long_cells.clear();
+        self.known_columns = 0;
         self.pending_separator = None;
     }
 
@@ -238,7 +251,7 @@ impl Record {
             pair[0].end + 1 == pair[1].start && source.padded().get(pair[0].end) == Some(&byte)
         };
         let are_joined_by = |spans: &[Range<usize>], byte: u8| match self.splitter {
-            Splitter::Byte(own) => own == byte && !self.has_stale_splitter,
+            Splitter::Byte(own) => own == byte && !self.has_stale_splitter && self.known_columns == 0,
             _ => !self.splitter.has_quotes() && spans.windows(2).all(|pair| is_gap(pair, byte)),
         };
         match (self.spans.get(indexes.clone()), separator.bytes()) {
@@ -291,7 +304,8 @@ impl Record {
             return;
         }
         let count = self.field_count();
-        let span_at = |index: usize| self.spans.get(index).filter(|_| self.assigned_at(index).is_none()).cloned();
+        let is_copied = |index: usize| self.assigned_at(index).is_none() && !self.follows_removed_field(index);
+        let span_at = |index: usize| self.spans.get(index).filter(|_| is_copied(index)).cloned();
         let text_at = |index: usize| self.edited_field(index).into_cell(format);
         row.add_copies(self.source(), (0..count).map(span_at), text_at);
     }

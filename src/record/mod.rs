@@ -35,7 +35,7 @@ pub use splitter::Splitter;
 #[cfg(feature = "parallel")]
 pub use table::csv::parity as quote_parity;
 pub use table::form::Form;
-pub use table::header::{Header, Names};
+pub use table::header::{Header, Names, folded};
 pub use table::newlines::Newlines;
 pub use table::quotes::{CsvSyntax, Quotes};
 pub use table::writer::{Quoting, Row, Style};

@@ -15,8 +15,8 @@ pub struct SavedRow {
 
 impl SavedRow {
     /// The bytes for `record`, which the program has made of this row.
-    /// Each cell that is still the same gets its own line breaks back.
-    pub fn restore(&self, record: &Text, splitter: &Splitter) -> Vec<u8> {
+    /// Each cell that is still the same gets its own line breaks back. `layout` has the column of each, if any has moved.
+    pub fn restore(&self, record: &Text, splitter: &Splitter, layout: Option<&[usize]>) -> Vec<u8> {
         if *record == self.record {
             return self.bytes.bytes().to_vec();
         }
@@ -26,8 +26,11 @@ impl SavedRow {
         };
         let (read, saved) = (cells(&self.record, splitter), cells(&self.bytes, splitter));
         let mut restored = cells(record, splitter);
-        for (cell, (read, saved)) in restored.iter_mut().zip(read.into_iter().zip(saved)) {
-            if *cell == read {
+        for (index, cell) in restored.iter_mut().enumerate() {
+            let old_index = layout.and_then(|layout| layout.get(index)).map_or(index, |column| column - 1);
+            if let (Some(read), Some(saved)) = (read.get(old_index), saved.get(old_index))
+                && cell == read
+            {
                 *cell = saved;
             }
         }

@@ -281,7 +281,7 @@ fn copying_fields_agrees_with_writing_them_anew_whatever_is_assigned() {
         b"thirty bytes of one long field",
     ];
     let [mut copied, mut plain] = [(); 2].map(|()| Record::default());
-    copied.keep_quotes();
+    copied.keep_quotes(true);
     for _ in 0..30_000 {
         let line = Text::new(&random.joined(14, &pieces));
         let edits: Vec<_> =

@@ -172,13 +172,18 @@ impl Streams {
         self.output(name, channel)
     }
 
-    fn standard_output_named(&self, name: &Text) -> Option<Output> {
-        match Special::of(name.bytes(), self.dialect)? {
-            Special::Descriptor(1) => Some(self.outputs.standard_sink()),
-            Special::Dash if self.dialect.prints_to_dash() => Some(self.outputs.standard_sink()),
-            Special::Descriptor(2) => Some(self.outputs.standard_error()),
+    /// 1 or 2, if to print to a file of that name is to print to standard output or standard error.
+    pub fn standard_descriptor(&self, name: &[u8]) -> Option<i32> {
+        match Special::of(name, self.dialect)? {
+            Special::Descriptor(number @ (1 | 2)) => Some(number),
+            Special::Dash if self.dialect.prints_to_dash() => Some(1),
             _ => None,
         }
+    }
+
+    fn standard_output_named(&self, name: &Text) -> Option<Output> {
+        let number = self.standard_descriptor(name.bytes())?;
+        Some(if number == 1 { self.outputs.standard_sink() } else { self.outputs.standard_error() })
     }
 
     /// The reader for `getline`, opened on first use.

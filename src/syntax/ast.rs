@@ -121,6 +121,8 @@ pub enum StatementKind {
     Switch(Box<Expression>, Vec<Case>),
     /// Without subscripts, the whole array.
     Delete(Reference),
+    /// `delete @"name"`. The expression is a `NamedField`.
+    DeleteColumn(Expression),
     Exit(Option<Expression>),
     Return(Option<Expression>),
     Break,
@@ -332,11 +334,15 @@ impl Item {
 
     /// Calls `action` for every statement and expression, each before its own parts.
     pub fn visit<'a>(&'a self, mut action: impl FnMut(Part<'a>)) {
-        self.visit_with(&mut action);
+        self.visit_while(&mut |part| {
+            action(part);
+            true
+        });
     }
 
-    /// Not generic, so that all callers share its code.
-    fn visit_with<'a>(&'a self, action: &mut dyn FnMut(Part<'a>)) {
+    /// As `visit`, but passes over the parts of that for which `action` returns false. Not generic, so that all
+    /// callers share its code.
+    pub fn visit_while<'a>(&'a self, action: &mut dyn FnMut(Part<'a>) -> bool) {
         let mut waiting = Vec::new();
         match self {
             Self::Begin(block)
@@ -353,7 +359,9 @@ impl Item {
         }
         waiting.reverse();
         while let Some(part) = waiting.pop() {
-            action(part);
+            if !action(part) {
+                continue;
+            }
             let known = waiting.len();
             match part {
                 Part::Statement(statement) => statement.kind.add_parts(&mut waiting),
@@ -375,7 +383,10 @@ impl Block {
 impl StatementKind {
     fn add_parts<'a>(&'a self, parts: &mut Vec<Part<'a>>) {
         match self {
-            Self::Expression(value) | Self::Exit(Some(value)) | Self::Return(Some(value)) => {
+            Self::Expression(value)
+            | Self::DeleteColumn(value)
+            | Self::Exit(Some(value))
+            | Self::Return(Some(value)) => {
                 parts.push(Part::Expression(value));
             }
             Self::Print(print) => {
@@ -468,6 +479,18 @@ impl Expression {
             inner = grouped;
         }
         inner
+    }
+
+    /// Whether `test` holds for this expression or any within it.
+    pub fn contains(&self, test: &dyn Fn(&Self) -> bool) -> bool {
+        let mut waiting = vec![self];
+        while let Some(part) = waiting.pop() {
+            if test(part) {
+                return true;
+            }
+            part.kind.for_each_operand(|operand| waiting.push(operand));
+        }
+        false
     }
 
     /// The element, if this is one, which as an argument may stand for an array.

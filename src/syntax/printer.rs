@@ -231,6 +231,7 @@ impl<'a> Printer<'a> {
             }
             StatementKind::Switch(subject, cases) => self.put("switch (").expression(subject).put(") ").cases(cases),
             StatementKind::Delete(deleted) => self.put("delete ").reference(deleted),
+            StatementKind::DeleteColumn(column) => self.put("delete ").expression(column),
             StatementKind::Exit(status) => self.put("exit").optional(status, " ", Self::expression),
             StatementKind::Return(value) => self.put("return").optional(value, " ", Self::expression),
             StatementKind::Break => self.put("break"),

@@ -31,6 +31,7 @@ pub fn close(mut call: Arguments) -> Built<Node> {
             }
         };
         let closed = runtime.streams.close(&name, half).or_stop(runtime, position)?;
+        runtime.forget_header_of(&name);
         runtime.replace_edited_files()?;
         Ok(match closed {
             _ if runtime.streams.settings().take_loss(&name) => -1.0,
@@ -60,6 +61,7 @@ pub fn system(mut call: Arguments) -> Built<Node> {
     let command = refusal_in_sandbox(call.mode, "system", position).unwrap_or(command);
     Ok(Node::other(move |runtime| {
         let command = command.text(runtime)?;
+        runtime.write_due_header()?;
         Ok(runtime.streams.run(&command).or_stop(runtime, position)?.map_or(-1.0, status_number))
     }))
 }

@@ -97,7 +97,7 @@ fn in_record(substitution: Substitution, last: usize) -> Node {
         let Some((result, count)) = substitution.replace((regex, &template), line, 1..=last, scratch) else {
             return Ok(0);
         };
-        runtime.set_line(result);
+        runtime.replace_line(result);
         Ok(count)
     })
 }

@@ -7,8 +7,18 @@ use crate::eval::lower::{FileBlocks, Rules};
 use crate::eval::state::{FileRules, Outcome, Reason, Runtime, Stop};
 use crate::value::Text;
 
-/// `exit` skips the input, but not `END` unless it stands there.
 pub fn run(rules: &Rules, handler: Option<Box<dyn PauseHandler>>, runtime: &mut Runtime) -> Result<(), Diagnostic> {
+    let outcome = run_phases(rules, handler, runtime);
+    // A header with no row below it is written last, after an error too, unless its edit is dropped.
+    if runtime.streams.is_editing() && outcome.is_err() {
+        return outcome;
+    }
+    let written = runtime.write_due_header().map_err(|stop| runtime.take_error(stop));
+    outcome.and(written)
+}
+
+/// `exit` skips the input, but not `END` unless it stands there.
+fn run_phases(rules: &Rules, handler: Option<Box<dyn PauseHandler>>, runtime: &mut Runtime) -> Result<(), Diagnostic> {
     if goes_on(rules.begin.run(runtime), runtime)? && rules.reads_input {
         let outcome = read_input(rules, handler, runtime);
         goes_on(outcome, runtime).map_err(|error| runtime.with_place_in_input(error))?;

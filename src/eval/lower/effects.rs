@@ -70,6 +70,16 @@ pub fn may_act(expression: &Expression) -> bool {
     false
 }
 
+/// Whether to evaluate `expression` twice may give two values, though nothing acts: as `rand` does.
+pub fn may_vary(expression: &Expression) -> bool {
+    expression.contains(&|part| match &part.kind {
+        ExpressionKind::Call(name, _) | ExpressionKind::Variable(name) => {
+            find_builtin(&name.text).is_some_and(|builtin| builtin.effect >= Effect::SetsMatch)
+        }
+        _ => false,
+    })
+}
+
 /// Whether an assignment to `target` may change `place`.
 fn may_be_one(target: &Expression, place: &Expression) -> bool {
     match (target.as_name(), &place.kind) {

@@ -5,6 +5,7 @@ use super::{effects, table};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::dialect::Dialect;
 use crate::eval::builtin::{self, Built, refusal_in_sandbox, refuse_if_safe};
+use crate::eval::state::ColumnUse;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::{self, Arithmetic, Link, Operator};
 use crate::eval::tree::expression::assign::{Assignment, ReadLast, Target, Update};
@@ -94,7 +95,7 @@ impl Lowering<'_> {
             ExpressionKind::Variable(name) => Ok(self.variables.target(name)),
             ExpressionKind::Element(element) => self.element_target(element),
             ExpressionKind::Field(number) => self.field(number, target.position).map(Target::Field),
-            ExpressionKind::NamedField(name) => self.column_target(name, target.position),
+            ExpressionKind::NamedField(name) => self.column_target(name, ColumnUse::Change, target.position),
             _ => {
                 let message = "syntax error: expected a variable, an element or a field to change";
                 Err(Diagnostic::new(message).at(target.position))
@@ -104,7 +105,10 @@ impl Lowering<'_> {
 
     fn assignment(&mut self, target: &Expression, source: &Expression) -> Built<Node> {
         let lower = if target.as_element().is_some() { Self::copied_value } else { Self::expression };
-        Ok(Node::Assignment(Box::new(Assignment { target: self.target(target)?, source: lower(self, source)? })))
+        Ok(Node::Assignment(Box::new(Assignment {
+            target: self.assigned_target(target)?,
+            source: lower(self, source)?,
+        })))
     }
 
     /// gawk reads the source first, like any other right side.
@@ -121,7 +125,8 @@ impl Lowering<'_> {
         position: Position,
     ) -> Built<Node> {
         let lower = if operator.is_some() { Self::numeric_target } else { Self::target };
-        let (target, source) = (lower(self, target)?, lower(self, source)?);
+        let target = if operator.is_none() { self.assigned_target(target)? } else { lower(self, target)? };
+        let source = lower(self, source)?;
         let operator = operator.map(|operator| operator_for(operator, self.unit.mode.dialect));
         let assignment = ReadLast { target, operator, source, position };
         Ok(Node::other(move |runtime| assignment.evaluate(runtime)))
@@ -257,7 +262,7 @@ impl Lowering<'_> {
         position: Position,
     ) -> Built<Node> {
         let inspected = target.and_then(|target| self.inspected_target(target));
-        let target = target.map(|target| self.target(target)).transpose()?;
+        let target = target.map(|target| self.assigned_target(target)).transpose()?;
         let source = source.map(|source| self.redirection(source)).transpose()?;
         if let Some((_, Channel::Command | Channel::Coprocess)) = source {
             refuse_if_safe(self.unit.mode, "reading from a command", position)?;

@@ -4,12 +4,13 @@
 //! made. [`optimize`] may then put a specialised node in its place, and nothing else does.
 //! A [`Rewriter`] can have any part lowered otherwise.
 //!
-//! The first three rows add methods to [`Lowering`], which call one another as the grammar nests.
+//! The first four rows add methods to [`Lowering`], which call one another as the grammar nests.
 //!
 //! | Part | Job |
 //! | --- | --- |
 //! | `rules` | The whole program: its functions, and its rules by phase |
 //! | `statement`, `expression`, `call`, `array` | Each kind of syntax |
+//! | `header_plan`, `headed` | What the program's text tells of the header that it needs; what precedes a `print` below one |
 //! | `table`, `kind` | Fields by name, and `print` under `-o`; variables whose kind is settled at run time |
 //! | `lowering` | The state of the pass, and the hook [`Rewriter`] |
 //! | `optimize`, `variable` | Every choice of a fast path; names to slots |
@@ -21,6 +22,8 @@ mod array;
 mod call;
 pub mod effects;
 mod expression;
+mod headed;
+mod header_plan;
 mod kind;
 mod lowering;
 mod operands;

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use super::header_plan;
 use super::lowering::{Lowering, Rewriter, Scope};
 use super::optimize::requirement;
 use super::unit::Unit;
@@ -48,6 +49,7 @@ pub fn lower(
 ) -> Built<Rules> {
     Libraries::check(&unit.program.loads, unit.mode)?;
     let mut lowering = Lowering::new(unit, runtime, tracer, rewriter.map(|rewriter| rewriter as _));
+    lowering.runtime.headings.plan = header_plan::of(unit, lowering.runtime);
     for function in unit.program.functions() {
         lowering.enter(Scope::Function(&function.name.text));
         let statements = lowering.block(&function.body)?;

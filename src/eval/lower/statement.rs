@@ -67,6 +67,7 @@ impl Lowering<'_> {
             StatementKind::ForIn { variable, array, body } => self.for_in(variable, array, body, position),
             StatementKind::Switch(subject, cases) => self.switch(subject, cases),
             StatementKind::Delete(deleted) => self.delete(deleted),
+            StatementKind::DeleteColumn(column) => self.delete_column(column),
             StatementKind::Exit(status) => self.exit(status.as_ref()),
             StatementKind::Return(None) => Ok(Statement::Jump(Flow::Return)),
             StatementKind::Return(Some(result)) => self.expression(result).map(Statement::Return),
@@ -85,6 +86,7 @@ impl Lowering<'_> {
     fn print(&mut self, print: &ast::Print, position: Position) -> Built<Statement> {
         let mut arguments = self.expressions(&print.arguments)?;
         let mut destination = self.destination(print.redirection.as_ref(), position)?;
+        let headed = self.headed(print, &mut arguments, &mut destination, position)?;
         let mut eager =
             (!self.unit.mode.dialect.prints_item_by_item() && effects::shows_order(print)).then(EagerOperands::default);
         if let Some(eager) = &mut eager {
@@ -102,10 +104,15 @@ impl Lowering<'_> {
         let statement = match self.unit.mode.tables.output {
             _ if self.prints_saved_row(&plain, &print.arguments) => self.print_saved_row(plain),
             Some(_) => self.print_in_style(plain, &print.arguments),
+            None if self.heads_text(&plain) => self.print_in_style(plain, &print.arguments),
             None => self.peephole.print(plain, print),
         };
-        Ok(match eager {
+        let statement = match eager {
             Some(eager) => eager.before(statement),
+            None => statement,
+        };
+        Ok(match headed {
+            Some(headed) => headed.before(statement),
             None => statement,
         })
     }

@@ -3,6 +3,7 @@
 use super::lowering::Lowering;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::builtin::Built;
+use crate::eval::state::ColumnUse;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
 use crate::eval::tree::expression::column::{Column, ColumnComparison};
@@ -28,10 +29,29 @@ impl Lowering<'_> {
         Ok(Box::new(Column::new(self.expression(name)?, number, position)))
     }
 
-    pub fn column_target(&mut self, name: &Expression, position: Position) -> Built<Target> {
+    pub fn column_target(&mut self, name: &Expression, usage: ColumnUse, position: Position) -> Built<Target> {
         let column = self.column(name, position)?;
-        let number = Node::other(move |runtime| column.locate(runtime));
+        let number = Node::other(move |runtime| column.locate(usage, runtime));
         Ok(Target::Field(Box::new(Field { number, position })))
+    }
+
+    /// A target whose old value is not used.
+    pub fn assigned_target(&mut self, target: &Expression) -> Built<Target> {
+        match &target.without_parentheses().kind {
+            ExpressionKind::NamedField(name) => self.column_target(name, ColumnUse::Assign, target.position),
+            _ => self.target(target),
+        }
+    }
+
+    pub fn delete_column(&mut self, field: &Expression) -> Built<Statement> {
+        let ExpressionKind::NamedField(name) = &field.kind else { unreachable!("the parser takes nothing else") };
+        let column = self.column(name, field.position)?;
+        self.runtime.columns.may_delete = true;
+        Ok(Statement::other(move |runtime| {
+            let number = column.locate(ColumnUse::Change, runtime)?;
+            runtime.delete_field(number);
+            Ok(Flow::Normal)
+        }))
     }
 
     /// A target whose value is taken for a number.
@@ -40,7 +60,7 @@ impl Lowering<'_> {
             return self.target(target);
         };
         let column = self.column(name, *position)?;
-        let number = Node::other(move |runtime| column.locate_number(runtime));
+        let number = Node::other(move |runtime| column.locate_number(ColumnUse::Change, runtime));
         Ok(Target::Field(Box::new(Field { number, position: *position })))
     }
 
@@ -58,7 +78,12 @@ impl Lowering<'_> {
         Statement::other(move |runtime| print_row::print_saved(&destination, position, runtime).map(|()| Flow::Normal))
     }
 
-    /// What `print` becomes under `-o`. Its `arguments` are those that it was made from.
+    /// Whether `$0` stands for its fields among so many items. Among others, a line of plain text is one cell.
+    pub fn has_fields(&self, item_count: usize) -> bool {
+        item_count == 1 || self.unit.mode.tables.has_header || self.unit.mode.csv.is_some()
+    }
+
+    /// What `print` becomes under `-o`, and `printf` also below a header. Its `arguments` are those that it was made from.
     pub fn print_in_style(&self, print: Print, arguments: &[Expression]) -> Statement {
         let Print { content, destination, position } = print;
         let nodes = match content {
@@ -69,8 +94,7 @@ impl Lowering<'_> {
                 });
             }
         };
-        // Among other items, a line of plain text is one cell.
-        let has_fields = nodes.len() == 1 || self.unit.mode.tables.has_header || self.unit.mode.csv.is_some();
+        let has_fields = self.has_fields(nodes.len());
         let mut items = Vec::new();
         for (index, node) in nodes.into_iter().enumerate() {
             let is_record = has_fields && arguments.get(index).is_none_or(is_whole_record);
@@ -81,7 +105,11 @@ impl Lowering<'_> {
     }
 }
 
-fn is_whole_record(argument: &Expression) -> bool {
+pub fn is_field(expression: &Expression) -> bool {
+    matches!(expression.without_parentheses().kind, ExpressionKind::Field(_) | ExpressionKind::NamedField(_))
+}
+
+pub fn is_whole_record(argument: &Expression) -> bool {
     let ExpressionKind::Field(number) = &argument.without_parentheses().kind else { return false };
     matches!(number.without_parentheses().kind, ExpressionKind::Number(0.0))
 }

@@ -9,7 +9,7 @@
 //! | `variables` | The storage of variables, the predefined ones, and what assigning to those does |
 //! | `settings` | What `FS`, `RS`, `OFS`, `CONVFMT` and the like mean at present |
 //! | `input` | The main input: the operands, their files and their records |
-//! | `table` | The header of the input under `-H`, and the style of the output under `-o` |
+//! | `table` | The header of the input under `-H`, its columns, and the style and the header of the output |
 //! | `inplace` | Which file is being edited in place, and what a table keeps of its form |
 //! | `calls` | The call stack |
 //! | `stop` | How an error, `exit` or `next` abandons evaluation |
@@ -40,7 +40,11 @@ pub use runtime::{Mode, Runtime, Setup};
 #[cfg(feature = "parallel")]
 pub use snapshot::Snapshot;
 pub use stop::{OrStop, Outcome, Reason, Stop};
+pub use table::columns::ColumnUse;
 pub use table::header::{ColumnNumber, NAMES_VARIABLE, TableMode};
+pub use table::headings::CheckedRow;
+pub use table::naming::RowPart;
+pub use table::plan::{HeaderPlan, OUTPUT_NAMES_VARIABLE, PlannedItem};
 pub use table::settings::{InputSettings, OutputSettings};
 pub use variables::binding::{ArraySlot, Binding, Special};
 pub use variables::globals::Content;

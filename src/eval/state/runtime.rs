@@ -8,7 +8,9 @@ use super::input::Input;
 use super::input::files::FileRulesState;
 use super::random::Random;
 use super::settings::Settings;
+use super::table::columns::Columns;
 use super::table::header::{HeaderState, TableMode};
+use super::table::headings::Headings;
 use super::table::output::Output;
 use super::variables::globals::{Content, Globals};
 use super::variables::specials::Specials;
@@ -68,6 +70,8 @@ pub struct Runtime {
     #[cfg(feature = "libraries")]
     pub catalogues: Catalogues,
     pub scratch: Scratch,
+    pub columns: Columns,
+    pub headings: Headings,
     /// The offset from UTC that the last `mktime` has found. `None` after records that this runtime has not run.
     pub last_utc_offset: Option<i64>,
     pub(super) mode: Mode,
@@ -98,9 +102,7 @@ impl Runtime {
         let settings = Settings::new(setup);
         let mut record = Record::default();
         record.set_splitter(settings.record_splitter());
-        if mode.tables.output.is_some() {
-            record.keep_quotes();
-        }
+        record.keep_quotes(mode.tables.output.is_some() || mode.tables.keeps_header);
         let streams = Streams::new(mode.dialect, mode.is_safe);
         specials.share_with(&streams, setup);
         if mode.is_interactive {
@@ -116,6 +118,8 @@ impl Runtime {
             #[cfg(feature = "libraries")]
             catalogues: Catalogues::default(),
             scratch: Scratch::default(),
+            columns: Columns::default(),
+            headings: Headings::new(mode.tables),
             last_utc_offset: Some(0),
             mode,
             record,
@@ -206,6 +210,12 @@ impl Runtime {
     #[inline(always)]
     pub fn set_line(&mut self, line: Text) {
         self.record.set_line(line);
+    }
+
+    /// `$0 = line`, as opposed to reading a new record.
+    #[inline(always)]
+    pub fn replace_line(&mut self, line: Text) {
+        if self.mode.tables.has_header { self.assign_row(line.into()) } else { self.record.set_line(line) }
     }
 
     /// Whether `IGNORECASE` is set.

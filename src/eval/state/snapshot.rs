@@ -1,6 +1,7 @@
 //! Running the rules on a part of the main input in another [`Runtime`], which shares no value with this one.
 
 use super::table::header::Heading;
+use super::table::headings::StandardHeading;
 use super::table::output::Once;
 use super::warnings::Identity;
 use super::{OrStop, Outcome, Runtime};
@@ -20,6 +21,9 @@ pub struct Snapshot {
     /// The warnings about the program that have been given already.
     warned: Vec<Identity>,
     once: Once,
+    added_columns: Vec<Vec<u8>>,
+    standard_heading: StandardHeading,
+    keeps_quotes: bool,
 }
 
 /// The side of the runtime that reads the main input.
@@ -97,7 +101,16 @@ impl Runtime {
         values.push(&self.specials.subscript_separator.get())?;
         values.push(&self.specials.field_pattern.get())?;
         let (heading, warned) = (self.table.heading(), self.warnings.given_of_program());
-        Some(Snapshot { names, values, heading, warned, once: self.output.once })
+        Some(Snapshot {
+            names,
+            values,
+            heading,
+            warned,
+            once: self.output.once,
+            added_columns: self.columns.added.clone(),
+            standard_heading: self.headings.standard.clone(),
+            keeps_quotes: self.record.keeps_quotes(),
+        })
     }
 
     /// Counts and prints as if it had run the rules for these records itself.
@@ -125,6 +138,8 @@ impl Runtime {
         self.streams.capture(Vec::new());
         self.warnings.refuse_all_but(&snapshot.warned);
         self.output.once = snapshot.once;
+        self.headings.is_detached = true;
+        self.headings.standard = snapshot.standard_heading.clone();
         let values = snapshot.values.open();
         for (index, name) in snapshot.names.iter().enumerate() {
             let variable = self.globals.declare(name, Shape::Scalar);
@@ -132,10 +147,13 @@ impl Runtime {
         }
         self.specials.subscript_separator.set(values.present_value(snapshot.names.len()));
         self.specials.field_pattern.set(values.present_value(snapshot.names.len() + 1));
-        match &snapshot.heading {
-            Some(heading) => self.adopt_heading(heading),
-            None => Ok(()),
+        // The original may only have read `OFS`, which has been assigned here.
+        self.record.keep_quotes(snapshot.keeps_quotes);
+        if let Some(heading) = &snapshot.heading {
+            self.adopt_heading(heading)?;
         }
+        self.columns.reset(&snapshot.added_columns);
+        Ok(())
     }
 
     /// Makes `reader` all of the input. `counts` are `NR` and `FNR` before its first record.

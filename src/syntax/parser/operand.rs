@@ -105,7 +105,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `at: '@' (regex | name arguments | string | variable | '(' expression ')')`
-    fn after_at_sign(&mut self) -> Parsed<Expression> {
+    pub(super) fn after_at_sign(&mut self) -> Parsed<Expression> {
         let position = self.advance()?;
         let kind = match self.token {
             Token::Fixed("/" | "/=") if self.position.0 == position.0 + 1 => {

@@ -172,7 +172,7 @@ impl Parser<'_> {
         matches!(self.token, Token::Newline | Token::End | Token::Fixed(";" | "}" | ")"))
     }
 
-    /// `simple: print | 'delete' deleted | expression`
+    /// `simple: print | 'delete' (at | deleted) | expression`
     fn simple(&mut self) -> Parsed<Statement> {
         let position = self.position;
         let kind = match self.token {
@@ -181,11 +181,19 @@ impl Parser<'_> {
             }
             Token::Fixed("delete") => {
                 self.advance()?;
-                StatementKind::Delete(self.deleted()?)
+                if self.is("@") { self.deleted_column()? } else { StatementKind::Delete(self.deleted()?) }
             }
             _ => StatementKind::Expression(self.expression()?),
         };
         Ok(Statement { kind, position })
+    }
+
+    fn deleted_column(&mut self) -> Parsed<StatementKind> {
+        let column = self.after_at_sign()?;
+        if !matches!(column.kind, ExpressionKind::NamedField(_)) {
+            return Err(syntax_error(column.position, "expected an array or a column to delete"));
+        }
+        Ok(StatementKind::DeleteColumn(column))
     }
 
     /// `deleted: reference | '(' reference ')'`

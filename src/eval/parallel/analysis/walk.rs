@@ -149,6 +149,7 @@ impl<'a> Walk<'a> {
             }
             StatementKind::Delete(array) if array.brackets.is_empty() => self.replace(&array.name),
             StatementKind::Delete(element) => self.reference(element, 1).and_then(|()| self.change(&element.name)),
+            StatementKind::DeleteColumn(column) => self.expression(column),
             StatementKind::Return(result) => {
                 result.iter().try_for_each(|result| self.expression(result))?;
                 self.leave_function();

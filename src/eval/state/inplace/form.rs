@@ -3,8 +3,10 @@
 use std::io::Cursor;
 
 use super::saved_rows::SavedRows;
+use crate::diagnostic::Diagnostic;
 use crate::eval::state::{OrStop, Outcome, Runtime};
 use crate::record::{Form, Header, Quotes, Quoting, Reader, RecordSeparator, Splitter, Style};
+use crate::value::Text;
 
 impl Runtime {
     /// Applies the edited file's form, once its first row has been read. Says whether the file stays in its format, as
@@ -38,7 +40,7 @@ impl Runtime {
         }
     }
 
-    /// `opening` is the length of the rows down to the header, if the rows below must end as that does.
+    /// `opening` is the length of the rows above the header, if the rows below must end as that does.
     fn keep_rows(&mut self, line_end: &'static [u8], opening: Option<usize>) {
         if self.edits_tables() {
             self.output.saved_rows = Some(SavedRows::new(line_end, opening));
@@ -46,21 +48,33 @@ impl Runtime {
         }
     }
 
-    /// Writes the rows down to the header, which the program never sees.
+    /// Writes the rows down to the header, which the program never sees. The header itself may wait for the first row.
     pub fn keep_opening(&mut self, header: &Header, bom: &'static [u8]) -> Outcome<()> {
         let line_end = header.line_end();
         if !self.keep_form(Form { bom, line_end: line_end.unwrap_or(b"\n") }) {
             return self.convert_opening(header);
         }
-        let has_lines =
-            matches!(self.settings.record_separator, RecordSeparator::Csv(_) | RecordSeparator::Byte(b'\n'));
-        self.keep_rows(line_end.unwrap_or(b"\n"), has_lines.then_some(header.opening.len()));
+        let (titles, row) = header.opening.split_at(header.start.min(header.opening.len()));
+        self.keep_rows(line_end.unwrap_or(b"\n"), self.has_lines().then_some(titles.len()));
         // The header keeps its line end in any case, so a newline that was chosen before it would only mix them.
         self.output.is_line_end_chosen = self.settings.output_record_separator.bytes() != b"\n";
-        self.streams.print(&header.opening).or_stop(self, None)?;
-        if has_lines && line_end.is_none() {
+        self.streams.print(titles).or_stop(self, None)?;
+        if self.defer_header_of_edit() { Ok(()) } else { self.print_edited_header(row).or_stop(self, None) }
+    }
+
+    fn has_lines(&self) -> bool {
+        matches!(self.settings.record_separator, RecordSeparator::Csv(_) | RecordSeparator::Byte(b'\n'))
+    }
+
+    /// Writes the header of a table that stays in its format. `row` has the line end, if there is one.
+    pub(in crate::eval::state) fn print_edited_header(&mut self, row: &[u8]) -> Result<(), Diagnostic> {
+        if let Some(rows) = &mut self.output.saved_rows {
+            rows.lengthen_opening(row.len());
+        }
+        self.streams.print(row)?;
+        if self.has_lines() && !matches!(row, [.., b'\r' | b'\n']) {
             // The header was all there was, and a row that is added must not join it.
-            self.streams.print_spare_line_end(b"\n").or_stop(self, None)?;
+            self.streams.print_spare_line_end(b"\n")?;
         }
         Ok(())
     }
@@ -89,7 +103,14 @@ impl Runtime {
             }
             self.print_row(row, None).or_stop(self, None)?;
         }
-        self.print_header(header).or_stop(self, None)
+        if self.defer_header_of_edit() {
+            return Ok(());
+        }
+        let mut row = self.begin_row(None);
+        for name in header.names.in_order() {
+            row.add(&Text::new(name));
+        }
+        self.print_row(row, None).or_stop(self, None)
     }
 
     /// Restores the output style when an edit ends, and has the new text's rows end alike. That is done to the finished

@@ -46,9 +46,9 @@ pub struct Editing {
 
 impl Runtime {
     pub fn edit_each_file(&mut self) {
-        // The header stays as it is, so a row whose field is assigned must not be joined by `OFS`.
+        // The header is kept, so a row whose field is assigned must not be joined by `OFS`.
         if self.mode.tables.has_header {
-            self.record.keep_quotes();
+            self.record.keep_quotes(true);
         }
         // Only the reader's plain path reports the bytes that a row had in the file.
         self.settings.reads_input_plainly |= self.mode.csv.is_some();
@@ -70,6 +70,7 @@ impl Runtime {
             self.warn(None, format!("{name} is not edited in place, as it is no regular file"))?;
             return Ok(false);
         };
+        self.begin_heading_of_edit();
         if let Some(style) = self.mode.tables.output {
             self.output.begin_edit(style);
             self.streams.set_form_of_edit(style.form);
@@ -88,6 +89,7 @@ impl Runtime {
         if !suffix.is_empty() {
             self.protect_operands();
         }
+        self.end_heading_of_edit()?;
         self.finish_form();
         self.streams.end_edit(verdict, suffix, self.has_exited()).or_stop(self, None)?;
         self.replace_edited_files()

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::eval::state::table::output::leads_to_standard_output;
-use crate::eval::state::{OrStop, Outcome, Runtime};
+use crate::eval::state::{Outcome, Runtime};
 use crate::record::{Newlines, SavedRow};
 use crate::stream::{Channel, SharedReader};
 use crate::value::Text;
@@ -25,6 +25,10 @@ impl SavedRows {
     pub fn new(line_end: &'static [u8], opening: Option<usize>) -> Self {
         let (has_usual_end, opening) = (opening.is_some(), opening.unwrap_or(0));
         Self { line_end, opening, has_usual_end, has_kept_newline: false, latest: None, earlier: None }
+    }
+
+    pub fn lengthen_opening(&mut self, length: usize) {
+        self.opening += length;
     }
 
     /// What is to become of the bare newlines in the new text, if anything. `separator` is that of CSV.
@@ -64,7 +68,7 @@ impl Runtime {
         let Some(rows) = self.output.saved_rows.as_mut().filter(|_| record.is_empty()) else { return Ok(()) };
         let Some(row) = reader.borrow_mut().take_saved_row(record) else { return Ok(()) };
         rows.has_kept_newline |= row.line_end.bytes() == b"\n";
-        self.streams.print(&[row.bytes.bytes(), row.line_end.bytes()].concat()).or_stop(self, None)
+        self.print_below_header(&[row.bytes.bytes(), row.line_end.bytes()].concat())
     }
 
     /// `print $0`, to a stream or to standard output.
@@ -76,7 +80,8 @@ impl Runtime {
             return self.print_in_style([record.bytes(), line_end.bytes()].concat(), stream);
         };
         let is_unchanged = self.record.line(&self.settings.conversion) == &row.record;
-        let mut bytes = row.restore(if is_unchanged { &row.record } else { &record }, self.record.splitter());
+        let printed = if is_unchanged { &row.record } else { &record };
+        let mut bytes = row.restore(printed, self.record.splitter(), self.record.layout());
         let has_style = self.mode.tables.output.is_some();
         let has_own_return = !is_unchanged && bytes.ends_with(b"\r");
         let follows_file = has_style || !self.output.is_line_end_chosen && !has_own_return;

@@ -25,7 +25,7 @@ impl Runtime {
     pub fn keep_comments(&mut self, reader: &SharedReader) -> Outcome<()> {
         while self.streams.is_editing() {
             let Ok(Some(comment)) = reader.borrow_mut().next_comment(&self.settings.record_separator) else { break };
-            self.streams.print(comment.bytes()).or_stop(self, None)?;
+            self.print_below_header(comment.bytes())?;
         }
         Ok(())
     }

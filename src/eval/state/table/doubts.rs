@@ -25,7 +25,7 @@ impl Runtime {
     /// For a named cell that is used as a number and is none.
     #[cold]
     pub fn warn_of_cell(&mut self, cell: &Text, number: usize, position: Position) -> Outcome<()> {
-        let (text, name) = (shown(cell.bytes()), self.table.column_name(number));
+        let (text, name) = (shown(cell.bytes()), shown(self.column_name(number).unwrap_or_default()));
         let mut warning =
             Diagnostic::new(format!("\"{text}\" in column \"{name}\" is used as a number, but is not one"));
         let has_comma = cell.bytes().contains(&b',') && cell.bytes().iter().all(|it| b"0123456789+-., ".contains(it));
@@ -47,7 +47,7 @@ impl Runtime {
         if !has_doubtful_point(cell.bytes()) {
             return Ok(());
         }
-        let (cell, name) = (shown(cell.bytes()), self.table.column_name(number));
+        let (cell, name) = (shown(cell.bytes()), shown(self.column_name(number).unwrap_or_default()));
         let warning =
             format!("\"{cell}\" in column \"{name}\" is read as a fraction, but its point may group thousands");
         let advice = "say which is the decimal point, with -i 'csv decimal=,' or -i 'csv decimal=.'";

@@ -11,7 +11,7 @@ use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::eval::state::input::describe;
 use crate::eval::state::input::reading::Read;
 use crate::eval::state::{Mode, OrStop, Outcome, Runtime};
-use crate::record::{Header, HeaderDetector, Names, Splitter, Style};
+use crate::record::{Header, HeaderDetector, Splitter, Style};
 use crate::resolve::Shape;
 use crate::stream::SharedReader;
 use crate::value::{Key, OrderedMap, Text};
@@ -53,8 +53,6 @@ pub struct HeaderState {
     spelled_out: BTreeMap<Vec<u8>, ColumnNumber>,
     /// The names that have been looked up in this header.
     known: OrderedMap<usize>,
-    /// The names that `--keep-header` has written, and the separator of the rows below them.
-    kept: Option<(Names, Option<u8>)>,
 }
 
 /// A copy of the header's state, from which another runtime can go on reading the same table.
@@ -74,10 +72,23 @@ impl HeaderState {
         })
     }
 
-    /// For messages.
-    pub(super) fn column_name(&self, number: usize) -> String {
-        let name = self.header.as_ref().and_then(|(header, _)| header.names.in_order().get(number - 1));
-        shown(name.map_or(b"", |name| name))
+    /// The header of the last file that had one, and that file's name for messages.
+    pub(super) fn present(&self) -> Option<&(Header, String)> {
+        self.header.as_ref()
+    }
+
+    #[inline]
+    pub(super) fn width(&self) -> usize {
+        self.width
+    }
+
+    /// Whether a row of the present file has had another width than its header.
+    pub(super) fn has_ragged_rows(&self) -> bool {
+        self.has_warned_of_width
+    }
+
+    pub(super) fn known_column(&self, name: &Text) -> Option<usize> {
+        self.known.get(&name.clone().into()).copied()
     }
 
     pub fn new(mode: Mode) -> Self {
@@ -92,11 +103,17 @@ impl Runtime {
         self.table.spelled_out.entry(name.to_vec()).or_default().clone()
     }
 
-    pub fn find_column(&mut self, name: Text, position: Position) -> Outcome<usize> {
-        let key = Key::from(name.clone());
-        if let Some(&number) = self.table.known.get(&key) {
-            return Ok(number);
+    /// The names by which the header is known. Those that the program may be adding count only if there is no other.
+    fn wanted_names(&self) -> Vec<Vec<u8>> {
+        let mut spelled_out = self.table.spelled_out.clone();
+        for name in self.headings.plan.iter().flat_map(|plan| &plan.assigned) {
+            spelled_out.remove(name);
         }
+        if spelled_out.is_empty() { &self.table.spelled_out } else { &spelled_out }.keys().cloned().collect()
+    }
+
+    pub(super) fn find_column(&mut self, name: Text, position: Position) -> Outcome<usize> {
+        let key = Key::from(name.clone());
         let found = match &self.table.header {
             Some((header, file)) => header.names.find(name.bytes(), file),
             None => Err(Diagnostic::new(format!("no column \"{}\": no header has been read", shown(name.bytes())))),
@@ -177,9 +194,9 @@ impl Runtime {
     }
 
     fn detect_header(&mut self, reader: &SharedReader) -> io::Result<Option<Header>> {
+        let wanted = &self.wanted_names();
         let (table, tables) = (&mut self.table, self.mode.tables);
         let (records, fields) = self.settings.for_header(self.mode, table.finds_separator);
-        let wanted: &Vec<_> = &table.spelled_out.keys().cloned().collect();
         let outstanding: &Vec<_> = &wanted.iter().filter(|&name| !table.met.contains(name)).cloned().collect();
         let detector = HeaderDetector {
             wanted,
@@ -229,7 +246,6 @@ impl Runtime {
     }
 
     pub fn adopt_heading(&mut self, heading: &Heading) -> Outcome<()> {
-        self.mode.tables.keeps_header = false;
         self.adopt_header(heading.header.clone(), b"", String::new())?;
         self.table.has_warned_of_width = heading.has_warned_of_width;
         self.table.doubts_points = heading.doubts_points;
@@ -255,8 +271,6 @@ impl Runtime {
         });
         if self.streams.is_editing() {
             self.keep_opening(&header, bom)?;
-        } else if self.mode.tables.keeps_header {
-            self.keep_header(&header, &file)?;
         }
         let table = &mut self.table;
         table.width = header.names.in_order().len();
@@ -265,25 +279,7 @@ impl Runtime {
         for number in table.spelled_out.values() {
             number.set(0);
         }
-        table.header = Some((header, file));
-        Ok(())
-    }
-
-    /// `--keep-header` writes the first header, under which the rows of all the files then stand.
-    fn keep_header(&mut self, header: &Header, file: &str) -> Outcome<()> {
-        // Under `-o` the rows are written anew, and otherwise they keep the separator of their file.
-        let separator =
-            header.separator.filter(|_| self.mode.tables.output.is_none() && header.names.in_order().len() > 1);
-        let fault = match &self.table.kept {
-            Some((names, _)) if !names.agrees_with(&header.names) => "its columns are not those",
-            Some((_, kept)) if *kept != separator => "its separator is not that",
-            Some(_) => return Ok(()),
-            None => {
-                self.table.kept = Some((header.names.clone(), separator));
-                self.print_comments_above(header)?;
-                return self.print_header(header).or_stop(self, None);
-            }
-        };
-        self.warn_of_table(Diagnostic::new(format!("{file}: {fault} of the header that was kept")))
+        let previous = table.header.replace((header, file));
+        self.note_header(previous.as_ref().map(|(header, _)| header))
     }
 }

@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use crate::diagnostic::Diagnostic;
 use crate::eval::state::Runtime;
 use crate::eval::state::inplace::saved_rows::SavedRows;
-use crate::record::{Form, Header, Row, Style};
+use crate::record::{Form, Row, Style};
 use crate::stream::Channel;
 use crate::value::Text;
 
@@ -54,7 +54,7 @@ impl Output {
     }
 
     #[inline]
-    fn style_for(&self, stream: Option<&(Text, Channel)>) -> Style {
+    pub(super) fn style_for(&self, stream: Option<&(Text, Channel)>) -> Style {
         match self.edited {
             Some(edited) if leads_to_standard_output(stream) => edited,
             _ => self.style,
@@ -157,17 +157,5 @@ impl Runtime {
             Channel::Command | Channel::Coprocess => false,
         };
         if is_start { self.output.style.form.bom } else { b"" }
-    }
-
-    /// Prints the header as `print` would, if it were a record.
-    pub fn print_header(&mut self, header: &Header) -> Result<(), Diagnostic> {
-        if self.mode.tables.output.is_none() {
-            return self.streams.print(&[&header.row, self.settings.output_record_separator.bytes()].concat());
-        }
-        let mut row = self.begin_row(None);
-        for name in header.names.in_order() {
-            row.add(&Text::new(name));
-        }
-        self.print_row(row, None)
     }
 }

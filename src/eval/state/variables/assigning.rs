@@ -16,6 +16,7 @@ fn too_many_fields() -> Diagnostic {
 impl Runtime {
     pub fn set_field(&mut self, number: usize, value: Value, position: Position) -> Outcome<()> {
         match number {
+            0 if self.mode.tables.has_header => self.assign_row(value),
             0 => self.record.assign_line(value, &self.settings.conversion),
             1..=FIELD_LIMIT => self.record.set_field(number, value, &self.settings.output_field_separator),
             _ => return Err(self.fail_with(too_many_fields().at(position))),
@@ -127,6 +128,10 @@ impl Runtime {
                 self.settings.output_field_separator = text;
                 if !self.mode.tables.has_header && self.mode.tables.output.is_none() {
                     self.record.obey_separator();
+                }
+                // Under a kept header alone, a program that sets `OFS` does its own joining and quoting.
+                if self.mode.tables.keeps_header && self.mode.tables.output.is_none() && self.editing.is_none() {
+                    self.record.keep_quotes(false);
                 }
             }
             Special::OutputRecordSeparator => {

@@ -6,18 +6,20 @@ use super::Node;
 use super::compare::Comparison;
 use super::string::folded;
 use crate::diagnostic::Position;
-use crate::eval::state::{ColumnNumber, Outcome, Runtime};
+use crate::eval::state::{ColumnNumber, ColumnUse, Outcome, Runtime};
 use crate::text::collation;
 use crate::value::{Order, Text, Value};
 
 pub struct Column {
     name: Node,
-    /// While this is 0, the name must be looked up.
+    /// The number of the field. It stays 0 if that may differ from record to record.
     number: ColumnNumber,
-    /// The name is constant, so `number` holds until the next header clears it.
+    /// The name is constant, so `number` holds until the next header clears it, and `last_found` for its generation.
     keeps_number: bool,
     /// The column that the last look-up gave.
     last_found: Cell<usize>,
+    /// The generation of the table's columns at that look-up.
+    generation: Cell<u64>,
     /// The column is the argument of a conversion such as `%d`.
     is_formatted_as_number: Cell<bool>,
     has_warned: Cell<bool>,
@@ -32,6 +34,7 @@ impl Column {
             keeps_number: number.is_some(),
             number: number.unwrap_or_default(),
             last_found: Cell::new(0),
+            generation: Cell::new(u64::MAX),
             is_formatted_as_number: Cell::new(false),
             has_warned: Cell::new(false),
             position,
@@ -44,40 +47,56 @@ impl Column {
 
     /// The number of the field.
     #[inline(always)]
-    pub fn locate(&self, runtime: &mut Runtime) -> Outcome<usize> {
+    pub fn locate(&self, usage: ColumnUse, runtime: &mut Runtime) -> Outcome<usize> {
         match self.number.get() {
-            0 => self.look_up(runtime),
+            0 => self.look_up_field(usage, runtime),
             number => Ok(number),
         }
     }
 
-    /// As `locate`, for a target such as that of `+=`, whose old value is taken for a number.
-    pub fn locate_number(&self, runtime: &mut Runtime) -> Outcome<usize> {
-        let number = self.locate(runtime)?;
+    /// As `locate`, where the old value is taken for a number, as by `+=`.
+    pub fn locate_number(&self, usage: ColumnUse, runtime: &mut Runtime) -> Outcome<usize> {
+        let number = self.locate(usage, runtime)?;
         self.check(&runtime.numbered_field(number), runtime)?;
         Ok(number)
     }
 
     #[inline(never)]
-    fn look_up(&self, runtime: &mut Runtime) -> Outcome<usize> {
-        let name = self.name.text(runtime)?;
-        let number = runtime.find_column(name, self.position)?;
-        self.last_found.set(number);
-        if self.keeps_number {
-            self.number.set(number);
+    fn look_up_field(&self, usage: ColumnUse, runtime: &mut Runtime) -> Outcome<usize> {
+        let column = self.look_up(usage, runtime)?;
+        if !runtime.is_fixed_column(column) {
+            return runtime.field_in_column(column, usage, self.position);
         }
-        Ok(number)
+        if self.keeps_number {
+            self.number.set(column);
+        }
+        Ok(column)
+    }
+
+    /// The number of the column.
+    #[inline]
+    pub fn look_up(&self, usage: ColumnUse, runtime: &mut Runtime) -> Outcome<usize> {
+        if !self.keeps_number || self.generation.get() != runtime.columns.generation {
+            let name = self.name.text(runtime)?;
+            self.last_found.set(runtime.column_for(name, usage, self.position)?);
+            self.generation.set(runtime.columns.generation);
+        }
+        Ok(self.last_found.get())
     }
 
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        let number = if self.is_formatted_as_number.get() { self.locate_number(runtime) } else { self.locate(runtime) };
+        let number = if self.is_formatted_as_number.get() {
+            self.locate_number(ColumnUse::Read, runtime)
+        } else {
+            self.locate(ColumnUse::Read, runtime)
+        };
         Ok(runtime.numbered_field(number?))
     }
 
     #[inline(never)]
     pub fn number(&self, runtime: &mut Runtime) -> Outcome<f64> {
-        let number = self.locate(runtime)?;
+        let number = self.locate(ColumnUse::Read, runtime)?;
         let value = runtime.numbered_field(number);
         if let Some(cell) = value.as_text()
             && !(runtime.doubts_points() && has_three_decimals(cell))
@@ -97,7 +116,7 @@ impl Column {
     /// Warns of a cell that is neither empty nor wholly a number, or that may be another number than it is taken for.
     fn check(&self, value: &Value, runtime: &mut Runtime) -> Outcome<()> {
         let Some(cell) = value.as_text() else { return Ok(()) };
-        let number = if self.keeps_number { self.number.get() } else { self.last_found.get() };
+        let number = if self.number.get() > 0 { self.number.get() } else { self.last_found.get() };
         // A string that the program has assigned to the cell has a decimal point.
         if runtime.doubts_points() && cell.is_input() && has_three_decimals(cell) {
             runtime.check_point(cell, number)?;

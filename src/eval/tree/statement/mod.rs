@@ -4,6 +4,7 @@
 
 mod block;
 pub mod eager;
+pub mod headed;
 pub mod loops;
 pub mod print;
 pub mod print_row;

@@ -41,7 +41,8 @@ pub fn print_saved(destination: &Destination, position: Position, runtime: &mut 
     runtime.print_saved_row(stream).or_stop(runtime, position)
 }
 
-/// `printf` changes no text, but it may be the first to write to a file that is to begin with a byte order mark.
+/// `printf` changes no text, but it may be the first to write to a file that is to begin with a byte order mark
+/// or a header.
 pub fn print_formatted(
     formatting: &Formatting,
     destination: &Destination,
@@ -51,11 +52,12 @@ pub fn print_formatted(
     formatting.write_to_scratch(runtime)?;
     let formatted = runtime.scratch.bytes.clone();
     let stream = stream(destination, runtime)?;
+    runtime.head_text(&formatted, stream.as_ref())?;
     runtime.print_in_style(formatted, stream).or_stop(runtime, position)
 }
 
 #[inline(always)]
-fn stream(destination: &Destination, runtime: &mut Runtime) -> Outcome<Option<(Text, Channel)>> {
+pub fn stream(destination: &Destination, runtime: &mut Runtime) -> Outcome<Option<(Text, Channel)>> {
     Ok(match destination {
         Destination::Standard => None,
         // Reversed, a row would be no CSV.

@@ -23,6 +23,7 @@ fn fork(call: Arguments) -> Built<Node> {
     let position = call.position;
     refuse_if_safe(call.mode, "fork", position)?;
     Ok(Node::other(move |runtime| {
+        runtime.write_due_header()?;
         let child = runtime.streams.fork().or_stop(runtime, position)?;
         if matches!(child, Ok(0)) {
             runtime.specials.show_new_process();

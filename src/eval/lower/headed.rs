@@ -1,0 +1,140 @@
+//! What precedes a `print` or `printf` whose output may have a header: a [`Headed`], which finds the column of each item.
+
+use std::rc::Rc;
+
+use super::effects;
+use super::lowering::Lowering;
+use super::table::{is_field, is_whole_record};
+use crate::diagnostic::Position;
+use crate::eval::builtin::Built;
+use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::field::Field;
+use crate::eval::tree::statement::headed::{Headed, ItemSource, Joined};
+use crate::eval::tree::statement::print::{Content, Destination, Print};
+use crate::syntax::ast::{self, Expression, ExpressionKind};
+use crate::value::{Slot, Text};
+
+impl Lowering<'_> {
+    /// It takes over those of the statement's nodes that it evaluates. `None` if nothing need precede the statement.
+    pub fn headed(
+        &mut self,
+        print: &ast::Print,
+        nodes: &mut [Node],
+        destination: &mut Destination,
+        position: Position,
+    ) -> Built<Option<Headed>> {
+        let Some(plan) = &self.runtime.headings.plan else { return Ok(None) };
+        let is_redirected = print.redirection.is_some();
+        // `printf` evaluates the name of its output last, so that cannot be known before.
+        if plan.is_filter && !is_redirected || print.is_formatted && is_redirected {
+            return Ok(None);
+        }
+        let joined = self.joined(print)?;
+        if print.is_formatted {
+            return Ok(joined.is_some().then(|| Headed { items: Box::default(), joined, destination: None, position }));
+        }
+        let destination = match destination {
+            Destination::Standard => None,
+            Destination::Named(name, channel) | Destination::Reversible(name, channel) => {
+                let (name, slot) = take(name);
+                Some((name, slot, *channel))
+            }
+        };
+        let has_effects = print.arguments.iter().any(effects::may_act);
+        // An item may be evaluated ahead of those before it only if nothing could tell.
+        let takes_text = self.unit.mode.tables.output.is_none()
+            && joined.is_none()
+            && !effects::shows_order(print)
+            && !(has_effects && print.arguments.first().is_some_and(is_field));
+        let mut items = Vec::new();
+        for (argument, node) in print.arguments.iter().zip(nodes) {
+            items.push(match self.item_source(argument, print.arguments.len(), has_effects)? {
+                ItemSource::Other if takes_text => {
+                    let (node, slot) = take(node);
+                    ItemSource::Text(node, slot)
+                }
+                source => source,
+            });
+        }
+        if items.is_empty() {
+            items.push(ItemSource::Record);
+        }
+        Ok(Some(Headed { items: items.into(), joined, destination, position }))
+    }
+
+    /// For one of `count` items. If any of them `has_effects`, only a constant can say which field this is.
+    fn item_source(&mut self, item: &Expression, count: usize, has_effects: bool) -> Built<ItemSource> {
+        let is_repeatable = |operand: &Expression| {
+            matches!(operand.kind, ExpressionKind::Number(_) | ExpressionKind::String(_))
+                || !has_effects && !effects::may_vary(operand)
+        };
+        let Expression { kind, position, .. } = item.without_parentheses();
+        Ok(match kind {
+            _ if is_whole_record(item) && self.has_fields(count) => ItemSource::Record,
+            ExpressionKind::NamedField(name) if is_repeatable(name) => {
+                ItemSource::Column(self.column(name, *position)?)
+            }
+            ExpressionKind::Field(number) if is_repeatable(number) => {
+                ItemSource::Field(Box::new(Field { number: self.expression(number)?, position: *position }))
+            }
+            _ => ItemSource::Other,
+        })
+    }
+
+    /// The cells of a row that the program joins itself, as in `print $2 "," $1` and `printf "%s,%d\n", $2, $1`.
+    fn joined(&mut self, print: &ast::Print) -> Built<Option<Joined>> {
+        let found = match &print.arguments[..] {
+            [format, arguments @ ..] if print.is_formatted => cells_of_format(format, arguments),
+            [only] if self.unit.mode.tables.output.is_none() => cells_of_concatenation(only),
+            _ => None,
+        };
+        // What is no field may be several cells.
+        let Some((separator, cells)) = found.filter(|(_, cells)| cells.iter().any(|cell| is_field(cell))) else {
+            return Ok(None);
+        };
+        let has_effects = print.arguments.iter().any(effects::may_act);
+        let items = cells.iter().map(|cell| self.item_source(cell, cells.len(), has_effects)).collect::<Built<_>>()?;
+        Ok(Some(Joined { separator: Text::new(separator), items }))
+    }
+
+    /// Whether this is a `printf` that may have to write a header first.
+    pub fn heads_text(&self, print: &Print) -> bool {
+        self.runtime.headings.plan.is_some()
+            && matches!(print.content, Content::Formatted(_))
+            && !matches!(print.destination, Destination::Reversible(..))
+    }
+}
+
+/// Leaves in the place of `node` what reads a new slot.
+fn take(node: &mut Node) -> (Node, Rc<Slot>) {
+    let slot = Rc::<Slot>::default();
+    (std::mem::replace(node, Node::Variable(slot.clone())), slot)
+}
+
+/// The one constant that stands between two or more operands, and those operands.
+type Cells<'a> = Option<(&'a [u8], Vec<&'a Expression>)>;
+
+fn constant(expression: &Expression) -> Option<&[u8]> {
+    if let ExpressionKind::String(text) = &expression.kind { Some(text) } else { None }
+}
+
+fn cells_of_concatenation(item: &Expression) -> Cells<'_> {
+    let ExpressionKind::Concatenation(operands) = &item.without_parentheses().kind else { return None };
+    let separator = constant(operands.get(1)?)?;
+    let is_regular = operands.len() % 2 == 1
+        && operands.iter().enumerate().all(|(index, it)| constant(it) == (index % 2 == 1).then_some(separator));
+    is_regular.then(|| (separator, operands.iter().step_by(2).collect()))
+}
+
+fn cells_of_format<'a>(format: &'a Expression, arguments: &'a [Expression]) -> Cells<'a> {
+    let line = constant(format)?.strip_suffix(b"\n")?;
+    let line = line.strip_suffix(b"\r").unwrap_or(line);
+    let mut gaps = Vec::new();
+    for conversion in line.strip_prefix(b"%")?.split(|&byte| byte == b'%') {
+        let letter = conversion.iter().position(|byte| !b"+-.0123456789".contains(byte))?;
+        gaps.push(conversion[letter].is_ascii_alphabetic().then_some(&conversion[letter + 1..])?);
+    }
+    let [separator, others @ .., b""] = &gaps[..] else { return None };
+    let is_regular = gaps.len() == arguments.len() && others.iter().all(|gap| gap == separator);
+    is_regular.then(|| (*separator, arguments.iter().collect()))
+}

@@ -1,0 +1,42 @@
+//! What the text of a program tells of the table that it will write.
+//!
+//! A header follows the first row below it. But that row may lack a column that later ones get, and there may be no row
+//! at all, or `printf` or a command may write first. The plan answers then.
+
+/// The array in which a program can give the names for the header.
+pub const OUTPUT_NAMES_VARIABLE: &str = "OFIELDS";
+
+/// It exists only if a header is written: under `--keep-header`, `-o 'csv header'`, or `-H` when editing in place.
+#[derive(Default)]
+pub struct HeaderPlan {
+    /// The names that rules assign to, in the order of the program. Each that a file lacks is added to its columns.
+    pub assigned: Vec<Vec<u8>>,
+    /// The names that rules delete.
+    pub deleted: Vec<Vec<u8>>,
+    /// The items of the `print` to standard output that is most likely to write the rows.
+    pub items: Option<Vec<PlannedItem>>,
+    /// That `print` is in `END`, and so does not write to an edited file.
+    pub prints_at_end: bool,
+    /// `OFIELDS` is not an array of the program's own.
+    pub takes_names: bool,
+    /// A `printf` may write the start of a row that a `print` ends, so the rows of standard output cannot be checked.
+    pub leaves_lines_open: bool,
+    /// The program only chooses among the records, so the header need not wait for one.
+    pub is_filter: bool,
+}
+
+pub enum PlannedItem {
+    /// `$0`
+    Record,
+    /// `@"name"`
+    Named(Vec<u8>),
+    /// `$1`
+    Numbered(usize),
+    Other,
+}
+
+impl HeaderPlan {
+    pub fn prints_fields(&self) -> bool {
+        self.items.iter().flatten().any(|item| !matches!(item, PlannedItem::Other))
+    }
+}
