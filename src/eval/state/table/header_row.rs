@@ -51,11 +51,6 @@ impl Runtime {
         self.print_edited_header(&line)
     }
 
-    pub(super) fn name_for_header(&self, column: usize) -> Option<&[u8]> {
-        let spelled = self.header_to_spell()?.names.in_order().get(column - 1);
-        spelled.map(Vec::as_slice).or_else(|| self.column_name(column))
-    }
-
     fn serves_as_it_is(&self, header: &Header, names: &[Vec<u8>], shape: &RowShape) -> bool {
         names == header.names.in_order() && !self.has_other_separator(shape)
     }

@@ -164,10 +164,12 @@ impl Runtime {
     /// of the input was asked for, so that it also serves a row of its width that has no field.
     pub(super) fn describe(&self, shape: &RowShape, is_kept: bool) -> (Description, Option<Diagnostic>) {
         let is_like_table = self.has_form_of_table(shape) && (is_kept || shape.has_fields());
+        let spelled = self.header_to_spell().map_or(&[][..], |header| header.names.in_order());
+        let name_of = |column: usize| spelled.get(column - 1).map(Vec::as_slice).or_else(|| self.column_name(column));
         let mut names: Vec<Option<Vec<u8>>> = Vec::new();
         for (number, &column) in (1..).zip(&shape.columns) {
             let column = if is_like_table { Some(number) } else { column };
-            names.push(column.and_then(|column| self.name_for_header(column)).map(<[u8]>::to_vec));
+            names.push(column.and_then(name_of).map(<[u8]>::to_vec));
         }
         let mut sources: Vec<_> = names.iter().map(|name| name.as_deref().map(folded)).collect();
         let mut warning = None;
