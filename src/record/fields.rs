@@ -148,6 +148,7 @@ impl Record {
     }
 
     /// `$0` keeps what is assigned to it: a number stays exact, and only its fields are cut from its text.
+    #[inline(always)]
     pub fn assign_line(&mut self, value: Value, format: &NumberFormat) {
         match value.try_into_text() {
             Ok(text) => self.set_line(text),
@@ -303,9 +304,11 @@ impl Record {
         if self.source.is_none() && row.add_if_bare(&self.line) {
             return;
         }
+        if self.known_columns > 0 {
+            return self.write_with_gaps(row, format);
+        }
         let count = self.field_count();
-        let is_copied = |index: usize| self.assigned_at(index).is_none() && !self.follows_removed_field(index);
-        let span_at = |index: usize| self.spans.get(index).filter(|_| is_copied(index)).cloned();
+        let span_at = |index: usize| self.spans.get(index).filter(|_| self.assigned_at(index).is_none()).cloned();
         let text_at = |index: usize| self.edited_field(index).into_cell(format);
         row.add_copies(self.source(), (0..count).map(span_at), text_at);
     }

@@ -31,7 +31,13 @@ impl Lowering<'_> {
         }
         let joined = self.joined(print)?;
         if print.is_formatted {
-            return Ok(joined.is_some().then(|| Headed { items: Box::default(), joined, destination: None, position }));
+            return Ok(joined.is_some().then(|| Headed {
+                items: Box::default(),
+                joined,
+                destination: None,
+                is_constant: false,
+                position,
+            }));
         }
         let destination = match destination {
             Destination::Standard => None,
@@ -59,15 +65,17 @@ impl Lowering<'_> {
         if items.is_empty() {
             items.push(ItemSource::Record);
         }
-        Ok(Some(Headed { items: items.into(), joined, destination, position }))
+        let is_constant = self.peephole.repeats_rows()
+            && destination.is_none()
+            && joined.is_none()
+            && !items.iter().any(|item| matches!(item, ItemSource::Text(..)))
+            && !print.arguments.iter().any(is_computed_field);
+        Ok(Some(Headed { items: items.into(), joined, destination, is_constant, position }))
     }
 
     /// For one of `count` items. If any of them `has_effects`, only a constant can say which field this is.
     fn item_source(&mut self, item: &Expression, count: usize, has_effects: bool) -> Built<ItemSource> {
-        let is_repeatable = |operand: &Expression| {
-            matches!(operand.kind, ExpressionKind::Number(_) | ExpressionKind::String(_))
-                || !has_effects && !effects::may_vary(operand)
-        };
+        let is_repeatable = |operand| !is_computed_field(item) || !has_effects && !effects::may_vary(operand);
         let Expression { kind, position, .. } = item.without_parentheses();
         Ok(match kind {
             _ if is_whole_record(item) && self.has_fields(count) => ItemSource::Record,
@@ -103,6 +111,15 @@ impl Lowering<'_> {
             && matches!(print.content, Content::Formatted(_))
             && !matches!(print.destination, Destination::Reversible(..))
     }
+}
+
+/// Whether this is a field whose name or number is no constant.
+fn is_computed_field(item: &Expression) -> bool {
+    let (ExpressionKind::Field(operand) | ExpressionKind::NamedField(operand)) = &item.without_parentheses().kind
+    else {
+        return false;
+    };
+    !matches!(operand.without_parentheses().kind, ExpressionKind::Number(_) | ExpressionKind::String(_))
 }
 
 /// Leaves in the place of `node` what reads a new slot.

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::Record;
+use crate::record::table::writer::Row;
 use crate::value::{NumberFormat, Text, Value};
 
 impl Record {
@@ -99,10 +100,14 @@ impl Record {
         }
     }
 
-    /// Whether a removed field lies between this one and the one before it, so that they cannot be copied as one.
-    #[inline(always)]
-    pub(super) fn follows_removed_field(&self, index: usize) -> bool {
-        let has_gap = |pair: &[Range<usize>]| pair[0].end + 1 != pair[1].start;
-        self.known_columns > 0 && index > 0 && self.spans.get(index - 1..index + 1).is_some_and(has_gap)
+    /// The end of [`Self::write`], where two fields cannot be copied as one if a removed one lies between them.
+    #[inline(never)]
+    pub(super) fn write_with_gaps(&mut self, row: &mut Row, format: &NumberFormat) {
+        let count = self.field_count();
+        let span_at = |index: usize| {
+            let span = self.spans.get(index).filter(|_| self.assigned_at(index).is_none())?;
+            (index == 0 || self.spans[index - 1].end + 1 == span.start).then(|| span.clone())
+        };
+        row.add_copies(self.source(), (0..count).map(span_at), |index| self.edited_field(index).into_cell(format));
     }
 }

@@ -41,12 +41,6 @@ impl Style {
     pub const TSV: Self = Self { separator: b'\t', ..Self::CSV };
     pub const SPREADSHEET: Self =
         Self { form: Form { bom: utf8::BYTE_ORDER_MARK, line_end: b"\r\n" }, guards_formulas: true, ..Self::CSV };
-
-    /// Whether a cell is written as it is, unless it needs quotes.
-    #[inline(always)]
-    fn is_minimal(&self) -> bool {
-        !self.guards_formulas && self.quoting == Quoting::Minimal
-    }
 }
 
 /// One row in the making.
@@ -54,6 +48,8 @@ pub struct Row {
     style: Style,
     /// The cells so far, each with a separator after it.
     bytes: Vec<u8>,
+    /// A cell is written as it is, unless it needs quotes.
+    is_minimal: bool,
     /// Under [`Quoting::None`], a cell holds the separator or a line end.
     has_broken_cell: bool,
 }
@@ -63,7 +59,8 @@ impl Row {
     #[inline]
     pub fn new(style: Style, mut buffer: Vec<u8>) -> Self {
         buffer.clear();
-        Self { style, bytes: buffer, has_broken_cell: false }
+        let is_minimal = !style.guards_formulas && style.quoting == Quoting::Minimal;
+        Self { style, bytes: buffer, is_minimal, has_broken_cell: false }
     }
 
     /// The row with its line end.
@@ -99,7 +96,7 @@ impl Row {
     /// Adds a cell, with quotes if it needs them. This is the plain path.
     #[inline(always)]
     pub fn add(&mut self, cell: &Text) {
-        if !self.style.is_minimal() {
+        if !self.is_minimal {
             self.add_as_asked(cell);
         } else if self.needs_quotes(cell, false) {
             self.add_escaped(cell, true, false);
@@ -128,7 +125,11 @@ impl Row {
                 false
             }
         };
-        self.add_escaped(cell, is_quoted, is_guarded);
+        if is_quoted || is_guarded {
+            self.add_escaped(cell, is_quoted, is_guarded)
+        } else {
+            cell.append_to(&mut self.bytes)
+        }
     }
 
     #[inline(never)]
@@ -165,7 +166,7 @@ impl Row {
     /// Whether [`Self::add_if_bare`] and [`Self::add_copies`] can take the fields of this record of CSV.
     #[inline]
     pub fn can_copy(&self, line: &Text, separator: u8) -> bool {
-        separator == self.style.separator && self.style.is_minimal() && !starts_with_bom(line.bytes())
+        separator == self.style.separator && self.is_minimal && !starts_with_bom(line.bytes())
     }
 
     /// The fastest path: a record without quotes or line ends need not even be split. Says whether it was one.

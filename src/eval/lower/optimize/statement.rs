@@ -40,6 +40,11 @@ impl Peephole {
         }
     }
 
+    /// Whether a `print` of constant fields may take a row to be like the last, without finding its columns.
+    pub fn repeats_rows(self) -> bool {
+        !self.is_off
+    }
+
     /// What is to be joined, if `format` is a constant whose conversions are one plain `%s` for each argument.
     fn parts_of(self, formatting: &mut Formatting, format: Option<&Expression>) -> Option<Box<[Node]>> {
         let ExpressionKind::String(format) = &format?.kind else { return None };

@@ -166,6 +166,7 @@ impl Runtime {
     }
 
     /// `$0 = value`, under a header. A row that was held in a variable may have fields in the added columns already.
+    #[cold]
     #[inline(never)]
     pub(in crate::eval::state) fn assign_row(&mut self, value: Value) {
         self.record.assign_row(value, &self.settings.conversion);

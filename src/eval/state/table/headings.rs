@@ -66,6 +66,8 @@ pub struct CheckedRow {
     generation: u64,
     parts: Vec<RowPart>,
     layout: Option<Vec<usize>>,
+    /// That of the record, if it is among the parts.
+    field_count: Option<usize>,
     has_warned: bool,
 }
 
@@ -148,18 +150,35 @@ impl Runtime {
         match self.headings.status(place) {
             HeaderStatus::Unwanted => return Ok(()),
             HeaderStatus::Written(_) if checked.has_warned => return Ok(()),
-            HeaderStatus::Written(header)
-                if checked.header.as_ref().is_some_and(|last| Arc::ptr_eq(last, header))
-                    && checked.generation == self.columns.generation
-                    && checked.parts == parts
-                    && checked.layout.as_deref() == self.record.layout() =>
-            {
-                return Ok(());
-            }
+            _ if checked.parts == parts && self.is_as_checked(place, checked) => return Ok(()),
             _ => {}
         }
         let is_for_command = stream.is_some_and(|(_, channel)| *channel == Channel::Command);
         self.head_unchecked_row(parts, place, is_for_command, checked, position)
+    }
+
+    /// Whether the header, the table's columns and the record's are those of the last check.
+    #[inline(always)]
+    fn is_as_checked(&self, place: Place, checked: &CheckedRow) -> bool {
+        let (HeaderStatus::Written(header), Some(last)) = (self.headings.status(place), &checked.header) else {
+            return false;
+        };
+        Arc::ptr_eq(last, header)
+            && checked.generation == self.columns.generation
+            && checked.layout.as_deref() == self.record.layout()
+    }
+
+    /// The fast path of [`Self::head_row`], for a `print` to standard output whose items are the same for every record.
+    /// Says whether the row is like the last that was checked.
+    #[inline(always)]
+    pub fn repeats_row(&mut self, checked: &CheckedRow) -> bool {
+        if let Some(count) = checked.field_count {
+            self.complete_record();
+            if self.record.field_count() != count {
+                return false;
+            }
+        }
+        self.is_as_checked(Place::Standard, checked)
     }
 
     #[inline(never)]
@@ -191,6 +210,7 @@ impl Runtime {
         checked.header = (is_no_row || shape.width == header.names.len()).then_some(header);
         checked.generation = self.columns.generation;
         checked.parts = parts.to_vec();
+        checked.field_count = shape.has_record.then(|| self.record.field_count());
         checked.layout = self.record.layout().map(<[usize]>::to_vec);
         Ok(())
     }

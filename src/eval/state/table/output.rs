@@ -86,7 +86,7 @@ impl Runtime {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn print_row(&mut self, row: Row, stream: Option<(Text, Channel)>) -> Result<(), Diagnostic> {
         self.check_cells(&row)?;
         self.print_in_style(row.finish(), stream)
@@ -105,6 +105,7 @@ impl Runtime {
     }
 
     /// The byte order mark says that the text is UTF-8.
+    #[inline(never)]
     fn check_encoding(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
         if self.output.once.has_warned_of_encoding || bytes.is_ascii() || str::from_utf8(bytes).is_ok() {
             return Ok(());

@@ -36,18 +36,23 @@ pub struct Headed {
     pub joined: Option<Joined>,
     /// The name of the output, and the slot from which `print` reads it.
     pub destination: Option<(Node, Rc<Slot>, Channel)>,
+    /// The statement prints to standard output, and which field each item is does not depend on any value.
+    pub is_constant: bool,
     pub position: Position,
 }
 
 impl Headed {
     pub fn before(self, print: Statement) -> Statement {
-        let (print, checked, parts) = (Block(vec![print]), RefCell::default(), RefCell::default());
+        let (print, checked, parts) = (Block(vec![print]), RefCell::<CheckedRow>::default(), RefCell::default());
         Statement::other(move |runtime| {
-            self.run(&parts, &checked, runtime)?;
+            if !(self.is_constant && runtime.repeats_row(&checked.borrow())) {
+                self.run(&parts, &checked, runtime)?;
+            }
             print.run(runtime)
         })
     }
 
+    #[inline(never)]
     fn run(&self, parts: &RefCell<Vec<RowPart>>, checked: &RefCell<CheckedRow>, runtime: &mut Runtime) -> Outcome<()> {
         let stream = match &self.destination {
             Some((name, _, channel)) => Some((name.text(runtime)?, *channel)),
