@@ -134,7 +134,7 @@ impl Runtime {
     pub fn pass_on_warnings(&mut self, reader: &SharedReader, name: Option<&Text>) -> Outcome<()> {
         let warnings = reader.borrow_mut().take_warnings();
         for warning in warnings {
-            self.warn_of_table(Diagnostic::new(format!("{}: {warning}", describe(name))))?;
+            self.warn_of_table(Diagnostic::new(format!("{}: {warning}", describe(name)))).or_stop(self, None)?;
         }
         Ok(())
     }

@@ -15,11 +15,18 @@ pub type CheckedFiles = BTreeSet<Vec<u8>>;
 impl Runtime {
     /// Every warning about a table that is read or written goes through here. As any other, it is given once.
     #[cold]
-    pub fn warn_of_table(&mut self, warning: Diagnostic) -> Outcome<()> {
+    pub fn warn_of_table(&mut self, warning: Diagnostic) -> Result<(), Diagnostic> {
         if self.mode.tables.input_settings.is_strict {
-            return Err(self.fail_with(warning.noting("the setting `strict` makes this an error")));
+            return Err(warning.noting("the setting `strict` makes this an error"));
         }
-        self.warnings.warn_once(warning, &self.streams).or_stop(self, None)
+        self.warnings.warn_once(warning, &self.streams)
+    }
+
+    /// As [`Self::warn_of_table`], and names the present record. An error is given that when it ends the input.
+    #[cold]
+    pub(super) fn warn_of_record(&mut self, warning: Diagnostic) -> Result<(), Diagnostic> {
+        let is_error = self.mode.tables.input_settings.is_strict;
+        self.warn_of_table(if is_error { warning } else { self.with_place_in_input(warning) })
     }
 
     /// For a named cell that is used as a number and is none.
@@ -32,7 +39,7 @@ impl Runtime {
         if has_comma && self.mode.tables.input_settings.decimal.is_none() {
             warning = warning.noting("if that is a decimal comma, use -i 'csv decimal=,'");
         }
-        self.warn_of_table(self.with_place_in_input(warning.at(position)))
+        self.warn_of_record(warning.at(position)).or_stop(self, None)
     }
 
     /// Whether a named cell that is used as a number must go through [`Self::check_point`].
@@ -51,7 +58,7 @@ impl Runtime {
         let warning =
             format!("\"{cell}\" in column \"{name}\" is read as a fraction, but its point may group thousands");
         let advice = "say which is the decimal point, with -i 'csv decimal=,' or -i 'csv decimal=.'";
-        self.warn_of_table(self.with_place_in_input(Diagnostic::new(warning).noting(advice)))?;
+        self.warn_of_record(Diagnostic::new(warning).noting(advice)).or_stop(self, None)?;
         self.table.doubts_points = false;
         Ok(())
     }
@@ -75,7 +82,7 @@ impl Runtime {
         if is_first && self.table.checked.insert(name.bytes().to_vec()) && seems_separated(&line) {
             let warning = format!("{} seems to be CSV, but getline splits it at blanks", describe(Some(name)));
             let advice = "name the separator, as with --csv, or make the file an operand, which has a header";
-            self.warn_of_table(Diagnostic::new(warning).noting(advice))?;
+            self.warn_of_table(Diagnostic::new(warning).noting(advice)).or_stop(self, None)?;
         }
         if !is_split_at_blanks || !self.record.splitter().has_quotes() {
             self.set_line(line);

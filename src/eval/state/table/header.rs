@@ -242,7 +242,7 @@ impl Runtime {
         let (file, number) = (describe(self.input.name()), self.specials.file_record_number.to_number() + 1.0);
         let fields = if width == 1 { "field" } else { "fields" };
         let warning = format!("{file}: record {number} has {width} {fields}, but the header has {}", self.table.width);
-        self.warn_of_table(Diagnostic::new(warning))
+        self.warn_of_table(Diagnostic::new(warning)).or_stop(self, None)
     }
 
     pub fn adopt_heading(&mut self, heading: &Heading) -> Outcome<()> {

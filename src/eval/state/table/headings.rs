@@ -203,7 +203,7 @@ impl Runtime {
             && !has_warned
             && let Some(warning) = self.misfit(&shape, &header)
         {
-            self.warn_of_output(warning.at(position)).or_stop(self, position)?;
+            self.warn_of_record(warning.at(position)).or_stop(self, position)?;
             checked.has_warned = true;
         }
         // Whether a row of the wrong width is excused depends on more than its parts.
@@ -316,7 +316,7 @@ impl Runtime {
             let held = std::mem::take(&mut self.headings.held);
             self.streams.print(&held).or_stop(self, position)?;
         }
-        warning.map_or(Ok(()), |warning| self.warn_of_output(warning).or_stop(self, None))
+        warning.map_or(Ok(()), |warning| self.warn_of_record(warning).or_stop(self, None))
     }
 
     /// A warning, if the first row of a file that is appended to is not the header that it would have been given.
@@ -376,7 +376,7 @@ impl Runtime {
             standard.has_warned_of_file = standard.heads_records && difference.is_some();
             let Some(difference) = difference.filter(|_| standard.heads_records) else { return Ok(()) };
             let warning = Diagnostic::new(format!("{file}: its {difference} of the header that was kept"));
-            return self.warn_of_output(warning).or_stop(self, None);
+            return self.warn_of_record(warning).or_stop(self, None);
         }
         if self.mode.tables.keeps_header {
             standard.status = HeaderStatus::Due;

@@ -101,7 +101,7 @@ impl Runtime {
     fn warn_of_broken_cell(&mut self) -> Result<(), Diagnostic> {
         self.output.once.has_warned_of_cell = true;
         let message = "a cell holds the separator or a line break, and under quote=none will not read back as one";
-        self.warn_of_output(Diagnostic::new(message))
+        self.warn_of_record(Diagnostic::new(message))
     }
 
     /// The byte order mark says that the text is UTF-8.
@@ -112,17 +112,7 @@ impl Runtime {
         }
         self.output.once.has_warned_of_encoding = true;
         let warning = Diagnostic::new("-o spreadsheet marks its output as UTF-8, but this text is not");
-        self.warn_of_output(warning.noting("convert the input, as with `iconv -f CP1252 -t UTF-8`"))
-    }
-
-    /// Warns of the table that is written. Under `strict` that is an error.
-    #[cold]
-    pub(super) fn warn_of_output(&mut self, warning: Diagnostic) -> Result<(), Diagnostic> {
-        if self.mode.tables.input_settings.is_strict {
-            return Err(warning);
-        }
-        let warning = self.with_place_in_input(warning);
-        self.warnings.warn_once(warning, &self.streams)
+        self.warn_of_record(warning.noting("convert the input, as with `iconv -f CP1252 -t UTF-8`"))
     }
 
     /// Prints a whole statement to a stream or to standard output, after the byte order mark if it is the first there.
