@@ -144,6 +144,7 @@ fn header(data: &[u8]) {
     let detector = HeaderDetector {
         wanted,
         outstanding: &wanted[(choice % 2).min(wanted.len())..],
+        may_lack_names: choice.is_multiple_of(3),
         records: &usual.0,
         fields: &usual.1,
         syntax,

@@ -312,6 +312,7 @@ fn a_header_keeps_the_opening_of_its_file_however_it_was_saved() {
         records: &RecordSeparator::Csv(CsvSyntax::STANDARD),
         fields: &Splitter::Csv(b',', Quotes::Standard),
         outstanding: &[],
+        may_lack_names: false,
         syntax: CsvSyntax::STANDARD,
         finds_separator: true,
         line: None,

@@ -76,6 +76,9 @@ fn first_candidate(rows: &mut FirstRows) -> io::Result<usize> {
         && let Some(row) = rows.needed(index)?
     {
         let shape = best_shape(&row);
+        if rows.detector.may_lack_names && index > 0 && is_inside_table(rows, index)? {
+            break;
+        }
         if shape.is_complete {
             return Ok(index);
         }
@@ -89,6 +92,29 @@ fn first_candidate(rows: &mut FirstRows) -> io::Result<usize> {
         (index, previous) = (index + 1, shape);
     }
     if most_names > 0 { Ok(best) } else { first_row_of_table(rows) }
+}
+
+/// Whether a table has begun above a row, so that a name which the table may lack is mere data from there on.
+fn is_inside_table(rows: &mut FirstRows, index: usize) -> io::Result<bool> {
+    let (previous, row) = (rows.get(index - 1), rows.get(index));
+    let above = best_shape(&previous);
+    let shape = row.under(above.separator);
+    if shape.width != above.width || previous.is_comment() {
+        return Ok(false);
+    }
+    // Rows such as `Exported,2026-05-01` may still stand above the header.
+    if above.numbers > 0 {
+        return Ok(shape.names > 0 && shape.numbers > 0);
+    }
+    if best_shape(&row).names == 0 || shape.numbers > 0 {
+        return Ok(true);
+    }
+    // The row above is a title if it looks like one, or if the numbers start only below this row.
+    let is_title = above.is_prose && !shape.is_prose || above.filled < shape.filled && above.is_single();
+    if is_title || row.follows_blank || shape.names == 0 {
+        return Ok(false);
+    }
+    Ok(rows.needed(index + 1)?.is_none_or(|next| next.under(above.separator).numbers == 0))
 }
 
 /// The first row that is not marked, unless a marked one above it has the shape of its header.

@@ -10,6 +10,8 @@ pub struct HeaderDetector<'a> {
     pub wanted: &'a [Vec<u8>],
     /// Those of them that no earlier file has had. A program that joins two files wants some names of each.
     pub outstanding: &'a [Vec<u8>],
+    /// The program only assigns to those columns, and adds any that the table lacks.
+    pub may_lack_names: bool,
     pub records: &'a RecordSeparator,
     pub fields: &'a Splitter,
     /// How CSV is read, but for its separator.

@@ -83,6 +83,7 @@ fn detector<'a>(wanted: &'a [Vec<u8>], records: &'a RecordSeparator, fields: &'a
     HeaderDetector {
         wanted,
         outstanding: wanted,
+        may_lack_names: false,
         records,
         fields,
         syntax: CsvSyntax { quotes: Quotes::Padded, ..CsvSyntax::STANDARD },

@@ -103,13 +103,15 @@ impl Runtime {
         self.table.spelled_out.entry(name.to_vec()).or_default().clone()
     }
 
-    /// The names by which the header is known. Those that the program may be adding count only if there is no other.
-    fn wanted_names(&self) -> Vec<Vec<u8>> {
-        let mut spelled_out = self.table.spelled_out.clone();
+    /// The names by which the header is known, and whether it may lack them all. Those that the program may be adding
+    /// count only if there is no other.
+    fn wanted_names(&self) -> (Vec<Vec<u8>>, bool) {
+        let mut required = self.table.spelled_out.clone();
         for name in self.headings.plan.iter().flat_map(|plan| &plan.assigned) {
-            spelled_out.remove(name);
+            required.remove(name);
         }
-        if spelled_out.is_empty() { &self.table.spelled_out } else { &spelled_out }.keys().cloned().collect()
+        let wanted = if required.is_empty() { &self.table.spelled_out } else { &required };
+        (wanted.keys().cloned().collect(), required.is_empty())
     }
 
     pub(super) fn find_column(&mut self, name: Text, position: Position) -> Outcome<usize> {
@@ -194,13 +196,14 @@ impl Runtime {
     }
 
     fn detect_header(&mut self, reader: &SharedReader) -> io::Result<Option<Header>> {
-        let wanted = &self.wanted_names();
+        let (wanted, may_lack_names) = self.wanted_names();
         let (table, tables) = (&mut self.table, self.mode.tables);
         let (records, fields) = self.settings.for_header(self.mode, table.finds_separator);
         let outstanding: &Vec<_> = &wanted.iter().filter(|&name| !table.met.contains(name)).cloned().collect();
         let detector = HeaderDetector {
-            wanted,
+            wanted: &wanted,
             outstanding,
+            may_lack_names,
             records: &records,
             fields: &fields,
             syntax: self.mode.any_csv_syntax(),
