@@ -175,10 +175,12 @@ impl Trial {
     }
 }
 
-/// Runs awk, which must succeed in silence, and returns what it prints.
+/// Runs awk, which must succeed in silence, and returns what it prints. Only a cell of TSV that holds both a tab and a
+/// line end may get its warning, since it looks like rows that a stray quote has taken in.
 fn awk(sandbox: &Sandbox, arguments: &[&str], context: &str) -> String {
     let outcome = sandbox.run(sandbox.command(AWK).args(arguments));
-    assert_eq!((outcome.status, &*outcome.errors), (Some(0), ""), "{context}");
+    let is_unexpected = |line: &&str| !(arguments[0] == "--csv=\t" && line.contains("takes in a tab and a line end"));
+    assert_eq!((outcome.status, outcome.errors.lines().find(is_unexpected)), (Some(0), None), "{context}");
     String::from_utf8(outcome.output).unwrap()
 }
 
