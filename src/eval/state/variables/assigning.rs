@@ -7,7 +7,7 @@ use crate::eval::state::{LintLevel, OrStop, Outcome, Runtime, as_assignment};
 use crate::record::{FIELD_LIMIT, Splitter};
 use crate::resolve::Shape;
 use crate::text::{Encoding, escape};
-use crate::value::{NumberFormat, Object, Text, Value};
+use crate::value::{NumberFormat, Object, Text, Value, has_decimal_comma};
 
 fn too_many_fields() -> Diagnostic {
     Diagnostic::new(format!("a record can be given at most {FIELD_LIMIT} fields"))
@@ -84,9 +84,9 @@ impl Runtime {
     }
 
     /// Does an assignment among the operands. POSIX gives it a period, but under `-N` alone it is input like any other,
-    /// as in gawk.
+    /// as in gawk. It is never read as a cell with a decimal comma, where a period may group thousands.
     pub fn assign_from_operand(&mut self, assignment: &[u8]) -> Outcome<()> {
-        if self.mode.dialect.uses_decimal_point_of_locale() {
+        if self.mode.dialect.uses_decimal_point_of_locale() || has_decimal_comma() {
             return self.assign_from_command_line(assignment, Value::of_assignment);
         }
         self.assign_from_command_line(assignment, |text| text.into_input().into())
