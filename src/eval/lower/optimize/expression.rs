@@ -11,23 +11,21 @@ use crate::eval::tree::expression::field::Field;
 use crate::eval::tree::expression::pattern::{Match, Pattern};
 use crate::eval::tree::fast::compare::{FastComparison, Operands};
 use crate::eval::tree::fast::element::Indexed;
-use crate::eval::tree::fast::formula::{Formula, Step, Sum};
+use crate::eval::tree::fast::formula::{Formula, Index, Step, Sum};
 use crate::eval::tree::fast::increment::Increment;
-use crate::eval::tree::fast::record::{FieldNumber, VariableField};
+use crate::eval::tree::fast::record::VariableField;
 use crate::syntax::ast::{Expression, ExpressionKind, Relation};
 use crate::value::Text;
 
 impl Peephole {
     pub fn field(self, field: Box<Field>, number: &Expression) -> Node {
-        let number = match (&number.kind, &field.number) {
-            _ if self.is_off => return Node::Field(field),
-            (ExpressionKind::Number(..1.0), _) => return Node::Line,
-            (ExpressionKind::Number(number), _) => return Node::FixedField(*number as usize),
-            (_, Node::Variable(variable)) => FieldNumber::Variable(variable.clone()),
-            (_, Node::Sum(sum)) => FieldNumber::Sum(Sum::clone(sum)),
-            _ => return Node::Field(field),
-        };
-        Node::VariableField(Box::new(VariableField { number, plain: *field }))
+        match (&number.kind, as_index(&field.number)) {
+            _ if self.is_off => Node::Field(field),
+            (ExpressionKind::Number(..1.0), _) => Node::Line,
+            (ExpressionKind::Number(number), _) => Node::FixedField(*number as usize),
+            (_, Some(number)) => Node::VariableField(Box::new(VariableField { number, plain: *field })),
+            (_, None) => Node::Field(field),
+        }
     }
 
     /// Where a column whose name is constant keeps its number.
@@ -43,8 +41,8 @@ impl Peephole {
     }
 
     pub(super) fn indexed(self, element: Box<Element>) -> Result<Indexed, Box<Element>> {
-        match &element.subscript {
-            Node::Variable(index) if !self.is_off => Ok(Indexed { index: index.clone(), plain: *element }),
+        match as_index(&element.subscript) {
+            Some(index) if !self.is_off => Ok(Indexed { index, plain: *element }),
             _ => Err(element),
         }
     }
@@ -111,6 +109,14 @@ impl Peephole {
             }
             _ => Node::Match(Box::new(matching)),
         }
+    }
+}
+
+fn as_index(node: &Node) -> Option<Index> {
+    match node {
+        Node::Variable(variable) => Some(Index::Variable(variable.clone())),
+        Node::Sum(sum) => Some(Index::Sum(Sum::clone(sum))),
+        _ => None,
     }
 }
 

@@ -1,24 +1,23 @@
-//! `a[i]`, where the subscript is a variable or a constant.
+//! `a[i]` and `a[i - 1]`.
 
-use std::rc::Rc;
-
+use super::formula::Index;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::element::Element;
-use crate::value::{Slot, Value};
+use crate::value::Value;
 
-/// The specialised node for an element whose subscript is a variable or a constant, as in `a[i]`.
+/// The specialised node for an element whose subscript is an [`Index`].
 ///
-/// It calls nothing if that holds a number, and the element exists in an array of integer subscripts.
+/// It calls nothing if that is a number, and the element exists in an array of integer subscripts.
 pub struct Indexed {
-    pub index: Rc<Slot>,
+    pub index: Index,
     pub plain: Element,
 }
 
 impl Indexed {
     #[inline(always)]
     fn by_index<T>(&self, action: impl FnOnce(&mut Value) -> Option<T>) -> Option<T> {
-        let index = self.index.as_number()?;
+        let index = self.index.of_numbers()?;
         self.plain.array.with_existing(|array| action(array.by_index(index)?))
     }
 
@@ -46,6 +45,15 @@ impl Indexed {
         {
             return Ok(());
         }
-        self.plain.store(self.index.get(), value, runtime)
+        self.store(value, runtime)
+    }
+
+    #[inline(never)]
+    fn store(&self, value: Value, runtime: &mut Runtime) -> Outcome<()> {
+        let mut value = value.detached();
+        if self.by_index(|old| (!old.is_indirect()).then(|| std::mem::swap(old, &mut value))).is_some() {
+            return Ok(());
+        }
+        self.plain.store(self.plain.subscript.value(runtime)?, value, runtime)
     }
 }

@@ -101,3 +101,20 @@ impl Sum {
         self.apply(self.left.to_number(), self.right.to_number())
     }
 }
+
+/// The number of a field or an element, where it is a variable, a constant, or the sum or difference of two.
+pub enum Index {
+    Variable(Rc<Slot>),
+    Sum(Sum),
+}
+
+impl Index {
+    /// `None` unless every variable holds a number.
+    #[inline(always)]
+    pub fn of_numbers(&self) -> Option<f64> {
+        match self {
+            Self::Variable(variable) => variable.as_number(),
+            Self::Sum(sum) => sum.of_numbers(),
+        }
+    }
+}

@@ -6,7 +6,7 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
-//! | `record`, `element`, `string` | `$1`, `$i` and `/re/`; `a[i]`; `length(s)` and `substr(s, i, 1)` |
+//! | `record`, `element`, `string` | `$1`, `$i` and `/re/`; `a[i]` and `a[i - 1]`; `length(s)` and `substr(s, i, 1)` |
 //! | `formula`, `increment`, `compare` | Arithmetic on variables; `i++`; comparisons with a variable or a constant |
 //! | `call`, `counted_loop`, `branch`, `print` | Calls; `for` with a counter; jump tables; `print` without copies |
 //! | `search`, `replace` | Inside `index`; inside `sub`, `gsub` and `gensub` |

@@ -1,12 +1,10 @@
 //! `$0`, `$1`, `$i` and `/re/`: the ways to the record that evaluate no child node.
 
-use std::rc::Rc;
-
-use super::formula::Sum;
+use super::formula::Index;
 use crate::eval::state::{Outcome, Runtime};
 use crate::eval::tree::expression::field::Field;
 use crate::regex::Regex;
-use crate::value::{Slot, Value};
+use crate::value::Value;
 
 #[inline(never)]
 pub fn fixed_value(number: usize, runtime: &mut Runtime) -> Outcome<Value> {
@@ -20,23 +18,14 @@ pub fn fixed_number(number: usize, runtime: &mut Runtime) -> Outcome<f64> {
 
 /// `$i` and `$(i + 1)`. It calls nothing if the variables hold numbers and the record is split that far.
 pub struct VariableField {
-    pub number: FieldNumber,
+    pub number: Index,
     pub plain: Field,
-}
-
-pub enum FieldNumber {
-    Variable(Rc<Slot>),
-    Sum(Sum),
 }
 
 impl VariableField {
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        let number = match &self.number {
-            FieldNumber::Variable(number) => number.as_number(),
-            FieldNumber::Sum(sum) => sum.of_numbers(),
-        };
-        if let Some(number @ 1.0..) = number
+        if let Some(number @ 1.0..) = self.number.of_numbers()
             && let Some(field) = runtime.found_field(number as u32 as usize)
         {
             return Ok(field);
