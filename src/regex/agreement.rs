@@ -6,6 +6,7 @@ use super::engine::dfa::Stream;
 use super::engine::shortest::ShortestMatcher;
 use super::literal::prefilter::Prefilter;
 use super::{Goal, Regex};
+use crate::value::Text;
 
 /// A stream that arrives in pieces of `step` bytes.
 pub struct Trickle<'a> {
@@ -38,6 +39,8 @@ impl Regex {
     pub fn assert_agreement(&self, subject: &[u8]) {
         let found = self.find(subject, 0);
         assert_eq!(self.is_match(subject), found.is_some());
+        let padded = Text::new(&[subject, subject].concat());
+        assert_eq!(self.is_match_in(&padded.slice(0..subject.len())), found.is_some());
 
         // The Pike VM takes any expression, and without a shortest repeat it finds the longest match.
         let Ok(by_threads) = self.with_tree(ShortestMatcher::new).find(&mut &*subject, 0, &Prefilter::default());

@@ -47,12 +47,14 @@ pub use parse::{Syntax, bracket_length};
 
 use crate::text::Encoding;
 use crate::text::byte_set::Members;
+use crate::value::Text;
 use engine::backtrack::Backtracker;
 use engine::dfa::Automaton;
 use engine::glushkov::{Glushkov, WordGlushkov};
 use engine::shortest::ShortestMatcher;
 use literal::facts::Facts;
 use literal::prefilter::Prefilter;
+use literal::short::ShortLiteral;
 use stack::StackBudget;
 use tree::Tree;
 
@@ -93,6 +95,7 @@ pub struct Regex {
     /// The first bytes of the subjects that may have a match anywhere.
     admitted: Members,
     prefilter: Prefilter,
+    short_literal: Option<Box<ShortLiteral>>,
     one_set: Option<Box<OneSet>>,
     glushkov: OnceCell<Option<Box<Glushkov>>>,
     /// Built only if there is no `glushkov`.
@@ -122,6 +125,7 @@ impl Regex {
                 first_bytes,
                 admitted: if facts.is_anchored_at_start() { first_bytes } else { Members::ALL },
                 prefilter: Prefilter::new(&tree, &facts, encoding),
+                short_literal: ShortLiteral::of(&tree, encoding),
                 one_set: OneSet::of(&tree, encoding),
                 facts,
                 glushkov: OnceCell::new(),
@@ -174,6 +178,17 @@ impl Regex {
     #[inline(always)]
     pub fn is_match(&self, subject: &[u8]) -> bool {
         self.admits(subject) && self.search(subject, 0, Goal::AnyMatch).is_some()
+    }
+
+    /// As `is_match`, with a fast path for a short string.
+    #[inline(always)]
+    pub fn is_match_in(&self, subject: &Text) -> bool {
+        if let Some(literal) = &self.short_literal
+            && let Some(verdict) = literal.verdict(subject)
+        {
+            return verdict;
+        }
+        self.is_match(subject.bytes())
     }
 
     /// The first match at or after the character boundary `from`. `^` still means offset 0.

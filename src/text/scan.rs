@@ -268,6 +268,12 @@ mod sse2 {
             Self(unsafe { _mm_cmpeq_epi8(self.0, _mm_set1_epi8(byte as i8)) })
         }
 
+        #[inline]
+        pub fn same_as(self, other: Self) -> Self {
+            // SAFETY: SSE2 is part of x86-64.
+            Self(unsafe { _mm_cmpeq_epi8(self.0, other.0) })
+        }
+
         /// Marks each byte that is at least `first`, and at most `span` above it.
         #[inline]
         pub fn within(self, first: Self, span: Self) -> Self {
@@ -312,6 +318,12 @@ mod portable {
         #[inline]
         pub fn equal(self, byte: u8) -> Self {
             Self::marking(|index| self.0[index] == byte)
+        }
+
+        #[inline]
+        #[cfg_attr(test, allow(dead_code))]
+        pub fn same_as(self, other: Self) -> Self {
+            Self::marking(|index| self.0[index] == other.0[index])
         }
 
         /// Marks each byte that is at least `first`, and at most `span` above it.

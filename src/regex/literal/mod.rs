@@ -3,9 +3,11 @@
 //! | Part | Job |
 //! | --- | --- |
 //! | `needles` | The literals to look for in a whole buffer of records |
+//! | `short` | A literal in a short subject, by one vector test |
 //! | `prefilter` | Skipping the offsets of one subject at which no match can start |
 //! | `facts` | The lengths, anchors and first bytes of the matches |
 
 pub mod facts;
 pub mod needles;
 pub mod prefilter;
+pub mod short;

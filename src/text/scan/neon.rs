@@ -28,6 +28,12 @@ impl Lane {
         Self(unsafe { vceqq_u8(self.0, vdupq_n_u8(byte)) })
     }
 
+    #[inline]
+    pub fn same_as(self, other: Self) -> Self {
+        // SAFETY: NEON is part of 64-bit Arm.
+        Self(unsafe { vceqq_u8(self.0, other.0) })
+    }
+
     /// Marks each byte that is at least `first`, and at most `span` above it.
     #[inline]
     pub fn within(self, first: Self, span: Self) -> Self {

@@ -9,6 +9,7 @@ use crate::diagnostic::Position;
 use crate::eval::state::{OrStop, Outcome, Runtime};
 use crate::eval::tree::memo::Memo;
 use crate::regex::Regex;
+use crate::value::Text;
 
 pub enum Pattern {
     Fixed(Rc<Regex>),
@@ -51,8 +52,14 @@ impl Match {
     #[inline(never)]
     pub fn holds(&self, runtime: &mut Runtime) -> Outcome<bool> {
         let subject = self.subject.operand_text(runtime)?;
-        let mut computed = None;
-        let regex = self.pattern.borrowed(&mut computed, runtime)?;
-        Ok(regex.is_match(subject.bytes()) != self.is_negated)
+        match &self.pattern {
+            Pattern::Fixed(regex) => Ok(regex.is_match_in(&subject) != self.is_negated),
+            Pattern::Computed { .. } => self.holds_for_computed(subject, runtime),
+        }
+    }
+
+    #[inline(never)]
+    fn holds_for_computed(&self, subject: Text, runtime: &mut Runtime) -> Outcome<bool> {
+        Ok(self.pattern.regex(runtime)?.is_match_in(&subject) != self.is_negated)
     }
 }

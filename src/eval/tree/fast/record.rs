@@ -37,5 +37,5 @@ impl VariableField {
 /// The specialised node for `/re/`, which copies neither `$0` nor the expression.
 #[inline(never)]
 pub fn matches_line(regex: &Regex, runtime: &mut Runtime) -> Outcome<bool> {
-    Ok(regex.is_match(runtime.line().bytes()))
+    Ok(regex.is_match_in(runtime.line()))
 }
