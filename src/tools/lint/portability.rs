@@ -1,0 +1,85 @@
+//! What POSIX or the awk of Version 7 lacks, and what only `--gnu` gives a meaning.
+
+use super::linter::Linter;
+use crate::diagnostic::Position;
+use crate::dialect::Origin;
+use crate::eval::find_predefined;
+use crate::syntax::ast::{Arithmetic, Expression, ExpressionKind, Name, Remark, StatementKind};
+
+const VERSION_7_VARIABLES: [&str; 8] = ["FILENAME", "FS", "NF", "NR", "OFMT", "OFS", "ORS", "RS"];
+
+impl Linter<'_> {
+    pub fn spelling(&mut self) {
+        for (position, remark) in &self.unit.program.remarks {
+            match remark {
+                Remark::Extension(feature) => self.extension(*position, feature),
+                Remark::UnknownEscape(letter) => self.unknown_escape(*position, *letter),
+            }
+        }
+    }
+
+    pub fn statement(&mut self, statement: &StatementKind, position: Position) {
+        match statement {
+            StatementKind::Delete(array) => {
+                self.newer(position, "`delete`");
+                self.variable(&array.name);
+            }
+            StatementKind::ForIn { array, .. } => self.variable(&array.name),
+            StatementKind::DoWhile(..) => self.newer(position, "`do`"),
+            StatementKind::NextFile => self.newer(position, "`nextfile`"),
+            _ => {}
+        }
+    }
+
+    pub fn expression(&mut self, expression: &Expression) {
+        let position = expression.position;
+        match &expression.kind {
+            ExpressionKind::Regex(pattern) => self.regex(pattern, position),
+            ExpressionKind::TypedRegex(pattern) => self.regex(pattern, Position(position.0 + 1)),
+            ExpressionKind::Call(name, arguments) => self.call(name, arguments.len()),
+            ExpressionKind::Variable(name) | ExpressionKind::IndirectCall(name, _) => self.variable(name),
+            ExpressionKind::Element(element) => {
+                self.variable(&element.name);
+                if element.brackets.iter().any(|subscripts| subscripts.len() > 1) {
+                    self.newer(position, "a list of subscripts");
+                }
+            }
+            ExpressionKind::In(_, array) => {
+                self.variable(&array.name);
+                self.newer(position, "`in` outside `for`");
+            }
+            ExpressionKind::Conditional { .. } => self.newer(position, "`?:`"),
+            ExpressionKind::Getline { .. } => self.newer(position, "`getline`"),
+            ExpressionKind::Assignment { operator: Some(Arithmetic::Power), .. } => self.newer(position, "`^=`"),
+            ExpressionKind::Arithmetic(_, rest) if rest[0].operator == Arithmetic::Power => self.newer(position, "`^`"),
+            _ => {}
+        }
+    }
+
+    fn variable(&mut self, name: &Name) {
+        let (text, position, symbols) = (&name.text, name.position, self.unit.symbols);
+        if symbols.find(text, self.function) != symbols.find(text, None) {
+            return;
+        }
+        let origin = match text.as_str() {
+            "SYMTAB" if symbols.has_symbol_table => return self.extension(position, "`SYMTAB`"),
+            "FUNCTAB" => Some(Origin::Gnu),
+            _ => find_predefined(text).map(|variable| variable.origin),
+        };
+        match origin {
+            Some(Origin::Posix) if !VERSION_7_VARIABLES.contains(&text.as_str()) => {
+                self.newer(position, &format!("`{text}`"))
+            }
+            Some(Origin::Gnu) if self.unit.mode.dialect.offers(Origin::Gnu) => {
+                self.extension(position, &format!("`{text}`"))
+            }
+            Some(Origin::Gnu) => {
+                self.warn(position, format!("`{text}` is special only with --gnu; here it is an ordinary variable"));
+            }
+            None if text == "BEGINFILE" || text == "ENDFILE" => {
+                self.warn(position, format!("{text} is a pattern only with --gnu; here it is an ordinary variable"));
+            }
+            _ => {}
+        }
+    }
+}
