@@ -225,7 +225,7 @@ fn evaluator(data: &[u8]) {
     let run = || {
         tools::lint::check(unit, tools::lint::Scope::All, true)
             .iter()
-            .for_each(|finding| drop(finding.render(sources)));
+            .for_each(|finding| drop(finding.diagnostic.render(sources)));
         // The budget changes which nodes are built, so a program that cannot loop runs without one.
         let may_loop = !symbols.functions.is_empty()
             || [&b"for"[..], b"while", b"ARG"].iter().any(|word| memchr::memmem::find(data, word).is_some());

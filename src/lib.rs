@@ -8,7 +8,7 @@
 //! | --- | --- |
 //! | `fuzzing` | The targets of `tests/fuzz`; not part of the binary |
 //! | `cli` | Arguments to a configuration, and errors to an exit status |
-//! | `tools` | `--lint`, `--profile`, `--trace`, `--pretty-print`, `--dump-variables`, `--gen-po`, and the hint to use `--gnu` |
+//! | `tools` | `--lint`, `--check`, `--profile`, `--trace`, `--pretty-print`, `--dump-variables`, `--gen-po`, and the hint to use `--gnu` |
 //! | `eval` | The tree walker, in the parts of the next table |
 //! | `gettext` | Message catalogues (feature `libraries`) |
 //! | `resolve` | Names to numbers, and whether each is a scalar or an array |
@@ -74,6 +74,8 @@
 //! - **A library for `@load`:** a file in `eval::builtin::library::loadable`, and a row in the table there.
 //! - **A difference between dialects:** a row in `dialect::rules`, and its name in the table of `man/awk.1`. The code
 //!   asks for the rule, not for the dialect.
+//! - **A check for `--lint`:** in its family's file in `tools::lint`, reported by `Linter::mistake` or `Linter::error`,
+//!   with a case for what it finds and one for the idioms that it must leave alone.
 //! - **An option:** a row in the table of `cli::options`, which also gives `--help`.
 //! - **A test:** a case in `testdata/cases`, in the file of its topic. `tests/README.md` lists the
 //!   other kinds of test.

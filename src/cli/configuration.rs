@@ -37,6 +37,8 @@ pub struct Configuration {
     pub wants_big_numbers: bool,
     pub reads_non_decimal_data: bool,
     pub debug_level: u32,
+    /// `--check`: the program is linted, and not run.
+    pub only_checks: bool,
     pub lint: LintLevel,
     pub lint_scope: Scope,
     pub lints_old: bool,
@@ -150,6 +152,11 @@ impl Configuration {
 
     pub fn lint_old(&mut self) {
         self.lints_old = true;
+        self.turn_lint_on();
+    }
+
+    /// It does not undo `--lint=fatal`.
+    fn turn_lint_on(&mut self) {
         if self.lint == LintLevel::Off {
             self.lint = LintLevel::Warn;
         }
@@ -272,13 +279,14 @@ impl Configuration {
     }
 
     pub fn set_lint(&mut self, level: Vec<u8>) -> SetResult {
-        (self.lint, self.lint_scope) = match &level[..] {
-            b"" => (LintLevel::Warn, Scope::All),
-            b"fatal" => (LintLevel::Fatal, self.lint_scope),
-            b"invalid" => (LintLevel::Warn, Scope::Invalid),
-            b"no-ext" => (LintLevel::Warn, Scope::Dubious),
+        match &level[..] {
+            b"" => self.lint_scope = Scope::All,
+            b"fatal" => self.lint = LintLevel::Fatal,
+            b"invalid" => self.lint_scope = Scope::Invalid,
+            b"no-ext" => self.lint_scope = Scope::Dubious,
             _ => return Err("it can only be `fatal`, `invalid` or `no-ext`"),
-        };
+        }
+        self.turn_lint_on();
         Ok(())
     }
 

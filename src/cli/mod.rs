@@ -5,6 +5,7 @@
 //! | Part | Job |
 //! | --- | --- |
 //! | `session` | Does the task with the resolved program: runs it among the tools, or prints it |
+//! | `check` | `--check`: lints the program without running it |
 //! | `jobs` | `--jobs`: the one place that imports `eval::parallel` |
 //! | `sources` | Reads and parses the program |
 //! | `arguments` | Parses the command line |
@@ -16,6 +17,7 @@
 //! | `status` | Errors to messages and an exit status |
 
 mod arguments;
+mod check;
 mod configuration;
 mod formats;
 mod help;

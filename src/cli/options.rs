@@ -144,6 +144,9 @@ pub static OPTIONS: &[OptionSpec] = {
         spec(&["--lint"], Optional("kind", "", Configuration::set_lint), "warn; kind is fatal, invalid or no-ext")
             .in_gnu("-L"),
         spec(&["--lint-old"], Flag(Configuration::lint_old), "also warn of what Version 7 awk lacks").in_gnu("-t"),
+        spec(&["--check"], Flag(|it| it.only_checks = true), "lint without running; status 2 for an error")
+            .of_generation(3)
+            .yielding_to_script(),
         spec(
             &["--profile"],
             Optional("file", "awkprof.out", Configuration::set_profile),

@@ -5,8 +5,8 @@ use std::io::IsTerminal;
 use std::rc::Rc;
 
 use super::configuration::{Configuration, Task};
-use super::jobs;
 use super::status::{Status, no_stack, report, show, warn};
+use super::{check, jobs};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::eval::{Interpreter, LintLevel, Tracer, Unit};
 use crate::resolve::Symbols;
@@ -28,14 +28,23 @@ pub fn perform(
     let Configuration { arguments, assignments, .. } = configuration;
     let unit = Unit { sources, program, symbols, mode: configuration.mode(), arguments, assignments };
     accept_notations(configuration);
-    let work = || match &configuration.task {
+    stack::with_stack(unit.stack_size(), || check_and_perform(unit, configuration)).map_err(no_stack)?
+}
+
+fn check_and_perform(unit: Unit<'static>, configuration: &Configuration) -> Result<Status, Diagnostic> {
+    let is_listed = matches!(configuration.task, Task::PrettyPrint(_));
+    let is_checked = configuration.only_checks || (is_listed && configuration.lint != LintLevel::Off);
+    let has_failed = is_checked && !check::passes(unit, configuration);
+    let Unit { program, sources, .. } = unit;
+    let status = match &configuration.task {
         Task::PrintProgram => show(&syntax::print(program)),
         Task::PrettyPrint(file) => listing::write(unit, file).map(|()| Status::Chosen(0)),
         Task::ListMessages => show(&messages::template(program, sources)),
         Task::ExplainJobs => show(jobs::explain(unit, configuration).as_bytes()),
+        _ if configuration.only_checks => Ok(Status::Chosen(0)),
         _ => run(unit, configuration),
-    };
-    stack::with_stack(unit.stack_size(), work).map_err(no_stack)?
+    }?;
+    Ok(if has_failed { Status::Failed } else { status })
 }
 
 /// As in gawk, each character is warned of once.

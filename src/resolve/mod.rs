@@ -20,6 +20,7 @@ mod resolver;
 mod shape;
 mod symbols;
 
+pub use graph::reached;
 pub use resolver::resolve;
 pub use shape::Shape;
 pub use symbols::{FUNCTION_TABLE, Predefined, Role, SYMBOL_TABLE, Symbols, Variable};

@@ -126,6 +126,11 @@ impl Symbols {
         parameter.or_else(|| self.globals.get(name)).copied()
     }
 
+    /// Whether the variable of that number is a global, and not a parameter.
+    pub fn is_global(&self, number: usize) -> bool {
+        self.globals.get(&self.variables[number].name) == Some(&number)
+    }
+
     pub(super) fn add_variable(&mut self, name: &str, predefined: Option<Shape>) -> usize {
         self.variables.push(Variable {
             name: name.to_owned(),

@@ -332,17 +332,12 @@ impl Item {
         }
     }
 
-    /// Calls `action` for every statement and expression, each before its own parts.
-    pub fn visit<'a>(&'a self, mut action: impl FnMut(Part<'a>)) {
-        self.visit_while(&mut |part| {
-            action(part);
-            true
-        });
+    pub fn function_name(&self) -> Option<&str> {
+        if let Self::Function(function) = self { Some(&function.name.text) } else { None }
     }
 
-    /// As `visit`, but passes over the parts of that for which `action` returns false. Not generic, so that all
-    /// callers share its code.
-    pub fn visit_while<'a>(&'a self, action: &mut dyn FnMut(Part<'a>) -> bool) {
+    /// Its own statements and patterns, the last first.
+    fn parts(&self) -> Vec<Part<'_>> {
         let mut waiting = Vec::new();
         match self {
             Self::Begin(block)
@@ -358,19 +353,46 @@ impl Item {
             }
         }
         waiting.reverse();
+        waiting
+    }
+
+    /// Calls `action` for every statement and expression, each before its own parts.
+    pub fn visit<'a>(&'a self, mut action: impl FnMut(Part<'a>)) {
+        self.visit_with(&mut action);
+    }
+
+    /// Not generic, so that all callers share its code.
+    fn visit_with<'a>(&'a self, action: &mut dyn FnMut(Part<'a>)) {
+        let mut waiting = self.parts();
         while let Some(part) = waiting.pop() {
-            if !action(part) {
-                continue;
-            }
-            let known = waiting.len();
-            match part {
-                Part::Statement(statement) => statement.kind.add_parts(&mut waiting),
-                Part::Expression(expression) => {
-                    expression.kind.for_each_operand(|it| waiting.push(Part::Expression(it)))
-                }
-            }
-            waiting[known..].reverse();
+            action(part);
+            part.push_parts(&mut waiting);
         }
+    }
+
+    /// Calls `action` twice for every statement and expression: with `true` before its own parts, and `false` after.
+    pub fn traverse<'a>(&'a self, action: &mut dyn FnMut(Part<'a>, bool)) {
+        let (mut waiting, mut entered) = (self.parts(), Vec::new());
+        while let Some(part) = waiting.pop() {
+            action(part, true);
+            entered.push((part, waiting.len()));
+            part.push_parts(&mut waiting);
+            while let Some((done, _)) = entered.pop_if(|&mut (_, others)| others == waiting.len()) {
+                action(done, false);
+            }
+        }
+    }
+}
+
+impl<'a> Part<'a> {
+    /// Puts its own parts on a stack, with the first on top.
+    fn push_parts(self, waiting: &mut Vec<Self>) {
+        let known = waiting.len();
+        match self {
+            Part::Statement(statement) => statement.kind.add_parts(waiting),
+            Part::Expression(expression) => expression.kind.for_each_operand(|it| waiting.push(Part::Expression(it))),
+        }
+        waiting[known..].reverse();
     }
 }
 
@@ -491,6 +513,19 @@ impl Expression {
             part.kind.for_each_operand(|operand| waiting.push(operand));
         }
         false
+    }
+
+    /// The number, if this is a constant one, with or without a minus.
+    pub fn as_number(&self) -> Option<f64> {
+        let (sign, magnitude) = match &self.without_parentheses().kind {
+            ExpressionKind::Unary(Unary::Minus, operand) => (-1.0, &operand.kind),
+            other => (1.0, other),
+        };
+        if let ExpressionKind::Number(number) = magnitude { Some(sign * number) } else { None }
+    }
+
+    pub fn as_string(&self) -> Option<&[u8]> {
+        if let ExpressionKind::String(text) = &self.without_parentheses().kind { Some(text) } else { None }
     }
 
     /// The element, if this is one, which as an argument may stand for an array.

@@ -3,11 +3,12 @@
 //! | Submodule | Job |
 //! | --- | --- |
 //! | `hint` | The hint to use `--gnu` |
-//! | `lint` | `--lint` |
+//! | `lint` | `--lint` and `--check` |
 //! | `profile`, `trace` | `--profile` and `--trace`, which watch a run |
 //! | `listing` | `--pretty-print` |
 //! | `messages` | `--gen-po` |
 //! | `variables` | `--dump-variables` |
+//! | `usage` | What each expression is used for |
 //! | `spelling` | "Did you mean" among many names |
 
 pub mod hint;
@@ -17,6 +18,7 @@ pub mod messages;
 pub mod profile;
 mod spelling;
 pub mod trace;
+mod usage;
 pub mod variables;
 
 use std::ffi::OsStr;

@@ -11,8 +11,8 @@ pub struct Dictionary<'a> {
 }
 
 impl<'a> Dictionary<'a> {
-    pub fn new(names: impl Iterator<Item = &'a str>) -> Self {
-        let folded = names.map(|name| (name.to_ascii_lowercase().into_bytes(), name));
+    pub fn new(names: &[&'a str]) -> Self {
+        let folded = names.iter().map(|&name| (name.to_ascii_lowercase().into_bytes(), name));
         let sorted: std::collections::BTreeSet<_> = folded.collect();
         Self { names: sorted.into_iter().collect() }
     }
@@ -92,7 +92,7 @@ mod tests {
         let mut advised = 0;
         for count in 0..200 {
             let names: Vec<String> = (0..count).map(|_| word()).collect();
-            let dictionary = Dictionary::new(names.iter().map(String::as_str));
+            let dictionary = Dictionary::new(&names.iter().map(String::as_str).collect::<Vec<_>>());
             for word in (0..20).map(|_| word()) {
                 let expected = closest(&word, names.iter().map(String::as_str));
                 assert_eq!(dictionary.closest(&word), expected, "{word} among {names:?}");

@@ -6,7 +6,7 @@ use super::pause::PauseHandler;
 use super::phases;
 use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{Rules, Unit, lower};
-use crate::eval::state::{Content, LintLevel, Runtime, Setup};
+use crate::eval::state::{Content, Finding, LintLevel, Runtime, Setup};
 use crate::eval::tree::statement::trace::Tracer;
 
 pub struct Interpreter<'a> {
@@ -36,7 +36,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Gives what `--lint` has found. It is reported now, or when the program sets `LINT`.
-    pub fn lint(&mut self, findings: Vec<Diagnostic>, level: LintLevel) -> Result<(), Diagnostic> {
+    pub fn lint(&mut self, findings: Vec<Finding>, level: LintLevel) -> Result<(), Diagnostic> {
         self.runtime.start_lint(findings, level)
     }
 

@@ -35,6 +35,11 @@ impl Unit<'_> {
         Libraries::of(&self.program.loads)
     }
 
+    /// The built-in function that a call of `name` means, unless the program has its own.
+    pub fn builtin(&self, name: &str) -> Option<&'static Builtin> {
+        self.libraries().find_function(name).filter(|_| !self.symbols.functions.contains_key(name))
+    }
+
     /// Whether the command line assigns to `name`.
     pub fn assigns(&self, name: &str) -> bool {
         self.assigned_names().any(|assigned| assigned == name)

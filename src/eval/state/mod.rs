@@ -50,4 +50,4 @@ pub use variables::binding::{ArraySlot, Binding, Special};
 pub use variables::globals::Content;
 pub use variables::holding::Holding;
 pub use variables::predefined::find_predefined;
-pub use warnings::LintLevel;
+pub use warnings::{Finding, LintLevel};

@@ -14,7 +14,7 @@ use super::table::headings::Headings;
 use super::table::output::Output;
 use super::variables::globals::{Content, Globals};
 use super::variables::specials::Specials;
-use super::warnings::{LintLevel, Warnings};
+use super::warnings::{Finding, LintLevel, Warnings};
 use super::{OrStop, Outcome, Reason, SortOrder, Stop};
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::dialect::Dialect;
@@ -295,7 +295,7 @@ impl Runtime {
     }
 
     /// Takes what `--lint` has found. It is reported now, or when the program sets `LINT`.
-    pub fn start_lint(&mut self, findings: Vec<Diagnostic>, level: LintLevel) -> Result<(), Diagnostic> {
+    pub fn start_lint(&mut self, findings: Vec<Finding>, level: LintLevel) -> Result<(), Diagnostic> {
         self.warnings.hold_findings(findings);
         self.specials.set_lint_variable(level);
         self.warnings.set_lint_level(level, &self.streams)

@@ -14,6 +14,22 @@ pub enum LintLevel {
     Fatal,
 }
 
+/// Something that `--lint` has found.
+pub struct Finding {
+    pub diagnostic: Diagnostic,
+    /// It would be an error if it were reached.
+    pub is_error: bool,
+    /// It stops no run, even under `--lint=fatal`: a script that uses that option must not fail because a later
+    /// version finds more.
+    pub is_advisory: bool,
+}
+
+impl Finding {
+    pub fn new(diagnostic: Diagnostic) -> Self {
+        Self { diagnostic, is_error: false, is_advisory: false }
+    }
+}
+
 /// What makes two warnings the same.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Identity {
@@ -27,7 +43,7 @@ pub struct Warnings {
     given: BTreeSet<Identity>,
     lint_level: LintLevel,
     /// What `--lint` has found in the program and not yet reported.
-    findings: Vec<Diagnostic>,
+    findings: Vec<Finding>,
     /// A new warning is an error and is not printed, for a speculative run whose output may be discarded.
     is_refusing: bool,
     /// No warning is printed, as another runtime has lowered the same program and given them.
@@ -96,7 +112,7 @@ impl Warnings {
         self.lint_level != LintLevel::Off
     }
 
-    pub fn hold_findings(&mut self, findings: Vec<Diagnostic>) {
+    pub fn hold_findings(&mut self, findings: Vec<Finding>) {
         self.findings = findings;
     }
 
@@ -111,13 +127,13 @@ impl Warnings {
 
     /// Reports, once, something that `--lint` has found in the input.
     pub fn lint_once(&mut self, finding: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
-        if self.is_new(&finding) { self.report_lint(vec![finding], streams) } else { Ok(()) }
+        if self.is_new(&finding) { self.report_lint(vec![Finding::new(finding)], streams) } else { Ok(()) }
     }
 
-    fn report_lint(&self, findings: Vec<Diagnostic>, streams: &Streams) -> Result<(), Diagnostic> {
-        let is_fatal = self.lint_level == LintLevel::Fatal && !findings.is_empty();
+    fn report_lint(&self, findings: Vec<Finding>, streams: &Streams) -> Result<(), Diagnostic> {
+        let is_fatal = self.lint_level == LintLevel::Fatal && findings.iter().any(|finding| !finding.is_advisory);
         for finding in findings {
-            self.report(finding, streams)?;
+            self.report(finding.diagnostic, streams)?;
         }
         if is_fatal { Err(Diagnostic::new("stopping, as lint warnings are fatal")) } else { Ok(()) }
     }

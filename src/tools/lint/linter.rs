@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::diagnostic::{Diagnostic, Position};
-use crate::eval::Unit;
+use crate::eval::{Finding, Unit};
+use crate::syntax::ast::{Item, Name};
 
 /// How much is reported. Each scope includes those before it.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
@@ -21,16 +22,33 @@ pub struct Linter<'a> {
     pub unit: Unit<'a>,
     pub scope: Scope,
     pub is_old_checked: bool,
+    /// The function whose parameters hide the globals.
     pub function: Option<&'a str>,
-    pub findings: Vec<Diagnostic>,
-    /// The findings so far: each is reported once, where it first applies.
-    pub named: BTreeSet<String>,
+    pub findings: Vec<Finding>,
+    /// The messages that are reported only once, where they first apply.
+    named: BTreeSet<String>,
 }
 
-impl Linter<'_> {
+/// Findings that are reported once for the whole program, and at which `--lint=fatal` stops a run.
+impl<'a> Linter<'a> {
+    pub fn new(unit: Unit<'a>, scope: Scope, is_old_checked: bool) -> Self {
+        Self { unit, scope, is_old_checked, function: None, findings: Vec::new(), named: BTreeSet::new() }
+    }
+
     fn report(&mut self, scope: Scope, position: Position, message: String) {
         if scope <= self.scope && self.named.insert(message.clone()) {
-            self.findings.push(Diagnostic::new(message).at(position));
+            self.findings.push(Finding::new(Diagnostic::new(message).at(position)));
+        }
+    }
+
+    /// A call that is an error if it is reached. `advice` is asked only if the message is new.
+    pub fn failing_call(&mut self, position: Position, message: String, advice: impl FnOnce() -> Option<String>) {
+        if self.named.insert(message.clone()) {
+            let mut diagnostic = Diagnostic::new(message).at(position);
+            if let Some(advice) = advice() {
+                diagnostic = diagnostic.noting(advice);
+            }
+            self.findings.push(Finding { is_error: true, ..Finding::new(diagnostic) });
         }
     }
 
@@ -50,5 +68,40 @@ impl Linter<'_> {
         if self.is_old_checked {
             self.warn(position, format!("{feature} is not in the old awk of Version 7"));
         }
+    }
+}
+
+/// Advisory findings, which are reported at each place, with `advice` on what to write instead.
+impl Linter<'_> {
+    /// What runs, but hardly as it was meant to.
+    pub fn mistake(&mut self, position: Position, message: &str, advice: &str) {
+        if self.scope >= Scope::Dubious {
+            self.advise(position, message, advice, false);
+        }
+    }
+
+    /// What is an error if it is reached.
+    pub fn error(&mut self, position: Position, message: &str, advice: &str) {
+        self.advise(position, message, advice, true);
+    }
+
+    fn advise(&mut self, position: Position, message: &str, advice: &str, is_error: bool) {
+        let diagnostic = Diagnostic::new(message).at(position).noting(advice);
+        self.findings.push(Finding { diagnostic, is_error, is_advisory: true });
+    }
+}
+
+/// Names, as they are meant in the item that was last entered.
+impl<'a> Linter<'a> {
+    pub fn enter(&mut self, item: &'a Item) {
+        self.function = item.function_name();
+    }
+
+    pub fn number_of(&self, name: &Name) -> usize {
+        self.unit.symbols.find(&name.text, self.function).expect("`resolve` has visited every name")
+    }
+
+    pub fn is_global(&self, name: &Name) -> bool {
+        self.unit.symbols.is_global(self.number_of(name))
     }
 }

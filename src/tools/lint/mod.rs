@@ -1,43 +1,65 @@
-//! `--lint` and `--lint-old`: what is dubious or unportable in a program, found without running it.
+//! `--lint`, `--lint-old` and `--check`: what is wrong, dubious or unportable in a program.
+//!
+//! A check must stay silent about the idioms of awk, and take time in proportion to the size of the program.
 //!
 //! | Part | Job |
 //! | --- | --- |
+//! | `conditions`, `statements` | Tests that do not test what they seem to; statements that do nothing |
+//! | `formats`, `failures` | Formats that do not fit their arguments; constants with which an operation must fail |
+//! | `kinds` | Arrays, scalars and functions, each used as another |
+//! | `loops`, `phases` | Loop variables that calls share; statements that have no meaning where they are reached |
 //! | `portability` | What other awks lack |
 //! | `names`, `escapes` | What is never defined, called or set; backslashes |
 //! | `linter` | What the checks share |
 
+mod conditions;
 mod escapes;
+mod failures;
+mod formats;
+mod kinds;
 mod linter;
+mod loops;
 mod names;
+mod phases;
 mod portability;
+mod statements;
 
-use std::collections::BTreeSet;
-
-use crate::diagnostic::Diagnostic;
-use crate::eval::Unit;
-use crate::syntax::ast::{Item, Part};
+use crate::eval::{Finding, Unit};
+use crate::syntax::ast::Part;
 use linter::Linter;
 pub use linter::Scope;
 
-/// The findings, in the order of the source.
-pub fn check(unit: Unit, scope: Scope, is_old_checked: bool) -> Vec<Diagnostic> {
-    let mut linter =
-        Linter { unit, scope, is_old_checked, function: None, findings: Vec::new(), named: BTreeSet::new() };
+/// What can be found without running the program, in the order of the source.
+pub fn check(unit: Unit, scope: Scope, is_old_checked: bool) -> Vec<Finding> {
+    let mut linter = Linter::new(unit, scope, is_old_checked);
     linter.spelling();
+    names::check(&mut linter);
     for item in &unit.program.items {
-        linter.function = None;
-        if let Item::Function(function) = item {
-            linter.function = Some(&function.name.text);
-            linter.definition(&function.name);
-        }
-        item.visit(|part| match part {
-            Part::Statement(statement) => linter.statement(&statement.kind, statement.position),
-            Part::Expression(expression) => linter.expression(expression),
-        });
+        linter.enter(item);
+        conditions::check_patterns(&mut linter, item);
+        item.visit(|part| check_part(&mut linter, part));
     }
-    if scope >= Scope::Dubious {
-        linter.unset_variables();
-    }
-    linter.findings.sort_by_key(Diagnostic::position);
+    failures::check_operands(&mut linter);
+    kinds::check(&mut linter);
+    loops::check(&mut linter);
+    phases::check(&mut linter);
+    linter.findings.sort_by_key(|finding| finding.diagnostic.position());
     linter.findings
+}
+
+/// The checks that need no more than one statement or expression.
+fn check_part(linter: &mut Linter, part: Part) {
+    formats::check(linter, part);
+    match part {
+        Part::Statement(statement) => {
+            linter.statement(&statement.kind, statement.position);
+            conditions::check_statement(linter, &statement.kind);
+            statements::check(linter, &statement.kind);
+        }
+        Part::Expression(expression) => {
+            linter.expression(expression);
+            conditions::check_expression(linter, expression);
+            failures::check_expression(linter, expression);
+        }
+    }
 }

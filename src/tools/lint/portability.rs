@@ -6,6 +6,7 @@ use crate::dialect::Origin;
 use crate::eval::find_predefined;
 use crate::syntax::ast::{Arithmetic, Expression, ExpressionKind, Name, Remark, StatementKind};
 
+const VERSION_7_FUNCTIONS: [&str; 9] = ["exp", "index", "int", "length", "log", "split", "sprintf", "sqrt", "substr"];
 const VERSION_7_VARIABLES: [&str; 8] = ["FILENAME", "FS", "NF", "NR", "OFMT", "OFS", "ORS", "RS"];
 
 impl Linter<'_> {
@@ -53,6 +54,22 @@ impl Linter<'_> {
             ExpressionKind::Assignment { operator: Some(Arithmetic::Power), .. } => self.newer(position, "`^=`"),
             ExpressionKind::Arithmetic(_, rest) if rest[0].operator == Arithmetic::Power => self.newer(position, "`^`"),
             _ => {}
+        }
+    }
+
+    fn call(&mut self, name: &Name, count: usize) {
+        let Some(builtin) = self.unit.builtin(&name.text) else { return };
+        // In a namespace, the tree has it as `space::and`.
+        let (text, position) = (builtin.name, name.position);
+        if !self.unit.mode.dialect.offers(builtin.origin) {
+            self.failing_call(position, self.unit.mode.dialect.refusal(&format!("`{text}`")), || None);
+        } else if builtin.origin != Origin::Posix {
+            self.extension(position, &format!("`{text}`"));
+        } else if count > builtin.first_added_argument {
+            self.extension(position, &format!("`{text}` with {count} arguments"));
+        }
+        if !VERSION_7_FUNCTIONS.contains(&text) {
+            self.newer(position, &format!("`{text}`"));
         }
     }
 

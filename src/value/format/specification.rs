@@ -1,10 +1,12 @@
 //! A format, taken apart once so that it can be applied many times.
 
+use super::WIDTH_LIMIT;
 use crate::dialect::Dialect;
 use crate::value::{Text, decimal_point};
 
 /// C's length modifiers, which mean nothing where every number is a double.
 const SIZES: &[u8] = b"hjlLqtz";
+const NUMERIC_LETTERS: &[u8] = b"aAdeEfFgGiouxX";
 
 /// Literal text and conversions in turn.
 pub struct Format {
@@ -76,6 +78,22 @@ pub(super) enum Count {
     Argument(usize),
 }
 
+/// One use that a format makes of an argument.
+pub struct Conversion {
+    /// The index of the argument.
+    pub argument: usize,
+    /// `*` for a width or a precision.
+    pub letter: u8,
+    /// An unknown conversion takes its argument only if there is one.
+    pub is_optional: bool,
+}
+
+impl Conversion {
+    pub fn takes_number(&self) -> bool {
+        self.letter == b'*' || NUMERIC_LETTERS.contains(&self.letter)
+    }
+}
+
 impl Format {
     pub fn new(source: &Text, dialect: Dialect) -> Self {
         let bytes = source.bytes();
@@ -130,8 +148,32 @@ impl Format {
 
     /// Whether the argument of that index is converted as a number.
     pub fn takes_number(&self, index: usize) -> bool {
-        let is_numeric = |it: &Specification| b"aAdeEfFgGiouxX".contains(&it.letter);
+        let is_numeric = |it: &Specification| NUMERIC_LETTERS.contains(&it.letter);
         self.pieces.iter().any(|(_, specification)| specification.argument == index && is_numeric(specification))
+    }
+
+    pub fn conversions(&self) -> Vec<Conversion> {
+        let mut conversions = Vec::new();
+        for (_, specification) in &self.pieces {
+            let is_optional = matches!(specification.uncommon, Some(Uncommon::Unknown(_)));
+            for count in [specification.width, specification.precision] {
+                if let Some(Count::Argument(argument)) = count {
+                    conversions.push(Conversion { argument, letter: b'*', is_optional });
+                }
+            }
+            conversions.push(Conversion {
+                argument: specification.argument,
+                letter: specification.letter,
+                is_optional,
+            });
+        }
+        conversions
+    }
+
+    /// Whether a width or a precision that is written out is over the limit.
+    pub fn is_too_wide(&self) -> bool {
+        let is_over = |count| matches!(count, Some(Count::Written(count)) if count > WIDTH_LIMIT);
+        self.pieces.iter().any(|(_, it)| is_over(it.width) || (is_over(it.precision) && it.letter != b's'))
     }
 
     /// The first conversion that does not exist.
