@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::dialect::Dialect;
-use crate::eval::{Interpreter, Language, Mode, TableMode, Tracer, Unit, find_builtin};
+use crate::eval::{Interpreter, Language, Mode, TableMode, Tracer, Unit, Watch, find_builtin};
 use crate::record::{CsvSyntax, HeaderDetector, Quotes, Reader, Record, RecordSeparator, Splitter, Style as RowStyle};
 use crate::regex::{Regex, Syntax};
 use crate::syntax::ast::Program;
@@ -229,7 +229,10 @@ fn evaluator(data: &[u8]) {
         // The budget changes which nodes are built, so a program that cannot loop runs without one.
         let may_loop = !symbols.functions.is_empty()
             || [&b"for"[..], b"while", b"ARG"].iter().any(|word| memchr::memmem::find(data, word).is_some());
-        let mut interpreter = Interpreter::new(unit, may_loop.then(|| Rc::new(Budget(150.into())) as _))?;
+        let is_watched = data.len().is_multiple_of(5);
+        let checks = is_watched.then(|| tools::lint::run_time::checks(unit, tools::lint::Scope::All, false));
+        let tracer = may_loop.then(|| Rc::new(Budget(150.into())) as _);
+        let mut interpreter = Interpreter::new(unit, tracer, Watch { checks, stores: None })?;
         let outcome = interpreter.run(None);
         interpreter.close(true);
         outcome

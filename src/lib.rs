@@ -26,13 +26,14 @@
 //! | --- | --- | --- |
 //! | `parallel` | More than one core (feature `parallel`): the analysis, the workers and the reductions | Options |
 //! | `driver` | The phases of a run: `BEGIN`, records, `END` | Kinds of node |
+//! | `watch` | The nodes that `--lint` and `--trace` put around others, to check operands and to show what is stored | Options |
 //! | `lower` | The syntax tree to the tree that is run; `lower::optimize` makes every choice of a specialised node | Running |
 //! | `builtin` | The `table` of built-in functions, and a file for each family | The syntax tree |
 //! | `tree` | The nodes and how each runs. The plain ones, in `expression` and `statement`, hold most rules of awk; the specialised ones are in `tree::fast` | Syntax, names |
 //! | `state` | What a running program has: variables, what the special ones do (`settings`: the meaning of `FS` and `RS`), the main input, calls, and `stop`: how an error, `exit` or `next` leaves a function | Nodes |
 //!
 //! Only `cli` imports `eval::parallel`. The rest of the evaluator offers it two hooks: `lower::Rewriter`, which may
-//! replace a node as it is made, and `driver::PauseHandler`, which the main loop calls between reads.
+//! replace a node as it is made (`watch` uses it too), and `driver::PauseHandler`, which the main loop calls between reads.
 //!
 //! `unsafe` is allowed only in `main`, `sys`, `text::scan`, `value::packed`, `value::send::frozen` and `value::slot`.
 //!

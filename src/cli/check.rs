@@ -2,7 +2,7 @@
 
 use super::configuration::Configuration;
 use super::status::{report, warn};
-use crate::eval::{Finding, Interpreter, LintLevel, Unit};
+use crate::eval::{Finding, Interpreter, LintLevel, Unit, Watch};
 use crate::tools::lint;
 
 /// Reports the findings, and says whether the status may be 0.
@@ -12,7 +12,7 @@ use crate::tools::lint;
 pub fn passes(unit: Unit, configuration: &Configuration) -> bool {
     let mut findings = Vec::new();
     // Some faults, such as those of a regular expression, show only when the tree is built.
-    match Interpreter::new(unit, None) {
+    match Interpreter::new(unit, None, Watch::default()) {
         // Its tree may be too deep to drop.
         Ok(interpreter) => std::mem::forget(interpreter),
         Err(diagnostic) => findings.push(Finding { diagnostic, is_error: true, is_advisory: true }),

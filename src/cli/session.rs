@@ -8,7 +8,7 @@ use super::configuration::{Configuration, Task};
 use super::status::{Status, no_stack, report, show, warn};
 use super::{check, jobs};
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::eval::{Interpreter, LintLevel, Tracer, Unit};
+use crate::eval::{Interpreter, LintLevel, Tracer, Unit, Watch};
 use crate::resolve::Symbols;
 use crate::syntax::{self, ast::Program};
 use crate::sys::descriptor::Descriptor;
@@ -77,11 +77,17 @@ fn accept_notations(configuration: &Configuration) {
 fn run(unit: Unit<'static>, configuration: &Configuration) -> Result<Status, Diagnostic> {
     let profile = configuration.profile.as_ref().map(|file| Rc::new(Profile::new(unit.program, unit.sources, file)));
     let mut tracer = profile.clone().map(|profile| profile as Rc<dyn Tracer>);
+    let mut watch = Watch::default();
     if configuration.is_traced {
-        tracer = Some(Rc::new(Trace::new(unit.sources, tracer)));
+        let trace = Rc::new(Trace::new(unit.sources, tracer));
+        tracer = Some(trace.clone());
+        watch.stores = Some(trace);
+    }
+    if configuration.lint != LintLevel::Off || names_lint_variable(unit) {
+        watch.checks = Some(lint::run_time::checks(unit, configuration.lint_scope, configuration.wants_big_numbers));
     }
     warn_of_escapes(unit);
-    let mut interpreter = Interpreter::new(unit, tracer)?;
+    let mut interpreter = Interpreter::new(unit, tracer, watch)?;
     // The hint goes only to a terminal: a script that has always run in silence stays silent.
     if let Some(hint) = hint::find(unit)
         && Descriptor::standard_error().is_terminal()
@@ -104,6 +110,11 @@ fn run(unit: Unit<'static>, configuration: &Configuration) -> Result<Status, Dia
     // Freeing every string and array would only delay the exit.
     std::mem::forget(interpreter);
     Ok(status)
+}
+
+/// A program that could reach `LINT` only through `SYMTAB` does not pay for the checks at run time.
+fn names_lint_variable(unit: Unit) -> bool {
+    unit.mode.dialect.has_gawk_extensions() && (unit.symbols.globals.contains_key("LINT") || unit.assigns("LINT"))
 }
 
 fn start_lint(interpreter: &mut Interpreter, unit: Unit, configuration: &Configuration) -> Result<(), Diagnostic> {

@@ -7,6 +7,7 @@ mod lower;
 pub mod parallel;
 mod state;
 mod tree;
+mod watch;
 
 pub use builtin::{Builtin, IN_PLACE_LIBRARY, Libraries, find_builtin, library_with, names as builtin_names};
 pub use driver::{Interpreter, PauseHandler};
@@ -14,3 +15,4 @@ pub use lower::{Language, Unit};
 pub use state::{Content, Criterion, Finding, LintLevel, Mode, SortOrder, TableMode, as_assignment, find_predefined};
 pub use state::{InputSettings, OutputSettings};
 pub use tree::statement::trace::Tracer;
+pub use watch::{Checks, StoreTracer, Watch};

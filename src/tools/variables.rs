@@ -3,7 +3,7 @@
 use crate::diagnostic::Diagnostic;
 use crate::eval::Content;
 use crate::text::escape;
-use crate::value::NumberFormat;
+use crate::value::{NumberFormat, Value};
 
 pub fn dump(globals: &[(String, Content)], file: &[u8]) -> Result<(), Diagnostic> {
     let mut report = Vec::new();
@@ -11,19 +11,24 @@ pub fn dump(globals: &[(String, Content)], file: &[u8]) -> Result<(), Diagnostic
         report.extend(format!("{name}: ").bytes());
         match content {
             Content::Array { length } => report.extend(format!("array, {length} elements").bytes()),
-            Content::Scalar(value) => match (value.as_text(), value.as_number()) {
-                (Some(text), _) => escape::quote(text.bytes(), &mut report),
-                (_, Some(number)) if number.fract().abs() > 0.0 => report.extend(format!("{number:?}").bytes()),
-                (_, Some(number)) => NumberFormat::default().apply(number).append_to(&mut report),
-                _ if value.is_unset() => report.extend(b"untyped variable"),
-                _ => {
-                    let (opening, closing) = if value.is_regex() { ("@/", "/") } else { ("", "") };
-                    let text = value.clone().into_text(&NumberFormat::default());
-                    report.extend([opening.as_bytes(), text.bytes(), closing.as_bytes()].concat());
-                }
-            },
+            Content::Scalar(value) if value.is_unset() => report.extend(b"untyped variable"),
+            Content::Scalar(value) => write_constant(value, &mut report),
         }
         report.push(b'\n');
     }
     super::write_report(file, &report)
+}
+
+/// Writes a value as a program would, with every digit of a number.
+pub fn write_constant(value: &Value, report: &mut Vec<u8>) {
+    match (value.as_text(), value.as_number()) {
+        (Some(text), _) => escape::quote(text.bytes(), report),
+        (_, Some(number)) if number.fract().abs() > 0.0 => report.extend(format!("{number:?}").bytes()),
+        (_, Some(number)) => NumberFormat::default().apply(number).append_to(report),
+        _ => {
+            let (opening, closing) = if value.is_regex() { ("@/", "/") } else { ("", "") };
+            let text = value.clone().into_text(&NumberFormat::default());
+            report.extend([opening.as_bytes(), text.bytes(), closing.as_bytes()].concat());
+        }
+    }
 }

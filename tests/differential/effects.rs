@@ -20,13 +20,22 @@ pub struct Awk {
     dialect: &'static [&'static str],
     /// It is this one with no specialised node.
     pub is_plain: bool,
+    /// It is this one under `--lint` and `--trace`.
+    pub is_watched: bool,
     /// After so long it is taken to hang.
     patience: Duration,
 }
 
 impl Awk {
     pub fn ours(dialect: &'static [&'static str]) -> Self {
-        Self { name: "ours".to_owned(), path: AWK.to_owned(), dialect, is_plain: false, patience: patience() }
+        Self {
+            name: "ours".to_owned(),
+            path: AWK.to_owned(),
+            dialect,
+            is_plain: false,
+            is_watched: false,
+            patience: patience(),
+        }
     }
 
     /// This awk with the dialect that a name chooses.
@@ -38,10 +47,13 @@ impl Awk {
         Self { patience: RELEASE_PATIENCE, ..Self::named(path, &[]) }
     }
 
-    /// `name` is a path, or `plain`.
+    /// `name` is a path, `plain` or `watched`.
     pub fn named(name: &str, dialect: &'static [&'static str]) -> Self {
         if name == "plain" {
             return Self { name: name.to_owned(), is_plain: true, ..Self::ours(dialect) };
+        }
+        if name == "watched" {
+            return Self { name: name.to_owned(), is_watched: true, ..Self::ours(dialect) };
         }
         // In the sandbox, a bare `awk` or `gawk` is this one, which would agree with itself.
         assert!(name.starts_with('/'), "{name} must be given by its whole path");
@@ -62,6 +74,9 @@ impl Effects {
         let mut command = sandbox.command(&awk.path);
         if awk.is_plain {
             command.env("AWK_NO_OPTIMIZE", "1");
+        }
+        if awk.is_watched {
+            command.args(["--lint", "--trace"]);
         }
         command.env("LC_ALL", sample.locale).args(awk.dialect).args(sample.options).args([&sample.program, "input"]);
         let outcome = sandbox.run_awk(command, awk.patience);

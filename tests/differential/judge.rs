@@ -83,6 +83,9 @@ impl<'a> Judge<'a> {
         if theirs.agree_with(&ours) {
             return if status == 2 { Verdict::SameFailure } else { Verdict::Same };
         }
+        if self.other_awk.is_watched {
+            return Verdict::Different;
+        }
         let opinions: Vec<Effects> = self.second_opinions.iter().map(|awk| self.theirs(awk, sample)).collect();
         let all_agree_with = |effects| !opinions.is_empty() && opinions.iter().all(|it| it.agree_with(effects));
         // Where the other awk has no answer, two or more that succeed alike stand in for it.

@@ -8,6 +8,7 @@
 //! ```
 //!
 //! `OTHER_AWK=plain` is this awk with no specialised node, whose messages must be the same as well.
+//! `OTHER_AWK=watched` is this awk under `--lint` and `--trace`, which may add only messages.
 //! `PROGRAMS` says how many to try, and `FIRST_SEED` where to start. `SECOND_OPINIONS` may hold the
 //! paths of more awks. A difference in which they all side with this one is shown but is no failure,
 //! and two of them that agree judge a program that the other awk refuses or crashes on.
@@ -77,6 +78,13 @@ fn keeps_what_was_released() {
 fn specialised_nodes_agree_with_plain_ones() {
     for grammar in [&rules::OPENBSD, &rules::GNU] {
         compare(grammar, 1000..1200, "plain", "");
+    }
+}
+
+#[test]
+fn lint_and_trace_change_no_result() {
+    for grammar in [&rules::OPENBSD, &rules::GNU] {
+        compare(grammar, 2000..2100, "watched", "");
     }
 }
 

@@ -8,6 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::lower::{Rules, Unit, lower};
 use crate::eval::state::{Content, Finding, LintLevel, Runtime, Setup};
 use crate::eval::tree::statement::trace::Tracer;
+use crate::eval::watch::Watch;
 
 pub struct Interpreter<'a> {
     unit: Unit<'a>,
@@ -17,7 +18,7 @@ pub struct Interpreter<'a> {
 
 impl<'a> Interpreter<'a> {
     /// An interpreter must be made and run on one stack, of the size that [`Unit::stack_size`] asks for.
-    pub fn new(unit: Unit<'a>, tracer: Option<Rc<dyn Tracer>>) -> Result<Self, Diagnostic> {
+    pub fn new(unit: Unit<'a>, tracer: Option<Rc<dyn Tracer>>, watch: Watch) -> Result<Self, Diagnostic> {
         let mut runtime = Runtime::new(&Setup {
             mode: unit.mode,
             sources: unit.sources,
@@ -28,7 +29,7 @@ impl<'a> Interpreter<'a> {
         if let Some(tracer) = tracer.clone() {
             runtime.streams.on_signal(Box::new(move || tracer.attend_to_signals()));
         }
-        let mut rules = lower(unit, &mut runtime, tracer, None)?;
+        let mut rules = lower(unit, &mut runtime, tracer, watch.into_rewriter(unit).as_deref())?;
         if let Some(blocks) = rules.files.take() {
             runtime.set_file_rules(Rc::new(blocks));
         }

@@ -70,7 +70,7 @@ impl<'a> Variables<'a> {
         self.function = function;
     }
 
-    fn number_of(&self, name: &Name) -> usize {
+    pub fn number_of(&self, name: &Name) -> usize {
         self.unit.symbols.find(&name.text, self.function).expect("`resolve` has visited every name")
     }
 

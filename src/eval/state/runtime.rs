@@ -294,6 +294,12 @@ impl Runtime {
         self.warnings.is_linting()
     }
 
+    /// Reports what a check of `--lint` has found in the run, with the place in the input. The run goes on.
+    #[cold]
+    pub fn advise(&mut self, finding: Diagnostic) -> Outcome<()> {
+        self.warnings.advise(self.with_place_in_input(finding), &self.streams).or_stop(self, None)
+    }
+
     /// Takes what `--lint` has found. It is reported now, or when the program sets `LINT`.
     pub fn start_lint(&mut self, findings: Vec<Finding>, level: LintLevel) -> Result<(), Diagnostic> {
         self.warnings.hold_findings(findings);

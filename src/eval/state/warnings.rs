@@ -130,6 +130,11 @@ impl Warnings {
         if self.is_new(&finding) { self.report_lint(vec![Finding::new(finding)], streams) } else { Ok(()) }
     }
 
+    /// Reports an advisory finding about the run.
+    pub fn advise(&self, finding: Diagnostic, streams: &Streams) -> Result<(), Diagnostic> {
+        self.report(finding, streams)
+    }
+
     fn report_lint(&self, findings: Vec<Finding>, streams: &Streams) -> Result<(), Diagnostic> {
         let is_fatal = self.lint_level == LintLevel::Fatal && findings.iter().any(|finding| !finding.is_advisory);
         for finding in findings {

@@ -4,6 +4,7 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
+//! | `run_time` | Which operands are watched while the program runs |
 //! | `conditions`, `statements` | Tests that do not test what they seem to; statements that do nothing |
 //! | `formats`, `failures` | Formats that do not fit their arguments; constants with which an operation must fail |
 //! | `kinds` | Arrays, scalars and functions, each used as another |
@@ -22,6 +23,7 @@ mod loops;
 mod names;
 mod phases;
 mod portability;
+pub mod run_time;
 mod statements;
 
 use crate::eval::{Finding, Unit};
