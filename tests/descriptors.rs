@@ -72,11 +72,17 @@ fn hints_on_terminal(arguments: &[&str]) -> usize {
 
 #[test]
 fn a_program_for_gawk_gets_one_hint_and_only_on_a_terminal() {
-    let commands: [&[&str]; 6] = [
+    let commands: [&[&str]; 12] = [
         &[r#"BEGIN { FPAT = "[^,]*" }"#],
         &[r#"BEGIN { IGNORECASE = 1; FIELDWIDTHS = "1 2" } BEGINFILE { }"#],
         &[r#"END { PROCINFO["sorted_in"] = "@ind_num_asc"; x = PROCINFO["pid"] }"#],
         &["BEGINFILE { n++ }"],
+        &["ENDFILE { n++ }"],
+        &[r"/^\s*#/ || /\w/"],
+        &[r#"{ gsub(/[a-z]\y/, "") }"#],
+        &[r#"{ split($0, words, "\\W+") }"#],
+        &[r#"BEGIN { FS = ",\\s*" }"#],
+        &[r"-F\\s+", "{ print $1 }"],
         &["-v", "IGNORECASE=1", "/a/"],
         &["{ print $1 }", "FIELDWIDTHS=2"],
     ];
@@ -89,12 +95,16 @@ fn a_program_for_gawk_gets_one_hint_and_only_on_a_terminal() {
 
 #[test]
 fn a_program_with_its_own_use_for_gawks_names_gets_no_hint() {
-    let commands: [&[&str]; 7] = [
+    let commands: [&[&str]; 11] = [
         &[r#"BEGIN { FPAT = "a" } $0 ~ FPAT"#],
         &["-v", "IGNORECASE=1", "IGNORECASE { $0 = tolower($0) }"],
         &[r#"END { PROCINFO["sorted_in"] = 1; x = PROCINFO["sorted_in"] }"#],
         &["{ BEGINFILE = FNR == 1 } BEGINFILE { n++ }"],
         &["function f(FPAT) { FPAT = 1 }"],
+        &["-v", "ENDFILE=1", "ENDFILE { n++ }"],
+        &[r"/\\section/ || /[\s]/ || /\<a\>/ # \w"],
+        &[r#"{ sub(/a/, "\\s"); print "\\we" }"#],
+        &["--gnu", r"/\s/"],
         &["--gnu", "BEGIN { IGNORECASE = 1 }"],
         &["--posix", "BEGIN { IGNORECASE = 1 }"],
     ];
