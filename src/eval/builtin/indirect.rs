@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::arguments::{Arguments, Built, FastPaths, Form, Operands};
 use super::library::Libraries;
-use super::signature::Builtin;
+use super::signature::{Builder, Builtin};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::eval::state::{ArraySlot, Binding, Holding, Mode, OrStop, Outcome, Runtime};
 use crate::eval::tree::expression::Node;
@@ -23,6 +23,7 @@ pub struct IndirectCall {
     pub functions: Rc<Functions>,
     pub mode: Mode,
     pub libraries: Libraries,
+    pub builder: Builder,
     pub memo: Memo<Callee>,
     pub position: Position,
 }
@@ -65,14 +66,10 @@ impl IndirectCall {
             self.arguments.iter().map(|argument| argument.evaluate(runtime)).collect::<Outcome<Vec<_>>>()?;
         passed.truncate(builtin.most_arguments(mode.dialect));
         let operands = &mut Evaluated { passed, position };
-        let node = (builtin.build)(Arguments {
-            operands,
-            name: builtin.name,
-            position,
-            mode,
-            fast_paths: FastPaths::default(),
-            functions,
-        });
+        let node = (self.builder)(
+            builtin,
+            Arguments { operands, name: builtin.name, position, mode, fast_paths: FastPaths::default(), functions },
+        );
         node.or_stop(runtime, position)?.value(runtime)
     }
 }

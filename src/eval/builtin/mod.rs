@@ -36,6 +36,6 @@ mod types;
 pub use arguments::{Arguments, Built, FastPaths, Form, Operands, refusal_in_sandbox, refuse_if_safe};
 pub use indirect::IndirectCall;
 pub use library::{IN_PLACE_LIBRARY, Libraries, library_with};
-pub use signature::{Builtin, Effect};
+pub use signature::{Builder, Builtin, Effect, USUAL_BUILDER};
 pub use table::{find_builtin, names};
 pub use translate::translation;

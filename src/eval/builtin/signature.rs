@@ -43,6 +43,11 @@ pub struct Builtin {
     pub build: fn(Arguments) -> Built<Node>,
 }
 
+/// Makes the node for a call of a built-in function.
+pub type Builder = fn(&Builtin, Arguments) -> Built<Node>;
+
+pub const USUAL_BUILDER: Builder = |builtin, call| (builtin.build)(call);
+
 pub const ANY: usize = usize::MAX;
 
 impl Builtin {

@@ -62,6 +62,7 @@ impl Lowering<'_> {
             functions: self.functions.clone(),
             mode: self.unit.mode,
             libraries: self.unit.libraries(),
+            builder: self.builder(),
             memo: Default::default(),
             position,
         };
@@ -126,8 +127,9 @@ impl Lowering<'_> {
         }
         let most = builtin.most_arguments(mode.dialect);
         let (functions, fast_paths) = (&self.functions.clone(), self.peephole.fast_paths(arguments));
+        let build = self.builder();
         let operands = &mut SyntaxOperands { lowering: self, list: &arguments[..arguments.len().min(most)] };
-        let call = (builtin.build)(Arguments { operands, name: builtin.name, position, mode, fast_paths, functions })?;
+        let call = build(builtin, Arguments { operands, name: builtin.name, position, mode, fast_paths, functions })?;
         self.with_surplus(self.peephole.builtin(call), name, arguments, most)
     }
 

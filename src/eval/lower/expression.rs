@@ -51,11 +51,11 @@ impl Lowering<'_> {
             ExpressionKind::NamedField(name) => self.column(name, position).map(Node::Column),
             ExpressionKind::Group(inner) => self.expression(inner),
             ExpressionKind::Call(name, arguments) => self.call(name, arguments),
-            ExpressionKind::Assignment { target, operator, value } if self.is_read_last(target, value) => {
-                self.assignment_read_last(target, *operator, value, position)
+            ExpressionKind::Assignment { target, operator: None, value } if self.is_read_last(target, value) => {
+                self.assignment_read_last(target, None, value, position)
             }
             ExpressionKind::Assignment { target, operator: operator @ Some(_), value }
-                if self.unit.mode.dialect.reads_assigned_source_last() && effects::may_recount(target, value) =>
+                if self.is_operand_read_last(target, value) =>
             {
                 self.assignment_read_last(target, *operator, value, position)
             }
@@ -115,6 +115,12 @@ impl Lowering<'_> {
     pub fn is_read_last(&self, target: &Expression, source: &Expression) -> bool {
         let is_call = source.without_parentheses().as_name().is_some_and(|name| self.variables.is_bare_call(name));
         !is_call && self.unit.mode.dialect.reads_assigned_source_last() && effects::may_change_source(target, source)
+    }
+
+    /// As `is_read_last`, for `+=` and its like.
+    pub fn is_operand_read_last(&self, target: &Expression, operand: &Expression) -> bool {
+        self.is_read_last(target, operand)
+            || self.unit.mode.dialect.reads_assigned_source_last() && effects::may_recount(target, operand)
     }
 
     fn assignment_read_last(
@@ -202,17 +208,24 @@ impl Lowering<'_> {
     }
 
     pub fn comparison_with(&mut self, left: Node, relation: Relation, right: &Expression) -> Built<Node> {
+        let (accepted, rule) = (orders_for(relation), comparison_rule(relation));
+        let plain = Comparison { accepted, left, right: self.expression(right)?, rule };
+        Ok(match self.rewriter {
+            Some(rewriter) => rewriter.comparison(plain, relation, right, self),
+            None => self.usual_comparison(plain, relation, right),
+        })
+    }
+
+    /// `right` is what the right operand of `plain` was made from.
+    pub fn usual_comparison(&self, plain: Comparison, relation: Relation, right: &Expression) -> Node {
         let string = if let ExpressionKind::String(text) = &right.kind { Some(Text::new(text)) } else { None };
-        let is_against_string = string.is_some();
-        let right = self.expression(right)?;
-        let comparison = Comparison { accepted: orders_for(relation), left, right, rule: comparison_rule(relation) };
-        if !is_against_string && [&comparison.left, &comparison.right].iter().any(|it| matches!(it, Node::Column(_))) {
-            return Ok(table::column_comparison(comparison, relation));
+        if string.is_none() && plain.has_column() {
+            return Node::ColumnComparison(Box::new(table::column_comparison(plain, relation)));
         }
         if self.may_ignore_case {
-            return Ok(Node::other(move |runtime| comparison.holds_in_any_case(runtime)));
+            return Node::other(move |runtime| plain.holds_in_any_case(runtime));
         }
-        Ok(self.peephole.comparison(comparison, relation, string))
+        self.peephole.comparison(plain, relation, string)
     }
 
     /// Here `/re/` is the expression itself. Anything else is a string to be read as one.

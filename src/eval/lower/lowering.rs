@@ -8,13 +8,14 @@ use super::operands;
 use super::optimize::Peephole;
 use super::unit::Unit;
 use super::variable::{Access, Observer, Variables};
-use crate::eval::builtin::Built;
+use crate::eval::builtin::{Builder, Built, USUAL_BUILDER};
 use crate::eval::state::Runtime;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::call::{Function, Functions};
+use crate::eval::tree::expression::compare::Comparison;
 use crate::eval::tree::statement::Block;
 use crate::eval::tree::statement::trace::Tracer;
-use crate::syntax::ast::{self, Expression, Item, Rule};
+use crate::syntax::ast::{self, Expression, Item, Relation, Rule};
 
 /// What encloses the code being lowered.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,6 +72,10 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    pub fn builder(&self) -> Builder {
+        self.rewriter.map_or(USUAL_BUILDER, Rewriter::builder)
+    }
+
     pub fn enter(&mut self, scope: Scope<'a>) {
         self.scope = scope;
         self.variables.set_function(if let Scope::Function(name) = scope { Some(name) } else { None });
@@ -98,6 +103,16 @@ pub trait Rewriter {
 
     fn expression(&self, expression: &Expression, lowering: &mut Lowering) -> Built<Node> {
         lowering.usual_expression(expression)
+    }
+
+    /// For a relational operator and for a case of `switch`, whose operands have been lowered.
+    fn comparison(&self, plain: Comparison, relation: Relation, right: &Expression, lowering: &mut Lowering) -> Node {
+        lowering.usual_comparison(plain, relation, right)
+    }
+
+    /// What makes the node of a built-in function. An indirect call keeps it, to use when it runs.
+    fn builder(&self) -> Builder {
+        USUAL_BUILDER
     }
 
     /// Is told whenever a node gets at a global variable.

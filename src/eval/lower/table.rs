@@ -114,8 +114,8 @@ pub fn is_whole_record(argument: &Expression) -> bool {
     matches!(number.without_parentheses().kind, ExpressionKind::Number(0.0))
 }
 
-pub fn column_comparison(plain: Comparison, relation: Relation) -> Node {
+pub fn column_comparison(plain: Comparison, relation: Relation) -> ColumnComparison {
     let is_ordering = !matches!(relation, Relation::Equal | Relation::NotEqual);
     let collates = is_ordering && collation::is_adopted();
-    Node::ColumnComparison(Box::new(ColumnComparison { plain, is_ordering, collates }))
+    ColumnComparison { plain, is_ordering, collates }
 }

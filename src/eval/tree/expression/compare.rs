@@ -70,7 +70,7 @@ impl Comparison {
 
     /// As in OpenBSD's awk, a variable on the left is read after the right side has had its effects.
     #[inline(always)]
-    pub(super) fn operands(&self, runtime: &mut Runtime) -> Outcome<(Value, Value)> {
+    pub fn operands(&self, runtime: &mut Runtime) -> Outcome<(Value, Value)> {
         match &self.left {
             Node::Variable(left) => {
                 let right = self.right.value(runtime)?;
@@ -83,7 +83,12 @@ impl Comparison {
     /// As `holds`, for a program that may set `IGNORECASE`.
     pub fn holds_in_any_case(&self, runtime: &mut Runtime) -> Outcome<bool> {
         let (left, right) = self.operands(runtime)?;
-        Ok(self.accepted.includes(match left.to_numeric_pair(&right) {
+        Ok(self.holds_in_any_case_for(left, right, runtime))
+    }
+
+    #[inline(always)]
+    pub fn holds_in_any_case_for(&self, left: Value, right: Value, runtime: &mut Runtime) -> bool {
+        self.accepted.includes(match left.to_numeric_pair(&right) {
             Some((left, right)) => Order::of(left, right),
             None => {
                 let (left, right) = (runtime.to_text(left), runtime.to_text(right));
@@ -93,6 +98,10 @@ impl Comparison {
                     [left, right].map(|text| folded(text.slice(0..text.len().min(enough)).into(), runtime));
                 left.order(&right)
             }
-        }))
+        })
+    }
+
+    pub fn has_column(&self) -> bool {
+        matches!(self.left, Node::Column(_)) || matches!(self.right, Node::Column(_))
     }
 }
