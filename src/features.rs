@@ -7,6 +7,8 @@ pub const BUILT_IN: &[&str] = &[
     "network",
     #[cfg(feature = "libraries")]
     "libraries",
+    #[cfg(feature = "bignum")]
+    "bignum",
 ];
 
 /// The message for something that a program asks for and this binary lacks.

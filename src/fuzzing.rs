@@ -217,6 +217,7 @@ fn evaluator(data: &[u8]) {
         },
         is_interactive: false,
         order: None,
+        has_big_numbers: false,
         is_plain: false,
     };
     let Ok(symbols) = &resolve::resolve(program, &Language::of(program, mode)) else { return };

@@ -27,13 +27,15 @@
 //! | `parallel` | More than one core (feature `parallel`): the analysis, the workers and the reductions | Options |
 //! | `driver` | The phases of a run: `BEGIN`, records, `END` | Kinds of node |
 //! | `watch` | The nodes that `--lint` and `--trace` put around others, to check operands and to show what is stored | Options |
+//! | `bignum` | `-M` (feature `bignum`): numbers of any size, and the nodes that compute with them | Options |
 //! | `lower` | The syntax tree to the tree that is run; `lower::optimize` makes every choice of a specialised node | Running |
 //! | `builtin` | The `table` of built-in functions, and a file for each family | The syntax tree |
 //! | `tree` | The nodes and how each runs. The plain ones, in `expression` and `statement`, hold most rules of awk; the specialised ones are in `tree::fast` | Syntax, names |
 //! | `state` | What a running program has: variables, what the special ones do (`settings`: the meaning of `FS` and `RS`), the main input, calls, and `stop`: how an error, `exit` or `next` leaves a function | Nodes |
 //!
 //! Only `cli` imports `eval::parallel`. The rest of the evaluator offers it two hooks: `lower::Rewriter`, which may
-//! replace a node as it is made (`watch` uses it too), and `driver::PauseHandler`, which the main loop calls between reads.
+//! replace a node as it is made, and `driver::PauseHandler`, which the main loop calls between reads. `eval::watch` and
+//! `eval::bignum` come in by the first of these too.
 //!
 //! `unsafe` is allowed only in `main`, `sys`, `text::scan`, `value::packed`, `value::send::frozen` and `value::slot`.
 //!
@@ -46,6 +48,7 @@
 //! | `parallel` | `eval::parallel`, `eval::state::snapshot`, `value::send`, `sys::threads`, `sys::budget` |
 //! | `network` | `stream::network`, `sys::network` |
 //! | `libraries` | `eval::builtin::library::loadable`, `eval::builtin::translate`, `gettext`, `sys::charset` |
+//! | `bignum` | `eval::bignum` |
 //!
 //! # The path of a program
 //!
@@ -85,7 +88,7 @@
 //!   `eval::lower::optimize`. All the cases then test it, since they also run without such nodes.
 
 #![cfg_attr(
-    not(all(feature = "parallel", feature = "network", feature = "libraries")),
+    not(all(feature = "parallel", feature = "network", feature = "libraries", feature = "bignum")),
     allow(dead_code, unused_imports, reason = "what only a feature uses is checked in the default build")
 )]
 

@@ -42,10 +42,10 @@ macro_rules! topics {
 }
 
 topics! {
-    arrays buffering columns cores csv detection diagnostics dialects editing faults features fields files functions gnu
-    grammar includes jobs kinds letters libraries limits lint listing live locales losses nesting numbers options
-    patterns printf procinfo records regex repeats safe settings sorting streams strings substitution switch tables
-    tools types values versions
+    arrays bignum buffering columns cores csv detection diagnostics dialects editing faults features fields files
+    functions gnu grammar includes jobs kinds letters libraries limits lint listing live locales losses nesting numbers
+    options patterns printf procinfo records regex repeats safe settings sorting streams strings substitution switch
+    tables tools types values versions
 }
 
 #[test]

@@ -24,6 +24,9 @@ fn check_examples<'a>(blocks: impl Iterator<Item = &'a str>, least: usize) {
         if block.contains("--jobs=explain") && !cfg!(feature = "parallel") {
             continue;
         }
+        if block.contains("--bignum") && !cfg!(feature = "bignum") {
+            continue;
+        }
         for example in format!("\n{block}").replace("\n> ", " ").split("\n$ ").skip(1) {
             let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
             let outcome = sandbox.shell(&command.replace("cargo run -q --release --", "awk"));

@@ -337,8 +337,20 @@ impl Configuration {
     /// The part of the configuration that the evaluator needs.
     pub fn mode(&self) -> Mode {
         let Self { dialect, is_safe, is_sandboxed, has_only_files, csv, tables, is_interactive, order, .. } = *self;
+        let has_big_numbers = self.wants_big_numbers;
         let is_plain = self.is_plain || std::env::var_os("AWK_NO_OPTIMIZE").is_some();
-        Mode { dialect, is_safe, is_sandboxed, has_only_files, csv, tables, is_interactive, order, is_plain }
+        Mode {
+            dialect,
+            is_safe,
+            is_sandboxed,
+            has_only_files,
+            csv,
+            tables,
+            is_interactive,
+            order,
+            has_big_numbers,
+            is_plain,
+        }
     }
 
     /// Decides what depends on several options, whatever their order.

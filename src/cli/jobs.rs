@@ -45,6 +45,7 @@ fn jobs(configuration: &Configuration) -> Result<Jobs, &'static str> {
     match most {
         Some(1) => Err("--jobs or AWK_JOBS says so"),
         _ if is_observed => Err("a tool is watching it run"),
+        _ if configuration.wants_big_numbers => Err("it has big numbers, which workers cannot compute with"),
         _ if configuration.is_interactive => Err("it is interactive"),
         _ => Ok(Jobs {
             most,

@@ -132,6 +132,9 @@ pub static OPTIONS: &[OptionSpec] = {
         spec(&["--characters-as-bytes"], Flag(|it| it.counts_bytes = true), "ignore the locale's characters")
             .in_gnu("-b")
             .of_generation(2),
+        spec(&["--bignum"], Flag(|it| it.wants_big_numbers = true), "integers of any size; fractions to PREC bits")
+            .in_gnu("-M")
+            .of_generation(2),
         spec(
             &["--use-lc-numeric"],
             Flag(|it| it.wants_decimal_point_of_locale = true),
@@ -189,9 +192,6 @@ pub static OPTIONS: &[OptionSpec] = {
         spec(&["-W sprintf"], Optional("n", "", |_, _| Ok(())), "accepted: there is no such limit"),
         spec(&["-mf"], Required("n", |_, _| Ok(())), "accepted: there is no such limit").yielding_to_script(),
         spec(&["-mr"], Required("n", |_, _| Ok(())), "accepted: there is no such limit").yielding_to_script(),
-        spec(&["--bignum"], Flag(|it| it.wants_big_numbers = true), "not supported: a warning")
-            .in_gnu("-M")
-            .of_generation(2),
         spec(&["--debug"], Optional("file", "", Configuration::want_debugger), "not supported: an error")
             .in_gnu("-D")
             .of_generation(2),

@@ -1,5 +1,7 @@
 //! The tree walker, in the parts that the crate's map lists.
 
+#[cfg(feature = "bignum")]
+mod bignum;
 mod builtin;
 mod driver;
 mod lower;

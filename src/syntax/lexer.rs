@@ -78,6 +78,13 @@ impl<'a> Lexer<'a> {
         &self.text[start.0..self.offset]
     }
 
+    /// The text of the token at `start`, which has been read before.
+    pub fn spelling_at(&self, start: Position) -> &'a [u8] {
+        let mut lexer = Self { offset: start.0, ..*self };
+        let _ = lexer.next();
+        lexer.text_since(start)
+    }
+
     pub fn next(&mut self) -> Result<(Token<'a>, Position), Diagnostic> {
         self.skip_blanks();
         let (position, rest) = (Position(self.offset), &self.text[self.offset..]);

@@ -6,7 +6,8 @@
 //! | Topic | Job |
 //! | --- | --- |
 //! | `packed` | The representation of [`Value`] and [`Text`], in 16 bytes |
-//! | `object` | The rare kinds of value: subarrays, typed regular expressions, booleans and numerals |
+//! | `object` | The rare kinds of value: subarrays, typed regular expressions, booleans, numerals and big numbers |
+//! | `big` | What is asked of the numbers of `-M` |
 //! | `slot` | The mutable cell that holds a variable's value |
 //! | `compare` | How two values compare |
 //! | `string` | Counting and cutting by characters |
@@ -16,6 +17,7 @@
 //! | `send` | The forms in which values cross threads (feature `parallel`) |
 
 mod array;
+mod big;
 mod compare;
 mod format;
 mod number;
@@ -31,10 +33,11 @@ use bstr::ByteSlice;
 pub use array::Array;
 pub use array::key::Key;
 pub use array::ordered_map::OrderedMap;
+pub use big::{BigNumber, BigNumbers, Conversion, Converted, adopt_big_numbers, big_numbers};
 pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
 pub use number::comma::{has_decimal_comma, has_doubtful_point};
-pub use number::hexadecimal::hexadecimal_fraction_prefix;
+pub use number::hexadecimal::{hexadecimal_fraction_prefix, hexadecimal_prefix};
 pub use number::notation::Notation;
 pub use number::parse::{decimal_prefix, non_decimal_prefix};
 pub use number::point::{adopt_decimal_point, decimal_point};
@@ -93,7 +96,7 @@ impl Value {
             Ok(text) => text,
             Err(other) => match other.as_number() {
                 Some(number) => format.apply(number),
-                None => other.other_to_text(),
+                None => other.other_into_text(format),
             },
         }
     }

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::{Array, Text, Value};
+use super::{Array, BigNumber, NumberFormat, Text, Value};
 
 pub type SharedArray = Rc<RefCell<Array>>;
 
@@ -20,11 +20,13 @@ pub enum Object {
     /// A value from the command line that starts with a number. That has a period for its point, so the text alone
     /// would be misread in this locale.
     Numeral { text: Text, number: f64, is_numeric: bool },
+    /// Under `-M`, any number but an integer that a double holds.
+    Big(Box<dyn BigNumber>),
 }
 
 impl Object {
     pub(super) fn is_scalar(&self) -> bool {
-        matches!(self, Self::Regex(_) | Self::Boolean(_) | Self::Numeral { .. })
+        matches!(self, Self::Regex(_) | Self::Boolean(_) | Self::Numeral { .. } | Self::Big(_))
     }
 }
 
@@ -39,6 +41,7 @@ impl Value {
         match self.as_object() {
             Some(Object::Boolean(true)) => 1.0,
             Some(Object::Numeral { number, .. }) => *number,
+            Some(Object::Big(big)) => big.approximate(),
             _ => 0.0,
         }
     }
@@ -50,12 +53,22 @@ impl Value {
             Some(Object::Regex(_)) => None,
             Some(Object::Boolean(true)) => Some(1.0),
             Some(Object::Numeral { number, is_numeric, .. }) => is_numeric.then_some(*number),
+            Some(Object::Big(big)) => Some(big.approximate()),
             _ => Some(0.0),
         }
     }
 
     /// As `into_text`, for what is neither a number nor a string.
     #[inline(never)]
+    pub(super) fn other_into_text(&self, format: &NumberFormat) -> Text {
+        match self.as_big() {
+            Some(big) => format.apply_to_big(self, big),
+            None => self.other_to_text(),
+        }
+    }
+
+    /// The string of an object that needs no format, or of the uninitialised value.
+    #[inline]
     pub(super) fn other_to_text(&self) -> Text {
         match self.as_object() {
             Some(Object::Regex(text) | Object::Numeral { text, .. }) => text.clone(),

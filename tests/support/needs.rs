@@ -43,6 +43,7 @@ const FEATURES: &[(&str, bool)] = &[
     ("parallel", cfg!(feature = "parallel")),
     ("network", cfg!(feature = "network")),
     ("libraries", cfg!(feature = "libraries")),
+    ("bignum", cfg!(feature = "bignum")),
 ];
 
 pub fn is_met(need: &str) -> bool {

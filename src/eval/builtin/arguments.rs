@@ -75,11 +75,11 @@ impl Arguments<'_> {
         self.mode.dialect
     }
 
-    pub(super) fn has(&self, index: usize) -> bool {
+    pub fn has(&self, index: usize) -> bool {
         index < self.operands.count()
     }
 
-    pub(super) fn node(&mut self, index: usize) -> Built<Node> {
+    pub fn node(&mut self, index: usize) -> Built<Node> {
         self.operands.node(index)
     }
 
@@ -87,12 +87,12 @@ impl Arguments<'_> {
         (0..self.operands.count()).map(|index| self.node(index)).collect()
     }
 
-    pub(super) fn optional(&mut self, index: usize) -> Built<Option<Node>> {
+    pub fn optional(&mut self, index: usize) -> Built<Option<Node>> {
         self.has(index).then(|| self.node(index)).transpose()
     }
 
     /// The argument, or `$0` if it is missing.
-    pub(super) fn or_record(&mut self, index: usize) -> Built<Node> {
+    pub fn or_record(&mut self, index: usize) -> Built<Node> {
         Ok(self.optional(index)?.unwrap_or(Node::Line))
     }
 
@@ -100,7 +100,7 @@ impl Arguments<'_> {
         self.operands.pattern(index)
     }
 
-    pub(super) fn array(&mut self, index: usize) -> Built<ArrayOperand> {
+    pub fn array(&mut self, index: usize) -> Built<ArrayOperand> {
         self.operands.array(index)?.ok_or_else(|| {
             let message = format!("syntax error: argument {} of {} must be the name of an array", index + 1, self.name);
             Diagnostic::new(message).at(self.operands.position(index))

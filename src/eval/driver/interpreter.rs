@@ -29,7 +29,12 @@ impl<'a> Interpreter<'a> {
         if let Some(tracer) = tracer.clone() {
             runtime.streams.on_signal(Box::new(move || tracer.attend_to_signals()));
         }
-        let mut rules = lower(unit, &mut runtime, tracer, watch.into_rewriter(unit).as_deref())?;
+        #[cfg(feature = "bignum")]
+        let numbers = unit.mode.has_big_numbers.then(|| crate::eval::bignum::start(unit, &mut runtime));
+        #[cfg(not(feature = "bignum"))]
+        let numbers = None;
+        let watcher = watch.into_rewriter(unit, numbers);
+        let mut rules = lower(unit, &mut runtime, tracer, watcher.as_deref().or(numbers))?;
         if let Some(blocks) = rules.files.take() {
             runtime.set_file_rules(Rc::new(blocks));
         }

@@ -37,6 +37,8 @@ mod variable;
 
 pub use lowering::{Lowering, Rewriter};
 pub use rules::{FileBlocks, Rules, lower};
+#[cfg(feature = "bignum")]
+pub use table::column_comparison;
 pub use unit::{Language, Unit};
 #[cfg(feature = "parallel")]
 pub use variable::Access;

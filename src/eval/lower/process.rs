@@ -44,6 +44,7 @@ fn list_names(unit: Unit, runtime: &mut Runtime, array: &mut Array) {
         let kind = match shape {
             Some(Shape::Array) => "array",
             Some(_) => "scalar",
+            None if variable.special.is_some() => "scalar",
             None => "untyped",
         };
         array.set(name, kind);

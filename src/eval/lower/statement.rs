@@ -175,7 +175,8 @@ impl Lowering<'_> {
             }
             switch.bodies.push(self.block(&case.body)?);
         }
-        Ok(self.peephole.switch(switch, cases, self.may_ignore_case))
+        let compares_otherwise = self.may_ignore_case || self.unit.mode.has_big_numbers;
+        Ok(self.peephole.switch(switch, cases, compares_otherwise))
     }
 
     fn loop_statement(

@@ -76,22 +76,17 @@ impl Predefined for Dialect {
     }
 }
 
-/// What a dialect has, the libraries that a program loads, and what `-H` adds.
+/// What a dialect has, the libraries that a program loads, and what `-H` and `-M` add.
 pub struct Language<'a> {
     dialect: Dialect,
     libraries: Libraries,
-    has_header: bool,
+    mode: Mode,
     operands: &'a [Vec<u8>],
 }
 
 impl<'a> Language<'a> {
     pub fn of(program: &Program, mode: Mode) -> Self {
-        Self {
-            dialect: mode.dialect,
-            libraries: Libraries::of(&program.loads),
-            has_header: mode.tables.has_header,
-            operands: &[],
-        }
+        Self { dialect: mode.dialect, libraries: Libraries::of(&program.loads), mode, operands: &[] }
     }
 
     /// With the operands of the command line, which may assign to variables.
@@ -110,8 +105,11 @@ impl Predefined for Language<'_> {
     }
 
     fn variable(&self, name: &str) -> Option<Shape> {
-        if self.has_header && name == NAMES_VARIABLE {
+        if self.mode.tables.has_header && name == NAMES_VARIABLE {
             return Some(Shape::Array);
+        }
+        if self.mode.adds_scalar(name) {
+            return Some(Shape::Scalar);
         }
         // A number of a library needs no more than an ordinary variable.
         self.dialect.variable(name).or(self.libraries.variable(name).filter(|&shape| shape == Shape::Array))

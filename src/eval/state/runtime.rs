@@ -41,8 +41,17 @@ pub struct Mode {
     pub is_interactive: bool,
     /// The order of `for (k in a)` that `--sorted` asks for.
     pub order: Option<SortOrder>,
+    /// `-M`
+    pub has_big_numbers: bool,
     /// No specialised node is used. The tests compare such a run with the usual one.
     pub is_plain: bool,
+}
+
+impl Mode {
+    /// Whether an option makes `name` a special variable.
+    pub fn adds_scalar(&self, name: &str) -> bool {
+        self.has_big_numbers && matches!(name, "PREC" | "ROUNDMODE")
+    }
 }
 
 /// What a [`Runtime`] is built from.

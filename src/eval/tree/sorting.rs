@@ -7,7 +7,7 @@ use super::expression::passing::{GeneralCall, Passed};
 use super::expression::string::folded;
 use crate::diagnostic::{Position, shown};
 use crate::eval::state::{Criterion, Outcome, Runtime, SortOrder};
-use crate::value::{Key, SharedArray, Text, Value};
+use crate::value::{BigNumbers, Key, SharedArray, Text, Value, big_numbers};
 
 /// How to sort: in an order that awk knows, or by a function of the program.
 pub enum Sorter {
@@ -107,7 +107,10 @@ fn in_known_order(entries: Vec<Entry>, order: SortOrder, runtime: &mut Runtime) 
     if order.criterion == Criterion::Insertion {
         return entries;
     }
-    let ranks: Vec<Rank> = entries.iter().map(|entry| Rank::of(entry, order.criterion, runtime)).collect();
+    let mut ranks: Vec<Rank> = entries.iter().map(|entry| Rank::of(entry, order.criterion, runtime)).collect();
+    if let Some(numbers) = big_numbers() {
+        rank_exactly(&mut ranks, &entries, order.criterion, numbers);
+    }
     let mut ranked: Vec<(Rank, usize)> = ranks.into_iter().zip(0..).collect();
     let subscripts: Vec<Text> = entries.iter().map(|(key, _)| key.to_text()).collect();
     let directed = |ordering: Ordering| if order.is_descending { ordering.reverse() } else { ordering };
@@ -120,6 +123,19 @@ fn in_known_order(entries: Vec<Entry>, order: SortOrder, runtime: &mut Runtime) 
         directed(left.compare(right)).then_with(|| break_tie(*left_index, *right_index))
     });
     ranked.into_iter().map(|(_, index)| entries[index].clone()).collect()
+}
+
+/// Under `-M` a double cannot tell all numbers apart, so each gives way to its place among the others.
+#[cold]
+fn rank_exactly(ranks: &mut [Rank], entries: &[Entry], criterion: Criterion, numbers: &dyn BigNumbers) {
+    let is_by_subscript = matches!(criterion, Criterion::SubscriptAsNumber | Criterion::SubscriptByType);
+    let mut values = Vec::new();
+    for (_, (key, value)) in ranks.iter().zip(entries).filter(|(rank, _)| rank.class == Class::Number) {
+        values.push(if is_by_subscript { key.as_value() } else { value }.clone());
+    }
+    for (rank, place) in ranks.iter_mut().filter(|rank| rank.class == Class::Number).zip(numbers.ranks(&values)) {
+        rank.number = place as f64;
+    }
 }
 
 fn is_out_of_order(call: &GeneralCall, left: &Entry, right: &Entry, runtime: &mut Runtime) -> Outcome<bool> {

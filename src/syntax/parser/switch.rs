@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Context, Parsed, Parser};
 use crate::dialect::Origin;
 use crate::syntax::ast::{Block, Case, Expression, ExpressionKind, StatementKind, Unary};
-use crate::syntax::lexer::{Token, syntax_error};
+use crate::syntax::lexer::{Lexer, Token, syntax_error};
 
 impl Parser<'_> {
     /// `switch: 'switch' '(' expression ')' newline* '{' newline* case* '}'`
@@ -57,7 +57,7 @@ impl Parser<'_> {
             } else if is_label(Some(self.token), self.lookahead().next()) {
                 let position = self.position;
                 let label = self.label()?;
-                if !labels.insert(identity(label.as_ref())) {
+                if !labels.insert(identity(label.as_ref(), &self.lexer)) {
                     return Err(syntax_error(position, "this `switch` has such a case already"));
                 }
                 cases.push(Case { label, body: Block { statements: Vec::new(), position } });
@@ -75,7 +75,7 @@ impl Parser<'_> {
         let is_default = self.token == Token::Name("default");
         self.advance()?;
         let label = if is_default { None } else { Some(self.nested(Self::unary)?) };
-        if let Some(label) = label.as_ref().filter(|label| identity(Some(label)).is_none()) {
+        if let Some(label) = label.as_ref().filter(|label| identity(Some(label), &self.lexer).is_none()) {
             return Err(syntax_error(label.position, "a case must be a number, a string or a regular expression"));
         }
         self.expect(":")?;
@@ -93,16 +93,20 @@ fn is_label(first: Option<Token>, second: Option<Token>) -> bool {
 }
 
 /// The key by which duplicate labels are found. `None` if the label is no constant.
-fn identity(label: Option<&Expression>) -> Option<(&'static str, Vec<u8>)> {
+fn identity(label: Option<&Expression>, lexer: &Lexer) -> Option<(&'static str, Vec<u8>)> {
     let Some(label) = label else { return Some(("default", Vec::new())) };
-    let number = |number: f64| Some(("number", (number + 0.0).to_le_bytes().to_vec()));
+    let number = |number: f64, position| {
+        // Large numbers that are the same double may still differ under `-M`.
+        let spelling = if number.abs() >= 2f64.powi(53) { lexer.spelling_at(position) } else { b"" };
+        Some(("number", [&(number + 0.0).to_le_bytes(), spelling].concat()))
+    };
     match &label.kind {
-        ExpressionKind::Number(value) => number(*value),
+        ExpressionKind::Number(value) => number(*value, label.position),
         ExpressionKind::String(text) => Some(("string", text.clone())),
         ExpressionKind::Regex(text) | ExpressionKind::TypedRegex(text) => Some(("regex", text.clone())),
         ExpressionKind::Unary(sign, operand) => match (sign, &operand.kind) {
-            (Unary::Minus, ExpressionKind::Number(value)) => number(-value),
-            (Unary::Plus, ExpressionKind::Number(value)) => number(*value),
+            (Unary::Minus, ExpressionKind::Number(value)) => number(-value, operand.position),
+            (Unary::Plus, ExpressionKind::Number(value)) => number(*value, operand.position),
             _ => None,
         },
         _ => None,

@@ -58,7 +58,7 @@ fn check_unset_variables(linter: &mut Linter) {
     let assigned: BTreeSet<&str> = unit.assigned_names().collect();
     let is_set = |name: &str| {
         let is_predefined = unit.mode.dialect.variable(name).or(unit.libraries().variable(name)).is_some();
-        unit.symbols.has_symbol_table || assigned.contains(name) || is_predefined
+        unit.symbols.has_symbol_table || assigned.contains(name) || is_predefined || unit.mode.adds_scalar(name)
     };
     // The parameters of a function that is never called have been explained already.
     let uncalled = unit.symbols.functions.values().filter(|function| !function.is_called);

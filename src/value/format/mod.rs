@@ -2,10 +2,12 @@
 //!
 //! | Submodule | Job |
 //! | --- | --- |
+//! | `big` | Lays out the numbers of `-M` |
 //! | `write` | Applies a format to its arguments |
 //! | `grouping` | The flag `'` |
 //! | `specification` | Parses a format |
 
+mod big;
 mod grouping;
 mod specification;
 mod write;
@@ -32,6 +34,7 @@ pub struct Style<'a> {
 pub enum FormatError {
     MissingArgument,
     TooWide,
+    TooManyDigits,
     OutOfMemory,
 }
 
@@ -40,6 +43,7 @@ impl std::fmt::Display for FormatError {
         match self {
             Self::MissingArgument => write!(formatter, "not enough arguments"),
             Self::TooWide => write!(formatter, "a width or precision is over the limit of {WIDTH_LIMIT}"),
+            Self::TooManyDigits => write!(formatter, "a number is over the limit of digits"),
             Self::OutOfMemory => write!(formatter, "out of memory"),
         }
     }

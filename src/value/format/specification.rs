@@ -2,7 +2,7 @@
 
 use super::WIDTH_LIMIT;
 use crate::dialect::Dialect;
-use crate::value::{Text, decimal_point};
+use crate::value::{Text, big_numbers, decimal_point};
 
 /// C's length modifiers, which mean nothing where every number is a double.
 const SIZES: &[u8] = b"hjlLqtz";
@@ -36,6 +36,8 @@ pub(super) enum Uncommon {
     Grouped,
     /// A number that may have a fraction, while the decimal point is not a period.
     Localized,
+    /// A number under `-M`, unless it is grouped.
+    Big,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -128,6 +130,8 @@ impl Format {
                 && bytes[start..reader.offset].contains(&b'\'')
             {
                 specification.uncommon = Some(Uncommon::Grouped);
+            } else if big_numbers().is_some() && !b"cs".contains(&specification.letter) {
+                specification.uncommon = Some(Uncommon::Big);
             } else if decimal_point().is_some() && !b"cdisu".contains(&specification.letter) {
                 specification.uncommon = Some(Uncommon::Localized);
             }

@@ -6,7 +6,7 @@ use crate::sys;
 use crate::text::{Encoding, utf8};
 use crate::value::number::{decimal, point};
 use crate::value::packed::LONG_STRING;
-use crate::value::{Text, Value, to_integer};
+use crate::value::{Text, Value, big_numbers, to_integer};
 
 const TWO_TO_THE_63: f64 = 9_223_372_036_854_775_808.0;
 
@@ -102,8 +102,13 @@ impl Specification {
         let argument = arguments.get(self.argument);
         match uncommon {
             Uncommon::Grouped => {
-                let number = argument.ok_or(FormatError::MissingArgument)?.to_number();
-                self.layout(arguments)?.grouped(number + 0.0, self.letter, style.encoding, output)?;
+                let argument = argument.ok_or(FormatError::MissingArgument)?;
+                self.layout(arguments)?.grouped(argument, self.letter, style.encoding, output)?;
+            }
+            Uncommon::Big => {
+                let (argument, start) = (argument.ok_or(FormatError::MissingArgument)?, output.len());
+                self.layout(arguments)?.big(argument, self.letter, output)?;
+                point::localize(output, start);
             }
             Uncommon::Localized => {
                 let start = output.len();
@@ -149,11 +154,11 @@ impl Specification {
 }
 
 /// A specification whose stars have been given their values.
-#[derive(Clone, Copy)]
-struct Layout {
-    flags: Flags,
+#[derive(Clone, Copy, Default)]
+pub(super) struct Layout {
+    pub flags: Flags,
     width: usize,
-    precision: Option<usize>,
+    pub precision: Option<usize>,
 }
 
 impl Layout {
@@ -219,26 +224,36 @@ impl Layout {
             return Ok(());
         }
         let bits = if number < 0.0 { number as i64 as u64 } else { number as u64 };
-        let (digits, prefix): (_, &[u8]) = match letter {
-            b'o' => (in_radix(bits, b"01234567"), b""),
-            b'x' => (in_radix(bits, b"0123456789abcdef"), b"0x"),
-            b'X' => (in_radix(bits, b"0123456789ABCDEF"), b"0X"),
-            _ => (in_radix(bits, b"0123456789"), b""),
+        let digits = match letter {
+            b'o' => in_radix(bits, b"01234567"),
+            b'x' => in_radix(bits, b"0123456789abcdef"),
+            b'X' => in_radix(bits, b"0123456789ABCDEF"),
+            _ => in_radix(bits, b"0123456789"),
         };
+        self.unsigned_digits(digits, letter, output);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn unsigned_digits(mut self, digits: Text, letter: u8, output: &mut Vec<u8>) {
+        let is_marked = self.flags.is_alternate && digits.bytes() != b"0";
         if letter == b'o' && self.flags.is_alternate {
-            let least = digits.len() + usize::from(bits != 0);
+            let least = digits.len() + usize::from(is_marked);
             // Zeros for the width serve as the leading zero too.
             let is_filled = self.flags.is_zero_padded && !self.flags.is_left_justified;
             self.precision = Some(self.precision.unwrap_or(if is_filled { self.width } else { 0 }).max(least));
         }
-        let prefix = if self.flags.is_alternate && bits != 0 { prefix } else { b"" };
+        let prefix: &[u8] = match letter {
+            b'x' if is_marked => b"0x",
+            b'X' if is_marked => b"0X",
+            _ => b"",
+        };
         self.digits(prefix, digits, output);
-        Ok(())
     }
 
     /// For an integer, the precision is the least number of digits, and overrides the `0` flag.
     #[inline(always)]
-    fn digits(mut self, prefix: &[u8], mut digits: Text, output: &mut Vec<u8>) {
+    pub(super) fn digits(mut self, prefix: &[u8], mut digits: Text, output: &mut Vec<u8>) {
         let mut zeros = 0;
         if let Some(precision) = self.precision {
             if digits.bytes() == b"0" {
@@ -298,15 +313,31 @@ impl Layout {
         Ok(())
     }
 
+    /// Any numeric conversion, for the uncommon paths.
+    #[inline(never)]
+    pub(super) fn double(self, number: f64, letter: u8, output: &mut Vec<u8>) -> Result<(), FormatError> {
+        match letter {
+            b'd' | b'i' => self.integer(number, output),
+            b'o' | b'u' | b'x' | b'X' => self.unsigned(number, letter, output)?,
+            _ => self.float(number, letter, output)?,
+        }
+        Ok(())
+    }
+
     /// A number with the flag `'`. Padding zeros are not grouped, and for an integer's precision the separators count
     /// as digits.
-    fn grouped(mut self, number: f64, letter: u8, encoding: Encoding, output: &mut Vec<u8>) -> Result<(), FormatError> {
+    fn grouped(
+        mut self,
+        argument: &Value,
+        letter: u8,
+        encoding: Encoding,
+        output: &mut Vec<u8>,
+    ) -> Result<(), FormatError> {
         let least_length = if b"diu".contains(&letter) { self.precision.take() } else { None };
         let (bare, mut plain) = (Self { width: 0, ..self }, Vec::new());
-        match letter {
-            b'd' | b'i' => bare.integer(number, &mut plain),
-            b'u' => bare.unsigned(number, letter, &mut plain)?,
-            _ => bare.float(number, letter, &mut plain)?,
+        match big_numbers() {
+            Some(_) => bare.big(argument, letter, &mut plain)?,
+            None => bare.double(argument.to_number() + 0.0, letter, &mut plain)?,
         }
         let Some(start) = plain.iter().position(u8::is_ascii_digit) else {
             self.word(&plain, output);
@@ -328,7 +359,7 @@ impl Layout {
 
     /// Writes `prefix`, `zeros` and `body`, which has `length` characters, filled to the width.
     #[inline(always)]
-    fn pad(self, prefix: &[u8], mut zeros: usize, body: &Text, length: usize, output: &mut Vec<u8>) {
+    pub(super) fn pad(self, prefix: &[u8], mut zeros: usize, body: &Text, length: usize, output: &mut Vec<u8>) {
         let filling = self.width.saturating_sub(prefix.len() + zeros + length);
         if !self.flags.is_left_justified {
             if self.flags.is_zero_padded {

@@ -27,7 +27,7 @@ impl Notation {
         ACCEPTED.fetch_or(self.bit(), Ordering::Relaxed);
     }
 
-    pub(super) fn is_accepted(self) -> bool {
+    pub fn is_accepted(self) -> bool {
         ACCEPTED.load(Ordering::Relaxed) & self.bit() != 0
     }
 

@@ -8,7 +8,7 @@ use super::hexadecimal::{hexadecimal_fraction_prefix, hexadecimal_prefix};
 use super::notation::Notation;
 use super::point::decimal_point;
 use crate::text::is_space;
-use crate::value::{Object, Text, Value};
+use crate::value::{Object, Text, Value, big_numbers};
 
 impl Text {
     /// The number that the string starts with, or 0.
@@ -154,6 +154,10 @@ fn read_number(bytes: &[u8], may_be_non_decimal: bool) -> (f64, bool) {
         // Out of range it is more likely a hash such as 12e4567 than a number, and compares as a string.
         let mut mantissa = rest[..length].iter().take_while(|byte| !byte.eq_ignore_ascii_case(&b'e'));
         let is_in_range = magnitude.is_finite() && (magnitude != 0.0 || mantissa.all(|&byte| byte <= b'0'));
+        if !is_in_range && big_numbers().is_some() {
+            // Under `-M` it is in range, and this double must tell no more than that it is true.
+            return (sign * magnitude.max(f64::MIN_POSITIVE), ends_at(length));
+        }
         let is_number = is_in_range || Notation::OutOfRange.is_accepted();
         return (sign * magnitude, is_number && ends_at(length));
     }

@@ -51,8 +51,9 @@ impl Peephole {
         Statement::other(move |runtime| chain.run(runtime))
     }
 
-    pub fn switch(self, plain: Switch, cases: &[Case], may_ignore_case: bool) -> Statement {
-        let Some(jump_table) = jump_table(cases).filter(|_| !self.is_off && !may_ignore_case) else {
+    /// A jump table knows only the usual `==`.
+    pub fn switch(self, plain: Switch, cases: &[Case], compares_otherwise: bool) -> Statement {
+        let Some(jump_table) = jump_table(cases).filter(|_| !self.is_off && !compares_otherwise) else {
             return Statement::other(move |runtime| plain.run(runtime));
         };
         let switch = TableSwitch { jump_table, plain };

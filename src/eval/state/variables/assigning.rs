@@ -78,7 +78,7 @@ impl Runtime {
         binding.array.replace(Holding::Nothing);
         binding.scalar.set(if value.is_unset() { Value::UNASSIGNED } else { value.clone() });
         match binding.special {
-            Some(special) => self.apply_special(special, value, position),
+            Some(special) => self.apply_special(binding, special, value, position),
             None => Ok(()),
         }
     }
@@ -119,7 +119,13 @@ impl Runtime {
     }
 
     /// Applies the side effect of the value that has just been stored in a special variable.
-    fn apply_special(&mut self, special: Special, value: Value, position: Option<Position>) -> Outcome<()> {
+    fn apply_special(
+        &mut self,
+        binding: &Binding,
+        special: Special,
+        value: Value,
+        position: Option<Position>,
+    ) -> Outcome<()> {
         let dialect = self.mode.dialect;
         let text = self.to_text(value.clone());
         match special {
@@ -140,6 +146,11 @@ impl Runtime {
             }
             Special::ConversionFormat => self.settings.conversion = NumberFormat::new(&text, dialect),
             Special::OutputFormat => self.settings.output_format = NumberFormat::new(&text, dialect),
+            Special::Observed => {
+                if let Some(observer) = self.globals.observer_of(binding) {
+                    observer(value, position, self)?;
+                }
+            }
             Special::Lint => {
                 let level = match text.bytes() {
                     b"fatal" => LintLevel::Fatal,

@@ -76,6 +76,8 @@ pub enum Special {
     FieldPattern,
     IgnoreCase,
     Lint,
+    /// A variable of a feature, which has an observer in `Globals`.
+    Observed,
 }
 
 /// What a name stands for. While `array` holds an array, the variable is one.

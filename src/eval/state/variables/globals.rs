@@ -6,7 +6,9 @@ use std::rc::Rc;
 use super::binding::{Binding, Special};
 use super::predefined;
 use super::specials::Specials;
+use crate::diagnostic::Position;
 use crate::dialect::Dialect;
+use crate::eval::state::{Outcome, Runtime};
 use crate::resolve::Shape;
 use crate::value::{Object, SharedArray, Value};
 
@@ -17,7 +19,11 @@ pub struct Globals {
     dialect: Dialect,
     /// `SYMTAB`, if the program uses it. It has a link to each of the other variables.
     symbol_table: Option<SharedArray>,
+    observers: Vec<(Rc<Binding>, Observer)>,
 }
+
+/// Is given each value that is assigned to a variable.
+pub type Observer = fn(Value, Option<Position>, &mut Runtime) -> Outcome<()>;
 
 /// A variable as `--dump-variables` shows it.
 pub enum Content {
@@ -27,7 +33,13 @@ pub enum Content {
 
 impl Globals {
     pub fn new(specials: &Specials, dialect: Dialect) -> Self {
-        Self { by_name: BTreeMap::new(), specials: specials.clone(), dialect, symbol_table: None }
+        Self {
+            by_name: BTreeMap::new(),
+            specials: specials.clone(),
+            dialect,
+            symbol_table: None,
+            observers: Vec::new(),
+        }
     }
 
     /// The variable of that name. If there is none yet, it gets this shape.
@@ -42,6 +54,19 @@ impl Globals {
             link(&binding, table);
         }
         binding
+    }
+
+    /// Adds a special variable that belongs to a feature. It must come before the program's own.
+    pub fn declare_observed(&mut self, name: &str, value: Value, observer: Observer) {
+        let binding = Binding { special: Some(Special::Observed), ..Binding::new(name, Shape::Scalar) };
+        binding.scalar.set(value);
+        let binding = Rc::new(binding);
+        self.observers.push((binding.clone(), observer));
+        self.by_name.insert(name.to_owned(), binding);
+    }
+
+    pub(super) fn observer_of(&self, binding: &Binding) -> Option<Observer> {
+        self.observers.iter().find(|(observed, _)| std::ptr::eq(&**observed, binding)).map(|(_, observer)| *observer)
     }
 
     /// The variable of that name. A predefined variable that has not been declared yet is not found.

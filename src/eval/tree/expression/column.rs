@@ -20,8 +20,8 @@ pub struct Column {
     last_found: Cell<usize>,
     /// The generation of the table's columns at that look-up.
     generation: Cell<u64>,
-    /// The column is the argument of a conversion such as `%d`.
-    is_formatted_as_number: Cell<bool>,
+    /// The parent asks for a value and takes it for a number, as a conversion such as `%d` does.
+    is_taken_as_number: Cell<bool>,
     has_warned: Cell<bool>,
     position: Position,
 }
@@ -35,14 +35,14 @@ impl Column {
             number: number.unwrap_or_default(),
             last_found: Cell::new(0),
             generation: Cell::new(u64::MAX),
-            is_formatted_as_number: Cell::new(false),
+            is_taken_as_number: Cell::new(false),
             has_warned: Cell::new(false),
             position,
         }
     }
 
-    pub fn set_formatted_as_number(&self, is_number: bool) {
-        self.is_formatted_as_number.set(is_number);
+    pub fn set_taken_as_number(&self, is_number: bool) {
+        self.is_taken_as_number.set(is_number);
     }
 
     /// The number of the field.
@@ -86,7 +86,7 @@ impl Column {
 
     #[inline(never)]
     pub fn value(&self, runtime: &mut Runtime) -> Outcome<Value> {
-        let number = if self.is_formatted_as_number.get() {
+        let number = if self.is_taken_as_number.get() {
             self.locate_number(ColumnUse::Read, runtime)
         } else {
             self.locate(ColumnUse::Read, runtime)
@@ -174,10 +174,11 @@ impl ColumnComparison {
     }
 
     #[inline(never)]
-    fn order_as_strings(&self, left: Value, right: Value, runtime: &mut Runtime) -> Outcome<Order> {
+    pub fn order_as_strings(&self, left: Value, right: Value, runtime: &mut Runtime) -> Outcome<Order> {
         for (node, value, other) in [(&self.plain.left, &left, &right), (&self.plain.right, &right, &left)] {
             if let Node::Column(column) = node
                 && (other.as_number().is_some()
+                    || other.as_big().is_some()
                     || self.is_ordering && !other.is_unset() && other.to_numeric().is_some())
             {
                 column.check(value, runtime)?;

@@ -76,7 +76,7 @@ impl Formatting {
         let format = self.find(source, runtime)?;
         for (index, argument) in self.arguments.iter().enumerate() {
             if let Node::Column(column) = argument {
-                column.set_formatted_as_number(format.takes_number(index));
+                column.set_taken_as_number(format.takes_number(index));
             }
         }
         Ok(format)

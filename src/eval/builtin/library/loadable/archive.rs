@@ -7,7 +7,7 @@
 use std::io;
 
 use crate::eval::state::Binding;
-use crate::value::{Array, Key, NumberFormat, Object, SharedArray, Text, Value};
+use crate::value::{Array, Key, NumberFormat, Object, SharedArray, Text, Value, big_numbers};
 
 /// A mark, and version 4.1.
 const HEADER: &[u8] = b"awkrulz\n\0\0\0\x04\0\0\0\x01";
@@ -75,6 +75,7 @@ impl Writer {
             (Some(Object::Regex(text)), ..) => (REGEX, text.clone()),
             (Some(&Object::Boolean(truth)), ..) => (BOOLEAN, Text::new(if truth { b"TRUE" } else { b"FALSE" })),
             (Some(Object::Numeral { text, .. }), ..) => (NUMERIC_STRING, text.clone()),
+            (Some(Object::Big(big)), ..) => (NUMBER, big.exact_text().joined(&Text::new(b"\0"))),
             (_, Some(text), _) if value.to_numeric().is_some() => (NUMERIC_STRING, text.clone()),
             (_, Some(text), _) => (STRING, text.clone()),
             (_, _, Some(number)) => (NUMBER, exactly(number).joined(&Text::new(b"\0"))),
@@ -138,7 +139,14 @@ impl<'a> Reader<'a> {
 fn scalar(code: usize, bytes: &[u8]) -> Option<Value> {
     Some(match code {
         STRING => Text::new(bytes).into(),
-        NUMBER => str::from_utf8(bytes.strip_suffix(b"\0")?).ok()?.parse::<f64>().ok()?.into(),
+        NUMBER => {
+            let digits = bytes.strip_suffix(b"\0")?;
+            let double = str::from_utf8(digits).ok()?.parse::<f64>().ok()?;
+            match big_numbers().filter(|_| digits.iter().any(u8::is_ascii_digit)) {
+                Some(numbers) => numbers.parse(digits)?,
+                None => double.into(),
+            }
+        }
         REGEX => Object::Regex(Text::new(bytes)).into(),
         NUMERIC_STRING => Text::new(bytes).into_input().into(),
         BOOLEAN => Object::Boolean(bytes == b"TRUE").into(),
