@@ -4,6 +4,7 @@
 //! ```sh
 //! OTHER_AWK=/usr/bin/awk cargo test --release --test differential -- --ignored --nocapture openbsd
 //! OTHER_AWK=/usr/bin/gawk cargo test --release --test differential -- --ignored --nocapture gawk
+//! OTHER_AWK=/usr/bin/gawk cargo test --release --test differential -- --ignored --nocapture big
 //! OTHER_AWK=/opt/gawk-5.4/bin/gawk cargo test --release --test differential -- --ignored --nocapture 5_4
 //! ```
 //!
@@ -55,6 +56,12 @@ fn agrees_with_gnu_5_4() {
 }
 
 #[test]
+#[ignore = "needs gawk with MPFR in OTHER_AWK"]
+fn agrees_on_big_numbers() {
+    compare_as_asked(&rules::BIG);
+}
+
+#[test]
 #[ignore = "is run by .ci/check-releases"]
 fn keeps_what_was_released() {
     let folder = env::var("RELEASE_FOLDER").expect("RELEASE_FOLDER is not set");
@@ -76,7 +83,7 @@ fn keeps_what_was_released() {
 
 #[test]
 fn specialised_nodes_agree_with_plain_ones() {
-    for grammar in [&rules::OPENBSD, &rules::GNU] {
+    for grammar in grammars() {
         compare(grammar, 1000..1200, "plain", "");
     }
 }
@@ -113,7 +120,7 @@ fn compare_workers(is_sabotaged: bool, one_in: usize) {
 #[test]
 fn most_generated_programs_run_to_their_end() {
     let sandbox = Sandbox::new();
-    for grammar in [&rules::OPENBSD, &rules::GNU, &rules::GNU_5_4] {
+    for grammar in grammars().chain([&rules::GNU_5_4]) {
         let mut failures = 0;
         for seed in 0..200 {
             let effects = Effects::of(&Awk::ours(grammar.dialect), &grammar.sample(seed), &sandbox);
@@ -122,6 +129,11 @@ fn most_generated_programs_run_to_their_end() {
         }
         assert!(failures < 20, "{failures} of 200 programs fail");
     }
+}
+
+/// Those whose programs this build can run.
+fn grammars() -> impl Iterator<Item = &'static Grammar> {
+    [&rules::OPENBSD, &rules::GNU].into_iter().chain(cfg!(feature = "bignum").then_some(&rules::BIG))
 }
 
 fn compare_as_asked(grammar: &Grammar) {

@@ -4,6 +4,7 @@
 //! faults. A comment says so wherever they do.
 
 mod arrays;
+mod bignum;
 mod bulk;
 mod common;
 mod core;
@@ -77,6 +78,21 @@ pub const GNU: Grammar = Grammar {
 };
 
 pub const GNU_5_4: Grammar = Grammar { newer_rules: newer::RULES, dialect: &["--dialect=gawk-5.4"], ..GNU };
+
+pub const BIG: Grammar = Grammar {
+    starts: &[
+        Start { weight: 4, program: "«big program»", input: "«big input»", options: &["-M"] },
+        // These round the constants too.
+        Start {
+            weight: 1,
+            program: "«big program»",
+            input: "«big input»",
+            options: &["-M", "-vPREC=90", "-vROUNDMODE=U"],
+        },
+    ],
+    rules: &[bignum::RULES],
+    ..GNU
+};
 
 /// These two have no starts, as `crate::jobs` puts their programs together.
 pub const JOBS: Grammar = Grammar { starts: &[], rules: &[jobs::RULES], newer_rules: &[], dialect: &[], refusals: &[] };
