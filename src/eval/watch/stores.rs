@@ -27,6 +27,8 @@ enum Store {
     Record,
     Field(usize),
     Column(usize),
+    /// A column whose name is constant. That name is not evaluated at each use, and so may be missing from the log.
+    NamedColumn(Text),
 }
 
 pub struct Stores {
@@ -100,7 +102,10 @@ impl Stores {
                 Store::Variable(lowering.variables.binding(&element.name), brackets)
             }
             ExpressionKind::Field(number) => Store::Field(self.recorder.want(number)),
-            ExpressionKind::NamedField(name) => Store::Column(self.recorder.want(name)),
+            ExpressionKind::NamedField(name) => match name.as_string() {
+                Some(text) => Store::NamedColumn(Text::new(text)),
+                None => Store::Column(self.recorder.want(name)),
+            },
             _ => return None,
         })
     }
@@ -124,9 +129,10 @@ fn show_all(
                 viewer.field(number as usize, runtime);
             }
             Store::Column(name) => {
-                let number = runtime.find_column(runtime.to_text(viewer.value_of(*name)), position)?;
-                viewer.field(number, runtime);
+                let name = runtime.to_text(viewer.value_of(*name));
+                viewer.field(runtime.find_column(name, position)?, runtime);
             }
+            Store::NamedColumn(name) => viewer.field(runtime.find_column(name.clone(), position)?, runtime),
         }
     }
     Ok(())
