@@ -11,6 +11,8 @@ pub enum Usage {
     Discarded,
     Truth,
     Number,
+    /// The argument of `strtonum`, which may be in a notation that is otherwise no number.
+    Numeral,
     Text,
     /// An operand of a concatenation.
     Joined,
@@ -232,10 +234,11 @@ fn read_argument(function: &str, index: usize) -> Usage {
     match (function, index) {
         ("sub" | "gsub" | "gensub", 0) | ("match", 1) | ("patsplit", 2) => Usage::Pattern,
         ("split", 2) => Usage::Separator,
-        ("atan2" | "cos" | "exp" | "int" | "log" | "sin" | "sqrt" | "srand" | "strtonum", _)
+        ("atan2" | "cos" | "exp" | "int" | "log" | "sin" | "sqrt" | "srand", _)
         | ("and" | "compl" | "lshift" | "or" | "rshift" | "xor", _)
         | ("substr", 1..)
         | ("strftime", 1) => Usage::Number,
+        ("strtonum", _) => Usage::Numeral,
         ("mkbool", _) => Usage::Truth,
         _ => Usage::Text,
     }

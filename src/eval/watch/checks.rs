@@ -73,7 +73,7 @@ impl Checker {
         if self.checks.watches_integers {
             node = self.update(expression, node, lowering)?;
             node = self.comparison(expression, node, lowering)?;
-            node = self.number(expression, node, lowering)?;
+            node = self.number(expression, node);
         }
         node = self.assignment(expression, node, lowering);
         Ok(self.recorder.wrap(expression, node))
@@ -116,23 +116,19 @@ impl Checker {
         })
     }
 
-    fn number(&self, operand: &Expression, node: Node, lowering: &mut Lowering) -> Built<Node> {
+    fn number(&self, operand: &Expression, node: Node) -> Node {
         if !self.checks.numbers.contains(&identity(operand)) || node.is_numeric() {
-            return Ok(node);
+            return node;
         }
         let (integers, position) = (self.integers.clone(), operand.position);
-        if !matches!(node, Node::Column(_)) {
-            return Ok(Node::other(move |runtime| {
-                let value = node.value(runtime)?;
-                integers.check(&value, position, runtime).map(|()| value)
-            }));
+        // A column has a warning of its own, for which the parent can no longer ask.
+        if let Node::Column(column) = &node {
+            column.set_taken_as_number(true);
         }
-        // A column has a warning of its own, which it gives only if it is asked for a number.
-        let Some(again) = read_again(operand, lowering)? else { return Ok(node) };
-        Ok(Node::other(move |runtime| {
-            integers.check(&again.value(runtime)?, position, runtime)?;
-            node.number(runtime)
-        }))
+        Node::other(move |runtime| {
+            let value = node.value(runtime)?;
+            integers.check(&value, position, runtime).map(|()| value)
+        })
     }
 
     /// The old value of the target of `+=`, `++` and their like.

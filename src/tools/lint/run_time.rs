@@ -25,7 +25,9 @@ pub fn checks(unit: Unit, scope: Scope, has_big_numbers: bool) -> Checks {
     let survey = Survey::of(unit);
     for item in &unit.program.items {
         usage::visit(unit, item, &mut |operand, usage| {
-            if usage == Usage::Number {
+            // A column that is watched warns of a cell such as `0x1f`.
+            let is_column = matches!(operand.kind, ExpressionKind::NamedField(_));
+            if usage == Usage::Number || (usage == Usage::Numeral && !is_column) {
                 checks.watch_number(operand);
             }
             if let Some(number) = survey.number_of(operand, item)
@@ -179,7 +181,7 @@ impl<'a> Survey<'a> {
         }
         match usage {
             Usage::Compared(Relation::Equal | Relation::NotEqual) => false,
-            Usage::Number | Usage::Compared(_) | Usage::Copied | Usage::Passed(_) => !is_counter,
+            Usage::Number | Usage::Numeral | Usage::Compared(_) | Usage::Copied | Usage::Passed(_) => !is_counter,
             Usage::Formatted => !is_counter && !is_separator,
             Usage::Joined => !is_separator,
             // An unset counter is shown as nothing, and not as 0.
