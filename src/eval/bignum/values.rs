@@ -61,11 +61,16 @@ impl BigNumber for Number {
     }
 
     fn exact_text(&self) -> Text {
-        let Self::Float(_, precision) = self else { return self.integer_text().unwrap_or_default() };
-        let digits = (*precision as f64 * LOG10_2) as usize + 2;
+        if matches!(self, Self::Integer(_)) {
+            return self.integer_text().unwrap_or_default();
+        }
+        let digits = (self.precision() as f64 * LOG10_2) as usize + 2;
         let conversion = Conversion { letter: b'g', precision: Some(digits), is_alternate: false };
         let nearest = Context { rounding: Rounding::Nearest, ..Context::current() };
-        nearest.during(|| write::convert(self, conversion)).map(Converted::into_text).unwrap_or_default()
+        let text = nearest.during(|| write::convert(self, conversion)).map(Converted::into_text).unwrap_or_default();
+        // Digits alone would read back as an integer.
+        let is_whole = text.bytes().iter().all(|&byte| byte.is_ascii_digit() || byte == b'-');
+        if is_whole { text.joined(&Text::new(b".0")) } else { text }
     }
 }
 
