@@ -79,6 +79,9 @@ impl StoreTracer for Trace {
 }
 
 fn write_value(value: &Value, line: &mut Vec<u8>) {
+    if let Some(big) = value.as_big() {
+        return write_numeral(big.exact_text().bytes(), line);
+    }
     match value.as_text() {
         Some(text) if text.len() > MOST_BYTES_OF_VALUE => {
             // The cut falls between two characters of UTF-8.
@@ -90,4 +93,14 @@ fn write_value(value: &Value, line: &mut Vec<u8>) {
         None if value.is_unset() => line.extend(b"unset"),
         _ => write_constant(value, line),
     }
+}
+
+/// A long one loses digits in the middle, and so keeps its exponent.
+fn write_numeral(numeral: &[u8], line: &mut Vec<u8>) {
+    if numeral.len() <= MOST_BYTES_OF_VALUE {
+        return line.extend(numeral);
+    }
+    let kept = MOST_BYTES_OF_VALUE / 2;
+    line.extend([&numeral[..kept], b"...", &numeral[numeral.len() - kept..]].concat());
+    line.extend(format!(" ({} bytes)", numeral.len()).bytes());
 }

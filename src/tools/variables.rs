@@ -21,6 +21,9 @@ pub fn dump(globals: &[(String, Content)], file: &[u8]) -> Result<(), Diagnostic
 
 /// Writes a value as a program would, with every digit of a number.
 pub fn write_constant(value: &Value, report: &mut Vec<u8>) {
+    if let Some(big) = value.as_big() {
+        return big.exact_text().append_to(report);
+    }
     match (value.as_text(), value.as_number()) {
         (Some(text), _) => escape::quote(text.bytes(), report),
         (_, Some(number)) if number.fract().abs() > 0.0 => report.extend(format!("{number:?}").bytes()),
