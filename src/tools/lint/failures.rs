@@ -65,9 +65,20 @@ pub fn check_operands(linter: &mut Linter) {
 }
 
 fn check_divisor(linter: &mut Linter, operator: Arithmetic, divisor: &Expression, position: Position) {
-    if matches!(operator, Arithmetic::Divide | Arithmetic::Remainder) && divisor.as_number() == Some(0.0) {
+    if matches!(operator, Arithmetic::Divide | Arithmetic::Remainder) && is_zero(linter, divisor) {
         linter.error(position, "division by zero", "write another divisor; for infinity, write -log(0)");
     }
+}
+
+/// Under `-M`, a constant such as `1e-400` is not the 0 that the syntax tree has for it.
+fn is_zero(linter: &Linter, expression: &Expression) -> bool {
+    if expression.as_number() != Some(0.0) {
+        return false;
+    }
+    let source = &linter.unit.sources.text()[expression.position.0..];
+    let constant = source.iter().skip_while(|byte| !byte.is_ascii_digit());
+    let first_significant = constant.copied().find(|byte| !b"0.xX".contains(byte));
+    !(linter.unit.mode.has_big_numbers && first_significant.is_some_and(|byte| byte.is_ascii_digit()))
 }
 
 /// An assignment to a special variable.

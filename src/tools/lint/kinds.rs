@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 
 use super::linter::Linter;
 use crate::diagnostic::Position;
+use crate::eval::Language;
 use crate::resolve::{Predefined, Shape, reached};
 use crate::syntax::ast::{Expression, ExpressionKind, Name, Part, StatementKind};
 use crate::tools::usage::{self, Usage};
@@ -45,8 +46,9 @@ struct Passing {
 pub fn check(linter: &mut Linter) {
     let unit = linter.unit;
     let mut uses = vec![Uses::default(); unit.symbols.variables.len()];
+    let language = Language::of(unit.program, unit.mode);
     for (name, &number) in &unit.symbols.globals {
-        uses[number].predefined = unit.mode.dialect.variable(name);
+        uses[number].predefined = language.variable(name);
     }
     let mut passings = Vec::new();
     for item in &unit.program.items {
