@@ -43,7 +43,7 @@ pub enum Usage {
 
 /// Calls `action` for every expression of `item` that is not just parentheses.
 pub fn visit<'a>(unit: Unit, item: &'a Item, action: &mut dyn FnMut(&'a Expression, Usage)) {
-    let mut visitor = Visitor { unit, action };
+    let mut visitor = Visitor { unit, function: item.function_name(), action };
     if let Item::Rule(rule) = item {
         visitor.each(rule.pattern.as_slice(), Usage::Truth);
         visitor.each(rule.last.as_slice(), Usage::Truth);
@@ -65,6 +65,8 @@ pub fn constant_format(unit: Unit, expression: &Expression) -> Option<Format> {
 
 struct Visitor<'a, 'b> {
     unit: Unit<'b>,
+    /// The function whose parameters hide the globals.
+    function: Option<&'a str>,
     action: &'b mut dyn FnMut(&'a Expression, Usage),
 }
 
@@ -186,8 +188,9 @@ impl<'a> Visitor<'a, '_> {
     }
 
     fn is_separator(&self, name: &Name) -> bool {
-        let mode = self.unit.mode;
-        mode.csv.is_none() && (name.text == "FS" || name.text == "RS" && mode.dialect.has_long_record_separators())
+        let Unit { mode, symbols, .. } = self.unit;
+        let is_special = name.text == "FS" || name.text == "RS" && mode.dialect.has_long_record_separators();
+        is_special && mode.csv.is_none() && symbols.find(&name.text, self.function) == symbols.find(&name.text, None)
     }
 
     fn call(&mut self, name: &Name, arguments: &'a [Expression]) {

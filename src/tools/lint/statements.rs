@@ -26,12 +26,15 @@ fn check_dropped(linter: &mut Linter, expression: &Expression) {
     const KEEP: &str = "assign the result to a variable, or print it";
     let (subject, advice) = match &expression.kind {
         // `getline line < file > 0` is there for its reading.
-        ExpressionKind::Comparison(_, operands) if acts(linter, &operands[0]) => return,
+        ExpressionKind::Comparison(_, operands) if operands.iter().any(|operand| acts(linter, operand)) => return,
         ExpressionKind::Comparison(Relation::Equal, _) => ("comparison", "write `=` to assign"),
         ExpressionKind::Comparison(..) | ExpressionKind::Match { .. } => {
             ("comparison", "to act on it, write `if (...)` around it")
         }
-        ExpressionKind::Arithmetic(first, rest) if first.is_assignable() && !acts(linter, &rest[0].operand) => {
+        ExpressionKind::Arithmetic(_, rest) if rest.iter().any(|operation| acts(linter, &operation.operand)) => return,
+        // `a -= b + c` is not `a = a - b + c`.
+        ExpressionKind::Arithmetic(first, rest) if first.is_assignable() && rest.len() > 1 => ("arithmetic", KEEP),
+        ExpressionKind::Arithmetic(first, rest) if first.is_assignable() => {
             ("arithmetic", &*format!("write `{}=` to change the variable", rest[0].operator.symbol()))
         }
         ExpressionKind::Call(name, _) if is_called_for_result(linter, &name.text) => ("call", KEEP),
