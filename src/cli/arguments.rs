@@ -13,7 +13,7 @@ use super::options::Action;
 use super::search;
 use super::status::warn;
 use crate::diagnostic::{Diagnostic, Sources, shown};
-use crate::dialect::{Dialect, Origin};
+use crate::dialect::Dialect;
 use crate::eval::as_assignment;
 
 const SEE_HELP: &str = "`awk --help` lists the options";
@@ -31,8 +31,8 @@ pub fn parse(arguments: Vec<Vec<u8>>) -> Result<Configuration, Diagnostic> {
     let Parser { rest: operands, mut configuration } = parser;
     configuration.arguments.extend(operands);
     configuration.finalize()?;
-    if configuration.wants_big_numbers {
-        configuration.wants_big_numbers = allows_big_numbers(configuration.dialect)?;
+    if configuration.wants_big_numbers && !cfg!(feature = "bignum") {
+        return Err(Diagnostic::new(crate::features::refusal("--bignum", "bignum")));
     }
     if configuration.dialect.keeps_path_of_command() {
         configuration.arguments[0] = path;
@@ -41,19 +41,6 @@ pub fn parse(arguments: Vec<Vec<u8>>) -> Result<Configuration, Diagnostic> {
         warn_of_environment();
     }
     Ok(configuration)
-}
-
-/// A dialect without them gives only a warning, since released command lines combine the option with `--posix`.
-fn allows_big_numbers(dialect: Dialect) -> Result<bool, Diagnostic> {
-    if !dialect.offers(Origin::Bsd) {
-        let warning = Diagnostic::new(dialect.refusal("--bignum"));
-        warn(warning.noting("integers are exact up to 2^53"), &Sources::default());
-        return Ok(false);
-    }
-    if !cfg!(feature = "bignum") {
-        return Err(Diagnostic::new(crate::features::refusal("--bignum", "bignum")));
-    }
-    Ok(true)
 }
 
 /// Says which variables of the environment ask for something of gawk's that is lacking.
