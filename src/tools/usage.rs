@@ -55,7 +55,7 @@ pub fn visit<'a>(unit: Unit, item: &'a Item, action: &mut dyn FnMut(&'a Expressi
 }
 
 /// The format that `expression` is, if it is a constant.
-pub fn constant_format(unit: Unit, expression: &Expression) -> Option<Format> {
+fn constant_format(unit: Unit, expression: &Expression) -> Option<Format> {
     let (ExpressionKind::String(text) | ExpressionKind::Translated(text)) = &expression.without_parentheses().kind
     else {
         return None;

@@ -4,8 +4,7 @@ use super::linter::Linter;
 use crate::diagnostic::{Position, shown};
 use crate::dialect::Origin;
 use crate::syntax::ast::{Expression, ExpressionKind, Part, Statement, StatementKind};
-use crate::tools::usage::constant_format;
-use crate::value::{Format, FormatError};
+use crate::value::{Format, FormatError, Text};
 
 pub fn check(linter: &mut Linter, part: Part) {
     let operands = match part {
@@ -14,10 +13,33 @@ pub fn check(linter: &mut Linter, part: Part) {
         _ => return,
     };
     let Some((first, arguments)) = operands.split_first() else { return };
-    let Some(format) = constant_format(linter.unit, first) else { return };
+    let (text, is_whole) = constant_start(first);
+    let format = Format::new(&Text::new(&text), linter.unit.mode.dialect);
+    if !is_whole {
+        // What follows may finish the last conversion and add more, but takes none away.
+        if arguments_taken(&format, 0) > arguments.len() {
+            check_count(linter, &format, first.position, arguments);
+        }
+        return;
+    }
     check_conversions(linter, &format, first.position);
     check_count(linter, &format, first.position, arguments);
     check_types(linter, &format, arguments);
+}
+
+/// The constant strings that a format starts with, joined, and whether they are all of it.
+fn constant_start(format: &Expression) -> (Vec<u8>, bool) {
+    let format = format.without_parentheses();
+    let parts =
+        if let ExpressionKind::Concatenation(parts) = &format.kind { parts } else { std::slice::from_ref(format) };
+    let mut start = Vec::new();
+    for part in parts {
+        match &part.without_parentheses().kind {
+            ExpressionKind::String(text) | ExpressionKind::Translated(text) => start.extend(text),
+            _ => return (start, false),
+        }
+    }
+    (start, true)
 }
 
 fn check_conversions(linter: &mut Linter, format: &Format, position: Position) {
@@ -25,6 +47,8 @@ fn check_conversions(linter: &mut Linter, format: &Format, position: Position) {
     if let Some(unknown) = format.unknown_conversion() {
         let message = format!("the format has the unknown conversion `{}`", shown(unknown.bytes()));
         linter.mistake(position, &message, "write %% for a percent sign");
+    } else if format.has_stray_percent {
+        linter.mistake(position, "the format has a `%` that starts no conversion", "write %% for a percent sign");
     }
     if format.has_positions() && !dialect.offers(Origin::Harmless) {
         linter.error(position, &dialect.refusal("`n$` in a format"), "give the arguments in the format's order");
@@ -34,13 +58,18 @@ fn check_conversions(linter: &mut Linter, format: &Format, position: Position) {
     }
 }
 
-fn check_count(linter: &mut Linter, format: &Format, position: Position, arguments: &[Expression]) {
+fn arguments_taken(format: &Format, given: usize) -> usize {
     let mut taken = 0;
     for conversion in format.conversions() {
-        if !conversion.is_optional || conversion.argument < arguments.len() {
+        if !conversion.is_optional || conversion.argument < given {
             taken = taken.max(conversion.argument + 1);
         }
     }
+    taken
+}
+
+fn check_count(linter: &mut Linter, format: &Format, position: Position, arguments: &[Expression]) {
+    let taken = arguments_taken(format, arguments.len());
     let noun = if taken == 1 { "argument" } else { "arguments" };
     let message = format!("the format takes {taken} {noun}, but is given {}", arguments.len());
     if taken > arguments.len() {

@@ -10,6 +10,8 @@ const NUMERIC_LETTERS: &[u8] = b"aAdeEfFgGiouxX";
 
 /// Literal text and conversions in turn.
 pub struct Format {
+    /// A `%` that starts no conversion is taken for text, as in `100%, and`.
+    pub has_stray_percent: bool,
     pub(super) pieces: Vec<(Text, Specification)>,
     pub(super) ending: Text,
     source: Text,
@@ -101,6 +103,7 @@ impl Format {
         let bytes = source.bytes();
         let mut reader = Reader { bytes, offset: 0, next_argument: 0, has_positions: false };
         let (mut pieces, mut literal) = (Vec::new(), Text::EMPTY);
+        let mut has_stray_percent = false;
         while let Some(distance) = memchr::memchr(b'%', &bytes[reader.offset..]) {
             let start = reader.offset + distance;
             literal = literal.joined(&source.slice(reader.offset..start));
@@ -118,6 +121,7 @@ impl Format {
                 // The `%,` of "100%, and" is text. OpenBSD's awk takes a wrong letter for a conversion.
                 if dialect.prints_unknown_conversion() || !matches!(specification.letter, 0 | b'a'..=b'z' | b'A'..=b'Z')
                 {
+                    has_stray_percent |= !is_percent;
                     literal = literal.joined(&written);
                     reader.next_argument = first_argument;
                     continue;
@@ -138,7 +142,7 @@ impl Format {
             pieces.push((std::mem::take(&mut literal), specification));
         }
         let ending = literal.joined(&source.slice(reader.offset..bytes.len()));
-        Self { pieces, ending, source: source.clone(), has_positions: reader.has_positions }
+        Self { pieces, ending, source: source.clone(), has_positions: reader.has_positions, has_stray_percent }
     }
 
     pub fn source(&self) -> &Text {
