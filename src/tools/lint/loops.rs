@@ -28,13 +28,15 @@ struct Survey {
     callees: Vec<usize>,
     /// For each function, its own calls among `callees`.
     calls: Vec<Range<usize>>,
+    /// For each function, whether a loop that has called it may go on.
+    may_return: Vec<bool>,
     /// For each variable, its loops in the order of the source.
     loops: Vec<Vec<Loop>>,
 }
 
 pub fn check(linter: &mut Linter) {
     let unit = linter.unit;
-    let mut survey = Survey { callees: Vec::new(), calls: Vec::new(), loops: Vec::new() };
+    let mut survey = Survey { callees: Vec::new(), calls: Vec::new(), may_return: Vec::new(), loops: Vec::new() };
     survey.loops.resize_with(unit.symbols.variables.len(), Vec::new);
     for item in &unit.program.items {
         linter.enter(item);
@@ -87,6 +89,7 @@ impl Survey {
         });
         if function.is_some() {
             self.calls.push(first_call..self.callees.len());
+            self.may_return.push(may_return(item));
         }
     }
 
@@ -98,7 +101,7 @@ impl Survey {
                 let Some(left) = steps_left.checked_sub(calls.len()) else { return };
                 *steps_left = left;
                 for &callee in &self.callees[calls] {
-                    if callers[callee].is_none_or(|(known, _)| known != variable) {
+                    if self.may_return[callee] && callers[callee].is_none_or(|(known, _)| known != variable) {
                         callers[callee] = Some((variable, outer.position));
                         waiting.push(self.calls[callee].clone());
                     }
@@ -106,6 +109,15 @@ impl Survey {
             }
         }
     }
+}
+
+/// A function that ends with `exit` and has no `return` does not, as one that reports a fatal error.
+fn may_return(item: &Item) -> bool {
+    let Item::Function(function) = item else { return false };
+    let mut may_return =
+        !matches!(function.body.statements.last(), Some(Statement { kind: StatementKind::Exit(_), .. }));
+    item.visit(|part| may_return |= matches!(part, Part::Statement(Statement { kind: StatementKind::Return(_), .. })));
+    may_return
 }
 
 /// If `part` is a loop, its variable and what its head evaluates only once. `previous` is the statement before it.
