@@ -56,7 +56,7 @@ fn check_part(linter: &mut Linter, part: Part) {
         Part::Statement(statement) => {
             linter.statement(&statement.kind, statement.position);
             conditions::check_statement(linter, &statement.kind);
-            statements::check(linter, &statement.kind);
+            statements::check(linter, statement);
         }
         Part::Expression(expression) => {
             linter.expression(expression);

@@ -1,13 +1,13 @@
 //! Statements that do nothing: a result that is dropped, and a body that a stray `;` has left empty.
 
 use super::linter::Linter;
-use crate::syntax::ast::{Block, Expression, ExpressionKind, Relation, StatementKind};
+use crate::syntax::ast::{Block, Expression, ExpressionKind, Relation, Statement, StatementKind};
 
 /// The built-ins that might be taken to change their argument. `length(a)` is left out: it can settle a kind.
 const CALLED_FOR_RESULT: [&str; 6] = ["gensub", "int", "sprintf", "substr", "tolower", "toupper"];
 
-pub fn check(linter: &mut Linter, statement: &StatementKind) {
-    match statement {
+pub fn check(linter: &mut Linter, statement: &Statement) {
+    match &statement.kind {
         StatementKind::Expression(expression) => check_dropped(linter, expression.without_parentheses()),
         // `if (c); else ...` is a way to say "unless".
         StatementKind::If { otherwise: Some(body), .. } => check_branch(linter, "else", body),
@@ -16,8 +16,8 @@ pub fn check(linter: &mut Linter, statement: &StatementKind) {
                 check_branch(linter, "if", body);
             }
         }
-        StatementKind::While(_, body) | StatementKind::ForIn { body, .. } => check_loop(linter, body),
-        StatementKind::For(header) => check_loop(linter, &header.body),
+        StatementKind::While(_, body) | StatementKind::ForIn { body, .. } => check_loop(linter, statement, body),
+        StatementKind::For(header) => check_loop(linter, statement, &header.body),
         _ => {}
     }
 }
@@ -62,12 +62,23 @@ fn check_branch(linter: &mut Linter, keyword: &str, body: &Block) {
     }
 }
 
-/// A loop often does all its work in its head, so only a block after the `;` gives a slip away.
-fn check_loop(linter: &mut Linter, body: &Block) {
-    if after_semicolon(linter, body).is_some_and(|rest| rest.trim_ascii_start().starts_with(b"{")) {
+/// A loop often does all its work in its head, so only a block or an indented line after the `;` gives a slip away.
+fn check_loop(linter: &mut Linter, statement: &Statement, body: &Block) {
+    let Some(rest) = after_semicolon(linter, body) else { return };
+    if rest.trim_ascii_start().starts_with(b"{") || is_indented_under(linter, statement, rest) {
         let message = "this `;` is the whole body of the loop, so the block after it runs only once";
         linter.mistake(body.position, message, "remove the `;`, or write `{}` if the body is meant to be empty");
     }
+}
+
+/// Whether `statement` starts a line, and `rest` starts with a line of code that is indented further.
+fn is_indented_under(linter: &Linter, statement: &Statement, rest: &[u8]) -> bool {
+    let is_blank = |byte: &&u8| b" \t".contains(byte);
+    let before = &linter.unit.sources.text()[..statement.position.0];
+    let (above, indentation) = before.split_at(before.len() - before.iter().rev().take_while(is_blank).count());
+    let further = rest.strip_prefix(b"\n").and_then(|line| line.strip_prefix(indentation)).unwrap_or_default();
+    let depth = further.iter().take_while(is_blank).count();
+    above.ends_with(b"\n") && depth > 0 && further.get(depth).is_some_and(|first| !b"#}\r\n".contains(first))
 }
 
 /// The source after `body`, if that is just a `;`. One on a line of its own is taken to be meant.
