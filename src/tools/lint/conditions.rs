@@ -1,7 +1,8 @@
 //! Tests that do not test what they seem to: `if (a = 1)`, `$1 == /re/` and `while (getline < file)`.
 
 use super::linter::Linter;
-use crate::syntax::ast::{Expression, ExpressionKind, Item, Relation, StatementKind, Unary};
+use crate::syntax::ast::{Expression, ExpressionKind, Item, Relation, Statement, StatementKind, Unary};
+use crate::tools::usage::{self, Usage};
 
 /// What a condition decides.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,8 +23,14 @@ pub fn check_patterns(linter: &mut Linter, item: &Item) {
 pub fn check_statement(linter: &mut Linter, statement: &StatementKind) {
     match statement {
         StatementKind::If { branches, .. } => {
-            for (condition, _) in branches {
+            for (condition, body) in branches {
                 check_condition(linter, condition, Decision::Branch);
+                // `if (!(getline < file)) break` keeps its loop going as `while (getline < file)` does.
+                if let ExpressionKind::Unary(Unary::Not, test) = &condition.without_parentheses().kind
+                    && matches!(body.statements.last(), Some(Statement { kind: StatementKind::Break, .. }))
+                {
+                    check_getline(linter, test.without_parentheses(), "write `if ((getline ...) <= 0)`");
+                }
             }
         }
         StatementKind::While(condition, _) | StatementKind::DoWhile(_, condition) => {
@@ -50,6 +57,10 @@ pub fn check_expression(linter: &mut Linter, expression: &Expression) {
         ExpressionKind::Comparison(relation @ (Relation::Equal | Relation::NotEqual), operands) => {
             check_compared_regex(linter, *relation, operands);
         }
+        ExpressionKind::Match { operands, .. } if matches!(operands[0].kind, ExpressionKind::Regex(_)) => {
+            let message = "on the left of `~`, a regular expression is 1 or 0, by whether it matches $0";
+            linter.mistake(operands[0].position, message, "write `text ~ /.../`");
+        }
         _ => {}
     }
 }
@@ -67,7 +78,9 @@ fn check_condition(linter: &mut Linter, condition: &Expression, decision: Decisi
         }
         match &test.without_parentheses().kind {
             ExpressionKind::And(operands) | ExpressionKind::Or(operands) => waiting.extend(operands),
-            _ if decision == Decision::Loop => check_getline(linter, test.without_parentheses()),
+            _ if decision == Decision::Loop => {
+                check_getline(linter, test.without_parentheses(), "write `while ((getline ...) > 0)`")
+            }
             _ => {}
         }
     }
@@ -103,7 +116,7 @@ fn is_same_field(target: &Expression, value: &Expression) -> bool {
 }
 
 /// `test` keeps a loop going. The main input is no concern, as an error in it ends the program.
-fn check_getline(linter: &mut Linter, test: &Expression) {
+fn check_getline(linter: &mut Linter, test: &Expression, advice: &str) {
     let read = match &test.kind {
         ExpressionKind::Comparison(Relation::NotEqual, operands) if operands[1].as_number() == Some(0.0) => {
             operands[0].without_parentheses()
@@ -113,7 +126,7 @@ fn check_getline(linter: &mut Linter, test: &Expression) {
     let ExpressionKind::Getline { source: Some(source), .. } = &read.kind else { return };
     if !matches!(source.name.as_string(), Some(b"-" | b"/dev/stdin")) {
         let message = "this loop never ends if `getline` fails, as it then gives -1, which is true";
-        linter.mistake(read.position, message, "write `while ((getline ...) > 0)`");
+        linter.mistake(read.position, message, advice);
     }
 }
 
@@ -130,6 +143,33 @@ fn check_compared_regex(linter: &mut Linter, relation: Relation, [left, right]: 
         &format!("beside `{written}`, a regular expression is 1 or 0, by whether it matches $0"),
         &format!("write `text {meant} /.../` to match, or a string in quotes to compare"),
     );
+}
+
+/// `pattern = /re/` and `f(/re/)` keep a truth, which is a slip if the variable is used as a regular expression.
+pub fn check_kept_regexes(linter: &mut Linter) {
+    let unit = linter.unit;
+    let (mut is_pattern, mut kept) = (vec![false; unit.symbols.variables.len()], Vec::new());
+    for item in &unit.program.items {
+        linter.enter(item);
+        usage::visit(unit, item, &mut |operand, usage| match (&operand.kind, usage) {
+            (ExpressionKind::Variable(name), Usage::Pattern) => is_pattern[linter.number_of(name)] = true,
+            (ExpressionKind::Regex(_), Usage::Passed(parameter)) => kept.push((parameter, operand.position)),
+            (ExpressionKind::Assignment { target, operator: None, value }, _)
+                if matches!(value.kind, ExpressionKind::Regex(_)) =>
+            {
+                kept.extend(target.as_name().map(|name| (linter.number_of(name), value.position)));
+            }
+            _ => {}
+        });
+    }
+    for (variable, position) in kept {
+        if is_pattern[variable] {
+            let name = &unit.symbols.variables[variable].name;
+            let message =
+                format!("`{name}` gets 1 or 0, by whether this matches $0, and is used as a regular expression");
+            linter.mistake(position, &message, "write it as a string in quotes, with each backslash doubled");
+        }
+    }
 }
 
 fn is_truth(expression: &Expression) -> bool {

@@ -42,6 +42,7 @@ pub fn check(unit: Unit, scope: Scope, is_old_checked: bool) -> Vec<Finding> {
         item.visit(|part| check_part(&mut linter, part));
     }
     failures::check_operands(&mut linter);
+    conditions::check_kept_regexes(&mut linter);
     kinds::check(&mut linter);
     loops::check(&mut linter);
     phases::check(&mut linter);
