@@ -15,12 +15,18 @@ pub fn check(linter: &mut Linter) {
     let functions: Vec<&str> = own.chain(builtin_names()).chain(["print", "printf"]).collect();
     let functions = Dictionary::new(&functions);
     for item in &unit.program.items {
+        linter.enter(item);
         if let Item::Function(function) = item {
             check_definition(linter, &function.name);
         }
         item.visit(|part| {
             if let Part::Expression(Expression { kind: ExpressionKind::Call(name, arguments), .. }) = part {
                 check_call(linter, name, arguments.len(), &functions);
+            }
+            if let Part::Expression(Expression { kind: ExpressionKind::Assignment { target, .. }, .. }) = part
+                && let Some(name) = target.as_name()
+            {
+                check_precision(linter, name);
             }
         });
     }
@@ -50,6 +56,17 @@ fn check_call(linter: &mut Linter, name: &Name, count: usize, functions: &Dictio
             linter.failing_call(position, format!("function `{text}` is called but never defined"), advice);
         }
         _ => {}
+    }
+}
+
+/// A program that reads the variable has its own use for the name.
+fn check_precision(linter: &mut Linter, assigned: &Name) {
+    let (name, unit) = (&assigned.text, linter.unit);
+    if matches!(name.as_str(), "PREC" | "ROUNDMODE")
+        && !unit.mode.has_big_numbers
+        && unit.symbols.variables[linter.number_of(assigned)].first_read.is_none()
+    {
+        linter.mistake(assigned.position, &format!("`{name}` has no effect here"), "run with --bignum");
     }
 }
 
