@@ -70,6 +70,13 @@ impl Checker {
         {
             node = self.read(name, node, lowering);
         }
+        if let ExpressionKind::Assignment { target, .. } = &expression.kind
+            && let Some(name) = target.as_name().filter(|_| self.checks.reads.contains(&identity(target)))
+        {
+            let old = Node::Variable(lowering.variables.binding(name).scalar.clone());
+            let (old, update) = (self.read(name, old, lowering), node);
+            node = Node::other(move |runtime| old.value(runtime).and_then(|_| update.value(runtime)));
+        }
         if self.checks.watches_integers {
             node = self.update(expression, node, lowering)?;
             node = self.comparison(expression, node, lowering)?;

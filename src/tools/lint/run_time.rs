@@ -10,7 +10,7 @@ use super::linter::Scope;
 use crate::diagnostic::Position;
 use crate::eval::{Checks, Unit};
 use crate::resolve::{Predefined, Shape};
-use crate::syntax::ast::{Block, Expression, ExpressionKind, Item, Part, Relation, StatementKind, Unary};
+use crate::syntax::ast::{Arithmetic, Block, Expression, ExpressionKind, Item, Part, Relation, StatementKind, Unary};
 use crate::tools::usage::{self, Usage};
 
 /// `has_big_numbers` says that integers of any size are exact.
@@ -77,10 +77,8 @@ impl<'a> Survey<'a> {
         }
         for item in &unit.program.items {
             usage::visit(unit, item, &mut |operand, usage| {
-                match (usage, survey.number_of(operand, item)) {
-                    (Usage::Passed(parameter), _) => survey.habits[parameter].is_watched = false,
-                    (Usage::Updated, Some(number)) => survey.habits[number].is_counter = true,
-                    _ => {}
+                if let Usage::Passed(parameter) = usage {
+                    survey.habits[parameter].is_watched = false;
                 }
                 survey.expression(operand, item);
             });
@@ -100,6 +98,13 @@ impl<'a> Survey<'a> {
     fn expression(&mut self, expression: &Expression, item: &Item) {
         match &expression.kind {
             ExpressionKind::Assignment { target, operator: None, value } => self.assignment(target, value, item),
+            // A product that starts unset stays 0.
+            ExpressionKind::Assignment { operator: Some(Arithmetic::Multiply), .. } => {}
+            ExpressionKind::Assignment { target, .. } | ExpressionKind::Increment { target, .. } => {
+                if let Some(number) = self.number_of(target, item) {
+                    self.habits[number].is_counter = true;
+                }
+            }
             // `+x`, `x + 0` and `x ""` ask for the 0 or the empty string.
             ExpressionKind::Unary(Unary::Plus, operand) => self.exempt(operand),
             ExpressionKind::Arithmetic(first, rest) => {
@@ -181,12 +186,13 @@ impl<'a> Survey<'a> {
         }
         match usage {
             Usage::Compared(Relation::Equal | Relation::NotEqual) => false,
-            Usage::Number | Usage::Numeral | Usage::Compared(_) | Usage::Copied | Usage::Passed(_) => !is_counter,
+            Usage::Number | Usage::Numeral | Usage::Updated => !is_counter,
+            Usage::Compared(_) | Usage::Copied | Usage::Passed(_) => !is_counter,
             Usage::Formatted => !is_counter && !is_separator,
             Usage::Joined => !is_separator,
             // An unset counter is shown as nothing, and not as 0.
             Usage::Text | Usage::Pattern | Usage::Separator | Usage::Stream => true,
-            Usage::Discarded | Usage::Truth | Usage::Assigned | Usage::Updated => false,
+            Usage::Discarded | Usage::Truth | Usage::Assigned => false,
             Usage::Array | Usage::Measured | Usage::Inspected => false,
         }
     }
