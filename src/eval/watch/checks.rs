@@ -150,6 +150,8 @@ impl Checker {
             ExpressionKind::Field(number) if number.as_name().is_some() && is_by_constant(expression) => {
                 lowering.usual_expression(target)?
             }
+            // The right side comes first, and may read the header.
+            ExpressionKind::NamedField(_) if !has_simple_operand(expression) => return Ok(node),
             _ => match read_again(target, lowering)? {
                 Some(old) => old,
                 None => return Ok(node),
@@ -211,6 +213,13 @@ fn may_be_input(expression: &Expression) -> bool {
             | Conditional { .. }
             | Assignment { operator: None, .. }
     )
+}
+
+fn has_simple_operand(update: &Expression) -> bool {
+    match &update.kind {
+        ExpressionKind::Assignment { value, .. } => is_read_again(value),
+        _ => true,
+    }
 }
 
 fn is_by_constant(update: &Expression) -> bool {
