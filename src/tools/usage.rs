@@ -119,6 +119,7 @@ impl<'a> Visitor<'a, '_> {
                     self.each(case.label.as_slice(), Usage::Compared(Relation::Equal));
                 }
             }
+            StatementKind::DeleteColumn(column) => self.one(column, Usage::Assigned),
             StatementKind::Delete(deleted) => self.subscripts(deleted),
             // `END { exit failed }` counts on an unset variable for 0, as a test does.
             StatementKind::Exit(status) => self.each(status.as_slice(), Usage::Truth),

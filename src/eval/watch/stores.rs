@@ -6,7 +6,7 @@ use super::operands::{Changed, Entries, Recorder, changed_by};
 use crate::diagnostic::Position;
 use crate::eval::builtin::Effect;
 use crate::eval::lower::Lowering;
-use crate::eval::state::{Binding, Content, Outcome, Runtime, Special};
+use crate::eval::state::{Binding, ColumnUse, Content, Outcome, Runtime, Special};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::passing::Passed;
 use crate::eval::tree::statement::{Flow, Statement};
@@ -130,9 +130,9 @@ fn show_all(
             }
             Store::Column(name) => {
                 let name = runtime.to_text(viewer.value_of(*name));
-                viewer.field(runtime.find_column(name, position)?, runtime);
+                viewer.field(field_named(name, position, runtime)?, runtime);
             }
-            Store::NamedColumn(name) => viewer.field(runtime.find_column(name.clone(), position)?, runtime),
+            Store::NamedColumn(name) => viewer.field(field_named(name.clone(), position, runtime)?, runtime),
         }
     }
     Ok(())
@@ -209,4 +209,9 @@ fn key_of(subscripts: &[Value], runtime: &Runtime) -> Key {
         runtime.to_text(subscript.clone()).append_to(&mut joined);
     }
     Key::from(Text::new(&joined))
+}
+
+fn field_named(name: Text, position: Position, runtime: &mut Runtime) -> Outcome<usize> {
+    let column = runtime.column_for(name, ColumnUse::Read, position)?;
+    runtime.field_in_column(column, ColumnUse::Read, position)
 }
