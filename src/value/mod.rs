@@ -36,7 +36,7 @@ pub use array::ordered_map::OrderedMap;
 pub use big::{BigNumber, BigNumbers, Conversion, Converted, adopt_big_numbers, big_numbers};
 pub use compare::Order;
 pub use format::{Format, FormatError, NumberFormat, Style};
-pub use number::comma::{has_decimal_comma, has_doubtful_point};
+pub use number::comma::{has_decimal_comma, has_doubtful_point, respelled};
 pub use number::hexadecimal::{hexadecimal_fraction_prefix, hexadecimal_prefix};
 pub use number::notation::Notation;
 pub use number::parse::{decimal_prefix, non_decimal_prefix};
@@ -110,7 +110,7 @@ impl Value {
 
 #[cold]
 fn with_comma(value: Value, format: &NumberFormat) -> Text {
-    let is_number = value.as_number().is_some();
+    let is_number = value.as_number().is_some() || value.as_big().is_some();
     let text = value.into_text(format);
     if is_number { Text::new(&text.bytes().replace(".", ",")) } else { text }
 }

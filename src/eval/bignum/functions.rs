@@ -10,7 +10,7 @@ use super::math;
 use super::number::{Number, bits_of};
 use super::operators::{self, Operator, checked, numeric};
 use super::read::Syntax;
-use super::values::{number_of, syntax_of_data};
+use super::values::{number_of, read_text, syntax_of_data};
 use crate::diagnostic::{Position, shown};
 use crate::eval::builtin::{Arguments, Built, Builtin};
 use crate::eval::state::{Outcome, Runtime};
@@ -83,7 +83,7 @@ fn strtonum(mut call: Arguments) -> Built<Node> {
     Ok(Node::other(move |runtime| {
         let operand = operand.value(runtime)?;
         let number = match (operand.as_text(), operand.as_object()) {
-            (Some(text), _) => syntax.read(text.bytes()),
+            (Some(text), _) => read_text(text, syntax),
             (_, Some(Object::Numeral { text, .. })) => Syntax { point: b".", ..syntax }.read(text.bytes()),
             _ => number_of(&operand).map(|number| plus(&number)),
         };

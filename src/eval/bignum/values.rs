@@ -31,11 +31,21 @@ pub fn number_of(value: &Value) -> Computed<Cow<'_, Number>> {
         return Ok(Cow::Borrowed(number));
     }
     let number = match (value.as_text(), value.as_object()) {
-        (Some(text), _) => syntax_of_data().read(text.bytes())?,
+        (Some(text), _) => read_text(text, syntax_of_data())?,
         (_, Some(Object::Numeral { text, .. })) => Syntax { point: b".", ..syntax_of_data() }.read(text.bytes())?,
         _ => Number::of_double(value.to_number()),
     };
     Ok(Cow::Owned(number))
+}
+
+/// As [`Syntax::read`], with the decimal comma of a table if that is set.
+pub fn read_text(text: &Text, syntax: Syntax) -> Computed<Number> {
+    if value::has_decimal_comma()
+        && let Some(plain) = value::respelled(text.bytes(), text.is_input())
+    {
+        return Syntax { point: b".", ..syntax }.read(&plain);
+    }
+    syntax.read(text.bytes())
 }
 
 pub fn syntax_of_data() -> Syntax {
