@@ -85,6 +85,9 @@ impl Value {
 impl From<SharedArray> for Value {
     /// A subarray. Only an element may hold it, and only one, so that arrays form a tree.
     fn from(array: SharedArray) -> Self {
+        if let Ok(mut contents) = array.try_borrow_mut() {
+            contents.save_memory();
+        }
         Object::Array(Subarray(array)).into()
     }
 }

@@ -60,6 +60,12 @@ impl Cursors {
         }
     }
 
+    /// Gives back the memory that the ended cursors took.
+    #[inline(never)]
+    pub fn release(&mut self) {
+        self.0.shrink_to_fit();
+    }
+
     pub fn end(&mut self) {
         let Some(Progress { mut deleted, .. }) = self.0.pop() else { return };
         let Some(outer) = self.0.last_mut() else { return };

@@ -9,7 +9,7 @@ use super::key::Key;
 pub struct DenseIndex {
     lowest: i64,
     /// For each integer from `lowest` on, the position of its entry plus one, or 0.
-    numbers: Vec<u32>,
+    numbers: Box<[u32]>,
     /// How many places the table had when this index was built.
     pub places_at_start: usize,
 }
@@ -25,7 +25,8 @@ impl DenseIndex {
         let range = usize::try_from(highest.checked_sub(lowest)?).ok().filter(|&range| range < 4 * count + 32)?;
         // Spare capacity on both sides makes a range that grows or slides cost amortised constant time for each key.
         let margin = range / 2 + 8;
-        Some(Self { lowest: lowest - margin as i64, numbers: vec![0; range + 2 * margin], places_at_start: places })
+        let numbers = vec![0; range + 2 * margin].into();
+        Some(Self { lowest: lowest - margin as i64, numbers, places_at_start: places })
     }
 
     #[inline]

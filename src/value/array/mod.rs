@@ -44,6 +44,11 @@ impl Array {
         self.is_tentative && self.len() == 0
     }
 
+    /// Marks a subarray. A program may have millions, most of them with a few elements.
+    pub fn save_memory(&mut self) {
+        self.table.saves_memory = true;
+    }
+
     pub fn len(&self) -> usize {
         self.sequence.len() + self.table.len()
     }
@@ -308,6 +313,9 @@ impl Array {
         self.cursors.end();
         if self.cursors.innermost().is_none() {
             self.first_position = 0;
+            if self.table.saves_memory {
+                self.cursors.release();
+            }
         }
         self.table.compact_beyond(self.pinned_places());
     }
@@ -323,6 +331,7 @@ mod tests {
         let mut random = Random::new(8);
         for round in 0..300 {
             let (mut array, mut model) = (Array::default(), Vec::<(String, f64)>::new());
+            array.table.saves_memory = round % 5 < 2;
             for step in 0..400 {
                 let near_end = (model.len() + random.below(2)) as i64 - 3;
                 let name = match random.below(4 + round) {
@@ -439,6 +448,7 @@ mod tests {
         for seed in 0..1_500 {
             let (random, range) = (Random::new(seed), 3 + seed as usize % 20);
             let mut trial = Trial { array: Array::default(), model: Vec::new(), random, range, steps_left: 300 };
+            trial.array.table.saves_memory = seed % 3 == 0;
             while trial.steps_left > 0 {
                 trial.change(0);
             }

@@ -25,6 +25,8 @@ pub const KEPT_CAPACITY: usize = 4096;
 pub const PREFETCHED: usize = 32;
 /// An index of fewer buckets than this fits the processor's cache.
 const CACHED_BUCKETS: usize = 1 << 14;
+/// The buckets of a map that saves memory, while it has fewer entries than that. A probe needs an empty one to end at.
+const FEWEST_BUCKETS: usize = 4;
 
 #[derive(Clone, Copy, Default)]
 struct Bucket {
@@ -61,17 +63,26 @@ const _: () = assert!(size_of::<Place<crate::value::Value>>() == 32);
 
 pub struct OrderedMap<V> {
     places: Vec<Place<V>>,
-    /// Their number is a power of two, and at most five eighths are full. There are none until the first insertion, or
-    /// while the dense index is in use.
-    buckets: Vec<Bucket>,
+    /// Their number is a power of two, and at most five eighths are full, or three of [`FEWEST_BUCKETS`]. There are
+    /// none until the first insertion, or while the dense index is in use.
+    buckets: Box<[Bucket]>,
     dense_index: DenseIndex,
     seeds: [u64; 2],
     length: usize,
+    /// The first few entries get no spare capacity, at the price of growing for each.
+    pub(super) saves_memory: bool,
 }
 
 impl<V> Default for OrderedMap<V> {
     fn default() -> Self {
-        Self { places: Vec::new(), buckets: Vec::new(), dense_index: DenseIndex::default(), seeds: [0; 2], length: 0 }
+        Self {
+            places: Vec::new(),
+            buckets: Box::default(),
+            dense_index: DenseIndex::default(),
+            seeds: [0; 2],
+            length: 0,
+            saves_memory: false,
+        }
     }
 }
 
@@ -232,16 +243,30 @@ impl<V> OrderedMap<V> {
         let number = self.next_number();
         // While the index fits the processor's cache, mispredicted probes cost more than memory does.
         let most_eighths = if self.buckets.len() < CACHED_BUCKETS { 2 } else { 5 };
-        let has_room = self.length < self.buckets.len() / 8 * most_eighths;
+        if self.length >= self.buckets.len() / 8 * most_eighths {
+            return self.add_and_grow(key, Bucket { hash, number }, index, value);
+        }
+        self.buckets[index] = Bucket { hash, number };
+        self.push(key, value)
+    }
+
+    #[inline(never)]
+    fn add_and_grow(&mut self, key: Key, bucket: Bucket, index: usize, value: V) -> usize {
+        let stays_small = self.saves_memory && self.places.len() < FEWEST_BUCKETS - 1;
+        if stays_small {
+            self.places.reserve_exact(1);
+        }
         let position = self.push(key, value);
-        if has_room {
-            self.buckets[index] = Bucket { hash, number };
+        if stays_small && self.buckets.is_empty() {
+            self.hash_all_into(FEWEST_BUCKETS);
+        } else if stays_small {
+            self.buckets[index] = bucket;
         } else if self.build_dense_index() {
-            self.buckets = Vec::new();
-        } else if self.buckets.is_empty() {
+            self.buckets = Box::default();
+        } else if self.buckets.len() <= FEWEST_BUCKETS {
             self.hash_all();
         } else {
-            self.buckets[index] = Bucket { hash, number };
+            self.buckets[index] = bucket;
             self.rebuild_index(2 * self.buckets.len(), |number| number);
         }
         position
@@ -275,9 +300,13 @@ impl<V> OrderedMap<V> {
 
     /// Indexes the entries by new buckets.
     fn hash_all(&mut self) {
+        self.hash_all_into((2 * self.length + 8).next_power_of_two());
+    }
+
+    fn hash_all_into(&mut self, size: usize) {
         self.dense_index = DenseIndex::default();
         self.seeds = *SEEDS;
-        self.buckets = vec![Bucket::default(); (2 * self.length + 8).next_power_of_two()];
+        self.buckets = vec![Bucket::default(); size].into();
         for (number, place) in (1..).zip(&self.places) {
             if let Some((key, _)) = place.entry() {
                 let hash = key.hash(self.seeds);
@@ -297,7 +326,7 @@ impl<V> OrderedMap<V> {
     }
 
     fn rebuild_index(&mut self, size: usize, renumber: impl Fn(u32) -> u32) {
-        let old = std::mem::replace(&mut self.buckets, vec![Bucket::default(); size]);
+        let old = std::mem::replace(&mut self.buckets, vec![Bucket::default(); size].into());
         for bucket in old.into_iter().filter(|bucket| bucket.number != 0) {
             let index = self.empty_bucket(bucket.hash);
             self.buckets[index] = Bucket { number: renumber(bucket.number), ..bucket };
