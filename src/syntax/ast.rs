@@ -83,7 +83,7 @@ pub struct Name {
 #[derive(Debug)]
 pub struct Reference {
     pub name: Name,
-    pub brackets: Vec<Vec<Expression>>,
+    pub brackets: Box<[Vec<Expression>]>,
 }
 
 #[derive(Debug)]
@@ -112,7 +112,7 @@ pub enum StatementKind {
     For(Box<For>),
     ForIn {
         variable: Box<Expression>,
-        array: Reference,
+        array: Box<Reference>,
         body: Block,
     },
     Switch(Box<Expression>, Vec<Case>),
@@ -176,6 +176,9 @@ pub struct Expression {
     pub height: usize,
 }
 
+// Most of the memory that a large program takes is its expressions.
+const _: () = assert!(size_of::<Expression>() <= 80);
+
 #[derive(Debug)]
 pub enum ExpressionKind {
     Number(f64),
@@ -216,7 +219,7 @@ pub enum ExpressionKind {
         is_negated: bool,
         operands: Box<[Expression; 2]>,
     },
-    In(Vec<Expression>, Reference),
+    In(Vec<Expression>, Box<Reference>),
     And(Vec<Expression>),
     Or(Vec<Expression>),
     Conditional {

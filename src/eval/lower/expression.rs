@@ -79,7 +79,11 @@ impl Lowering<'_> {
     }
 
     pub fn expressions(&mut self, expressions: &[Expression]) -> Built<Box<[Node]>> {
-        expressions.iter().map(|expression| self.expression(expression)).collect()
+        let mut nodes = Vec::with_capacity(expressions.len());
+        for expression in expressions {
+            nodes.push(self.expression(expression)?);
+        }
+        Ok(nodes.into())
     }
 
     pub fn optional(&mut self, expression: Option<&Expression>) -> Built<Option<Node>> {
@@ -179,7 +183,7 @@ impl Lowering<'_> {
 
     fn arithmetic(&mut self, first: &Expression, rest: &[ast::Operation]) -> Built<Node> {
         let mut result = self.expression(first)?;
-        let mut links = Vec::new();
+        let mut links = Vec::with_capacity(rest.len());
         for operation in rest {
             let operand = self.expression(&operation.operand)?;
             let operator = operator_for(operation.operator, self.unit.mode.dialect);
@@ -261,7 +265,7 @@ impl Lowering<'_> {
     }
 
     fn conditional(&mut self, branches: &[[Expression; 2]], otherwise: &Expression) -> Built<Node> {
-        let mut pairs = Vec::new();
+        let mut pairs = Vec::with_capacity(branches.len());
         for [condition, result] in branches {
             pairs.push((self.expression(condition)?, self.expression(result)?));
         }

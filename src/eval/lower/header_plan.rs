@@ -208,7 +208,8 @@ fn only_fills_names(unit: Unit) -> bool {
                 },
                 Part::Expression(expression) => match &expression.kind {
                     ExpressionKind::Variable(name) => (Some(name), None),
-                    ExpressionKind::Element(array) | ExpressionKind::In(_, array) => (Some(&array.name), None),
+                    ExpressionKind::Element(array) => (Some(&array.name), None),
+                    ExpressionKind::In(_, array) => (Some(&array.name), None),
                     ExpressionKind::Assignment { target, operator: None, .. } => {
                         (None, target.as_element().map(|element| &element.name))
                     }

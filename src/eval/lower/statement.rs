@@ -31,8 +31,8 @@ impl Lowering<'_> {
         Ok(if is_bare { built } else { self.traced(built, block.position) })
     }
 
-    fn statements<'s>(&mut self, statements: impl IntoIterator<Item = &'s ast::Statement>) -> Built<Block> {
-        let mut all = Block::default();
+    fn statements(&mut self, statements: &[ast::Statement]) -> Built<Block> {
+        let mut all = Block(Vec::with_capacity(statements.len()));
         for statement in statements {
             let own = match self.rewriter {
                 Some(rewriter) => rewriter.statement(statement, self)?,
@@ -40,6 +40,7 @@ impl Lowering<'_> {
             };
             all.0.extend(self.traced(own, statement.position).0);
         }
+        all.0.shrink_to_fit();
         Ok(all)
     }
 
@@ -61,7 +62,7 @@ impl Lowering<'_> {
             StatementKind::While(condition, body) => self.loop_statement(Some(condition), None, body, true),
             StatementKind::DoWhile(body, condition) => self.loop_statement(Some(condition), None, body, false),
             StatementKind::For(header) => {
-                block = self.statements(&header.first)?;
+                block = self.statements(header.first.as_slice())?;
                 self.loop_statement(header.condition.as_ref(), header.step.as_ref(), &header.body, true)
             }
             StatementKind::ForIn { variable, array, body } => self.for_in(variable, array, body, position),
@@ -142,7 +143,7 @@ impl Lowering<'_> {
         branches: &[(Expression, ast::Block)],
         otherwise: Option<&ast::Block>,
     ) -> Built<Statement> {
-        let mut pairs = Vec::new();
+        let mut pairs = Vec::with_capacity(branches.len());
         for (condition, body) in branches {
             pairs.push((self.expression(condition)?, self.block(body)?));
         }
@@ -188,7 +189,7 @@ impl Lowering<'_> {
     ) -> Built<Statement> {
         let always = || Node::And(Box::default());
         let condition = self.optional(condition)?.unwrap_or_else(always);
-        let (step, body) = (self.statements(step)?, self.block(body)?);
+        let (step, body) = (self.statements(step.map_or(&[], std::slice::from_ref))?, self.block(body)?);
         Ok(self.peephole.repetition(Loop { condition, is_tested_first, body, step }))
     }
 

@@ -1,6 +1,6 @@
 //! Operators between operands, by precedence climbing.
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, append};
 use crate::diagnostic::Position;
 use crate::dialect::Origin;
 use crate::syntax::ast::{Arithmetic, Expression, ExpressionKind, Operation, Redirection, RedirectionKind, Relation};
@@ -76,7 +76,7 @@ impl Parser<'_> {
         let mut list = vec![first];
         while self.accept(",")? {
             self.skip_newlines()?;
-            list.push(self.expression()?);
+            append(&mut list, self.expression()?);
         }
         Ok(list)
     }
@@ -162,7 +162,7 @@ impl Parser<'_> {
         let (position, mut branches) = (self.position, Vec::new());
         while self.accept("?")? {
             self.newlines_in_conditional()?;
-            branches.push([last, self.nested(Self::expression)?]);
+            append(&mut branches, [last, self.nested(Self::expression)?]);
             self.expect(":")?;
             self.newlines_in_conditional()?;
             last = self.at_least(Level::Or)?;
@@ -188,7 +188,7 @@ impl Parser<'_> {
         let (position, mut operands) = (self.position, vec![first]);
         while self.accept(symbol)? {
             self.skip_newlines()?;
-            operands.push(self.at_least(operand_level)?);
+            append(&mut operands, self.at_least(operand_level)?);
         }
         self.node(join(operands), position)
     }
@@ -196,7 +196,7 @@ impl Parser<'_> {
     /// `membership: subscripts 'in' reference`
     pub(super) fn membership(&mut self, subscripts: Vec<Expression>) -> Parsed<Expression> {
         let position = self.expect("in")?;
-        let array = self.reference(0)?;
+        let array = Box::new(self.reference(0)?);
         self.node(ExpressionKind::In(subscripts, array), position)
     }
 
@@ -233,7 +233,7 @@ impl Parser<'_> {
     fn concatenated(&mut self, first: Expression) -> Parsed<Expression> {
         let (position, mut parts) = (first.position, vec![first]);
         while let Some(Operator::Concatenation) = self.operator(&parts[parts.len() - 1]) {
-            parts.push(self.sum()?);
+            append(&mut parts, self.sum()?);
         }
         self.node(ExpressionKind::Concatenation(parts), position)
     }
@@ -246,7 +246,7 @@ impl Parser<'_> {
         {
             let position = self.advance()?;
             let operand = self.at_least(if level == Level::Sum { Level::Product } else { Level::Unary })?;
-            operations.push(Operation { operator, position, operand });
+            append(&mut operations, Operation { operator, position, operand });
         }
         self.node(ExpressionKind::Arithmetic(Box::new(first), operations), start)
     }

@@ -1,6 +1,6 @@
 //! Rules and function definitions.
 
-use super::{Context, Parsed, Parser, Spelling};
+use super::{Context, Parsed, Parser, Spelling, append};
 use crate::dialect::Origin;
 use crate::syntax::ast::{Block, Function, Item, Rule};
 use crate::syntax::lexer::{Token, syntax_error};
@@ -97,7 +97,7 @@ impl Parser<'_> {
                 }
                 self.names.add_parameter(text);
             }
-            parameters.push(self.name()?);
+            append(&mut parameters, self.name()?);
         }
         self.close(")", "(", opened)?;
         self.skip_newlines()?;

@@ -104,6 +104,14 @@ fn parse_here(
     Ok(parser.program)
 }
 
+/// Adds to a list of the tree. Most lists hold one or two parts, where `push` alone would allocate for four.
+fn append<T>(list: &mut Vec<T>, part: T) {
+    if list.len() < 8 {
+        list.reserve_exact(1);
+    }
+    list.push(part);
+}
+
 /// What encloses the code being parsed.
 #[derive(Clone, Copy, Default)]
 struct Context {

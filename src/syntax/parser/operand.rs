@@ -1,6 +1,6 @@
 //! Operands, with their prefix and postfix operators.
 
-use super::{Context, Parsed, Parser, Spelling};
+use super::{Context, Parsed, Parser, Spelling, append};
 use crate::diagnostic::{Position, shown};
 use crate::dialect::Origin;
 use crate::syntax::ast::{Expression, ExpressionKind, Name, Redirection, RedirectionKind, Reference, Remark, Unary};
@@ -235,14 +235,14 @@ impl<'a> Parser<'a> {
 
     /// `reference: name subscripts*`. More than `portable` pairs of brackets need an array of arrays.
     pub(super) fn reference(&mut self, portable: usize) -> Parsed<Reference> {
-        let mut reference = Reference { name: self.name()?, brackets: Vec::new() };
+        let (name, mut brackets) = (self.name()?, Vec::new());
         while self.is("[") {
-            if reference.brackets.len() == portable {
+            if brackets.len() == portable {
                 self.extension(Origin::Harmless, "an array of arrays")?;
             }
-            reference.brackets.push(self.subscripts()?);
+            append(&mut brackets, self.subscripts()?);
         }
-        Ok(reference)
+        Ok(Reference { name, brackets: brackets.into() })
     }
 
     /// `arguments: '(' list? ')'`

@@ -1,6 +1,6 @@
 //! Statements.
 
-use super::{Context, Parsed, Parser};
+use super::{Context, Parsed, Parser, append};
 use crate::dialect::Origin;
 use crate::syntax::ast::{
     Block, Expression, ExpressionKind, For, Print, Redirection, RedirectionKind, Reference, Statement, StatementKind,
@@ -19,10 +19,11 @@ impl Parser<'_> {
                     return Err(syntax_error(position, "this `{` has no closing `}`"));
                 }
                 Token::Fixed("}") | Token::End => break,
-                _ => statements.push(self.nested(Self::statement)?),
+                _ => append(&mut statements, self.nested(Self::statement)?),
             }
         }
         self.close("}", "{", position)?;
+        statements.shrink_to_fit();
         Ok(Block { statements, position })
     }
 
@@ -90,7 +91,7 @@ impl Parser<'_> {
     fn if_statement(&mut self) -> Parsed<StatementKind> {
         let mut branches = Vec::new();
         loop {
-            branches.push((self.condition()?, self.body()?));
+            append(&mut branches, (self.condition()?, self.body()?));
             if self.is(";") && self.lookahead().find(|&token| token != Token::Newline) == Some(Token::Fixed("else")) {
                 self.advance()?;
             }
