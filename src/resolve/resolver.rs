@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::inference::{Findings, infer};
 use super::open::as_string;
-use super::symbols::{Predefined, Role, SYMBOL_TABLE, Symbols};
+use super::symbols::{Parameters, Predefined, Role, SYMBOL_TABLE, Symbols};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Program, Reference, StatementKind};
 
@@ -14,11 +14,13 @@ pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols
         findings: Findings::default(),
         predefined,
         function: None,
+        parameters: Parameters::default(),
         special_uses: BTreeMap::new(),
     };
     program.functions().try_for_each(|function| resolver.symbols.add_function(function))?;
     for item in &program.items {
         resolver.function = if let Item::Function(function) = item { Some(&function.name.text) } else { None };
+        resolver.parameters = resolver.symbols.parameters_of(resolver.function);
         item.visit(|part| match part {
             Part::Statement(statement) => resolver.statement(&statement.kind),
             Part::Expression(expression) => resolver.expression(&expression.kind),
@@ -46,6 +48,7 @@ struct Resolver<'a> {
     predefined: &'a dyn Predefined,
     /// The function whose body is being visited.
     function: Option<&'a str>,
+    parameters: Parameters<'a>,
     /// For names that are about to be visited and are not simply read, what their parent does with them.
     special_uses: BTreeMap<Position, Use>,
 }
@@ -148,10 +151,9 @@ impl Resolver<'_> {
     }
 
     fn call(&mut self, name: &str, arguments: &[Expression]) {
-        let caller = self.function.map(|caller| self.symbols.functions[caller].index);
         // The program's own function wins over a built-in one.
         let Some(function) = self.symbols.functions.get_mut(name) else { return self.builtin_call(name, arguments) };
-        function.is_called |= caller != Some(function.index);
+        function.is_called |= self.function != Some(name);
         let mut parameters = function.parameters.clone();
         for argument in arguments {
             let Some(parameter) = parameters.next() else {
@@ -185,8 +187,7 @@ impl Resolver<'_> {
     }
 
     fn is_element_or_parameter(&self, operand: &Expression) -> bool {
-        let is_parameter =
-            |name: &Name| self.symbols.find(&name.text, self.function) != self.symbols.find(&name.text, None);
+        let is_parameter = |name: &Name| self.symbols.find_parameter(&name.text, &self.parameters).is_some();
         operand.as_element().is_some() || operand.as_name().is_some_and(is_parameter)
     }
 
@@ -201,7 +202,7 @@ impl Resolver<'_> {
 
     /// Records one use of a name, and returns the number of its variable.
     fn record(&mut self, name: &Name, usage: Use) -> usize {
-        let number = self.symbols.find(&name.text, self.function).unwrap_or_else(|| {
+        let number = self.symbols.find_among(&name.text, &self.parameters).unwrap_or_else(|| {
             let number = self.symbols.add_variable(&name.text, self.predefined.variable(&name.text));
             self.symbols.globals.insert(name.text.clone(), number);
             number

@@ -11,6 +11,9 @@ use crate::syntax::ast::{self, Name};
 pub const SYMBOL_TABLE: &str = "SYMTAB";
 pub const FUNCTION_TABLE: &str = "FUNCTAB";
 
+/// Up to this many parameters are searched one by one. A function with more has a map of them.
+const FEW_PARAMETERS: usize = 16;
+
 /// What a built-in function does with one of its arguments.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -54,6 +57,7 @@ pub trait Predefined {
 
 pub struct Variable {
     pub name: String,
+    pub is_parameter: bool,
     pub shape: Shape,
     /// As in OpenBSD's awk, a global that is subscripted anywhere is an array from the start,
     /// unless the program asks whether it is one yet. Where first use settles a kind, only a sure array is.
@@ -80,7 +84,15 @@ pub struct Function {
     pub is_called: bool,
     /// It may be called through a string that holds its name.
     pub is_called_by_name: bool,
+    /// Empty if there are only [`FEW_PARAMETERS`].
     parameter_numbers: BTreeMap<String, usize>,
+}
+
+/// The parameters that hide globals in one function, or none outside any.
+#[derive(Clone, Default)]
+pub struct Parameters<'a> {
+    function: &'a str,
+    numbers: Range<usize>,
 }
 
 #[derive(Default)]
@@ -122,8 +134,24 @@ impl Symbols {
 
     /// The number of the variable that `name` means inside `function`, or outside any.
     pub fn find(&self, name: &str, function: Option<&str>) -> Option<usize> {
-        let parameter = function.and_then(|function| self.functions[function].parameter_numbers.get(name));
-        parameter.or_else(|| self.globals.get(name)).copied()
+        self.find_among(name, &self.parameters_of(function))
+    }
+
+    pub fn parameters_of<'a>(&self, function: Option<&'a str>) -> Parameters<'a> {
+        let Some(function) = function else { return Parameters::default() };
+        Parameters { function, numbers: self.functions[function].parameters.clone() }
+    }
+
+    /// As `find`, for one who looks up many names in the same function.
+    pub fn find_among(&self, name: &str, parameters: &Parameters) -> Option<usize> {
+        self.find_parameter(name, parameters).or_else(|| self.globals.get(name).copied())
+    }
+
+    pub fn find_parameter(&self, name: &str, parameters: &Parameters) -> Option<usize> {
+        if parameters.numbers.len() > FEW_PARAMETERS {
+            return self.functions[parameters.function].parameter_numbers.get(name).copied();
+        }
+        parameters.numbers.clone().find(|&number| self.variables[number].name == name)
     }
 
     /// Whether the variable of that number is a global, and not a parameter.
@@ -134,6 +162,7 @@ impl Symbols {
     pub(super) fn add_variable(&mut self, name: &str, predefined: Option<Shape>) -> usize {
         self.variables.push(Variable {
             name: name.to_owned(),
+            is_parameter: false,
             shape: Shape::Scalar,
             starts_as_array: false,
             needs_kind_check: false,
@@ -158,7 +187,13 @@ impl Symbols {
             if name.text == function.name.text {
                 return refuse(name, "is both the function's name and a parameter");
             }
-            if parameter_numbers.insert(name.text.clone(), self.add_variable(&name.text, None)).is_some() {
+            let number = self.add_variable(&name.text, None);
+            self.variables[number].is_parameter = true;
+            let is_duplicate = match function.parameters.len() > FEW_PARAMETERS {
+                true => parameter_numbers.insert(name.text.clone(), number).is_some(),
+                false => self.variables[first..number].iter().any(|earlier| earlier.name == name.text),
+            };
+            if is_duplicate {
                 return refuse(name, "is a duplicate parameter");
             }
         }

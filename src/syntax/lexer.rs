@@ -100,11 +100,9 @@ impl<'a> Lexer<'a> {
             [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit() && self.dialect.has_hexadecimal_fractions() => {
                 hexadecimal(rest, position)?
             }
-            _ => self
-                .number(rest)
-                .or_else(|| word(rest))
-                .or_else(|| symbol(rest))
-                .ok_or_else(|| stray(rest, position))?,
+            [b'0'..=b'9' | b'.', ..] => self.number(rest).ok_or_else(|| stray(rest, position))?,
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => word(rest).ok_or_else(|| stray(rest, position))?,
+            _ => symbol(rest).ok_or_else(|| stray(rest, position))?,
         };
         self.offset += length;
         Ok((token, position))
@@ -177,7 +175,7 @@ fn hexadecimal(rest: &[u8], position: Position) -> Result<(Token<'static>, usize
 fn word(rest: &[u8]) -> Option<(Token<'_>, usize)> {
     let (name, after) = rest.split_at(name_length(rest));
     let name = str::from_utf8(name).ok().filter(|name| !name.is_empty())?;
-    let token = match KEYWORDS.iter().find(|&&keyword| keyword == name) {
+    let token = match KEYWORDS.iter().find(|&&keyword| keyword.as_bytes()[0] == rest[0] && keyword == name) {
         Some(keyword) => Token::Fixed(keyword),
         None if after.starts_with(b"(") => Token::CalledName(name),
         None => Token::Name(name),

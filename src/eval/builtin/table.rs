@@ -85,9 +85,25 @@ static BUILTINS: &[Builtin] = &{
 
 /// The function of that name in any dialect. Every namespace has them all, unless it defines its own.
 pub fn find_builtin(name: &str) -> Option<&'static Builtin> {
-    let name = name.rsplit(':').next()?;
+    let name = &name[name.bytes().rposition(|byte| byte == b':').map_or(0, |colon| colon + 1)..];
+    let lengths = LENGTHS_BY_INITIAL.get(usize::from(name.bytes().next()?.wrapping_sub(b'a')))?;
+    if name.len() >= 32 || lengths & (1 << name.len()) == 0 {
+        return None;
+    }
     BUILTINS.iter().find(|builtin| builtin.name == name)
 }
+
+/// For each letter, a bit for the length of each name that starts with it. Every mention of a variable is looked up,
+/// and this spares nearly all of them the search.
+static LENGTHS_BY_INITIAL: [u32; 26] = {
+    let (mut lengths, mut index) = ([0; 26], 0);
+    while index < BUILTINS.len() {
+        let name = BUILTINS[index].name.as_bytes();
+        lengths[(name[0] - b'a') as usize] |= 1 << name.len();
+        index += 1;
+    }
+    lengths
+};
 
 pub fn names<'a>() -> impl Iterator<Item = &'a str> {
     BUILTINS.iter().map(|builtin| builtin.name)

@@ -10,7 +10,7 @@ use crate::eval::builtin::{self, Built, find_builtin};
 use crate::eval::state::{ArraySlot, Binding, Runtime, Special, as_assignment};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
-use crate::resolve::{FUNCTION_TABLE, SYMBOL_TABLE, Shape};
+use crate::resolve::{FUNCTION_TABLE, Parameters, SYMBOL_TABLE, Shape};
 use crate::syntax::ast::{Expression, Name};
 
 /// What the code being lowered does with a variable that it names.
@@ -28,8 +28,8 @@ pub struct Variables<'a> {
     unit: Unit<'a>,
     /// By the numbers that `resolve` gave.
     bindings: Vec<Rc<Binding>>,
-    /// The function whose parameters hide the globals.
-    function: Option<&'a str>,
+    /// Those of the function being lowered.
+    parameters: Parameters<'a>,
     observer: Option<Observer<'a>>,
 }
 
@@ -39,10 +39,9 @@ impl<'a> Variables<'a> {
         for name in unit.symbols.functions.keys() {
             runtime.globals.declare_function(name);
         }
-        let mut bindings = Vec::new();
-        for (number, variable) in unit.symbols.variables.iter().enumerate() {
-            let is_global = unit.symbols.globals.get(&variable.name) == Some(&number);
-            if !is_global {
+        let mut bindings = Vec::with_capacity(unit.symbols.variables.len());
+        for variable in &unit.symbols.variables {
+            if variable.is_parameter {
                 bindings.push(Rc::new(Binding { is_parameter: true, ..Binding::new(&variable.name, variable.shape) }));
                 continue;
             }
@@ -63,15 +62,15 @@ impl<'a> Variables<'a> {
         if unit.symbols.has_symbol_table {
             runtime.globals.make_symbol_table(SYMBOL_TABLE);
         }
-        Self { unit, bindings, function: None, observer }
+        Self { unit, bindings, parameters: Parameters::default(), observer }
     }
 
     pub fn set_function(&mut self, function: Option<&'a str>) {
-        self.function = function;
+        self.parameters = self.unit.symbols.parameters_of(function);
     }
 
     pub fn number_of(&self, name: &Name) -> usize {
-        self.unit.symbols.find(&name.text, self.function).expect("`resolve` has visited every name")
+        self.unit.symbols.find_among(&name.text, &self.parameters).expect("`resolve` has visited every name")
     }
 
     pub fn numbered(&self, number: usize) -> Rc<Binding> {
@@ -80,7 +79,7 @@ impl<'a> Variables<'a> {
 
     /// Whether `name` means a global here, and not a parameter.
     pub fn is_global(&self, name: &Name) -> bool {
-        self.unit.symbols.globals.get(&name.text) == Some(&self.number_of(name))
+        self.unit.symbols.find_parameter(&name.text, &self.parameters).is_none()
     }
 
     pub fn note_access(&self, name: &Name, access: Access) {
@@ -154,11 +153,11 @@ impl<'a> Variables<'a> {
 
     /// OpenBSD's awk takes a bare `systime` as a call, and so do we unless it is the program's variable.
     pub fn is_bare_call(&self, name: &Name) -> bool {
-        let (symbols, number) = (self.unit.symbols, self.number_of(name));
+        let symbols = self.unit.symbols;
         find_builtin(&name.text).is_some_and(|builtin| builtin.may_stand_bare())
             && self.unit.mode.dialect.offers(Origin::Bsd)
             && self.is_global(name)
-            && !symbols.variables[number].is_set
+            && !symbols.variables[self.number_of(name)].is_set
             && !symbols.functions.contains_key(&name.text)
             && !self.unit.assigns(&name.text)
     }

@@ -1,6 +1,6 @@
 //! The global variables by name, for the command line and the tools. Nodes point at their slots directly.
 
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::rc::Rc;
 
 use super::binding::{Binding, Special};
@@ -44,12 +44,13 @@ impl Globals {
 
     /// The variable of that name. If there is none yet, it gets this shape.
     pub fn declare(&mut self, name: &str, shape: Shape) -> Rc<Binding> {
-        if let Some(known) = self.by_name.get(name) {
-            return known.clone();
-        }
+        let place = match self.by_name.entry(name.to_owned()) {
+            Entry::Occupied(known) => return known.get().clone(),
+            Entry::Vacant(place) => place,
+        };
         let predefined = predefined::binding(name, &self.specials, self.dialect);
         let binding = Rc::new(predefined.unwrap_or_else(|| Binding::new(name, shape)));
-        self.by_name.insert(name.to_owned(), binding.clone());
+        place.insert(binding.clone());
         if let Some(table) = &self.symbol_table {
             link(&binding, table);
         }
