@@ -13,7 +13,7 @@ use crate::eval::tree::expression::logic;
 use crate::eval::tree::statement::trace::Tracer;
 use crate::eval::tree::statement::{Block, If};
 use crate::record::Requirement;
-use crate::syntax::ast::{Item, Rule};
+use crate::syntax::ast::{Function, Item, Rule};
 
 #[derive(Default)]
 pub struct Rules {
@@ -50,10 +50,16 @@ pub fn lower(
     Libraries::check(&unit.program.loads, unit.mode)?;
     let mut lowering = Lowering::new(unit, runtime, tracer, rewriter.map(|rewriter| rewriter as _));
     lowering.runtime.headings.plan = header_plan::of(unit, lowering.runtime);
+    // A function that nothing calls is lowered for its errors and warnings alone. A hook must see each part only once.
+    let drops_uncalled = lowering.peephole.drops_uncalled() && rewriter.is_none() && lowering.tracer.is_none();
+    let mut dropped = Vec::new();
     for function in unit.program.functions() {
-        lowering.enter(Scope::Function(&function.name.text));
-        let statements = lowering.block(&function.body)?;
-        lowering.functions.0[&function.name.text].body.get_or_init(|| lowering.peephole.body(statements));
+        if drops_uncalled && !unit.symbols.functions[&function.name.text].is_called {
+            lowering.function_body(function)?;
+            dropped.push(function);
+        } else {
+            lowering.define(function)?;
+        }
     }
     let mut rules = Rules::default();
     for item in unit.program.items.iter().filter(|item| rewriter.is_none_or(|rewriter| rewriter.keeps(item))) {
@@ -71,6 +77,12 @@ pub fn lower(
             Item::Function(_) => {}
         }
     }
+    // A node that has kept the table of functions may call any of them, by a name that the program computes.
+    if Rc::strong_count(&lowering.functions) > 1 {
+        for function in dropped {
+            lowering.define(function)?;
+        }
+    }
     rules.skips_records = lowering.peephole.skips_records(&rules.main);
     // A tracer sees every rule tested, and `IGNORECASE` changes what a record must contain.
     if lowering.peephole.prefilters_records() && lowering.tracer.is_none() && !lowering.may_ignore_case {
@@ -80,7 +92,18 @@ pub fn lower(
     Ok(rules)
 }
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
+    fn function_body(&mut self, function: &'a Function) -> Built<Block> {
+        self.enter(Scope::Function(&function.name.text));
+        self.block(&function.body)
+    }
+
+    fn define(&mut self, function: &'a Function) -> Built<()> {
+        let statements = self.function_body(function)?;
+        self.functions.0[&function.name.text].body.get_or_init(|| self.peephole.body(statements));
+        Ok(())
+    }
+
     fn rule(&mut self, rule: &Rule) -> Built<Block> {
         match self.rewriter {
             Some(rewriter) => rewriter.rule(rule, self),

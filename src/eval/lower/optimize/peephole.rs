@@ -25,6 +25,11 @@ impl Peephole {
         rules.is_empty() && !self.is_off
     }
 
+    /// Whether the nodes of a function that is never called are freed, for the next function to use their memory.
+    pub fn drops_uncalled(self) -> bool {
+        !self.is_off
+    }
+
     /// Whether records that no rule can match may be passed over.
     pub fn prefilters_records(self) -> bool {
         !self.is_off
