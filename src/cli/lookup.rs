@@ -3,6 +3,7 @@
 use super::options::{Action, OPTIONS, OptionSpec};
 use crate::diagnostic::closest;
 use crate::dialect::Dialect;
+use crate::sort::stable_sort;
 
 /// What mawk means by a single letter after `-W`.
 const MAWK_LETTERS: [&str; 6] = ["dump", "exec", "interactive", "posix_space", "sprintf", "version"];
@@ -137,7 +138,7 @@ fn find_word<'a>(
     let is_whole = candidates.iter().any(|candidate| candidate.word.as_bytes() == given);
     let earliest = candidates.iter().map(|candidate| candidate.spec.generation).min();
     candidates.retain(|candidate| is_whole || Some(candidate.spec.generation) == earliest);
-    candidates.sort_by_key(|candidate| candidate.word.len());
+    stable_sort(&mut candidates, |left, right| left.word.len().cmp(&right.word.len()));
     if let Some(shortest) = candidates.first()
         && candidates.iter().all(|other| shortest.wins_over(other))
     {

@@ -1,12 +1,11 @@
 //! The text of an extended regular expression, with awk's escapes, to a [`Tree`].
 
-use std::collections::BTreeSet;
-
 use super::equivalence;
 use super::set::{self, CharacterSet};
 use super::tree::{Assertion, NESTING_LIMIT, Tree};
 use crate::diagnostic::shown;
 use crate::dialect::Dialect;
+use crate::sort::stable_sort;
 use crate::text::case::{self, Case};
 use crate::text::escape::{self, Escape};
 use crate::text::{Character, Encoding, utf8};
@@ -253,10 +252,11 @@ impl<'a> Parser<'a> {
         }
         let (written, rest) = self.rest.split_at(case::other_multibyte_length(self.rest)?);
         self.rest = rest;
-        let mut spellings = [written.to_vec(), Vec::new(), Vec::new()];
+        let mut spellings = vec![written.to_vec(), Vec::new(), Vec::new()];
         Case::Lower.append(written, &mut spellings[1]);
         Case::Upper.append(written, &mut spellings[2]);
-        let spellings: BTreeSet<Vec<u8>> = spellings.into();
+        stable_sort(&mut spellings, Ord::cmp);
+        spellings.dedup();
         Some(one_or(spellings.iter().map(|bytes| literal(bytes)).collect(), Tree::Alternation))
     }
 

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use crate::sort::stable_sort;
+
 /// The connected components of a graph, by union-find.
 pub struct UnionFind(Vec<usize>);
 
@@ -27,11 +29,16 @@ impl UnionFind {
 
 /// The nodes that `starts` lead to along `edges`, themselves included.
 pub fn reached(starts: Vec<usize>, edges: &[(usize, usize)]) -> BTreeSet<usize> {
-    let edges: BTreeSet<(usize, usize)> = edges.iter().copied().collect();
+    if starts.is_empty() {
+        return BTreeSet::new();
+    }
+    let mut edges = edges.to_vec();
+    stable_sort(&mut edges, Ord::cmp);
     let (mut reached, mut waiting) = (BTreeSet::new(), starts);
     while let Some(node) = waiting.pop() {
         if reached.insert(node) {
-            waiting.extend(edges.range((node, 0)..(node + 1, 0)).map(|edge| edge.1));
+            let first = edges.partition_point(|edge| edge.0 < node);
+            waiting.extend(edges[first..].iter().take_while(|edge| edge.0 == node).map(|edge| edge.1));
         }
     }
     reached

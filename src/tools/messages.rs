@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::diagnostic::Sources;
+use crate::sort::stable_sort;
 use crate::syntax::ast::{Expression, ExpressionKind, Part, Program};
 use crate::text::escape;
 
@@ -22,7 +23,7 @@ pub fn template(program: &Program, sources: &Sources) -> Vec<u8> {
         });
     }
     let mut messages = Vec::from_iter(places);
-    messages.sort_by_key(|(_, positions)| positions[0]);
+    stable_sort(&mut messages, |(_, left), (_, right)| left[0].cmp(&right[0]));
     let mut template = Vec::new();
     for ((singular, plural), positions) in messages {
         for (file, line) in positions.into_iter().map(|position| sources.file_and_line(position)) {

@@ -1,12 +1,12 @@
 //! `--profile`: the program, with how often each rule and statement has run.
 
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::eval::Tracer;
+use crate::sort::stable_sort;
 use crate::syntax::ast::Program;
 use crate::syntax::{self, Counter};
 use crate::sys::signal;
@@ -20,7 +20,7 @@ pub struct Profile {
     /// What has been entered and not yet left.
     active: RefCell<Vec<Position>>,
     /// The names of the functions, by the position of their bodies.
-    functions: BTreeMap<Position, String>,
+    functions: Vec<(Position, String)>,
     /// The profile was written at SIGHUP, with a call stack that writing it again would lose.
     is_final: Cell<bool>,
 }
@@ -28,17 +28,21 @@ pub struct Profile {
 impl Profile {
     pub fn new(program: &Program, sources: &Sources, file: &[u8]) -> Self {
         signal::watch_hang_up_and_user_signal();
+        let mut functions: Vec<_> = program.functions().map(|it| (it.body.position, it.name.text.clone())).collect();
+        stable_sort(&mut functions, |left, right| left.0.cmp(&right.0));
         Self {
             file: if program.loads.is_empty() { file.to_vec() } else { anchored(file) },
             listing: syntax::print_with_counters(program),
             counts: vec![Cell::new(0); sources.text().len() + 1],
             active: RefCell::default(),
             is_final: Cell::new(false),
-            functions: program
-                .functions()
-                .map(|function| (function.body.position, function.name.text.clone()))
-                .collect(),
+            functions,
         }
+    }
+
+    fn function_at(&self, body: Position) -> Option<&String> {
+        let index = self.functions.binary_search_by_key(&body, |function| function.0).ok()?;
+        Some(&self.functions[index].1)
     }
 
     /// Writes the listing with the counts in its margin. A block that may or may not run has its count in a comment.
@@ -64,7 +68,7 @@ impl Profile {
     }
 
     fn add_call_stack(&self, report: &mut Vec<u8>) {
-        let calls: Vec<_> = self.active.borrow().iter().filter_map(|position| self.functions.get(position)).collect();
+        let calls: Vec<_> = self.active.borrow().iter().filter_map(|&position| self.function_at(position)).collect();
         if !calls.is_empty() {
             report.extend(b"\n\t# Function Call Stack:\n\n");
             for (index, name) in calls.iter().enumerate().rev() {

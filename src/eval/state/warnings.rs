@@ -74,7 +74,8 @@ impl Warnings {
 
     /// Makes every warning an error, except those already `given`, which stay silent.
     pub fn refuse_all_but(&mut self, given: &[Identity]) {
-        self.given = given.iter().cloned().collect();
+        self.given.clear();
+        self.given.extend(given.iter().cloned());
         self.is_refusing = true;
     }
 

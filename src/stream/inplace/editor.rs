@@ -17,6 +17,7 @@ use super::paths::path_of;
 use super::replacement::Replacement;
 use crate::diagnostic::{Diagnostic, shown};
 use crate::record::{Form, Newlines, Reader};
+use crate::sort::stable_sort;
 use crate::stream::error::edit_failure;
 use crate::stream::output::Outputs;
 use crate::stream::output::sink::Identity;
@@ -240,7 +241,7 @@ impl Editor {
         while let Some(index) = self.batches.iter().position(Batch::is_ready) {
             let mut batch = self.batches.remove(index);
             // Text moves only to earlier files, so those go first: a failure half-way then loses none.
-            batch.edits.sort_by_key(|edit| std::cmp::Reverse(edit.number));
+            stable_sort(&mut batch.edits, |left, right| right.number.cmp(&left.number));
             while let Some(mut edit) = batch.edits.pop() {
                 edit.suspect_status = edit.suspect_status.or(batch.suspect_status);
                 let name = edit.name.clone();

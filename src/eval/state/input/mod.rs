@@ -8,13 +8,13 @@
 pub mod files;
 pub mod reading;
 
-use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use super::variables::specials::Specials;
 use crate::diagnostic::shown;
+use crate::sort::stable_sort;
 use crate::stream::SharedReader;
 use crate::syntax::is_name;
 use crate::value::{Key, NumberFormat, Text};
@@ -28,8 +28,8 @@ pub struct Input {
     argument: i64,
     has_opened_any: bool,
     is_at_start_of_file: bool,
-    /// Under `--sandbox`, the operands as they were given: the program can add no file to them.
-    permitted: Option<BTreeSet<Vec<u8>>>,
+    /// Under `--sandbox`, the operands that were given, sorted: the program can add no file to them.
+    permitted: Option<Vec<Vec<u8>>>,
     /// The input takes no operand from `ARGV`, and reads only from the reader that it was given.
     is_confined: bool,
     /// In a pipe, or a regular file of this length or more, the main loop pauses when it has used up the first read.
@@ -44,11 +44,17 @@ pub struct Input {
 impl Input {
     /// With `arguments`, the input reads no file that is not among them.
     pub fn new(arguments: Option<&[Vec<u8>]>) -> Self {
-        Self { permitted: arguments.map(|arguments| arguments[1..].iter().cloned().collect()), ..Self::default() }
+        let mut permitted = arguments.map(|arguments| arguments[1..].to_vec());
+        if let Some(permitted) = &mut permitted {
+            stable_sort(permitted, Ord::cmp);
+        }
+        Self { permitted, ..Self::default() }
     }
 
     pub fn may_open(&self, name: &Text) -> bool {
-        self.permitted.as_ref().is_none_or(|permitted| permitted.contains(name.bytes()))
+        self.permitted
+            .as_ref()
+            .is_none_or(|permitted| permitted.binary_search_by(|own| own[..].cmp(name.bytes())).is_ok())
     }
 
     pub fn reader(&self) -> Option<&SharedReader> {
