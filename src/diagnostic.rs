@@ -1,7 +1,7 @@
 //! Places in the program, and the messages that point at them.
 
 use std::fmt::Write;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use bstr::ByteSlice;
 
@@ -164,13 +164,13 @@ fn edit_distance(from: &str, to: &str) -> usize {
     costs[from.len()][to.len()]
 }
 
-/// The program: the text of all its files, joined as POSIX asks, with a newline between them.
+/// The program: the text of all its files, joined as POSIX asks, with a newline between them. Clones share it.
 #[derive(Clone, Default)]
 pub struct Sources {
-    text: Vec<u8>,
+    text: Arc<Vec<u8>>,
     /// The name of each file, and the index of its first line in `line_starts`.
     files: Vec<(String, usize)>,
-    line_starts: Vec<usize>,
+    line_starts: Arc<Vec<usize>>,
     /// The offsets of characters at even distances, from which columns in long lines are counted.
     /// They are found when first needed, and forgotten when a file is added.
     checkpoints: OnceLock<Vec<usize>>,
@@ -179,14 +179,20 @@ pub struct Sources {
 impl Sources {
     /// Returns the offset at which the file begins.
     pub fn add(&mut self, name: String, text: &[u8]) -> usize {
+        let (whole, line_starts) = (Arc::make_mut(&mut self.text), Arc::make_mut(&mut self.line_starts));
         if !self.files.is_empty() {
-            self.text.push(b'\n');
+            whole.push(b'\n');
         }
-        let start = self.text.len();
-        self.files.push((name, self.line_starts.len()));
-        self.line_starts.push(start);
-        self.line_starts.extend(memchr::memchr_iter(b'\n', text).map(|offset| start + offset + 1));
-        self.text.extend_from_slice(text);
+        let start = whole.len();
+        self.files.push((name, line_starts.len()));
+        line_starts.push(start);
+        // Not `memchr`, whose first call asks the processor for its features: in a virtual machine, 4% of a launch.
+        for (offset, &byte) in text.iter().enumerate() {
+            if byte == b'\n' {
+                line_starts.push(start + offset + 1);
+            }
+        }
+        whole.extend_from_slice(text);
         self.checkpoints.take();
         start
     }
