@@ -32,7 +32,11 @@ fn setting(name: &str) -> String {
 fn link_arguments() -> Vec<String> {
     let script = |name: &str| format!("-T{}/src/link/{name}", setting("CARGO_MANIFEST_DIR"));
     // Packed relocations take a kilobyte instead of 68.
-    vec![script("launch.ld"), "-Wl,-z,pack-relative-relocs".to_owned()]
+    let mut arguments = vec![script("launch.ld"), "-Wl,-z,pack-relative-relocs".to_owned()];
+    if setting("DEBUG") == "false" {
+        arguments.push(script("no-unwinding.ld"));
+    }
+    arguments
 }
 
 /// Only a trial that runs shows that the system's loader understands what its linker has written.
