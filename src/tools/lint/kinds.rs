@@ -87,11 +87,13 @@ fn note_operand(linter: &Linter, operand: &Expression, usage: Usage, uses: &mut 
 fn subscripted<'a>(part: Part<'a>) -> Option<&'a Name> {
     match part {
         Part::Statement(statement) => match &statement.kind {
-            StatementKind::ForIn { array, .. } | StatementKind::Delete(array) => Some(&array.name),
+            StatementKind::ForIn { array, .. } => Some(&array.name),
+            StatementKind::Delete(array) => Some(&array.name),
             _ => None,
         },
         Part::Expression(expression) => match &expression.kind {
-            ExpressionKind::Element(array) | ExpressionKind::In(_, array) => Some(&array.name),
+            ExpressionKind::Element(array) => Some(&array.name),
+            ExpressionKind::In(_, array) => Some(&array.name),
             _ => None,
         },
     }
