@@ -94,6 +94,13 @@ impl Slot {
         unsafe { &mut *self.0.get() }.set_number(number);
     }
 
+    /// See [`Value::reserve`].
+    #[inline(always)]
+    pub fn reserve(&self) {
+        // SAFETY: see the type.
+        unsafe { &mut *self.0.get() }.reserve();
+    }
+
     #[inline(always)]
     pub fn add(&self, amount: f64) {
         match self.as_number() {

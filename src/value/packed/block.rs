@@ -30,6 +30,12 @@ impl Block {
         Layout::from_size_align(size, align_of::<Self>()).unwrap_or_else(|_| allocator::exhausted())
     }
 
+    /// With the header and a word of its own, this fills a size that `malloc` gives.
+    #[inline(always)]
+    fn capacity_for(length: usize, spare: usize) -> usize {
+        length.saturating_add(spare).saturating_add(7) & !(STEP - 1) | 8
+    }
+
     /// A block with one reference, which holds `parts` joined and has room for `spare` more bytes.
     #[inline]
     pub fn allocate(parts: [&[u8]; 2], spare: usize) -> *mut Self {
@@ -39,8 +45,7 @@ impl Block {
     #[inline(always)]
     pub fn allocate_with_headroom(headroom: usize, parts: [&[u8]; 2], spare: usize) -> *mut Self {
         let length = headroom + parts[0].len() + parts[1].len();
-        // With the header and a word of its own, this fills a size that `malloc` gives.
-        let capacity = length.saturating_add(spare).saturating_add(7) & !(STEP - 1) | 8;
+        let capacity = Self::capacity_for(length, spare);
         let memory = free_list::take(size_of::<Self>().saturating_add(capacity));
         let block = memory.map_or_else(|| Self::fresh_memory(capacity), NonNull::as_ptr).cast::<Self>();
         // SAFETY: the memory is out of use, and has room for the header and both parts.
@@ -69,6 +74,25 @@ impl Block {
             allocator::exhausted();
         }
         memory
+    }
+
+    /// The same block, perhaps at another address, with room for `spare` more bytes.
+    ///
+    /// # Safety
+    ///
+    /// `block` must come from `allocate` and hold bytes, and its old address must not be used again.
+    pub unsafe fn grow(block: *mut Self, spare: usize) -> *mut Self {
+        // SAFETY: the caller owns the block, the old layout is the one that it has, and the new one holds its bytes.
+        unsafe {
+            let (layout, capacity) =
+                (Self::layout((*block).capacity), Self::capacity_for((*block).length.get(), spare));
+            let block = alloc::realloc(block.cast(), layout, Self::layout(capacity).size()).cast::<Self>();
+            if block.is_null() {
+                allocator::exhausted();
+            }
+            (*block).capacity = capacity;
+            block
+        }
     }
 
     #[inline]

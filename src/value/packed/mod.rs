@@ -201,6 +201,30 @@ impl Value {
             _ => self,
         }
     }
+
+    /// Makes room to append to a large string that has nearly filled its block, if nothing else refers to that.
+    /// The allocator can do so without a copy, and so without touching fresh pages for the bytes that are there.
+    #[inline(always)]
+    pub fn reserve(&mut self) {
+        const LARGE: usize = 32 << 10;
+        if let Some(block) = self.block()
+            && block.capacity >= LARGE
+            && block.capacity.wrapping_sub(block.length.get()) < block.capacity / 8
+        {
+            self.grow_block();
+        }
+    }
+
+    #[inline(never)]
+    fn grow_block(&mut self) {
+        let (Some(address), Some(block), Some(text)) = (self.address(), self.block(), self.as_text()) else { return };
+        let length = text.len();
+        if block.references.get() == 1 && length == block.length.get() {
+            // SAFETY: this value is the only reference, and it takes the new address.
+            let address = unsafe { Block::grow(address, length / 2) };
+            self.low = (address.expose_provenance() as u64).to_le();
+        }
+    }
 }
 
 impl Clone for Value {

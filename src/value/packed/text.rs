@@ -443,6 +443,23 @@ mod tests {
     }
 
     #[test]
+    fn a_string_that_grows_in_place_leaves_its_other_views_as_they_were() {
+        let mut random = Random::new(5);
+        let (mut text, mut bytes, mut kept) = (Text::EMPTY, Vec::new(), Text::EMPTY);
+        for round in 0..3_000 {
+            if round % 400 == 0 {
+                kept = text.slice(0..text.len() * random.below(2));
+            }
+            text.0.reserve();
+            let piece = random.text(600, b"ab\0\xff");
+            text = text.joined(&Text::new(&piece));
+            bytes.extend(piece);
+            assert!(bytes.starts_with(kept.bytes()));
+        }
+        assert_eq!(text.bytes(), bytes);
+    }
+
+    #[test]
     fn only_the_sole_view_of_a_block_may_overwrite_it() {
         let mut buffer = Text::zero_extended(b"abc", 64);
         let view = buffer.slice(1..40);

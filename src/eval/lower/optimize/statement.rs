@@ -1,5 +1,7 @@
 //! The choice of a specialised statement for `print`, and for an expression whose value is not used.
 
+use std::rc::Rc;
+
 use bstr::ByteSlice;
 
 use super::peephole::Peephole;
@@ -8,6 +10,7 @@ use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::Operator;
 use crate::eval::tree::expression::assign::{Assignment, Target, Update};
 use crate::eval::tree::expression::format::Formatting;
+use crate::eval::tree::fast::append::append;
 use crate::eval::tree::fast::print::Parts;
 use crate::eval::tree::statement::Statement;
 use crate::eval::tree::statement::print::{Content, Destination, Print};
@@ -81,7 +84,12 @@ impl Peephole {
     fn assignment(self, Assignment { target, source }: Assignment) -> Statement {
         match target {
             Target::Variable(slot) if source.is_numeric() => Statement::SetNumber(slot, source),
-            Target::Variable(slot) => Statement::Set(slot, source),
+            Target::Variable(slot) => match source {
+                Node::Concatenation(parts) if matches!(&parts[0], Node::Variable(first) if Rc::ptr_eq(first, &slot)) => {
+                    append(slot, parts)
+                }
+                source => Statement::Set(slot, source),
+            },
             Target::Element(element) => match self.indexed(element) {
                 Ok(indexed) => Statement::SetIndexed(Box::new((indexed, source))),
                 Err(element) => Statement::Assign(Box::new(Assignment { target: Target::Element(element), source })),

@@ -9,8 +9,10 @@
 //! | `record`, `element`, `string` | `$1`, `$i` and `/re/`; `a[i]` and `a[i - 1]`; `length(s)` and `substr(s, i, 1)` |
 //! | `formula`, `increment`, `compare` | Arithmetic on variables; `i++`; comparisons with a variable or a constant |
 //! | `call`, `counted_loop`, `branch`, `print` | Calls; `for` with a counter; jump tables; `print` without copies |
+//! | `append` | `s = s x` |
 //! | `search`, `replace` | Inside `index`; inside `sub`, `gsub` and `gensub` |
 
+pub mod append;
 pub mod branch;
 pub mod call;
 pub mod compare;
