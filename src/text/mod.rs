@@ -11,8 +11,8 @@
 //! | `multibyte` | GBK, Shift-JIS and the other multibyte encodings that are not UTF-8 |
 //! | `teddy` | A vector search for short prefixes |
 //! | `byte_set` | Sets of bytes, and the search for their members |
-//! | `scan` | The vector primitives, for each kind of processor |
 //! | `utf8` | UTF-8 that keeps invalid bytes |
+//! | `scan` | The vector primitives, for each kind of processor |
 
 pub mod byte_set;
 pub mod case;
@@ -123,7 +123,7 @@ impl Encoding {
 
     #[inline(always)]
     pub fn count(self, bytes: &[u8]) -> usize {
-        self.advance(bytes, usize::MAX).1
+        if self == Self::Utf8 { utf8::count(bytes) } else { self.advance(bytes, usize::MAX).1 }
     }
 
     /// The offset of the character after the one at `offset`, or past the end if there is none.

@@ -1,11 +1,12 @@
 //! UTF-8 in which every byte that is no part of a valid sequence is one character of its own.
 //!
-//! `bstr` decodes. Walking is done here, because its iterators take a broken sequence for one
-//! character and forget its bytes.
+//! `bstr` decodes all but the characters of two bytes. Walking is done here, because its iterators take a broken
+//! sequence for one character and forget its bytes.
 
 use bstr::ByteSlice;
 
 use super::Character;
+use super::scan::{LANE, Lane, WINDOW, Window, take_lowest};
 
 /// The invalid byte `b` is the character `INVALID + b`, just beyond Unicode.
 pub const INVALID: Character = 0x11_0000;
@@ -29,8 +30,18 @@ fn announced_length(lead: u8) -> usize {
 }
 
 /// The first character of `bytes`, which must not be empty, and its length.
-#[inline]
+#[inline(always)]
 pub fn decode(bytes: &[u8]) -> (Character, usize) {
+    match *bytes {
+        [lead @ 0xc2..=0xdf, last, ..] if is_continuation(last) => {
+            (Character::from(lead & 0x1f) << 6 | Character::from(last & 0x3f), 2)
+        }
+        _ => decode_any(bytes),
+    }
+}
+
+#[inline(never)]
+fn decode_any(bytes: &[u8]) -> (Character, usize) {
     match bstr::decode_utf8(bytes) {
         (Some(character), length) => (character.into(), length),
         (None, _) => (INVALID + Character::from(bytes[0]), 1),
@@ -109,8 +120,32 @@ pub fn advance(bytes: &[u8], limit: usize) -> (usize, usize) {
     (offset, count)
 }
 
+/// Every byte counts but the later ones of a valid sequence. No two of those overlap, so each lead byte is judged alone.
 pub fn count(bytes: &[u8]) -> usize {
-    advance(bytes, usize::MAX).1
+    if bytes.len() < LANE {
+        return advance(bytes, usize::MAX).1;
+    }
+    let (mut count, mut base) = (bytes.len(), 0);
+    while base < bytes.len() {
+        // The last window overlaps the one before it, as a short one would have to be copied.
+        let start = base.min(bytes.len().saturating_sub(WINDOW));
+        let window = Window::new(bytes, start, bytes.len());
+        let between = |first: u8, last: u8| {
+            let (first, span) = (Lane::load(&[first; LANE]), Lane::load(&[last - first; LANE]));
+            window.mask(|lane| lane.within(first, span)) >> (base - start)
+        };
+        let mut leads = between(0xc2, 0xf4);
+        if leads != 0 {
+            let pairs = between(0xc2, 0xdf) & between(0x80, 0xbf) >> 1;
+            count -= pairs.count_ones() as usize;
+            leads &= !pairs;
+        }
+        while leads != 0 {
+            count -= decode(&bytes[base + take_lowest(&mut leads)..]).1 - 1;
+        }
+        base += WINDOW;
+    }
+    count
 }
 
 #[cfg(test)]
@@ -118,6 +153,15 @@ mod tests {
     use super::*;
     use crate::testing::Random;
     use crate::text::Encoding;
+
+    #[test]
+    fn counting_by_windows_agrees_with_walking() {
+        let mut random = Random::new(2);
+        for _ in 0..5_000 {
+            let bytes = random.text(200, b"aaa\x80\x80\x9f\xa0\xbf\xc0\xc2\xdf\xe0\xe2\xed\xf0\xf4\xff");
+            assert_eq!(count(&bytes), advance(&bytes, usize::MAX).1, "{bytes:x?}");
+        }
+    }
 
     #[test]
     fn every_way_of_walking_agrees_with_the_standard_library() {
