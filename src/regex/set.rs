@@ -131,6 +131,14 @@ impl CharacterSet {
         if self.is_wide(encoding) { members.union(Members::BEYOND_ASCII) } else { members }
     }
 
+    /// The members beyond ASCII, if they are few enough to list and all are [literal](is_literal).
+    pub fn few_wide_members(&self) -> Option<impl Iterator<Item = Character>> {
+        const MOST: usize = 16;
+        let members = self.ranges.iter().cloned().flatten();
+        let is_listed = !self.is_negated && self.kinds.is_empty() && members.clone().nth(MOST).is_none();
+        (is_listed && members.clone().all(is_literal)).then_some(members)
+    }
+
     pub fn ranges(&self) -> &[RangeInclusive<Character>] {
         &self.ranges
     }

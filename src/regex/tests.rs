@@ -12,8 +12,9 @@ use crate::sys::stack::with_ample_stack;
 use crate::testing::Random;
 use crate::text::{Character, Encoding};
 
-const SUBJECT_PIECES: [&[u8]; 12] =
-    [b"a", b"a", b"a", b"b", b"b", b"c", b" ", b"_", "é".as_bytes(), "€".as_bytes(), b"\xc3", b"\xa9"];
+/// `€` and `↬` share an entry in the cache of characters beyond ASCII.
+const SUBJECT_PIECES: [&[u8]; 13] =
+    [b"a", b"a", b"a", b"b", b"b", b"c", b" ", b"_", "é".as_bytes(), "€".as_bytes(), "↬".as_bytes(), b"\xc3", b"\xa9"];
 
 /// The generator's own idea of an expression, which shares nothing with the parser's.
 enum Model {
@@ -90,6 +91,8 @@ fn leaf(random: &mut Random, syntax: Syntax) -> (String, Model) {
         4 if syntax.encoding == Encoding::Utf8 => ("[^b-é]", Model::One(|it, _| !(0x62..=0xe9).contains(&it))),
         5 => ("^", Model::Between(|before, _| before.is_none())),
         6 => ("$", Model::Between(|_, after| after.is_none())),
+        7 if syntax.encoding == Encoding::Utf8 => ("[é€]", Model::One(|it, _| matches!(it, 0xe9 | 0x20ac))),
+        8 if syntax.encoding == Encoding::Utf8 => ("[cǩ↬]", Model::One(|it, _| matches!(it, 0x63 | 0x1e9 | 0x21ac))),
         13 => ("\\y", Model::Between(|before, after| (before == Some(true)) != (after == Some(true)))),
         14 => ("\\B", Model::Between(|before, after| (before == Some(true)) == (after == Some(true)))),
         15 => ("\\<", Model::Between(|before, after| before != Some(true) && after == Some(true))),

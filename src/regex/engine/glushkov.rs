@@ -5,18 +5,19 @@
 //! next to nothing to compile. `^` and `$` take no position: they only decide which positions may be
 //! first and last, and whether the empty string matches.
 
+mod wide;
 mod words;
 
 use std::cell::OnceCell;
 
 pub use words::WordGlushkov;
 
-use crate::regex::set::CharacterSet;
 use crate::regex::tree::{Assertion, Tree};
 use crate::regex::{Attempt, Goal};
 use crate::text::byte_set::{ByteSet, Members};
 use crate::text::scan::{LANE, take_lowest};
-use crate::text::{Character, Encoding, utf8};
+use crate::text::{Encoding, utf8};
+use wide::WideSets;
 
 /// A set of positions.
 type Bits = u64;
@@ -26,8 +27,7 @@ const MOST_POSITIONS: usize = Bits::BITS as usize;
 pub struct Glushkov {
     /// The positions that match each byte. In UTF-8, none match a byte beyond ASCII.
     of_byte: [Bits; 256],
-    /// The sets that have characters beyond ASCII, and where they stand.
-    wide: Vec<(Bits, CharacterSet)>,
+    wide: WideSets,
     whole: Part,
     positions: Vec<Position>,
     /// The positions that the next position may follow, those that may follow themselves, and those with other
@@ -106,7 +106,7 @@ impl Glushkov {
         }
         let mut own = Box::new(Self {
             of_byte: [0; 256],
-            wide: Vec::new(),
+            wide: WideSets::default(),
             whole: Part::EMPTY,
             positions: Vec::new(),
             steps: 0,
@@ -160,10 +160,8 @@ impl Glushkov {
             for run in set.single_bytes(encoding).runs() {
                 self.of_byte[run].iter_mut().for_each(|bits| *bits |= bit);
             }
-            match self.wide.iter_mut().find(|(_, known)| *known == *set) {
-                Some((bits, _)) => *bits |= bit,
-                None if set.is_wide(encoding) => self.wide.push((bit, set.into_owned())),
-                None => {}
+            if set.is_wide(encoding) {
+                self.wide.add(bit, &set);
             }
         }
         Some(Part { first: bit, first_at_start: bit, last: bit, last_at_end: bit, empty: 0 })
@@ -228,18 +226,36 @@ impl Glushkov {
     #[cold]
     #[inline(never)]
     fn step_beyond_ascii(&self, candidates: Bits, rest: &[u8]) -> (Bits, usize) {
-        let (character, length) = utf8::decode(rest);
-        (self.matching_wide(candidates, character), length)
+        let (positions, length) = self.wide.of_first(rest);
+        (candidates & positions, length)
     }
 
-    fn matching_wide(&self, candidates: Bits, character: Character) -> Bits {
-        let mut state = 0;
-        for (bits, set) in &self.wide {
-            if bits & candidates != 0 && set.contains(character, Encoding::Utf8) {
-                state |= bits & candidates;
+    /// Passes over text that is mostly beyond ASCII, as far as no match can start there. `offset` must not be 0.
+    #[inline(never)]
+    pub fn next_start(&self, subject: &[u8], mut offset: usize) -> usize {
+        /// After so many bytes of ASCII in a row, a vector search is likely to be faster.
+        const LONGEST_GAP: usize = 4;
+        if self.wide.is_empty() || self.whole.is_empty_at(false, false) {
+            return offset;
+        }
+        let mut limit = offset + LONGEST_GAP;
+        while offset < limit
+            && let Some(&byte) = subject.get(offset)
+        {
+            let (positions, length) = if byte.is_ascii() {
+                (self.of_byte[usize::from(byte)], 1)
+            } else {
+                self.wide.of_first(&subject[offset..])
+            };
+            if positions & self.whole.first != 0 {
+                break;
+            }
+            offset += length;
+            if length > 1 {
+                limit = offset + LONGEST_GAP;
             }
         }
-        state
+        offset
     }
 
     #[inline(always)]
@@ -257,8 +273,11 @@ impl Glushkov {
             candidates = self.followers(state);
             if state & self.loops != 0 && (goal == Goal::LongestMatch || state & whole.last == 0) {
                 // An attempt that started inside this first run would have no candidate that this attempt lacks.
-                let covers_later_starts = offset == start + 1 && whole.first & !candidates == 0;
-                offset = self.end_of_run(state, candidates, subject, offset);
+                let covers_later_starts = offset == start + length && whole.first & !candidates == 0;
+                offset = match length {
+                    1 => self.end_of_run(state, candidates, subject, offset),
+                    _ => self.end_of_wide_run(state, candidates, subject, offset),
+                };
                 if covers_later_starts {
                     resume = offset;
                 }
@@ -277,6 +296,10 @@ impl Glushkov {
     #[inline(always)]
     fn end_of_run(&self, state: Bits, candidates: Bits, subject: &[u8], mut offset: usize) -> usize {
         let stays = |byte: u8| candidates & self.of_byte[usize::from(byte)] == state;
+        // Many runs end at once, as that of ` *` does after a comma and a blank.
+        if subject.get(offset).is_none_or(|&byte| !stays(byte)) {
+            return offset;
+        }
         if state & (state - 1) == 0 && subject.len() >= LANE {
             let exits = &self.positions[state.trailing_zeros() as usize].exits;
             let exits = exits.get_or_init(|| self.exits(state, candidates));
@@ -284,6 +307,19 @@ impl Glushkov {
         }
         while offset < subject.len() && stays(subject[offset]) {
             offset += 1;
+        }
+        offset
+    }
+
+    /// As `end_of_run`, for characters beyond ASCII.
+    #[inline(never)]
+    fn end_of_wide_run(&self, state: Bits, candidates: Bits, subject: &[u8], mut offset: usize) -> usize {
+        while subject.get(offset).is_some_and(|byte| !byte.is_ascii()) {
+            let (positions, length) = self.wide.of_first(&subject[offset..]);
+            if candidates & positions != state {
+                break;
+            }
+            offset += length;
         }
         offset
     }
@@ -326,7 +362,7 @@ impl Glushkov {
                 (candidates & self.of_byte[usize::from(byte)], 1)
             } else {
                 let (character, length) = utf8::decode_last(&subject[..offset]);
-                (self.matching_wide(candidates, character), length)
+                (candidates & self.wide.of(character), length)
             };
             offset -= length;
             if state & if offset == 0 { whole.first_at_start } else { whole.first } != 0 {

@@ -120,6 +120,9 @@ impl OneSet {
         };
         let set = item.as_set().filter(|_| encoding != Encoding::Multibyte)?;
         let (members, is_wide) = (set.single_bytes(encoding), set.is_wide(encoding));
+        if is_wide && members == Members::default() {
+            return None;
+        }
         let only = members.only().filter(|_| !is_wide);
         Some(Box::new(Self { bytes: ByteSet::new(members), only, is_repeated, is_wide }))
     }

@@ -3,6 +3,7 @@
 use memchr::memmem::Finder;
 
 use super::facts::Facts;
+use crate::regex::set::CharacterSet;
 use crate::regex::tree::{Assertion, Tree};
 use crate::text::Encoding;
 use crate::text::byte_set::Members;
@@ -109,12 +110,8 @@ impl TeddyBuilder {
                 self.encoding.encode(*character, &mut bytes);
                 bytes.iter().fold(starts, |starts, &byte| self.add_byte(Members::of(&[byte]), starts))
             }
-            Tree::Set(set) => {
-                if set.is_wide(self.encoding) {
-                    self.known = self.known.min(starts.trailing_zeros() as usize + 1);
-                }
-                self.add_byte(set.first_bytes(self.encoding), starts)
-            }
+            Tree::Set(set) if set.is_wide(self.encoding) => self.add_wide_set(set, starts),
+            Tree::Set(set) => self.add_byte(set.single_bytes(self.encoding), starts),
             Tree::Repeat { item, least, most } => {
                 // A later round may start at any later offset. Assuming so keeps this to one visit.
                 let is_repeated = most.is_none_or(|most| most > 1);
@@ -134,6 +131,20 @@ impl TeddyBuilder {
             }
             _ => tree.children().iter().fold(starts, |starts, item| self.add(item, starts)),
         }
+    }
+
+    #[inline(never)]
+    fn add_wide_set(&mut self, set: &CharacterSet, starts: u8) -> u8 {
+        let Some(characters) = set.few_wide_members() else {
+            self.known = self.known.min(starts.trailing_zeros() as usize + 1);
+            return self.add_byte(set.first_bytes(self.encoding), starts);
+        };
+        let ascii = set.single_bytes(self.encoding);
+        let mut ends = if ascii == Members::default() { 0 } else { self.add_byte(ascii, starts) };
+        for character in characters {
+            ends |= self.add(&Tree::Character(character), starts);
+        }
+        ends
     }
 
     #[inline(never)]
