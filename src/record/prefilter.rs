@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::buffer::Buffer;
 use crate::regex::{LiteralSet, Needle, Regex, Stream};
 use crate::text::byte_set::Members;
-use crate::text::scan::count_equal;
+use crate::text::scan::{count_equal, take_lowest};
 use crate::text::teddy::{Tables, Teddy, WIDTH};
 
 /// How many records go by before the first search, so that a short input does not pay for preparing it.
@@ -33,11 +33,14 @@ pub enum Requirement {
     /// A match in some part of it, whose ends are those that `^` and `$` mean.
     MatchInPart(Rc<Regex>),
     All(Vec<Requirement>),
+    /// No record meets an empty list.
     Any(Vec<Requirement>),
 }
 
 pub struct RecordPrefilter<'a> {
     requirement: &'a Requirement,
+    /// The last of the records that cannot match is not skipped, so that the rules can keep something of it.
+    leaves_one: bool,
     /// The first separator that was met, and the search for it. Records that end otherwise are not searched.
     search: Option<(u8, Option<Search>)>,
     /// How many records are to go by before the next search.
@@ -47,8 +50,8 @@ pub struct RecordPrefilter<'a> {
 }
 
 impl<'a> RecordPrefilter<'a> {
-    pub fn new(requirement: &'a Requirement) -> Self {
-        Self { requirement, search: None, pause: FIRST_PAUSE, credit: MAX_CREDIT }
+    pub fn new(requirement: &'a Requirement, leaves_one: bool) -> Self {
+        Self { requirement, leaves_one, search: None, pause: FIRST_PAUSE, credit: MAX_CREDIT }
     }
 
     /// Counts one record that the rules have seen, and says whether it is time for a search.
@@ -67,9 +70,13 @@ impl<'a> RecordPrefilter<'a> {
             self.search = Some((separator, Sample::new(sample, separator).best_search(self.requirement)));
         }
         let count = match &self.search {
-            Some((known, Some(search))) if separator == Some(*known) => search.skip(buffer, *known),
+            Some((known, Some(search))) if separator == Some(*known) => search.skip(buffer, *known, self.leaves_one),
             _ => 0,
         };
+        if self.leaves_one {
+            // The record that was left, and the one that may match.
+            self.pause = 2;
+        }
         self.credit = (self.credit + count).saturating_sub(COST).min(MAX_CREDIT);
         if self.credit == 0 {
             (self.pause, self.credit) = (PAUSE, MAX_CREDIT / 4);
@@ -87,22 +94,27 @@ struct Search {
 
 impl Search {
     /// The offset of a byte of the first record that holds a needle, or of the separator before that record.
-    #[inline(always)]
-    fn find(&self, bytes: &[u8], start: usize) -> Option<usize> {
-        self.teddy.find(bytes, start, |offset, mut buckets| {
+    #[inline(never)]
+    fn find(&self, bytes: &[u8], mut start: usize) -> Option<usize> {
+        // With no needle at all, the records are only being counted.
+        if self.buckets[0].is_empty() {
+            return None;
+        }
+        loop {
+            let offset = self.teddy.find(bytes, start)?;
+            let mut buckets = u64::from(self.teddy.buckets_at(bytes, offset));
             while buckets != 0 {
-                for (needle, depth) in &self.buckets[buckets.trailing_zeros() as usize] {
+                for (needle, depth) in &self.buckets[take_lowest(&mut buckets)] {
                     if offset >= *depth && needle.is_prefix_of(&bytes[offset - depth..]) {
-                        return true;
+                        return Some(offset);
                     }
                 }
-                buckets &= buckets - 1;
             }
-            false
-        })
+            start = offset + 1;
+        }
     }
 
-    fn skip(&self, buffer: &mut Buffer, separator: u8) -> usize {
+    fn skip(&self, buffer: &mut Buffer, separator: u8, leaves_one: bool) -> usize {
         // The search starts at the separator before the next record, which a needle may take for `^`.
         let Some(before) = buffer.history().checked_sub(1) else { return 0 };
         let bytes = &buffer.bytes()[before..];
@@ -112,7 +124,10 @@ impl Search {
         let last_separator = |end: usize| memchr::memrchr(separator, &bytes[..end]).unwrap_or(0);
         let found = self.find(bytes, 0);
         let found_end = found.and_then(|found| Some(found + 1 + memchr::memchr(separator, &bytes[found + 1..])?));
-        let end = found_end.unwrap_or_else(|| last_separator(bytes.len()));
+        let mut end = found_end.unwrap_or_else(|| last_separator(bytes.len()));
+        if leaves_one {
+            end = last_separator(end);
+        }
         if end == 0 {
             return 0;
         }
@@ -167,7 +182,7 @@ impl<'a> Sample<'a> {
     fn cost(&self, literals: &LiteralSet) -> usize {
         let search = self.search_for(literals);
         let count = |find: &dyn Fn(usize) -> Option<usize>| std::iter::successors(find(0), |at| find(at + 1)).count();
-        let alarms = count(&|start| search.teddy.find(self.bytes, start, |_, _| true));
+        let alarms = count(&|start| search.teddy.find(self.bytes, start));
         alarms + 10 * count(&|start| search.find(self.bytes, start))
     }
 
@@ -248,8 +263,9 @@ mod tests {
                 let input = random.joined(longest, &[b"a", b"b", b"c", b" ", b"\n", b"\n", "é".as_bytes(), b"xxxxx"]);
                 let records: Vec<_> =
                     input.strip_suffix(b"\n").unwrap_or(&input).split(|&byte| byte == b'\n').collect();
+                let leaves_one = random.one_in(2);
                 let (mut reader, mut prefilter) =
-                    (Reader::new(Cursor::new(input.clone())), RecordPrefilter::new(&requirement));
+                    (Reader::new(Cursor::new(input.clone())), RecordPrefilter::new(&requirement, leaves_one));
                 let mut seen = 0;
                 while let Some(record) =
                     reader.next_in_buffer(&separator).or_else(|| Some(reader.next(&separator).ok()??.0))
@@ -258,6 +274,7 @@ mod tests {
                     let count = reader.skip_unmatched(&separator, &mut prefilter);
                     assert!(!records[seen + 1..][..count].iter().any(|record| is_met(&requirement, record)));
                     assert!(count == 0 || seen + 1 + count < records.len());
+                    assert!(count == 0 || !leaves_one || !is_met(&requirement, records[seen + 1 + count]));
                     seen += 1 + count;
                     skipped += count;
                 }

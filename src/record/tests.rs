@@ -3,7 +3,10 @@
 use std::io::{self, Read};
 use std::rc::Rc;
 
-use super::{CsvSyntax, HeaderDetector, Quotes, Reader, Record, RecordSeparator, Row, Splitter, Style};
+use super::{
+    CsvSyntax, HeaderDetector, Quotes, Reader, Record, RecordPrefilter, RecordSeparator, Requirement, Row, Splitter,
+    Style,
+};
 use crate::dialect::Dialect;
 use crate::regex::{Regex, Syntax};
 use crate::testing::Random;
@@ -79,9 +82,10 @@ fn skipping_counts_every_record_and_leaves_the_last() {
     let input = Random::new(11).text(300_000, b"abcdefghij\n");
     let lines = without_empty_last(pieces(&input, |&byte| byte == b'\n'));
     let (mut reader, separator) = (Reader::new(io::Cursor::new(input)), RecordSeparator::Byte(b'\n'));
-    let (mut count, mut last) = (0, Text::EMPTY);
+    let nothing = Requirement::Any(Vec::new());
+    let (mut count, mut last, mut prefilter) = (0, Text::EMPTY, RecordPrefilter::new(&nothing, false));
     while let Some((record, _)) = reader.next(&separator).unwrap() {
-        (count, last) = (count + 1 + reader.skip_in_buffer(&separator), record);
+        (count, last) = (count + 1 + reader.skip_unmatched(&separator, &mut prefilter), record);
     }
     assert_eq!((count, last.bytes()), (lines.len(), &lines[lines.len() - 1][..]));
 }

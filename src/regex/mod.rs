@@ -372,7 +372,7 @@ impl Regex {
             return None;
         }
         let is_start_open = self.may_match_by_start_anchor(subject, from);
-        let start = if is_start_open { 0 } else { self.prefilter.next_start(subject, from)? };
+        let start = if is_start_open { 0 } else { self.prefilter.next_start_inline(subject, from)? };
         match self.attempt(subject, start, goal) {
             Attempt { end: Some(end), .. } => Some(start..end),
             failure => self.search_after(failure, subject, start, goal),
@@ -402,7 +402,13 @@ impl Regex {
             if is_wasteful(wasted, start - from) && (self.facts.longest.is_none() || self.glushkov().is_none()) {
                 return self.automaton().search(subject, start, goal);
             }
-            start = self.prefilter.next_start(subject, start)?;
+            // To the prefilter, the letters of a script beyond ASCII are mostly alike.
+            if subject.get(start).is_some_and(|byte| !byte.is_ascii())
+                && let Some(glushkov) = self.glushkov()
+            {
+                start = glushkov.next_start(subject, start);
+            }
+            start = self.prefilter.next_start_inline(subject, start)?;
             attempt = self.attempt(subject, start, goal);
             if let Some(end) = attempt.end {
                 return Some(start..end);

@@ -150,7 +150,12 @@ impl ByteSet {
     pub fn find(&self, bytes: &[u8], mut start: usize, is_wanted: impl Fn(usize) -> bool) -> Option<usize> {
         let (Some(ranges), Some(last)) = (&self.ranges, bytes.last_chunk()) else {
             let end = if self.is_empty { start } else { bytes.len() };
-            return (start..end).find(|&offset| self.contains(bytes[offset]) && is_wanted(offset));
+            for (offset, &byte) in (start..).zip(bytes.get(start..end)?) {
+                if self.contains(byte) && is_wanted(offset) {
+                    return Some(offset);
+                }
+            }
+            return None;
         };
         while start < bytes.len() {
             let mut members = match bytes[start..].first_chunk() {

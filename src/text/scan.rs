@@ -114,6 +114,7 @@ pub fn take_lowest(mask: &mut u64) -> usize {
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub enum Triples {
     Exactly([u8; 3]),
+    Either([[u8; 3]; 2]),
     /// For each of the bytes, a table for its low half and one for its high half. A place passes if
     /// some bit is set in all six entries.
     ByHalves([[[u8; 16]; 2]; 3]),
@@ -199,9 +200,9 @@ mod avx2 {
     #[target_feature(enable = "avx2")]
     pub fn next_marks(triples: &Triples, bytes: &[u8], start: usize) -> (u32, usize) {
         match triples {
-            Triples::Exactly(wanted) => search(bytes, start, |block| {
-                let equal = |index| _mm256_cmpeq_epi8(load(block, index), _mm256_set1_epi8(wanted[index] as i8));
-                _mm256_movemask_epi8(_mm256_and_si256(_mm256_and_si256(equal(0), equal(1)), equal(2))) as u32
+            Triples::Exactly(wanted) => search(bytes, start, |block| _mm256_movemask_epi8(equal(block, wanted)) as u32),
+            Triples::Either([first, second]) => search(bytes, start, |block| {
+                _mm256_movemask_epi8(_mm256_or_si256(equal(block, first), equal(block, second))) as u32
             }),
             Triples::ByHalves(tables) => search(bytes, start, |block| {
                 let bits = |index: usize| {
@@ -212,6 +213,14 @@ mod avx2 {
                 !_mm256_movemask_epi8(_mm256_cmpeq_epi8(common, _mm256_setzero_si256())) as u32
             }),
         }
+    }
+
+    /// Marks the places at which the three bytes are those `wanted`.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn equal(block: &[u8; READ], wanted: &[u8; 3]) -> __m256i {
+        let at = |index| _mm256_cmpeq_epi8(load(block, index), _mm256_set1_epi8(wanted[index] as i8));
+        _mm256_and_si256(_mm256_and_si256(at(0), at(1)), at(2))
     }
 
     #[inline]

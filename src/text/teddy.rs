@@ -28,9 +28,30 @@ impl Tables {
         Members(std::array::from_fn(|index| !Window::new(&self.0[offset], index * WINDOW, 256).equal(0)))
     }
 
+    /// The bytes of the first two buckets, if each allows one byte at each offset and no other bucket is used.
+    fn two_rows(&self) -> Option<[[u8; WIDTH]; 2]> {
+        let mut rows = [[0; WIDTH]; 2];
+        for (offset, table) in self.0.iter().enumerate() {
+            let members = self.members(offset);
+            let mut bytes = members.runs().flatten();
+            let (first, second) = (bytes.next()?, bytes.next());
+            let pair = match (table[first], second.map(|byte| (table[byte], byte)), bytes.next()) {
+                (0b11, None, _) => [first, first],
+                (0b01, Some((0b10, second)), None) => [first, second],
+                (0b10, Some((0b01, second)), None) => [second, first],
+                _ => return None,
+            };
+            (rows[0][offset], rows[1][offset]) = (pair[0] as u8, pair[1] as u8);
+        }
+        Some(rows)
+    }
+
     fn triples(&self) -> Triples {
         if let [Some(first), Some(second), Some(third)] = [0, 1, 2].map(|offset| self.members(offset).only()) {
             return Triples::Exactly([first, second, third]);
+        }
+        if let Some(rows) = self.two_rows() {
+            return Triples::Either(rows);
         }
         let mut halves = [[[0; 16]; 2]; WIDTH];
         for (table, [low, high]) in self.0.iter().zip(&mut halves) {
@@ -58,8 +79,15 @@ impl Teddy {
         Self { first: ByteSet::new(tables.members(0)), triples: (width > 1).then(|| tables.triples()), tables, width }
     }
 
+    /// The bytes that pass, if only one is tested.
+    #[inline]
+    pub fn as_byte_set(&self) -> Option<&ByteSet> {
+        self.triples.is_none().then_some(&self.first)
+    }
+
+    /// The buckets in which the place at `offset` passes.
     #[inline(always)]
-    fn buckets_at(&self, bytes: &[u8], offset: usize) -> u8 {
+    pub fn buckets_at(&self, bytes: &[u8], offset: usize) -> u8 {
         let allowing = |index: usize, byte: u8| self.tables.0[index][usize::from(byte)];
         match bytes[offset..] {
             [first, second, third, ..] => allowing(0, first) & allowing(1, second) & allowing(2, third),
@@ -69,18 +97,17 @@ impl Teddy {
         }
     }
 
-    /// The first place from `start` on that passes and `is_wanted`, which is told its offset and its buckets.
+    /// The first place from `start` on that passes.
+    #[inline(never)]
+    pub fn find(&self, bytes: &[u8], start: usize) -> Option<usize> {
+        self.find_inline(bytes, start)
+    }
+
+    /// For the few callers to which a call adds 2% or more. Each copy is large.
     #[inline(always)]
-    pub fn find(&self, bytes: &[u8], mut start: usize, is_wanted: impl Fn(usize, u8) -> bool) -> Option<usize> {
-        let Some(triples) = &self.triples else {
-            return self
-                .first
-                .find(bytes, start, |offset| is_wanted(offset, self.tables.0[0][usize::from(bytes[offset])]));
-        };
-        let passes = |offset: usize| {
-            let buckets = self.buckets_at(bytes, offset);
-            buckets != 0 && is_wanted(offset, buckets)
-        };
+    pub fn find_inline(&self, bytes: &[u8], mut start: usize) -> Option<usize> {
+        let Some(triples) = &self.triples else { return self.first.find(bytes, start, |_| true) };
+        let passes = |offset: usize| self.buckets_at(bytes, offset) != 0;
         while let Some((marks, base, untested)) = triples.next_marks(bytes, start) {
             let mut marks = u64::from(marks);
             while marks != 0 {
@@ -107,7 +134,7 @@ mod tests {
         for _ in 0..10_000 {
             let (width, most_members) = (1 + random.below(WIDTH), random.pick(&[1, 3]));
             let (mut tables, mut rows) = (Tables::default(), Vec::new());
-            for bucket in 0..random.pick(&[1, 1, 3, 8]) {
+            for bucket in 0..random.pick(&[1, 2, 2, 3, 8]) {
                 let row: Vec<_> = (0..width).map(|_| random.text(most_members, alphabet)).collect();
                 for (offset, members) in row.iter().enumerate() {
                     tables.allow(offset, Members::of(members), 1 << bucket);
@@ -118,8 +145,8 @@ mod tests {
             let start = random.below(bytes.len() + 1);
             let fits = |row: &Vec<Vec<u8>>, at: usize| row.iter().zip(&bytes[at..]).all(|(set, it)| set.contains(it));
             let mut places = start..(bytes.len() + 1).saturating_sub(width);
-            let expected = places.find(|&at| at % 3 > 0 && rows.iter().any(|row| fits(row, at)));
-            assert_eq!(Teddy::new(tables, width).find(&bytes, start, |at, _| at % 3 > 0), expected);
+            let expected = places.find(|&at| rows.iter().any(|row| fits(row, at)));
+            assert_eq!(Teddy::new(tables, width).find(&bytes, start), expected);
         }
     }
 }

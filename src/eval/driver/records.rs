@@ -2,6 +2,7 @@
 
 use crate::eval::lower::Rules;
 use crate::eval::state::{Outcome, Reason, Runtime, Stop};
+use crate::eval::tree::statement::Block;
 use crate::record::RecordPrefilter;
 
 pub struct Records<'a> {
@@ -12,16 +13,13 @@ pub struct Records<'a> {
 
 impl<'a> Records<'a> {
     pub fn new(rules: &'a Rules, runtime: &Runtime) -> Self {
-        Self {
-            rules,
-            prefilter: rules.requirement.as_ref().filter(|_| !runtime.is_linting()).map(RecordPrefilter::new),
-        }
+        let requirement = rules.requirement.as_ref().filter(|_| !runtime.is_linting());
+        Self { rules, prefilter: requirement.map(|it| RecordPrefilter::new(it, rules.counters.is_some())) }
     }
 
     pub fn run(&mut self, runtime: &mut Runtime) -> Outcome<()> {
         match &mut self.prefilter {
             _ if runtime.has_quick_rows() => run_for_rows(self.rules, runtime),
-            _ if self.rules.skips_records => count_records(runtime),
             Some(prefilter) => run_for_prefiltered_records(self.rules, prefilter, runtime),
             None => run_for_records(self.rules, runtime),
         }
@@ -67,16 +65,20 @@ fn run_for_prefiltered_records(rules: &Rules, prefilter: &mut RecordPrefilter, r
         runtime.set_line(line);
         run_for_one(rules, runtime)?;
         if prefilter.is_due() && !rules.ranges.iter().any(|is_open| is_open.get()) {
-            runtime.skip_unmatched_records(prefilter);
+            let skipped = runtime.skip_unmatched_records(prefilter);
+            if let Some(counters) = rules.counters.as_ref().filter(|counters| !counters.is_empty()) {
+                run_counters(counters, skipped, runtime)?;
+            }
         }
     }
     Ok(())
 }
 
-fn count_records(runtime: &mut Runtime) -> Outcome<()> {
-    while let Some(line) = runtime.next_record_or_pause()? {
-        runtime.set_line(line);
-        runtime.skip_records();
+/// Adding once for each record gives just the sum that the rules would, however it is rounded.
+#[inline(never)]
+fn run_counters(counters: &Block, records: usize, runtime: &mut Runtime) -> Outcome<()> {
+    for _ in 0..records {
+        counters.run(runtime)?;
     }
     Ok(())
 }

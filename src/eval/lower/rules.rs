@@ -25,10 +25,10 @@ pub struct Rules {
     pub files: Option<FileBlocks>,
     /// A program of nothing but `BEGIN` does not read its input.
     pub reads_input: bool,
-    /// The records need only be counted.
-    pub skips_records: bool,
-    /// No rule does anything for a record that fails this requirement, unless a range is open.
+    /// For a record that fails this requirement the rules do nothing but bookkeeping, unless a range is open.
     pub requirement: Option<Requirement>,
+    /// `None` if there is no bookkeeping, and else the statements of it that must run for each such record.
+    pub counters: Option<Block>,
     /// For each range, whether it is open.
     pub ranges: Vec<Rc<Cell<bool>>>,
 }
@@ -83,10 +83,15 @@ pub fn lower(
             lowering.define(function)?;
         }
     }
-    rules.skips_records = lowering.peephole.skips_records(&rules.main);
     // A tracer sees every rule tested, and `IGNORECASE` changes what a record must contain.
-    if lowering.peephole.prefilters_records() && lowering.tracer.is_none() && !lowering.may_ignore_case {
-        rules.requirement = requirement::of_rules(unit, lowering.runtime);
+    if lowering.peephole.prefilters_records()
+        && lowering.tracer.is_none()
+        && !lowering.may_ignore_case
+        && let Some(summary) = requirement::of_rules(unit, lowering.runtime)
+    {
+        rules.requirement = Some(summary.requirement);
+        lowering.enter(Scope::Rule);
+        rules.counters = summary.counters.map(|counters| lowering.statements(counters)).transpose()?;
     }
     rules.ranges = lowering.ranges;
     Ok(rules)

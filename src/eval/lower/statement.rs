@@ -31,8 +31,9 @@ impl Lowering<'_> {
         Ok(if is_bare { built } else { self.traced(built, block.position) })
     }
 
-    fn statements(&mut self, statements: &[ast::Statement]) -> Built<Block> {
-        let mut all = Block(Vec::with_capacity(statements.len()));
+    pub(super) fn statements<'s>(&mut self, statements: impl IntoIterator<Item = &'s ast::Statement>) -> Built<Block> {
+        let statements = statements.into_iter();
+        let mut all = Block(Vec::with_capacity(statements.size_hint().0));
         for statement in statements {
             let own = match self.rewriter {
                 Some(rewriter) => rewriter.statement(statement, self)?,

@@ -17,7 +17,6 @@ use super::table::quotes::CsvSyntax;
 use super::table::{csv, utf16};
 use crate::regex::{OneSet, Regex, Stream};
 use crate::sys::descriptor::Descriptor;
-use crate::text::scan::count_equal;
 use crate::text::utf8;
 use crate::value::Text;
 
@@ -137,15 +136,6 @@ impl Reader {
         let record = self.buffer.view(0..found.start - history);
         self.buffer.skip(found.end - history);
         Some(record)
-    }
-
-    /// Passes over the buffered records but the last, and returns how many those were.
-    pub fn skip_in_buffer(&mut self, separator: &RecordSeparator) -> usize {
-        let (&RecordSeparator::Byte(byte), unread) = (separator, self.buffer.unread()) else { return 0 };
-        let Some(last_but_one) = memchr::memrchr_iter(byte, unread).nth(1) else { return 0 };
-        let count = count_equal(byte, &unread[..=last_but_one]);
-        self.buffer.skip(last_but_one + 1);
-        count
     }
 
     /// Passes over the buffered records that `prefilter` holds back, and returns how many those were.

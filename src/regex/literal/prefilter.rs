@@ -53,10 +53,15 @@ impl Prefilter {
     }
 
     /// The first offset, from the character boundary `from` on, at which a match could start without `^`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn next_start(&self, subject: &[u8], from: usize) -> Option<usize> {
+        self.next_start_inline(subject, from)
+    }
+
+    #[inline(always)]
+    pub fn next_start_inline(&self, subject: &[u8], from: usize) -> Option<usize> {
         match (&self.teddy, &self.prefix) {
-            (Some(teddy), _) => teddy.find(subject, from, |_, _| true),
+            (Some(teddy), _) => teddy.find_inline(subject, from),
             (None, Some(prefix)) => prefix.find(&subject[from..]).map(|offset| from + offset),
             (None, None) => Some(from),
         }

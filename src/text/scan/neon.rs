@@ -67,11 +67,13 @@ pub fn joined_masks(marks: [Lane; 4]) -> u64 {
 
 #[target_feature(enable = "neon")]
 pub fn next_marks(triples: &Triples, bytes: &[u8], start: usize) -> (u32, usize) {
+    let equal = |lanes: [Lane; 3], wanted: &[u8; 3]| {
+        let at = |index: usize| lanes[index].equal(wanted[index]).0;
+        Lane(vandq_u8(vandq_u8(at(0), at(1)), at(2)))
+    };
     match triples {
-        Triples::Exactly(wanted) => search(bytes, start, |lanes| {
-            let equal = |index: usize| lanes[index].equal(wanted[index]).0;
-            Lane(vandq_u8(vandq_u8(equal(0), equal(1)), equal(2)))
-        }),
+        Triples::Exactly(wanted) => search(bytes, start, |lanes| equal(lanes, wanted)),
+        Triples::Either([first, second]) => search(bytes, start, |lanes| equal(lanes, first).or(equal(lanes, second))),
         Triples::ByHalves(tables) => search(bytes, start, |lanes| {
             let bits = |index: usize| look_up(&tables[index], lanes[index]);
             Lane(vtstq_u8(vandq_u8(bits(0), bits(1)), bits(2)))

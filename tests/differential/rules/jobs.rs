@@ -55,8 +55,9 @@ pub const RULES: Rules = &[
     ]),
     ("rule", &[
         "{ «step» }", "{ «step» }", "{ «step» }", "{ «step» }", "«test» { «step» }", "«test» { «step» }", "{ «step»; «step» }",
-        "«contest»", "«contest»", "«test»",
+        "«contest»", "«contest»", "«test»", "/ab/ { «step» }\n{ «bookkeeping» }",
     ]),
+    ("bookkeeping", &["s#++", "s# += 0.1", "t = $0", "t = $2; s#--", "«bookkeeping»; «bookkeeping»"]),
     ("step", &[
         "«tally»", "«tally»", "«tally»", "«tally»", "«tally»", "«tally»", "«tally»", "«output»", "«output»", "«temporary»",
         "«temporary»", "«temporary»", "«choice»", "«choice»", "«near miss»", "«leaving»", "«edit»", "if («test») { «step» }",

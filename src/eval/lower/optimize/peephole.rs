@@ -1,6 +1,5 @@
 //! The switch for all fast paths, and those that concern whole rules.
 
-use crate::eval::tree::statement::Block;
 use crate::syntax::ast::{Expression, ExpressionKind};
 
 /// Most methods take a plain node or its parts, and give the node to run. They are in the file of their kind of node.
@@ -18,11 +17,6 @@ impl Peephole {
     /// Whether a rule's pattern need not be tested, as it is the `1` of `{ … } 1`.
     pub fn always_holds(self, pattern: Option<&Expression>) -> bool {
         !self.is_off && pattern.is_some_and(|it| matches!(it.kind, ExpressionKind::Number(number) if number != 0.0))
-    }
-
-    /// Whether records need only be counted, as no rule would see them.
-    pub fn skips_records(self, rules: &Block) -> bool {
-        rules.is_empty() && !self.is_off
     }
 
     /// Whether the nodes of a function that is never called are freed, for the next function to use their memory.

@@ -1,36 +1,103 @@
 //! What a record must hold for any rule to do something with it, so that the others need only be counted.
+//!
+//! A rule without a pattern may also do *bookkeeping*, which needs no look at those others. It may count, as `n++`
+//! does. Or it may keep something of the record, as `last = $0` does, and then only the last of them matters.
 
 use crate::eval::builtin::{Effect, find_builtin};
 use crate::eval::lower::unit::Unit;
-use crate::eval::state::Runtime;
+use crate::eval::state::{Runtime, find_predefined};
 use crate::record::Requirement;
-use crate::syntax::ast::{Expression, ExpressionKind, Item, Relation, Rule, StatementKind, Unary};
+use crate::resolve::Shape;
+use crate::syntax::ast::{
+    Arithmetic, Expression, ExpressionKind, Item, Relation, Rule, Statement, StatementKind, Unary,
+};
 use crate::value::Text;
 
+pub struct Summary<'a> {
+    pub requirement: Requirement,
+    /// `None` if there is no bookkeeping, and else the statements of it that count.
+    pub counters: Option<Vec<&'a Statement>>,
+}
+
 /// `None` if some rule may act on any record.
-pub fn of_rules(unit: Unit, runtime: &mut Runtime) -> Option<Requirement> {
+pub fn of_rules<'a>(unit: Unit<'a>, runtime: &mut Runtime) -> Option<Summary<'a>> {
     // A field of a table need not stand in its record as it is, and `LINT` may warn of any rule.
     if unit.mode.csv.is_some() || unit.mode.tables.has_header || unit.uses_predefined("LINT") {
         return None;
     }
-    let (mut analysis, mut requirements) = (Analysis { unit, runtime }, Vec::new());
+    let mut analysis = Analysis { unit, runtime, requirements: Vec::new(), counters: None };
     for item in &unit.program.items {
         if let Item::Rule(rule) = item {
-            for condition in conditions(rule)? {
-                requirements.push(analysis.requirement(condition)?);
-            }
+            analysis.add_rule(rule)?;
         }
     }
-    (!requirements.is_empty()).then_some(Requirement::Any(requirements))
+    Some(Summary { requirement: Requirement::Any(analysis.requirements), counters: analysis.counters })
 }
 
-struct Analysis<'a> {
+struct Analysis<'a, 'r> {
     unit: Unit<'a>,
     /// Compiles the regular expressions.
-    runtime: &'a mut Runtime,
+    runtime: &'r mut Runtime,
+    /// One for each condition so far.
+    requirements: Vec<Requirement>,
+    counters: Option<Vec<&'a Statement>>,
 }
 
-impl Analysis<'_> {
+impl<'a> Analysis<'a, '_> {
+    /// The first pattern of a range is the rule's condition only while the range is closed.
+    fn add_rule(&mut self, rule: &'a Rule) -> Option<()> {
+        if let Some(pattern) = &rule.pattern {
+            return self.add_condition(pattern);
+        }
+        for statement in &rule.action.as_ref()?.statements {
+            match &statement.kind {
+                StatementKind::If { branches, otherwise: None } => {
+                    for (condition, _) in branches {
+                        self.add_condition(condition)?;
+                    }
+                }
+                StatementKind::Expression(expression) if self.counts(expression) => {
+                    self.counters.get_or_insert_default().push(statement);
+                }
+                StatementKind::Expression(expression) if self.keeps_record(expression) => {
+                    self.counters.get_or_insert_default();
+                }
+                _ => return None,
+            }
+        }
+        Some(())
+    }
+
+    fn add_condition(&mut self, condition: &Expression) -> Option<()> {
+        let requirement = self.requirement(condition)?;
+        self.requirements.push(requirement);
+        Some(())
+    }
+
+    /// Whether it only adds a constant to a variable.
+    fn counts(&self, expression: &Expression) -> bool {
+        match &expression.kind {
+            ExpressionKind::Increment { target, .. } => self.is_ordinary_scalar(target),
+            ExpressionKind::Assignment { target, operator: Some(Arithmetic::Add), value } => {
+                self.is_ordinary_scalar(target) && matches!(value.kind, ExpressionKind::Number(_))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether it only gives a variable a value that depends on no earlier record.
+    fn keeps_record(&self, expression: &Expression) -> bool {
+        let ExpressionKind::Assignment { target, operator: None, value } = &expression.kind else { return false };
+        self.is_ordinary_scalar(target) && self.is_harmless(value)
+    }
+
+    /// Whether it is a variable that means nothing to awk itself, and to which any value can be assigned.
+    fn is_ordinary_scalar(&self, target: &Expression) -> bool {
+        let (Some(name), symbols) = (target.as_name(), self.unit.symbols) else { return false };
+        let is_scalar = symbols.find(&name.text, None).is_some_and(|it| symbols.variables[it].shape == Shape::Scalar);
+        is_scalar && find_predefined(&name.text).is_none() && !symbols.functions.contains_key(&name.text)
+    }
+
     /// What a record must contain. Without it, `condition` is false, changes nothing and cannot fail.
     fn requirement(&mut self, condition: &Expression) -> Option<Requirement> {
         match &condition.kind {
@@ -104,19 +171,6 @@ impl Analysis<'_> {
             _ => false,
         }
     }
-}
-
-/// The conditions of which one must hold for `rule` to act. For a range, that is so only while it is closed.
-fn conditions(rule: &Rule) -> Option<Vec<&Expression>> {
-    if let Some(pattern) = &rule.pattern {
-        return Some(vec![pattern]);
-    }
-    let mut conditions = Vec::new();
-    for statement in &rule.action.as_ref()?.statements {
-        let StatementKind::If { branches, otherwise: None } = &statement.kind else { return None };
-        conditions.extend(branches.iter().map(|(condition, _)| condition));
-    }
-    Some(conditions)
 }
 
 /// The requirement that a record contains `wanted`, if that is a constant and `subject` is a part of the record.

@@ -64,23 +64,13 @@ impl Runtime {
         self.input.pause_after(reads);
     }
 
-    /// Counts records without splitting them, for a program with no main rule. The last is kept for `END`.
-    pub fn skip_records(&mut self) {
-        if let Some(reader) = self.input.reader()
-            && !self.mode.tables.has_header
-        {
-            let skipped = reader.borrow_mut().skip_in_buffer(&self.settings.record_separator);
-            self.specials.count_records(to_float(skipped));
-        }
-    }
-
-    /// Counts the records that no rule can match, up to the next that one may.
+    /// Passes over the records that no rule can match, up to the next that one may, and returns how many those were.
     #[inline]
-    pub fn skip_unmatched_records(&mut self, prefilter: &mut RecordPrefilter) {
-        if let Some(reader) = self.input.reader() {
-            let skipped = reader.borrow_mut().skip_unmatched(&self.settings.record_separator, prefilter);
-            self.specials.count_records(to_float(skipped));
-        }
+    pub fn skip_unmatched_records(&mut self, prefilter: &mut RecordPrefilter) -> usize {
+        let Some(reader) = self.input.reader() else { return 0 };
+        let skipped = reader.borrow_mut().skip_unmatched(&self.settings.record_separator, prefilter);
+        self.specials.count_records(to_float(skipped));
+        skipped
     }
 
     /// The next record of a file or a command, which is opened on first use.
