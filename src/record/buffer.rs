@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::line_ends::{LineEnds, Target};
 use crate::regex::Stream;
+use crate::text::literal::Literal;
 use crate::text::scan::WINDOW;
 use crate::value::Text;
 
@@ -178,6 +179,25 @@ impl Buffer {
         })?;
         let start = std::mem::replace(&mut self.start, end + 1);
         Some(self.block.slice(start..end))
+    }
+
+    /// As `take_up_to`, for several bytes. No line end is left inside them, because the key is the last of its kind.
+    #[inline]
+    pub fn take_up_to_literal(&mut self, separator: &Literal) -> Option<Text> {
+        let (target, padded) = (Target::every(separator.key), self.block.padded());
+        let mut searched = self.start;
+        loop {
+            let key = self.line_ends.take(target).or_else(|| {
+                self.line_ends.find(target, padded, searched, self.end);
+                self.line_ends.take(target)
+            })?;
+            let end = key.wrapping_sub(separator.key_offset);
+            if key >= self.start + separator.key_offset && separator.is_at(padded, end, self.end) {
+                let start = std::mem::replace(&mut self.start, end + separator.length);
+                return Some(self.block.slice(start..end));
+            }
+            searched = key + 1;
+        }
     }
 
     /// As `take_up_to`, for a whole run of `separator`, if its end is in the buffer too.

@@ -2,7 +2,7 @@
 //!
 //! Which splitter a value of `FS` means, also between paragraphs, is decided in `eval::state::settings`.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
 use super::table::cells;
@@ -11,6 +11,7 @@ use crate::dispatch::sparse;
 use crate::regex::Regex;
 use crate::text::Encoding;
 use crate::text::byte_set::ByteSet;
+use crate::text::literal::Literal;
 use crate::text::scan::{WINDOW, Window, take_lowest};
 use crate::value::{Text, Value};
 
@@ -32,6 +33,8 @@ pub enum Splitter {
     Widths(Rc<[(usize, usize)]>, Encoding) = sparse(7),
     /// `FPAT`: each match is a field.
     Content(Rc<Regex>, Encoding) = sparse(8),
+    /// Several bytes in a row.
+    Literal(Rc<Literal>) = sparse(9),
 }
 
 /// Where splitting goes on: the offset of the rest of the text, or `None` when there is no more.
@@ -40,12 +43,12 @@ pub type Rest = Option<usize>;
 type Spans = Vec<Range<usize>>;
 
 impl Splitter {
-    /// Expressions such as `[,;]` and `[ \t]+` are split by a vector scan, with no search for each match.
+    /// Expressions such as `[,;]`, `[ \t]+` and `::` are split by a vector scan, with no search for each match.
     pub fn from_regex(regex: Rc<Regex>) -> Self {
         match regex.as_one_set().filter(|set| !set.is_wide) {
             Some(set) if set.is_repeated => Self::Runs(Rc::new(set.bytes.clone())),
             Some(set) => Self::Set(Rc::new(set.bytes.clone())),
-            None => Self::Regex(regex),
+            None => regex.as_literal().cloned().map_or(Self::Regex(regex), Self::Literal),
         }
     }
 
@@ -115,7 +118,8 @@ impl Splitter {
                 }
                 rest
             }
-            Self::Regex(regex) => at_matches(regex, text.bytes(), start, wanted, spans),
+            Self::Literal(literal) => at_literal(literal, text, start, wanted, spans),
+            Self::Regex(regex) => at_matches(regex, text, start, wanted, spans),
             Self::Content(regex, encoding) => by_content(regex, *encoding, text.bytes(), start, wanted, spans),
             Self::Characters(encoding) => into_characters(*encoding, text.bytes(), start, wanted, spans),
             Self::Widths(widths, encoding) => {
@@ -250,16 +254,37 @@ fn between_runs(separators: impl Fn(usize) -> u64, range: Range<usize>, wanted: 
     None
 }
 
-fn at_matches(regex: &Regex, bytes: &[u8], mut start: usize, wanted: usize, spans: &mut Spans) -> Rest {
-    while spans.len() < wanted {
-        let Some(found) = regex.find_separator(bytes, start) else {
-            spans.push(start..bytes.len());
-            return None;
-        };
-        spans.push(start..found.start);
-        start = found.end;
+#[inline(never)]
+fn at_literal(literal: &Literal, text: &Text, mut start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+    let flow = literal.for_each(text.padded(), start..text.len(), |offset| {
+        end_field(offset..offset + literal.length, &mut start, wanted, spans)
+    });
+    end_search(flow, start..text.len(), spans)
+}
+
+#[inline(never)]
+fn at_matches(regex: &Regex, text: &Text, mut start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+    let flow =
+        regex.for_each_separator(text.padded(), start..text.len(), |found| end_field(found, &mut start, wanted, spans));
+    end_search(flow, start..text.len(), spans)
+}
+
+/// Adds the field from `start` to a separator, and moves `start` past that. It breaks off when there are enough.
+#[inline(always)]
+fn end_field(separator: Range<usize>, start: &mut usize, wanted: usize, spans: &mut Spans) -> ControlFlow<()> {
+    spans.push(*start..separator.start);
+    *start = separator.end;
+    if spans.len() >= wanted { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+}
+
+/// The `rest` is the last field, unless the search for separators has broken off.
+#[inline]
+fn end_search(flow: ControlFlow<()>, rest: Range<usize>, spans: &mut Spans) -> Rest {
+    if flow.is_break() {
+        return Some(rest.start);
     }
-    Some(start)
+    spans.push(rest);
+    None
 }
 
 /// As in gawk, each search sees only the rest of the text, and an empty match directly after a field

@@ -71,7 +71,8 @@ fn records_do_not_depend_on_where_reads_end() {
         paragraphs.retain(|paragraph| !paragraph.is_empty());
         assert_records(&input, &RecordSeparator::Paragraph, &paragraphs);
         assert_records(&input, &RecordSeparator::WholeParagraph, &paragraphs);
-        let regex = regex(random.pick(&["\r?\n", "-+", "é", "^a|-$", "a[^-]*-|\n", "-*"]));
+        let regex =
+            regex(random.pick(&["\r?\n", "-+", "é", "^a|-$", "a[^-]*-|\n", "-*", "\r\n", "\n\n", "-a", "a-\n", "aa"]));
         let expected = without_empty_last(pieces_between(&input, &regex));
         assert_records(&input, &RecordSeparator::Regex(regex), &expected);
     }
@@ -207,8 +208,10 @@ fn vector_splitting_agrees_with_plain_loops_however_it_is_resumed() {
     let mut random = Random::new(13);
     let (set, runs, scattered) = (regex("[ ,]"), regex("[ ,]+"), regex("[ ,acegi]+"));
     let near_misses = ["^[ ,]+", "^.", "[ ,]+$", "[ ,]*", "[ ,]{2,}", "[^a]", "[ ,]?", "( )+", ",{1,2}"].map(regex);
+    let literals = [", ", "\"\"", "a ", "\",\"", "  "].map(regex);
     for _ in 0..3_000 {
         let other = &near_misses[random.below(near_misses.len())];
+        let literal = &literals[random.below(literals.len())];
         let padded = random.joined(50, &[b"a", b" ", b"\t", b"\n", b",", b"\"", b"\"", b"many bytes of one field"]);
         let bytes = &padded[..random.below(padded.len() + 1)];
         let text = Text::new(&padded).slice(0..bytes.len());
@@ -222,6 +225,8 @@ fn vector_splitting_agrees_with_plain_loops_however_it_is_resumed() {
             (Splitter::from_regex(scattered.clone()), pieces_between(bytes, &scattered)),
             (Splitter::Regex(runs.clone()), pieces_between(bytes, &runs)),
             (Splitter::from_regex(other.clone()), pieces_between(bytes, other)),
+            (Splitter::from_regex(literal.clone()), pieces_between(bytes, literal)),
+            (Splitter::Characters(Encoding::Utf8), bytes.chunks(1).map(<[u8]>::to_vec).collect()),
             (Splitter::Csv(b',', Quotes::Standard), csv_fields(bytes)),
         ] {
             let (mut spans, mut rest) = (Vec::new(), Some(0));

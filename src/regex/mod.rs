@@ -12,6 +12,7 @@
 //! | Submodule | Job |
 //! | --- | --- |
 //! | `agreement` | For tests and fuzzing, a check that the engines agree |
+//! | `separator` | The searches for `FS` and `RS` |
 //! | `cache` | The compiled forms of the expressions that a program builds as strings |
 //! | `warnings` | What a valid expression is warned of |
 //! | `parse` | Text to a tree, within the limits on size |
@@ -29,6 +30,7 @@ mod engine;
 mod equivalence;
 mod literal;
 mod parse;
+mod separator;
 mod set;
 mod stack;
 #[cfg(test)]
@@ -38,6 +40,7 @@ mod warnings;
 
 use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::ops::Range;
+use std::rc::Rc;
 
 pub use cache::{Cache, Warn};
 pub use engine::dfa::Stream;
@@ -47,6 +50,7 @@ pub use parse::{Syntax, bracket_length};
 
 use crate::text::Encoding;
 use crate::text::byte_set::Members;
+use crate::text::literal::Literal;
 use crate::value::Text;
 use engine::backtrack::Backtracker;
 use engine::dfa::Automaton;
@@ -97,6 +101,7 @@ pub struct Regex {
     prefilter: Prefilter,
     short_literal: Option<Box<ShortLiteral>>,
     one_set: Option<Box<OneSet>>,
+    literal: Option<Rc<Literal>>,
     glushkov: OnceCell<Option<Box<Glushkov>>>,
     /// Built only if there is no `glushkov`.
     word_glushkov: OnceCell<Option<Box<WordGlushkov>>>,
@@ -116,6 +121,8 @@ impl Regex {
             let facts = Facts::of(&tree);
             let first_bytes = literal::facts::first_bytes(&tree, encoding);
             let has_shortest_repeat = syntax.dialect.has_shortest_repeats() && tree.shortest_repeat_count() > 0;
+            let prefilter = Prefilter::new(&tree, &facts, encoding);
+            let literal = prefilter.whole_literal().and_then(|finder| Literal::new(finder.needle())).map(Rc::new);
             Ok(Self {
                 pattern: pattern.into(),
                 syntax,
@@ -124,7 +131,8 @@ impl Regex {
                 is_searched_throughout: !facts.is_anchored() && !has_shortest_repeat,
                 first_bytes,
                 admitted: if facts.is_anchored_at_start() { first_bytes } else { Members::ALL },
-                prefilter: Prefilter::new(&tree, &facts, encoding),
+                prefilter,
+                literal,
                 short_literal: ShortLiteral::of(&tree, encoding),
                 one_set: OneSet::of(&tree, encoding),
                 facts,
@@ -197,70 +205,6 @@ impl Regex {
         if self.admits(subject) { self.search(subject, from, Goal::LongestMatch) } else { None }
     }
 
-    /// The first match that is not empty, which is what separates fields and records.
-    pub fn find_separator(&self, subject: &[u8], mut from: usize) -> Option<Range<usize>> {
-        while from < subject.len() {
-            let found = self.find(subject, from)?;
-            if !found.is_empty() {
-                return Some(found);
-            }
-            from = self.syntax.encoding.step(subject, found.end);
-        }
-        None
-    }
-
-    /// As `find_separator`, if it is quick to see that no bytes after `subject` could change the answer.
-    pub fn find_settled_separator(&self, subject: &[u8], from: usize) -> Option<Range<usize>> {
-        if from == 0 && self.facts.has_start_anchor() || !self.is_searched_throughout {
-            return None;
-        }
-        let (mut start, mut wasted) = (from, 0);
-        while !is_wasteful(wasted, start - from) {
-            start = self.prefilter.next_start(subject, start)?;
-            if let Some(literal) = self.prefilter.whole_literal() {
-                return Some(start..start + literal.needle().len());
-            }
-            let attempt = self.attempt(subject, start, Goal::LongestMatch);
-            // The last character may be incomplete, and the DFA sees a match one character late.
-            if attempt.reach + 4 > subject.len() {
-                return None;
-            }
-            if let Some(end) = attempt.end.filter(|&end| end > start) {
-                return Some(start..end);
-            }
-            wasted += attempt.reach - start;
-            start = self.syntax.encoding.step(subject, start);
-        }
-        None
-    }
-
-    /// As `find_separator`, reading only as much of `stream` as it takes to be sure of the match.
-    pub fn find_separator_in<S: Stream>(
-        &self,
-        stream: &mut S,
-        mut from: usize,
-    ) -> Result<Option<Range<usize>>, S::Error> {
-        if let Some(found) = self.find_settled_separator(stream.bytes(), from) {
-            return Ok(Some(found));
-        }
-        loop {
-            let found = if self.has_shortest_repeat {
-                self.shortest_matcher().find(stream, from, &self.prefilter)?
-            } else {
-                self.automaton().find(stream, from)?
-            };
-            match found {
-                Some(found) if found.is_empty() && found.end == stream.bytes().len() => {
-                    if !stream.extend()? {
-                        return Ok(None);
-                    }
-                }
-                Some(found) if found.is_empty() => from = self.syntax.encoding.step(stream.bytes(), found.end),
-                found => return Ok(found),
-            }
-        }
-    }
-
     /// Fills `groups` for the match `found`.
     pub fn groups(&self, subject: &[u8], found: Range<usize>, groups: &mut Groups) {
         let backtracker = self.backtracker.get_or_init(|| self.with_tree(Backtracker::new));
@@ -286,6 +230,12 @@ impl Regex {
     #[inline]
     pub fn as_one_set(&self) -> Option<&OneSet> {
         self.one_set.as_deref()
+    }
+
+    /// The expression as a short literal of several bytes, if it is one.
+    #[inline]
+    pub fn as_literal(&self) -> Option<&Rc<Literal>> {
+        self.literal.as_ref()
     }
 
     #[inline(always)]

@@ -189,6 +189,13 @@ fn every_path_finds_the_leftmost_longest_match() {
                 }
                 let separator = later.find(|found| !found.is_empty());
                 assert_eq!(regex.find_separator(&subject, from), separator, "{context}");
+                let mut all = Vec::new();
+                let _ = regex.for_each_separator(&[&subject[..], b"ab"].concat(), from..subject.len(), |found| {
+                    all.push(found);
+                    std::ops::ControlFlow::Continue(())
+                });
+                let one_by_one = std::iter::successors(separator.clone(), |it| regex.find_separator(&subject, it.end));
+                assert!(one_by_one.eq(all), "all the separators of {context}");
                 let step = random.pick(&[1, 1, 2, 5, 50]);
                 let mut stream = Trickle { whole: &subject, arrived: from, step, is_complete: false };
                 stream.extend().unwrap();

@@ -9,6 +9,7 @@
 //! | `escape` | Backslash escapes |
 //! | `letters` | The classes of characters |
 //! | `multibyte` | GBK, Shift-JIS and the other multibyte encodings that are not UTF-8 |
+//! | `literal` | The search for a short literal that occurs often |
 //! | `teddy` | A vector search for short prefixes |
 //! | `byte_set` | Sets of bytes, and the search for their members |
 //! | `utf8` | UTF-8 that keeps invalid bytes |
@@ -19,6 +20,7 @@ pub mod case;
 pub mod collation;
 pub mod escape;
 pub mod letters;
+pub mod literal;
 pub mod multibyte;
 pub mod scan;
 pub mod teddy;

@@ -128,6 +128,9 @@ impl Reader {
 
     #[inline(never)]
     fn next_before_match(&mut self, regex: &Regex) -> Option<Text> {
+        if let Some(literal) = regex.as_literal().filter(|literal| !literal.is_key_common) {
+            return self.buffer.take_up_to_literal(literal);
+        }
         if let Some(&OneSet { only: Some(byte), is_repeated: true, .. }) = regex.as_one_set() {
             return self.buffer.take_up_to_run(byte);
         }

@@ -6,7 +6,7 @@ use super::facts::Facts;
 use crate::regex::set::CharacterSet;
 use crate::regex::tree::{Assertion, Tree};
 use crate::text::Encoding;
-use crate::text::byte_set::Members;
+use crate::text::byte_set::{ByteSet, Members};
 use crate::text::teddy::{Tables, Teddy, WIDTH};
 
 #[derive(Default)]
@@ -45,6 +45,12 @@ impl Prefilter {
     #[inline(always)]
     pub fn whole_literal(&self) -> Option<&Finder<'static>> {
         self.prefix.as_deref().filter(|_| self.is_literal)
+    }
+
+    /// The first bytes of the matches that do not depend on `^`, if no more than that is known.
+    #[inline]
+    pub fn only_first_bytes(&self) -> Option<&ByteSet> {
+        self.teddy.as_ref().filter(|_| self.required.is_none())?.as_byte_set()
     }
 
     #[inline(always)]

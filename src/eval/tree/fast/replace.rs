@@ -1,10 +1,11 @@
 //! `sub` and `gsub` without the general loop over matches.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::{ControlFlow, Range, RangeInclusive};
 
 use crate::eval::tree::expression::replacement::{EVERY, Template, replace_matches};
 use crate::regex::{OneSet, Regex};
 use crate::text::append_part;
+use crate::text::literal::Literal;
 use crate::text::scan::{LANE, WINDOW, take_lowest};
 use crate::value::Text;
 
@@ -31,7 +32,10 @@ pub fn quickly(
             first if *chosen.end() == 1 && !template.has_groups => {
                 Some((replace_one(template, text, first, output), 1))
             }
-            first => replace_matches((regex, template), text, first, chosen, output),
+            first => match regex.as_literal().filter(|_| chosen == EVERY && !template.has_groups) {
+                Some(literal) => Some(replace_literal(literal, template, text, first.start, output)),
+                None => replace_matches((regex, template), text, first, chosen, output),
+            },
         },
     }
 }
@@ -48,6 +52,28 @@ fn replace_one(template: &Template, text: &Text, found: Range<usize>, output: &m
     template.expand(padded, found, &[], output);
     append_part(padded, after, output);
     Text::new(output)
+}
+
+/// Replaces every occurrence of a literal, of which the `first` is known, with one scan.
+#[inline(never)]
+fn replace_literal(
+    literal: &Literal,
+    template: &Template,
+    text: &Text,
+    first: usize,
+    output: &mut Vec<u8>,
+) -> (Text, usize) {
+    let (padded, length) = (text.padded(), text.len());
+    let (mut copied, mut count) = (0, 0);
+    let _ = literal.for_each(padded, first..length, |start| {
+        append_part(padded, copied..start, output);
+        copied = start + literal.length;
+        template.expand(padded, start..copied, &[], output);
+        count += 1;
+        ControlFlow::<()>::Continue(())
+    });
+    append_part(padded, copied..length, output);
+    (Text::new(output), count)
 }
 
 /// Replaces every member of a set, or every run of them, with one test for each window of the subject.
@@ -153,8 +179,10 @@ mod tests {
     fn replacing_agrees_with_a_plain_loop() {
         with_ample_stack(|| {
             let mut random = Random::new(4);
-            let patterns =
-                ["a", "a+", "[ab]", "([ ab])+", "[^a]", "[^ ]+", "[ acegi]", "^ +| +$", "^a", ".$", "ab", "é"];
+            let patterns = [
+                "a", "a+", "[ab]", "([ ab])+", "[^a]", "[^ ]+", "[ acegi]", "^ +| +$", "^a", ".$", "ab", "aa", "é",
+                "[ é]+",
+            ];
             for _ in 0..5_000 {
                 let (encoding, dialect) = (random.pick(&[Encoding::Bytes, Encoding::Utf8]), Dialect::OPENBSD);
                 let (pattern, replacement) =
