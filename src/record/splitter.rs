@@ -166,7 +166,7 @@ impl Splitter {
         }
     }
 
-    /// Adds the values of all the fields. `spans` is scratch space, which stays small.
+    /// Adds the values of all the fields, which may be views of `text`. `spans` is scratch space, which stays small.
     #[inline]
     pub fn split_into(&self, text: &Text, spans: &mut Spans, values: &mut Vec<Value>) {
         // To OpenBSD's awk an empty record has no fields, but an empty string is one empty CSV field.
@@ -177,7 +177,11 @@ impl Splitter {
         while let Some(start) = rest {
             spans.clear();
             rest = self.split(text, start, 1024, spans);
-            values.extend(spans.iter().map(|span| self.field(text, span.clone()).detached()));
+            if self.has_quotes() {
+                values.extend(spans.iter().map(|span| self.field(text, span.clone())));
+            } else {
+                text.append_slices_as_input(spans, values);
+            }
         }
     }
 }
@@ -314,6 +318,11 @@ fn by_content(
 }
 
 fn into_characters(encoding: Encoding, bytes: &[u8], mut start: usize, wanted: usize, spans: &mut Spans) -> Rest {
+    let rest = &bytes[start..bytes.len().min(start.saturating_add(wanted.saturating_sub(spans.len())))];
+    if encoding == Encoding::Bytes || rest.is_ascii() {
+        spans.extend((start..start + rest.len()).map(|offset| offset..offset + 1));
+        start += rest.len();
+    }
     while start < bytes.len() && spans.len() < wanted {
         let end = encoding.step(bytes, start);
         spans.push(start..end);

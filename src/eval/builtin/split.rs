@@ -15,7 +15,7 @@ use crate::value::{Key, Text};
 /// The third argument.
 struct Separator {
     source: Node,
-    /// SyntaxOperands as `/re/`, even a blank or one character is a regular expression.
+    /// Written as `/re/`, even a blank or one character is a regular expression.
     is_regex: bool,
     /// For a string, and for a regular expression.
     memos: [Memo<Splitter>; 2],
@@ -37,8 +37,18 @@ impl Separator {
         Ok(Self { source, is_regex, memos: Default::default(), position: call.operands.position(index) })
     }
 
-    #[inline]
+    #[inline(always)]
     fn splitter(&self, runtime: &mut Runtime) -> Outcome<Rc<Splitter>> {
+        if let Node::Variable(slot) = &self.source
+            && let Some(known) = self.memos[usize::from(self.is_regex)].recall(slot, runtime)
+        {
+            return Ok(known);
+        }
+        self.evaluate(runtime)
+    }
+
+    #[inline(never)]
+    fn evaluate(&self, runtime: &mut Runtime) -> Outcome<Rc<Splitter>> {
         let source = self.source.value(runtime)?;
         let is_regex = self.is_regex || source.is_regex();
         self.memos[usize::from(is_regex)].get(runtime.to_text(source), runtime, |text, runtime| {
@@ -57,16 +67,15 @@ pub fn split(mut call: Arguments) -> Built<Node> {
     let separator = call.has(2).then(|| Separator::new(&mut call, 2)).transpose()?;
     let (gaps, position) = (call.optional_array(3)?, call.position);
     Ok(Node::other(move |runtime| {
-        let string = string.text(runtime)?;
-        let own = separator.as_ref().map(|separator| separator.splitter(runtime)).transpose()?;
+        let string = string.operand_text(runtime)?;
+        let own = match &separator {
+            Some(separator) => Some(separator.splitter(runtime)?),
+            None => None,
+        };
         if let (Some(gaps), Some(splitter)) = (&gaps, &own) {
             return split_with_gaps(&string, splitter, &array, gaps, position, runtime);
         }
-        let array = array.evaluate(runtime)?;
-        let mut array = array.borrow_mut();
-        let splitter = own.as_deref().unwrap_or(runtime.settings.splitter());
-        array.refill(|values| splitter.split_into(&string, &mut runtime.scratch.spans, values));
-        Ok(array.len())
+        fill(&array, string, own.as_deref(), runtime)
     }))
 }
 
@@ -84,11 +93,21 @@ pub fn patsplit(mut call: Arguments) -> Built<Node> {
         if let Some(gaps) = &gaps {
             return split_with_gaps(&string, &splitter, &array, gaps, position, runtime);
         }
-        let array = array.evaluate(runtime)?;
-        let mut array = array.borrow_mut();
-        array.refill(|values| splitter.split_into(&string, &mut runtime.scratch.spans, values));
-        Ok(array.len())
+        fill(&array, string, Some(&splitter), runtime)
     }))
+}
+
+/// Makes the fields of `string` the elements of the array. Without a splitter, `FS` cuts them.
+#[inline(never)]
+fn fill(operand: &ArrayOperand, string: Text, splitter: Option<&Splitter>, runtime: &mut Runtime) -> Outcome<usize> {
+    let array = operand.evaluate(runtime)?;
+    // Long fields are views of the string. An array that only its variable holds may pin a read buffer, as any variable
+    // may. But there is no bound on the number of subarrays, so the fields of one share a copy of the string.
+    let is_of_one_variable = !matches!(operand, ArrayOperand::Element(_)) && Rc::strong_count(&array) == 2;
+    let string = if is_of_one_variable { string } else { string.detached() };
+    let (mut array, splitter) = (array.borrow_mut(), splitter.unwrap_or(runtime.settings.splitter()));
+    array.refill(|values| splitter.split_into(&string, &mut runtime.scratch.spans, values));
+    Ok(array.len())
 }
 
 /// `gaps[n]` becomes the text after field `n`, and `gaps[0]` that before the first.

@@ -210,9 +210,13 @@ impl Array {
     /// Empties the array. The values that `fill` puts in the vector become the elements 1, 2, and so on.
     #[inline]
     pub fn refill(&mut self, fill: impl FnOnce(&mut Vec<Value>)) {
-        self.clear();
+        // An array that is filled again and again needs only its values dropped.
+        if self.cursors.innermost().is_some() || !self.table.is_empty() || self.sequence.capacity() > KEPT_CAPACITY {
+            self.clear();
+        }
         self.first_subscript = 1;
         let mut values = Vec::from(std::mem::take(&mut self.sequence));
+        values.clear();
         fill(&mut values);
         self.sequence = values.into();
     }
