@@ -190,7 +190,7 @@ impl Lowering<'_> {
     ) -> Built<Statement> {
         let always = || Node::And(Box::default());
         let condition = self.optional(condition)?.unwrap_or_else(always);
-        let (step, body) = (self.statements(step.map_or(&[], std::slice::from_ref))?, self.block(body)?);
+        let (step, body) = (self.statements(step)?, self.block(body)?);
         Ok(self.peephole.repetition(Loop { condition, is_tested_first, body, step }))
     }
 
