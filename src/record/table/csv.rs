@@ -34,6 +34,8 @@ pub struct Lines {
     is_below_header: bool,
     /// How many records in a row have had no quote, up to [`PLAIN_RUN`].
     plain_count: u32,
+    /// The kinds of doubt that have had their one warning.
+    warned_of: Vec<QuoteDoubt>,
     /// The length in the file of the last row that no fast path read, and the length of its line end.
     pub last_lengths: Option<(usize, usize)>,
 }
@@ -198,6 +200,7 @@ impl Lines {
     pub fn restart(&mut self, is_below_header: bool) {
         (self.count, self.plain_count) = (0, 0);
         self.is_below_header = is_below_header;
+        self.warned_of.clear();
     }
 
     #[inline(always)]
@@ -284,7 +287,11 @@ impl Lines {
     }
 
     #[cold]
-    fn warning_of(&self, doubt: QuoteDoubt) -> Option<String> {
+    fn warning_of(&mut self, doubt: QuoteDoubt) -> Option<String> {
+        if self.warned_of.contains(&doubt) {
+            return None;
+        }
+        self.warned_of.push(doubt);
         let fate = match doubt {
             QuoteDoubt::NeverClosed => "is never closed",
             // In the middle of a file, it may yet be closed.
