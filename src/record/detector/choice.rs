@@ -132,14 +132,29 @@ fn first_row_of_table(rows: &mut FirstRows) -> io::Result<usize> {
         let marked = rows.get(index);
         let (shape, is_last) = (best_shape(&marked), index + 1 == count);
         let below = first.under(shape.separator);
+        // As `# id,name` and `#id,` are, right above a row of their width.
+        let is_bare_list = is_last && shape.is_separated && shape.width == below.width && has_no_phrase(&marked);
+        let has_data_below = below.numbers > 0 || is_bare_list && !heads_numbers(rows, count, shape)?;
         let is_sentence =
-            shape.is_prose || marked.is_comment() && (below.numbers == 0 || below.width != first_shape.width);
+            shape.is_prose || marked.is_comment() && (!has_data_below || below.width != first_shape.width);
         let fits = shape.width == below.width && !is_sentence;
-        let is_header =
-            if shape.is_separated { fits && !shape.is_single() } else { fits && is_last && !first_shape.is_separated };
+        let is_title =
+            shape.is_single() && !(is_bare_list && shape.filled == 1 && (has_data_below || shape.width == 2));
+        let is_header = fits && if shape.is_separated { !is_title } else { is_last && !first_shape.is_separated };
         if is_header || is_last && first_shape.numbers == first_shape.filled {
             return Ok(index);
         }
     }
     Ok(count)
+}
+
+/// Whether a marked row starts with a name, and has no blank but one after its mark.
+fn has_no_phrase(marked: &Row) -> bool {
+    let (&[b'#', b' ', ref names @ ..] | &[b'#', ref names @ ..]) = marked.text.bytes() else { return false };
+    names.first().is_some_and(|&first| first.is_ascii_alphabetic() || !first.is_ascii()) && !names.contains(&b' ')
+}
+
+/// Whether the row below the one at `index` has numbers, when it is split as `shape` was.
+fn heads_numbers(rows: &mut FirstRows, index: usize, shape: Shape) -> io::Result<bool> {
+    Ok(rows.needed(index + 1)?.is_some_and(|next| next.under(shape.separator).numbers > 0))
 }

@@ -196,7 +196,9 @@ fn weigh_by_shape(header: &Candidate, later: &Candidate, evidence: Evidence) -> 
         let is_phrase = header.row.text.bytes().contains(&b' ') || later.row.follows_blank;
         return match is_alike {
             false if is_steady => Finding::Nothing,
-            _ if !is_confirmed && (has_numbers_below || is_phrase || !is_alike) => Finding::Title,
+            _ if !is_confirmed && (is_phrase || !is_alike) => Finding::Title,
+            // One name may well be missing, but seldom several.
+            _ if !is_confirmed && has_numbers_below && shape.width > 2 => Finding::LikelyTitle,
             _ if is_confirmed && !has_numbers_below => Finding::Nothing,
             _ => Finding::Rival,
         };
@@ -206,6 +208,7 @@ fn weigh_by_shape(header: &Candidate, later: &Candidate, evidence: Evidence) -> 
             _ if shape.is_prose && !other.is_prose && !is_confirmed => Finding::Title,
             true if shape.is_prose && !other.is_prose => Finding::Rival,
             true if shape.numbers > 0 || !is_confirmed || other.reach > shape.reach => Finding::Rival,
+            false if header.row.is_comment() && !is_confirmed => Finding::Rival,
             _ => Finding::Nothing,
         };
     }
