@@ -17,6 +17,8 @@ use crate::value::Text;
 
 /// Of the comments and blank rows at the top, no more than this many are held at a time.
 const MOST_HELD_COMMENTS: usize = 1000;
+/// But a row such as `#CHROM`, which may be the header, is held while this many follow it.
+const MOST_COMMENTS_BELOW_HEADER: usize = 10_000;
 /// After those, the rows are taken to end at this many, or at this many bytes once there are enough to judge by.
 const MOST_ROWS: usize = 20_000;
 const MOST_BYTES: usize = 4 << 20;
@@ -62,6 +64,8 @@ pub struct FirstRows<'a> {
     /// How many lines have been read, and how many of those are held.
     lines: usize,
     held_lines: usize,
+    /// The last line that was marked and yet had the form of a header.
+    marked_header: Option<usize>,
     follows_blank: bool,
     has_only_marked_rows: bool,
     has_ended: bool,
@@ -91,6 +95,7 @@ impl<'a> FirstRows<'a> {
             end: start,
             lines: 0,
             held_lines: 0,
+            marked_header: None,
             follows_blank: false,
             has_only_marked_rows: true,
             has_ended: false,
@@ -158,7 +163,13 @@ impl<'a> FirstRows<'a> {
         let is_marked = text.bytes().starts_with(b"#")
             && self.detector.line.is_none()
             && !shapes.as_ref().is_some_and(|shapes| self.continues_table(&text, shapes));
-        if self.has_only_marked_rows && self.held_lines > MOST_HELD_COMMENTS && (is_marked || shapes.is_none()) {
+        if is_marked && !is_comment(&text) && shapes.iter().flatten().any(Shape::is_list_of_names) {
+            self.marked_header = Some(line);
+        }
+        let holds_header = self.marked_header.is_some_and(|at| (1..MOST_COMMENTS_BELOW_HEADER).contains(&(line - at)));
+        let has_too_many =
+            self.held_lines > MOST_HELD_COMMENTS + if holds_header { MOST_COMMENTS_BELOW_HEADER } else { 0 };
+        if self.has_only_marked_rows && has_too_many && (is_marked || shapes.is_none()) {
             self.drop_earlier_rows();
         }
         let start = std::mem::replace(&mut self.end, self.reader.offset());
