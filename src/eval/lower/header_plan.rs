@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::table::{is_field, is_whole_record};
 use super::unit::Unit;
-use crate::eval::state::{HeaderPlan, OUTPUT_NAMES_VARIABLE, PlannedItem, Runtime};
+use crate::eval::state::{ColumnChange, HeaderPlan, OUTPUT_NAMES_VARIABLE, PlannedItem, Runtime};
 use crate::record::folded;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Print, RedirectionKind, StatementKind};
 
@@ -137,13 +137,21 @@ impl<'a> Planner<'a> {
             match part {
                 Part::Statement(statement) => match &statement.kind {
                     StatementKind::If { branches, .. } => return self.tells_records_apart(&branches[0].0),
-                    StatementKind::DeleteColumn(column) => self.plan.deleted.extend(spelled_name(column).cloned()),
+                    StatementKind::DeleteColumn(column) => self.note_change(ColumnChange::Delete, spelled_name(column)),
                     _ => {}
                 },
-                Part::Expression(expression) => self.plan.assigned.extend(added_name(expression).cloned()),
+                Part::Expression(expression) => self.note_change(ColumnChange::Assign, added_name(expression)),
             }
             true
         });
+    }
+
+    fn note_change(&mut self, change: ColumnChange, name: Option<&Vec<u8>>) {
+        let Some(name) = name else { return };
+        if let ColumnChange::Assign = change {
+            self.plan.assigned.push(name.clone());
+        }
+        self.plan.changes.push((change, name.clone()));
     }
 
     /// Whether a condition may depend on what the record holds. If not, the program may treat some files apart, as a

@@ -230,8 +230,10 @@ impl Runtime {
         // This may be a title or a total, among rows that another statement prints.
         let prints_fields = self.headings.plan.as_ref().is_some_and(HeaderPlan::prints_fields);
         let is_aside = shape.width == 0 || prints_fields && self.mode.tables.has_header;
+        // One text that is as wide as the record is taken to be a copy of it, with the program's changes of columns.
+        let is_copy = !shape.is_joined_by_ofs && shape.width == self.planned_columns().len();
         match place {
-            Place::Standard if is_aside || self.keeps_header(place) && !self.has_form_of_table(shape) => {
+            Place::Standard if is_aside || self.keeps_header(place) && (is_copy || !self.has_form_of_table(shape)) => {
                 self.write_due_header()
             }
             _ if shape.width == 0 => Ok(()),

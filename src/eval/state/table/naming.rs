@@ -3,7 +3,7 @@
 //! A cell that is a field has the name of its column. Any other has none, unless the row has the table's own form or
 //! `OFIELDS` gives one. Nothing is guessed: a cell without a name gets a warning.
 
-use super::plan::{OUTPUT_NAMES_VARIABLE, PlannedItem};
+use super::plan::{ColumnChange, OUTPUT_NAMES_VARIABLE, PlannedItem};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::eval::state::Runtime;
 use crate::record::folded;
@@ -96,11 +96,7 @@ impl Runtime {
 
     /// The shape that a `print` of these items is expected to have. `None` if the table lacks a column for it.
     pub(super) fn planned_shape(&self, items: &[PlannedItem]) -> Option<RowShape> {
-        let mut is_deleted = vec![false; self.column_count() + 1];
-        for name in self.headings.plan.iter().flat_map(|plan| &plan.deleted) {
-            is_deleted[self.existing_column(name).unwrap_or(0)] = true;
-        }
-        let record: Vec<usize> = (1..is_deleted.len()).filter(|&column| !is_deleted[column]).collect();
+        let record = self.planned_columns();
         let mut shape = RowShape::default();
         for item in items {
             match item {
@@ -111,10 +107,28 @@ impl Runtime {
             }
             shape.has_record |= matches!(item, PlannedItem::Record);
         }
-        let is_edited = record.len() != self.table.width() || !self.columns.added.is_empty();
+        let is_edited = !record.iter().copied().eq(1..=self.table.width()) || !self.columns.added.is_empty();
         shape.width = shape.columns.len();
         shape.is_joined_by_ofs = self.joins_by_ofs(shape.has_record, is_edited, items.len());
         Some(shape)
+    }
+
+    /// The columns of a record to which every change of the plan has been made.
+    pub(super) fn planned_columns(&self) -> Vec<usize> {
+        let mut known = self.table.width();
+        let mut record: Vec<usize> = (1..=known).collect();
+        for (change, name) in self.headings.plan.iter().flat_map(|plan| &plan.changes) {
+            let Some(column) = self.existing_column(name) else { continue };
+            record.extend(known + 1..=column);
+            known = known.max(column);
+            match change {
+                ColumnChange::Delete => record.retain(|&other| other != column),
+                ColumnChange::Assign if !record.contains(&column) => record.push(column),
+                ColumnChange::Assign => {}
+            }
+        }
+        record.extend(known + 1..=self.column_count());
+        record
     }
 
     fn joins_by_ofs(&self, has_record: bool, is_edited: bool, item_count: usize) -> bool {

@@ -11,8 +11,8 @@ pub const OUTPUT_NAMES_VARIABLE: &str = "OFIELDS";
 pub struct HeaderPlan {
     /// The names that rules assign to, in the order of the program. Each that a file lacks is added to its columns.
     pub assigned: Vec<Vec<u8>>,
-    /// The names that rules delete.
-    pub deleted: Vec<Vec<u8>>,
+    /// What rules do to columns, in the order of the program.
+    pub changes: Vec<(ColumnChange, Vec<u8>)>,
     /// The items of the `print` to standard output that is most likely to write the rows.
     pub items: Option<Vec<PlannedItem>>,
     /// That `print` is in `END`, and so does not write to an edited file.
@@ -23,6 +23,12 @@ pub struct HeaderPlan {
     pub leaves_lines_open: bool,
     /// The program only chooses among the records, so the header need not wait for one.
     pub is_filter: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum ColumnChange {
+    Assign,
+    Delete,
 }
 
 pub enum PlannedItem {
