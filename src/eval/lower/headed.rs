@@ -9,7 +9,7 @@ use crate::diagnostic::Position;
 use crate::eval::builtin::Built;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::field::Field;
-use crate::eval::tree::statement::headed::{Headed, ItemSource, Joined};
+use crate::eval::tree::statement::headed::{Headed, ItemSource, Joined, Joint};
 use crate::eval::tree::statement::print::{Content, Destination, Print};
 use crate::syntax::ast::{self, Expression, ExpressionKind};
 use crate::value::{Slot, Text};
@@ -91,9 +91,12 @@ impl Lowering<'_> {
 
     /// The cells of a row that the program joins itself, as in `print $2 "," $1` and `printf "%s,%d\n", $2, $1`.
     fn joined(&mut self, print: &ast::Print) -> Built<Option<Joined>> {
+        let has_style = self.unit.mode.tables.output.is_some();
         let found = match &print.arguments[..] {
+            // The text of `$0` need not be in the format of `-o`.
+            [_, only] if print.is_formatted && has_style && is_whole_record(only) => None,
             [format, arguments @ ..] if print.is_formatted => cells_of_format(format, arguments),
-            [only] if self.unit.mode.tables.output.is_none() => cells_of_concatenation(only),
+            [only] if !has_style => cells_of_concatenation(only),
             _ => None,
         };
         // What is no field may be several cells.
@@ -102,7 +105,12 @@ impl Lowering<'_> {
         };
         let has_effects = print.arguments.iter().any(effects::may_act);
         let items = cells.iter().map(|cell| self.item_source(cell, cells.len(), has_effects)).collect::<Built<_>>()?;
-        Ok(Some(Joined { separator: Text::new(separator), items }))
+        let separator = match separator {
+            Gap::Absent => Joint::Absent,
+            Gap::Text(text) => Joint::Constant(Text::new(text)),
+            Gap::Variable(variable) => Joint::Variable(self.expression(variable)?),
+        };
+        Ok(Some(Joined { separator, items }))
     }
 
     /// Whether this is a `printf` that may have to write a header first.
@@ -128,8 +136,15 @@ fn take(node: &mut Node) -> (Node, Rc<Slot>) {
     (std::mem::replace(node, Node::Variable(slot.clone())), slot)
 }
 
-/// The one constant that stands between two or more operands, and those operands.
-type Cells<'a> = Option<(&'a [u8], Vec<&'a Expression>)>;
+/// What a [`Joint`] is made from.
+enum Gap<'a> {
+    Absent,
+    Text(&'a [u8]),
+    Variable(&'a Expression),
+}
+
+/// The one thing that stands between the operands, and those operands.
+type Cells<'a> = Option<(Gap<'a>, Vec<&'a Expression>)>;
 
 fn constant(expression: &Expression) -> Option<&[u8]> {
     if let ExpressionKind::String(text) = &expression.kind { Some(text) } else { None }
@@ -137,10 +152,18 @@ fn constant(expression: &Expression) -> Option<&[u8]> {
 
 fn cells_of_concatenation(item: &Expression) -> Cells<'_> {
     let ExpressionKind::Concatenation(operands) = &item.without_parentheses().kind else { return None };
-    let separator = constant(operands.get(1)?)?;
-    let is_regular = operands.len() % 2 == 1
-        && operands.iter().enumerate().all(|(index, it)| constant(it) == (index % 2 == 1).then_some(separator));
-    is_regular.then(|| (separator, operands.iter().step_by(2).collect()))
+    let first_gap = operands.get(1)?;
+    let gap = constant(first_gap).map(Gap::Text).or(separator_variable(first_gap).map(|_| Gap::Variable(first_gap)))?;
+    let fits = |index: usize, operand| {
+        let expected = if index % 2 == 1 { (constant(first_gap), separator_variable(first_gap)) } else { (None, None) };
+        (constant(operand), separator_variable(operand)) == expected
+    };
+    let is_regular = operands.len() % 2 == 1 && operands.iter().enumerate().all(|(index, it)| fits(index, it));
+    is_regular.then(|| (gap, operands.iter().step_by(2).collect()))
+}
+
+fn separator_variable(expression: &Expression) -> Option<&str> {
+    expression.as_name().map(|name| &*name.text).filter(|name| matches!(*name, "FS" | "OFS"))
 }
 
 fn cells_of_format<'a>(format: &'a Expression, arguments: &'a [Expression]) -> Cells<'a> {
@@ -151,7 +174,10 @@ fn cells_of_format<'a>(format: &'a Expression, arguments: &'a [Expression]) -> C
         let letter = conversion.iter().position(|byte| !b"+-.0123456789".contains(byte))?;
         gaps.push(conversion[letter].is_ascii_alphabetic().then_some(&conversion[letter + 1..])?);
     }
-    let [separator, others @ .., b""] = &gaps[..] else { return None };
-    let is_regular = gaps.len() == arguments.len() && others.iter().all(|gap| gap == separator);
-    is_regular.then(|| (*separator, arguments.iter().collect()))
+    let gap = match &gaps[..] {
+        [b""] => Gap::Absent,
+        [separator, others @ .., b""] if others.iter().all(|gap| gap == separator) => Gap::Text(separator),
+        _ => return None,
+    };
+    (gaps.len() == arguments.len()).then(|| (gap, arguments.iter().collect()))
 }

@@ -26,8 +26,30 @@ pub enum ItemSource {
 
 /// The operands of a concatenation or of `printf`. They are the cells of a row if the table has this separator.
 pub struct Joined {
-    pub separator: Text,
+    pub separator: Joint,
     pub items: Box<[ItemSource]>,
+}
+
+/// What stands between the operands.
+pub enum Joint {
+    /// There is only one operand.
+    Absent,
+    Constant(Text),
+    /// Such as `OFS`.
+    Variable(Node),
+}
+
+impl Joint {
+    fn separates_cells(&self, runtime: &mut Runtime) -> Outcome<bool> {
+        Ok(match self {
+            Self::Absent => true,
+            Self::Constant(text) => runtime.separates_cells(text.bytes()),
+            Self::Variable(node) => {
+                let text = node.text(runtime)?;
+                runtime.separates_cells(text.bytes())
+            }
+        })
+    }
 }
 
 pub struct Headed {
@@ -61,7 +83,10 @@ impl Headed {
         // The first item may run this very statement, so nothing is borrowed or stored until it is done.
         let mut found = parts.take();
         found.clear();
-        let joined = self.joined.as_ref().filter(|joined| runtime.separates_cells(joined.separator.bytes()));
+        let joined = match &self.joined {
+            Some(joined) if joined.separator.separates_cells(runtime)? => Some(joined),
+            _ => None,
+        };
         found.extend(joined.map(|_| RowPart::OwnSeparator));
         for item in joined.map_or(&self.items, |joined| &joined.items) {
             found.push(self.part_for(item, runtime)?);
