@@ -4,7 +4,7 @@
 use super::naming::RowShape;
 use crate::diagnostic::Diagnostic;
 use crate::eval::state::Runtime;
-use crate::record::{Header, Row, SavedRow, Splitter, Style};
+use crate::record::{Header, Quotes, Row, SavedRow, Splitter, Style};
 use crate::stream::Channel;
 use crate::value::Text;
 
@@ -98,12 +98,16 @@ impl Runtime {
         // In place, the fields of `$0` keep their quotes, and so do their names.
         let keeps_quotes = shape.has_record && self.output.saved_rows.is_some();
         let spellings = if keeps_quotes { self.spellings() } else { Vec::new() };
+        let quotes = if let Splitter::Csv(_, quotes) = *self.record.splitter() { quotes } else { Quotes::Standard };
         let mut row = Row::new(Style { separator, ..Style::CSV }, Vec::new());
         for (index, name) in names.iter().enumerate() {
             let column = shape.columns.get(index).copied().flatten();
             match column.and_then(|column| spellings.get(column - 1)) {
                 Some(&cell) if !name.is_empty() && spells(cell, name) => row.add_verbatim(cell),
-                _ => row.add(&Text::new(name)),
+                _ => match quotes.spelling(name, separator) {
+                    Some(cell) => row.add_verbatim(&cell),
+                    None => row.add(&Text::new(name)),
+                },
             }
         }
         row.into_record()
