@@ -2,6 +2,8 @@
 
 use std::io::Cursor;
 
+use bstr::ByteSlice;
+
 use super::saved_rows::SavedRows;
 use crate::diagnostic::Diagnostic;
 use crate::eval::state::{OrStop, Outcome, Runtime};
@@ -14,15 +16,7 @@ impl Runtime {
     fn keep_form(&mut self, form: Form) -> bool {
         let mut keeps_cells = true;
         if let Some(asked) = self.mode.tables.output {
-            let separator = match self.record.splitter() {
-                Splitter::Csv(byte, _) | Splitter::Byte(byte) if !b"\"\r\n".contains(byte) => *byte,
-                _ => return false,
-            };
-            let has_other_separator =
-                self.mode.tables.output_settings.is_separator_named && asked.separator != separator;
-            if asked.guards_formulas || has_other_separator {
-                return false;
-            }
+            let Some(separator) = self.kept_separator(asked) else { return false };
             // Quotes and line ends that are asked for apply to every row, and the rest of the form stays.
             let is_line_end_named = asked.form.line_end != Form::PLAIN.line_end;
             let line_end = if is_line_end_named { asked.form.line_end } else { form.line_end };
@@ -33,10 +27,46 @@ impl Runtime {
         keeps_cells
     }
 
+    /// The separator of the edited file, unless the style that is `asked` for converts the file.
+    fn kept_separator(&self, asked: Style) -> Option<u8> {
+        let separator = match self.record.splitter() {
+            Splitter::Csv(byte, _) | Splitter::Byte(byte) if !b"\"\r\n".contains(byte) => *byte,
+            _ => return None,
+        };
+        let has_other_separator = self.mode.tables.output_settings.is_separator_named && asked.separator != separator;
+        (!asked.guards_formulas && !has_other_separator).then_some(separator)
+    }
+
+    /// Copies a comment, which comes with its line end, to the edited file. `form` is what is known of that file so far.
+    pub(in crate::eval::state) fn keep_comment(&mut self, comment: &[u8], form: Form) -> Outcome<()> {
+        let text = comment.strip_suffix(b"\n").unwrap_or(comment);
+        let (text, own_end) = comment.split_at(text.strip_suffix(b"\r").unwrap_or(text).len());
+        let conversion = self.mode.tables.output.filter(|&asked| self.kept_separator(asked).is_none());
+        if conversion.is_none() && !self.mode.tables.has_header && self.input.is_at_start_of_file() {
+            // No row may follow to show the byte order mark and the encoding.
+            self.streams.set_form_of_edit(form);
+            self.output.leading_comments += comment.len();
+        }
+        if let Some(rows) = &mut self.output.saved_rows {
+            rows.note_kept_line_end(own_end);
+        }
+        let named = self.mode.tables.output.filter(|asked| asked.form.line_end != Form::PLAIN.line_end);
+        let line_end = conversion.or(named).map_or(own_end, |asked| asked.form.line_end);
+        if !line_end.is_empty() {
+            return self.print_below_header(&[text, line_end].concat());
+        }
+        // The file ends here, and a row that is added must not join the comment.
+        self.write_due_header()?;
+        self.streams.print(text).and_then(|()| self.streams.print_spare_line_end(form.line_end)).or_stop(self, None)
+    }
+
     /// As `keep_form`, for a table without a header.
     pub(super) fn keep_form_without_header(&mut self, form: Form) {
         if self.keep_form(form) {
             self.keep_rows(form.line_end, None);
+            if let Some(rows) = &mut self.output.saved_rows {
+                rows.lengthen_opening(self.output.leading_comments);
+            }
         }
     }
 
@@ -88,7 +118,9 @@ impl Runtime {
         let mut titles = Reader::new(Cursor::new(header.titles()));
         loop {
             while let Ok(Some(comment)) = titles.next_comment(&records) {
-                self.streams.print(comment.bytes()).or_stop(self, None)?;
+                let text = comment.bytes().trim_end_with(|end| matches!(end, '\r' | '\n'));
+                let line_end = self.begin_row(None).style().form.line_end;
+                self.streams.print(&[text, line_end].concat()).or_stop(self, None)?;
             }
             let Ok(Some((title, _))) = titles.next_row(&records) else { break };
             let mut spans = Vec::new();

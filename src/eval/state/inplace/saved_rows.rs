@@ -31,6 +31,11 @@ impl SavedRows {
         self.opening += length;
     }
 
+    /// Notes the end of a line that is copied and is no row.
+    pub fn note_kept_line_end(&mut self, line_end: &[u8]) {
+        self.has_kept_newline |= line_end == b"\n";
+    }
+
     /// What is to become of the bare newlines in the new text, if anything. `separator` is that of CSV.
     pub fn newlines(&self, separator: Option<u8>) -> Option<Newlines> {
         let is_wanted = self.line_end != b"\n" && self.has_usual_end && !self.has_kept_newline;
@@ -67,7 +72,7 @@ impl Runtime {
     pub fn keep_blank_row(&mut self, record: &Text, reader: &SharedReader) -> Outcome<()> {
         let Some(rows) = self.output.saved_rows.as_mut().filter(|_| record.is_empty()) else { return Ok(()) };
         let Some(row) = reader.borrow_mut().take_saved_row(record) else { return Ok(()) };
-        rows.has_kept_newline |= row.line_end.bytes() == b"\n";
+        rows.note_kept_line_end(row.line_end.bytes());
         self.print_below_header(&[row.bytes.bytes(), row.line_end.bytes()].concat())
     }
 

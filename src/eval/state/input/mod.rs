@@ -122,6 +122,10 @@ impl Input {
         std::mem::take(&mut self.is_at_start_of_file)
     }
 
+    pub fn is_at_start_of_file(&self) -> bool {
+        self.is_at_start_of_file
+    }
+
     /// Closes the present file, and says whether one was open.
     pub fn close_file(&mut self) -> bool {
         self.reader.take().is_some()

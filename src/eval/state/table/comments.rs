@@ -25,7 +25,8 @@ impl Runtime {
     pub fn keep_comments(&mut self, reader: &SharedReader) -> Outcome<()> {
         while self.streams.is_editing() {
             let Ok(Some(comment)) = reader.borrow_mut().next_comment(&self.settings.record_separator) else { break };
-            self.print_below_header(comment.bytes())?;
+            let form = reader.borrow().form();
+            self.keep_comment(comment.bytes(), form)?;
         }
         Ok(())
     }

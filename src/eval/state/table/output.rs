@@ -29,6 +29,8 @@ pub struct Output {
     pub is_line_end_chosen: bool,
     /// `Some` while the edited file is a table that stays in its format.
     pub saved_rows: Option<SavedRows>,
+    /// The length of the comments above the first row of an edited table without a header.
+    pub leading_comments: usize,
     /// The buffer of the last row, kept for reuse.
     buffer: Vec<u8>,
 }
@@ -41,6 +43,7 @@ impl Output {
             edited: None,
             is_line_end_chosen: false,
             saved_rows: None,
+            leading_comments: 0,
             buffer: Vec::new(),
         }
     }
@@ -51,6 +54,7 @@ impl Output {
 
     pub fn end_edit(&mut self) {
         self.edited = None;
+        self.leading_comments = 0;
     }
 
     #[inline]
