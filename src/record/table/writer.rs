@@ -6,7 +6,7 @@ use super::form::Form;
 use super::utf16;
 use crate::text::scan::{Lane, WINDOW, Window};
 use crate::text::utf8;
-use crate::value::{Text, decimal_prefix};
+use crate::value::{Text, Value, decimal_prefix, has_decimal_comma};
 
 /// How rows are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -296,6 +296,11 @@ fn starts_with_bom(cell: &[u8]) -> bool {
 
 fn is_formula(cell: &[u8]) -> bool {
     match cell {
+        [b'+' | b'-', ..]
+            if has_decimal_comma() && Value::from(Text::new(cell).into_input()).to_numeric().is_some() =>
+        {
+            false
+        }
         [b'+' | b'-', rest @ ..] => decimal_prefix(rest).is_none_or(|(_, length)| length < rest.len()),
         [b'=' | b'@' | b'\t' | b'\r', ..] => true,
         _ => false,
