@@ -1,6 +1,7 @@
 //! Expressions.
 
 use super::lowering::Lowering;
+use super::table::{is_field, is_whole_record};
 use super::{effects, table};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::dialect::Dialect;
@@ -108,7 +109,11 @@ impl Lowering<'_> {
     }
 
     fn assignment(&mut self, target: &Expression, source: &Expression) -> Built<Node> {
-        let lower = if target.as_element().is_some() { Self::copied_value } else { Self::expression };
+        let lower = match target.as_element() {
+            Some(_) => Self::copied_value,
+            None if is_field(target) && !is_whole_record(target) => Self::cell_value,
+            None => Self::expression,
+        };
         Ok(Node::Assignment(Box::new(Assignment {
             target: self.assigned_target(target)?,
             source: lower(self, source)?,

@@ -1,5 +1,7 @@
 //! What tables add to a program: fields by name, and `print` under `-o`.
 
+use bstr::ByteSlice;
+
 use super::lowering::Lowering;
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::builtin::Built;
@@ -14,6 +16,7 @@ use crate::eval::tree::statement::print_row::{self, Item, PrintRow};
 use crate::eval::tree::statement::{Flow, Statement};
 use crate::syntax::ast::{Expression, ExpressionKind, Relation};
 use crate::text::collation;
+use crate::value::Text;
 
 impl Lowering<'_> {
     pub fn column(&mut self, name: &Expression, position: Position) -> Built<Box<Column>> {
@@ -41,6 +44,16 @@ impl Lowering<'_> {
             ExpressionKind::NamedField(name) => self.column_target(name, ColumnUse::Assign, target.position),
             _ => self.target(target),
         }
+    }
+
+    /// What is assigned to a field. A number that `sprintf` has formatted gets the table's decimal comma as any other
+    /// does, since `24.005` would be read back as thousands.
+    pub fn cell_value(&mut self, source: &Expression) -> Built<Node> {
+        let node = self.expression(source)?;
+        if self.unit.mode.tables.input_settings.decimal != Some(b',') || !formats_one_number(source) {
+            return Ok(node);
+        }
+        Ok(Node::other(move |runtime| Ok(Text::new(&node.text(runtime)?.bytes().replace(".", ",")))))
     }
 
     pub fn delete_column(&mut self, field: &Expression) -> Built<Statement> {
@@ -103,6 +116,14 @@ impl Lowering<'_> {
         let print = PrintRow { items: items.into(), destination, position };
         Statement::other(move |runtime| print.run(runtime).map(|()| Flow::Normal))
     }
+}
+
+/// Whether this is a call such as `sprintf("%.2f", x)`.
+fn formats_one_number(expression: &Expression) -> bool {
+    let ExpressionKind::Call(name, arguments) = &expression.without_parentheses().kind else { return false };
+    let Some(ExpressionKind::String(format)) = arguments.first().map(|format| &format.kind) else { return false };
+    let [b'%', flags @ .., b'e' | b'f' | b'g'] = &format[..] else { return false };
+    name.text == "sprintf" && flags.iter().all(|flag| b"+- .*0123456789".contains(flag))
 }
 
 pub fn is_field(expression: &Expression) -> bool {
