@@ -35,7 +35,9 @@ impl Runtime {
         let (text, name) = (shown(cell.bytes()), shown(self.column_name(number).unwrap_or_default()));
         let mut warning =
             Diagnostic::new(format!("\"{text}\" in column \"{name}\" is used as a number, but is not one"));
-        let has_comma = cell.bytes().contains(&b',') && cell.bytes().iter().all(|it| b"0123456789+-., ".contains(it));
+        // In `2,400.50` the comma groups the thousands.
+        let has_comma = cell.bytes().iter().rfind(|it| b",.".contains(it)) == Some(&b',')
+            && cell.bytes().iter().all(|it| b"0123456789+-., ".contains(it));
         if has_comma && self.mode.tables.input_settings.decimal.is_none() {
             warning = warning.noting("if that is a decimal comma, use -i 'csv decimal=,'");
         }
