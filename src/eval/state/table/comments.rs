@@ -1,13 +1,22 @@
 //! The lines that the setting `comment` passes over, where they are written again.
 
-use crate::eval::state::{OrStop, Outcome, Runtime};
-use crate::record::Header;
-use crate::stream::SharedReader;
+use crate::diagnostic::Diagnostic;
+use crate::eval::state::{Outcome, Runtime};
+use crate::stream::{Channel, SharedReader};
+use crate::value::Text;
 
 impl Runtime {
-    /// Prints the comments above a header that is kept, with the line ends of the output.
-    pub fn print_comments_above(&mut self, header: &Header) -> Outcome<()> {
-        let Some(start) = self.mode.tables.input_settings.comment else { return Ok(()) };
+    /// What starts the comments that are written with a kept header. A program that spells no name may well expect the
+    /// lines above the header to be records that it prints, as `/^#/ || $6 > 30` does for a VCF.
+    pub(super) fn kept_comment(&self) -> Option<&'static [u8]> {
+        let tables = &self.mode.tables;
+        let usual = (!self.table.has_spelled_names() && tables.header_line.is_none()).then_some(&b"#"[..]);
+        tables.input_settings.comment.or(usual).filter(|_| tables.keeps_header)
+    }
+
+    /// Prints the comments above a header that is kept, to standard output or a file, with the line ends of the output.
+    pub(super) fn print_comments_above(&mut self, file: Option<(Text, Channel)>) -> Result<(), Diagnostic> {
+        let (Some(start), Some(header)) = (self.kept_comment(), self.header_to_spell()) else { return Ok(()) };
         let line_end = match self.mode.tables.output {
             Some(style) => style.form.line_end,
             None => self.settings.output_record_separator.bytes(),
@@ -17,7 +26,7 @@ impl Runtime {
             comments.extend_from_slice(line);
             comments.extend_from_slice(line_end);
         }
-        if comments.is_empty() { Ok(()) } else { self.print_in_style(comments, None).or_stop(self, None) }
+        if comments.is_empty() { Ok(()) } else { self.print_in_style(comments, file) }
     }
 
     /// Copies the comments that come next in a file that is edited in place, since the program never sees them.

@@ -87,6 +87,10 @@ impl HeaderState {
         self.has_warned_of_width
     }
 
+    pub(super) fn has_spelled_names(&self) -> bool {
+        !self.spelled_out.is_empty()
+    }
+
     pub(super) fn known_column(&self, name: &Text) -> Option<usize> {
         self.known.get(&name.clone().into()).copied()
     }
@@ -197,6 +201,7 @@ impl Runtime {
 
     fn detect_header(&mut self, reader: &SharedReader) -> io::Result<Option<Header>> {
         let (wanted, may_lack_names) = self.wanted_names();
+        let keeps_opening = self.streams.is_editing() || self.kept_comment().is_some();
         let (table, tables) = (&mut self.table, self.mode.tables);
         let (records, fields) = self.settings.for_header(self.mode, table.finds_separator);
         let outstanding: &Vec<_> = &wanted.iter().filter(|&name| !table.met.contains(name)).cloned().collect();
@@ -210,7 +215,7 @@ impl Runtime {
             finds_separator: table.finds_separator,
             line: tables.header_line,
             is_awaited: tables.keeps_header && !self.streams.is_editing(),
-            keeps_opening: self.streams.is_editing() || tables.keeps_header && tables.input_settings.comment.is_some(),
+            keeps_opening,
         };
         let header = detector.read_header(&mut reader.borrow_mut())?;
         for name in outstanding {

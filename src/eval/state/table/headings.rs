@@ -312,7 +312,13 @@ impl Runtime {
         match file {
             _ if header.names.is_empty() => {}
             Some((name, _)) if is_appended => warning = warning.or_else(|| self.misfit_of_file(&name, &header)),
-            file => self.print_names(&header.names, shape, file).or_stop(self, position)?,
+            file => {
+                // An edited file has had all the lines above its header already.
+                if file.is_some() || self.headings.edited.is_none() {
+                    self.print_comments_above(file.clone()).or_stop(self, position)?;
+                }
+                self.print_names(&header.names, shape, file).or_stop(self, position)?;
+            }
         }
         if matches!(place, Place::Standard) && !self.headings.held.is_empty() {
             let held = std::mem::take(&mut self.headings.held);
@@ -383,13 +389,8 @@ impl Runtime {
         if self.mode.tables.keeps_header {
             standard.status = HeaderStatus::Due;
         }
-        let is_first = self.headings.source.is_none();
-        if is_first || difference.is_some() {
-            let header = header.clone();
-            if is_first && self.mode.tables.keeps_header {
-                self.print_comments_above(&header)?;
-            }
-            self.headings.source = Some(header);
+        if self.headings.source.is_none() || difference.is_some() {
+            self.headings.source = Some(header.clone());
         }
         Ok(())
     }
