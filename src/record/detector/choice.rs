@@ -6,7 +6,7 @@
 use std::io;
 
 use super::first_rows::{FirstRows, Row};
-use super::rivals::{Finding, find_rival, own_row_above};
+use super::rivals::{Finding, commented_header, find_rival, own_row_above};
 use super::separator::{best_shape, settle_separator};
 use super::shape::Shape;
 use crate::diagnostic::shown;
@@ -47,6 +47,9 @@ pub fn choose(rows: &mut FirstRows) -> io::Result<Option<Verdict>> {
         }
         if row_doubt.is_none() {
             row_doubt = own_row_above(rows, &header)?.map(|above| doubt_between(&header.row, &above));
+        }
+        if row_doubt.is_none() && !is_given {
+            row_doubt = commented_header(rows, &header).map(|above| doubt_between(&header.row, &above));
         }
         let doubts = row_doubt.into_iter().chain(separator_doubt).collect();
         return Ok(Some(Verdict { index, separator: header.shape.separator, doubts }));

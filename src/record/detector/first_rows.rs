@@ -66,6 +66,8 @@ pub struct FirstRows<'a> {
     held_lines: usize,
     /// The last line that was marked and yet had the form of a header.
     marked_header: Option<usize>,
+    /// The last line above all rows that the setting `comment` has passed over, and its number.
+    last_comment: Option<(Text, usize)>,
     follows_blank: bool,
     has_only_marked_rows: bool,
     has_ended: bool,
@@ -96,6 +98,7 @@ impl<'a> FirstRows<'a> {
             lines: 0,
             held_lines: 0,
             marked_header: None,
+            last_comment: None,
             follows_blank: false,
             has_only_marked_rows: true,
             has_ended: false,
@@ -128,6 +131,13 @@ impl<'a> FirstRows<'a> {
             self.read_row()?;
         }
         Ok(self.rows.get(index).cloned())
+    }
+
+    /// The line right above a row, if the setting `comment` has passed over it, as it would be under one separator.
+    pub fn comment_above(&self, row: &Row, separator: Option<u8>) -> Option<Row> {
+        let (text, line) = self.last_comment.clone().filter(|(_, line)| line + 1 == row.line)?;
+        let shapes = vec![Shape::of(&text, &self.detector.fields_under(separator), self.wanted)];
+        Some(Row { line, start: 0, text, is_marked: true, follows_blank: false, shapes })
     }
 
     pub fn has_read_lines(&self) -> bool {
@@ -208,6 +218,9 @@ impl<'a> FirstRows<'a> {
     fn shapes(&mut self, text: &Text, line: usize) -> Option<Vec<Shape>> {
         let is_given = self.detector.line == Some(line);
         if self.detector.syntax.is_comment(text.bytes()) && !is_given {
+            if self.rows.is_empty() {
+                self.last_comment = Some((text.clone(), line));
+            }
             return None;
         }
         if let Some(separator) = announced_separator(text.bytes()).filter(|_| self.has_only_marked_rows) {

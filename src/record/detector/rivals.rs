@@ -219,6 +219,14 @@ fn weigh_by_shape(header: &Candidate, later: &Candidate, evidence: Evidence) -> 
     }
 }
 
+/// The comment right above a header with numbers, if it is a list of as many names, as `#CHROM` is under `comment=#`.
+pub fn commented_header(rows: &FirstRows, header: &Candidate) -> Option<Row> {
+    let shape = header.shape;
+    let comment = rows.comment_above(&header.row, shape.separator).filter(|_| shape.numbers > 0 && shape.names == 0)?;
+    let above = comment.under(shape.separator);
+    (above.is_list_of_names() && !above.is_prose && above.width == shape.width).then_some(comment)
+}
+
 /// The first row above the header that looks like the table's own, and so may be its true header.
 pub fn own_row_above(rows: &mut FirstRows, header: &Candidate) -> io::Result<Option<Rc<Row>>> {
     let mut above: Vec<Rc<Row>> = (0..header.index).map(|index| rows.get(index)).collect();
