@@ -3,10 +3,12 @@
 use std::rc::Rc;
 
 use super::effects;
+use super::header_plan::sources_of;
 use super::lowering::Lowering;
 use super::table::{is_field, is_whole_record};
 use crate::diagnostic::Position;
 use crate::eval::builtin::Built;
+use crate::eval::state::PlannedPrint;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::field::Field;
 use crate::eval::tree::statement::headed::{Headed, ItemSource, Joined, Joint};
@@ -36,7 +38,7 @@ impl Lowering<'_> {
                 joined,
                 destination: None,
                 is_constant: false,
-                position,
+                print: PlannedPrint { sources: print.arguments.iter().skip(1).map(sources_of).collect(), position },
             }));
         }
         let destination = match destination {
@@ -70,7 +72,8 @@ impl Lowering<'_> {
             && joined.is_none()
             && !items.iter().any(|item| matches!(item, ItemSource::Text(..)))
             && !print.arguments.iter().any(is_computed_field);
-        Ok(Some(Headed { items: items.into(), joined, destination, is_constant, position }))
+        let print = PlannedPrint { sources: print.arguments.iter().map(sources_of).collect(), position };
+        Ok(Some(Headed { items: items.into(), joined, destination, is_constant, print }))
     }
 
     /// For one of `count` items. If any of them `has_effects`, only a constant can say which field this is.

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use super::table::{is_field, is_whole_record};
 use super::unit::Unit;
-use crate::eval::state::{ColumnChange, HeaderPlan, OUTPUT_NAMES_VARIABLE, PlannedItem, Runtime};
+use crate::eval::state::{ColumnChange, HeaderPlan, OUTPUT_NAMES_VARIABLE, PlannedItem, Runtime, Source};
 use crate::record::folded;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Print, RedirectionKind, StatementKind};
+use crate::value::Text;
 
 /// `None` if no header is written.
 pub fn of(unit: Unit, runtime: &Runtime) -> Option<HeaderPlan> {
@@ -22,6 +23,7 @@ pub fn of(unit: Unit, runtime: &Runtime) -> Option<HeaderPlan> {
     for item in &unit.program.items {
         item.visit_while(&mut |part| {
             planner.note(part, item);
+            planner.note_origins(part);
             true
         });
     }
@@ -78,8 +80,36 @@ impl<'a> Planner<'a> {
         }
     }
 
+    fn note_origins(&mut self, part: Part) {
+        let mut add = |name: &str, sources: Vec<Source>| {
+            self.plan.origins.entry(Text::new(name.as_bytes()).into(), Vec::new).extend(sources);
+        };
+        match part {
+            Part::Statement(statement) => {
+                if let StatementKind::ForIn { variable, array, .. } = &statement.kind
+                    && let Some(name) = variable_of(variable)
+                {
+                    add(name, vec![Source::Variable(Text::new(subscripts_of(&array.name).as_bytes()))]);
+                }
+            }
+            Part::Expression(expression) => match &expression.kind {
+                ExpressionKind::Assignment { target, value, .. } => {
+                    if let Some(name) = variable_of(target) {
+                        add(name, sources_of(value));
+                    }
+                }
+                ExpressionKind::Element(element) => {
+                    for subscript in element.brackets.iter().flatten() {
+                        add(&subscripts_of(&element.name), sources_of(subscript));
+                    }
+                }
+                _ => {}
+            },
+        }
+    }
+
     fn note_target(&mut self, target: &'a Expression, item: &Item) {
-        let name = target.as_name().or(target.as_element().map(|element| &element.name)).map(|name| &*name.text);
+        let name = variable_of(target);
         self.plan.is_filter &= !is_field(target) && !matches!(name, Some("NF" | "SYMTAB"));
         if runs_for_records(item) {
             self.varying.extend(name);
@@ -184,6 +214,32 @@ fn planned_item(argument: &Expression) -> PlannedItem {
         },
         _ => spelled_name(argument).cloned().map_or(PlannedItem::Other, PlannedItem::Named),
     }
+}
+
+/// What a value is computed from, as far as the text shows.
+pub fn sources_of(value: &Expression) -> Vec<Source> {
+    let (mut sources, mut waiting) = (Vec::new(), vec![value]);
+    while let Some(part) = waiting.pop() {
+        match planned_item(part) {
+            PlannedItem::Record | PlannedItem::Other => {
+                let name = if let ExpressionKind::Group(_) = part.kind { None } else { variable_of(part) };
+                sources.extend(name.map(|name| Source::Variable(Text::new(name.as_bytes()))));
+                part.kind.for_each_operand(|operand| waiting.push(operand));
+            }
+            field => sources.push(Source::Field(field)),
+        }
+    }
+    sources
+}
+
+/// The name of a variable, or that of an element's array.
+fn variable_of(expression: &Expression) -> Option<&str> {
+    expression.as_name().or(expression.as_element().map(|element| &element.name)).map(|name| &*name.text)
+}
+
+/// The name under which the subscripts of an array are among the origins.
+fn subscripts_of(array: &Name) -> String {
+    format!("{}[]", array.text)
 }
 
 /// The name in `@"name"`.

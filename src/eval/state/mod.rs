@@ -44,7 +44,7 @@ pub use table::columns::ColumnUse;
 pub use table::header::{ColumnNumber, NAMES_VARIABLE, TableMode};
 pub use table::headings::CheckedRow;
 pub use table::naming::RowPart;
-pub use table::plan::{ColumnChange, HeaderPlan, OUTPUT_NAMES_VARIABLE, PlannedItem};
+pub use table::plan::{ColumnChange, HeaderPlan, OUTPUT_NAMES_VARIABLE, PlannedItem, PlannedPrint, Source};
 pub use table::settings::{InputSettings, OutputSettings};
 pub use variables::binding::{ArraySlot, Binding, Special};
 pub use variables::globals::Content;

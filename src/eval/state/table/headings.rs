@@ -10,7 +10,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 
 use super::naming::{Description, RowPart, RowShape};
-use super::plan::{HeaderPlan, PlannedItem};
+use super::plan::{HeaderPlan, PlannedItem, PlannedPrint};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::eval::state::{OrStop, Outcome, Reason, Runtime, TableMode};
 use crate::record::{CsvSyntax, Header, Names, Quotes, Quoting, Reader, RecordSeparator, Splitter, Style};
@@ -144,7 +144,7 @@ impl Runtime {
         parts: &[RowPart],
         stream: Option<&(Text, Channel)>,
         checked: &mut CheckedRow,
-        position: Position,
+        print: &PlannedPrint,
     ) -> Outcome<()> {
         let Some(place) = self.place_of(stream) else { return Ok(()) };
         match self.headings.status(place) {
@@ -154,7 +154,7 @@ impl Runtime {
             _ => {}
         }
         let is_for_command = stream.is_some_and(|(_, channel)| *channel == Channel::Command);
-        self.head_unchecked_row(parts, place, is_for_command, checked, position)
+        self.head_unchecked_row(parts, place, is_for_command, checked, print)
     }
 
     /// Whether the header, the table's columns and the record's are those of the last check.
@@ -188,10 +188,10 @@ impl Runtime {
         place: Place,
         is_for_command: bool,
         checked: &mut CheckedRow,
-        position: Position,
+        print: &PlannedPrint,
     ) -> Outcome<()> {
-        let shape = self.shape_of(parts);
-        self.write_header_for(&shape, place, position)?;
+        let (shape, position) = (self.shape_of(parts), print.position);
+        let doubt = self.write_header_for(&shape, place, print)?;
         let HeaderStatus::Written(header) = self.headings.status(place) else { return Ok(()) };
         let (header, is_standard) = (header.clone(), matches!(place, Place::Standard));
         // What has no field in it may be a message, as for `cat 1>&2`.
@@ -201,7 +201,7 @@ impl Runtime {
         let has_warned = is_standard && shape.has_record && self.headings.standard.has_warned_of_file;
         if !is_no_row
             && !has_warned
-            && let Some(warning) = self.misfit(&shape, &header)
+            && let Some(warning) = self.misfit(&shape, &header).or(doubt)
         {
             self.warn_of_record(warning.at(position)).or_stop(self, position)?;
             checked.has_warned = true;
@@ -215,17 +215,27 @@ impl Runtime {
         Ok(())
     }
 
-    /// Writes the header that is due above a row, unless no names can be known yet, as in `BEGIN`.
-    fn write_header_for(&mut self, shape: &RowShape, place: Place, position: Position) -> Outcome<()> {
+    /// Writes the header that is due above a row, unless no names can be known yet, as in `BEGIN`. Returns
+    /// a warning if its names are a doubtful guess.
+    fn write_header_for(
+        &mut self,
+        shape: &RowShape,
+        place: Place,
+        print: &PlannedPrint,
+    ) -> Outcome<Option<Diagnostic>> {
         if matches!(self.headings.status(place), HeaderStatus::Unwanted | HeaderStatus::Written(_)) {
-            return Ok(());
+            return Ok(None);
         }
         self.refuse_if_detached()?;
+        let follow_row = |runtime: &mut Self| {
+            runtime.write_header(shape, place, Some(print.position))?;
+            Ok(runtime.doubt_of_names(shape, print))
+        };
         if shape.has_fields() || shape.width > 0 && self.is_given_header(shape.width == 1) {
-            return self.write_header(shape, place, Some(position));
+            return follow_row(self);
         }
         if self.mode.tables.has_header && self.table.present().is_none() {
-            return Ok(());
+            return Ok(None);
         }
         // This may be a title or a total, among rows that another statement prints.
         let prints_fields = self.headings.plan.as_ref().is_some_and(HeaderPlan::prints_fields);
@@ -234,10 +244,10 @@ impl Runtime {
         let is_copy = !shape.is_joined_by_ofs && shape.width == self.planned_columns().len();
         match place {
             Place::Standard if is_aside || self.keeps_header(place) && (is_copy || !self.has_form_of_table(shape)) => {
-                self.write_due_header()
+                self.write_due_header().map(|()| None)
             }
-            _ if shape.width == 0 => Ok(()),
-            _ => self.write_header(shape, place, Some(position)),
+            _ if shape.width == 0 => Ok(None),
+            _ => follow_row(self),
         }
     }
 

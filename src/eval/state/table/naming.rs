@@ -3,7 +3,7 @@
 //! A cell that is a field has the name of its column. Any other has none, unless the row has the table's own form or
 //! `OFIELDS` gives one. Nothing is guessed: a cell without a name gets a warning.
 
-use super::plan::{ColumnChange, OUTPUT_NAMES_VARIABLE, PlannedItem};
+use super::plan::{ColumnChange, OUTPUT_NAMES_VARIABLE, PlannedItem, PlannedPrint, Source};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::eval::state::Runtime;
 use crate::record::folded;
@@ -34,6 +34,8 @@ pub struct RowShape {
     pub has_record: bool,
     /// Without `-o`: `OFS` stands between the cells, and not the separator of the input.
     pub is_joined_by_ofs: bool,
+    /// `OFS` joins other items to a `$0` that has another separator, so that they are no cells of its row.
+    pub mixes_separators: bool,
 }
 
 /// What a header says of the rows below it.
@@ -91,6 +93,12 @@ impl Runtime {
         }
         shape.is_joined_by_ofs = parts.first() != Some(&RowPart::OwnSeparator)
             && self.joins_by_ofs(shape.has_record, self.record.is_edited(), parts.len());
+        shape.mixes_separators = shape.has_record
+            && parts.len() > 1
+            && parts[0] != RowPart::OwnSeparator
+            && !shape.is_joined_by_ofs
+            && self.mode.tables.output.is_none()
+            && !self.splits_at_ofs();
         shape
     }
 
@@ -233,6 +241,30 @@ impl Runtime {
         warning
     }
 
+    /// A warning, if a row has got the names of the input for its width alone, and its items speak against that: one is
+    /// computed from other columns than that of its place.
+    pub(super) fn doubt_of_names(&self, shape: &RowShape, print: &PlannedPrint) -> Option<Diagnostic> {
+        let is_named = !matches!(self.given_names(), GivenNames::Changes(changes) if changes.is_empty());
+        if is_named || shape.width < 2 || shape.width != print.sources.len() || !self.has_form_of_table(shape) {
+            return None;
+        }
+        let column_of = |source: &PlannedItem| match source {
+            PlannedItem::Named(name) => self.existing_column(name),
+            PlannedItem::Numbered(number) => self.column_of_field(*number),
+            PlannedItem::Record | PlannedItem::Other => None,
+        };
+        let plan = self.headings.plan.as_ref()?;
+        let is_doubtful = |&(column, sources): &(usize, &Vec<Source>)| {
+            let fields = plan.fields_behind(sources);
+            let is_own = |field: &&PlannedItem| column_of(field) == Some(column);
+            shape.columns[column - 1].is_none() && !fields.is_empty() && !fields.iter().any(is_own)
+        };
+        let (column, _) = (1..).zip(&print.sources).find(is_doubtful)?;
+        let name = shown(self.column_name(column)?);
+        let message = format!("cell {column} of this row stands under \"{name}\", but comes from another column");
+        Some(Diagnostic::new(message).noting(HOW_TO_NAME))
+    }
+
     /// What is wrong with a row of this shape below that header, if anything.
     pub(super) fn misfit(&self, shape: &RowShape, header: &Description) -> Option<Diagnostic> {
         let (width, wanted) = (shape.width, header.names.len());
@@ -249,6 +281,10 @@ impl Runtime {
             let cells = if width == 1 { "cell" } else { "cells" };
             let warning = Diagnostic::new(format!("this row has {width} {cells}, but the header has {wanted}"));
             return Some(if width > wanted { warning.noting(HOW_TO_NAME) } else { warning });
+        }
+        if shape.mixes_separators {
+            let warning = Diagnostic::new("OFS joins the items of this row, but is not the separator in $0");
+            return Some(warning.noting("set OFS to that, or use -o csv"));
         }
         if let Some(index) = header.unnamed {
             let message = format!("cell {} of this row has no name in the header", index + 1);

@@ -3,6 +3,9 @@
 //! A header follows the first row below it. But that row may lack a column that later ones get, and there may be no row
 //! at all, or `printf` or a command may write first. The plan answers then.
 
+use crate::diagnostic::Position;
+use crate::value::{OrderedMap, Text};
+
 /// The array in which a program can give the names for the header.
 pub const OUTPUT_NAMES_VARIABLE: &str = "OFIELDS";
 
@@ -15,6 +18,8 @@ pub struct HeaderPlan {
     pub changes: Vec<(ColumnChange, Vec<u8>)>,
     /// The items of the `print` to standard output that is most likely to write the rows.
     pub items: Option<Vec<PlannedItem>>,
+    /// By the name of a variable or an array, what the values that are assigned to it are computed from.
+    pub origins: OrderedMap<Vec<Source>>,
     /// That `print` is in `END`, and so does not write to an edited file.
     pub prints_at_end: bool,
     /// `OFIELDS` is not an array of the program's own.
@@ -41,7 +46,39 @@ pub enum PlannedItem {
     Other,
 }
 
+/// A `print` whose output may have a header.
+pub struct PlannedPrint {
+    /// For each item, what it is computed from.
+    pub sources: Vec<Vec<Source>>,
+    pub position: Position,
+}
+
+pub enum Source {
+    /// One with a constant name or number.
+    Field(PlannedItem),
+    Variable(Text),
+}
+
 impl HeaderPlan {
+    /// The fields among `sources`, and those that reach them through variables.
+    pub fn fields_behind<'a>(&'a self, sources: &'a [Source]) -> Vec<&'a PlannedItem> {
+        let (mut fields, mut waiting, mut seen) = (Vec::new(), vec![sources], OrderedMap::<usize>::default());
+        while let Some(sources) = waiting.pop() {
+            for source in sources {
+                match source {
+                    Source::Field(field) => fields.push(field),
+                    Source::Variable(name) => {
+                        let visits = seen.entry(name.clone().into(), || 0);
+                        *visits += 1;
+                        let origins = self.origins.get(&name.clone().into()).filter(|_| *visits == 1);
+                        waiting.extend(origins.map(Vec::as_slice));
+                    }
+                }
+            }
+        }
+        fields
+    }
+
     pub fn prints_fields(&self) -> bool {
         self.items.iter().flatten().any(|item| !matches!(item, PlannedItem::Other))
     }

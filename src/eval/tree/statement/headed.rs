@@ -5,8 +5,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::{Block, Statement};
-use crate::diagnostic::Position;
-use crate::eval::state::{CheckedRow, ColumnUse, Outcome, RowPart, Runtime};
+use crate::eval::state::{CheckedRow, ColumnUse, Outcome, PlannedPrint, RowPart, Runtime};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::column::Column;
 use crate::eval::tree::expression::field::Field;
@@ -60,7 +59,7 @@ pub struct Headed {
     pub destination: Option<(Node, Rc<Slot>, Channel)>,
     /// The statement prints to standard output, and which field each item is does not depend on any value.
     pub is_constant: bool,
-    pub position: Position,
+    pub print: PlannedPrint,
 }
 
 impl Headed {
@@ -95,7 +94,7 @@ impl Headed {
             slot.set(name.clone());
         }
         if !found.is_empty() {
-            runtime.head_row(&found, stream.as_ref(), &mut checked.borrow_mut(), self.position)?;
+            runtime.head_row(&found, stream.as_ref(), &mut checked.borrow_mut(), &self.print)?;
         }
         parts.replace(found);
         Ok(())
