@@ -4,13 +4,14 @@
 //! made. [`optimize`] may then put a specialised node in its place, and nothing else does.
 //! A [`Rewriter`] can have any part lowered otherwise.
 //!
-//! The first four rows add methods to [`Lowering`], which call one another as the grammar nests.
+//! The first five rows add methods to [`Lowering`], which call one another as the grammar nests.
 //!
 //! | Part | Job |
 //! | --- | --- |
 //! | `rules` | The whole program: its functions, and its rules by phase |
 //! | `statement`, `expression`, `call`, `array` | Each kind of syntax |
-//! | `header_plan`, `headed` | What the program's text tells of the header that it needs; what precedes a `print` below one |
+//! | `headed` | What precedes a `print` below a header |
+//! | `header_plan` | What the program's text tells of the header that it needs |
 //! | `table`, `kind` | Fields by name, and `print` under `-o`; variables whose kind is settled at run time |
 //! | `lowering` | The state of the pass, and the hook [`Rewriter`] |
 //! | `optimize`, `variable` | Every choice of a fast path; names to slots |
