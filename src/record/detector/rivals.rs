@@ -198,7 +198,7 @@ fn weigh_by_shape(header: &Candidate, later: &Candidate, evidence: Evidence) -> 
             false if is_steady => Finding::Nothing,
             _ if !is_confirmed && (is_phrase || !is_alike) => Finding::Title,
             // One name may well be missing, but seldom several.
-            _ if !is_confirmed && has_numbers_below && shape.width > 2 => Finding::LikelyTitle,
+            _ if !is_confirmed && has_numbers_below && shape.width > 2 => Finding::Title,
             _ if is_confirmed && !has_numbers_below => Finding::Nothing,
             _ => Finding::Rival,
         };
