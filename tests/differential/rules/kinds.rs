@@ -34,7 +34,8 @@ pub const RULES: Rules = &[
     ("first use", &["if (wide) «as array»; else «as scalar»\nif (wide) h = «leaf»; else h[1] = «leaf»"]),
     ("as array", &[
         "g[1] = «leaf»", "split($0, g)", "put(g, «leaf»)", "delete g", "count(g)", "x = (1 in g)", "{ f = \"put\"; @f(g, «leaf») }",
-        "match($0, /«groups»/, g)", "{ f = \"split\"; @f($0, g, \" \") }", "asorti(g)",
+        // Called by name, gawk's `split` takes a blank for itself, and not for any white space.
+        "match($0, /«groups»/, g)", "{ f = \"split\"; @f($0, g, \":\") }", "asorti(g)",
     ]),
     ("as scalar", &["g = «leaf»", "g++", "x = g \"\"", "change(g)", "sub(/^/, \"a\", g)", "getline g < \"input\"", "shown(g, 0)"]),
     ("either", &["g", "h"]),
