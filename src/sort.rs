@@ -4,12 +4,20 @@
 //! `BTreeSet` or a `BTreeMap`. All the callers of this one share a single copy.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 pub fn stable_sort<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
     let swaps = swaps_to_sort(items.len(), &|left, right| compare(&items[left], &items[right]));
     for (place, other) in swaps.into_iter().enumerate() {
         items.swap(place, other);
     }
+}
+
+/// As `collect()`, but without a sort.
+pub fn set_of<T: Ord>(items: impl IntoIterator<Item = T>) -> BTreeSet<T> {
+    let mut set = BTreeSet::new();
+    set.extend(items);
+    set
 }
 
 /// For each place in turn, the place to swap it with.

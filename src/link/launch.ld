@@ -32,6 +32,7 @@ SECTIONS {
       .text._ZN3std4sync9once_lock17OnceLock$LT$T$GT$10initialize* .text.unlikely._ZN3std4sync9once_lock17OnceLock$LT$T$GT$10initialize*
       .text._ZN3std6thread5local17LocalKey$LT$T$GT$15initialize_with* .text.unlikely._ZN3std6thread5local17LocalKey$LT$T$GT$15initialize_with*
       .text._ZN4bstr9ext_slice4Find3new* .text.unlikely._ZN4bstr9ext_slice4Find3new*
+      .text._ZN4bstr9ext_slice9ByteSlice14split_once_str* .text.unlikely._ZN4bstr9ext_slice9ByteSlice14split_once_str*
       .text._ZN4core3ops8function2Fn4call* .text.unlikely._ZN4core3ops8function2Fn4call*
       .text._ZN4core3ops8function6FnOnce9call_once* .text.unlikely._ZN4core3ops8function6FnOnce9call_once*
       .text._ZN4core3ptr112drop_in_place$LT$core..option..Option$LT$alloc..boxed..Box$LT$dovekie..eval..state..inplace..Editing$GT$$GT$$GT$* .text.unlikely._ZN4core3ptr112drop_in_place$LT$core..option..Option$LT$alloc..boxed..Box$LT$dovekie..eval..state..inplace..Editing$GT$$GT$$GT$*
@@ -43,10 +44,11 @@ SECTIONS {
       .text._ZN4core3ptr52drop_in_place$LT$dovekie..record..reader..Reader$GT$* .text.unlikely._ZN4core3ptr52drop_in_place$LT$dovekie..record..reader..Reader$GT$*
       .text._ZN4core3ptr56drop_in_place$LT$dovekie..record..splitter..Splitter$GT$* .text.unlikely._ZN4core3ptr56drop_in_place$LT$dovekie..record..splitter..Splitter$GT$*
       .text._ZN4core3ptr58drop_in_place$LT$dovekie..resolve..inference..Findings$GT$* .text.unlikely._ZN4core3ptr58drop_in_place$LT$dovekie..resolve..inference..Findings$GT$*
-      .text._ZN4core3ptr60drop_in_place$LT$dovekie..record..prefilter..Requirement$GT$* .text.unlikely._ZN4core3ptr60drop_in_place$LT$dovekie..record..prefilter..Requirement$GT$*
       .text._ZN4core3ptr64drop_in_place$LT$dovekie..eval..tree..expression..node..Node$GT$* .text.unlikely._ZN4core3ptr64drop_in_place$LT$dovekie..eval..tree..expression..node..Node$GT$*
       .text._ZN4core3ptr90drop_in_place$LT$alloc..collections..btree..set..BTreeSet$LT$alloc..string..String$GT$$GT$* .text.unlikely._ZN4core3ptr90drop_in_place$LT$alloc..collections..btree..set..BTreeSet$LT$alloc..string..String$GT$$GT$*
       .text._ZN4core3ptr93drop_in_place$LT$alloc..collections..vec_deque..VecDeque$LT$alloc..vec..Vec$LT$u8$GT$$GT$$GT$* .text.unlikely._ZN4core3ptr93drop_in_place$LT$alloc..collections..vec_deque..VecDeque$LT$alloc..vec..Vec$LT$u8$GT$$GT$$GT$*
+      .text._ZN4core3ptr93drop_in_place$LT$core..option..Option$LT$dovekie..eval..tree..statement..block..Block$GT$$GT$* .text.unlikely._ZN4core3ptr93drop_in_place$LT$core..option..Option$LT$dovekie..eval..tree..statement..block..Block$GT$$GT$*
+      .text._ZN4core3ptr94drop_in_place$LT$core..option..Option$LT$dovekie..eval..state..table..plan..HeaderPlan$GT$$GT$* .text.unlikely._ZN4core3ptr94drop_in_place$LT$core..option..Option$LT$dovekie..eval..state..table..plan..HeaderPlan$GT$$GT$*
       .text._ZN4core3ptr97drop_in_place$LT$alloc..collections..vec_deque..VecDeque$LT$dovekie..value..packed..Value$GT$$GT$* .text.unlikely._ZN4core3ptr97drop_in_place$LT$alloc..collections..vec_deque..VecDeque$LT$dovekie..value..packed..Value$GT$$GT$*
       .text._ZN4core4cell4once17OnceCell$LT$T$GT$8try_init* .text.unlikely._ZN4core4cell4once17OnceCell$LT$T$GT$8try_init*
       .text._ZN4core4iter8adapters7flatten26FlattenCompat$LT$I$C$U$GT$9iter_fold* .text.unlikely._ZN4core4iter8adapters7flatten26FlattenCompat$LT$I$C$U$GT$9iter_fold*
@@ -72,8 +74,11 @@ SECTIONS {
       .text._ZN6memchr4arch6x86_646memchr10memchr_raw6detect* .text.unlikely._ZN6memchr4arch6x86_646memchr10memchr_raw6detect*
       .text._ZN6memchr4arch6x86_646memchr10memchr_raw9find_avx2* .text.unlikely._ZN6memchr4arch6x86_646memchr10memchr_raw9find_avx2*
       .text._ZN6memchr6memmem8searcher18searcher_kind_avx2* .text.unlikely._ZN6memchr6memmem8searcher18searcher_kind_avx2*
+      .text._ZN6memchr6memmem8searcher22searcher_kind_one_byte* .text.unlikely._ZN6memchr6memmem8searcher22searcher_kind_one_byte*
+      .text._ZN6memchr6memmem8searcher8Searcher3new* .text.unlikely._ZN6memchr6memmem8searcher8Searcher3new*
       .text._ZN70_$LT$dovekie..syntax..lexer..Token$u20$as$u20$core..cmp..PartialEq$GT$2eq* .text.unlikely._ZN70_$LT$dovekie..syntax..lexer..Token$u20$as$u20$core..cmp..PartialEq$GT$2eq*
       .text._ZN71_$LT$core..hash..sip..Hasher$LT$S$GT$$u20$as$u20$core..hash..Hasher$GT$5write* .text.unlikely._ZN71_$LT$core..hash..sip..Hasher$LT$S$GT$$u20$as$u20$core..hash..Hasher$GT$5write*
+      .text._ZN74_$LT$dovekie..record..splitter..Splitter$u20$as$u20$core..clone..Clone$GT$5clone* .text.unlikely._ZN74_$LT$dovekie..record..splitter..Splitter$u20$as$u20$core..clone..Clone$GT$5clone*
       .text._ZN7dovekie10diagnostic5shown* .text.unlikely._ZN7dovekie10diagnostic5shown*
       .text._ZN7dovekie10diagnostic7Sources3add* .text.unlikely._ZN7dovekie10diagnostic7Sources3add*
       .text._ZN7dovekie3cli13configuration13Configuration13assign_string* .text.unlikely._ZN7dovekie3cli13configuration13Configuration13assign_string*
@@ -81,8 +86,12 @@ SECTIONS {
       .text._ZN7dovekie3cli13configuration13Configuration6assign* .text.unlikely._ZN7dovekie3cli13configuration13Configuration6assign*
       .text._ZN7dovekie3cli3run* .text.unlikely._ZN7dovekie3cli3run*
       .text._ZN7dovekie3cli4jobs4jobs* .text.unlikely._ZN7dovekie3cli4jobs4jobs*
+      .text._ZN7dovekie3cli4jobs4jobs28_$u7b$$u7b$closure$u7d$$u7d$* .text.unlikely._ZN7dovekie3cli4jobs4jobs28_$u7b$$u7b$closure$u7d$$u7d$*
       .text._ZN7dovekie3cli6lookup10find_short* .text.unlikely._ZN7dovekie3cli6lookup10find_short*
       .text._ZN7dovekie3cli6lookup4find* .text.unlikely._ZN7dovekie3cli6lookup4find*
+      .text._ZN7dovekie3cli7formats12has_settings* .text.unlikely._ZN7dovekie3cli7formats12has_settings*
+      .text._ZN7dovekie3cli7formats5words* .text.unlikely._ZN7dovekie3cli7formats5words*
+      .text._ZN7dovekie3cli7session17check_and_perform* .text.unlikely._ZN7dovekie3cli7session17check_and_perform*
       .text._ZN7dovekie3cli7session3run* .text.unlikely._ZN7dovekie3cli7session3run*
       .text._ZN7dovekie3cli7sources6Loader5parse* .text.unlikely._ZN7dovekie3cli7sources6Loader5parse*
       .text._ZN7dovekie3cli7sources6Loader5parse28_$u7b$$u7b$closure$u7d$$u7d$* .text.unlikely._ZN7dovekie3cli7sources6Loader5parse28_$u7b$$u7b$closure$u7d$$u7d$*
@@ -128,7 +137,9 @@ SECTIONS {
       .text._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$11expressions* .text.unlikely._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$11expressions*
       .text._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$13matching_with* .text.unlikely._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$13matching_with*
       .text._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$15comparison_with* .text.unlikely._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$15comparison_with*
+      .text._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$16usual_comparison* .text.unlikely._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$16usual_comparison*
       .text._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$16usual_expression* .text.unlikely._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$16usual_expression*
+      .text._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$20is_operand_read_last* .text.unlikely._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$20is_operand_read_last*
       .text._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$6target* .text.unlikely._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$6target*
       .text._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$6update* .text.unlikely._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$6update*
       .text._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$7pattern* .text.unlikely._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$7pattern*
@@ -145,9 +156,7 @@ SECTIONS {
       .text._ZN7dovekie4eval5lower5rules5lower* .text.unlikely._ZN7dovekie4eval5lower5rules5lower*
       .text._ZN7dovekie4eval5lower5table58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$14numeric_target* .text.unlikely._ZN7dovekie4eval5lower5table58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$14numeric_target*
       .text._ZN7dovekie4eval5lower7effects10may_change* .text.unlikely._ZN7dovekie4eval5lower7effects10may_change*
-      .text._ZN7dovekie4eval5lower7effects11may_recount* .text.unlikely._ZN7dovekie4eval5lower7effects11may_recount*
       .text._ZN7dovekie4eval5lower7effects7may_act* .text.unlikely._ZN7dovekie4eval5lower7effects7may_act*
-      .text._ZN7dovekie4eval5lower8lowering8Lowering3new* .text.unlikely._ZN7dovekie4eval5lower8lowering8Lowering3new*
       .text._ZN7dovekie4eval5lower8optimize11requirement7text_in* .text.unlikely._ZN7dovekie4eval5lower8optimize11requirement7text_in*
       .text._ZN7dovekie4eval5lower8optimize11requirement8Analysis11requirement* .text.unlikely._ZN7dovekie4eval5lower8optimize11requirement8Analysis11requirement*
       .text._ZN7dovekie4eval5lower8optimize7control68_$LT$impl$u20$dovekie..eval..lower..optimize..peephole..Peephole$GT$6choice* .text.unlikely._ZN7dovekie4eval5lower8optimize7control68_$LT$impl$u20$dovekie..eval..lower..optimize..peephole..Peephole$GT$6choice*
@@ -161,14 +170,17 @@ SECTIONS {
       .text._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$5block* .text.unlikely._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$5block*
       .text._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$5print* .text.unlikely._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$5print*
       .text._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$6for_in28_$u7b$$u7b$closure$u7d$$u7d$* .text.unlikely._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$6for_in28_$u7b$$u7b$closure$u7d$$u7d$*
+      .text._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$6traced* .text.unlikely._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$6traced*
       .text._ZN7dovekie4eval5state5input13as_assignment* .text.unlikely._ZN7dovekie4eval5state5input13as_assignment*
       .text._ZN7dovekie4eval5state5input5Input6pauses* .text.unlikely._ZN7dovekie4eval5state5input5Input6pauses*
       .text._ZN7dovekie4eval5state5input5Input9open_file* .text.unlikely._ZN7dovekie4eval5state5input5Input9open_file*
       .text._ZN7dovekie4eval5state5input5files56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$14open_next_file* .text.unlikely._ZN7dovekie4eval5state5input5files56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$14open_next_file*
       .text._ZN7dovekie4eval5state5input5files56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$8end_file* .text.unlikely._ZN7dovekie4eval5state5input5files56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$8end_file*
+      .text._ZN7dovekie4eval5state5input7reading56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$16pass_on_warnings* .text.unlikely._ZN7dovekie4eval5state5input7reading56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$16pass_on_warnings*
       .text._ZN7dovekie4eval5state5input7reading56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$23next_record_of_any_file* .text.unlikely._ZN7dovekie4eval5state5input7reading56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$23next_record_of_any_file*
       .text._ZN7dovekie4eval5state5input7reading56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$4read* .text.unlikely._ZN7dovekie4eval5state5input7reading56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$4read*
       .text._ZN7dovekie4eval5state5input7reading56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$7receive* .text.unlikely._ZN7dovekie4eval5state5input7reading56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$7receive*
+      .text._ZN7dovekie4eval5state5table8headings56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$16write_due_header* .text.unlikely._ZN7dovekie4eval5state5table8headings56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$16write_due_header*
       .text._ZN7dovekie4eval5state7inplace56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$13backup_suffix* .text.unlikely._ZN7dovekie4eval5state7inplace56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$13backup_suffix*
       .text._ZN7dovekie4eval5state7inplace56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$13warn_of_edits* .text.unlikely._ZN7dovekie4eval5state7inplace56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$13warn_of_edits*
       .text._ZN7dovekie4eval5state7runtime7Runtime14constant_regex* .text.unlikely._ZN7dovekie4eval5state7runtime7Runtime14constant_regex*
@@ -184,10 +196,10 @@ SECTIONS {
       .text._ZN7dovekie4eval5state9variables9assigning56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$15note_scalar_use* .text.unlikely._ZN7dovekie4eval5state9variables9assigning56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$15note_scalar_use*
       .text._ZN7dovekie4eval5state9variables9assigning56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$16renew_separators* .text.unlikely._ZN7dovekie4eval5state9variables9assigning56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$16renew_separators*
       .text._ZN7dovekie4eval5state9variables9assigning56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$24assign_from_command_line* .text.unlikely._ZN7dovekie4eval5state9variables9assigning56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$24assign_from_command_line*
+      .text._ZN7dovekie4eval6driver11interpreter11Interpreter3new* .text.unlikely._ZN7dovekie4eval6driver11interpreter11Interpreter3new*
       .text._ZN7dovekie4eval6driver11interpreter11Interpreter3new28_$u7b$$u7b$closure$u7d$$u7d$* .text.unlikely._ZN7dovekie4eval6driver11interpreter11Interpreter3new28_$u7b$$u7b$closure$u7d$$u7d$*
       .text._ZN7dovekie4eval6driver7records15run_for_records* .text.unlikely._ZN7dovekie4eval6driver7records15run_for_records*
       .text._ZN7dovekie4eval6driver7records27run_for_prefiltered_records* .text.unlikely._ZN7dovekie4eval6driver7records27run_for_prefiltered_records*
-      .text._ZN7dovekie4eval6driver7records7Records3run* .text.unlikely._ZN7dovekie4eval6driver7records7Records3run*
       .text._ZN7dovekie4eval7builtin10substitute12Substitution3new* .text.unlikely._ZN7dovekie4eval7builtin10substitute12Substitution3new*
       .text._ZN7dovekie4eval7builtin10substitute3sub* .text.unlikely._ZN7dovekie4eval7builtin10substitute3sub*
       .text._ZN7dovekie4eval7builtin5table12find_builtin* .text.unlikely._ZN7dovekie4eval7builtin5table12find_builtin*
@@ -231,7 +243,9 @@ SECTIONS {
       .text._ZN7dovekie5regex7literal5facts5Facts2of* .text.unlikely._ZN7dovekie5regex7literal5facts5Facts2of*
       .text._ZN7dovekie5regex7literal9prefilter12TeddyBuilder3add* .text.unlikely._ZN7dovekie5regex7literal9prefilter12TeddyBuilder3add*
       .text._ZN7dovekie5regex7literal9prefilter12TeddyBuilder8add_byte* .text.unlikely._ZN7dovekie5regex7literal9prefilter12TeddyBuilder8add_byte*
+      .text._ZN7dovekie5tools4hint9file_rule* .text.unlikely._ZN7dovekie5tools4hint9file_rule*
       .text._ZN7dovekie5value4slot4Slot17convert_to_number* .text.unlikely._ZN7dovekie5value4slot4Slot17convert_to_number*
+      .text._ZN7dovekie5value5array11ordered_map19OrderedMap$LT$V$GT$12add_and_grow* .text.unlikely._ZN7dovekie5value5array11ordered_map19OrderedMap$LT$V$GT$12add_and_grow*
       .text._ZN7dovekie5value5array11ordered_map19OrderedMap$LT$V$GT$13hash_all_into* .text.unlikely._ZN7dovekie5value5array11ordered_map19OrderedMap$LT$V$GT$13hash_all_into*
       .text._ZN7dovekie5value5array11ordered_map19OrderedMap$LT$V$GT$17build_dense_index* .text.unlikely._ZN7dovekie5value5array11ordered_map19OrderedMap$LT$V$GT$17build_dense_index*
       .text._ZN7dovekie5value5array11ordered_map19OrderedMap$LT$V$GT$3add* .text.unlikely._ZN7dovekie5value5array11ordered_map19OrderedMap$LT$V$GT$3add*
@@ -248,12 +262,15 @@ SECTIONS {
       .text._ZN7dovekie5value6number5parse18non_decimal_prefix* .text.unlikely._ZN7dovekie5value6number5parse18non_decimal_prefix*
       .text._ZN7dovekie5value6number5parse47_$LT$impl$u20$dovekie..value..packed..Value$GT$13of_assignment* .text.unlikely._ZN7dovekie5value6number5parse47_$LT$impl$u20$dovekie..value..packed..Value$GT$13of_assignment*
       .text._ZN7dovekie5value6number5parse4read* .text.unlikely._ZN7dovekie5value6number5parse4read*
+      .text._ZN7dovekie5value6number5parse52_$LT$impl$u20$dovekie..value..packed..text..Text$GT$9to_number* .text.unlikely._ZN7dovekie5value6number5parse52_$LT$impl$u20$dovekie..value..packed..text..Text$GT$9to_number*
+      .text._ZN7dovekie5value6number5parse9read_text* .text.unlikely._ZN7dovekie5value6number5parse9read_text*
       .text._ZN7dovekie5value6object47_$LT$impl$u20$dovekie..value..packed..Value$GT$15other_to_number* .text.unlikely._ZN7dovekie5value6object47_$LT$impl$u20$dovekie..value..packed..Value$GT$15other_to_number*
       .text._ZN7dovekie5value6packed4text4Text12in_new_block* .text.unlikely._ZN7dovekie5value6packed4text4Text12in_new_block*
       .text._ZN7dovekie5value6packed5Value13become_number* .text.unlikely._ZN7dovekie5value6packed5Value13become_number*
       .text._ZN7dovekie5value6packed5block5Block12fresh_memory* .text.unlikely._ZN7dovekie5value6packed5block5Block12fresh_memory*
       .text._ZN7dovekie5value6packed5block5Block4free* .text.unlikely._ZN7dovekie5value6packed5block5Block4free*
       .text._ZN7dovekie6record6buffer6Buffer11starts_with* .text.unlikely._ZN7dovekie6record6buffer6Buffer11starts_with*
+      .text._ZN7dovekie6record6buffer6Buffer19move_to_other_block* .text.unlikely._ZN7dovekie6record6buffer6Buffer19move_to_other_block*
       .text._ZN7dovekie6record6buffer6Buffer4fill* .text.unlikely._ZN7dovekie6record6buffer6Buffer4fill*
       .text._ZN7dovekie6record6buffer6Buffer7reserve* .text.unlikely._ZN7dovekie6record6buffer6Buffer7reserve*
       .text._ZN7dovekie6record6buffer6Source4read* .text.unlikely._ZN7dovekie6record6buffer6Source4read*
@@ -283,7 +300,8 @@ SECTIONS {
       .text._ZN7dovekie6stream7editing49_$LT$impl$u20$dovekie..stream..names..Streams$GT$8end_edit* .text.unlikely._ZN7dovekie6stream7editing49_$LT$impl$u20$dovekie..stream..names..Streams$GT$8end_edit*
       .text._ZN7dovekie6stream7inplace6editor6Editor13replace_files* .text.unlikely._ZN7dovekie6stream7inplace6editor6Editor13replace_files*
       .text._ZN7dovekie6stream7inplace6editor6Editor15waiting_edit_of* .text.unlikely._ZN7dovekie6stream7inplace6editor6Editor15waiting_edit_of*
-      .text._ZN7dovekie6syntax3ast4Item10visit_with* .text.unlikely._ZN7dovekie6syntax3ast4Item10visit_with*
+      .text._ZN7dovekie6syntax3ast5visit44_$LT$impl$u20$dovekie..syntax..ast..Item$GT$5parts* .text.unlikely._ZN7dovekie6syntax3ast5visit44_$LT$impl$u20$dovekie..syntax..ast..Item$GT$5parts*
+      .text._ZN7dovekie6syntax3ast5visit4Part10push_parts* .text.unlikely._ZN7dovekie6syntax3ast5visit4Part10push_parts*
       .text._ZN7dovekie6syntax5lexer11name_length* .text.unlikely._ZN7dovekie6syntax5lexer11name_length*
       .text._ZN7dovekie6syntax5lexer5Lexer4next* .text.unlikely._ZN7dovekie6syntax5lexer5Lexer4next*
       .text._ZN7dovekie6syntax5lexer5Lexer5regex* .text.unlikely._ZN7dovekie6syntax5lexer5Lexer5regex*
@@ -324,7 +342,6 @@ SECTIONS {
       .text._ZN7dovekie7resolve5graph7reached* .text.unlikely._ZN7dovekie7resolve5graph7reached*
       .text._ZN7dovekie7resolve7symbols7Symbols14find_parameter* .text.unlikely._ZN7dovekie7resolve7symbols7Symbols14find_parameter*
       .text._ZN7dovekie7resolve8resolver7resolve* .text.unlikely._ZN7dovekie7resolve8resolver7resolve*
-      .text._ZN7dovekie7resolve8resolver7resolve28_$u7b$$u7b$closure$u7d$$u7d$* .text.unlikely._ZN7dovekie7resolve8resolver7resolve28_$u7b$$u7b$closure$u7d$$u7d$*
       .text._ZN7dovekie7resolve8resolver8Resolver20note_table_subscript* .text.unlikely._ZN7dovekie7resolve8resolver8Resolver20note_table_subscript*
       .text._ZN7dovekie7resolve8resolver8Resolver6record* .text.unlikely._ZN7dovekie7resolve8resolver8Resolver6record*
       .text._ZN7dovekie7resolve8resolver8Resolver8announce* .text.unlikely._ZN7dovekie7resolve8resolver8Resolver8announce*

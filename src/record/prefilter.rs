@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::buffer::Buffer;
 use crate::regex::{LiteralSet, Needle, Regex, Stream};
+use crate::sort::stable_sort;
 use crate::text::byte_set::Members;
 use crate::text::scan::{count_equal, take_lowest};
 use crate::text::teddy::{Tables, Teddy, WIDTH};
@@ -207,7 +208,7 @@ impl<'a> Sample<'a> {
         let counts: Vec<usize> = needle.0.iter().map(count).collect();
         let product = |part: &[usize]| part.iter().fold(1, |product: usize, count| product.saturating_mul(*count));
         let mut parts: Vec<_> = counts.windows(WIDTH).map(product).zip(0..).collect();
-        parts.sort_unstable();
+        stable_sort(&mut parts, Ord::cmp);
         let mut depths = parts.iter().map(|&(_, depth)| depth);
         let absent = depths.clone().take(trials).find(|&depth| !self.has(&needle.0[depth..depth + WIDTH]));
         absent.or(depths.next()).unwrap_or(0)

@@ -13,8 +13,10 @@ pub struct Dictionary<'a> {
 impl<'a> Dictionary<'a> {
     pub fn new(names: &[&'a str]) -> Self {
         let folded = names.iter().map(|&name| (name.to_ascii_lowercase().into_bytes(), name));
-        let sorted: std::collections::BTreeSet<_> = folded.collect();
-        Self { names: sorted.into_iter().collect() }
+        let mut names: Vec<_> = folded.collect();
+        crate::sort::stable_sort(&mut names, Ord::cmp);
+        names.dedup();
+        Self { names }
     }
 
     /// What [`closest`] would choose among all the names.

@@ -50,6 +50,15 @@ pub use send::frozen::{FreezeGuard, FrozenArray, FrozenReader};
 pub use slot::Slot;
 
 impl Value {
+    /// As `to_number`, for the value of a field, which is nearly always a string.
+    #[inline(always)]
+    pub fn to_number_inline(&self) -> f64 {
+        match self.as_text() {
+            Some(text) => text.to_number_inline(),
+            None => self.to_number(),
+        }
+    }
+
     /// The value in arithmetic: a string counts for the number that it starts with.
     #[inline(always)]
     pub fn to_number(&self) -> f64 {

@@ -6,6 +6,7 @@ use super::table::{is_field, is_whole_record};
 use super::unit::Unit;
 use crate::eval::state::{ColumnChange, HeaderPlan, OUTPUT_NAMES_VARIABLE, PlannedItem, Runtime, Source};
 use crate::record::folded;
+use crate::sort::set_of;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Print, RedirectionKind, StatementKind};
 use crate::value::Text;
 
@@ -19,7 +20,7 @@ pub fn of(unit: Unit, runtime: &Runtime) -> Option<HeaderPlan> {
     let takes_names = unit.symbols.globals.contains_key(OUTPUT_NAMES_VARIABLE)
         && (tables.output_settings.has_header || only_fills_names(unit));
     let plan = HeaderPlan { takes_names, is_filter: tables.has_header && !takes_names, ..HeaderPlan::default() };
-    let mut planner = Planner { plan, runtime, varying: BTreeSet::from(["NF"]), rank: None };
+    let mut planner = Planner { plan, runtime, varying: set_of(["NF"]), rank: None };
     for item in &unit.program.items {
         item.visit_while(&mut |part| {
             planner.note(part, item);

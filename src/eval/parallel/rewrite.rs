@@ -19,6 +19,7 @@ use crate::eval::lower::{Access, Lowering, Rewriter, Unit};
 use crate::eval::state::Reason;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::statement::{Block, Flow, If, Statement};
+use crate::sort::set_of;
 use crate::syntax::ast::{self, Expression, ExpressionKind, Item, Name, Part, Rule, StatementKind};
 use crate::sys::budget::Budget;
 use crate::value::FrozenReader;
@@ -50,7 +51,7 @@ impl<'a> Rewrite<'a> {
         frozen_readers: &'a BTreeMap<&'a str, Rc<RefCell<FrozenReader>>>,
         budget: Arc<Budget>,
     ) -> Self {
-        let mut repeated: BTreeSet<_> = unit.program.functions().map(|function| &raw const function.body).collect();
+        let mut repeated = set_of(unit.program.functions().map(|function| &raw const function.body));
         let mut may_take_long = false;
         for item in unit.program.items.iter().filter(|item| matches!(item, Item::Rule(_) | Item::Function(_))) {
             item.visit(|part| match part {

@@ -27,6 +27,7 @@ pub mod run_time;
 mod statements;
 
 use crate::eval::{Finding, Unit};
+use crate::sort::stable_sort;
 use crate::syntax::ast::Part;
 use linter::Linter;
 pub use linter::Scope;
@@ -46,7 +47,7 @@ pub fn check(unit: Unit, scope: Scope, is_old_checked: bool) -> Vec<Finding> {
     kinds::check(&mut linter);
     loops::check(&mut linter);
     phases::check(&mut linter);
-    linter.findings.sort_by_key(|finding| finding.diagnostic.position());
+    stable_sort(&mut linter.findings, |left, right| left.diagnostic.position().cmp(&right.diagnostic.position()));
     linter.findings
 }
 

@@ -6,6 +6,7 @@ use super::linter::{Linter, Scope};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Finding, builtin_names, find_builtin, find_predefined, library_with};
 use crate::resolve::Predefined;
+use crate::sort::set_of;
 use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Statement, StatementKind};
 use crate::tools::spelling::Dictionary;
 
@@ -72,14 +73,14 @@ fn check_precision(linter: &mut Linter, assigned: &Name) {
 
 fn check_unset_variables(linter: &mut Linter) {
     let unit = linter.unit;
-    let assigned: BTreeSet<&str> = unit.assigned_names().collect();
+    let assigned = set_of(unit.assigned_names());
     let is_set = |name: &str| {
         let is_predefined = unit.mode.dialect.variable(name).or(unit.libraries().variable(name)).is_some();
         unit.symbols.has_symbol_table || assigned.contains(name) || is_predefined || unit.mode.adds_scalar(name)
     };
     // The parameters of a function that is never called have been explained already.
     let uncalled = unit.symbols.functions.values().filter(|function| !function.is_called);
-    let explained: BTreeSet<usize> = uncalled.flat_map(|function| function.parameters.clone()).collect();
+    let explained = set_of(uncalled.flat_map(|function| function.parameters.clone()));
     let collections = filled_by_naming(linter);
     let set = unit.symbols.variables.iter().filter(|variable| variable.is_set);
     let dictionary = Dictionary::new(&set.map(|variable| variable.name.as_str()).collect::<Vec<_>>());

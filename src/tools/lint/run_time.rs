@@ -10,6 +10,7 @@ use super::linter::Scope;
 use crate::diagnostic::Position;
 use crate::eval::{Checks, Unit};
 use crate::resolve::{Predefined, Shape};
+use crate::sort::set_of;
 use crate::syntax::ast::{Arithmetic, Block, Expression, ExpressionKind, Item, Part, Relation, StatementKind, Unary};
 use crate::tools::usage::{self, Usage};
 
@@ -63,7 +64,7 @@ struct Survey<'a> {
 impl<'a> Survey<'a> {
     fn of(unit: Unit<'a>) -> Self {
         let symbols = unit.symbols;
-        let assigned: BTreeSet<&str> = unit.assigned_names().collect();
+        let assigned = set_of(unit.assigned_names());
         let mut survey = Self { unit, habits: Vec::new(), exempt: BTreeSet::new() };
         for variable in &symbols.variables {
             let is_set = variable.is_set || assigned.contains(variable.name.as_str());

@@ -12,8 +12,14 @@ use crate::value::{Object, Text, Value, big_numbers};
 
 impl Text {
     /// The number that the string starts with, or 0.
-    #[inline]
+    #[inline(never)]
     pub fn to_number(&self) -> f64 {
+        self.to_number_inline()
+    }
+
+    /// As `to_number`, for the few callers that are worth a copy of its code.
+    #[inline(always)]
+    pub fn to_number_inline(&self) -> f64 {
         self.to_short_decimal().unwrap_or_else(|| read_text(self.bytes(), self.is_input()).0)
     }
 

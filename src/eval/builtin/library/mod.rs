@@ -24,6 +24,7 @@ use crate::diagnostic::{Diagnostic, shown};
 use crate::eval::state::{Mode, Runtime};
 use crate::features;
 use crate::resolve::{Shape, Symbols};
+use crate::sort::stable_sort;
 use crate::syntax::ast::Load;
 
 /// Every library of this build.
@@ -64,7 +65,7 @@ impl Libraries {
             return Err(refusal.at(unknown.position).noting("the only library of this build is inplace"));
         }
         let mut names: Vec<&str> = all().map(|library| library.name).filter(|&name| name != IN_PLACE_LIBRARY).collect();
-        names.sort_unstable();
+        stable_sort(&mut names, Ord::cmp);
         let error = Diagnostic::new(format!("can't load {}: no such library is built in", shown(&unknown.name)));
         Err(error.at(unknown.position).noting(format!("there are {}", names.join(", "))))
     }

@@ -368,7 +368,8 @@ impl<'a> Walk<'a> {
     }
 
     fn own_call(&mut self, function: &'a Function, position: Position, arguments: &'a [Expression]) -> Walked {
-        let mut parameters: BTreeMap<_, _> = function.parameters.iter().map(|name| (&*name.text, None)).collect();
+        let mut parameters = BTreeMap::new();
+        parameters.extend(function.parameters.iter().map(|name| (&*name.text, None)));
         let first_number = self.unit.symbols.functions[&function.name.text].parameters.start;
         for (index, argument) in arguments.iter().enumerate() {
             let parameter = function.parameters.get(index);

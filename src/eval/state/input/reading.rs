@@ -15,7 +15,7 @@ pub type Read = io::Result<Option<Text>>;
 
 impl Runtime {
     /// The next record of the main input, counted in `NR` and `FNR`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn next_record(&mut self) -> Outcome<Option<Text>> {
         self.next_record_unless(|_| false)
     }

@@ -110,7 +110,7 @@ impl Column {
     #[inline(never)]
     fn doubtful_number(&self, value: Value, runtime: &mut Runtime) -> Outcome<f64> {
         self.check(&value, runtime)?;
-        Ok(value.to_number())
+        Ok(value.to_number_inline())
     }
 
     /// Warns of a cell that is neither empty nor wholly a number, or that may be another number than it is taken for.

@@ -13,7 +13,7 @@ pub fn fixed_value(number: usize, runtime: &mut Runtime) -> Outcome<Value> {
 
 #[inline(never)]
 pub fn fixed_number(number: usize, runtime: &mut Runtime) -> Outcome<f64> {
-    Ok(runtime.numbered_field(number).to_number())
+    Ok(runtime.numbered_field(number).to_number_inline())
 }
 
 /// `$i` and `$(i + 1)`. It calls nothing if the variables hold numbers and the record is split that far.
