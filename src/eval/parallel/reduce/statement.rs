@@ -129,6 +129,8 @@ impl Extreme {
             return Err(fall_back(runtime));
         }
         let mut values = self.payload_values.take();
+        // A fallback may have left some.
+        values.clear();
         for payload in &self.payloads {
             values.push(payload.value(runtime)?);
         }
