@@ -104,6 +104,9 @@ impl Trial {
             &["two", "x=0.5", "s0=a", "-"],
             &["one", "two", "OFS=+", "three"],
         ]);
+        let pipe_seed = (!random.one_in(3)).then(|| random.below(1 << 30) as u64);
+        // On any number of cores, a doubt about the header of a pipe depends on how many rows have arrived.
+        options.extend((has_header && pipe_seed.is_some()).then_some("--header=1"));
         let mut program = program(if has_header { &JOBS_WITH_HEADER } else { &JOBS }, random);
         // In gawk's dialect, `typeof` of an element keeps every rule that has an array to one core.
         if options.contains(&"--gnu") && !random.one_in(4) {
@@ -117,7 +120,7 @@ impl Trial {
             locale: random.pick(&["C", "C.UTF-8"]),
             jobs: random.pick(&[2, 3, 3, 5]),
             block_size: random.pick(&[1, 7, 20, 45, 90, 200]),
-            pipe_seed: (!random.one_in(3)).then(|| random.below(1 << 30) as u64),
+            pipe_seed,
             merges_messages: random.one_in(3),
             sabotage: None,
         }
