@@ -40,7 +40,8 @@ fn sort(mut call: Arguments, default: Criterion, pick: fn(Entry) -> Value) -> Bu
     }))
 }
 
-/// Replaces each subarray by a copy, without recursion, as a nest may be of any depth.
+/// Replaces each subarray by a copy, without recursion, as a nest may be of any depth. The strings are detached, since
+/// those that `split` has made may be views of a read buffer.
 fn copy_subarrays(values: &mut [Value]) {
     // Pairs of an original and its copy, which is still empty.
     let mut waiting = Vec::new();
@@ -55,7 +56,7 @@ fn copy_subarrays(values: &mut [Value]) {
 }
 
 fn copy_later(value: &Value, waiting: &mut Vec<(SharedArray, SharedArray)>) -> Value {
-    let Some(original) = value.as_array() else { return value.clone() };
+    let Some(original) = value.as_array() else { return value.clone().detached() };
     let copy = SharedArray::default();
     waiting.push((original.clone(), copy.clone()));
     copy.into()
