@@ -10,7 +10,7 @@ use crate::eval::tree::expression::nested::ArrayOperand;
 use crate::eval::tree::memo::Memo;
 use crate::record::Splitter;
 use crate::text::Encoding;
-use crate::value::{Key, Text};
+use crate::value::{Key, Text, Value};
 
 /// The third argument.
 struct Separator {
@@ -102,11 +102,17 @@ pub fn patsplit(mut call: Arguments) -> Built<Node> {
 fn fill(operand: &ArrayOperand, string: Text, splitter: Option<&Splitter>, runtime: &mut Runtime) -> Outcome<usize> {
     let array = operand.evaluate(runtime)?;
     // Long fields are views of the string. An array that only its variable holds may pin a read buffer, as any variable
-    // may. But there is no bound on the number of subarrays, so the fields of one share a copy of the string.
+    // may. But there is no bound on the number of subarrays, so a field of one must pin nothing, not even its line.
     let is_of_one_variable = !matches!(operand, ArrayOperand::Element(_)) && Rc::strong_count(&array) == 2;
-    let string = if is_of_one_variable { string } else { string.detached() };
     let (mut array, splitter) = (array.borrow_mut(), splitter.unwrap_or(runtime.settings.splitter()));
-    array.refill(|values| splitter.split_into(&string, &mut runtime.scratch.spans, values));
+    array.refill(|values| {
+        splitter.split_into(&string, &mut runtime.scratch.spans, values);
+        if !is_of_one_variable {
+            for value in values {
+                *value = std::mem::replace(value, Value::UNSET).detached();
+            }
+        }
+    });
     Ok(array.len())
 }
 

@@ -151,11 +151,6 @@ impl Text {
         Self(Value::from_words(low, high & !INPUT | TEXT | bit))
     }
 
-    /// As [`Value::detached`].
-    pub fn detached(self) -> Self {
-        Self(self.0.detached())
-    }
-
     /// A plain string of some of the bytes. It shares the block unless it fits inline.
     #[inline(always)]
     pub fn slice(&self, range: Range<usize>) -> Self {
@@ -432,7 +427,7 @@ mod tests {
                     let range = random.below(end + 1)..end;
                     (left.slice(range.clone()), left_bytes[range].to_vec())
                 }
-                3 => (left.clone().detached(), left_bytes.clone()),
+                3 => (Text(left.0.clone().detached()), left_bytes.clone()),
                 _ if left.len() + right.len() > 3000 => continue,
                 _ => (left.clone().joined(right), [&left_bytes[..], right_bytes].concat()),
             };
