@@ -33,6 +33,8 @@ fn link_arguments() -> Vec<String> {
     let script = |name: &str| format!("-T{}/src/link/{name}", setting("CARGO_MANIFEST_DIR"));
     // Packed relocations take a kilobyte instead of 68.
     let mut arguments = vec![script("launch.ld"), "-Wl,-z,pack-relative-relocs".to_owned()];
+    // Functions with the same code become one. Nothing compares their addresses.
+    arguments.push("-Wl,--icf=all".to_owned());
     if setting("DEBUG") == "false" {
         arguments.push(script("no-unwinding.ld"));
     }

@@ -59,6 +59,15 @@ impl Value {
         }
     }
 
+    /// As `to_numeric`, for the value of a field, which is nearly always input.
+    #[inline(always)]
+    pub fn to_numeric_inline(&self) -> Option<f64> {
+        match self.as_text() {
+            Some(text) if text.is_input() => text.to_whole_number_inline(),
+            _ => self.to_numeric(),
+        }
+    }
+
     /// The value in arithmetic: a string counts for the number that it starts with.
     #[inline(always)]
     pub fn to_number(&self) -> f64 {

@@ -50,7 +50,7 @@ pub fn boundaries(tree: &Tree) -> Vec<Character> {
         Tree::Set(set) => boundaries.extend(set.ranges().iter().flat_map(|range| [*range.start(), range.end() + 1])),
         _ => {}
     });
-    boundaries.sort_unstable();
+    crate::sort::stable_sort(&mut boundaries, Ord::cmp);
     boundaries.dedup();
     boundaries
 }

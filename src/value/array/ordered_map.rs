@@ -303,6 +303,7 @@ impl<V> OrderedMap<V> {
         self.hash_all_into((2 * self.length + 8).next_power_of_two());
     }
 
+    #[inline(never)]
     fn hash_all_into(&mut self, size: usize) {
         self.dense_index = DenseIndex::default();
         self.seeds = *SEEDS;

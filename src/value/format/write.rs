@@ -39,7 +39,7 @@ impl Format {
                     result = result.joined(&Text::new(scratch)).joined(long);
                     scratch.clear();
                 }
-                None => specification.write(arguments, style, scratch)?,
+                None => specification.write_out_of_line(arguments, style, scratch)?,
             }
         }
         self.ending.append_to(scratch);
@@ -59,6 +59,11 @@ impl Format {
 impl Specification {
     fn is_plain_string(&self) -> bool {
         self.letter == b's' && self.width.is_none() && self.precision.is_none()
+    }
+
+    #[inline(never)]
+    fn write_out_of_line(&self, arguments: &[Value], style: Style, output: &mut Vec<u8>) -> Result<(), FormatError> {
+        self.write(arguments, style, output)
     }
 
     #[inline(always)]
@@ -112,7 +117,7 @@ impl Specification {
             }
             Uncommon::Localized => {
                 let start = output.len();
-                Self { uncommon: None, ..*self }.write(arguments, style, output)?;
+                Self { uncommon: None, ..*self }.write_out_of_line(arguments, style, output)?;
                 point::localize(output, start);
             }
             Uncommon::Unknown(unknown) => {

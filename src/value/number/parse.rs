@@ -24,8 +24,14 @@ impl Text {
     }
 
     /// The number, if the string holds nothing else but white space.
-    #[inline]
+    #[inline(never)]
     pub fn to_whole_number(&self) -> Option<f64> {
+        self.to_whole_number_inline()
+    }
+
+    /// As `to_whole_number`, for the few callers that are worth a copy of its code.
+    #[inline(always)]
+    pub fn to_whole_number_inline(&self) -> Option<f64> {
         self.to_short_decimal().or_else(|| {
             let (number, is_whole) = read_text(self.bytes(), self.is_input());
             is_whole.then_some(number)

@@ -97,7 +97,7 @@ impl FastComparison {
     fn value_against_variable(&self, right: &Slot, runtime: &mut Runtime) -> Outcome<bool> {
         let left = self.plain.left.operand(runtime)?;
         if let Some(right) = right.as_number()
-            && let Some(left) = left.to_numeric()
+            && let Some(left) = left.to_numeric_inline()
         {
             return Ok(self.plain.accepted.includes(Order::of(left, right)));
         }
