@@ -47,6 +47,7 @@ impl Diagnostic {
     }
 
     /// Points at `position`, unless a place is known already.
+    #[cold]
     pub fn at(mut self, position: impl Into<Option<Position>>) -> Self {
         self.point_at(position);
         self
@@ -57,6 +58,7 @@ impl Diagnostic {
     }
 
     /// Adds a last line, such as advice or the place in the input.
+    #[cold]
     pub fn noting(mut self, note: impl Into<String>) -> Self {
         self.0.notes.push(note.into());
         self
@@ -120,6 +122,7 @@ impl std::error::Error for Diagnostic {}
 
 /// Data as a message may show it: on one line, of a readable length, and harmless to a terminal.
 /// Neither of the ways in which `bstr` shows bytes will do: one keeps controls, the other adds quotes.
+#[cold]
 pub fn shown(bytes: &[u8]) -> String {
     const LONGEST: usize = 256;
     let mut text = String::new();
