@@ -181,11 +181,10 @@ fn advice_on_undefined(name: &str, functions: &Functions) -> Option<String> {
     }
     let known = functions.0.keys().map(String::as_str).chain(builtin::names()).chain(["print", "printf"]);
     let suggestion = closest(name, known).map(|near| format!("did you mean {near}?"));
-    if cfg!(feature = "libraries") {
+    if suggestion.is_some() || cfg!(feature = "libraries") {
         return suggestion;
     }
-    let lack = features::refusal("a function of gawk's libraries", "libraries");
-    Some(suggestion.map_or_else(|| lack.clone(), |suggestion| format!("{suggestion} ({lack})")))
+    Some(features::refusal("a function of gawk's libraries", "libraries"))
 }
 
 /// The arguments of a built-in as the program has them.
