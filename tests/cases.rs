@@ -61,8 +61,10 @@ fn every_case_file_is_a_topic() {
 #[ignore = "is run by .ci/check-releases"]
 fn keeps_what_was_released() {
     let mut listed_titles = Vec::new();
+    let mut varying_titles = Vec::new();
     for correction in corrections::of_release() {
-        if let Correction::Case { title } = correction {
+        if let Correction::Case { title, varies } = correction {
+            varying_titles.extend(varies.then(|| title.clone()));
             listed_titles.push(title);
         }
     }
@@ -80,6 +82,7 @@ fn keeps_what_was_released() {
             }
             match (case.check(&[]), is_listed) {
                 (Ok(()), false) => kept += 1,
+                (Ok(()), true) if varying_titles.iter().any(|title| title == case.title) => kept += 1,
                 (Err(_), true) => corrected += 1,
                 (Ok(()), true) => failures.push(format!("listed as corrected, but passes: {}", case.title)),
                 (Err(failure), false) => failures.push(failure),

@@ -4,8 +4,16 @@ use std::{env, fs};
 
 /// A result of a release that is rightly another today.
 pub enum Correction {
-    Case { title: String },
-    Programs { names: String, pattern: String, example: String },
+    /// One that `varies` may also pass.
+    Case {
+        title: String,
+        varies: bool,
+    },
+    Programs {
+        names: String,
+        pattern: String,
+        example: String,
+    },
 }
 
 /// The corrections to the release that `RELEASE` names.
@@ -22,7 +30,7 @@ pub fn of_release() -> Vec<Correction> {
             continue;
         }
         corrections.push(match field("case") {
-            Some(title) => Correction::Case { title: title.to_owned() },
+            Some(title) => Correction::Case { title: title.to_owned(), varies: field("varies").is_some() },
             None => Correction::Programs {
                 names: required("names"),
                 pattern: required("pattern"),
