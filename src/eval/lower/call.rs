@@ -14,7 +14,6 @@ use crate::eval::tree::expression::call::{ArrayArgument, Call, Function, Functio
 use crate::eval::tree::expression::nested::ArrayOperand;
 use crate::eval::tree::expression::passing::{Argument, GeneralCall};
 use crate::eval::tree::expression::pattern::Pattern;
-use crate::features;
 use crate::resolve::{Role, Shape};
 use crate::syntax::ast::{Expression, ExpressionKind, Name};
 use crate::value::{Text, Value};
@@ -180,11 +179,7 @@ fn advice_on_undefined(name: &str, functions: &Functions) -> Option<String> {
         return Some(format!("a library has it: @load \"{library}\""));
     }
     let known = functions.0.keys().map(String::as_str).chain(builtin::names()).chain(["print", "printf"]);
-    let suggestion = closest(name, known).map(|near| format!("did you mean {near}?"));
-    if suggestion.is_some() || cfg!(feature = "libraries") {
-        return suggestion;
-    }
-    Some(features::refusal("a function of gawk's libraries", "libraries"))
+    closest(name, known).map(|near| format!("did you mean {near}?"))
 }
 
 /// The arguments of a built-in as the program has them.
