@@ -18,6 +18,7 @@
 
 mod block;
 mod free_list;
+mod join;
 mod text;
 
 use std::marker::PhantomData;

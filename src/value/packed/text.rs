@@ -1,9 +1,9 @@
-//! Strings: making, viewing, cutting and joining them, in the representation that the parent describes.
+//! Strings: making, viewing and cutting them, in the representation that the parent describes.
 
 use std::ops::Range;
 use std::{ptr, slice};
 
-use super::{Block, INLINE, INPUT, LONG, LONG_STRING, PREFIX, SHARED, TAG_SHIFT, TEXT, VIEW_BITS, VIEW_LIMIT, Value};
+use super::{Block, INLINE, INPUT, LONG, PREFIX, SHARED, TAG_SHIFT, TEXT, VIEW_BITS, VIEW_LIMIT, Value};
 use crate::value::string::char_index::CharIndex;
 
 /// A string of any bytes.
@@ -46,14 +46,14 @@ impl Text {
 
     /// Takes over one reference to `block`, and views its first `length` bytes.
     #[inline]
-    fn whole(block: *mut Block, length: usize) -> Self {
+    pub(super) fn whole(block: *mut Block, length: usize) -> Self {
         let form = if length < VIEW_LIMIT { 0 } else { LONG };
         Self(Value::from_words(block.expose_provenance() as u64, SHARED | TEXT | form | length as u64))
     }
 
     /// The offset and length of a shared string.
     #[inline]
-    fn view(&self) -> (usize, usize) {
+    pub(super) fn view(&self) -> (usize, usize) {
         let high = self.0.high();
         if high & LONG == 0 {
             ((high >> VIEW_BITS) as usize % VIEW_LIMIT, high as usize % VIEW_LIMIT)
@@ -186,7 +186,7 @@ impl Text {
 
     /// The block's address, the block, the offset and the length, if the string is shared and not `LONG`.
     #[inline(always)]
-    fn usual_view(&self) -> Option<(*mut Block, &Block, usize, usize)> {
+    pub(super) fn usual_view(&self) -> Option<(*mut Block, &Block, usize, usize)> {
         let high = self.0.high();
         let (address, block) = (self.0.address().filter(|_| high & LONG == 0)?, self.0.block()?);
         Some((address, block, (high >> VIEW_BITS) as usize % VIEW_LIMIT, high as usize % VIEW_LIMIT))
@@ -217,85 +217,6 @@ impl Text {
             return Self(Value::from_words(self.0.low(), SHARED | TEXT | view));
         }
         Self::new(&self.bytes()[range])
-    }
-
-    /// This string and then `other`, as a plain string.
-    #[inline(always)]
-    pub fn joined(self, other: &Self) -> Self {
-        if let (Some((left, length)), Some((right, added))) = (self.as_inline(), other.as_inline())
-            && length + added <= INLINE
-        {
-            return Self::inline(left | right << (8 * length), length + added);
-        }
-        self.joined_in_block(other)
-    }
-
-    #[inline(never)]
-    fn joined_in_block(self, other: &Self) -> Self {
-        let (length, added) = (self.len(), other.len());
-        let total = length + added;
-        if length == 0 || added == 0 {
-            return if added == 0 { self } else { other.clone() }.into_plain();
-        }
-        if let (Some(address), Some(block)) = (self.0.address(), self.0.block())
-            && let (offset, _) = self.view()
-            && offset + length == block.length.get()
-            && let spare = block.capacity - block.length.get()
-            && added <= spare
-            && (offset == 0 || total < VIEW_LIMIT)
-        {
-            // SAFETY: the bytes written lie within the capacity and beyond all that any view can see.
-            unsafe {
-                let end = Block::start(address).add(block.length.get());
-                match other.as_inline() {
-                    Some((word, _)) if spare >= 16 => end.cast::<[u8; 16]>().write(word.to_le_bytes()),
-                    _ => end.copy_from_nonoverlapping(other.bytes().as_ptr(), added),
-                }
-            }
-            block.length.set(offset + total);
-            std::mem::forget(self);
-            let whole = std::mem::ManuallyDrop::new(Self::whole(address, total));
-            return Self(Value::from_words(whole.0.low(), whole.0.high() | (offset as u64) << VIEW_BITS));
-        }
-        if added >= LONG_STRING && length < added / 4 && total < VIEW_LIMIT / 2 {
-            return other.after(self.bytes());
-        }
-        Self::whole(Block::allocate([self.bytes(), other.bytes()], self.room_to_grow(total)), total)
-    }
-
-    /// `prefix` and then this long string, as a plain one.
-    #[inline(never)]
-    fn after(&self, prefix: &[u8]) -> Self {
-        let total = prefix.len() + self.len();
-        let view_of = |block: *mut Block, offset: usize| {
-            let whole = std::mem::ManuallyDrop::new(Self::whole(block, total));
-            Self(Value::from_words(whole.0.low(), whole.0.high() | (offset as u64) << VIEW_BITS))
-        };
-        if let (Some(address), Some(block)) = (self.0.address(), self.0.block())
-            && self.view().0 == block.headroom.get()
-            && let Some(offset) = block.headroom.get().checked_sub(prefix.len())
-        {
-            // SAFETY: the bytes written lie before all that any view can see, so `prefix` is not among them.
-            unsafe { Block::start(address).add(offset).copy_from_nonoverlapping(prefix.as_ptr(), prefix.len()) };
-            // To the index of characters, one ASCII byte is as good as another.
-            if !prefix.is_ascii() {
-                block.char_index.forget();
-            }
-            block.headroom.set(offset);
-            block.references.set(block.references.get() + 1);
-            return view_of(address, offset);
-        }
-        // Any fixed share of headroom makes repeated prepending linear, and a small one wastes little.
-        let headroom = total / 16;
-        view_of(Block::allocate_with_headroom(headroom, [prefix, self.bytes()], 16 + total / 32), headroom)
-    }
-
-    /// The spare bytes for a copy of this string that is being extended to `total`. Half as much again
-    /// makes appending linear, but a large string gets that only if it has outgrown its block.
-    fn room_to_grow(&self, total: usize) -> usize {
-        const LARGE: usize = 4096;
-        let has_outgrown = || self.0.is_shared() && self.padded().len() == self.len();
-        16 + if total < LARGE || has_outgrown() { total / 2 } else { total / 32 }
     }
 
     /// Appends the bytes and then those of `other`, if that is short and `output` need not grow. Says whether it did.
@@ -345,7 +266,7 @@ impl Text {
     ///
     /// `place` must have room for the bytes and at least for 16, which may all be overwritten.
     #[inline(always)]
-    unsafe fn write_to(&self, place: *mut u8) {
+    pub(super) unsafe fn write_to(&self, place: *mut u8) {
         // SAFETY: the caller vouches for the room, and an inline string starts with its bytes.
         unsafe {
             if self.0.is_shared() {

@@ -1,0 +1,84 @@
+//! Joining strings, in time that is linear in all that a loop appends or prepends.
+
+use super::{Block, INLINE, LONG_STRING, Text, VIEW_BITS, VIEW_LIMIT, Value};
+
+impl Text {
+    /// This string and then `other`, as a plain string.
+    #[inline(always)]
+    pub fn joined(self, other: &Self) -> Self {
+        if let (Some((left, length)), Some((right, added))) = (self.as_inline(), other.as_inline())
+            && length + added <= INLINE
+        {
+            return Self::inline(left | right << (8 * length), length + added);
+        }
+        self.joined_in_block(other)
+    }
+
+    #[inline(never)]
+    fn joined_in_block(self, other: &Self) -> Self {
+        let (length, added) = (self.len(), other.len());
+        let total = length + added;
+        if length == 0 || added == 0 {
+            return if added == 0 { self } else { other.clone() }.into_plain();
+        }
+        if let (Some(address), Some(block)) = (self.0.address(), self.0.block())
+            && let (offset, _) = self.view()
+            && offset + length == block.length.get()
+            && let spare = block.capacity - block.length.get()
+            && added <= spare
+            && (offset == 0 || total < VIEW_LIMIT)
+        {
+            // SAFETY: the bytes written lie within the capacity and beyond all that any view can see.
+            unsafe {
+                let end = Block::start(address).add(block.length.get());
+                match other.as_inline() {
+                    Some((word, _)) if spare >= 16 => end.cast::<[u8; 16]>().write(word.to_le_bytes()),
+                    _ => end.copy_from_nonoverlapping(other.bytes().as_ptr(), added),
+                }
+            }
+            block.length.set(offset + total);
+            std::mem::forget(self);
+            let whole = std::mem::ManuallyDrop::new(Self::whole(address, total));
+            return Self(Value::from_words(whole.0.low(), whole.0.high() | (offset as u64) << VIEW_BITS));
+        }
+        if added >= LONG_STRING && length < added / 4 && total < VIEW_LIMIT / 2 {
+            return other.after(self.bytes());
+        }
+        Self::whole(Block::allocate([self.bytes(), other.bytes()], self.room_to_grow(total)), total)
+    }
+
+    /// `prefix` and then this long string, as a plain one.
+    #[inline(never)]
+    fn after(&self, prefix: &[u8]) -> Self {
+        let total = prefix.len() + self.len();
+        let view_of = |block: *mut Block, offset: usize| {
+            let whole = std::mem::ManuallyDrop::new(Self::whole(block, total));
+            Self(Value::from_words(whole.0.low(), whole.0.high() | (offset as u64) << VIEW_BITS))
+        };
+        if let (Some(address), Some(block)) = (self.0.address(), self.0.block())
+            && self.view().0 == block.headroom.get()
+            && let Some(offset) = block.headroom.get().checked_sub(prefix.len())
+        {
+            // SAFETY: the bytes written lie before all that any view can see, so `prefix` is not among them.
+            unsafe { Block::start(address).add(offset).copy_from_nonoverlapping(prefix.as_ptr(), prefix.len()) };
+            // To the index of characters, one ASCII byte is as good as another.
+            if !prefix.is_ascii() {
+                block.char_index.forget();
+            }
+            block.headroom.set(offset);
+            block.references.set(block.references.get() + 1);
+            return view_of(address, offset);
+        }
+        // Any fixed share of headroom makes repeated prepending linear, and a small one wastes little.
+        let headroom = total / 16;
+        view_of(Block::allocate_with_headroom(headroom, [prefix, self.bytes()], 16 + total / 32), headroom)
+    }
+
+    /// The spare bytes for a copy of this string that is being extended to `total`. Half as much again
+    /// makes appending linear, but a large string gets that only if it has outgrown its block.
+    fn room_to_grow(&self, total: usize) -> usize {
+        const LARGE: usize = 4096;
+        let has_outgrown = || self.0.is_shared() && self.padded().len() == self.len();
+        16 + if total < LARGE || has_outgrown() { total / 2 } else { total / 32 }
+    }
+}
