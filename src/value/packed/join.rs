@@ -1,6 +1,6 @@
 //! Joining strings, in time that is linear in all that a loop appends or prepends.
 
-use super::{Block, INLINE, LONG_STRING, Text, VIEW_BITS, VIEW_LIMIT, Value};
+use super::{Block, INLINE, INPUT, LONG_STRING, Text, VIEW_BITS, VIEW_LIMIT, Value};
 
 impl Text {
     /// This string and then `other`, as a plain string.
@@ -14,8 +14,24 @@ impl Text {
         self.joined_in_block(other)
     }
 
+    /// As `joined`, where the result is too long to be inline. It calls nothing to add a short string in place.
     #[inline(never)]
     fn joined_in_block(self, other: &Self) -> Self {
+        if let (Some((address, block, offset, length)), Some((_, added))) = (self.usual_view(), other.as_inline())
+            && offset + length == block.length.get()
+            && offset + length + 16 <= block.capacity.min(VIEW_LIMIT)
+        {
+            // SAFETY: the sixteen bytes written lie within the capacity and beyond all that any view can see.
+            unsafe { other.write_to(Block::start(address).add(offset + length)) };
+            block.length.set(offset + length + added);
+            let (low, high) = std::mem::ManuallyDrop::new(self).words();
+            return Self(Value::from_words(low, (high & !INPUT) + added as u64));
+        }
+        self.joined_otherwise(other)
+    }
+
+    #[inline(never)]
+    fn joined_otherwise(self, other: &Self) -> Self {
         let (length, added) = (self.len(), other.len());
         let total = length + added;
         if length == 0 || added == 0 {
@@ -24,18 +40,13 @@ impl Text {
         if let (Some(address), Some(block)) = (self.0.address(), self.0.block())
             && let (offset, _) = self.view()
             && offset + length == block.length.get()
-            && let spare = block.capacity - block.length.get()
-            && added <= spare
+            && added <= block.capacity - block.length.get()
             && (offset == 0 || total < VIEW_LIMIT)
         {
             // SAFETY: the bytes written lie within the capacity and beyond all that any view can see.
             unsafe {
-                let end = Block::start(address).add(block.length.get());
-                match other.as_inline() {
-                    Some((word, _)) if spare >= 16 => end.cast::<[u8; 16]>().write(word.to_le_bytes()),
-                    _ => end.copy_from_nonoverlapping(other.bytes().as_ptr(), added),
-                }
-            }
+                Block::start(address).add(offset + length).copy_from_nonoverlapping(other.bytes().as_ptr(), added)
+            };
             block.length.set(offset + total);
             std::mem::forget(self);
             let whole = std::mem::ManuallyDrop::new(Self::whole(address, total));
@@ -44,7 +55,14 @@ impl Text {
         if added >= LONG_STRING && length < added / 4 && total < VIEW_LIMIT / 2 {
             return other.after(self.bytes());
         }
-        Self::whole(Block::allocate([self.bytes(), other.bytes()], self.room_to_grow(total)), total)
+        let block = Block::allocate_with_headroom(0, [&[], &[]], total + self.room_to_grow(total));
+        // SAFETY: the block is new, and has room for both strings and for sixteen bytes more.
+        unsafe {
+            self.write_to(Block::start(block));
+            other.write_to(Block::start(block).add(length));
+            (*block).length.set(total);
+        }
+        Self::whole(block, total)
     }
 
     /// `prefix` and then this long string, as a plain one.
