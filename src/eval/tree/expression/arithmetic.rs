@@ -57,10 +57,25 @@ pub fn integer_remainder(left: f64, right: f64) -> Option<f64> {
     (right != 0).then(|| (left % right) as f64)
 }
 
-/// Like OpenBSD's awk, this multiplies out an integer power, which can differ from `pow`
-/// in the last digit.
 #[inline(never)]
 fn power(base: f64, exponent: f64) -> f64 {
+    power_of_two(base, exponent).unwrap_or_else(|| power_from_highest_bit(base, exponent))
+}
+
+#[inline(never)]
+fn gawk_power(base: f64, exponent: f64) -> f64 {
+    power_of_two(base, exponent).unwrap_or_else(|| power_from_lowest_bit(base, exponent))
+}
+
+/// The fast path for `2 ^ n`, which is how programs shift bits. It is exact, so both ways to multiply give it.
+#[inline(always)]
+fn power_of_two(base: f64, exponent: f64) -> Option<f64> {
+    let count = to_integer(exponent).filter(|count| base == 2.0 && (0..1024).contains(count))?;
+    Some(f64::from_bits((1023 + count as u64) << 52))
+}
+
+/// Like OpenBSD's awk, this multiplies out an integer power, which can differ from `pow` in the last digit.
+fn power_from_highest_bit(base: f64, exponent: f64) -> f64 {
     let Some(count @ 0..=0x7fff_ffff) = to_integer(exponent) else {
         // Adding zero removes the sign of a negative zero, which awk does not have.
         return (base + 0.0).powf(exponent);
@@ -73,8 +88,7 @@ fn power(base: f64, exponent: f64) -> f64 {
 }
 
 /// Squares from the lowest bit of an integer exponent upwards, and takes the reciprocal for a negative one.
-#[inline(never)]
-fn gawk_power(base: f64, exponent: f64) -> f64 {
+fn power_from_lowest_bit(base: f64, exponent: f64) -> f64 {
     if exponent.fract() != 0.0 || exponent.abs() >= i64::MAX as f64 {
         return base.powf(exponent);
     }
@@ -116,6 +130,7 @@ impl Arithmetic {
             Operator::Add => Ok(left + right),
             Operator::Subtract => Ok(left - right),
             Operator::Multiply => Ok(left * right),
+            Operator::Divide if right != 0.0 => Ok(left / right),
             Operator::Truncate => Ok(truncate(left)),
             _ => self.finish(left, right, runtime),
         }
@@ -144,4 +159,17 @@ pub fn chain(first: Node, links: Vec<Link>) -> Node {
         }
         Ok(result)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_power_of_two_is_what_multiplying_gives() {
+        for exponent in (-40..2200).map(|halves| f64::from(halves) / 2.0) {
+            assert_eq!(power(2.0, exponent), power_from_highest_bit(2.0, exponent));
+            assert_eq!(gawk_power(2.0, exponent), power_from_lowest_bit(2.0, exponent));
+        }
+    }
 }
