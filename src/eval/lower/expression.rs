@@ -194,6 +194,9 @@ impl Lowering<'_> {
             let operator = operator_for(operation.operator, self.unit.mode.dialect);
             links.push(Link { operator, operand, position: operation.position });
         }
+        if let Some(constant) = self.peephole.constant((first, rest), &links) {
+            return Ok(constant);
+        }
         if links.len() > LONGEST_NESTED_CHAIN {
             return Ok(arithmetic::chain(result, links));
         }

@@ -14,7 +14,7 @@ use crate::eval::tree::fast::element::Indexed;
 use crate::eval::tree::fast::formula::{Formula, Index, Step, Sum};
 use crate::eval::tree::fast::increment::Increment;
 use crate::eval::tree::fast::record::VariableField;
-use crate::syntax::ast::{Expression, ExpressionKind, Relation};
+use crate::syntax::ast::{Expression, ExpressionKind, Operation, Relation};
 use crate::value::Text;
 
 impl Peephole {
@@ -45,6 +45,19 @@ impl Peephole {
             Some(index) if !self.is_off => Ok(Indexed { index, plain: *element }),
             _ => Err(element),
         }
+    }
+
+    /// The value of a chain of nothing but numerals, such as `2 ^ 32` or `60 * 60`, unless it divides by zero.
+    pub fn constant(self, (first, rest): (&Expression, &[Operation]), links: &[Link]) -> Option<Node> {
+        let numeral = |operand: &Expression| match operand.kind {
+            ExpressionKind::Number(number) if !self.is_off => Some(number),
+            _ => None,
+        };
+        let mut result = numeral(first)?;
+        for (operation, link) in rest.iter().zip(links) {
+            result = link.operator.apply(result, numeral(&operation.operand)?)?;
+        }
+        Some(Node::constant(result))
     }
 
     pub fn arithmetic(self, left: Node, link: Link) -> Node {
