@@ -306,12 +306,6 @@ impl Record {
         to_float(self.field_count()) + self.fraction_of_count
     }
 
-    /// `NF`, if the record has been split and not changed.
-    #[inline(always)]
-    pub fn known_field_count(&self) -> Option<f64> {
-        (self.rest.is_none() && !self.is_changed).then(|| to_float(self.spans.len()))
-    }
-
     /// Sets the field of a `number` from 1 to [`FIELD_LIMIT`]. `separator` is `OFS`.
     #[inline]
     pub fn set_field(&mut self, number: usize, value: Value, separator: &Text) {

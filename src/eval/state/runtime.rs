@@ -210,12 +210,6 @@ impl Runtime {
         self.record.field_count_value()
     }
 
-    /// `NF`, if it is known without splitting any further.
-    #[inline(always)]
-    pub fn known_field_count(&self) -> Option<f64> {
-        self.record.known_field_count()
-    }
-
     #[inline(always)]
     pub fn set_line(&mut self, line: Text) {
         self.record.set_line(line);

@@ -23,6 +23,7 @@ pub const RULES: Rules = &[
         "r = «target» «assign» «expression»; print r, x, y, $0",
         "r = «target»++ «arithmetic» «number»; print r, x, y, $0", "r = --«target»; print r, x, y, $0",
         "for (i = 0; i < 3; i++) { if («expression») continue; print i }",
+        "for (i = 1; i «relation» «limit»; i++) { print i; if (i > 5) break; «target» = «value» }",
     ]),
     ("expression", &[
         "«value»", "«value»", "«expression» «arithmetic» «expression»", "«expression» «arithmetic» «expression»",
@@ -33,6 +34,7 @@ pub const RULES: Rules = &[
         "«expression» % «divisor»",
     ]),
     ("value", &["«number»", "«number»", "«string»", "x", "y", "s", "u", "$1", "$2", "$«small»", "NF", "NR", "b[«number»]"]),
+    ("limit", &["x", "y", "NF", "length(x)", "length(y)", "2 ^ 2"]),
     ("target", &["x", "y", "$1", "$3", "b[1]", "b[x, y]", "w"]),
     ("arithmetic", &["+", "-", "*", "+", "-", "*", "/"]),
     // OpenBSD's `%` is not `fmod`, which shows with a divisor such as 0.1.

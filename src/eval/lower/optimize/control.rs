@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use super::peephole::Peephole;
 use crate::eval::tree::expression::Node;
+use crate::eval::tree::expression::compare::Comparison;
 use crate::eval::tree::fast::branch::{Chain, JumpTable, TableSwitch};
 use crate::eval::tree::fast::compare::Operands;
-use crate::eval::tree::fast::counted_loop::CountedLoop;
+use crate::eval::tree::fast::counted_loop::{CountedLoop, Limit};
 use crate::eval::tree::statement::loops::Loop;
 use crate::eval::tree::statement::switch::Switch;
 use crate::eval::tree::statement::{Block, If, Statement};
@@ -21,6 +22,7 @@ impl Peephole {
                 Statement::CountedLoop(Box::new(CountedLoop {
                     counter: counter.clone(),
                     amount: amount.clone(),
+                    limit: limit_of(counter, &plain.condition),
                     plain,
                 }))
             }
@@ -91,5 +93,19 @@ fn jump_table(cases: &[Case]) -> Option<JumpTable> {
         (2.., 0) => Some(JumpTable::Strings(strings)),
         (0, 4..) => Some(JumpTable::Integers(integers)),
         _ => None,
+    }
+}
+
+fn limit_of(counter: &Rc<Slot>, condition: &Node) -> Limit {
+    let Node::FastComparison(comparison) = condition else { return Limit::Other };
+    let Comparison { accepted, left, right, .. } = &comparison.plain;
+    if !matches!(left, Node::Variable(left) if Rc::ptr_eq(left, counter)) {
+        return Limit::Other;
+    }
+    match right {
+        Node::Variable(variable) => Limit::Variable(*accepted, variable.clone()),
+        Node::FieldCount => Limit::FieldCount(*accepted),
+        Node::LengthOfVariable(string) => Limit::Length(*accepted, string.clone()),
+        _ => Limit::Other,
     }
 }

@@ -105,7 +105,6 @@ impl Peephole {
             }
             (_, _, Some(string)) => Operands::AgainstString(string),
             (Node::Variable(left), Node::Variable(right), _) => Operands::Variables(left.clone(), right.clone()),
-            (Node::Variable(left), Node::FieldCount, _) => Operands::VariableAndFieldCount(left.clone()),
             (Node::Variable(left), right, _) if right.is_numeric() => Operands::VariableAndNumber(left.clone()),
             (left, Node::Variable(right), _) if left.is_numeric() => Operands::NumberAndVariable(right.clone()),
             (_, Node::Variable(right), _) => Operands::AgainstVariable(right.clone()),

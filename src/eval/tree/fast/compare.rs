@@ -22,8 +22,6 @@ pub enum Operands {
     AgainstString(Text) = sparse(4),
     /// `$3 > 100` and `$1 != last`
     AgainstVariable(Rc<Slot>) = sparse(5),
-    /// `i <= NF`
-    VariableAndFieldCount(Rc<Slot>) = sparse(6),
 }
 
 pub struct FastComparison {
@@ -67,10 +65,6 @@ impl FastComparison {
             Operands::NumberAndVariable(right) => self.against_variable(right, runtime),
             Operands::AgainstString(right) => self.against_string(right, runtime),
             Operands::AgainstVariable(right) => self.value_against_variable(right, runtime),
-            Operands::VariableAndFieldCount(left) => match (left.as_number(), runtime.known_field_count()) {
-                (Some(left), Some(right)) => Ok(self.plain.accepted.includes(Order::of(left, right))),
-                _ => self.against_number(left, runtime),
-            },
             Operands::Variables(..) | Operands::VariableAndString(..) => self.plain.holds(runtime),
         }
     }

@@ -23,15 +23,21 @@ pub struct Loop {
 impl Loop {
     #[inline(never)]
     pub fn run(&self, runtime: &mut Runtime) -> Outcome<Flow> {
-        self.run_with_step(
+        self.run_with(
             runtime,
-            |runtime| if self.step.is_empty() { Ok(()) } else { self.step.run(runtime).map(drop) },
+            #[inline(always)]
+            |runtime| {
+                if !self.step.is_empty() {
+                    self.step.run(runtime)?;
+                }
+                self.condition.truth(runtime)
+            },
         )
     }
 
-    /// The loop, with `step` called after each round that does not leave it.
+    /// The loop, with `goes_on` for the step and the condition after each round that does not leave it.
     #[inline(always)]
-    pub fn run_with_step(&self, runtime: &mut Runtime, step: impl Fn(&mut Runtime) -> Outcome<()>) -> Outcome<Flow> {
+    pub fn run_with(&self, runtime: &mut Runtime, goes_on: impl Fn(&mut Runtime) -> Outcome<bool>) -> Outcome<Flow> {
         if self.is_tested_first && !self.condition.truth(runtime)? {
             return Ok(Flow::Normal);
         }
@@ -39,8 +45,7 @@ impl Loop {
             if let Some(flow) = leaves_loop(self.body.run_inline(runtime)?) {
                 return Ok(flow);
             }
-            step(runtime)?;
-            if !self.condition.truth(runtime)? {
+            if !goes_on(runtime)? {
                 return Ok(Flow::Normal);
             }
         }
