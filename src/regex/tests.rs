@@ -72,6 +72,12 @@ fn generate_whole(random: &mut Random, syntax: Syntax) -> (String, Model) {
     }
     let mut anchored = || {
         let (text, model) = generate(random, 2, syntax);
+        let (text, model) = match random.one_in(4) {
+            true => {
+                (text + ".*", Model::Both(model.into(), Model::Repeat(Model::One(|_, _| true).into(), 0, 99).into()))
+            }
+            false => (text, model),
+        };
         if random.one_in(2) {
             (format!("^{text}"), Model::Both(Model::Between(|before, _| before.is_none()).into(), model.into()))
         } else {

@@ -1,5 +1,6 @@
 //! What holds for every match of an expression. Each answer errs towards "anything may match".
 
+use crate::regex::set::CharacterSet;
 use crate::regex::tree::{Assertion, Tree};
 use crate::text::Encoding;
 use crate::text::byte_set::{ByteSet, Members};
@@ -30,6 +31,10 @@ impl Facts {
             Tree::Assertion(Assertion::End) => Self { ways: TO_END, ..Self::EMPTY },
             Tree::Repeat { item, least, most } => Self::of(item).repeated(*least as usize, *most),
             Tree::Alternation(_) => parts.reduce(Self::or).unwrap_or(Self::EMPTY),
+            // A search from the end would read all that `.*` takes, and one from the start passes over it at once.
+            Tree::Concatenation(items) if ends_with_any_rest(items) => {
+                parts.take(items.len() - 1).fold(Self::EMPTY, Self::then)
+            }
             _ => parts.fold(Self::EMPTY, Self::then),
         }
     }
@@ -80,6 +85,12 @@ impl Facts {
     pub fn has_start_anchor(&self) -> bool {
         self.ways & (FROM_START | WHOLE) != 0
     }
+}
+
+/// Whether the last items are `.*$`.
+fn ends_with_any_rest(items: &[Tree]) -> bool {
+    let [.., Tree::Repeat { item, most: None, .. }, Tree::Assertion(Assertion::End)] = items else { return false };
+    matches!(&**item, Tree::Set(set) if *set == CharacterSet::default().negated())
 }
 
 /// The bytes with which a subject can start if it has a match at offset 0.
