@@ -32,10 +32,10 @@ fn frequency(byte: u8) -> u8 {
 const COMMON: u8 = 3;
 
 impl Literal {
-    /// `None` unless there are from 2 to 16 bytes.
+    /// `None` unless there are from 1 to 16 bytes.
     pub fn new(bytes: &[u8]) -> Option<Self> {
         let length = bytes.len();
-        if !(2..=LANE).contains(&length) {
+        if !(1..=LANE).contains(&length) {
             return None;
         }
         let (key_offset, &key) = bytes.iter().enumerate().rev().min_by_key(|(_, byte)| frequency(**byte))?;
@@ -46,9 +46,10 @@ impl Literal {
     /// Whether the literal starts at `start`, and ends no later than `end`.
     #[inline(always)]
     pub fn is_at(&self, padded: &[u8], start: usize, end: usize) -> bool {
-        let word = match padded[start..].first_chunk() {
-            Some(bytes) => u128::from_le_bytes(*bytes),
-            None => first_word(&padded[start..]),
+        let word = match (padded[start..].first_chunk(), padded.last_chunk()) {
+            (Some(bytes), _) => u128::from_le_bytes(*bytes),
+            (None, Some(last)) => u128::from_le_bytes(*last).wrapping_shr(8 * (start + LANE - padded.len()) as u32),
+            (None, None) => first_word(&padded[start..]),
         };
         word & self.used_bits == self.word && start + self.length <= end
     }

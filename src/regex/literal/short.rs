@@ -4,12 +4,13 @@
 
 use crate::regex::tree::{Assertion, Tree};
 use crate::text::Encoding;
+use crate::text::literal::Literal;
 use crate::text::scan::{LANE, Lane, WINDOW, Window, take_lowest};
 use crate::value::Text;
 
 /// `/text/` or `/^text/`, of fewer bytes than a lane has.
 pub struct ShortLiteral {
-    bytes: Vec<u8>,
+    literal: Literal,
     /// The first and the last of the bytes, each in all places of a lane.
     ends: [Lane; 2],
     is_anchored: bool,
@@ -36,15 +37,15 @@ impl ShortLiteral {
             }
         }
         let ends = [*bytes.first()?, *bytes.last()?].map(|byte| Lane::load(&[byte; LANE]));
-        Some(Box::new(Self { bytes, ends, is_anchored }))
+        Some(Box::new(Self { literal: Literal::new(&bytes)?, ends, is_anchored }))
     }
 
     /// Whether the expression matches. `None` if the subject is too long to tell.
     #[inline(always)]
     pub fn verdict(&self, subject: &Text) -> Option<bool> {
-        let (padded, length, last) = (subject.padded(), subject.len(), self.bytes.len() - 1);
+        let (padded, length, last) = (subject.padded(), subject.len(), self.literal.length - 1);
         if self.is_anchored {
-            return Some(length > last && padded[0] == self.bytes[0] && (last == 0 || self.is_at_any(1, padded)));
+            return Some(self.literal.is_at(padded, 0, length));
         }
         let [first_byte, last_byte] = self.ends;
         let starts = match padded.first_chunk() {
@@ -66,8 +67,7 @@ impl ShortLiteral {
     #[inline(never)]
     fn is_at_any(&self, mut starts: u64, subject: &[u8]) -> bool {
         while starts != 0 {
-            let rest = &subject[take_lowest(&mut starts)..];
-            if rest.iter().zip(&self.bytes).all(|(byte, wanted)| byte == wanted) {
+            if self.literal.is_at(subject, take_lowest(&mut starts), subject.len()) {
                 return true;
             }
         }
