@@ -25,10 +25,11 @@ impl Key {
         if let Some(number) = value.as_number() {
             return Self::of_whole_number(number);
         }
-        let (word, length) = value.as_text()?.as_inline()?;
+        let text = value.as_text()?;
+        let (word, length) = text.as_inline()?;
         match spelling(word as u64, length) {
             Spelling::Integer(integer) => Some(Self::from_integer(integer.into())),
-            Spelling::Other => Some(Self(Text::inline(word, length).into())),
+            Spelling::Other => Some(Self(text.clone().into_plain().into())),
             Spelling::Unclear => None,
         }
     }

@@ -138,10 +138,13 @@ impl<V> OrderedMap<V> {
 
     #[inline(always)]
     pub fn position_of(&self, key: &Key) -> Option<usize> {
-        match self.dense_index.is_in_use() {
-            true => self.dense_index.position_of(key.as_integer()?),
-            false => Some(self.probe(key, key.hash(self.seeds)).ok()?.1),
-        }
+        if key.as_value().is_shared() { self.position_of_long(key) } else { self.position_of_short(key) }
+    }
+
+    /// There are no buckets while the dense index is in use, and a long string is no integer.
+    #[inline(never)]
+    fn position_of_long(&self, key: &Key) -> Option<usize> {
+        Some(self.probe(key, key.hash(self.seeds)).ok()?.1)
     }
 
     #[inline]
@@ -169,7 +172,7 @@ impl<V> OrderedMap<V> {
         std::hint::black_box(vacancies.count());
     }
 
-    /// Where the entry of a key that [takes no call](Key::without_calls) is, if there is one.
+    /// As `position_of`, for any key but a long string. It calls nothing.
     #[inline(always)]
     pub(super) fn position_of_short(&self, key: &Key) -> Option<usize> {
         if self.dense_index.is_in_use() {
