@@ -60,7 +60,10 @@ impl Text {
     /// The first eight bytes with the first on top, and zeros for those that it lacks.
     #[inline(always)]
     fn first_word(&self) -> u64 {
-        self.padded().first_chunk().map_or(0, |bytes| u64::from_be_bytes(*bytes))
+        match self.as_inline() {
+            Some((word, _)) => (word as u64).swap_bytes(),
+            None => self.padded().first_chunk().map_or(0, |bytes| u64::from_be_bytes(*bytes)),
+        }
     }
 
     /// True only if the value cannot compare as a number. A numeral starts with white space, a sign, a point or a

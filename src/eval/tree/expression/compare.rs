@@ -51,6 +51,16 @@ impl Comparison {
 
     /// The usual [`Rule`]. It tells a word from a number by its first byte.
     pub fn by_bytes(&self, left: Value, right: Value, runtime: &Runtime) -> bool {
+        let are_inline = left.as_inline_value().is_some() && right.as_inline_value().is_some();
+        if are_inline && let Some(order) = left.order_of_words(&right) {
+            return self.accepted.includes(order);
+        }
+        self.by_bytes_of_any_values(left, right, runtime)
+    }
+
+    /// Out of line, so that two short words are compared with no stack frame.
+    #[inline(never)]
+    fn by_bytes_of_any_values(&self, left: Value, right: Value, runtime: &Runtime) -> bool {
         let order = left.order_of_words(&right).unwrap_or_else(|| left.order(right, runtime.settings.conversion()));
         self.accepted.includes(order)
     }
