@@ -169,20 +169,29 @@ impl Splitter {
     /// Adds the values of all the fields, which may be views of `text`. `spans` is scratch space, which stays small.
     #[inline]
     pub fn split_into(&self, text: &Text, spans: &mut Spans, values: &mut Vec<Value>) {
-        // To OpenBSD's awk an empty record has no fields, but an empty string is one empty CSV field.
-        if matches!(self, Self::Csv(..)) && text.is_empty() {
-            values.push(Text::EMPTY.into());
+        match self {
+            // To OpenBSD's awk an empty record has no fields, but an empty string is one empty CSV field.
+            Self::Csv(..) if text.is_empty() => return values.push(Text::EMPTY.into()),
+            Self::Characters(encoding) if *encoding == Encoding::Bytes || text.bytes().is_ascii() => {
+                return text.append_bytes_as_input(values);
+            }
+            _ => {}
         }
         let mut rest = Some(0);
         while let Some(start) = rest {
             spans.clear();
             rest = self.split(text, start, 1024, spans);
             if self.has_quotes() {
-                values.extend(spans.iter().map(|span| self.field(text, span.clone())));
+                self.append_cells(text, spans, values);
             } else {
                 text.append_slices_as_input(spans, values);
             }
         }
+    }
+
+    #[inline(never)]
+    fn append_cells(&self, text: &Text, spans: &Spans, values: &mut Vec<Value>) {
+        values.extend(spans.iter().map(|span| self.field(text, span.clone())));
     }
 }
 

@@ -7,16 +7,13 @@ use crate::value::{Text, Value};
 
 impl Text {
     /// Appends the [`slice`](Self::slice) at each span, as input. What kind of string this is, is asked only once.
-    #[inline]
+    #[inline(never)]
     pub fn append_slices_as_input(&self, spans: &[Range<usize>], values: &mut Vec<Value>) {
-        let mut extended = [0; 2 * LANE];
-        let padded = match self.as_inline() {
-            Some((word, _)) => {
-                extended[..LANE].copy_from_slice(&word.to_le_bytes());
-                &extended
-            }
-            None => self.padded(),
-        };
+        if let Some((word, _)) = self.as_inline() {
+            let part = |span: &Range<usize>| Self::inline(word.wrapping_shr(8 * span.start as u32), span.len() % LANE);
+            return values.extend(spans.iter().map(|span| Value::from(part(span).into_input())));
+        }
+        let padded = self.padded();
         values.extend(spans.iter().map(|span| {
             let length = span.end - span.start;
             let part = match padded.get(span.start..).and_then(<[u8]>::first_chunk::<LANE>) {
@@ -25,6 +22,12 @@ impl Text {
             };
             Value::from(part.into_input())
         }));
+    }
+
+    /// Appends each byte, as input.
+    #[inline(never)]
+    pub fn append_bytes_as_input(&self, values: &mut Vec<Value>) {
+        values.extend(self.bytes().iter().map(|&byte| Value::from(Self::inline(byte.into(), 1).into_input())));
     }
 }
 
@@ -45,6 +48,12 @@ mod tests {
             for (value, span) in values.iter().zip(spans) {
                 let part = value.as_text().unwrap();
                 assert!(part.is_input() && *part == Text::new(&bytes[span]));
+            }
+            values.clear();
+            text.append_bytes_as_input(&mut values);
+            assert_eq!(values.len(), text.len());
+            for (offset, part) in values.iter().map(|value| value.as_text().unwrap()).enumerate() {
+                assert!(part.is_input() && *part == text.slice(offset..offset + 1));
             }
         }
     }
