@@ -117,15 +117,17 @@ fn replace_members_shortly(
     output: &mut Vec<u8>,
 ) -> usize {
     let (padded, length) = (text.padded(), text.len());
-    let (mut target, mut extended) = ([0; GROWN + WINDOW], [0; 2 * WINDOW]);
+    // Many subjects have no member, and need no arrays cleared.
+    let mut buffers = None;
     // The subject is in `output` up to `done`. A run that `is_open` has been replaced, but may go on.
     let (mut base, mut done, mut is_open, mut count) = (0, 0, false, 0);
     while base < length {
         let (members, size) = (set.bytes.mask(padded, base, length), (length - base).min(WINDOW));
         if members != 0 {
+            let (target, extended) = buffers.get_or_insert_with(|| ([0; GROWN + WINDOW], [0; 2 * WINDOW]));
             let source = padded[base..].first_chunk().unwrap_or_else(|| {
                 extended[..size].copy_from_slice(&padded[base..base + size]);
-                &extended
+                extended
             });
             let mut copied = if is_open { members.trailing_ones() as usize } else { 0 };
             let fresh = if is_open { members & members.wrapping_add(1) } else { members };
@@ -133,13 +135,13 @@ fn replace_members_shortly(
                 if set.is_repeated { (fresh & !(fresh << 1), fresh & !(fresh >> 1)) } else { (fresh, fresh) };
             let mut written = 0;
             while firsts != 0 {
-                written += copy_gap(source, copied..take_lowest(&mut firsts), &mut target, written);
+                written += copy_gap(source, copied..take_lowest(&mut firsts), target, written);
                 target[written % GROWN..][..=SHORT].copy_from_slice(&replacement);
                 written += added;
                 copied = take_lowest(&mut lasts) + 1;
                 count += 1;
             }
-            written += copy_gap(source, copied..size, &mut target, written);
+            written += copy_gap(source, copied..size, target, written);
             if done < base {
                 output.extend_from_slice(&padded[done..base]);
             }
