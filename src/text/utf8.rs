@@ -1,6 +1,6 @@
 //! UTF-8 in which every byte that is no part of a valid sequence is one character of its own.
 //!
-//! `bstr` decodes all but the characters of two bytes. Walking is done here, because its iterators take a broken
+//! `bstr` decodes all but the commonest characters. Walking is done here, because its iterators take a broken
 //! sequence for one character and forget its bytes.
 
 use bstr::ByteSlice;
@@ -42,6 +42,11 @@ pub fn decode(bytes: &[u8]) -> (Character, usize) {
 
 #[inline(never)]
 fn decode_any(bytes: &[u8]) -> (Character, usize) {
+    // These leads, of most punctuation and of Chinese, make a valid character of any two continuation bytes.
+    if let [lead @ 0xe1..=0xec, middle @ 0x80..=0xbf, last @ 0x80..=0xbf, ..] = *bytes {
+        let bits = |byte: u8| Character::from(byte & 0x3f);
+        return (Character::from(lead & 0xf) << 12 | bits(middle) << 6 | bits(last), 3);
+    }
     match bstr::decode_utf8(bytes) {
         (Some(character), length) => (character.into(), length),
         (None, _) => (INVALID + Character::from(bytes[0]), 1),
@@ -101,6 +106,13 @@ pub fn encode_code_point(code: u32, output: &mut Vec<u8>) {
 #[inline]
 pub fn ascii_length(bytes: &[u8]) -> usize {
     bytes.find_non_ascii_byte().unwrap_or(bytes.len())
+}
+
+/// Whether the first `count` bytes are ASCII. It is faster when `padded` goes on for a window beyond them.
+#[inline]
+pub fn is_ascii(padded: &[u8], count: usize) -> bool {
+    let (first, span) = (Lane::load(&[0x80; LANE]), Lane::load(&[0x7f; LANE]));
+    (0..count).step_by(WINDOW).all(|base| Window::new(padded, base, count).mask(|lane| lane.within(first, span)) == 0)
 }
 
 /// Passes at most `limit` characters, and returns how many bytes and characters that was.

@@ -47,14 +47,15 @@ impl CharIndex {
     /// Whether all of `block` before `end` is ASCII.
     #[inline]
     pub fn is_ascii_up_to(&self, block: &[u8], end: usize) -> bool {
-        end <= self.ascii_length.get() || self.extend_ascii(block, end)
+        let known = self.ascii_length.get();
+        end <= known || (block[known].is_ascii() && self.extend_ascii(block, end))
     }
 
     #[inline(never)]
     fn extend_ascii(&self, block: &[u8], end: usize) -> bool {
         // Looking ahead spares the next records of a read buffer this call.
         let ahead = &block[self.ascii_length.get()..block.len().min(end + 2048)];
-        let is_whole = ahead.first().is_some_and(u8::is_ascii) && ahead.is_ascii();
+        let is_whole = ahead.is_ascii();
         self.ascii_length.update(|known| known + if is_whole { ahead.len() } else { utf8::ascii_length(ahead) });
         end <= self.ascii_length.get()
     }

@@ -9,14 +9,25 @@ use crate::value::Text;
 const SHORT: usize = 256;
 
 impl Text {
-    /// Whether bytes and characters are known to be the same thing here. It may miss some cases.
+    /// Whether each of the first `count` bytes is known to be a character. It may miss some cases.
     #[inline(always)]
-    fn is_plainly_bytes(&self, encoding: Encoding) -> bool {
+    fn starts_with_bytes(&self, count: usize, encoding: Encoding) -> bool {
         encoding == Encoding::Bytes
             || match self.surroundings() {
-                Some((char_index, block, offset)) => char_index.is_ascii_up_to(block, offset + self.len()),
+                Some((char_index, _, offset)) => {
+                    offset + count <= char_index.known_ascii_length() || self.is_found_ascii(count)
+                }
                 None => self.as_ascii_word().is_some(),
             }
+    }
+
+    /// The index knows only how its block starts, so after one wide character each short string is looked at.
+    #[inline(never)]
+    fn is_found_ascii(&self, count: usize) -> bool {
+        self.surroundings().is_some_and(|(char_index, block, offset)| {
+            char_index.is_ascii_up_to(block, offset + count)
+                || (count < SHORT && utf8::is_ascii(&block[offset..], count))
+        })
     }
 
     /// The length, if it is known with no call that every character is a byte.
@@ -62,7 +73,7 @@ impl Text {
 
     #[inline(always)]
     pub fn count_characters(&self, encoding: Encoding) -> usize {
-        if self.is_plainly_bytes(encoding) { self.len() } else { self.count_wide(encoding) }
+        if self.starts_with_bytes(self.len(), encoding) { self.len() } else { self.count_wide(encoding) }
     }
 
     #[inline(never)]
@@ -76,7 +87,7 @@ impl Text {
     /// How many characters the bytes from `start` to `end` hold.
     #[inline(always)]
     pub fn count_characters_between(&self, start: usize, end: usize, encoding: Encoding) -> usize {
-        if self.is_plainly_bytes(encoding) { end - start } else { self.count_wide_between(start, end, encoding) }
+        if self.starts_with_bytes(end, encoding) { end - start } else { self.count_wide_between(start, end, encoding) }
     }
 
     #[inline(never)]
@@ -91,7 +102,7 @@ impl Text {
     /// bytes, in which a search for bytes gives no such offset.
     #[inline(always)]
     pub fn position_of(&self, offset: usize, encoding: Encoding) -> usize {
-        if self.is_plainly_bytes(encoding) {
+        if self.starts_with_bytes(offset + 1, encoding) {
             return offset + 1;
         }
         let start = (0..=offset).rfind(|&start| utf8::is_boundary(self.bytes(), start)).unwrap_or(0);
@@ -101,11 +112,12 @@ impl Text {
     /// At most `count` characters, after the first `skipped`.
     #[inline(always)]
     pub fn substring(&self, skipped: usize, count: usize, encoding: Encoding) -> Self {
-        if !self.is_plainly_bytes(encoding) {
-            return self.wide_substring(skipped, count, encoding);
+        let end = skipped.saturating_add(count).min(self.len());
+        if self.starts_with_bytes(end, encoding) {
+            self.slice(skipped.min(end)..end)
+        } else {
+            self.wide_substring(skipped, count, encoding)
         }
-        let start = skipped.min(self.len());
-        self.slice(start..start + count.min(self.len() - start))
     }
 
     #[inline(never)]
@@ -132,6 +144,26 @@ impl Text {
 mod tests {
     use super::*;
     use crate::testing::Random;
+
+    #[test]
+    fn a_short_view_after_wide_characters_is_counted_and_cut_as_by_walking() {
+        let mut random = Random::new(19);
+        for _ in 0..5_000 {
+            let text = Text::new(&random.joined(30, &[b"some plain words", b"a", b"b ", "é".as_bytes(), b"\xac"]));
+            let view = text.slice(random.below(text.len() + 1)..text.len());
+            let (skipped, count) = (random.below(40), random.below(40));
+            let start = utf8::advance(view.bytes(), skipped).0;
+            let end = start + utf8::advance(&view.bytes()[start..], count).0;
+            assert_eq!(view.substring(skipped, count, Encoding::Utf8).bytes(), &view.bytes()[start..end]);
+            assert_eq!(
+                view.count_characters_between(start, end, Encoding::Utf8),
+                utf8::count(&view.bytes()[start..end])
+            );
+            if end < view.len() {
+                assert_eq!(view.position_of(end, Encoding::Utf8), skipped + count + 1);
+            }
+        }
+    }
 
     #[test]
     fn the_index_agrees_with_walking_while_the_string_grows_and_is_cut() {
