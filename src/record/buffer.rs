@@ -15,6 +15,10 @@ use crate::value::Text;
 /// Most runs read little, and every page touched costs start-up time.
 const FIRST_SIZE: usize = 2 << 10;
 const FULL_SIZE: usize = 64 << 10;
+/// A block that has grown to at most this size is kept for `LINGERING` reads after the last long record. To get
+/// fresh pages for each of many long records takes as long as to read them.
+const LARGEST_KEPT: usize = 2 << 20;
+const LINGERING: u8 = 16;
 /// How many consumed bytes stay, so that `^` and `\<` in `RS` can see what came before.
 const HISTORY: usize = 4;
 
@@ -25,6 +29,8 @@ pub struct Buffer {
     spare: Text,
     /// How much the first read asks for.
     first_size: usize,
+    /// For how many more reads a block that has grown is kept without being needed.
+    lingering: u8,
     /// `start..end` is unconsumed. `start` is 0 only at the beginning of the input.
     start: usize,
     end: usize,
@@ -108,6 +114,7 @@ impl Buffer {
             block: Text::EMPTY,
             spare: Text::EMPTY,
             first_size: FIRST_SIZE,
+            lingering: 0,
             start: 0,
             end: 0,
             is_complete: false,
@@ -270,7 +277,8 @@ impl Buffer {
         self.line_ends.forget();
         self.reserve();
         let bytes = self.block.as_mut_bytes().expect("`reserve` leaves a block without other views");
-        let limit = bytes.len() - WINDOW;
+        // What is read should still be in the processor's cache when it is searched.
+        let limit = (bytes.len() - WINDOW).min(self.end + self.end.max(FULL_SIZE));
         let count = self.source.read_piece(&mut bytes[self.end..limit])?;
         self.end += count;
         self.is_complete = count == 0;
@@ -280,9 +288,12 @@ impl Buffer {
     fn reserve(&mut self) {
         let kept = if self.is_holding { 0 } else { self.start - self.history() }..self.end;
         let size = self.block.len().saturating_sub(WINDOW);
+        let is_long = kept.len() >= FULL_SIZE / 2;
+        self.lingering = if is_long && size <= LARGEST_KEPT { LINGERING } else { self.lingering.saturating_sub(1) };
+        let may_shrink = !is_long && (self.lingering == 0 || size > LARGEST_KEPT);
         let wanted = if kept.len() > size / 2 && (kept.start > 0 || kept.end == size) {
             2 * size
-        } else if size > FULL_SIZE && kept.start > 0 && kept.len() < FULL_SIZE / 2 {
+        } else if size > FULL_SIZE && kept.start > 0 && may_shrink {
             FULL_SIZE
         } else if kept.end == size && size < FULL_SIZE {
             (8 * size).clamp(self.first_size, FULL_SIZE)
@@ -304,7 +315,7 @@ impl Buffer {
             None => self.spare = Text::zero_extended(kept, length),
         }
         std::mem::swap(&mut self.block, &mut self.spare);
-        if self.spare.len() > FULL_SIZE + WINDOW {
+        if self.spare.len() > length.clamp(FULL_SIZE + WINDOW, LARGEST_KEPT + WINDOW) {
             self.spare = Text::EMPTY;
         }
     }
