@@ -196,6 +196,12 @@ impl Array {
         self.table.clear();
     }
 
+    /// Makes it like a new array, but for a little capacity. No cursor may be open.
+    pub fn renew(&mut self) {
+        self.clear();
+        self.is_tentative = false;
+    }
+
     /// Tells the cursors that every element is about to go, and moves on to positions beyond theirs.
     #[cold]
     fn retire_positions(&mut self) {

@@ -13,41 +13,53 @@ use crate::value::{Array, Object, SharedArray, Slot, Value};
 
 /// The slot for a variable's array. It is empty until the variable is first used as an array.
 #[derive(Default)]
-pub struct ArraySlot(RefCell<Holding>);
+pub struct ArraySlot {
+    holding: RefCell<Holding>,
+    /// The emptied array of a local variable, from the end of one call to its first use in a later one.
+    spare: Cell<Option<SharedArray>>,
+}
 
 impl ArraySlot {
     /// Runs `action` on the array, which is created if need be. `action` must not evaluate anything.
     #[inline(always)]
     pub fn with<T>(&self, action: impl FnOnce(&mut Array) -> T) -> T {
-        action(&mut self.0.borrow_mut().array().borrow_mut())
+        action(&mut self.holding.borrow_mut().array(&self.spare).borrow_mut())
     }
 
     /// As `with`, but it makes no array and cannot fail, so that it compiles to a few loads.
     #[inline(always)]
     pub fn with_existing<T>(&self, action: impl FnOnce(&mut Array) -> Option<T>) -> Option<T> {
-        let Holding::Array(array) = &*self.0.try_borrow().ok()? else { return None };
+        let Holding::Array(array) = &*self.holding.try_borrow().ok()? else { return None };
         action(&mut *array.try_borrow_mut().ok()?)
     }
 
     pub fn share(&self) -> SharedArray {
-        self.0.borrow_mut().array().clone()
+        self.holding.borrow_mut().array(&self.spare).clone()
     }
 
     /// What an array parameter holds when this slot is passed to it. A promise is passed on unfulfilled.
     #[inline]
     pub fn lend(&self) -> Holding {
-        match &mut *self.0.borrow_mut() {
+        match &mut *self.holding.borrow_mut() {
             Holding::Promise(promise) => Holding::Promise(promise.clone()),
-            holding => Holding::Array(holding.array().clone()),
+            holding => Holding::Array(holding.array(&self.spare).clone()),
         }
     }
 
     pub fn get(&self) -> Option<SharedArray> {
-        self.0.borrow().existing()
+        self.holding.borrow().existing()
     }
 
     pub fn replace(&self, holding: Holding) -> Holding {
-        self.0.replace(holding)
+        self.holding.replace(holding)
+    }
+
+    /// Takes back the array that a local variable had, so that the next call need allocate none.
+    pub fn recycle(&self, mut array: SharedArray) {
+        if let Some(unshared) = Rc::get_mut(&mut array) {
+            unshared.get_mut().renew();
+            self.spare.set(Some(array));
+        }
     }
 
     /// `delete a`. A parameter that holds a scalar stays one.
@@ -116,7 +128,7 @@ impl Binding {
 
     /// What a parameter holds when the variable is passed to it.
     pub fn lend_array(&self) -> Holding {
-        let mut holding = self.array.0.borrow_mut();
+        let mut holding = self.array.holding.borrow_mut();
         if matches!(*holding, Holding::Nothing) && self.scalar.get().is_unset() {
             *holding = Holding::Promise(Rc::default());
         }
@@ -140,7 +152,7 @@ impl Binding {
     /// Whether it has been given a value or used as a scalar, itself or through a parameter.
     pub fn is_scalar(&self) -> bool {
         let value = self.scalar.get();
-        !value.is_unset() || value.is_unassigned() || self.array.0.borrow().is_settled_as_scalar()
+        !value.is_unset() || value.is_unassigned() || self.array.holding.borrow().is_settled_as_scalar()
     }
 
     /// Whether it is of no kind yet, and the program may use it as an array.
@@ -152,7 +164,7 @@ impl Binding {
     pub fn settle_as_scalar(&self) {
         self.scalar.set(Value::UNASSIGNED);
         if self.is_parameter {
-            self.array.0.borrow().settle_as_scalar();
+            self.array.holding.borrow().settle_as_scalar();
         }
     }
 
@@ -175,14 +187,21 @@ impl Binding {
     /// Whether its array was made in a way that does not bar its use as a scalar.
     #[cold]
     pub fn yields_to_scalar(&self) -> bool {
-        let holding = self.array.0.borrow();
+        let holding = self.array.holding.borrow();
         holding.existing().is_some_and(|array| array.borrow().yields_to_scalar())
             || holding.is_linked()
             || (self.stays_usable_as_scalar.get() && matches!(*holding, Holding::Promise(_)))
     }
 
     /// Fails unless it is a scalar now. `action` is what was tried.
+    #[inline]
     pub fn check_scalar(&self, action: &str, position: Option<Position>) -> Result<(), Diagnostic> {
+        let is_plain = !self.is_function && matches!(*self.array.holding.borrow(), Holding::Nothing);
+        if is_plain { Ok(()) } else { self.check_doubtful_scalar(action, position) }
+    }
+
+    #[inline(never)]
+    fn check_doubtful_scalar(&self, action: &str, position: Option<Position>) -> Result<(), Diagnostic> {
         let (kind, advice) = match self.array.len() {
             _ if self.is_function => ("a function", "in a call, no blank may stand before `(`"),
             Some(_) if self.yields_to_scalar() => return Ok(()),

@@ -68,23 +68,23 @@ impl Holding {
         }
     }
 
-    /// The array, which is made if need be.
+    /// The array, which is made if need be, of the `spare` if there is one.
     #[inline(always)]
-    pub fn array(&mut self) -> &SharedArray {
+    pub fn array(&mut self, spare: &Cell<Option<SharedArray>>) -> &SharedArray {
         match self {
             Self::Array(array) => array,
-            _ => self.make_array(),
+            _ => self.make_array(spare),
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn make_array(&mut self) -> &SharedArray {
+    fn make_array(&mut self, spare: &Cell<Option<SharedArray>>) -> &SharedArray {
         *self = Self::Array(match self {
             Self::Promise(promise) => promise.keep(),
-            _ => SharedArray::default(),
+            _ => spare.take().unwrap_or_default(),
         });
-        self.array()
+        self.array(spare)
     }
 }
 

@@ -118,12 +118,14 @@ impl Call {
         let stack = &mut runtime.calls.arrays;
         let base = stack.height() - self.arrays.len();
         self.swap_arrays(stack.above(base));
-        for (_, argument) in self.arrays.iter().rev() {
-            // In OpenBSD's awk even a variable that has a value becomes the array, though only now.
-            if let (made @ Holding::Array(_), ArrayArgument::Either(variable)) = (stack.pop(), argument)
-                && variable.array.get().is_none()
-            {
-                variable.array.replace(made);
+        for (slot, argument) in self.arrays.iter().rev() {
+            match (stack.pop(), argument) {
+                // In OpenBSD's awk even a variable that has a value becomes the array, though only now.
+                (made @ Holding::Array(_), ArrayArgument::Either(variable)) if variable.array.get().is_none() => {
+                    variable.array.replace(made);
+                }
+                (Holding::Array(local), ArrayArgument::Missing) => slot.recycle(local),
+                _ => {}
             }
         }
     }
