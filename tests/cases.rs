@@ -44,8 +44,8 @@ macro_rules! topics {
 topics! {
     arrays bignum buffering columns cores csv detection diagnostics dialects editing faults features fields files
     functions gnu grammar includes jobs kinds letters libraries limits lint listing live locales losses nesting numbers
-    options patterns printf procinfo records regex repeats safe settings sorting streams strings substitution switch
-    tables tools types values versions
+    onetrue options patterns printf procinfo records regex repeats safe settings sorting streams strings substitution
+    switch tables tools types values versions
 }
 
 #[test]

@@ -5,7 +5,7 @@ use bstr::ByteSlice;
 use super::formats::{self, InputFormat, OutputFormat};
 use crate::diagnostic::{Diagnostic, shown};
 use crate::dialect::{Dialect, Modifier, Origin};
-use crate::eval::{Criterion, LintLevel, Mode, SortOrder, TableMode, as_assignment};
+use crate::eval::{Criterion, LintLevel, LoopOrder, Mode, SortOrder, TableMode, as_assignment};
 use crate::text::escape;
 use crate::tools::lint::Scope;
 
@@ -21,7 +21,7 @@ pub struct Configuration {
     pub assignments: Vec<Vec<u8>>,
     pub csv: Option<u8>,
     pub tables: TableMode,
-    pub order: Option<SortOrder>,
+    pub order: Option<LoopOrder>,
     /// From `--jobs`.
     pub most_jobs: Option<usize>,
     pub is_safe: bool,
@@ -263,11 +263,27 @@ impl Configuration {
     }
 
     pub fn set_order(&mut self, name: Vec<u8>) -> SetResult {
-        self.order = match name.strip_prefix(b"@").unwrap_or(&name) {
-            b"" => Some(SortOrder::ascending(Criterion::SubscriptByType)),
-            name => Some(SortOrder::named(name).ok_or("it must be an order such as ind_str_asc or val_num_desc")?),
-        };
+        let choices = "it must be an order such as ind_str_asc, val_num_desc or onetrue";
+        let by_type = |is_descending| SortOrder { criterion: Criterion::SubscriptByType, is_descending };
+        self.order = Some(match name.strip_prefix(b"@").unwrap_or(&name) {
+            b"onetrue" => LoopOrder::OneTrue,
+            b"" | b"ind_type_asc" => LoopOrder::Sorted(by_type(false)),
+            b"ind_type_desc" => LoopOrder::Sorted(by_type(true)),
+            name => LoopOrder::Sorted(SortOrder::named(name).ok_or(choices)?),
+        });
         Ok(())
+    }
+
+    /// `AWK_SORTED` stands for a `--sorted` that was not given.
+    fn take_order_from_environment(&mut self) -> Result<(), Diagnostic> {
+        let Some(name) = std::env::var_os("AWK_SORTED") else { return Ok(()) };
+        if name.is_empty() || self.order.is_some() || matches!(self.task, Task::Show(_)) {
+            return Ok(());
+        }
+        let name = name.as_encoded_bytes();
+        self.set_order(name.to_vec()).map_err(|rule| {
+            Diagnostic::new(format!("invalid AWK_SORTED in the environment: {}", shown(name))).noting(rule)
+        })
     }
 
     pub fn set_jobs(&mut self, count: Vec<u8>) -> SetResult {
@@ -381,7 +397,7 @@ impl Configuration {
             let refusal = "writing a profile, a listing or the variables to a file is unsafe, and -safe is in effect";
             return Err(Diagnostic::new(refusal));
         }
-        Ok(())
+        self.take_order_from_environment()
     }
 }
 

@@ -37,7 +37,7 @@ fn explanation(_: Unit, _: &Configuration) -> Result<String, Diagnostic> {
 #[cfg(feature = "parallel")]
 fn jobs(configuration: &Configuration) -> Result<Jobs, &'static str> {
     use super::configuration::as_count;
-    use crate::eval::LintLevel;
+    use crate::eval::{LintLevel, LoopOrder};
 
     let from_environment = |name| as_count(std::env::var_os(name)?.as_encoded_bytes());
     let most = configuration.most_jobs.or_else(|| from_environment("AWK_JOBS"));
@@ -46,6 +46,9 @@ fn jobs(configuration: &Configuration) -> Result<Jobs, &'static str> {
         Some(1) => Err("--jobs or AWK_JOBS says so"),
         _ if is_observed => Err("a tool is watching it run"),
         _ if configuration.wants_big_numbers => Err("it has big numbers, which workers cannot compute with"),
+        _ if configuration.order == Some(LoopOrder::OneTrue) => {
+            Err("the order onetrue depends on each array's history")
+        }
         _ if configuration.is_interactive => Err("it is interactive"),
         _ => Ok(Jobs {
             most,

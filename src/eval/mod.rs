@@ -14,7 +14,9 @@ mod watch;
 pub use builtin::{Builtin, IN_PLACE_LIBRARY, Libraries, find_builtin, library_with, names as builtin_names};
 pub use driver::{Interpreter, PauseHandler};
 pub use lower::{Language, Unit};
-pub use state::{Content, Criterion, Finding, LintLevel, Mode, SortOrder, TableMode, as_assignment, find_predefined};
+pub use state::{
+    Content, Criterion, Finding, LintLevel, LoopOrder, Mode, SortOrder, TableMode, as_assignment, find_predefined,
+};
 pub use state::{InputSettings, OutputSettings};
 pub use tree::statement::trace::Tracer;
 pub use watch::{Checks, StoreTracer, Watch};

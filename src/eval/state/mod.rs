@@ -35,7 +35,7 @@ mod warnings;
 pub use calls::Calls;
 pub use input::as_assignment;
 pub use input::files::FileRules;
-pub use order::{Criterion, SortOrder};
+pub use order::{Criterion, LoopOrder, SortOrder};
 pub use runtime::{Mode, Runtime, Setup};
 #[cfg(feature = "parallel")]
 pub use snapshot::Snapshot;

@@ -1,5 +1,13 @@
 //! The names of the orders in which an array can be sorted.
 
+/// The order of every `for (k in a)`, as `--sorted` gives it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LoopOrder {
+    Sorted(SortOrder),
+    /// That of one-true-awk's hash table. It depends on the array's history, so it holds for a whole run or not at all.
+    OneTrue,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct SortOrder {
     pub criterion: Criterion,

@@ -15,7 +15,7 @@ use super::table::output::Output;
 use super::variables::globals::{Content, Globals};
 use super::variables::specials::Specials;
 use super::warnings::{Finding, LintLevel, Warnings};
-use super::{OrStop, Outcome, Reason, SortOrder, Stop};
+use super::{LoopOrder, OrStop, Outcome, Reason, Stop};
 use crate::diagnostic::{Diagnostic, Position, Sources};
 use crate::dialect::Dialect;
 #[cfg(feature = "libraries")]
@@ -40,7 +40,7 @@ pub struct Mode {
     /// mawk's `-W interactive`: output is not buffered, and every line is a record.
     pub is_interactive: bool,
     /// The order of `for (k in a)` that `--sorted` asks for.
-    pub order: Option<SortOrder>,
+    pub order: Option<LoopOrder>,
     /// `-M`
     pub has_big_numbers: bool,
     /// No specialised node is used. The tests compare such a run with the usual one.
@@ -146,6 +146,11 @@ impl Runtime {
 
     pub fn dialect(&self) -> Dialect {
         self.mode.dialect
+    }
+
+    #[inline]
+    pub fn loop_order(&self) -> Option<LoopOrder> {
+        self.mode.order
     }
 
     /// The global variables, in the order of their names.

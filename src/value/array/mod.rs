@@ -5,11 +5,13 @@
 //!
 //! | Part | Job |
 //! | --- | --- |
+//! | `chains` | The order of one-true-awk's hash table |
 //! | `ordered_map` | The hash table, which keeps the order of insertion |
 //! | `cursor` | The `for (k in a)` loops that are under way |
 //! | `dense_index` | The table's index for integers that lie close together |
 //! | `key` | Subscripts and their hashes |
 
+mod chains;
 pub mod cursor;
 pub mod dense_index;
 pub mod key;
@@ -19,6 +21,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::{Key, NumberFormat, OrderedMap, Value, to_integer};
+use chains::Chains;
 use cursor::Cursors;
 use ordered_map::{KEPT_CAPACITY, PREFETCHED};
 
@@ -29,6 +32,8 @@ pub struct Array {
     first_subscript: i64,
     table: OrderedMap<Value>,
     cursors: Cursors,
+    /// Only under `--sorted=onetrue`, from the first loop or deletion on.
+    chains: Option<Box<Chains>>,
     /// The position of the first place of either form. While a cursor is open, it rises when the array is emptied or
     /// the vector loses its first element.
     first_position: usize,
@@ -169,7 +174,7 @@ impl Array {
         let Some((place, key, _)) = self.table.take(key) else { return };
         self.cursors.note_deletion(self.first_position + place, key);
         if self.table.is_empty() {
-            self.clear();
+            self.drop_elements();
         } else {
             self.table.compact_beyond(self.pinned_places());
         }
@@ -188,6 +193,14 @@ impl Array {
 
     #[inline]
     pub fn clear(&mut self) {
+        if let Some(chains) = &mut self.chains {
+            chains.clear();
+        }
+        self.drop_elements();
+    }
+
+    #[inline]
+    fn drop_elements(&mut self) {
         if self.cursors.innermost().is_some() {
             self.retire_positions();
         }
@@ -217,7 +230,8 @@ impl Array {
     #[inline]
     pub fn refill(&mut self, fill: impl FnOnce(&mut Vec<Value>)) {
         // An array that is filled again and again needs only its values dropped.
-        if self.cursors.innermost().is_some() || !self.table.is_empty() || self.sequence.capacity() > KEPT_CAPACITY {
+        let is_followed = self.cursors.innermost().is_some() || self.chains.is_some();
+        if is_followed || !self.table.is_empty() || self.sequence.capacity() > KEPT_CAPACITY {
             self.clear();
         }
         self.first_subscript = 1;

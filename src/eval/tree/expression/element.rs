@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::indirect::{Site, yields_to_scalar};
 use super::{Node, Wanted};
-use crate::eval::state::{ArraySlot, Outcome, Runtime};
-use crate::value::{Key, Value};
+use crate::eval::state::{ArraySlot, LoopOrder, Outcome, Runtime};
+use crate::value::{Array, Key, Value};
 
 pub struct Element {
     pub array: Rc<ArraySlot>,
@@ -58,9 +58,17 @@ impl Element {
 
     pub fn delete(&self, runtime: &mut Runtime) -> Outcome<()> {
         let key = self.key(runtime)?;
-        self.array.with(|array| array.remove(&key));
+        self.array.with(|array| delete_from(array, &key, runtime));
         Ok(())
     }
+}
+
+#[inline(always)]
+pub fn delete_from(array: &mut Array, key: &Key, runtime: &Runtime) {
+    if runtime.loop_order() == Some(LoopOrder::OneTrue) {
+        array.unchain(key);
+    }
+    array.remove(key);
 }
 
 /// Stores `value`, or gives back the element and it if the element is not a scalar itself.

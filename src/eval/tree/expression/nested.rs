@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use super::element::overwrite;
+use super::element::{delete_from, overwrite};
 use super::indirect::{Site, subarray};
 use super::{Node, Wanted};
 use crate::diagnostic::Position;
@@ -101,7 +101,7 @@ impl Path {
             let Some(mut element) = element.filter(|element| !element.is_unset()) else { return Ok(()) };
             array = subarray(&mut element).ok_or_else(|| self.site.refuse_scalar(runtime))?;
         }
-        array.borrow_mut().remove(&last);
+        delete_from(&mut array.borrow_mut(), &last, runtime);
         Ok(())
     }
 }

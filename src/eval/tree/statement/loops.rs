@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Block, Flow};
 use crate::diagnostic::Position;
-use crate::eval::state::{Outcome, Runtime, SortOrder};
+use crate::eval::state::{LoopOrder, Outcome, Runtime};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
 use crate::eval::tree::expression::call::Functions;
@@ -79,11 +79,25 @@ impl ForIn {
 
     /// The loop in the order that `sorting` gives at its start. Deleted elements are passed over here too.
     pub fn run_sorted(&self, sorting: &Sorting, runtime: &mut Runtime) -> Outcome<Flow> {
-        let Some(sorter) = sorting.sorter(runtime)? else { return self.run(runtime) };
+        let name = runtime.to_text(runtime.specials.sorted_in());
+        let sorter = match sorting.default {
+            _ if !name.is_empty() => Sorter::named(&name, &sorting.functions, sorting.position, runtime)?,
+            Some(LoopOrder::Sorted(order)) => Sorter::Known(order),
+            Some(LoopOrder::OneTrue) => return self.run_by_chains(runtime),
+            None => return self.run(runtime),
+        };
         let Some(array) = self.array.existing(runtime)? else { return Ok(Flow::Normal) };
         let keys: Vec<Key> = sorter.entries(&array, runtime)?.into_iter().map(|(key, _)| key).collect();
         let mut keys = keys.into_iter();
         self.visit(|| keys.find(|key| array.borrow().get(key).is_some()), runtime)
+    }
+
+    fn run_by_chains(&self, runtime: &mut Runtime) -> Outcome<Flow> {
+        let Some(array) = self.array.existing(runtime)? else { return Ok(Flow::Normal) };
+        let mut cursor = array.borrow_mut().open_chain_cursor();
+        let flow = self.visit(|| array.borrow_mut().advance_chain_cursor(&mut cursor), runtime);
+        array.borrow_mut().close_chain_cursor(cursor);
+        flow
     }
 
     fn visit(&self, mut next_key: impl FnMut() -> Option<Key>, runtime: &mut Runtime) -> Outcome<Flow> {
@@ -99,17 +113,7 @@ impl ForIn {
 
 /// What may give a `for (k in a)` an order: `PROCINFO["sorted_in"]`, and failing that `--sorted`.
 pub struct Sorting {
-    pub default: Option<SortOrder>,
+    pub default: Option<LoopOrder>,
     pub functions: Rc<Functions>,
     pub position: Position,
-}
-
-impl Sorting {
-    fn sorter(&self, runtime: &mut Runtime) -> Outcome<Option<Sorter>> {
-        let name = runtime.to_text(runtime.specials.sorted_in());
-        if name.is_empty() {
-            return Ok(self.default.map(Sorter::Known));
-        }
-        Sorter::named(&name, &self.functions, self.position, runtime).map(Some)
-    }
 }
