@@ -10,7 +10,7 @@
 
 use std::ffi::c_char;
 
-use super::{Array, Cursor, Key};
+use super::key::Key;
 
 const FIRST_BUCKETS: usize = 50;
 /// The table grows before an insertion that would leave it with more elements than this for each bucket.
@@ -46,7 +46,11 @@ fn bucket_of(key: &Key, count: usize) -> usize {
 }
 
 impl Chains {
-    fn insert(&mut self, key: Key) {
+    pub fn len(&self) -> usize {
+        self.length
+    }
+
+    pub fn insert(&mut self, key: Key) {
         self.length += 1;
         if self.length > MOST_LOAD * self.buckets.len() {
             self.grow();
@@ -71,7 +75,7 @@ impl Chains {
         self.buckets = buckets;
     }
 
-    fn remove(&mut self, key: &Key) {
+    pub fn remove(&mut self, key: &Key) {
         let bucket = bucket_of(key, self.buckets.len());
         let Some(place) = self.buckets[bucket].iter().rposition(|own| own == key) else { return };
         self.buckets[bucket].remove(place);
@@ -85,7 +89,7 @@ impl Chains {
 
     /// Starts again from the first size, and ends the loops.
     #[cold]
-    pub(super) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         self.buckets = Vec::new();
         self.length = 0;
         for walk in &mut self.walks {
@@ -93,7 +97,16 @@ impl Chains {
         }
     }
 
-    fn advance(&mut self) -> Option<Key> {
+    pub fn begin_walk(&mut self) {
+        self.walks.push(Walk::default());
+    }
+
+    pub fn end_walk(&mut self) {
+        self.walks.pop();
+    }
+
+    /// The next key of the innermost loop.
+    pub fn advance(&mut self) -> Option<Key> {
         let walk = self.walks.last_mut()?;
         while walk.remaining == 0 {
             walk.remaining = self.buckets.get(walk.next_bucket)?.len();
@@ -105,41 +118,6 @@ impl Chains {
     }
 }
 
-impl Array {
-    /// The chains, with every element in them. As they are told of each deletion, what they lack fills the last places.
-    #[inline(never)]
-    fn updated_chains(&mut self) -> &mut Chains {
-        let mut chains = self.chains.take().unwrap_or_default();
-        let end = self.end_position();
-        for position in end - (self.len() - chains.length)..end {
-            chains.insert(self.key_at(position));
-        }
-        self.chains.insert(chains)
-    }
-
-    /// Must come before every [`Array::remove`] from an array that may be walked by its chains.
-    #[cold]
-    pub fn unchain(&mut self, key: &Key) {
-        if self.get(key).is_some() {
-            self.updated_chains().remove(key);
-        }
-    }
-
-    /// Opens a cursor that walks the chains. It must be given back to `close_chain_cursor`.
-    pub fn open_chain_cursor(&mut self) -> Cursor {
-        self.updated_chains().walks.push(Walk::default());
-        Cursor(())
-    }
-
-    pub fn advance_chain_cursor(&mut self, _: &mut Cursor) -> Option<Key> {
-        self.updated_chains().advance()
-    }
-
-    pub fn close_chain_cursor(&mut self, _: Cursor) {
-        self.updated_chains().walks.pop();
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -147,13 +125,13 @@ mod tests {
     /// The answers are those of one-true-awk, compiled with `-fsigned-char` and with `-funsigned-char`.
     #[test]
     fn bytes_beyond_ascii_have_the_sign_of_this_machines_char() {
-        let mut array = Array::default();
+        let mut chains = Chains::default();
         for name in ["a", "é", "z", "ü", "日本", "naïve", "Ω"] {
-            array.element(name.into());
+            chains.insert(name.into());
         }
-        let mut cursor = array.open_chain_cursor();
+        chains.begin_walk();
         let mut listed = Vec::new();
-        while let Some(key) = array.advance_chain_cursor(&mut cursor) {
+        while let Some(key) = chains.advance() {
             listed.push(String::from_utf8(key.to_text().bytes().to_vec()).unwrap());
         }
         assert_eq!(listed.join(" "), if c_char::MIN == 0 { "Ω 日本 é z naïve ü a" } else { "Ω naïve 日本 é z ü a" });

@@ -345,5 +345,41 @@ impl Array {
     }
 }
 
+/// The order of one-true-awk.
+impl Array {
+    /// The chains, with every element in them. As they are told of each deletion, what they lack fills the last places.
+    #[inline(never)]
+    fn updated_chains(&mut self) -> &mut Chains {
+        let mut chains = self.chains.take().unwrap_or_default();
+        let end = self.end_position();
+        for position in end - (self.len() - chains.len())..end {
+            chains.insert(self.key_at(position));
+        }
+        self.chains.insert(chains)
+    }
+
+    /// Must come before every [`Array::remove`] from an array that may be walked by its chains.
+    #[cold]
+    pub fn unchain(&mut self, key: &Key) {
+        if self.get(key).is_some() {
+            self.updated_chains().remove(key);
+        }
+    }
+
+    /// Opens a cursor that walks the chains. It must be given back to `close_chain_cursor`.
+    pub fn open_chain_cursor(&mut self) -> Cursor {
+        self.updated_chains().begin_walk();
+        Cursor(())
+    }
+
+    pub fn advance_chain_cursor(&mut self, _: &mut Cursor) -> Option<Key> {
+        self.updated_chains().advance()
+    }
+
+    pub fn close_chain_cursor(&mut self, _: Cursor) {
+        self.updated_chains().end_walk();
+    }
+}
+
 #[cfg(test)]
 mod tests;
