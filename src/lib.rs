@@ -81,7 +81,7 @@
 //!   asks for the rule, not for the dialect.
 //! - **A check for `--lint`:** in its family's file in `tools::lint`, reported by `Linter::mistake` or `Linter::error`,
 //!   with a case for what it finds and one for the idioms that it must leave alone.
-//! - **An option:** a row in the table of `cli::options`, which also gives `--help`.
+//! - **An option:** a row in one of the groups of `cli::options`, which also gives `--help`.
 //! - **A test:** a case in `testdata/cases`, in the file of its topic. `tests/README.md` lists the
 //!   other kinds of test.
 //! - **A fast path:** keep the plain path beside it, test that they agree, and measure the gain

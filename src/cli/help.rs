@@ -1,7 +1,7 @@
 //! What awk says about itself.
 
 use super::configuration::Page;
-use super::options::{Action, OPTIONS, OptionSpec};
+use super::options::{Action, GROUPS, OptionSpec};
 use crate::dialect::Dialect;
 use crate::features;
 
@@ -35,10 +35,13 @@ fn build() -> String {
 
 fn summary(dialect: Dialect) -> String {
     let mut options = String::new();
-    for spec in OPTIONS {
-        let names: Vec<_> = spec.names_in(dialect).collect();
-        if !names.is_empty() {
-            options += &format!("  {:30} {}\n", synopsis(spec, names.join(", ")), spec.help);
+    for group in GROUPS {
+        options += &format!("\n{}:\n", group.heading);
+        for spec in group.options {
+            let names: Vec<_> = spec.names_in(dialect).collect();
+            if !names.is_empty() {
+                options += &format!("  {:30} {}\n", synopsis(spec, names.join(", ")), spec.help);
+            }
         }
     }
     format!(
@@ -46,7 +49,6 @@ fn summary(dialect: Dialect) -> String {
        awk [option ...] -f progfile [var=value | file ...]
 
 Runs the program's actions for each line of the files, or of standard input.
-
 {options}
 A long option can be abbreviated, and can be written as -W option.
 
@@ -55,7 +57,8 @@ Examples:
   awk -F: '$3 >= 1000' /etc/passwd           lines whose third field is large
   awk --csv '{{ s += $2 }} END {{ print s }}' f  the sum of a CSV column
 
-`man awk` describes the language, and `man awk-tables` tables and editing in place.
+`man awk` describes the language, `man awk-tables` tables and editing in place,
+and `man awk-gnu` what comes from gawk.
 "
     )
 }

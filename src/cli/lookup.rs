@@ -1,6 +1,6 @@
 //! Which option an argument names, in any of its spellings.
 
-use super::options::{Action, OPTIONS, OptionSpec};
+use super::options::{Action, GROUPS, OptionSpec};
 use crate::diagnostic::closest;
 use crate::dialect::Dialect;
 use crate::sort::stable_sort;
@@ -75,7 +75,8 @@ pub fn nearest_name(argument: &str) -> Option<&'static str> {
 }
 
 fn all_names(dialect: Dialect) -> impl Iterator<Item = (&'static OptionSpec, &'static str)> {
-    OPTIONS.iter().flat_map(move |spec| spec.names_in(dialect).map(move |name| (spec, name)))
+    let specs = GROUPS.iter().flat_map(|group| group.options);
+    specs.flat_map(move |spec| spec.names_in(dialect).map(move |name| (spec, name)))
 }
 
 /// `-safe`, or `-F` with or without its value joined to it.
