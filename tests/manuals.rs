@@ -12,6 +12,12 @@ fn read(path: &str) -> String {
     fs::read_to_string(in_project(path)).unwrap()
 }
 
+fn command_and_output(example: &str) -> (String, &str) {
+    let last_line = example.rfind("\n> ").map_or(0, |newline| newline + 1);
+    let end = example[last_line..].find('\n').map_or(example.len(), |length| last_line + length);
+    (example[..end].replace("\n> ", "\n"), example.get(end + 1..).unwrap_or_default())
+}
+
 fn check_examples<'a>(blocks: impl Iterator<Item = &'a str>, least: usize) {
     let mut count = 0;
     for block in blocks {
@@ -27,9 +33,10 @@ fn check_examples<'a>(blocks: impl Iterator<Item = &'a str>, least: usize) {
         if block.contains("--bignum") && !cfg!(feature = "bignum") {
             continue;
         }
-        for example in format!("\n{block}").replace("\n> ", " ").split("\n$ ").skip(1) {
-            let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
-            let outcome = sandbox.shell(&command.replace("cargo run -q --release --", "awk"));
+        let own_path = String::from_utf8(sandbox.shell("command -v awk").output).unwrap();
+        for example in format!("\n{block}").split("\n$ ").skip(1) {
+            let (command, expected) = command_and_output(example);
+            let outcome = sandbox.shell(&command.replace("/usr/bin/awk", own_path.trim_end()));
             assert_eq!(String::from_utf8_lossy(&outcome.output).trim_end(), expected.trim_end(), "{command}");
             assert_eq!(outcome.errors, "", "{command}");
             count += 1;
@@ -47,7 +54,7 @@ fn the_examples_of_the_manual_print_what_it_says() {
 #[test]
 fn the_examples_of_the_readme_print_what_it_says() {
     let readme = read("README.md");
-    check_examples(readme.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap()), 2);
+    check_examples(readme.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap()), 3);
 }
 
 #[test]
