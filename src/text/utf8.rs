@@ -108,13 +108,6 @@ pub fn ascii_length(bytes: &[u8]) -> usize {
     bytes.find_non_ascii_byte().unwrap_or(bytes.len())
 }
 
-/// Whether the first `count` bytes are ASCII. It is faster when `padded` goes on for a window beyond them.
-#[inline]
-pub fn is_ascii(padded: &[u8], count: usize) -> bool {
-    let (first, span) = (Lane::load(&[0x80; LANE]), Lane::load(&[0x7f; LANE]));
-    (0..count).step_by(WINDOW).all(|base| Window::new(padded, base, count).mask(|lane| lane.within(first, span)) == 0)
-}
-
 /// Passes at most `limit` characters, and returns how many bytes and characters that was.
 pub fn advance(bytes: &[u8], limit: usize) -> (usize, usize) {
     let (mut offset, mut count) = (0, 0);

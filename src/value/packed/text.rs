@@ -192,12 +192,13 @@ impl Text {
         Some((address, block, (high >> VIEW_BITS) as usize % VIEW_LIMIT, high as usize % VIEW_LIMIT))
     }
 
-    /// The length, and whether all the bytes are known to be ASCII. `None` for a `LONG` string.
+    /// The length, and whether the string is known to start with as much ASCII as is `needed` at that length. `None`
+    /// for a `LONG` string.
     #[inline(always)]
-    pub(in crate::value) fn measure(&self) -> Option<(usize, bool)> {
+    pub(in crate::value) fn measure(&self, needed: impl FnOnce(usize) -> usize) -> Option<(usize, bool)> {
         match self.usual_view() {
             Some((_, block, offset, length)) => {
-                Some((length, offset + length <= block.char_index.known_ascii_length()))
+                Some((length, block.char_index.knows_ascii(offset..offset + needed(length))))
             }
             None => self.as_inline().map(|(word, length)| (length, word & (u128::MAX / 0xff * 0x80) == 0)),
         }

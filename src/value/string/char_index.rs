@@ -24,40 +24,77 @@ struct Marks {
     cursor: Mark,
     /// The last end counted up to. It need not stay a boundary, so it serves only that offset.
     end: Mark,
+    /// The last range that was counted without marks, and its count.
+    counted: (Range<usize>, usize),
 }
 
+/// Some bytes in a row that are ASCII, in 32 bits so that the header of a block stays small.
+#[derive(Clone, Copy, Default)]
+struct Run(u32);
+
+impl Run {
+    const LENGTH_BITS: u32 = 10;
+    const LONGEST: usize = (1 << Self::LENGTH_BITS) - 1;
+
+    /// `None` if it starts too far into its block. `length` must be at most `LONGEST`.
+    fn new(start: usize, length: usize) -> Option<Self> {
+        let start = u32::try_from(start).ok().filter(|start| start.leading_zeros() >= Self::LENGTH_BITS)?;
+        Some(Self(start << Self::LENGTH_BITS | length as u32))
+    }
+
+    #[inline(always)]
+    fn range(self) -> Range<usize> {
+        let start = (self.0 >> Self::LENGTH_BITS) as usize;
+        start..start + (self.0 as usize & Self::LONGEST)
+    }
+}
+
+/// All that it knows lasts until the bytes of the block are overwritten.
 #[derive(Default)]
 pub struct CharIndex {
     /// How many bytes at the start are known to be ASCII.
-    ascii_length: Cell<usize>,
+    ascii_length: Cell<u32>,
+    /// The ASCII that was last looked at beyond those. In a read buffer it moves along with the records.
+    run: Cell<Run>,
     marks: Cell<Option<Box<Marks>>>,
 }
 
 impl CharIndex {
     pub fn forget(&self) {
         self.ascii_length.set(0);
+        self.run.take();
         self.marks.take();
     }
 
-    #[inline]
-    pub fn known_ascii_length(&self) -> usize {
-        self.ascii_length.get()
+    #[inline(always)]
+    pub fn knows_ascii(&self, range: Range<usize>) -> bool {
+        let run = || self.run.get().range();
+        range.end <= self.ascii_length.get() as usize || (range.start >= run().start && range.end <= run().end)
     }
 
-    /// Whether all of `block` before `end` is ASCII.
-    #[inline]
-    pub fn is_ascii_up_to(&self, block: &[u8], end: usize) -> bool {
-        let known = self.ascii_length.get();
-        end <= known || (block[known].is_ascii() && self.extend_ascii(block, end))
+    /// Looks at a `range` that is not known to be ASCII, and says whether it is. It may miss a long one.
+    #[inline(never)]
+    pub fn finds_ascii(&self, block: &[u8], range: Range<usize>) -> bool {
+        let (known, run) = (self.ascii_length.get() as usize, self.run.get().range());
+        if block[known].is_ascii() && self.extend_ascii(block, range.end) {
+            return true;
+        }
+        let is_settled = (run.start..=run.end).contains(&range.start) && !block[run.end].is_ascii();
+        if is_settled || range.len() > Run::LONGEST {
+            return false;
+        }
+        let length = utf8::ascii_length(&block[range.start..block.len().min(range.start + Run::LONGEST)]);
+        self.run.set(Run::new(range.start, length).unwrap_or_default());
+        length >= range.len()
     }
 
     #[inline(never)]
     fn extend_ascii(&self, block: &[u8], end: usize) -> bool {
         // Looking ahead spares the next records of a read buffer this call.
-        let ahead = &block[self.ascii_length.get()..block.len().min(end + 2048)];
-        let is_whole = ahead.is_ascii();
-        self.ascii_length.update(|known| known + if is_whole { ahead.len() } else { utf8::ascii_length(ahead) });
-        end <= self.ascii_length.get()
+        let ahead = &block[self.ascii_length.get() as usize..block.len().min(end + 2048).min(u32::MAX as usize)];
+        let added = if ahead.is_ascii() { ahead.len() } else { utf8::ascii_length(ahead) };
+        self.ascii_length.update(|known| known + added as u32);
+        end <= self.ascii_length.get() as usize
     }
 
     /// Whether a character starts at `offset`, or the block ends there.
@@ -78,7 +115,15 @@ impl CharIndex {
 
     /// How many characters `range` holds. Both its ends must be boundaries.
     pub fn count(&self, block: &[u8], range: Range<usize>, encoding: Encoding) -> usize {
+        /// Marks start at the start of the block, which is too dear for one line of a read buffer.
+        const LONGEST_UNMARKED: usize = 1024;
         self.with_marks(|marks| {
+            if range.len() <= LONGEST_UNMARKED && marks.spaced.is_empty() {
+                if marks.counted.0 != range {
+                    marks.counted = (range.clone(), encoding.count(&block[range]));
+                }
+                return marks.counted.1;
+            }
             if marks.end.offset != range.end {
                 marks.end = Mark { offset: range.end, count: marks.count_before(block, range.end, encoding) };
             }

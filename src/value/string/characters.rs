@@ -1,5 +1,7 @@
 //! A string as characters. Counting and cutting take a time that does not grow with its length.
 
+use std::ops::Range;
+
 use super::char_index::CharIndex;
 use crate::text::case::Case;
 use crate::text::{Encoding, utf8};
@@ -14,33 +16,27 @@ impl Text {
     fn starts_with_bytes(&self, count: usize, encoding: Encoding) -> bool {
         encoding == Encoding::Bytes
             || match self.surroundings() {
-                Some((char_index, _, offset)) => {
-                    offset + count <= char_index.known_ascii_length() || self.is_found_ascii(count)
+                Some((char_index, block, offset)) => {
+                    let range = offset..offset + count;
+                    char_index.knows_ascii(range.clone()) || char_index.finds_ascii(block, range)
                 }
                 None => self.as_ascii_word().is_some(),
             }
     }
 
-    /// The index knows only how its block starts, so after one wide character each short string is looked at.
-    #[inline(never)]
-    fn is_found_ascii(&self, count: usize) -> bool {
-        self.surroundings().is_some_and(|(char_index, block, offset)| {
-            char_index.is_ascii_up_to(block, offset + count)
-                || (count < SHORT && utf8::is_ascii(&block[offset..], count))
-        })
-    }
-
     /// The length, if it is known with no call that every character is a byte.
     #[inline(always)]
     pub fn known_length(&self) -> Option<usize> {
-        let (length, is_ascii) = self.measure()?;
+        let (length, is_ascii) = self.measure(|length| length)?;
         (is_ascii || Encoding::is_known_to_be_bytes()).then_some(length)
     }
 
     /// As `substring`, if that takes no call.
     #[inline(always)]
     pub fn quick_substring(&self, skipped: usize, count: usize) -> Option<Self> {
-        self.slice_without_calls(skipped, self.known_length()?.min(skipped.wrapping_add(count)))
+        let end = skipped.saturating_add(count);
+        let (length, is_ascii) = self.measure(|length| ascii_needed(skipped..end, length))?;
+        (is_ascii || Encoding::is_known_to_be_bytes()).then(|| self.slice_without_calls(skipped, length.min(end)))?
     }
 
     /// As `as_inline`, if every byte is ASCII.
@@ -113,7 +109,7 @@ impl Text {
     #[inline(always)]
     pub fn substring(&self, skipped: usize, count: usize, encoding: Encoding) -> Self {
         let end = skipped.saturating_add(count).min(self.len());
-        if self.starts_with_bytes(end, encoding) {
+        if self.starts_with_bytes(ascii_needed(skipped..end, self.len()), encoding) {
             self.slice(skipped.min(end)..end)
         } else {
             self.wide_substring(skipped, count, encoding)
@@ -140,6 +136,13 @@ impl Text {
     }
 }
 
+/// How many of a string's first bytes must be ASCII for the characters of `range` to be its bytes. Where the range
+/// takes all the rest, it does not matter what that is.
+#[inline(always)]
+fn ascii_needed(range: Range<usize>, length: usize) -> usize {
+    if range.end < length { range.end } else { range.start.min(length) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -148,10 +151,16 @@ mod tests {
     #[test]
     fn a_short_view_after_wide_characters_is_counted_and_cut_as_by_walking() {
         let mut random = Random::new(19);
-        for _ in 0..5_000 {
-            let text = Text::new(&random.joined(30, &[b"some plain words", b"a", b"b ", "é".as_bytes(), b"\xac"]));
+        let mut text = Text::EMPTY;
+        for round in 0..20_000 {
+            if round % 20 == 0 {
+                let plain = [b'p'; 700];
+                let plain = &plain[..random.pick(&[1, 16, 700])];
+                text = Text::new(&random.joined(30, &[plain, plain, b"a", b"b ", "é".as_bytes(), b"\xac"]));
+            }
             let view = text.slice(random.below(text.len() + 1)..text.len());
-            let (skipped, count) = (random.below(40), random.below(40));
+            let view = view.slice(0..random.below(view.len() + 1));
+            let (skipped, count) = (random.below(40), random.pick(&[0, 1, 30, 500, usize::MAX]));
             let start = utf8::advance(view.bytes(), skipped).0;
             let end = start + utf8::advance(&view.bytes()[start..], count).0;
             assert_eq!(view.substring(skipped, count, Encoding::Utf8).bytes(), &view.bytes()[start..end]);
@@ -159,6 +168,9 @@ mod tests {
                 view.count_characters_between(start, end, Encoding::Utf8),
                 utf8::count(&view.bytes()[start..end])
             );
+            let quick = view.quick_substring(skipped, count).filter(|_| !Encoding::is_known_to_be_bytes());
+            assert!(quick.is_none_or(|part| part.bytes() == &view.bytes()[start..end]));
+            assert_eq!(view.count_characters(Encoding::Utf8), utf8::count(view.bytes()));
             if end < view.len() {
                 assert_eq!(view.position_of(end, Encoding::Utf8), skipped + count + 1);
             }
