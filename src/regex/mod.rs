@@ -188,13 +188,19 @@ impl Regex {
         self.admits(subject) && self.search(subject, 0, Goal::AnyMatch).is_some()
     }
 
-    /// As `is_match`, with a fast path for a short string.
+    /// As `is_match`, with fast paths for a short string.
     #[inline(always)]
     pub fn is_match_in(&self, subject: &Text) -> bool {
         if let Some(literal) = &self.short_literal
             && let Some(verdict) = literal.verdict(subject)
         {
             return verdict;
+        }
+        // A program that takes a string apart tests each character.
+        if let Some((word @ ..0x80, 1)) = subject.as_inline()
+            && let Some(Some(glushkov)) = self.glushkov.get()
+        {
+            return glushkov.matches_byte(word as u8);
         }
         self.is_match(subject.bytes())
     }

@@ -45,8 +45,8 @@ struct Position {
     leaders: Bits,
     /// What must hold, if the position takes no character.
     assertion: Option<Assertion>,
-    /// For a loop, the bytes that lead out of the state in which it is the only position.
-    exits: OnceCell<Box<ByteSet>>,
+    /// For a loop: the first state seen to stay as it is with this as its last position, and the bytes that lead out.
+    exits: OnceCell<Box<(Bits, ByteSet)>>,
 }
 
 /// How a part of the expression begins and ends.
@@ -300,10 +300,12 @@ impl Glushkov {
         if subject.get(offset).is_none_or(|&byte| !stays(byte)) {
             return offset;
         }
-        if state & (state - 1) == 0 && subject.len() >= LANE {
-            let exits = &self.positions[state.trailing_zeros() as usize].exits;
-            let exits = exits.get_or_init(|| self.exits(state, candidates));
-            return exits.find(subject, offset, |_| true).unwrap_or(subject.len());
+        if subject.len() >= LANE {
+            let exits = &self.positions[state.ilog2() as usize].exits;
+            let (known, exits) = &**exits.get_or_init(|| self.exits(state, candidates));
+            if *known == state {
+                return exits.find(subject, offset, |_| true).unwrap_or(subject.len());
+            }
         }
         while offset < subject.len() && stays(subject[offset]) {
             offset += 1;
@@ -325,10 +327,23 @@ impl Glushkov {
     }
 
     #[cold]
-    fn exits(&self, state: Bits, candidates: Bits) -> Box<ByteSet> {
+    fn exits(&self, state: Bits, candidates: Bits) -> Box<(Bits, ByteSet)> {
         let leaves = |bits: &Bits| u64::from(candidates & bits != state);
         let word = |index: usize| self.of_byte[64 * index..][..64].iter().rfold(0, |word, it| word << 1 | leaves(it));
-        Box::new(ByteSet::new(Members(std::array::from_fn(word))))
+        let mut exits = Members(std::array::from_fn(word));
+        // The run then ends only at ASCII, and so never inside a character.
+        if self.wide.of_every(candidates) == Some(state) {
+            exits.0[2..].fill(0);
+        }
+        Box::new((state, ByteSet::new(exits)))
+    }
+
+    /// Whether a subject of just this byte of ASCII has a match.
+    #[inline(always)]
+    pub fn matches_byte(&self, byte: u8) -> bool {
+        let whole = &self.whole;
+        let is_taken = self.of_byte[usize::from(byte)] & whole.first_at_start & whole.last_at_end != 0;
+        is_taken || whole.is_empty_at(true, false) || whole.is_empty_at(false, true)
     }
 
     /// Where the first match ends of all that start at `offset` or later, which must not be 0.

@@ -32,6 +32,18 @@ impl WideSets {
         self.sets.is_empty()
     }
 
+    /// Those of the `candidates` that match a character beyond ASCII, if they are the same for every such character.
+    pub fn of_every(&self, candidates: Bits) -> Option<Bits> {
+        let mut positions = 0;
+        for (bits, set) in self.sets.iter().filter(|(bits, _)| bits & candidates != 0) {
+            if !(set.is_negated() && set.ranges().is_empty() && set.kinds().is_empty()) {
+                return None;
+            }
+            positions |= bits & candidates;
+        }
+        Some(positions)
+    }
+
     /// The positions that match the first character of `rest`, which is not ASCII, and its length.
     #[inline(always)]
     pub fn of_first(&self, rest: &[u8]) -> (Bits, usize) {
