@@ -1,9 +1,11 @@
 //! Upper and lower case, as the locale has them.
 
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::scan::LANE;
-use super::{Character, Encoding};
+use super::{Character, Encoding, utf8};
 use crate::sys::locale::{self, ByteFunction, WideCharacter};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,26 +82,33 @@ impl Case {
         Rules::of_locale().is_ascii_regular.then(|| self.of_english_word(word))
     }
 
+    /// Bytes beyond ASCII stay as they are.
     #[inline(always)]
     fn of_english_word(self, word: u128) -> u128 {
         const ONES: u64 = u64::MAX / 0xff;
         let first = u64::from(if self == Self::Lower { b'A' } else { b'a' });
         let convert = |half: u64| {
             // Each sum sets the top bit of the bytes that reach its bound, and no byte carries.
-            let from_first = half + ONES * (0x80 - first);
-            let past_last = half + ONES * (0x80 - first - 26);
-            u128::from(half ^ (from_first & !past_last & (ONES * 0x80)) >> 2)
+            let low_bits = half & (ONES * 0x7f);
+            let from_first = low_bits + ONES * (0x80 - first);
+            let past_last = low_bits + ONES * (0x80 - first - 26);
+            u128::from(half ^ (from_first & !past_last & !half & (ONES * 0x80)) >> 2)
         };
         convert(word as u64) | convert((word >> 64) as u64) << 64
     }
 
     /// Appends `bytes` in this case. A byte that is part of no character stays as it is.
-    pub fn append(self, mut bytes: &[u8], output: &mut Vec<u8>) {
+    pub fn append(self, bytes: &[u8], output: &mut Vec<u8>) {
         let (rules, encoding) = (Rules::of_locale(), Encoding::of_locale());
-        while !bytes.is_empty() {
-            let length = if rules.is_ascii_regular && bytes[0].is_ascii() {
-                self.append_ascii_run(bytes, output)
-            } else if rules.is_other_multibyte {
+        let is_usual = rules.is_ascii_regular && !rules.is_other_multibyte;
+        let done = if is_usual { self.append_in_step(bytes, encoding, output) } else { 0 };
+        self.append_each(&bytes[done..], encoding, output);
+    }
+
+    fn append_each(self, mut bytes: &[u8], encoding: Encoding, output: &mut Vec<u8>) {
+        let rules = Rules::of_locale();
+        while let Some(&byte) = bytes.first() {
+            let length = if rules.is_other_multibyte && !(rules.is_ascii_regular && byte.is_ascii()) {
                 self.append_wide(bytes, output)
             } else {
                 let (character, length) = encoding.decode(bytes);
@@ -110,26 +119,62 @@ impl Case {
         }
     }
 
-    /// Appends the ASCII that `bytes` starts with, and returns its length.
-    fn append_ascii_run(self, bytes: &[u8], output: &mut Vec<u8>) -> usize {
-        let is_ascii = |word: &u128| word & (u128::MAX / 0xff * 0x80) == 0;
-        let (start, mut length) = (output.len(), 0);
-        // The last lane may overlap the one before it.
-        while let Some(offset) = bytes.len().checked_sub(LANE).map(|last| last.min(length))
-            && let Some(word) = bytes[offset..].first_chunk().map(|lane| u128::from_le_bytes(*lane)).filter(is_ascii)
-        {
-            output.truncate(start + offset);
-            output.extend_from_slice(&self.of_english_word(word).to_le_bytes());
-            length = offset + LANE;
-            if length == bytes.len() {
-                return length;
+    /// The fast path. It converts all the ASCII, and then overwrites the other letters. It stops at one that it cannot
+    /// overwrite, as its two cases differ in length, and returns how many bytes it has done.
+    fn append_in_step(self, bytes: &[u8], encoding: Encoding, output: &mut Vec<u8>) -> usize {
+        let start = output.len();
+        output.extend_from_slice(bytes);
+        let copy = &mut output[start..];
+        self.convert_ascii(bytes, copy);
+        let mut offset = utf8::ascii_length(bytes);
+        while let Some(&byte) = bytes.get(offset) {
+            if byte.is_ascii() {
+                offset += utf8::ascii_length(&bytes[offset..]);
+                continue;
             }
+            if encoding == Encoding::Bytes {
+                copy[offset] = self.of_byte(byte);
+                offset += 1;
+                continue;
+            }
+            let (character, length) = utf8::decode(&bytes[offset..]);
+            let converted = self.of_code_point(character);
+            if converted != character {
+                let Some(converted) = char::from_u32(converted).filter(|it| it.len_utf8() == length) else { break };
+                converted.encode_utf8(&mut copy[offset..]);
+            }
+            offset += length;
         }
-        while let Some(&byte) = bytes.get(length).filter(|byte| byte.is_ascii()) {
-            output.push(self.of_ascii(byte));
-            length += 1;
+        output.truncate(start + offset);
+        offset
+    }
+
+    /// `copy` is as long as `bytes`.
+    #[inline(always)]
+    fn convert_ascii(self, bytes: &[u8], copy: &mut [u8]) {
+        let convert = |lane: &[u8; LANE]| self.of_english_word(u128::from_le_bytes(*lane)).to_le_bytes();
+        for (lane, target) in bytes.as_chunks().0.iter().zip(copy.as_chunks_mut().0) {
+            *target = convert(lane);
         }
-        length
+        match (bytes.last_chunk(), copy.last_chunk_mut()) {
+            (Some(lane), Some(target)) => *target = convert(lane),
+            _ => copy.iter_mut().for_each(|byte| *byte = self.of_ascii(*byte)),
+        }
+    }
+
+    /// As `of_character`, in UTF-8. The answers for characters of two bytes are kept for good, as the locale is.
+    #[inline(always)]
+    fn of_code_point(self, character: Character) -> Character {
+        static KNOWN: [[AtomicU32; 0x800]; 2] = [const { [const { AtomicU32::new(0) }; 0x800] }; 2];
+        let entry = KNOWN[self as usize].get(character as usize);
+        if let Some(known @ 1..) = entry.map(|entry| entry.load(Relaxed)) {
+            return known;
+        }
+        let converted = self.of_character(character, Encoding::Utf8);
+        if let Some(entry) = entry {
+            entry.store(converted, Relaxed);
+        }
+        converted
     }
 
     /// Appends the first character of `bytes`, and returns the length that it had.
@@ -153,15 +198,19 @@ mod tests {
     use crate::testing::Random;
 
     #[test]
-    fn a_run_of_ascii_is_converted_as_its_bytes_are() {
+    fn a_string_is_converted_as_its_characters_are() {
         let mut random = Random::new(1);
-        for _ in 0..2_000 {
-            let bytes = [random.text(70, b"@AZ[`az{"), random.text(20, b"Aa\xc1\xe1")].concat();
-            let (case, mut output) = (random.pick(&[Case::Lower, Case::Upper]), b"kept".to_vec());
-            let run = bytes.iter().take_while(|byte| byte.is_ascii());
-            let expected: Vec<u8> = run.map(|&byte| case.of_ascii(byte)).collect();
-            assert_eq!(case.append_ascii_run(&bytes, &mut output), expected.len());
-            assert_eq!(output, [b"kept", &expected[..]].concat());
+        let letters = ["@AZ[", "`az{", "a", "é", "Ж", "—", "Ⱥ", "ⱥ", "ı", "Ⓐ", "𐐀"].map(str::as_bytes);
+        // In Turkish the fast path is never taken.
+        for _ in 0..if Rules::of_locale().is_ascii_regular { 5_000 } else { 0 } {
+            let bytes = [random.joined(20, &letters), random.text(20, b"Aa\xc3\x89\xe1")].concat();
+            let case = random.pick(&[Case::Lower, Case::Upper]);
+            let encoding = random.pick(&[Encoding::Bytes, Encoding::Utf8]);
+            let (mut quick, mut plain) = (b"kept".to_vec(), b"kept".to_vec());
+            let done = case.append_in_step(&bytes, encoding, &mut quick);
+            case.append_each(&bytes[done..], encoding, &mut quick);
+            case.append_each(&bytes, encoding, &mut plain);
+            assert_eq!(quick, plain);
         }
     }
 
