@@ -7,6 +7,7 @@ use memchr::memmem::Finder;
 use super::engine::dfa::Stream;
 use super::{Attempt, Goal, Regex, is_wasteful};
 use crate::text::scan::{WINDOW, take_lowest};
+use crate::text::{Encoding, multibyte, utf8};
 
 impl Regex {
     /// The first match that is not empty.
@@ -65,15 +66,23 @@ impl Regex {
                 self.automaton().find(stream, from)?
             };
             match found {
-                Some(found) if found.is_empty() && found.end == stream.bytes().len() => {
-                    if !stream.extend()? {
-                        return Ok(None);
-                    }
-                }
+                // An empty match separates nothing. The search goes on after the next character, once that is whole.
+                Some(found) if found.is_empty() && self.awaits_character(stream, found.end) => drop(stream.extend()?),
+                Some(found) if found.is_empty() && found.end == stream.bytes().len() => return Ok(None),
                 Some(found) if found.is_empty() => from = self.syntax.encoding.step(stream.bytes(), found.end),
                 found => return Ok(found),
             }
         }
+    }
+
+    fn awaits_character(&self, stream: &impl Stream, offset: usize) -> bool {
+        let rest = &stream.bytes()[offset..];
+        let is_unfinished = || match self.syntax.encoding {
+            Encoding::Bytes => false,
+            Encoding::Utf8 => utf8::without_unfinished(rest).is_empty(),
+            Encoding::Multibyte => multibyte::is_unfinished(rest),
+        };
+        !stream.is_complete() && (rest.is_empty() || is_unfinished())
     }
 
     /// Hands `action` what `find_separator` finds in `padded[..range.end]`, again and again from `range.start` on.

@@ -126,6 +126,12 @@ fn shortest_repeats_take_the_least() {
 }
 
 #[test]
+fn an_empty_match_before_half_a_character_does_not_split_it() {
+    let syntax = Syntax { encoding: Encoding::Utf8, dialect: Dialect::POSIX, ignores_case: false };
+    Regex::new(b"([^a]|^){2,}?", syntax).unwrap().assert_agreement("€baa↬€b".as_bytes());
+}
+
+#[test]
 fn nothing_after_the_shortest_match_is_read() {
     let syntax = Syntax { encoding: Encoding::Utf8, dialect: Dialect::POSIX, ignores_case: false };
     for (pattern, subject, needed) in [("<.*?>", "a<b>c>d", 4), ("x+?", "axxx", 2), ("(<.+?>)+", "<a><b><c>", 4)] {
