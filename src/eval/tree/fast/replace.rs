@@ -124,7 +124,7 @@ fn replace_members_shortly(
     while base < length {
         let (members, size) = (set.bytes.mask(padded, base, length), (length - base).min(WINDOW));
         if members != 0 {
-            let (target, extended) = buffers.get_or_insert_with(|| ([0; GROWN + WINDOW], [0; 2 * WINDOW]));
+            let (target, extended) = buffers.get_or_insert_with(cleared_buffers);
             let source = padded[base..].first_chunk().unwrap_or_else(|| {
                 extended[..size].copy_from_slice(&padded[base..base + size]);
                 extended
@@ -155,6 +155,12 @@ fn replace_members_shortly(
         output.extend_from_slice(&padded[done..length]);
     }
     count
+}
+
+/// Room for a rewritten window, and for the last window of a subject with zeros after it.
+#[inline(always)]
+fn cleared_buffers() -> ([u8; GROWN + WINDOW], [u8; 2 * WINDOW]) {
+    ([0; GROWN + WINDOW], [0; 2 * WINDOW])
 }
 
 /// Copies at least the `gap`, and returns its length. The remainders only spare the checks of bounds.
