@@ -7,7 +7,20 @@ use bstr::ByteSlice;
 
 /// An offset into the text of [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Position(pub usize);
+pub struct Position(u32);
+
+impl Position {
+    /// It lies beyond any program: the parser refuses a text that would reach it.
+    pub const LAST: Self = Self(u32::MAX);
+
+    pub fn new(offset: usize) -> Self {
+        Self(offset as u32)
+    }
+
+    pub fn offset(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// An error or a warning. It is boxed so that a `Result` stays small.
 #[derive(Debug)]
@@ -210,7 +223,7 @@ impl Sources {
     }
 
     fn line_index(&self, position: Position) -> usize {
-        self.line_starts.partition_point(|&start| start <= position.0) - 1
+        self.line_starts.partition_point(|&start| start <= position.offset()) - 1
     }
 
     pub fn file_and_line(&self, position: Position) -> (&str, usize) {
@@ -222,8 +235,9 @@ impl Sources {
     /// The line that holds `position`, in the parts before it and from it on, as far as an excerpt could show them.
     fn split_line(&self, position: Position) -> (Vec<char>, Vec<char>) {
         let line_start = self.line_starts[self.line_index(position)];
-        let before = &self.text[line_start.max(position.0.saturating_sub(BYTES_READ_AT_EACH_SIDE))..position.0];
-        let rest = &self.text[position.0..self.text.len().min(position.0 + BYTES_READ_AT_EACH_SIDE)];
+        let before =
+            &self.text[line_start.max(position.offset().saturating_sub(BYTES_READ_AT_EACH_SIDE))..position.offset()];
+        let rest = &self.text[position.offset()..self.text.len().min(position.offset() + BYTES_READ_AT_EACH_SIDE)];
         let after = rest.lines().next().unwrap_or_default();
         let after = if after.len() < BYTES_READ_AT_EACH_SIDE { after.trim_ascii_end() } else { after };
         let visible = |character: char| if character.is_control() && character != '\t' { ' ' } else { character };
@@ -240,11 +254,11 @@ impl Sources {
     /// The column of `position`, in characters, from 1.
     fn column(&self, position: Position) -> usize {
         let line_start = self.line_starts[self.line_index(position)];
-        let before = &self.text[line_start..position.0];
+        let before = &self.text[line_start..position.offset()];
         if before.len() <= CHARACTERS_PER_CHECKPOINT {
             return before.chars().count() + 1;
         }
-        self.characters_before(position.0) - self.characters_before(line_start) + 1
+        self.characters_before(position.offset()) - self.characters_before(line_start) + 1
     }
 
     fn characters_before(&self, offset: usize) -> usize {

@@ -75,19 +75,19 @@ impl<'a> Lexer<'a> {
 
     /// The text from `start` to the end of the last token.
     pub fn text_since(&self, start: Position) -> &'a [u8] {
-        &self.text[start.0..self.offset]
+        &self.text[start.offset()..self.offset]
     }
 
     /// The text of the token at `start`, which has been read before.
     pub fn spelling_at(&self, start: Position) -> &'a [u8] {
-        let mut lexer = Self { offset: start.0, ..*self };
+        let mut lexer = Self { offset: start.offset(), ..*self };
         let _ = lexer.next();
         lexer.text_since(start)
     }
 
     pub fn next(&mut self) -> Result<(Token<'a>, Position), Diagnostic> {
         self.skip_blanks();
-        let (position, rest) = (Position(self.offset), &self.text[self.offset..]);
+        let (position, rest) = (Position::new(self.offset), &self.text[self.offset..]);
         let (token, length) = match rest {
             [] => (Token::End, 0),
             [b'\n', ..] => (Token::Newline, 1),
@@ -129,7 +129,7 @@ impl<'a> Lexer<'a> {
     /// Goes back to the `/` at `start`, and reads a regular expression from there.
     pub fn regex(&mut self, start: Position) -> Result<Vec<u8>, Diagnostic> {
         let mut pattern = Vec::new();
-        self.offset = start.0 + 1;
+        self.offset = start.offset() + 1;
         loop {
             let rest = &self.text[self.offset..];
             let (skipped, taken) = match rest {

@@ -44,15 +44,15 @@ impl<'a> Original<'a> {
         loop {
             let (token, position) = lexer.next()?;
             // Each file starts in the default namespace, which in a single text must be said.
-            while open_braces.is_empty() && starts.first().is_some_and(|&start| start <= position.0) {
+            while open_braces.is_empty() && starts.first().is_some_and(|&start| start <= position.offset()) {
                 starts = &starts[1..];
                 if std::mem::take(&mut is_in_namespace) {
-                    self.add(Position(end), b"@namespace \"awk\"", false);
+                    self.add(Position::new(end), b"@namespace \"awk\"", false);
                 }
             }
-            let gap = &self.text[end..position.0];
+            let gap = &self.text[end..position.offset()];
             if let Some(hash) = memchr::memchr(b'#', gap) {
-                self.add(Position(end + hash), gap[hash..].trim_ascii_end(), follows_code);
+                self.add(Position::new(end + hash), gap[hash..].trim_ascii_end(), follows_code);
             } else if token == Token::Newline && !follows_code {
                 self.add(position, b"", false);
             }
@@ -70,7 +70,7 @@ impl<'a> Original<'a> {
                 _ => {}
             }
             follows_code = token != Token::Newline;
-            end = position.0 + lexer.text_since(position).len();
+            end = position.offset() + lexer.text_since(position).len();
         }
     }
 
@@ -100,7 +100,7 @@ impl<'a> Original<'a> {
 
     /// The name or the number at `position`, as it was written.
     pub(super) fn spelling(&self, position: Position) -> Option<&'a [u8]> {
-        let mut lexer = Lexer::new(self.text, position.0, self.dialect);
+        let mut lexer = Lexer::new(self.text, position.offset(), self.dialect);
         let (token, start) = lexer.next().ok()?;
         let spelling = lexer.text_since(start);
         let stands_alone = match token {
@@ -133,7 +133,7 @@ fn operand_starts(program: &Program) -> BTreeSet<Position> {
             let Part::Expression(expression) = part else { return };
             starts.extend(match expression.kind {
                 ExpressionKind::Regex(_) | ExpressionKind::NamedField(_) => Some(expression.position),
-                ExpressionKind::TypedRegex(_) => Some(Position(expression.position.0 + 1)),
+                ExpressionKind::TypedRegex(_) => Some(Position::new(expression.position.offset() + 1)),
                 _ => None,
             });
         });

@@ -62,7 +62,7 @@ impl<'a> Printer<'a> {
             self.item(item);
             self.put("\n");
         }
-        self.trivia(Position(usize::MAX));
+        self.trivia(Position::LAST);
         self.drop_blank_line();
     }
 

@@ -55,7 +55,7 @@ impl Profile {
         for counter in counters {
             report.extend_from_slice(&text[copied..counter.offset]);
             copied = counter.offset;
-            match (counter.position.map_or(0, |position| self.counts[position.0].get()), counter.is_in_margin) {
+            match (counter.position.map_or(0, |position| self.counts[position.offset()].get()), counter.is_in_margin) {
                 (0, true) => report.push(b'\t'),
                 (0, false) => {}
                 (count, true) => report.extend(format!("{count:6}  ").bytes()),
@@ -81,7 +81,7 @@ impl Profile {
 
 impl Tracer for Profile {
     fn enter(&self, position: Position) {
-        self.counts[position.0].update(|count| count + 1);
+        self.counts[position.offset()].update(|count| count + 1);
         self.active.borrow_mut().push(position);
     }
 

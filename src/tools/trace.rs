@@ -29,7 +29,7 @@ impl Trace {
     }
 
     fn show(&self, position: Position) {
-        let rest = &self.sources.text()[position.0..];
+        let rest = &self.sources.text()[position.offset()..];
         let length = rest.iter().take(MOST_BYTES).take_while(|&&byte| byte != b'\n').count();
         let code = shown(rest[..length].trim_ascii_end());
         write_diagnostic(format!("+ {}: {code}\n", self.sources.locate(position)).as_bytes());

@@ -69,7 +69,7 @@ fn constant(position: Position, is_negated: bool, lowering: &Lowering) -> Built<
         has_hexadecimal_fractions: dialect.has_hexadecimal_fractions(),
         ..Syntax::DECIMAL
     };
-    let number = syntax.read(&lowering.unit.sources.text()[position.0..]);
+    let number = syntax.read(&lowering.unit.sources.text()[position.offset()..]);
     let number = number.map_err(|fault| Diagnostic::from(fault).at(position))?;
     Ok(Node::constant(if is_negated { minus(&number, dialect.has_negative_zero()) } else { number }))
 }

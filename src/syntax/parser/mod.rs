@@ -66,6 +66,9 @@ pub fn parse_files(
     dialect: Dialect,
     vocabulary: Vocabulary,
 ) -> Parsed<Program> {
+    if text.len() >= Position::LAST.offset() {
+        return Err(Diagnostic::new("the program is too long: the limit is 4 GiB"));
+    }
     let parse = || parse_here(text, starts, namespace, dialect, vocabulary);
     stack::with_stack(stack_size(text), parse).unwrap_or_else(|_| Err(no_stack()))
 }
@@ -145,7 +148,7 @@ impl<'a> Parser<'a> {
             lexer: Lexer::new(text, starts[0], dialect),
             names: Names::new(&starts[1..]),
             token: Token::Newline,
-            position: Position(starts[0]),
+            position: Position::new(starts[0]),
             dialect,
             vocabulary,
             stack_size: stack_size(text),

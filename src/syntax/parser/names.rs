@@ -23,7 +23,7 @@ impl<'a> Names<'a> {
     /// Resets the namespace if the item is the first of a file: every file starts in the default namespace.
     pub fn begin_item(&mut self, position: Position) {
         self.parameters.clear();
-        let reached = self.later_files.partition_point(|&start| start <= position.0);
+        let reached = self.later_files.partition_point(|&start| start <= position.offset());
         if reached > 0 {
             self.later_files = &self.later_files[reached..];
             self.namespace = None;

@@ -79,7 +79,8 @@ impl<'a> Parser<'a> {
     fn string(&mut self, text: &[u8]) -> Vec<u8> {
         let mut offset = 0;
         while let Some(distance) = escape::find_backslash(&text[offset..]) {
-            let (letter, position) = (text[offset + distance + 1], Position(self.position.0 + 1 + offset + distance));
+            let (letter, position) =
+                (text[offset + distance + 1], Position::new(self.position.offset() + 1 + offset + distance));
             match escape::decode(&text[offset + distance + 1..], self.dialect) {
                 Some(_) if letter == b'x' => self.program.remarks.push((position, Remark::Extension("`\\x`"))),
                 Some(_) if letter == b'u' => self.program.remarks.push((position, Remark::Extension("`\\u`"))),
@@ -108,7 +109,7 @@ impl<'a> Parser<'a> {
     pub(super) fn after_at_sign(&mut self) -> Parsed<Expression> {
         let position = self.advance()?;
         let kind = match self.token {
-            Token::Fixed("/" | "/=") if self.position.0 == position.0 + 1 => {
+            Token::Fixed("/" | "/=") if self.position.offset() == position.offset() + 1 => {
                 self.extension_at(position, Origin::Harmless, "a regular expression as a value")?;
                 let pattern = self.lexer.regex(self.position)?;
                 self.advance()?;

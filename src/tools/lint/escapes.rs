@@ -14,7 +14,8 @@ impl Linter<'_> {
             let offset = from + distance;
             let Some(&letter) = pattern.get(offset + 1) else { break };
             from = offset + 1 + Encoding::unit_length(&pattern[offset + 1..]);
-            let (position, operator) = (Position(start.0 + 1 + offset), format!("`\\{}`", char::from(letter)));
+            let (position, operator) =
+                (Position::new(start.offset() + 1 + offset), format!("`\\{}`", char::from(letter)));
             if GNU_REGEX_OPERATORS.contains(&letter) && dialect.has_gnu_regex_operators() {
                 self.extension(position, &operator);
             } else if GNU_REGEX_OPERATORS.contains(&letter) {

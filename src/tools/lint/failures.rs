@@ -75,7 +75,7 @@ fn is_zero(linter: &Linter, expression: &Expression) -> bool {
     if expression.as_number() != Some(0.0) {
         return false;
     }
-    let source = &linter.unit.sources.text()[expression.position.0..];
+    let source = &linter.unit.sources.text()[expression.position.offset()..];
     let constant = source.iter().skip_while(|byte| !byte.is_ascii_digit());
     let first_significant = constant.copied().find(|byte| !b"0.xX".contains(byte));
     !(linter.unit.mode.has_big_numbers && first_significant.is_some_and(|byte| byte.is_ascii_digit()))

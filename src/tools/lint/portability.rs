@@ -36,7 +36,7 @@ impl Linter<'_> {
         let position = expression.position;
         match &expression.kind {
             ExpressionKind::Regex(pattern) => self.regex(pattern, position),
-            ExpressionKind::TypedRegex(pattern) => self.regex(pattern, Position(position.0 + 1)),
+            ExpressionKind::TypedRegex(pattern) => self.regex(pattern, Position::new(position.offset() + 1)),
             ExpressionKind::Call(name, arguments) => self.call(name, arguments.len()),
             ExpressionKind::Variable(name) | ExpressionKind::IndirectCall(name, _) => self.variable(name),
             ExpressionKind::Element(element) => {

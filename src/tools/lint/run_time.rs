@@ -93,7 +93,7 @@ impl<'a> Survey<'a> {
     }
 
     fn exempt(&mut self, read: &Expression) {
-        self.exempt.extend(read.as_name().map(|name| name.position.0));
+        self.exempt.extend(read.as_name().map(|name| name.position.offset()));
     }
 
     fn expression(&mut self, expression: &Expression, item: &Item) {
@@ -182,7 +182,7 @@ impl<'a> Survey<'a> {
     /// Whether it would be a mistake if this use found the variable unset.
     fn is_suspect(&self, number: usize, position: Position, usage: Usage) -> bool {
         let Habits { is_watched, is_counter, is_grown, is_separator } = self.habits[number];
-        if !is_watched || is_grown || self.exempt.contains(&position.0) {
+        if !is_watched || is_grown || self.exempt.contains(&position.offset()) {
             return false;
         }
         match usage {

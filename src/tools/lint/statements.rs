@@ -74,7 +74,7 @@ fn check_loop(linter: &mut Linter, statement: &Statement, body: &Block) {
 /// Whether `statement` starts a line, and `rest` starts with a line of code that is indented further.
 fn is_indented_under(linter: &Linter, statement: &Statement, rest: &[u8]) -> bool {
     let is_blank = |byte: &&u8| b" \t".contains(byte);
-    let before = &linter.unit.sources.text()[..statement.position.0];
+    let before = &linter.unit.sources.text()[..statement.position.offset()];
     let (above, indentation) = before.split_at(before.len() - before.iter().rev().take_while(is_blank).count());
     let further = rest.strip_prefix(b"\n").and_then(|line| line.strip_prefix(indentation)).unwrap_or_default();
     let depth = further.iter().take_while(is_blank).count();
@@ -83,7 +83,7 @@ fn is_indented_under(linter: &Linter, statement: &Statement, rest: &[u8]) -> boo
 
 /// The source after `body`, if that is just a `;`. One on a line of its own is taken to be meant.
 fn after_semicolon<'a>(linter: &Linter<'a>, body: &Block) -> Option<&'a [u8]> {
-    let (before, from) = linter.unit.sources.text().split_at(body.position.0);
+    let (before, from) = linter.unit.sources.text().split_at(body.position.offset());
     let rest = from.strip_prefix(b";")?;
     let previous = before.iter().rfind(|byte| !b" \t".contains(byte));
     (previous != Some(&b'\n')).then_some(rest)
