@@ -228,7 +228,7 @@ fn evaluator(data: &[u8]) {
             .iter()
             .for_each(|finding| drop(finding.diagnostic.render(sources)));
         // The budget changes which nodes are built, so a program that cannot loop runs without one.
-        let may_loop = !symbols.functions.is_empty()
+        let may_loop = program.functions().next().is_some()
             || [&b"for"[..], b"while", b"ARG"].iter().any(|word| memchr::memmem::find(data, word).is_some());
         let is_watched = data.len().is_multiple_of(5);
         let checks = is_watched.then(|| tools::lint::run_time::checks(unit, tools::lint::Scope::All, false));

@@ -19,6 +19,7 @@
 //! | `value` | Strings, numbers and their conversions, formats, and arrays |
 //! | `text` | Bytes or characters, escapes, and vector scans |
 //! | `diagnostic`, `dialect`, `dispatch`, `features` | Messages; the table of the rules in which the dialects differ; how a hot `match` is compiled; which Cargo features are built in |
+//! | `identifier` | The names of a program, and maps from them |
 //! | `sort` | One stable sort for all the code whose speed does not matter |
 //! | `sys` | Every call of the C library |
 //! | `testing` | The seeded generator of all property tests; not part of the binary |
@@ -101,6 +102,7 @@ mod eval;
 mod features;
 #[cfg(feature = "libraries")]
 mod gettext;
+mod identifier;
 mod record;
 mod regex;
 mod resolve;

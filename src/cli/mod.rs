@@ -57,8 +57,7 @@ pub fn run(arguments: Vec<Vec<u8>>) -> i32 {
     status.exit_status()
 }
 
-/// Keeps a value until the process ends. Other threads may read it that long, and this stack may be too small for
-/// dropping a deep tree.
+/// Keeps a value until the process ends. Other threads may read it that long.
 fn leak<T>(value: T) -> &'static T {
     Box::leak(Box::new(value))
 }

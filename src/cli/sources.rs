@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::iter::Peekable;
-use std::mem::ManuallyDrop;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::vec;
@@ -13,12 +12,18 @@ use super::search::{self, ProgramFile};
 use crate::diagnostic::{Diagnostic, Sources, shown};
 use crate::dialect::Dialect;
 use crate::eval::{IN_PLACE_LIBRARY, find_builtin};
-use crate::syntax;
 use crate::syntax::ast::{Include, Item, Load, Program};
+use crate::syntax::{self, Interner};
 
 /// Reads the program, with all that it includes, into `sources`, and parses it.
 pub fn parse(configuration: &Configuration, sources: &mut Sources) -> Result<Program, Diagnostic> {
-    let mut loader = Loader { dialect: configuration.dialect, sources, read: Vec::new(), known: BTreeSet::new() };
+    let mut loader = Loader {
+        dialect: configuration.dialect,
+        sources,
+        read: Vec::new(),
+        known: BTreeSet::new(),
+        interner: Interner::default(),
+    };
     let mut starts = Vec::new();
     for source in &configuration.sources {
         starts.push(match source {
@@ -40,6 +45,7 @@ struct Loader<'a> {
     /// file.
     read: Vec<PathBuf>,
     known: BTreeSet<PathBuf>,
+    interner: Interner,
 }
 
 /// What remains of a file whose items are being added to the program.
@@ -58,11 +64,10 @@ impl Loader<'_> {
         start
     }
 
-    fn parse(&self, starts: &[usize], namespace: Option<&str>) -> Result<Program, Diagnostic> {
+    fn parse(&mut self, starts: &[usize], namespace: Option<&str>) -> Result<Program, Diagnostic> {
         let dialect = self.dialect;
-        syntax::parse_files(self.sources.text(), starts, namespace, dialect, &|name| {
-            find_builtin(name)?.spelling(dialect)
-        })
+        let vocabulary = |name: &str| find_builtin(name)?.spelling(dialect);
+        syntax::parse_files(self.sources.text(), starts, namespace, dialect, &vocabulary, &mut self.interner)
     }
 
     /// Adds a library to the sources, and returns where it begins and its canonical path. `@include` passes over
@@ -84,9 +89,8 @@ impl Loader<'_> {
 
     /// Puts the items of each included file where its `@include` stands.
     fn with_includes(&mut self, first: Program) -> Result<Program, Diagnostic> {
-        // After an error this stack may be too small for dropping a deep tree, and the process ends anyway.
-        let mut whole = ManuallyDrop::new(Program::default());
-        let mut open = ManuallyDrop::new(vec![begin(first, None, &mut whole)]);
+        let mut whole = Program::default();
+        let mut open = vec![begin(first, None, &mut whole)];
         while let Some(rest) = open.last_mut() {
             if let Some(include) = rest.includes.next_if(|include| include.place == rest.taken) {
                 if is_built_in(&include.name) {
@@ -104,7 +108,7 @@ impl Loader<'_> {
                 open.pop();
             }
         }
-        Ok(ManuallyDrop::into_inner(whole))
+        Ok(whole)
     }
 }
 

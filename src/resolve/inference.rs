@@ -181,10 +181,10 @@ impl Inference<'_> {
             return;
         }
         // Through the table, what is subscripted elsewhere may be used as a scalar first.
-        for (name, &number) in &self.symbols.globals {
-            let is_own = name != SYMBOL_TABLE && self.predefined.variable(name).is_none();
+        for &(name, number) in self.symbols.globals.iter() {
+            let is_own = name != SYMBOL_TABLE && self.predefined.variable(&name).is_none();
             let uses = groups.uses_of(number);
-            uses.as_scalar |= uses.as_array && is_own && self.symbols.table_reaches(name);
+            uses.as_scalar |= uses.as_array && is_own && self.symbols.table_reaches(&name);
         }
     }
 
@@ -253,8 +253,8 @@ impl Inference<'_> {
     fn leave_open(&mut self) {
         let is_strict = self.predefined.dialect().refuses_any_scalar_as_array();
         let symbols = &mut self.symbols;
-        for (number, variable) in symbols.variables.iter_mut().enumerate() {
-            let is_global = symbols.globals.get(&variable.name) == Some(&number);
+        for variable in &mut symbols.variables {
+            let is_global = !variable.is_parameter;
             let is_table = (symbols.has_symbol_table && variable.name == SYMBOL_TABLE)
                 || (symbols.has_function_table && variable.name == FUNCTION_TABLE);
             if is_global && (is_table || self.predefined.variable(&variable.name) == Some(Shape::Array)) {

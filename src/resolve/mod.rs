@@ -23,4 +23,4 @@ mod symbols;
 pub use graph::reached;
 pub use resolver::resolve;
 pub use shape::Shape;
-pub use symbols::{FUNCTION_TABLE, Parameters, Predefined, Role, SYMBOL_TABLE, Symbols, Variable};
+pub use symbols::{FUNCTION_TABLE, Predefined, Role, SYMBOL_TABLE, Symbols, Variable};

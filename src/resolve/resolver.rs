@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::inference::{Findings, infer};
 use super::open::as_string;
-use super::symbols::{Parameters, Predefined, Role, SYMBOL_TABLE, Symbols};
+use super::symbols::{Predefined, Role, SYMBOL_TABLE, Symbols};
 use crate::diagnostic::{Diagnostic, Position};
-use crate::syntax::ast::{Expression, ExpressionKind, Item, Name, Part, Program, Reference, StatementKind};
+use crate::syntax::ast::{Expression, ExpressionKind, List, Name, Part, Program, Reference, StatementKind};
 
 pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols, Diagnostic> {
     let mut resolver = Resolver {
@@ -14,13 +14,11 @@ pub fn resolve(program: &Program, predefined: &dyn Predefined) -> Result<Symbols
         findings: Findings::default(),
         predefined,
         function: None,
-        parameters: Parameters::default(),
         special_uses: BTreeMap::new(),
     };
     program.functions().try_for_each(|function| resolver.symbols.add_function(function))?;
     for item in &program.items {
-        resolver.function = if let Item::Function(function) = item { Some(&function.name.text) } else { None };
-        resolver.parameters = resolver.symbols.parameters_of(resolver.function);
+        resolver.function = item.function_name();
         item.visit(|part| match part {
             Part::Statement(statement) => resolver.statement(&statement.kind),
             Part::Expression(expression) => resolver.expression(&expression.kind),
@@ -48,7 +46,6 @@ struct Resolver<'a> {
     predefined: &'a dyn Predefined,
     /// The function whose body is being visited.
     function: Option<&'a str>,
-    parameters: Parameters<'a>,
     /// For names that are about to be visited and are not simply read, what their parent does with them.
     special_uses: BTreeMap<Position, Use>,
 }
@@ -124,7 +121,7 @@ impl Resolver<'_> {
         if reference.name.text != SYMBOL_TABLE {
             return;
         }
-        let constant = match reference.brackets.first().map(Vec::as_slice) {
+        let constant = match reference.brackets.first().map(List::as_slice) {
             Some([subscript]) => as_string(subscript).and_then(|text| str::from_utf8(text).ok()),
             _ => None,
         };
@@ -187,8 +184,7 @@ impl Resolver<'_> {
     }
 
     fn is_element_or_parameter(&self, operand: &Expression) -> bool {
-        let is_parameter = |name: &Name| self.symbols.find_parameter(&name.text, &self.parameters).is_some();
-        operand.as_element().is_some() || operand.as_name().is_some_and(is_parameter)
+        operand.as_element().is_some() || operand.as_name().is_some_and(|name| self.symbols.is_parameter(name))
     }
 
     /// Notes how `operand` is used, for when the visit comes to it.
@@ -202,9 +198,9 @@ impl Resolver<'_> {
 
     /// Records one use of a name, and returns the number of its variable.
     fn record(&mut self, name: &Name, usage: Use) -> usize {
-        let number = self.symbols.find_among(&name.text, &self.parameters).unwrap_or_else(|| {
-            let number = self.symbols.add_variable(&name.text, self.predefined.variable(&name.text));
-            self.symbols.globals.insert(name.text.clone(), number);
+        let number = self.symbols.find(name).unwrap_or_else(|| {
+            let number = self.symbols.add_variable(name, self.predefined.variable(&name.text));
+            self.symbols.globals.add(name.text, number);
             number
         });
         let variable = &mut self.symbols.variables[number];

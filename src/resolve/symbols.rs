@@ -1,18 +1,16 @@
 //! The variables and functions of a program.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::shape::{Shape, Uses};
 use crate::diagnostic::{Diagnostic, Position};
 use crate::dialect::Dialect;
+use crate::identifier::{Identifier, NameMap};
 use crate::syntax::ast::{self, Name};
 
 pub const SYMBOL_TABLE: &str = "SYMTAB";
 pub const FUNCTION_TABLE: &str = "FUNCTAB";
-
-/// Up to this many parameters are searched one by one. A function with more has a map of them.
-const FEW_PARAMETERS: usize = 16;
 
 /// What a built-in function does with one of its arguments.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +54,7 @@ pub trait Predefined {
 }
 
 pub struct Variable {
-    pub name: String,
+    pub name: Identifier,
     pub is_parameter: bool,
     pub shape: Shape,
     /// As in OpenBSD's awk, a global that is subscripted anywhere is an array from the start,
@@ -84,22 +82,15 @@ pub struct Function {
     pub is_called: bool,
     /// It may be called through a string that holds its name.
     pub is_called_by_name: bool,
-    /// Empty if there are only [`FEW_PARAMETERS`].
-    parameter_numbers: BTreeMap<String, usize>,
-}
-
-/// The parameters that hide globals in one function, or none outside any.
-#[derive(Clone, Default)]
-pub struct Parameters<'a> {
-    function: &'a str,
-    numbers: Range<usize>,
 }
 
 #[derive(Default)]
 pub struct Symbols {
     pub variables: Vec<Variable>,
-    pub globals: BTreeMap<String, usize>,
-    pub functions: BTreeMap<String, Function>,
+    /// For each [`Name::id`], the number of its variable.
+    numbers: Vec<Option<u32>>,
+    pub globals: NameMap<usize>,
+    pub functions: NameMap<Function>,
     /// The program reaches its globals through `SYMTAB`, so any of them may be read or set anywhere.
     pub has_symbol_table: bool,
     pub(super) table_subscripts: TableSubscripts,
@@ -132,36 +123,22 @@ impl Symbols {
         self.has_symbol_table && self.table_subscripts.may_be(name)
     }
 
-    /// The number of the variable that `name` means inside `function`, or outside any.
-    pub fn find(&self, name: &str, function: Option<&str>) -> Option<usize> {
-        self.find_among(name, &self.parameters_of(function))
+    /// The number of the variable that `name` means.
+    pub fn find(&self, name: &Name) -> Option<usize> {
+        let number = (*self.numbers.get(name.id as usize)?)?;
+        Some(number as usize)
     }
 
-    pub fn parameters_of<'a>(&self, function: Option<&'a str>) -> Parameters<'a> {
-        let Some(function) = function else { return Parameters::default() };
-        Parameters { function, numbers: self.functions[function].parameters.clone() }
+    pub fn is_parameter(&self, name: &Name) -> bool {
+        self.find(name).is_some_and(|number| self.variables[number].is_parameter)
     }
 
-    /// As `find`, for one who looks up many names in the same function.
-    pub fn find_among(&self, name: &str, parameters: &Parameters) -> Option<usize> {
-        self.find_parameter(name, parameters).or_else(|| self.globals.get(name).copied())
-    }
-
-    pub fn find_parameter(&self, name: &str, parameters: &Parameters) -> Option<usize> {
-        if parameters.numbers.len() > FEW_PARAMETERS {
-            return self.functions[parameters.function].parameter_numbers.get(name).copied();
-        }
-        parameters.numbers.clone().find(|&number| self.variables[number].name == name)
-    }
-
-    /// Whether the variable of that number is a global, and not a parameter.
-    pub fn is_global(&self, number: usize) -> bool {
-        self.globals.get(&self.variables[number].name) == Some(&number)
-    }
-
-    pub(super) fn add_variable(&mut self, name: &str, predefined: Option<Shape>) -> usize {
+    pub(super) fn add_variable(&mut self, name: &Name, predefined: Option<Shape>) -> usize {
+        let (id, number) = (name.id as usize, self.variables.len());
+        self.numbers.resize(self.numbers.len().max(id + 1), None);
+        self.numbers[id] = Some(number as u32);
         self.variables.push(Variable {
-            name: name.to_owned(),
+            name: name.text,
             is_parameter: false,
             shape: Shape::Scalar,
             starts_as_array: false,
@@ -177,31 +154,28 @@ impl Symbols {
             first_read: None,
             loses_elements: false,
         });
-        self.variables.len() - 1
+        number
     }
 
     pub(super) fn add_function(&mut self, function: &ast::Function) -> Result<(), Diagnostic> {
         let refuse = |name: &Name, cause| Err(Diagnostic::new(format!("`{}` {cause}", name.text)).at(name.position));
-        let (first, mut parameter_numbers) = (self.variables.len(), BTreeMap::new());
+        let first = self.variables.len();
         for name in &function.parameters {
             if name.text == function.name.text {
                 return refuse(name, "is both the function's name and a parameter");
             }
-            let number = self.add_variable(&name.text, None);
-            self.variables[number].is_parameter = true;
-            let is_duplicate = match function.parameters.len() > FEW_PARAMETERS {
-                true => parameter_numbers.insert(name.text.clone(), number).is_some(),
-                false => self.variables[first..number].iter().any(|earlier| earlier.name == name.text),
-            };
-            if is_duplicate {
+            if self.is_parameter(name) {
                 return refuse(name, "is a duplicate parameter");
             }
+            let number = self.add_variable(name, None);
+            self.variables[number].is_parameter = true;
+        }
+        if self.functions.contains_key(&function.name.text) {
+            return refuse(&function.name, "is defined more than once");
         }
         let (index, parameters) = (self.functions.len(), first..self.variables.len());
-        let symbol = Function { index, parameters, is_called: false, is_called_by_name: false, parameter_numbers };
-        match self.functions.insert(function.name.text.clone(), symbol) {
-            Some(_) => refuse(&function.name, "is defined more than once"),
-            None => Ok(()),
-        }
+        let symbol = Function { index, parameters, is_called: false, is_called_by_name: false };
+        self.functions.add(function.name.text, symbol);
+        Ok(())
     }
 }

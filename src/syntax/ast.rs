@@ -1,10 +1,13 @@
 //! The tree of a program as it was written, parentheses included.
 //!
-//! A chain such as `a + b + c` or `else if` is a flat list, so that its length costs no stack.
+//! A chain such as `a + b + c` or `else if` is a flat list, so that its length costs no stack. The nodes are in
+//! the [arena](crate::sys::arena), so they can be copied and are never dropped.
 
 mod visit;
 
 use crate::diagnostic::Position;
+use crate::identifier::Identifier;
+pub use crate::sys::arena::List;
 pub use visit::Part;
 
 #[derive(Debug, Default)]
@@ -46,7 +49,7 @@ pub enum Remark {
     UnknownEscape(u8),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Item {
     Begin(Block),
     End(Block),
@@ -56,7 +59,7 @@ pub enum Item {
     Function(Function),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Rule {
     pub pattern: Option<Expression>,
     /// The second pattern of a range.
@@ -66,58 +69,60 @@ pub struct Rule {
     pub position: Position,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Function {
     pub name: Name,
-    pub parameters: Vec<Name>,
+    pub parameters: List<Name>,
     pub body: Block,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Name {
-    pub text: String,
+    pub text: Identifier,
+    /// Two names have the same one if they mean the same parameter, or are spelt alike and mean none.
+    pub id: u32,
     pub position: Position,
 }
 
 /// A name and what stands in each pair of brackets after it: `a`, `a[i, j]` or `a[i][j]`.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Reference {
     pub name: Name,
-    pub brackets: Box<[Vec<Expression>]>,
+    pub brackets: List<List<Expression>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Block {
-    pub statements: Vec<Statement>,
+    pub statements: List<Statement>,
     pub position: Position,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Statement {
     pub kind: StatementKind,
     pub position: Position,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum StatementKind {
     Expression(Expression),
-    Print(Box<Print>),
+    Print(&'static Print),
     Block(Block),
     If {
-        branches: Vec<(Expression, Block)>,
+        branches: List<(Expression, Block)>,
         otherwise: Option<Block>,
     },
-    While(Box<Expression>, Block),
-    DoWhile(Block, Box<Expression>),
-    For(Box<For>),
+    While(&'static Expression, Block),
+    DoWhile(Block, &'static Expression),
+    For(&'static For),
     ForIn {
-        variable: Box<Expression>,
-        array: Box<Reference>,
+        variable: &'static Expression,
+        array: &'static Reference,
         body: Block,
     },
-    Switch(Box<Expression>, Vec<Case>),
+    Switch(&'static Expression, List<Case>),
     /// Without subscripts, the whole array.
-    Delete(Reference),
+    Delete(&'static Reference),
     /// `delete @"name"`. The expression is a `NamedField`.
     DeleteColumn(Expression),
     Exit(Option<Expression>),
@@ -128,7 +133,7 @@ pub enum StatementKind {
     NextFile,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct For {
     pub first: Option<Statement>,
     pub condition: Option<Expression>,
@@ -136,7 +141,7 @@ pub struct For {
     pub body: Block,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Case {
     /// A number, a string or a regular expression. `default` has none.
     pub label: Option<Expression>,
@@ -144,16 +149,16 @@ pub struct Case {
     pub body: Block,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Print {
     pub is_formatted: bool,
     /// Whether the arguments stand in one pair of parentheses, as in `print (a, b)`.
     pub is_parenthesized: bool,
-    pub arguments: Vec<Expression>,
+    pub arguments: List<Expression>,
     pub redirection: Option<Redirection>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Redirection {
     pub kind: RedirectionKind,
     pub name: Expression,
@@ -167,72 +172,72 @@ pub enum RedirectionKind {
     Coprocess,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Expression {
     pub kind: ExpressionKind,
     /// Where the operator stands, or else where the expression starts.
     pub position: Position,
     /// The length of the longest path down the tree from here.
-    pub height: usize,
+    pub height: u32,
 }
 
 // Most of the memory that a large program takes is its expressions.
-const _: () = assert!(size_of::<Expression>() <= 80);
+const _: () = assert!(size_of::<Expression>() <= 32);
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum ExpressionKind {
     Number(f64),
-    String(Vec<u8>),
+    String(&'static [u8]),
     /// `_"text"`
-    Translated(Vec<u8>),
+    Translated(&'static [u8]),
     /// The text between the slashes.
-    Regex(Vec<u8>),
+    Regex(&'static [u8]),
     /// `@/re/`, which is a value and never a test of `$0`.
-    TypedRegex(Vec<u8>),
+    TypedRegex(&'static [u8]),
     Variable(Name),
     /// The reference has at least one pair of brackets.
-    Element(Reference),
-    Field(Box<Expression>),
+    Element(&'static Reference),
+    Field(&'static Expression),
     /// `@"name"`, `@variable` or `@(expression)`
-    NamedField(Box<Expression>),
-    Group(Box<Expression>),
-    Call(Name, Vec<Expression>),
+    NamedField(&'static Expression),
+    Group(&'static Expression),
+    Call(&'static Name, List<Expression>),
     /// `@name(arguments)`, where the variable holds the name of the function.
-    IndirectCall(Name, Vec<Expression>),
+    IndirectCall(&'static Name, List<Expression>),
     Assignment {
-        target: Box<Expression>,
+        target: &'static Expression,
         operator: Option<Arithmetic>,
-        value: Box<Expression>,
+        value: &'static Expression,
     },
     Increment {
-        target: Box<Expression>,
+        target: &'static Expression,
         amount: f64,
         is_prefix: bool,
     },
-    Unary(Unary, Box<Expression>),
+    Unary(Unary, &'static Expression),
     /// The operations apply from left to right.
-    Arithmetic(Box<Expression>, Vec<Operation>),
-    Concatenation(Vec<Expression>),
-    Comparison(Relation, Box<[Expression; 2]>),
+    Arithmetic(&'static Expression, List<Operation>),
+    Concatenation(List<Expression>),
+    Comparison(Relation, &'static [Expression; 2]),
     /// The subject and the pattern.
     Match {
         is_negated: bool,
-        operands: Box<[Expression; 2]>,
+        operands: &'static [Expression; 2],
     },
-    In(Vec<Expression>, Box<Reference>),
-    And(Vec<Expression>),
-    Or(Vec<Expression>),
+    In(List<Expression>, &'static Reference),
+    And(List<Expression>),
+    Or(List<Expression>),
     Conditional {
-        branches: Vec<[Expression; 2]>,
-        otherwise: Box<Expression>,
+        branches: List<[Expression; 2]>,
+        otherwise: &'static Expression,
     },
     Getline {
-        target: Option<Box<Expression>>,
-        source: Option<Box<Redirection>>,
+        target: Option<&'static Expression>,
+        source: Option<&'static Redirection>,
     },
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Operation {
     pub operator: Arithmetic,
     pub position: Position,

@@ -20,5 +20,5 @@ pub use lexer::is_name;
 pub use original::Original;
 #[cfg(any(test, fuzzing))]
 pub use parser::parse;
-pub use parser::{Spelling, parse_files};
+pub use parser::{Interner, Spelling, parse_files};
 pub use printer::{Counter, print, print_like, print_with_counters};

@@ -304,7 +304,7 @@ impl<'a> Printer<'a> {
                 self.separated(branches, " : ", |printer, branch| printer.separated(branch, " ? ", Self::expression));
                 self.infix(":").expression(otherwise)
             }
-            ExpressionKind::Getline { target, source } => self.getline(target, source.as_deref()),
+            ExpressionKind::Getline { target, source } => self.getline(*target, *source),
         }
     }
 
@@ -316,12 +316,12 @@ impl<'a> Printer<'a> {
         self
     }
 
-    fn getline(&mut self, target: &Option<Box<Expression>>, source: Option<&Redirection>) -> &mut Self {
+    fn getline(&mut self, target: Option<&Expression>, source: Option<&Redirection>) -> &mut Self {
         let file = source.filter(|source| source.kind == RedirectionKind::File);
         if let (Some(command), None) = (source, file) {
             self.expression(&command.name).infix(symbol(command.kind));
         }
-        self.put("getline").optional(target, " ", |printer, target| printer.expression(target));
+        self.put("getline").optional(&target, " ", |printer, target| printer.expression(target));
         self.optional(&file, " < ", |printer, file| printer.expression(&file.name))
     }
 

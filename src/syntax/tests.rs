@@ -140,8 +140,9 @@ fn parsed(text: &[u8]) -> Option<Program> {
     parse(text, Dialect::GAWK, &vocabulary).ok()
 }
 
+/// The ids of names go too, as their numbering depends on the spelling.
 fn without_positions(program: &Program) -> String {
-    let text = format!("{:?}", program.items);
+    let text = format!("{:?}", program.items).replace(" id: ", "Position(");
     text.split("Position(").map(|piece| piece.trim_start_matches(|it: char| it.is_ascii_digit())).collect()
 }
 

@@ -3,6 +3,7 @@
 //! | Part | Job |
 //! | --- | --- |
 //! | `stack` | A stack that grows in segments |
+//! | `arena` | Memory that is never freed, for the syntax tree |
 //! | `allocator` | The global allocator, and an orderly exit when memory runs out |
 //! | `descriptor` | Unbuffered reads and writes |
 //! | `write_signal` | Turning the signals that a write raises into errors |
@@ -22,6 +23,7 @@
 #![allow(unsafe_code)]
 
 pub mod allocator;
+pub mod arena;
 #[cfg(feature = "parallel")]
 pub mod budget;
 #[cfg(feature = "libraries")]

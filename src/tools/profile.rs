@@ -28,7 +28,8 @@ pub struct Profile {
 impl Profile {
     pub fn new(program: &Program, sources: &Sources, file: &[u8]) -> Self {
         signal::watch_hang_up_and_user_signal();
-        let mut functions: Vec<_> = program.functions().map(|it| (it.body.position, it.name.text.clone())).collect();
+        let mut functions: Vec<_> =
+            program.functions().map(|it| (it.body.position, it.name.text.to_string())).collect();
         stable_sort(&mut functions, |left, right| left.0.cmp(&right.0));
         Self {
             file: if program.loads.is_empty() { file.to_vec() } else { anchored(file) },

@@ -43,7 +43,7 @@ pub enum Usage {
 
 /// Calls `action` for every expression of `item` that is not just parentheses.
 pub fn visit<'a>(unit: Unit, item: &'a Item, action: &mut dyn FnMut(&'a Expression, Usage)) {
-    let mut visitor = Visitor { unit, function: item.function_name(), action };
+    let mut visitor = Visitor { unit, action };
     if let Item::Rule(rule) = item {
         visitor.each(rule.pattern.as_slice(), Usage::Truth);
         visitor.each(rule.last.as_slice(), Usage::Truth);
@@ -65,8 +65,6 @@ fn constant_format(unit: Unit, expression: &Expression) -> Option<Format> {
 
 struct Visitor<'a, 'b> {
     unit: Unit<'b>,
-    /// The function whose parameters hide the globals.
-    function: Option<&'a str>,
     action: &'b mut dyn FnMut(&'a Expression, Usage),
 }
 
@@ -191,7 +189,7 @@ impl<'a> Visitor<'a, '_> {
     fn is_separator(&self, name: &Name) -> bool {
         let Unit { mode, symbols, .. } = self.unit;
         let is_special = name.text == "FS" || name.text == "RS" && mode.dialect.has_long_record_separators();
-        is_special && mode.csv.is_none() && symbols.find(&name.text, self.function) == symbols.find(&name.text, None)
+        is_special && mode.csv.is_none() && !symbols.is_parameter(name)
     }
 
     fn call(&mut self, name: &Name, arguments: &'a [Expression]) {

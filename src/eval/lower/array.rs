@@ -10,7 +10,7 @@ use crate::eval::tree::expression::indirect::Site;
 use crate::eval::tree::expression::nested::{ArrayOperand, Path};
 use crate::eval::tree::expression::passing::Argument;
 use crate::eval::tree::statement::{Flow, Statement};
-use crate::syntax::ast::{Expression, Name, Reference};
+use crate::syntax::ast::{Expression, List, Name, Reference};
 
 impl Lowering<'_> {
     pub fn element_value(&mut self, element: &Reference) -> Built<Node> {
@@ -91,11 +91,11 @@ impl Lowering<'_> {
         self.path_by(&element.name, outer, last)
     }
 
-    fn path_by(&mut self, name: &Name, outer: &[Vec<Expression>], last: &[Expression]) -> Built<Box<Path>> {
+    fn path_by(&mut self, name: &Name, outer: &[List<Expression>], last: &[Expression]) -> Built<Box<Path>> {
         let outer = outer.iter().map(|subscripts| self.subscript(subscripts)).collect::<Built<_>>()?;
         let last = self.subscript(last)?;
         let last = self.after_kind_check(name, last);
-        let site = Site { name: name.text.as_str().into(), position: name.position };
+        let site = Site { name: name.text, position: name.position };
         Ok(Box::new(Path { root: self.variables.array(name)?, outer, last, site }))
     }
 

@@ -162,7 +162,7 @@ impl Lowering<'_> {
     fn undefined_call(&mut self, name: &Name, arguments: &[Expression]) -> Built<Node> {
         // The arguments are never evaluated, but may still hold something to refuse.
         self.expressions(arguments)?;
-        let (name, position, functions) = (name.text.clone(), name.position, self.functions.clone());
+        let (name, position, functions) = (name.text, name.position, self.functions.clone());
         Ok(Node::other(move |runtime| {
             let mut error = Diagnostic::new(format!("calling undefined function {name}")).at(position);
             if let Some(advice) = advice_on_undefined(&name, &functions) {
@@ -178,7 +178,7 @@ fn advice_on_undefined(name: &str, functions: &Functions) -> Option<String> {
     if let Some(library) = builtin::library_with(name) {
         return Some(format!("a library has it: @load \"{library}\""));
     }
-    let known = functions.0.keys().map(String::as_str).chain(builtin::names()).chain(["print", "printf"]);
+    let known = functions.0.names().chain(builtin::names()).chain(["print", "printf"]);
     closest(name, known).map(|near| format!("did you mean {near}?"))
 }
 

@@ -2,7 +2,7 @@
 
 use crate::eval::builtin::{Effect, find_builtin};
 use crate::resolve::Role;
-use crate::syntax::ast::{Expression, ExpressionKind, Print};
+use crate::syntax::ast::{Expression, ExpressionKind, Name, Print};
 
 /// Whether evaluating `expression` may change `place`, which is a variable, an element or a field.
 pub fn may_change(expression: &Expression, place: &Expression) -> bool {
@@ -73,8 +73,8 @@ pub fn may_act(expression: &Expression) -> bool {
 /// Whether to evaluate `expression` twice may give two values, though nothing acts: as `rand` does.
 pub fn may_vary(expression: &Expression) -> bool {
     expression.contains(&|part| match &part.kind {
-        ExpressionKind::Call(name, _) | ExpressionKind::Variable(name) => {
-            find_builtin(&name.text).is_some_and(|builtin| builtin.effect >= Effect::SetsMatch)
+        ExpressionKind::Call(Name { text, .. }, _) | ExpressionKind::Variable(Name { text, .. }) => {
+            find_builtin(text).is_some_and(|builtin| builtin.effect >= Effect::SetsMatch)
         }
         _ => false,
     })

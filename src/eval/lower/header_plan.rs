@@ -177,12 +177,12 @@ impl<'a> Planner<'a> {
         });
     }
 
-    fn note_change(&mut self, change: ColumnChange, name: Option<&Vec<u8>>) {
+    fn note_change(&mut self, change: ColumnChange, name: Option<&[u8]>) {
         let Some(name) = name else { return };
         if let ColumnChange::Assign = change {
-            self.plan.assigned.push(name.clone());
+            self.plan.assigned.push(name.to_vec());
         }
-        self.plan.changes.push((change, name.clone()));
+        self.plan.changes.push((change, name.to_vec()));
     }
 
     /// Whether a condition may depend on what the record holds. If not, the program may treat some files apart, as a
@@ -213,7 +213,7 @@ fn planned_item(argument: &Expression) -> PlannedItem {
             ExpressionKind::Number(number @ 1.0..) => PlannedItem::Numbered(number as usize),
             _ => PlannedItem::Other,
         },
-        _ => spelled_name(argument).cloned().map_or(PlannedItem::Other, PlannedItem::Named),
+        _ => spelled_name(argument).map(<[u8]>::to_vec).map_or(PlannedItem::Other, PlannedItem::Named),
     }
 }
 
@@ -244,13 +244,13 @@ fn subscripts_of(array: &Name) -> String {
 }
 
 /// The name in `@"name"`.
-fn spelled_name(expression: &Expression) -> Option<&Vec<u8>> {
+fn spelled_name(expression: &Expression) -> Option<&[u8]> {
     let ExpressionKind::NamedField(name) = &expression.without_parentheses().kind else { return None };
-    if let ExpressionKind::String(text) = &name.without_parentheses().kind { Some(text) } else { None }
+    name.as_string()
 }
 
 /// The name in `@"name" = value`. If the value is made from that column, a name that is missing is a mistake.
-fn added_name(expression: &Expression) -> Option<&Vec<u8>> {
+fn added_name(expression: &Expression) -> Option<&[u8]> {
     let ExpressionKind::Assignment { target, operator: None, value } = &expression.kind else { return None };
     let name = spelled_name(target)?;
     let is_same = |part: &Expression| spelled_name(part).is_some_and(|other| folded(other) == folded(name));

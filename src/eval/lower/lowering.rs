@@ -1,7 +1,6 @@
 //! What is known while a program is lowered, and the hook through which a feature has parts of it lowered otherwise.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::operands;
@@ -15,15 +14,16 @@ use crate::eval::tree::expression::call::{Function, Functions};
 use crate::eval::tree::expression::compare::Comparison;
 use crate::eval::tree::statement::Block;
 use crate::eval::tree::statement::trace::Tracer;
+use crate::identifier::NameMap;
 use crate::syntax::ast::{self, Expression, Item, Relation, Rule};
 
 /// What encloses the code being lowered.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scope<'a> {
+pub enum Scope {
     BeginOrEnd,
     /// A rule that runs for each record.
     Rule,
-    Function(&'a str),
+    Function,
 }
 
 /// One pass over the syntax tree. Its methods are in the file of the kind of syntax that they take.
@@ -37,7 +37,7 @@ pub struct Lowering<'a> {
     /// For each range of a rule so far, whether it is open.
     pub ranges: Vec<Rc<Cell<bool>>>,
     pub peephole: Peephole,
-    pub scope: Scope<'a>,
+    pub scope: Scope,
     /// `IGNORECASE` may change, so regular expressions and comparisons must ask each time.
     pub may_ignore_case: bool,
 }
@@ -51,11 +51,10 @@ impl<'a> Lowering<'a> {
     ) -> Self {
         let observer = rewriter.map(|it| Box::new(|name: &str, access| it.note_global(name, access)) as Observer);
         let variables = Variables::new(unit, runtime, observer);
-        let mut functions = BTreeMap::new();
-        for (name, symbol) in &unit.symbols.functions {
+        let mut functions = NameMap::default();
+        for &(name, ref symbol) in unit.symbols.functions.iter() {
             let parameters = symbol.parameters.clone().map(|number| variables.numbered(number)).collect();
-            functions
-                .insert(name.clone(), Rc::new(Function { name: name.clone(), parameters, body: Default::default() }));
+            functions.add(name, Rc::new(Function { name, parameters, body: Default::default() }));
         }
         Self {
             unit,
@@ -74,11 +73,6 @@ impl<'a> Lowering<'a> {
 
     pub fn builder(&self) -> Builder {
         self.rewriter.map_or(USUAL_BUILDER, Rewriter::builder)
-    }
-
-    pub fn enter(&mut self, scope: Scope<'a>) {
-        self.scope = scope;
-        self.variables.set_function(if let Scope::Function(name) = scope { Some(name) } else { None });
     }
 }
 

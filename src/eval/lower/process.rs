@@ -55,7 +55,7 @@ fn list_names(unit: Unit, runtime: &mut Runtime, array: &mut Array) {
     for name in [FUNCTION_TABLE, SYMBOL_TABLE] {
         array.set(name, "array");
     }
-    for name in unit.symbols.functions.keys() {
-        array.set(name.as_str(), "user");
+    for name in unit.symbols.functions.sorted_names() {
+        array.set(name, "user");
     }
 }

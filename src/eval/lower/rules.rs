@@ -63,7 +63,7 @@ pub fn lower(
     }
     let mut rules = Rules::default();
     for item in unit.program.items.iter().filter(|item| rewriter.is_none_or(|rewriter| rewriter.keeps(item))) {
-        lowering.enter(if matches!(item, Item::Rule(_)) { Scope::Rule } else { Scope::BeginOrEnd });
+        lowering.scope = if matches!(item, Item::Rule(_)) { Scope::Rule } else { Scope::BeginOrEnd };
         rules.reads_input |= !matches!(item, Item::Begin(_) | Item::Function(_));
         match item {
             Item::Begin(block) => rules.begin.0.extend(lowering.block(block)?.0),
@@ -90,20 +90,20 @@ pub fn lower(
         && let Some(summary) = requirement::of_rules(unit, lowering.runtime)
     {
         rules.requirement = Some(summary.requirement);
-        lowering.enter(Scope::Rule);
+        lowering.scope = Scope::Rule;
         rules.counters = summary.counters.map(|counters| lowering.statements(counters)).transpose()?;
     }
     rules.ranges = lowering.ranges;
     Ok(rules)
 }
 
-impl<'a> Lowering<'a> {
-    fn function_body(&mut self, function: &'a Function) -> Built<Block> {
-        self.enter(Scope::Function(&function.name.text));
+impl Lowering<'_> {
+    fn function_body(&mut self, function: &Function) -> Built<Block> {
+        self.scope = Scope::Function;
         self.block(&function.body)
     }
 
-    fn define(&mut self, function: &'a Function) -> Built<()> {
+    fn define(&mut self, function: &Function) -> Built<()> {
         let statements = self.function_body(function)?;
         self.functions.0[&function.name.text].body.get_or_init(|| self.peephole.body(statements));
         Ok(())

@@ -122,7 +122,7 @@ impl Lowering<'_> {
     /// The action of a rule that has none.
     pub fn print_record(&mut self, position: Position) -> Built<Statement> {
         let print =
-            ast::Print { is_formatted: false, is_parenthesized: false, arguments: Vec::new(), redirection: None };
+            ast::Print { is_formatted: false, is_parenthesized: false, arguments: ast::List::EMPTY, redirection: None };
         self.print(&print, position)
     }
 

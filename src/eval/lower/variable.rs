@@ -10,7 +10,7 @@ use crate::eval::builtin::{self, Built, find_builtin};
 use crate::eval::state::{ArraySlot, Binding, Runtime, Special, as_assignment};
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::assign::Target;
-use crate::resolve::{FUNCTION_TABLE, Parameters, SYMBOL_TABLE, Shape};
+use crate::resolve::{FUNCTION_TABLE, SYMBOL_TABLE, Shape};
 use crate::syntax::ast::{Expression, Name};
 
 /// What the code being lowered does with a variable that it names.
@@ -28,15 +28,13 @@ pub struct Variables<'a> {
     unit: Unit<'a>,
     /// By the numbers that `resolve` gave.
     bindings: Vec<Rc<Binding>>,
-    /// Those of the function being lowered.
-    parameters: Parameters<'a>,
     observer: Option<Observer<'a>>,
 }
 
 impl<'a> Variables<'a> {
     /// Gives every variable of the program its slot.
     pub fn new(unit: Unit<'a>, runtime: &mut Runtime, observer: Option<Observer<'a>>) -> Self {
-        for name in unit.symbols.functions.keys() {
+        for name in unit.symbols.functions.names() {
             runtime.globals.declare_function(name);
         }
         let mut bindings = Vec::with_capacity(unit.symbols.variables.len());
@@ -62,15 +60,11 @@ impl<'a> Variables<'a> {
         if unit.symbols.has_symbol_table {
             runtime.globals.make_symbol_table(SYMBOL_TABLE);
         }
-        Self { unit, bindings, parameters: Parameters::default(), observer }
-    }
-
-    pub fn set_function(&mut self, function: Option<&'a str>) {
-        self.parameters = self.unit.symbols.parameters_of(function);
+        Self { unit, bindings, observer }
     }
 
     pub fn number_of(&self, name: &Name) -> usize {
-        self.unit.symbols.find_among(&name.text, &self.parameters).expect("`resolve` has visited every name")
+        self.unit.symbols.find(name).expect("`resolve` has visited every name")
     }
 
     pub fn numbered(&self, number: usize) -> Rc<Binding> {
@@ -79,7 +73,7 @@ impl<'a> Variables<'a> {
 
     /// Whether `name` means a global here, and not a parameter.
     pub fn is_global(&self, name: &Name) -> bool {
-        self.unit.symbols.find_parameter(&name.text, &self.parameters).is_none()
+        !self.unit.symbols.is_parameter(name)
     }
 
     pub fn note_access(&self, name: &Name, access: Access) {
@@ -141,7 +135,7 @@ impl<'a> Variables<'a> {
         let mut assignments = self.unit.assignments.iter().filter_map(|text| as_assignment(text));
         !self.unit.mode.dialect.refuses_any_scalar_as_array()
             && self.is_global(name)
-            && assignments.any(|(assigned, _)| assigned == name.text)
+            && assignments.any(|(assigned, _)| name.text == assigned)
     }
 
     /// Whether `length` must leave a mark on the variable if it is untyped, since that makes it a scalar to `typeof`.
@@ -165,7 +159,7 @@ impl<'a> Variables<'a> {
 
 /// Fills `FUNCTAB`, in which each name is its own value.
 fn list_functions(unit: Unit, table: &ArraySlot) {
-    let own = unit.symbols.functions.keys().map(String::as_str);
+    let own = unit.symbols.functions.sorted_names().into_iter();
     let loaded = unit.libraries().functions().map(|function| function.name);
     for name in own.chain(builtin::names()).chain(loaded) {
         table.with(|array| array.set(name, name));

@@ -11,7 +11,7 @@ use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::passing::Passed;
 use crate::eval::tree::statement::{Flow, Statement};
 use crate::resolve::Shape;
-use crate::syntax::ast::{Expression, ExpressionKind};
+use crate::syntax::ast::{Expression, ExpressionKind, List};
 use crate::value::{Key, Text, Value};
 
 /// Is told of each value that the program stores.
@@ -97,7 +97,7 @@ impl Stores {
         Some(match &target.without_parentheses().kind {
             ExpressionKind::Variable(name) => Store::Variable(lowering.variables.binding(name), Vec::new()),
             ExpressionKind::Element(element) => {
-                let want_all = |subscripts: &Vec<_>| subscripts.iter().map(|it| self.recorder.want(it)).collect();
+                let want_all = |subscripts: &List<_>| subscripts.iter().map(|it| self.recorder.want(it)).collect();
                 let brackets = element.brackets.iter().map(want_all).collect();
                 Store::Variable(lowering.variables.binding(&element.name), brackets)
             }

@@ -1,10 +1,11 @@
 //! Operators between operands, by precedence climbing.
 
-use super::{Parsed, Parser, append};
+use super::{Parsed, Parser};
 use crate::diagnostic::Position;
 use crate::dialect::Origin;
 use crate::syntax::ast::{Arithmetic, Expression, ExpressionKind, Operation, Redirection, RedirectionKind, Relation};
 use crate::syntax::lexer::{Token, syntax_error};
+use crate::sys::arena::{List, keep};
 
 /// The levels of precedence, from the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,13 +73,16 @@ impl Parser<'_> {
     }
 
     /// `list: expression (',' newline* expression)*`
-    pub(super) fn list_from(&mut self, first: Expression) -> Parsed<Vec<Expression>> {
-        let mut list = vec![first];
+    pub(super) fn list_from(&mut self, first: Expression) -> Parsed<List<Expression>> {
+        if !self.is(",") {
+            return Ok(List::new(&[first]));
+        }
+        let mut list = starting_with(first);
         while self.accept(",")? {
             self.skip_newlines()?;
-            append(&mut list, self.expression()?);
+            list.push(self.expression()?);
         }
-        Ok(list)
+        Ok(list.into())
     }
 
     /// An expression whose operators are all of `level` or tighter.
@@ -107,8 +111,8 @@ impl Parser<'_> {
             self.extension(Origin::Bsd, "`**=`")?;
         }
         let position = self.advance()?;
-        let value = Box::new(self.nested(Self::expression)?);
-        self.node(ExpressionKind::Assignment { target: Box::new(target), operator, value }, position)
+        let value = keep(self.nested(Self::expression)?);
+        self.node(ExpressionKind::Assignment { target: keep(target), operator, value }, position)
     }
 
     fn operator(&self, left: &Expression) -> Option<Operator> {
@@ -142,7 +146,7 @@ impl Parser<'_> {
                 Operator::Conditional => self.conditional(left)?,
                 Operator::Or => self.logical(left, "||", Level::And, ExpressionKind::Or)?,
                 Operator::And => self.logical(left, "&&", Level::In, ExpressionKind::And)?,
-                Operator::In => self.membership(vec![left])?,
+                Operator::In => self.membership(List::new(&[left]))?,
                 Operator::Match { is_negated } => self.matching(left, is_negated)?,
                 Operator::Relation(relation) => self.comparison(left, relation)?,
                 Operator::Getline(kind) => self.piped_getline(left, kind)?,
@@ -162,12 +166,12 @@ impl Parser<'_> {
         let (position, mut branches) = (self.position, Vec::new());
         while self.accept("?")? {
             self.newlines_in_conditional()?;
-            append(&mut branches, [last, self.nested(Self::expression)?]);
+            branches.push([last, self.nested(Self::expression)?]);
             self.expect(":")?;
             self.newlines_in_conditional()?;
             last = self.at_least(Level::Or)?;
         }
-        self.node(ExpressionKind::Conditional { branches, otherwise: Box::new(last) }, position)
+        self.node(ExpressionKind::Conditional { branches: branches.into(), otherwise: keep(last) }, position)
     }
 
     fn newlines_in_conditional(&mut self) -> Parsed<()> {
@@ -183,20 +187,20 @@ impl Parser<'_> {
         first: Expression,
         symbol: &str,
         operand_level: Level,
-        join: fn(Vec<Expression>) -> ExpressionKind,
+        join: fn(List<Expression>) -> ExpressionKind,
     ) -> Parsed<Expression> {
-        let (position, mut operands) = (self.position, vec![first]);
+        let (position, mut operands) = (self.position, starting_with(first));
         while self.accept(symbol)? {
             self.skip_newlines()?;
-            append(&mut operands, self.at_least(operand_level)?);
+            operands.push(self.at_least(operand_level)?);
         }
-        self.node(join(operands), position)
+        self.node(join(operands.into()), position)
     }
 
     /// `membership: subscripts 'in' reference`
-    pub(super) fn membership(&mut self, subscripts: Vec<Expression>) -> Parsed<Expression> {
+    pub(super) fn membership(&mut self, subscripts: List<Expression>) -> Parsed<Expression> {
         let position = self.expect("in")?;
-        let array = Box::new(self.reference(0)?);
+        let array = keep(self.reference(0)?);
         self.node(ExpressionKind::In(subscripts, array), position)
     }
 
@@ -205,7 +209,7 @@ impl Parser<'_> {
         let position = self.advance()?;
         // In `s ~ /a/ == 0` the regular expression is the whole pattern, and not a test of `$0`.
         let pattern = if self.is("/") || self.is("/=") { self.regex()? } else { self.at_least(Level::Comparison)? };
-        self.node(ExpressionKind::Match { is_negated, operands: Box::new([subject, pattern]) }, position)
+        self.node(ExpressionKind::Match { is_negated, operands: keep([subject, pattern]) }, position)
     }
 
     /// `comparison: concatenation relation concatenation`
@@ -215,7 +219,7 @@ impl Parser<'_> {
         }
         let position = self.advance()?;
         let right = self.concatenation()?;
-        self.node(ExpressionKind::Comparison(relation, Box::new([left, right])), position)
+        self.node(ExpressionKind::Comparison(relation, keep([left, right])), position)
     }
 
     /// `piped_getline: concatenation ('|' | '|&') 'getline' target?`
@@ -226,16 +230,16 @@ impl Parser<'_> {
         self.advance()?;
         let position = self.expect("getline")?;
         let target = self.getline_target()?;
-        self.node(ExpressionKind::Getline { target, source: Some(Box::new(Redirection { kind, name })) }, position)
+        self.node(ExpressionKind::Getline { target, source: Some(keep(Redirection { kind, name })) }, position)
     }
 
     /// `concatenated: sum sum+`
     fn concatenated(&mut self, first: Expression) -> Parsed<Expression> {
-        let (position, mut parts) = (first.position, vec![first]);
+        let (position, mut parts) = (first.position, starting_with(first));
         while let Some(Operator::Concatenation) = self.operator(&parts[parts.len() - 1]) {
-            append(&mut parts, self.sum()?);
+            parts.push(self.sum()?);
         }
-        self.node(ExpressionKind::Concatenation(parts), position)
+        self.node(ExpressionKind::Concatenation(parts.into()), position)
     }
 
     /// `sum: product (('+' | '-') product)+` or `product: unary (('*' | '/' | '%') unary)+`
@@ -246,9 +250,9 @@ impl Parser<'_> {
         {
             let position = self.advance()?;
             let operand = self.at_least(if level == Level::Sum { Level::Product } else { Level::Unary })?;
-            append(&mut operations, Operation { operator, position, operand });
+            operations.push(Operation { operator, position, operand });
         }
-        self.node(ExpressionKind::Arithmetic(Box::new(first), operations), start)
+        self.node(ExpressionKind::Arithmetic(keep(first), operations.into()), start)
     }
 
     /// `power: operand (('^' | '**') unary)?`
@@ -260,15 +264,22 @@ impl Parser<'_> {
         }
         let position = self.advance()?;
         let operation = Operation { operator: Arithmetic::Power, position, operand: self.nested(Self::unary)? };
-        self.node(ExpressionKind::Arithmetic(Box::new(base), vec![operation]), position)
+        self.node(ExpressionKind::Arithmetic(keep(base), List::new(&[operation])), position)
     }
 
     pub(super) fn node(&mut self, kind: ExpressionKind, position: Position) -> Parsed<Expression> {
         let mut height = 1;
         kind.for_each_operand(|operand| height = height.max(operand.height + 1));
-        self.check_height(height)?;
+        self.check_height(height as usize)?;
         Ok(Expression { kind, position, height })
     }
+}
+
+/// A vector with room for most lists, so that it seldom grows.
+fn starting_with(first: Expression) -> Vec<Expression> {
+    let mut list = Vec::with_capacity(8);
+    list.push(first);
+    list
 }
 
 /// Whether `expression` is `subscript in array` or `command | getline`.

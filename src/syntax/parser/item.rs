@@ -1,6 +1,6 @@
 //! Rules and function definitions.
 
-use super::{Context, Parsed, Parser, Spelling, append};
+use super::{Context, Parsed, Parser, Spelling};
 use crate::dialect::Origin;
 use crate::syntax::ast::{Block, Function, Item, Rule};
 use crate::syntax::lexer::{Token, syntax_error};
@@ -97,11 +97,11 @@ impl Parser<'_> {
                 }
                 self.names.add_parameter(text);
             }
-            append(&mut parameters, self.name()?);
+            parameters.push(self.name()?);
         }
         self.close(")", "(", opened)?;
         self.skip_newlines()?;
         let body = self.within(Context { is_in_function: true, ..Context::default() }, Self::block)?;
-        Ok(Function { name, parameters, body })
+        Ok(Function { name, parameters: parameters.into(), body })
     }
 }

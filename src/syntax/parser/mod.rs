@@ -11,7 +11,7 @@
 //! | `switch` | Gawk's `switch` |
 //! | `expression` | Binary operators, by precedence climbing |
 //! | `operand` | Operands, with their prefix and postfix operators |
-//! | `names` | Names under `@namespace` |
+//! | `names` | Parameters, and names under `@namespace` |
 
 mod directive;
 mod expression;
@@ -28,12 +28,11 @@ use super::lexer::{Lexer, Token, syntax_error};
 use crate::diagnostic::{Diagnostic, Position, shown};
 use crate::dialect::{Dialect, Origin};
 use crate::sys::stack;
+pub use names::Interner;
 use names::Names;
 
 /// The deepest that statements and expressions may nest.
 const NESTING_LIMIT: usize = 10_000;
-/// The stack that dropping one level of a tree may take.
-const DROP_FRAME: usize = 512;
 /// The stack that parsing may take from one level to the next.
 const LEVEL_SIZE: usize = 64 << 10;
 
@@ -54,7 +53,7 @@ type Parsed<T> = Result<T, Diagnostic>;
 /// Parses a whole program of one file.
 #[cfg(any(test, fuzzing))]
 pub fn parse(text: &[u8], dialect: Dialect, vocabulary: Vocabulary) -> Parsed<Program> {
-    parse_files(text, &[0], None, dialect, vocabulary)
+    parse_files(text, &[0], None, dialect, vocabulary, &mut Interner::default())
 }
 
 /// Parses, on a stack of any size, the files that begin at `starts` and fill the rest of `text`.
@@ -65,54 +64,30 @@ pub fn parse_files(
     namespace: Option<&str>,
     dialect: Dialect,
     vocabulary: Vocabulary,
+    interner: &mut Interner,
 ) -> Parsed<Program> {
     if text.len() >= Position::LAST.offset() {
         return Err(Diagnostic::new("the program is too long: the limit is 4 GiB"));
     }
-    let parse = || parse_here(text, starts, namespace, dialect, vocabulary);
-    stack::with_stack(stack_size(text), parse).unwrap_or_else(|_| Err(no_stack()))
-}
-
-/// The stack that each level of nesting needs: after an error, it may drop a tree as high as the text allows.
-fn stack_size(text: &[u8]) -> usize {
-    LEVEL_SIZE + text.len().min(NESTING_LIMIT) * DROP_FRAME
+    let mut parse = |claimed| {
+        let mut parser = Parser::new(text, starts, dialect, vocabulary, interner);
+        parser.claimed = claimed;
+        if let Some(namespace) = namespace {
+            parser.names.enter(namespace);
+        }
+        stack::with_stack(LEVEL_SIZE, || parser.program()).unwrap_or_else(|_| Err(no_stack()))?;
+        Ok((parser.program, parser.spaced_calls, parser.claimed))
+    };
+    let (program, spaced_calls, claimed) = parse(BTreeSet::new())?;
+    if spaced_calls.is_disjoint(&claimed) {
+        return Ok(program);
+    }
+    // `or (x)` was taken for a call, but `or` has turned out to be a variable.
+    parse(claimed).map(|(program, ..)| program)
 }
 
 fn no_stack() -> Diagnostic {
     Diagnostic::new("out of memory for the stack that parsing the program takes")
-}
-
-fn parse_here(
-    text: &[u8],
-    starts: &[usize],
-    namespace: Option<&str>,
-    dialect: Dialect,
-    vocabulary: Vocabulary,
-) -> Parsed<Program> {
-    let new_parser = || {
-        let mut parser = Parser::new(text, starts, dialect, vocabulary);
-        if let Some(namespace) = namespace {
-            parser.names.enter(namespace);
-        }
-        parser
-    };
-    let mut parser = new_parser();
-    parser.program()?;
-    if parser.spaced_calls.is_disjoint(&parser.claimed) {
-        return Ok(parser.program);
-    }
-    // `or (x)` was taken for a call, but `or` has turned out to be a variable.
-    let mut parser = Parser { claimed: parser.claimed, ..new_parser() };
-    parser.program()?;
-    Ok(parser.program)
-}
-
-/// Adds to a list of the tree. Most lists hold one or two parts, where `push` alone would allocate for four.
-fn append<T>(list: &mut Vec<T>, part: T) {
-    if list.len() < 8 {
-        list.reserve_exact(1);
-    }
-    list.push(part);
 }
 
 /// What encloses the code being parsed.
@@ -131,27 +106,31 @@ struct Parser<'a> {
     position: Position,
     dialect: Dialect,
     vocabulary: Vocabulary<'a>,
-    stack_size: usize,
     context: Context,
     names: Names<'a>,
     depth: usize,
     /// The `Spaced` names that have been used as variables.
-    claimed: BTreeSet<&'a str>,
+    claimed: BTreeSet<&'static str>,
     /// The `Spaced` names that have been taken as calls in spite of a blank.
-    spaced_calls: BTreeSet<&'a str>,
+    spaced_calls: BTreeSet<&'static str>,
     program: Program,
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a [u8], starts: &'a [usize], dialect: Dialect, vocabulary: Vocabulary<'a>) -> Self {
+    fn new(
+        text: &'a [u8],
+        starts: &'a [usize],
+        dialect: Dialect,
+        vocabulary: Vocabulary<'a>,
+        interner: &'a mut Interner,
+    ) -> Self {
         Self {
             lexer: Lexer::new(text, starts[0], dialect),
-            names: Names::new(&starts[1..]),
+            names: Names::new(interner, &starts[1..]),
             token: Token::Newline,
             position: Position::new(starts[0]),
             dialect,
             vocabulary,
-            stack_size: stack_size(text),
             context: Context::default(),
             depth: 0,
             claimed: BTreeSet::new(),
@@ -223,7 +202,7 @@ impl<'a> Parser<'a> {
                     format_args!("`{text}` is a built-in function, not a variable"),
                 ));
             }
-            Some(Spelling::Spaced) => drop(self.claimed.insert(text)),
+            Some(Spelling::Spaced) => drop(self.claimed.insert(self.names.exact(text, self.position).text.as_str())),
             None => {}
         }
         self.qualified(text)
@@ -234,7 +213,8 @@ impl<'a> Parser<'a> {
         if text.contains(':') {
             self.extension(Origin::Harmless, "a name with a namespace")?;
         }
-        Ok(Name { text: self.names.qualify(text), position: self.advance()? })
+        let position = self.advance()?;
+        Ok(self.names.qualified(text, position))
     }
 
     /// Admits a construct beyond POSIX at the current token, if the dialect has it.
@@ -254,7 +234,7 @@ impl<'a> Parser<'a> {
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.depth += 1;
         self.check_height(0)?;
-        let parsed = stack::with_stack(self.stack_size, || parse(self));
+        let parsed = stack::with_stack(LEVEL_SIZE, || parse(self));
         self.depth -= 1;
         parsed.unwrap_or_else(|_| Err(no_stack().at(self.position)))
     }

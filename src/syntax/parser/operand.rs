@@ -1,13 +1,14 @@
 //! Operands, with their prefix and postfix operators.
 
-use super::{Context, Parsed, Parser, Spelling, append};
+use super::{Context, Parsed, Parser, Spelling};
 use crate::diagnostic::{Position, shown};
 use crate::dialect::Origin;
-use crate::syntax::ast::{Expression, ExpressionKind, Name, Redirection, RedirectionKind, Reference, Remark, Unary};
+use crate::syntax::ast::{Expression, ExpressionKind, Redirection, RedirectionKind, Reference, Remark, Unary};
 use crate::syntax::lexer::{Token, syntax_error};
+use crate::sys::arena::{List, keep, keep_all};
 use crate::text::{Encoding, escape};
 
-impl<'a> Parser<'a> {
+impl Parser<'_> {
     /// `unary: ('-' | '+' | '!') unary | power`
     pub(super) fn unary(&mut self) -> Parsed<Expression> {
         let Some(operator) = self.unary_operator() else {
@@ -16,7 +17,7 @@ impl<'a> Parser<'a> {
         };
         let position = self.advance()?;
         let operand = self.nested(Self::unary)?;
-        self.node(ExpressionKind::Unary(operator, Box::new(operand)), position)
+        self.node(ExpressionKind::Unary(operator, keep(operand)), position)
     }
 
     fn unary_operator(&self) -> Option<Unary> {
@@ -31,7 +32,7 @@ impl<'a> Parser<'a> {
     fn incremented(&mut self) -> Parsed<Expression> {
         if let Some(amount) = self.increment_amount() {
             let position = self.advance()?;
-            let target = Box::new(self.nested(Self::primary)?);
+            let target = keep(self.nested(Self::primary)?);
             if !target.is_assignable() {
                 return Err(syntax_error(position, "`++` and `--` need a variable, an element or a field"));
             }
@@ -40,7 +41,7 @@ impl<'a> Parser<'a> {
         let operand = self.primary()?;
         let Some(amount) = self.increment_amount().filter(|_| operand.is_assignable()) else { return Ok(operand) };
         let position = self.advance()?;
-        self.node(ExpressionKind::Increment { target: Box::new(operand), amount, is_prefix: false }, position)
+        self.node(ExpressionKind::Increment { target: keep(operand), amount, is_prefix: false }, position)
     }
 
     /// `primary: number | string | regex | field | at | '(' list ')' | getline | call | variable`
@@ -48,10 +49,10 @@ impl<'a> Parser<'a> {
         let (token, position) = (self.token, self.position);
         let constant = match token {
             Token::Number(number) => ExpressionKind::Number(number),
-            Token::String(text) => ExpressionKind::String(self.string(text)),
+            Token::String(text) => ExpressionKind::String(keep_all(&self.string(text))),
             Token::Translated(text) => {
                 self.extension(Origin::Gnu, "a string marked for translation")?;
-                ExpressionKind::Translated(self.string(text))
+                ExpressionKind::Translated(keep_all(&self.string(text)))
             }
             Token::Fixed("/" | "/=") => return self.regex(),
             Token::Fixed("$") => return self.field(),
@@ -102,7 +103,7 @@ impl<'a> Parser<'a> {
     pub(super) fn regex(&mut self) -> Parsed<Expression> {
         let pattern = self.lexer.regex(self.position)?;
         let position = self.advance()?;
-        self.node(ExpressionKind::Regex(pattern), position)
+        self.node(ExpressionKind::Regex(keep_all(&pattern)), position)
     }
 
     /// `at: '@' (regex | name arguments | string | variable | '(' expression ')')`
@@ -113,17 +114,17 @@ impl<'a> Parser<'a> {
                 self.extension_at(position, Origin::Harmless, "a regular expression as a value")?;
                 let pattern = self.lexer.regex(self.position)?;
                 self.advance()?;
-                ExpressionKind::TypedRegex(pattern)
+                ExpressionKind::TypedRegex(keep_all(&pattern))
             }
             Token::CalledName(text) => {
                 self.extension_at(position, Origin::Harmless, "a call through a variable")?;
                 self.token = Token::Name(text);
-                ExpressionKind::IndirectCall(self.name()?, self.arguments()?)
+                ExpressionKind::IndirectCall(keep(self.name()?), self.arguments()?)
             }
             Token::String(_) | Token::Name(_) | Token::Fixed("(") => {
                 self.extension_at(position, Origin::Harmless, "a field by its name")?;
                 let name = if matches!(self.token, Token::Name(_)) { Self::variable } else { Self::primary };
-                ExpressionKind::NamedField(Box::new(self.nested(name)?))
+                ExpressionKind::NamedField(keep(self.nested(name)?))
             }
             _ => return Err(self.expected("the name of a column, `/re/` or `name(` after `@`")),
         };
@@ -145,14 +146,14 @@ impl<'a> Parser<'a> {
             _ if self.unary_operator().is_some() => self.nested(Self::unary)?,
             _ => self.nested(Self::primary)?,
         };
-        self.node(ExpressionKind::Field(Box::new(number)), position)
+        self.node(ExpressionKind::Field(keep(number)), position)
     }
 
     /// What a list in parentheses is: a group, or the subscripts of `(i, j) in array`.
-    pub(super) fn parenthesized(&mut self, mut list: Vec<Expression>, position: Position) -> Parsed<Expression> {
+    pub(super) fn parenthesized(&mut self, list: List<Expression>, position: Position) -> Parsed<Expression> {
         match list.len() {
             0 => Err(syntax_error(position, "expected an expression between these parentheses")),
-            1 => self.node(ExpressionKind::Group(Box::new(list.remove(0))), position),
+            1 => self.node(ExpressionKind::Group(&list.as_slice()[0]), position),
             _ if self.is("in") => self.membership(list),
             _ => Err(self
                 .expected("`in` after a list in parentheses")
@@ -165,8 +166,7 @@ impl<'a> Parser<'a> {
         let position = self.advance()?;
         let (target, mut source) = (self.getline_target()?, None);
         if self.accept("<")? {
-            source =
-                Some(Box::new(Redirection { kind: RedirectionKind::File, name: self.nested(Self::getline_file)? }));
+            source = Some(keep(Redirection { kind: RedirectionKind::File, name: self.nested(Self::getline_file)? }));
         }
         self.node(ExpressionKind::Getline { target, source }, position)
     }
@@ -174,19 +174,21 @@ impl<'a> Parser<'a> {
     /// `getline_file: sum`. In every awk, `getline < dir "/" name` reads `dir` and appends the rest to
     /// the result. OpenBSD's does join string constants first.
     fn getline_file(&mut self) -> Parsed<Expression> {
-        let mut file = self.sum()?;
-        while let (ExpressionKind::String(name), Token::String(more)) = (&mut file.kind, self.token)
+        let file = self.sum()?;
+        let ExpressionKind::String(first) = file.kind else { return Ok(file) };
+        let mut name = first.to_vec();
+        while let Token::String(more) = self.token
             && self.dialect.joins_constants_after_getline()
         {
             name.extend(self.string(more));
             self.advance()?;
         }
-        Ok(file)
+        Ok(Expression { kind: ExpressionKind::String(keep_all(&name)), ..file })
     }
 
-    pub(super) fn getline_target(&mut self) -> Parsed<Option<Box<Expression>>> {
+    pub(super) fn getline_target(&mut self) -> Parsed<Option<&'static Expression>> {
         let token = self.token;
-        Ok(Some(Box::new(match token {
+        Ok(Some(keep(match token {
             Token::Fixed("$") => self.field()?,
             Token::Fixed("@") if self.is_at_named_field() => self.after_at_sign()?,
             Token::Name(name) if !self.is_call(name) => self.variable()?,
@@ -198,11 +200,11 @@ impl<'a> Parser<'a> {
         matches!(self.lookahead().next(), Some(Token::String(_) | Token::Name(_) | Token::Fixed("(")))
     }
 
-    fn is_call(&mut self, name: &'a str) -> bool {
+    fn is_call(&mut self, name: &str) -> bool {
         match (self.token, (self.vocabulary)(name)) {
             (Token::CalledName(_), _) | (_, Some(Spelling::Reserved)) => true,
             (_, Some(Spelling::Spaced)) if self.lookahead().next() == Some(Token::Fixed("(")) => {
-                self.spaced_calls.insert(name);
+                self.spaced_calls.insert(self.names.exact(name, self.position).text.as_str());
                 !self.claimed.contains(name)
             }
             _ => false,
@@ -213,14 +215,14 @@ impl<'a> Parser<'a> {
     fn call(&mut self, name: &str) -> Parsed<Expression> {
         let position = self.position;
         let function = match (self.vocabulary)(name) {
-            Some(Spelling::Reserved) => Name { text: name.to_owned(), position: self.advance()? },
+            Some(Spelling::Reserved) => self.advance().map(|_| self.names.exact(name, position))?,
             _ => self.qualified(name)?,
         };
         if self.is("=") || self.is("[") {
             return Err(syntax_error(position, format_args!("`{name}` is a built-in function, not a variable")));
         }
-        let arguments = if self.is("(") { self.arguments()? } else { Vec::new() };
-        self.node(ExpressionKind::Call(function, arguments), position)
+        let arguments = if self.is("(") { self.arguments()? } else { List::EMPTY };
+        self.node(ExpressionKind::Call(keep(function), arguments), position)
     }
 
     /// `variable: reference`
@@ -229,7 +231,7 @@ impl<'a> Parser<'a> {
         let reference = self.reference(1)?;
         let is_name = reference.brackets.is_empty();
         self.node(
-            if is_name { ExpressionKind::Variable(reference.name) } else { ExpressionKind::Element(reference) },
+            if is_name { ExpressionKind::Variable(reference.name) } else { ExpressionKind::Element(keep(reference)) },
             position,
         )
     }
@@ -241,28 +243,28 @@ impl<'a> Parser<'a> {
             if brackets.len() == portable {
                 self.extension(Origin::Harmless, "an array of arrays")?;
             }
-            append(&mut brackets, self.subscripts()?);
+            brackets.push(self.subscripts()?);
         }
         Ok(Reference { name, brackets: brackets.into() })
     }
 
     /// `arguments: '(' list? ')'`
-    pub(super) fn arguments(&mut self) -> Parsed<Vec<Expression>> {
+    pub(super) fn arguments(&mut self) -> Parsed<List<Expression>> {
         let opened = self.advance()?;
-        let list = if self.is(")") { Vec::new() } else { self.enclosed_list()? };
+        let list = if self.is(")") { List::EMPTY } else { self.enclosed_list()? };
         self.close(")", "(", opened)?;
         Ok(list)
     }
 
     /// `subscripts: '[' list ']'`
-    fn subscripts(&mut self) -> Parsed<Vec<Expression>> {
+    fn subscripts(&mut self) -> Parsed<List<Expression>> {
         let opened = self.advance()?;
         let list = self.enclosed_list()?;
         self.close("]", "[", opened)?;
         Ok(list)
     }
 
-    fn enclosed_list(&mut self) -> Parsed<Vec<Expression>> {
+    fn enclosed_list(&mut self) -> Parsed<List<Expression>> {
         self.within(Context { is_in_print: false, ..self.context }, |parser| {
             parser.nested(|parser| parser.expression().and_then(|first| parser.list_from(first)))
         })

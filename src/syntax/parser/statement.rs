@@ -1,11 +1,12 @@
 //! Statements.
 
-use super::{Context, Parsed, Parser, append};
+use super::{Context, Parsed, Parser};
 use crate::dialect::Origin;
 use crate::syntax::ast::{
     Block, Expression, ExpressionKind, For, Print, Redirection, RedirectionKind, Reference, Statement, StatementKind,
 };
 use crate::syntax::lexer::{Token, syntax_error};
+use crate::sys::arena::{List, keep};
 
 impl Parser<'_> {
     /// `block: '{' (statement | ';' | newline)* '}'`
@@ -19,12 +20,11 @@ impl Parser<'_> {
                     return Err(syntax_error(position, "this `{` has no closing `}`"));
                 }
                 Token::Fixed("}") | Token::End => break,
-                _ => append(&mut statements, self.nested(Self::statement)?),
+                _ => statements.push(self.nested(Self::statement)?),
             }
         }
         self.close("}", "{", position)?;
-        statements.shrink_to_fit();
-        Ok(Block { statements, position })
+        Ok(Block { statements: statements.into(), position })
     }
 
     /// `body: newline* (block | ';' | statement)`
@@ -34,7 +34,7 @@ impl Parser<'_> {
         if self.is("{") {
             return self.block();
         }
-        let statements = if self.accept(";")? { Vec::new() } else { vec![self.nested(Self::statement)?] };
+        let statements = if self.accept(";")? { List::EMPTY } else { List::new(&[self.nested(Self::statement)?]) };
         Ok(Block { statements, position })
     }
 
@@ -48,7 +48,7 @@ impl Parser<'_> {
         let kind = match self.token {
             Token::Fixed("{") => StatementKind::Block(self.block()?),
             Token::Fixed("if") => self.if_statement()?,
-            Token::Fixed("while") => StatementKind::While(Box::new(self.condition()?), self.loop_body()?),
+            Token::Fixed("while") => StatementKind::While(keep(self.condition()?), self.loop_body()?),
             Token::Fixed("for") => self.for_statement()?,
             Token::Fixed("else") => return Err(syntax_error(position, "this `else` follows no `if`")),
             Token::Name("switch") | Token::CalledName("switch") => match self.switch()? {
@@ -91,17 +91,17 @@ impl Parser<'_> {
     fn if_statement(&mut self) -> Parsed<StatementKind> {
         let mut branches = Vec::new();
         loop {
-            append(&mut branches, (self.condition()?, self.body()?));
+            branches.push((self.condition()?, self.body()?));
             if self.is(";") && self.lookahead().find(|&token| token != Token::Newline) == Some(Token::Fixed("else")) {
                 self.advance()?;
             }
             self.skip_newlines()?;
             if !self.accept("else")? {
-                return Ok(StatementKind::If { branches, otherwise: None });
+                return Ok(StatementKind::If { branches: branches.into(), otherwise: None });
             }
             self.skip_newlines()?;
             if !self.is("if") {
-                return Ok(StatementKind::If { branches, otherwise: Some(self.body()?) });
+                return Ok(StatementKind::If { branches: branches.into(), otherwise: Some(self.body()?) });
             }
         }
     }
@@ -115,7 +115,7 @@ impl Parser<'_> {
         if !self.is("while") {
             return Err(self.expected("`while`"));
         }
-        Ok(StatementKind::DoWhile(body, Box::new(self.condition()?)))
+        Ok(StatementKind::DoWhile(body, keep(self.condition()?)))
     }
 
     /// `for: 'for' '(' (name 'in' reference | simple? ';' newline* expression? ';' newline* simple?) ')' body`
@@ -134,20 +134,16 @@ impl Parser<'_> {
         self.skip_newlines()?;
         let step = if self.is(")") { None } else { Some(self.simple()?) };
         self.close(")", "(", opened)?;
-        Ok(StatementKind::For(Box::new(For { first, condition, step, body: self.loop_body()? })))
+        Ok(StatementKind::For(keep(For { first, condition, step, body: self.loop_body()? })))
     }
 
     /// The rest of a `for` whose parentheses hold only `test`, which must be `name in array`.
     fn for_in(&mut self, test: Expression) -> Parsed<StatementKind> {
-        if let ExpressionKind::In(mut subscripts, array) = test.kind
-            && let [Expression { kind: ExpressionKind::Variable(_), .. }] = subscripts[..]
+        if let ExpressionKind::In(subscripts, array) = test.kind
+            && let [variable @ Expression { kind: ExpressionKind::Variable(_), .. }] = subscripts.as_slice()
         {
             self.advance()?;
-            return Ok(StatementKind::ForIn {
-                variable: Box::new(subscripts.remove(0)),
-                array,
-                body: self.loop_body()?,
-            });
+            return Ok(StatementKind::ForIn { variable, array, body: self.loop_body()? });
         }
         Err(self.expected("`;`"))
     }
@@ -182,7 +178,7 @@ impl Parser<'_> {
             }
             Token::Fixed("delete") => {
                 self.advance()?;
-                if self.is("@") { self.deleted_column()? } else { StatementKind::Delete(self.deleted()?) }
+                if self.is("@") { self.deleted_column()? } else { StatementKind::Delete(keep(self.deleted()?)) }
             }
             _ => StatementKind::Expression(self.expression()?),
         };
@@ -213,7 +209,7 @@ impl Parser<'_> {
     fn print(&mut self) -> Parsed<StatementKind> {
         let is_formatted = self.is("printf");
         self.advance()?;
-        let mut print = Print { is_formatted, is_parenthesized: false, arguments: Vec::new(), redirection: None };
+        let mut print = Print { is_formatted, is_parenthesized: false, arguments: List::EMPTY, redirection: None };
         if self.is("(") {
             let (position, list) = (self.position, self.arguments()?);
             print.is_parenthesized = list.len() > 1 && !self.is("in");
@@ -235,7 +231,7 @@ impl Parser<'_> {
             self.advance()?;
             print.redirection = Some(Redirection { kind, name: self.concatenation()? });
         }
-        Ok(StatementKind::Print(Box::new(print)))
+        Ok(StatementKind::Print(keep(print)))
     }
 
     pub(super) fn redirection_kind(&self) -> Option<RedirectionKind> {

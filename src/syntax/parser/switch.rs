@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use super::{Context, Parsed, Parser};
 use crate::dialect::Origin;
-use crate::syntax::ast::{Block, Case, Expression, ExpressionKind, StatementKind, Unary};
+use crate::syntax::ast::{Block, Case, Expression, ExpressionKind, Statement, StatementKind, Unary};
 use crate::syntax::lexer::{Lexer, Token, syntax_error};
+use crate::sys::arena::{List, keep};
 
 impl Parser<'_> {
     /// `switch: 'switch' '(' expression ')' newline* '{' newline* case* '}'`
@@ -17,7 +18,7 @@ impl Parser<'_> {
         }
         let (start, remarks) = ((self.lexer.clone(), self.token, self.position), self.program.remarks.len());
         let position = self.advance()?;
-        let mut subjects = self.arguments()?;
+        let subjects = self.arguments()?;
         if subjects.len() != 1 || !self.starts_cases() {
             (self.lexer, self.token, self.position) = start;
             self.program.remarks.truncate(remarks);
@@ -26,7 +27,7 @@ impl Parser<'_> {
         self.extension_at(position, Origin::Harmless, "`switch`")?;
         self.skip_newlines()?;
         let cases = self.within(Context { is_in_switch: true, ..self.context }, Self::cases)?;
-        Ok(Some(StatementKind::Switch(Box::new(subjects.remove(0)), cases)))
+        Ok(Some(StatementKind::Switch(keep(subjects[0]), cases)))
     }
 
     /// Whether the cases of a `switch` follow. A call on one line and a block on the next are two statements, unless
@@ -46,31 +47,46 @@ impl Parser<'_> {
         }
     }
 
-    /// `case: ('case' constant | 'default') ':' (statement | ';' | newline)*`
-    fn cases(&mut self) -> Parsed<Vec<Case>> {
+    fn cases(&mut self) -> Parsed<List<Case>> {
         let opened = self.expect("{")?;
-        let mut cases: Vec<Case> = Vec::new();
-        let mut labels = BTreeSet::new();
+        let (mut cases, mut labels) = (Vec::new(), BTreeSet::new());
         while !matches!(self.token, Token::Fixed("}") | Token::End) {
             if matches!(self.token, Token::Newline | Token::Fixed(";")) {
                 self.advance()?;
-            } else if is_label(Some(self.token), self.lookahead().next()) {
+            } else if self.is_at_label() {
                 let position = self.position;
                 let label = self.label()?;
                 if !labels.insert(identity(label.as_ref(), &self.lexer)) {
                     return Err(syntax_error(position, "this `switch` has such a case already"));
                 }
-                cases.push(Case { label, body: Block { statements: Vec::new(), position } });
-            } else if let Some(case) = cases.last_mut() {
-                case.body.statements.push(self.nested(Self::statement)?);
+                cases.push(Case { label, body: Block { statements: self.statements_of_case()?, position } });
             } else {
                 return Err(self.expected("`case` or `default`"));
             }
         }
         self.close("}", "{", opened)?;
-        Ok(cases)
+        Ok(cases.into())
     }
 
+    /// `case: label (statement | ';' | newline)*`
+    fn statements_of_case(&mut self) -> Parsed<List<Statement>> {
+        let mut statements = Vec::new();
+        loop {
+            match self.token {
+                Token::Newline | Token::Fixed(";") => drop(self.advance()?),
+                Token::Fixed("}") | Token::End => break,
+                _ if self.is_at_label() => break,
+                _ => statements.push(self.nested(Self::statement)?),
+            }
+        }
+        Ok(statements.into())
+    }
+
+    fn is_at_label(&self) -> bool {
+        is_label(Some(self.token), self.lookahead().next())
+    }
+
+    /// `label: ('case' constant | 'default') ':'`
     fn label(&mut self) -> Parsed<Option<Expression>> {
         let is_default = self.token == Token::Name("default");
         self.advance()?;
@@ -102,8 +118,8 @@ fn identity(label: Option<&Expression>, lexer: &Lexer) -> Option<(&'static str, 
     };
     match &label.kind {
         ExpressionKind::Number(value) => number(*value, label.position),
-        ExpressionKind::String(text) => Some(("string", text.clone())),
-        ExpressionKind::Regex(text) | ExpressionKind::TypedRegex(text) => Some(("regex", text.clone())),
+        ExpressionKind::String(text) => Some(("string", text.to_vec())),
+        ExpressionKind::Regex(text) | ExpressionKind::TypedRegex(text) => Some(("regex", text.to_vec())),
         ExpressionKind::Unary(sign, operand) => match (sign, &operand.kind) {
             (Unary::Minus, ExpressionKind::Number(value)) => number(-value, operand.position),
             (Unary::Plus, ExpressionKind::Number(value)) => number(*value, operand.position),

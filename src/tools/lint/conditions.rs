@@ -150,7 +150,6 @@ pub fn check_kept_regexes(linter: &mut Linter) {
     let unit = linter.unit;
     let (mut is_pattern, mut kept) = (vec![false; unit.symbols.variables.len()], Vec::new());
     for item in &unit.program.items {
-        linter.enter(item);
         usage::visit(unit, item, &mut |operand, usage| match (&operand.kind, usage) {
             (ExpressionKind::Variable(name), Usage::Pattern) => is_pattern[linter.number_of(name)] = true,
             (ExpressionKind::Regex(_), Usage::Passed(parameter)) => kept.push((parameter, operand.position)),

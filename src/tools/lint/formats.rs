@@ -35,7 +35,7 @@ fn constant_start(format: &Expression) -> (Vec<u8>, bool) {
     let mut start = Vec::new();
     for part in parts {
         match &part.without_parentheses().kind {
-            ExpressionKind::String(text) | ExpressionKind::Translated(text) => start.extend(text),
+            ExpressionKind::String(text) | ExpressionKind::Translated(text) => start.extend_from_slice(text),
             _ => return (start, false),
         }
     }

@@ -47,12 +47,11 @@ pub fn check(linter: &mut Linter) {
     let unit = linter.unit;
     let mut uses = vec![Uses::default(); unit.symbols.variables.len()];
     let language = Language::of(unit.program, unit.mode);
-    for (name, &number) in &unit.symbols.globals {
+    for &(ref name, number) in unit.symbols.globals.iter() {
         uses[number].predefined = language.variable(name);
     }
     let mut passings = Vec::new();
     for item in &unit.program.items {
-        linter.enter(item);
         usage::visit(unit, item, &mut |operand, usage| note_operand(linter, operand, usage, &mut uses, &mut passings));
         item.visit(|part| {
             if let Some(name) = subscripted(part) {
@@ -60,7 +59,7 @@ pub fn check(linter: &mut Linter) {
             }
         });
     }
-    for (name, &number) in &unit.symbols.globals {
+    for &(ref name, number) in unit.symbols.globals.iter() {
         check_global(linter, name, &uses[number]);
     }
     check_passings(linter, &uses, &passings);
@@ -74,11 +73,13 @@ fn note_operand(linter: &Linter, operand: &Expression, usage: Usage, uses: &mut 
         passings.push(Passing { variable, parameter, position: operand.position });
     }
     let Some(number) = variable else { return };
-    let is_function = || linter.unit.symbols.functions.contains_key(&linter.unit.symbols.variables[number].name);
+    let symbols = linter.unit.symbols;
+    let is_function =
+        || !symbols.variables[number].is_parameter && symbols.functions.contains_key(&symbols.variables[number].name);
     match usage {
         Usage::Array => uses[number].as_array.push(operand.position),
         Usage::Inspected => uses[number].is_inspected = true,
-        Usage::Passed(_) | Usage::Measured if !(linter.unit.symbols.is_global(number) && is_function()) => {}
+        Usage::Passed(_) | Usage::Measured if !is_function() => {}
         _ => uses[number].as_scalar.push(operand.position),
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::{Finding, Unit};
-use crate::syntax::ast::{Item, Name};
+use crate::syntax::ast::Name;
 
 /// How much is reported. Each scope includes those before it.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
@@ -22,8 +22,6 @@ pub struct Linter<'a> {
     pub unit: Unit<'a>,
     pub scope: Scope,
     pub is_old_checked: bool,
-    /// The function whose parameters hide the globals.
-    pub function: Option<&'a str>,
     pub findings: Vec<Finding>,
     /// The messages that are reported only once, where they first apply.
     named: BTreeSet<String>,
@@ -32,7 +30,7 @@ pub struct Linter<'a> {
 /// Findings that are reported once for the whole program, and at which `--lint=fatal` stops a run.
 impl<'a> Linter<'a> {
     pub fn new(unit: Unit<'a>, scope: Scope, is_old_checked: bool) -> Self {
-        Self { unit, scope, is_old_checked, function: None, findings: Vec::new(), named: BTreeSet::new() }
+        Self { unit, scope, is_old_checked, findings: Vec::new(), named: BTreeSet::new() }
     }
 
     fn report(&mut self, scope: Scope, position: Position, message: String) {
@@ -89,19 +87,12 @@ impl Linter<'_> {
         let diagnostic = Diagnostic::new(message).at(position).noting(advice);
         self.findings.push(Finding { diagnostic, is_error, is_advisory: true });
     }
-}
-
-/// Names, as they are meant in the item that was last entered.
-impl<'a> Linter<'a> {
-    pub fn enter(&mut self, item: &'a Item) {
-        self.function = item.function_name();
-    }
 
     pub fn number_of(&self, name: &Name) -> usize {
-        self.unit.symbols.find(&name.text, self.function).expect("`resolve` has visited every name")
+        self.unit.symbols.find(name).expect("`resolve` has visited every name")
     }
 
     pub fn is_global(&self, name: &Name) -> bool {
-        self.unit.symbols.is_global(self.number_of(name))
+        !self.unit.symbols.is_parameter(name)
     }
 }

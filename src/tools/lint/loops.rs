@@ -39,7 +39,6 @@ pub fn check(linter: &mut Linter) {
     let mut survey = Survey { callees: Vec::new(), calls: Vec::new(), may_return: Vec::new(), loops: Vec::new() };
     survey.loops.resize_with(unit.symbols.variables.len(), Vec::new);
     for item in &unit.program.items {
-        linter.enter(item);
         survey.add(linter, item);
     }
     let names: Vec<&str> = unit.program.items.iter().filter_map(Item::function_name).collect();

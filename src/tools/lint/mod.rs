@@ -38,7 +38,6 @@ pub fn check(unit: Unit, scope: Scope, is_old_checked: bool) -> Vec<Finding> {
     linter.spelling();
     names::check(&mut linter);
     for item in &unit.program.items {
-        linter.enter(item);
         conditions::check_patterns(&mut linter, item);
         item.visit(|part| check_part(&mut linter, part));
     }

@@ -12,11 +12,10 @@ use crate::tools::spelling::Dictionary;
 
 pub fn check(linter: &mut Linter) {
     let unit = linter.unit;
-    let own = unit.symbols.functions.keys().map(String::as_str);
+    let own = unit.symbols.functions.names();
     let functions: Vec<&str> = own.chain(builtin_names()).chain(["print", "printf"]).collect();
     let functions = Dictionary::new(&functions);
     for item in &unit.program.items {
-        linter.enter(item);
         if let Item::Function(function) = item {
             check_definition(linter, &function.name);
         }
@@ -85,7 +84,7 @@ fn check_unset_variables(linter: &mut Linter) {
     let set = unit.symbols.variables.iter().filter(|variable| variable.is_set);
     let dictionary = Dictionary::new(&set.map(|variable| variable.name.as_str()).collect::<Vec<_>>());
     for (number, variable) in unit.symbols.variables.iter().enumerate() {
-        let name = &variable.name;
+        let name = variable.name.as_str();
         if variable.is_set || is_set(name) || explained.contains(&number) || collections.contains(&number) {
             continue;
         }
@@ -93,7 +92,7 @@ fn check_unset_variables(linter: &mut Linter) {
             find_predefined(name).is_some() || find_builtin(name).is_some_and(|it| it.may_stand_bare());
         let Some(position) = variable.first_read.filter(|_| !is_other_thing) else { continue };
         let finding = Diagnostic::new(format!("variable `{name}` is read but never set")).at(position);
-        let near = dictionary.closest(name).filter(|near| name.len() > 2 && near != name);
+        let near = dictionary.closest(name).filter(|&near| name.len() > 2 && near != name);
         let finding = near.iter().fold(finding, |finding, near| finding.noting(format!("did you mean {near}?")));
         linter.findings.push(Finding::new(finding));
     }
@@ -107,7 +106,7 @@ fn filled_by_naming(linter: &Linter) -> BTreeSet<usize> {
             if let Part::Statement(Statement { kind: StatementKind::Expression(expression), .. }) = part
                 && let Some(element) = expression.as_element()
             {
-                arrays.extend(linter.unit.symbols.find(&element.name.text, item.function_name()));
+                arrays.extend(linter.unit.symbols.find(&element.name));
             }
         });
     }

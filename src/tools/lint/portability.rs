@@ -38,7 +38,8 @@ impl Linter<'_> {
             ExpressionKind::Regex(pattern) => self.regex(pattern, position),
             ExpressionKind::TypedRegex(pattern) => self.regex(pattern, Position::new(position.offset() + 1)),
             ExpressionKind::Call(name, arguments) => self.call(name, arguments.len()),
-            ExpressionKind::Variable(name) | ExpressionKind::IndirectCall(name, _) => self.variable(name),
+            ExpressionKind::Variable(name) => self.variable(name),
+            ExpressionKind::IndirectCall(name, _) => self.variable(name),
             ExpressionKind::Element(element) => {
                 self.variable(&element.name);
                 if element.brackets.iter().any(|subscripts| subscripts.len() > 1) {
@@ -74,19 +75,17 @@ impl Linter<'_> {
     }
 
     fn variable(&mut self, name: &Name) {
-        let (text, position, symbols) = (&name.text, name.position, self.unit.symbols);
-        if symbols.find(text, self.function) != symbols.find(text, None) {
+        let (text, position, symbols) = (name.text.as_str(), name.position, self.unit.symbols);
+        if symbols.is_parameter(name) {
             return;
         }
-        let origin = match text.as_str() {
+        let origin = match text {
             "SYMTAB" if symbols.has_symbol_table => return self.extension(position, "`SYMTAB`"),
             "FUNCTAB" => Some(Origin::Gnu),
             _ => find_predefined(text).map(|variable| variable.origin),
         };
         match origin {
-            Some(Origin::Posix) if !VERSION_7_VARIABLES.contains(&text.as_str()) => {
-                self.newer(position, &format!("`{text}`"))
-            }
+            Some(Origin::Posix) if !VERSION_7_VARIABLES.contains(&text) => self.newer(position, &format!("`{text}`")),
             Some(Origin::Gnu) if self.unit.mode.dialect.offers(Origin::Gnu) => {
                 self.extension(position, &format!("`{text}`"))
             }

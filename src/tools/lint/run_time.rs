@@ -31,7 +31,7 @@ pub fn checks(unit: Unit, scope: Scope, has_big_numbers: bool) -> Checks {
             if usage == Usage::Number || (usage == Usage::Numeral && !is_column) {
                 checks.watch_number(operand);
             }
-            if let Some(number) = survey.number_of(operand, item)
+            if let Some(number) = survey.number_of(operand)
                 && survey.is_suspect(number, operand.position, usage)
             {
                 checks.watch_read(operand, number);
@@ -81,28 +81,28 @@ impl<'a> Survey<'a> {
                 if let Usage::Passed(parameter) = usage {
                     survey.habits[parameter].is_watched = false;
                 }
-                survey.expression(operand, item);
+                survey.expression(operand);
             });
             survey.guards(item);
         }
         survey
     }
 
-    fn number_of(&self, expression: &Expression, item: &Item) -> Option<usize> {
-        self.unit.symbols.find(&expression.as_name()?.text, item.function_name())
+    fn number_of(&self, expression: &Expression) -> Option<usize> {
+        self.unit.symbols.find(expression.as_name()?)
     }
 
     fn exempt(&mut self, read: &Expression) {
         self.exempt.extend(read.as_name().map(|name| name.position.offset()));
     }
 
-    fn expression(&mut self, expression: &Expression, item: &Item) {
+    fn expression(&mut self, expression: &Expression) {
         match &expression.kind {
-            ExpressionKind::Assignment { target, operator: None, value } => self.assignment(target, value, item),
+            ExpressionKind::Assignment { target, operator: None, value } => self.assignment(target, value),
             // A product that starts unset stays 0.
             ExpressionKind::Assignment { operator: Some(Arithmetic::Multiply), .. } => {}
             ExpressionKind::Assignment { target, .. } | ExpressionKind::Increment { target, .. } => {
-                if let Some(number) = self.number_of(target, item) {
+                if let Some(number) = self.number_of(target) {
                     self.habits[number].is_counter = true;
                 }
             }
@@ -124,9 +124,9 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn assignment(&mut self, target: &Expression, value: &Expression, item: &Item) {
-        let Some(number) = self.number_of(target, item) else { return };
-        let is_own_source = self.exempt_reads(value, item, &|read| read == number);
+    fn assignment(&mut self, target: &Expression, value: &Expression) {
+        let Some(number) = self.number_of(target) else { return };
+        let is_own_source = self.exempt_reads(value, &|read| read == number);
         let is_arithmetic = matches!(value.without_parentheses().kind, ExpressionKind::Arithmetic(..));
         let habits = &mut self.habits[number];
         habits.is_counter |= is_own_source && is_arithmetic;
@@ -139,37 +139,37 @@ impl<'a> Survey<'a> {
         if let Item::Rule(rule) = item
             && let (Some(pattern), Some(action)) = (&rule.pattern, &rule.action)
         {
-            self.guard(pattern, action, item);
+            self.guard(pattern, action);
         }
         item.visit(|part| {
             if let Part::Statement(statement) = part
                 && let StatementKind::If { branches, .. } = &statement.kind
             {
-                branches.iter().for_each(|(condition, body)| self.guard(condition, body, item));
+                branches.iter().for_each(|(condition, body)| self.guard(condition, body));
             }
         });
     }
 
-    fn guard(&mut self, condition: &Expression, body: &Block, item: &Item) {
+    fn guard(&mut self, condition: &Expression, body: &Block) {
         let mut assigned = BTreeSet::new();
         for statement in &body.statements {
             if let StatementKind::Expression(expression) = &statement.kind
                 && let ExpressionKind::Assignment { target, .. } = &expression.kind
             {
-                assigned.extend(self.number_of(target, item));
+                assigned.extend(self.number_of(target));
             }
         }
-        self.exempt_reads(condition, item, &|read| assigned.contains(&read));
+        self.exempt_reads(condition, &|read| assigned.contains(&read));
     }
 
     /// Exempts the reads of the chosen variables, and says whether there were any. It does not enter an assignment,
     /// which has a turn of its own.
-    fn exempt_reads(&mut self, expression: &Expression, item: &Item, is_chosen: &dyn Fn(usize) -> bool) -> bool {
+    fn exempt_reads(&mut self, expression: &Expression, is_chosen: &dyn Fn(usize) -> bool) -> bool {
         let (mut waiting, mut has_any) = (vec![expression], false);
         while let Some(part) = waiting.pop() {
             match &part.kind {
                 ExpressionKind::Assignment { .. } => {}
-                ExpressionKind::Variable(_) if self.number_of(part, item).is_some_and(is_chosen) => {
+                ExpressionKind::Variable(_) if self.number_of(part).is_some_and(is_chosen) => {
                     self.exempt(part);
                     has_any = true;
                 }

@@ -30,7 +30,7 @@ impl Library {
         }
         for &(name, elements) in self.arrays {
             let binding = runtime.globals.declare(name, Shape::Array);
-            let is_scalar = symbols.find(name, None).is_some_and(|number| symbols.variables[number].uses.as_scalar);
+            let is_scalar = symbols.globals.get(name).is_some_and(|&number| symbols.variables[number].uses.as_scalar);
             if is_scalar || binding.is_function {
                 binding.array.replace(Default::default());
                 continue;

@@ -94,7 +94,7 @@ impl<'a> Analysis<'a, '_> {
     /// Whether it is a variable that means nothing to awk itself, and to which any value can be assigned.
     fn is_ordinary_scalar(&self, target: &Expression) -> bool {
         let (Some(name), symbols) = (target.as_name(), self.unit.symbols) else { return false };
-        let is_scalar = symbols.find(&name.text, None).is_some_and(|it| symbols.variables[it].shape == Shape::Scalar);
+        let is_scalar = symbols.find(name).is_some_and(|it| symbols.variables[it].shape == Shape::Scalar);
         is_scalar && find_predefined(&name.text).is_none() && !symbols.functions.contains_key(&name.text)
     }
 
@@ -177,7 +177,7 @@ impl<'a> Analysis<'a, '_> {
 fn text_in(subject: &Expression, wanted: &Expression) -> Option<Requirement> {
     match &wanted.kind {
         ExpressionKind::String(text) if !text.is_empty() && is_part_of_record(subject) => {
-            Some(Requirement::Text(text.clone()))
+            Some(Requirement::Text(text.to_vec()))
         }
         _ => None,
     }

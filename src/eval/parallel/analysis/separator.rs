@@ -86,5 +86,5 @@ fn as_setting(mut expression: &Expression) -> Option<Setting> {
         expression = value;
     }
     let ExpressionKind::String(value) = &expression.kind else { return None };
-    position.is_some().then(|| Setting { value: value.clone(), position })
+    position.is_some().then(|| Setting { value: value.to_vec(), position })
 }

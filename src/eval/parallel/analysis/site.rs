@@ -308,7 +308,8 @@ fn is_same(one: &Expression, other: &Expression) -> bool {
     let have_same_head = match (&one.kind, &other.kind) {
         (Number(one), Number(other)) => one == other,
         (ExpressionKind::String(one), ExpressionKind::String(other)) => one == other,
-        (Variable(one), Variable(other)) | (Call(one, _), Call(other, _)) => one.text == other.text,
+        (Variable(one), Variable(other)) => one.text == other.text,
+        (Call(one, _), Call(other, _)) => one.text == other.text,
         (Element(one), Element(other)) => one.name.text == other.name.text,
         (ExpressionKind::Unary(one, _), ExpressionKind::Unary(other, _)) => one == other,
         (ExpressionKind::Arithmetic(_, ones), ExpressionKind::Arithmetic(_, others)) => {

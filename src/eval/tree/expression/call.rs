@@ -5,24 +5,24 @@
 //! it afterwards, so reading a parameter costs no more than reading a constant.
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{Node, Wanted};
 use crate::diagnostic::Position;
 use crate::eval::state::{ArraySlot, Binding, Calls, Holding, Outcome, Reason, Runtime, Stop};
 use crate::eval::tree::statement::{Block, Flow};
+use crate::identifier::{Identifier, NameMap};
 use crate::value::{Slot, Value};
 
 pub struct Function {
-    pub name: String,
+    pub name: Identifier,
     pub parameters: Box<[Rc<Binding>]>,
     /// Set once all the functions exist, as bodies refer to one another.
     pub body: OnceCell<Body>,
 }
 
 /// The program's functions, for calls by a name that is only known when it runs.
-pub struct Functions(pub BTreeMap<String, Rc<Function>>);
+pub struct Functions(pub NameMap<Rc<Function>>);
 
 impl Functions {
     pub fn find(&self, name: &[u8]) -> Option<Rc<Function>> {

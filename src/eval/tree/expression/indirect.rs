@@ -4,12 +4,13 @@
 
 use crate::diagnostic::{Diagnostic, Position};
 use crate::eval::state::{Binding, Outcome, Runtime, Stop};
+use crate::identifier::Identifier;
 use crate::resolve::Shape;
 use crate::value::{SharedArray, Value};
 
 /// Where the program names an element, and of which array.
 pub struct Site {
-    pub name: Box<str>,
+    pub name: Identifier,
     pub position: Position,
 }
 
