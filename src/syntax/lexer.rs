@@ -24,16 +24,49 @@ pub enum Token<'a> {
     End,
 }
 
-pub const KEYWORDS: [&str; 19] = [
+static KEYWORDS: Spellings = Spellings::new(&[
     "BEGIN", "END", "break", "continue", "delete", "do", "else", "exit", "for", "function", "getline", "if", "in",
     "next", "nextfile", "print", "printf", "return", "while",
-];
+]);
 
 /// The operators and punctuation. Each comes before its own prefixes, so the first match is the longest.
-const SYMBOLS: [&str; 41] = [
-    "(", ")", "$", ",", ";", "{", "}", "[", "]", "==", "=", "++", "+=", "+", "--", "-=", "-", "**=", "**", "*=", "*",
-    "/=", "/", "%=", "%", "^=", "^", "<=", "<", ">=", ">>", ">", "!=", "!~", "!", "~", "&&", "||", "|&", "|", "?",
-];
+static SYMBOLS: Spellings = Spellings::new(&[
+    "(", ")", "$", ",", ";", ":", "?", "@", "~", "{", "}", "[", "]", "==", "=", "++", "+=", "+", "--", "-=", "-",
+    "**=", "**", "*=", "*", "/=", "/", "%=", "%", "^=", "^", "<=", "<", ">=", ">>", ">", "!=", "!~", "!", "&&", "||",
+    "|&", "|",
+]);
+
+/// Fixed tokens, of which those with the same initial stand together.
+struct Spellings {
+    all: &'static [&'static str],
+    /// For each byte, the range in `all` of those that start with it.
+    ranges: [(u8, u8); 256],
+}
+
+impl Spellings {
+    const fn new(all: &'static [&'static str]) -> Self {
+        let (mut ranges, mut index) = ([(0, 0); 256], 0);
+        while index < all.len() {
+            let (start, end) = &mut ranges[all[index].as_bytes()[0] as usize];
+            if *end == 0 {
+                (*start, *end) = (index as u8, index as u8);
+            }
+            assert!(*end as usize == index);
+            *end += 1;
+            index += 1;
+        }
+        Self { all, ranges }
+    }
+
+    fn starting_like(&self, text: &[u8]) -> &[&'static str] {
+        let (start, end) = text.first().map_or((0, 0), |&initial| self.ranges[usize::from(initial)]);
+        &self.all[start.into()..end.into()]
+    }
+}
+
+pub fn keyword(word: &[u8]) -> Option<&'static str> {
+    KEYWORDS.starting_like(word).iter().copied().find(|keyword| keyword.as_bytes() == word)
+}
 
 /// Whether `text` can name a variable, with or without a namespace.
 pub fn is_name(text: &[u8]) -> bool {
@@ -43,9 +76,8 @@ pub fn is_name(text: &[u8]) -> bool {
 /// The length of the `name` or `namespace::name` that `text` starts with.
 fn name_length(text: &[u8]) -> usize {
     let first = word_length(text);
-    let is_keyword = |word: &[u8]| KEYWORDS.iter().any(|keyword| keyword.as_bytes() == word);
     match text[first..].strip_prefix(b"::").map(|rest| &rest[..word_length(rest)]) {
-        Some(second @ [_, ..]) if first > 0 && !is_keyword(second) => first + 2 + second.len(),
+        Some(second @ [_, ..]) if first > 0 && keyword(second).is_none() => first + 2 + second.len(),
         _ => first,
     }
 }
@@ -91,8 +123,6 @@ impl<'a> Lexer<'a> {
         let (token, length) = match rest {
             [] => (Token::End, 0),
             [b'\n', ..] => (Token::Newline, 1),
-            [b':', ..] => (Token::Fixed(":"), 1),
-            [b'@', ..] => (Token::Fixed("@"), 1),
             [b'"', ..] => string(rest, position).map(|text| (Token::String(text), text.len() + 2))?,
             [b'_', b'"', ..] if self.dialect.has_gawk_extensions() => {
                 string(&rest[1..], position).map(|text| (Token::Translated(text), text.len() + 3))?
@@ -174,18 +204,18 @@ fn hexadecimal(rest: &[u8], position: Position) -> Result<(Token<'static>, usize
 
 fn word(rest: &[u8]) -> Option<(Token<'_>, usize)> {
     let (name, after) = rest.split_at(name_length(rest));
+    if let Some(keyword) = keyword(name) {
+        return Some((Token::Fixed(keyword), name.len()));
+    }
     let name = str::from_utf8(name).ok().filter(|name| !name.is_empty())?;
-    let token = match KEYWORDS.iter().find(|&&keyword| keyword.as_bytes()[0] == rest[0] && keyword == name) {
-        Some(keyword) => Token::Fixed(keyword),
-        None if after.starts_with(b"(") => Token::CalledName(name),
-        None => Token::Name(name),
-    };
-    Some((token, name.len()))
+    Some((if after.starts_with(b"(") { Token::CalledName(name) } else { Token::Name(name) }, name.len()))
 }
 
 fn symbol(rest: &[u8]) -> Option<(Token<'static>, usize)> {
-    let starts = |symbol: &&&str| symbol.as_bytes()[0] == rest[0] && rest.starts_with(symbol.as_bytes());
-    SYMBOLS.iter().find(starts).map(|symbol| (Token::Fixed(symbol), symbol.len()))
+    // Not `starts_with`, which calls `memcmp`. Most symbols are known by their initial.
+    let is_next = |symbol: &str| (1..symbol.len()).all(|index| rest.get(index) == symbol.as_bytes().get(index));
+    let symbol = SYMBOLS.starting_like(rest).iter().find(|symbol| is_next(symbol))?;
+    Some((Token::Fixed(symbol), symbol.len()))
 }
 
 fn stray(rest: &[u8], position: Position) -> Diagnostic {

@@ -4,7 +4,7 @@ use super::{Parsed, Parser, Spelling};
 use crate::diagnostic::{Position, shown};
 use crate::dialect::Origin;
 use crate::syntax::ast::{Include, Load};
-use crate::syntax::lexer::{KEYWORDS, Token, is_name, syntax_error};
+use crate::syntax::lexer::{Token, is_name, keyword, syntax_error};
 use crate::text::escape;
 
 impl Parser<'_> {
@@ -48,7 +48,7 @@ impl Parser<'_> {
 
     fn enter_namespace(&mut self, name: &[u8], position: Position) -> Parsed<()> {
         let text = shown(name);
-        let is_reserved = KEYWORDS.contains(&text.as_str()) || (self.vocabulary)(&text) == Some(Spelling::Reserved);
+        let is_reserved = keyword(name).is_some() || (self.vocabulary)(&text) == Some(Spelling::Reserved);
         if !is_name(name) || text.contains(':') || is_reserved {
             return Err(syntax_error(position, format_args!("\"{text}\" cannot be the name of a namespace")));
         }

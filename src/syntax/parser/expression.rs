@@ -130,7 +130,7 @@ impl Parser<'_> {
             "$" | "@" | "(" | "!" | "++" | "--" | "getline" => Operator::Concatenation,
             // In OpenBSD's grammar these are no terms, so a sign after them starts the next string.
             "+" | "-" if self.dialect.starts_string_at_sign() && is_closed_by_name(left) => Operator::Concatenation,
-            "^" => return None,
+            "^" | ")" | "]" | "," | ";" | "}" => return None,
             _ => {
                 let relation = Relation::ALL.into_iter().find(|it| it.symbol() == symbol).map(Operator::Relation);
                 relation.or_else(|| {

@@ -49,10 +49,10 @@ impl Parser<'_> {
         let (token, position) = (self.token, self.position);
         let constant = match token {
             Token::Number(number) => ExpressionKind::Number(number),
-            Token::String(text) => ExpressionKind::String(keep_all(&self.string(text))),
+            Token::String(text) => ExpressionKind::String(self.string(text)),
             Token::Translated(text) => {
                 self.extension(Origin::Gnu, "a string marked for translation")?;
-                ExpressionKind::Translated(keep_all(&self.string(text)))
+                ExpressionKind::Translated(self.string(text))
             }
             Token::Fixed("/" | "/=") => return self.regex(),
             Token::Fixed("$") => return self.field(),
@@ -77,7 +77,8 @@ impl Parser<'_> {
         }
     }
 
-    fn string(&mut self, text: &[u8]) -> Vec<u8> {
+    /// The value of the string constant that is the current token, with a remark on each escape that deserves one.
+    fn string(&mut self, text: &[u8]) -> &'static [u8] {
         let mut offset = 0;
         while let Some(distance) = escape::find_backslash(&text[offset..]) {
             let (letter, position) =
@@ -97,7 +98,8 @@ impl Parser<'_> {
             offset += distance + 1;
             offset += Encoding::unit_length(&text[offset..]);
         }
-        escape::unescape(text, self.dialect)
+        let has_escapes = offset > 0;
+        if has_escapes { keep_all(&escape::unescape(text, self.dialect)) } else { keep_all(text) }
     }
 
     pub(super) fn regex(&mut self) -> Parsed<Expression> {
