@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::sort::stable_sort;
+use crate::sort::set_of;
 
 /// The connected components of a graph, by union-find.
 pub struct UnionFind(Vec<usize>);
@@ -32,14 +32,21 @@ pub fn reached(starts: Vec<usize>, edges: &[(usize, usize)]) -> BTreeSet<usize> 
     if starts.is_empty() {
         return BTreeSet::new();
     }
-    let mut edges = edges.to_vec();
-    stable_sort(&mut edges, Ord::cmp);
-    let (mut reached, mut waiting) = (BTreeSet::new(), starts);
+    let nodes = starts.iter().chain(edges.iter().flat_map(|(from, to)| [from, to])).max().map_or(0, |last| last + 1);
+    // The edges from each node are a linked list, by their indices.
+    let (mut first_edge, mut next_edge) = (vec![None; nodes], Vec::with_capacity(edges.len()));
+    for (index, &(from, _)) in edges.iter().enumerate() {
+        next_edge.push(first_edge[from].replace(index));
+    }
+    let (mut is_reached, mut waiting) = (vec![false; nodes], starts);
     while let Some(node) = waiting.pop() {
-        if reached.insert(node) {
-            let first = edges.partition_point(|edge| edge.0 < node);
-            waiting.extend(edges[first..].iter().take_while(|edge| edge.0 == node).map(|edge| edge.1));
+        is_reached[node] = true;
+        // Taking the list means that each edge is followed once.
+        let mut edge = first_edge[node].take();
+        while let Some(index) = edge {
+            waiting.push(edges[index].1);
+            edge = next_edge[index];
         }
     }
-    reached
+    set_of((0..nodes).filter(|&node| is_reached[node]))
 }
