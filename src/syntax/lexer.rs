@@ -86,8 +86,17 @@ fn word_length(text: &[u8]) -> usize {
     if text.first().is_some_and(u8::is_ascii_digit) {
         return 0;
     }
-    text.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count()
+    text.iter().position(|&byte| !IS_IN_WORD[usize::from(byte)]).unwrap_or(text.len())
 }
+
+static IS_IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
 
 pub fn syntax_error(position: Position, detail: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::new(format!("syntax error: {detail}")).at(position)
@@ -140,9 +149,10 @@ impl<'a> Lexer<'a> {
 
     fn skip_blanks(&mut self) {
         loop {
+            self.offset += self.text[self.offset..].iter().take_while(|&&byte| byte == b' ').count();
             let rest = &self.text[self.offset..];
             self.offset += match rest {
-                [b' ' | b'\t' | b'\r' | b'\x0c' | b'\x0b', ..] => 1,
+                [b'\t' | b'\r' | b'\x0c' | b'\x0b', ..] => 1,
                 [b'\\', b'\n', ..] => 2,
                 [b'\\', b'\r', b'\n', ..] => 3,
                 [b'#', ..] => rest.find_byte(b'\n').unwrap_or(rest.len()),
