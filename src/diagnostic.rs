@@ -184,31 +184,25 @@ fn edit_distance(from: &str, to: &str) -> usize {
 #[derive(Clone, Default)]
 pub struct Sources {
     text: Arc<Vec<u8>>,
-    /// The name of each file, and the index of its first line in `line_starts`.
+    /// The name of each file, and the offset at which it begins.
     files: Vec<(String, usize)>,
-    line_starts: Arc<Vec<usize>>,
-    /// The offsets of characters at even distances, from which columns in long lines are counted.
-    /// They are found when first needed, and forgotten when a file is added.
+    /// The offset of each line. They are found when first needed, and forgotten when a file is added.
+    line_starts: OnceLock<Vec<usize>>,
+    /// The offsets of characters at even distances, from which columns in long lines are counted. They last as long.
     checkpoints: OnceLock<Vec<usize>>,
 }
 
 impl Sources {
     /// Returns the offset at which the file begins.
     pub fn add(&mut self, name: String, text: &[u8]) -> usize {
-        let (whole, line_starts) = (Arc::make_mut(&mut self.text), Arc::make_mut(&mut self.line_starts));
+        let whole = Arc::make_mut(&mut self.text);
         if !self.files.is_empty() {
             whole.push(b'\n');
         }
         let start = whole.len();
-        self.files.push((name, line_starts.len()));
-        line_starts.push(start);
-        // Not `memchr`, whose first call asks the processor for its features: in a virtual machine, 4% of a launch.
-        for (offset, &byte) in text.iter().enumerate() {
-            if byte == b'\n' {
-                line_starts.push(start + offset + 1);
-            }
-        }
+        self.files.push((name, start));
         whole.extend_from_slice(text);
+        self.line_starts.take();
         self.checkpoints.take();
         start
     }
@@ -219,22 +213,25 @@ impl Sources {
 
     /// The offset at which each file begins.
     pub fn file_starts(&self) -> Vec<usize> {
-        self.files.iter().map(|&(_, first_line)| self.line_starts[first_line]).collect()
+        self.files.iter().map(|&(_, start)| start).collect()
     }
 
-    fn line_index(&self, position: Position) -> usize {
-        self.line_starts.partition_point(|&start| start <= position.offset()) - 1
+    /// The index of the line that holds `offset`, and where it starts.
+    fn line_at(&self, offset: usize) -> (usize, usize) {
+        let later_starts = || memchr::memchr_iter(b'\n', &self.text).map(|end| end + 1);
+        let starts = self.line_starts.get_or_init(|| std::iter::once(0).chain(later_starts()).collect());
+        let index = starts.partition_point(|&start| start <= offset) - 1;
+        (index, starts[index])
     }
 
     pub fn file_and_line(&self, position: Position) -> (&str, usize) {
-        let line = self.line_index(position);
-        let (name, first_line) = &self.files[self.files.partition_point(|&(_, first)| first <= line) - 1];
-        (name, line - first_line + 1)
+        let (name, start) = &self.files[self.files.partition_point(|&(_, start)| start <= position.offset()) - 1];
+        (name, self.line_at(position.offset()).0 - self.line_at(*start).0 + 1)
     }
 
     /// The line that holds `position`, in the parts before it and from it on, as far as an excerpt could show them.
     fn split_line(&self, position: Position) -> (Vec<char>, Vec<char>) {
-        let line_start = self.line_starts[self.line_index(position)];
+        let (_, line_start) = self.line_at(position.offset());
         let before =
             &self.text[line_start.max(position.offset().saturating_sub(BYTES_READ_AT_EACH_SIDE))..position.offset()];
         let rest = &self.text[position.offset()..self.text.len().min(position.offset() + BYTES_READ_AT_EACH_SIDE)];
@@ -253,7 +250,7 @@ impl Sources {
 
     /// The column of `position`, in characters, from 1.
     fn column(&self, position: Position) -> usize {
-        let line_start = self.line_starts[self.line_index(position)];
+        let (_, line_start) = self.line_at(position.offset());
         let before = &self.text[line_start..position.offset()];
         if before.len() <= CHARACTERS_PER_CHECKPOINT {
             return before.chars().count() + 1;
