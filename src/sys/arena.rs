@@ -5,8 +5,10 @@
 
 use std::cell::Cell;
 use std::fmt::{self, Debug, Formatter};
+use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ops::Deref;
+use std::ptr::{self, NonNull};
 use std::slice;
 
 /// Every value starts at a multiple of this type's size.
@@ -28,8 +30,7 @@ pub fn keep<T: Copy>(value: T) -> &'static T {
 /// A copy of `values` that lasts for ever.
 #[inline]
 pub fn keep_all<T: Copy>(values: &[T]) -> &'static [T] {
-    const { assert!(align_of::<T>() <= align_of::<Word>()) };
-    let start = take(size_of_val(values).div_ceil(size_of::<Word>())).as_mut_ptr().cast::<T>();
+    let start = take(words_for(values)).as_mut_ptr().cast::<T>();
     // SAFETY: the words are aligned for `T` and enough for the values. Nothing else refers to them or frees them.
     unsafe {
         start.copy_from_nonoverlapping(values.as_ptr(), values.len());
@@ -40,6 +41,11 @@ pub fn keep_all<T: Copy>(values: &[T]) -> &'static [T] {
 pub fn keep_str(text: &str) -> &'static str {
     // SAFETY: the bytes are those of a `str`.
     unsafe { str::from_utf8_unchecked(keep_all(text.as_bytes())) }
+}
+
+fn words_for<T>(values: &[T]) -> usize {
+    const { assert!(align_of::<T>() <= align_of::<Word>()) };
+    size_of_val(values).div_ceil(size_of::<Word>())
 }
 
 #[inline(never)]
@@ -55,28 +61,50 @@ fn take(count: usize) -> &'static mut [Word] {
     taken
 }
 
-/// A slice in the arena. It takes one word where `&[T]` takes two, which keeps the nodes of a tree small.
+/// A slice in the arena, after a word with its length. The handle is half the size of `&[T]`, which keeps nodes small.
 #[derive(Clone, Copy)]
-pub struct List<T: 'static>(&'static &'static [T]);
+pub struct List<T: 'static> {
+    /// The word with the length, and then the values.
+    words: NonNull<u64>,
+    values: PhantomData<&'static [T]>,
+}
+
+// SAFETY: a list is a shared reference to its values.
+unsafe impl<T: Sync> Send for List<T> {}
+// SAFETY: as for `Send`.
+unsafe impl<T: Sync> Sync for List<T> {}
 
 impl<T: Copy> List<T> {
+    pub const EMPTY: Self = {
+        assert!(align_of::<T>() <= align_of::<Word>());
+        let length: &'static u64 = &0;
+        Self { words: NonNull::new(ptr::from_ref(length).cast_mut()).unwrap(), values: PhantomData }
+    };
+
     pub fn new(values: &[T]) -> Self {
-        if values.is_empty() { Self::EMPTY } else { Self(keep(keep_all(values))) }
+        if values.is_empty() {
+            return Self::EMPTY;
+        }
+        let words = NonNull::from(take(1 + words_for(values))).cast::<u64>();
+        // SAFETY: the words are enough for the length and the values, and nothing else refers to them.
+        unsafe {
+            words.write(values.len() as u64);
+            words.add(1).cast::<T>().as_ptr().copy_from_nonoverlapping(values.as_ptr(), values.len());
+        }
+        Self { words, values: PhantomData }
     }
 }
 
 impl<T> List<T> {
-    pub const EMPTY: Self = Self(&(&[] as &[T]));
-
     pub fn as_slice(&self) -> &'static [T] {
-        self.0
+        // SAFETY: that many values follow the length, aligned, and nothing changes or frees them.
+        unsafe { slice::from_raw_parts(self.words.add(1).cast().as_ptr(), self.words.read() as usize) }
     }
 }
 
-/// A long vector is kept where it is, as a copy would double the memory that it takes.
 impl<T: Copy> From<Vec<T>> for List<T> {
     fn from(values: Vec<T>) -> Self {
-        if values.len() > BLOCK_SIZE { Self(keep(&*values.leak())) } else { Self::new(&values) }
+        Self::new(&values)
     }
 }
 
@@ -84,7 +112,7 @@ impl<T> Deref for List<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
-        self.0
+        self.as_slice()
     }
 }
 
@@ -99,7 +127,7 @@ impl<'a, T> IntoIterator for &'a List<T> {
 
 impl<T: Debug> Debug for List<T> {
     fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
-        self.0.fmt(formatter)
+        self.as_slice().fmt(formatter)
     }
 }
 
