@@ -1,21 +1,22 @@
 //! The names of a program's variables and functions, and maps from them.
 
-use std::borrow::Borrow;
-use std::collections::HashMap;
 use std::fmt::{self, Debug, Display, Formatter};
-use std::hash::{BuildHasher, Hasher};
 use std::ops::{Deref, Index};
 
 use crate::sort::stable_sort;
 use crate::sys::arena;
 
-/// A `str` of one word that is free to copy. Its text is never freed, so only names in the program become one.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// A `str` of one word that is free to copy. Its text is never freed, so a name is made one only once.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Identifier(&'static &'static str);
 
 impl Identifier {
     pub fn new(text: &str) -> Self {
         Self(arena::keep(arena::keep_str(text)))
+    }
+
+    pub const fn of_static(text: &'static &'static str) -> Self {
+        Self(text)
     }
 
     pub fn as_str(self) -> &'static str {
@@ -27,12 +28,6 @@ impl Deref for Identifier {
     type Target = str;
 
     fn deref(&self) -> &str {
-        self.0
-    }
-}
-
-impl Borrow<str> for Identifier {
-    fn borrow(&self) -> &str {
         self.0
     }
 }
@@ -57,60 +52,53 @@ impl Debug for Identifier {
 
 /// A map that keeps its entries in the order in which they came.
 pub struct NameMap<V> {
-    entries: Vec<(Identifier, V)>,
-    /// The index of each entry. Its type does not depend on `V`, so that all maps share its code.
-    indices: HashMap<Identifier, usize, NameHasher>,
+    names: NameSet,
+    values: Vec<V>,
 }
 
 impl<V> Default for NameMap<V> {
     fn default() -> Self {
-        Self { entries: Vec::new(), indices: HashMap::default() }
+        Self { names: NameSet::default(), values: Vec::new() }
     }
 }
 
 impl<V> NameMap<V> {
     /// Adds an entry for a name that has none yet.
     pub fn add(&mut self, name: Identifier, value: V) {
-        self.indices.insert(name, self.entries.len());
-        self.entries.push((name, value));
+        self.names.add(name);
+        self.values.push(value);
     }
 
     pub fn get(&self, name: &str) -> Option<&V> {
-        self.indices.get(name).map(|&index| &self.entries[index].1)
+        self.values.get(self.names.index_of(name)?)
     }
 
     pub fn get_mut(&mut self, name: &str) -> Option<&mut V> {
-        self.indices.get(name).map(|&index| &mut self.entries[index].1)
+        self.values.get_mut(self.names.index_of(name)?)
     }
 
     pub fn contains_key(&self, name: &str) -> bool {
-        self.get(name).is_some()
+        self.names.contains(name)
     }
 
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.values.len()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &(Identifier, V)> {
-        self.entries.iter()
+    pub fn iter(&self) -> impl Iterator<Item = (Identifier, &V)> {
+        self.names.all.iter().copied().zip(&self.values)
     }
 
-    pub fn names(&self) -> impl Iterator<Item = &'static str> {
-        self.entries.iter().map(|(name, _)| name.as_str())
+    pub fn keys(&self) -> &NameSet {
+        &self.names
     }
 
-    pub fn sorted_names(&self) -> Vec<&'static str> {
-        let mut names = Vec::from_iter(self.names());
-        stable_sort(&mut names, Ord::cmp);
-        names
+    pub fn values(&self) -> &[V] {
+        &self.values
     }
 
-    pub fn values(&self) -> impl Iterator<Item = &V> {
-        self.entries.iter().map(|(_, value)| value)
-    }
-
-    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
-        self.entries.iter_mut().map(|(_, value)| value)
+    pub fn values_mut(&mut self) -> &mut [V] {
+        &mut self.values
     }
 }
 
@@ -122,37 +110,78 @@ impl<V> Index<&str> for NameMap<V> {
     }
 }
 
-/// A quick hash for short strings. The standard one would cost every launch a system call for its seed.
-#[derive(Clone, Copy)]
-struct NameHasher(u64);
-
-/// The seed is an address, which differs from run to run, so that no set of names always collides.
-impl Default for NameHasher {
-    fn default() -> Self {
-        static ANCHOR: u8 = 0;
-        Self((&raw const ANCHOR).addr() as u64)
-    }
+/// A hash table with linear probing. The standard one would cost every launch a system call for its seed.
+#[derive(Clone, Default)]
+pub struct NameSet {
+    all: Vec<Identifier>,
+    /// Indices into `all`, or [`VACANT`]. Their count is a power of two, and at least half of them are vacant.
+    buckets: Vec<u32>,
 }
 
-impl BuildHasher for NameHasher {
-    type Hasher = Self;
+const VACANT: u32 = u32::MAX;
 
-    fn build_hasher(&self) -> Self {
-        *self
+impl NameSet {
+    pub fn contains(&self, name: &str) -> bool {
+        self.index_of(name).is_some()
     }
-}
 
-impl Hasher for NameHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        for &byte in bytes {
-            // The low bits of a product depend on little, so the rotation brings high ones down.
-            self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
+    /// In the order in which they came.
+    pub fn iter(&self) -> impl Iterator<Item = &'static str> {
+        self.all.iter().map(|name| name.as_str())
+    }
+
+    pub fn sorted(&self) -> Vec<&'static str> {
+        let mut names = Vec::from_iter(self.iter());
+        stable_sort(&mut names, Ord::cmp);
+        names
+    }
+
+    fn index_of(&self, name: &str) -> Option<usize> {
+        let mask = self.buckets.len().checked_sub(1)?;
+        let mut bucket = hash(name);
+        loop {
+            let index = self.buckets[bucket & mask] as usize;
+            // A vacant bucket ends the search.
+            if *self.all.get(index)? == name {
+                return Some(index);
+            }
+            bucket = bucket.wrapping_add(1);
         }
     }
 
-    fn finish(&self) -> u64 {
-        self.0
+    fn add(&mut self, name: Identifier) {
+        let mut indexed = self.all.len();
+        self.all.push(name);
+        if 2 * self.all.len() > self.buckets.len() {
+            self.buckets = vec![VACANT; (2 * self.buckets.len()).max(16)];
+            indexed = 0;
+        }
+        let mask = self.buckets.len() - 1;
+        for index in indexed..self.all.len() {
+            let mut bucket = hash(&self.all[index]);
+            while self.buckets[bucket & mask] != VACANT {
+                bucket = bucket.wrapping_add(1);
+            }
+            self.buckets[bucket & mask] = index as u32;
+        }
     }
+}
+
+/// The seed is an address, which differs from run to run, so that no set of names always collides.
+fn hash(name: &str) -> usize {
+    static SEED: u8 = 0;
+    // The two halves of a product together depend on every bit.
+    let mix = |word: u64| {
+        let product = u128::from(word) * 0x9e37_79b9_7f4a_7c15;
+        product as u64 ^ (product >> 64) as u64
+    };
+    let (words, rest) = name.as_bytes().as_chunks();
+    let mut state = (&raw const SEED).addr() as u64;
+    for &word in words {
+        state = mix(state ^ u64::from_le_bytes(word));
+    }
+    let last = rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    mix(mix(state ^ last)) as usize
 }
 
 #[cfg(test)]
@@ -169,15 +198,16 @@ mod tests {
             map.add(Identifier::new(name), index);
         }
         assert!(names.iter().enumerate().all(|(index, name)| map[name] == index));
-        assert_eq!(Vec::from_iter(map.names()), names);
-        assert_eq!(map.sorted_names(), Vec::from_iter(set_of(map.names())));
+        assert_eq!(Vec::from_iter(map.keys().iter()), names);
+        assert_eq!(map.keys().sorted(), Vec::from_iter(set_of(map.keys().iter())));
     }
 
     #[test]
-    fn numbered_names_spread_over_the_low_and_the_high_bits_of_the_hash() {
-        let hashes = Vec::from_iter((0..4096).map(|number| NameHasher(1).hash_one(format!("name{number}"))));
-        // By chance alone, 63% of the buckets are used.
-        assert!(set_of(hashes.iter().map(|hash| hash % 4096)).len() > 2300);
-        assert!(set_of(hashes.iter().map(|hash| hash >> 52)).len() > 2300);
+    fn numbered_names_spread_over_the_buckets() {
+        for prefix in ["v", "name", "a_long_prefix_"] {
+            let buckets = set_of((0..4096).map(|number| hash(&format!("{prefix}{number}")) % 4096));
+            // By chance alone, 63% of them are used.
+            assert!(buckets.len() > 2300, "{prefix}: {}", buckets.len());
+        }
     }
 }

@@ -181,7 +181,7 @@ impl Inference<'_> {
             return;
         }
         // Through the table, what is subscripted elsewhere may be used as a scalar first.
-        for &(name, number) in self.symbols.globals.iter() {
+        for (name, &number) in self.symbols.globals.iter() {
             let is_own = name != SYMBOL_TABLE && self.predefined.variable(&name).is_none();
             let uses = groups.uses_of(number);
             uses.as_scalar |= uses.as_array && is_own && self.symbols.table_reaches(&name);

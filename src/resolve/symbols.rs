@@ -12,6 +12,8 @@ use crate::syntax::ast::{self, Name};
 pub const SYMBOL_TABLE: &str = "SYMTAB";
 pub const FUNCTION_TABLE: &str = "FUNCTAB";
 
+const NO_VARIABLE: u32 = u32::MAX;
+
 /// What a built-in function does with one of its arguments.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -87,8 +89,8 @@ pub struct Function {
 #[derive(Default)]
 pub struct Symbols {
     pub variables: Vec<Variable>,
-    /// For each [`Name::id`], the number of its variable.
-    numbers: Vec<Option<u32>>,
+    /// For each [`Name::id`], the number of its variable, or [`NO_VARIABLE`].
+    numbers: Vec<u32>,
     pub globals: NameMap<usize>,
     pub functions: NameMap<Function>,
     /// The program reaches its globals through `SYMTAB`, so any of them may be read or set anywhere.
@@ -125,8 +127,8 @@ impl Symbols {
 
     /// The number of the variable that `name` means.
     pub fn find(&self, name: &Name) -> Option<usize> {
-        let number = (*self.numbers.get(name.id as usize)?)?;
-        Some(number as usize)
+        let number = *self.numbers.get(name.id as usize)?;
+        (number != NO_VARIABLE).then_some(number as usize)
     }
 
     pub fn is_parameter(&self, name: &Name) -> bool {
@@ -135,8 +137,8 @@ impl Symbols {
 
     pub(super) fn add_variable(&mut self, name: &Name, predefined: Option<Shape>) -> usize {
         let (id, number) = (name.id as usize, self.variables.len());
-        self.numbers.resize(self.numbers.len().max(id + 1), None);
-        self.numbers[id] = Some(number as u32);
+        self.numbers.resize(self.numbers.len().max(id + 1), NO_VARIABLE);
+        self.numbers[id] = number as u32;
         self.variables.push(Variable {
             name: name.text,
             is_parameter: false,

@@ -61,9 +61,9 @@ pub enum Item {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rule {
-    pub pattern: Option<Expression>,
+    pub pattern: Option<&'static Expression>,
     /// The second pattern of a range.
-    pub last: Option<Expression>,
+    pub last: Option<&'static Expression>,
     /// Without one, the rule prints the record.
     pub action: Option<Block>,
     pub position: Position,
@@ -112,21 +112,21 @@ pub enum StatementKind {
         branches: List<(Expression, Block)>,
         otherwise: Option<Block>,
     },
-    While(&'static Expression, Block),
-    DoWhile(Block, &'static Expression),
+    While(&'static Expression, &'static Block),
+    DoWhile(&'static Block, &'static Expression),
     For(&'static For),
     ForIn {
         variable: &'static Expression,
         array: &'static Reference,
-        body: Block,
+        body: &'static Block,
     },
     Switch(&'static Expression, List<Case>),
     /// Without subscripts, the whole array.
     Delete(&'static Reference),
     /// `delete @"name"`. The expression is a `NamedField`.
-    DeleteColumn(Expression),
-    Exit(Option<Expression>),
-    Return(Option<Expression>),
+    DeleteColumn(&'static Expression),
+    Exit(Option<&'static Expression>),
+    Return(Option<&'static Expression>),
     Break,
     Continue,
     Next,
@@ -181,8 +181,8 @@ pub struct Expression {
     pub height: u32,
 }
 
-// Most of the memory that a large program takes is its expressions.
-const _: () = assert!(size_of::<Expression>() <= 32);
+// Most of the memory that a large program takes is its expressions and statements.
+const _: () = assert!(size_of::<Expression>() <= 32 && size_of::<Statement>() <= 40);
 
 #[derive(Clone, Copy, Debug)]
 pub enum ExpressionKind {

@@ -153,7 +153,7 @@ impl<'a> Printer<'a> {
             }
             Item::Rule(rule) => {
                 self.begin_line(Some(rule.position));
-                if let Some(pattern) = &rule.pattern {
+                if let Some(pattern) = rule.pattern {
                     self.expression(pattern);
                 }
                 if let Some(last) = &rule.last {
@@ -213,7 +213,7 @@ impl<'a> Printer<'a> {
                 self.separated(branches, " else ", |printer, (condition, body)| {
                     printer.put("if (").expression(condition).put(") ").block(body, true)
                 });
-                self.optional(otherwise, " else ", |printer, body| printer.block(body, true))
+                self.optional(otherwise.as_ref(), " else ", |printer, body| printer.block(body, true))
             }
             StatementKind::While(condition, body) => {
                 self.put("while (").expression(condition).put(") ").block(body, false)
@@ -222,9 +222,9 @@ impl<'a> Printer<'a> {
                 self.put("do ").block(body, false).put(" while (").expression(condition).put(")")
             }
             StatementKind::For(header) => {
-                self.put("for (").optional(&header.first, "", Self::statement).put(";");
-                self.optional(&header.condition, " ", Self::expression).put(";");
-                self.optional(&header.step, " ", Self::statement).put(") ").block(&header.body, false)
+                self.put("for (").optional(header.first.as_ref(), "", Self::statement).put(";");
+                self.optional(header.condition.as_ref(), " ", Self::expression).put(";");
+                self.optional(header.step.as_ref(), " ", Self::statement).put(") ").block(&header.body, false)
             }
             StatementKind::ForIn { variable, array, body } => {
                 self.put("for (").expression(variable).put(" in ").reference(array).put(") ").block(body, false)
@@ -232,8 +232,8 @@ impl<'a> Printer<'a> {
             StatementKind::Switch(subject, cases) => self.put("switch (").expression(subject).put(") ").cases(cases),
             StatementKind::Delete(deleted) => self.put("delete ").reference(deleted),
             StatementKind::DeleteColumn(column) => self.put("delete ").expression(column),
-            StatementKind::Exit(status) => self.put("exit").optional(status, " ", Self::expression),
-            StatementKind::Return(value) => self.put("return").optional(value, " ", Self::expression),
+            StatementKind::Exit(status) => self.put("exit").optional(*status, " ", Self::expression),
+            StatementKind::Return(value) => self.put("return").optional(*value, " ", Self::expression),
             StatementKind::Break => self.put("break"),
             StatementKind::Continue => self.put("continue"),
             StatementKind::Next => self.put("next"),
@@ -248,7 +248,7 @@ impl<'a> Printer<'a> {
             arguments if print.is_parenthesized => self.list("(", arguments, ")"),
             arguments => self.list(" ", arguments, ""),
         };
-        self.optional(&print.redirection, " ", |printer, redirection| {
+        self.optional(print.redirection.as_ref(), " ", |printer, redirection| {
             printer.put(symbol(redirection.kind)).put(" ").expression(&redirection.name)
         })
     }
@@ -321,8 +321,8 @@ impl<'a> Printer<'a> {
         if let (Some(command), None) = (source, file) {
             self.expression(&command.name).infix(symbol(command.kind));
         }
-        self.put("getline").optional(&target, " ", |printer, target| printer.expression(target));
-        self.optional(&file, " < ", |printer, file| printer.expression(&file.name))
+        self.put("getline").optional(target, " ", Self::expression);
+        self.optional(file, " < ", |printer, file| printer.expression(&file.name))
     }
 
     fn regex(&mut self, pattern: &[u8]) -> &mut Self {
@@ -362,7 +362,7 @@ impl<'a> Printer<'a> {
 
     fn optional<T>(
         &mut self,
-        item: &Option<T>,
+        item: Option<&T>,
         before: &str,
         print: for<'p> fn(&'p mut Self, &T) -> &'p mut Self,
     ) -> &mut Self {

@@ -85,7 +85,7 @@ fn file_rule(unit: Unit, pattern: &str) -> Option<Diagnostic> {
     }
     for item in &unit.program.items {
         if let Item::Rule(rule) = item
-            && rule.pattern.as_ref().and_then(Expression::as_name).is_some_and(|name| name.text == pattern)
+            && rule.pattern.and_then(Expression::as_name).is_some_and(|name| name.text == pattern)
         {
             return Some(Diagnostic::new(format!("a rule for {pattern} never runs here")).at(rule.position));
         }

@@ -45,8 +45,9 @@ pub enum Usage {
 pub fn visit<'a>(unit: Unit, item: &'a Item, action: &mut dyn FnMut(&'a Expression, Usage)) {
     let mut visitor = Visitor { unit, action };
     if let Item::Rule(rule) = item {
-        visitor.each(rule.pattern.as_slice(), Usage::Truth);
-        visitor.each(rule.last.as_slice(), Usage::Truth);
+        for pattern in rule.pattern.into_iter().chain(rule.last) {
+            visitor.one(pattern, Usage::Truth);
+        }
     }
     item.visit(|part| match part {
         Part::Statement(statement) => visitor.statement(&statement.kind),
@@ -120,9 +121,11 @@ impl<'a> Visitor<'a, '_> {
             StatementKind::DeleteColumn(column) => self.one(column, Usage::Assigned),
             StatementKind::Delete(deleted) => self.subscripts(deleted),
             // `END { exit failed }` counts on an unset variable for 0, as a test does.
-            StatementKind::Exit(status) => self.each(status.as_slice(), Usage::Truth),
-            StatementKind::Return(result) => self.each(result.as_slice(), Usage::Copied),
+            StatementKind::Exit(Some(status)) => self.one(status, Usage::Truth),
+            StatementKind::Return(Some(result)) => self.one(result, Usage::Copied),
             StatementKind::Block(_)
+            | StatementKind::Exit(None)
+            | StatementKind::Return(None)
             | StatementKind::Break
             | StatementKind::Continue
             | StatementKind::Next

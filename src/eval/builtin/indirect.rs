@@ -14,6 +14,7 @@ use crate::eval::tree::expression::nested::ArrayOperand;
 use crate::eval::tree::expression::passing::{Argument, GeneralCall, Passed};
 use crate::eval::tree::expression::pattern::Pattern;
 use crate::eval::tree::memo::Memo;
+use crate::identifier::Identifier;
 use crate::resolve::Shape;
 use crate::value::{Slot, Text, Value};
 
@@ -129,7 +130,7 @@ impl Operands for Evaluated {
     }
 
     fn anything(&mut self, index: usize) -> Built<Argument> {
-        let variable = Binding::new("", Shape::Either);
+        let variable = Binding::new(Identifier::of_static(&""), Shape::Either);
         match &self.passed[index] {
             Passed::Array(array) => drop(variable.array.replace(Holding::Array(array.clone()))),
             _ => variable.scalar.set(self.scalar(index)?),

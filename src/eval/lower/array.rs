@@ -72,7 +72,7 @@ impl Lowering<'_> {
         if array.brackets.is_empty() {
             return self.whole_array(&array.name);
         }
-        self.path(array).map(ArrayOperand::Element)
+        self.path(array).map(Box::new).map(ArrayOperand::Element)
     }
 
     /// An argument for something that takes a scalar or an array.
@@ -81,41 +81,44 @@ impl Lowering<'_> {
             return Ok(Argument::Variable(variable));
         }
         match argument.as_element() {
-            Some(element) if self.unit.symbols.may_nest => self.path(element).map(Argument::Element),
+            Some(element) if self.unit.symbols.may_nest => self.path(element).map(Box::new).map(Argument::Element),
             _ => self.copied_value(argument).map(Argument::Scalar),
         }
     }
 
-    fn path(&mut self, element: &Reference) -> Built<Box<Path>> {
+    fn path(&mut self, element: &Reference) -> Built<Path> {
         let (last, outer) = element.brackets.split_last().expect("an element has brackets");
         self.path_by(&element.name, outer, last)
     }
 
-    fn path_by(&mut self, name: &Name, outer: &[List<Expression>], last: &[Expression]) -> Built<Box<Path>> {
+    fn path_by(&mut self, name: &Name, outer: &[List<Expression>], last: &[Expression]) -> Built<Path> {
         let outer = outer.iter().map(|subscripts| self.subscript(subscripts)).collect::<Built<_>>()?;
         let last = self.subscript(last)?;
         let last = self.after_kind_check(name, last);
         let site = Site { name: name.text, position: name.position };
-        Ok(Box::new(Path { root: self.variables.array(name)?, outer, last, site }))
+        Ok(Path { root: self.variables.array(name)?, outer, last, site })
     }
 
     /// `a[i, j]` is `a[i SUBSEP j]`.
     pub fn subscript(&mut self, subscripts: &[Expression]) -> Built<Node> {
-        let mut parts = Vec::new();
+        if let [subscript] = subscripts {
+            return self.expression(subscript);
+        }
+        let mut parts = Vec::with_capacity(2 * subscripts.len() - 1);
         for subscript in subscripts {
             if !parts.is_empty() {
                 parts.push(Node::Variable(self.runtime.specials.subscript_separator().clone()));
             }
             parts.push(self.expression(subscript)?);
         }
-        Ok(if parts.len() == 1 { parts.remove(0) } else { Node::Concatenation(parts.into()) })
+        Ok(Node::Concatenation(parts.into()))
     }
 }
 
 /// The element, if the path passes through no subarray.
-fn as_element(path: Box<Path>) -> Result<Box<Element>, Box<Path>> {
+fn as_element(path: Path) -> Result<Box<Element>, Box<Path>> {
     if !path.outer.is_empty() {
-        return Err(path);
+        return Err(Box::new(path));
     }
     Ok(Box::new(Element { array: path.root, subscript: path.last, site: path.site }))
 }

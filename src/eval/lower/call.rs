@@ -38,7 +38,7 @@ impl Lowering<'_> {
         if function.parameters.iter().zip(arguments).any(may_be_subarray) {
             return self.general_call(function, position, arguments);
         }
-        let (mut scalars, mut arrays) = (Vec::new(), Vec::new());
+        let (mut scalars, mut arrays) = (Vec::with_capacity(function.parameters.len()), Vec::new());
         for (index, parameter) in function.parameters.iter().enumerate() {
             let argument = arguments.get(index);
             match parameter.shape {
@@ -76,7 +76,7 @@ impl Lowering<'_> {
     }
 
     fn scalar_argument(&mut self, argument: Option<&Expression>) -> Built<Node> {
-        let Some(argument) = argument else { return Ok(Node::nothing()) };
+        let Some(argument) = argument else { return Ok(self.constants.nothing()) };
         match self.variables.possible_array(argument) {
             // If it is an array, that is no error here: the array is passed too.
             Some(variable) => Ok(Node::Variable(variable.scalar.clone())),
@@ -86,7 +86,7 @@ impl Lowering<'_> {
 
     /// The argument of a parameter that has no room for an array. One whose kind is open is checked, but stays open.
     fn only_scalar_argument(&mut self, argument: Option<&Expression>) -> Built<Node> {
-        let Some(argument) = argument else { return Ok(Node::nothing()) };
+        let Some(argument) = argument else { return Ok(self.constants.nothing()) };
         let Some(variable) = self.variables.possible_array(argument) else { return self.copied_value(argument) };
         let position = argument.position;
         Ok(Node::other(move |runtime| runtime.read_unsettled(&variable, Some(position))))
@@ -178,7 +178,7 @@ fn advice_on_undefined(name: &str, functions: &Functions) -> Option<String> {
     if let Some(library) = builtin::library_with(name) {
         return Some(format!("a library has it: @load \"{library}\""));
     }
-    let known = functions.0.names().chain(builtin::names()).chain(["print", "printf"]);
+    let known = functions.0.keys().iter().chain(builtin::names()).chain(["print", "printf"]);
     closest(name, known).map(|near| format!("did you mean {near}?"))
 }
 

@@ -36,7 +36,7 @@ impl Lowering<'_> {
     pub fn usual_expression(&mut self, expression: &Expression) -> Built<Node> {
         let position = expression.position;
         match &expression.kind {
-            ExpressionKind::Number(number) => Ok(Node::constant(*number)),
+            ExpressionKind::Number(number) => Ok(self.constants.number(*number)),
             ExpressionKind::String(bytes) => Ok(Node::constant(Text::new(bytes))),
             ExpressionKind::Translated(bytes) => Ok(builtin::translation(bytes, position)),
             ExpressionKind::Regex(_) => self.matching(None, expression, false),
@@ -163,7 +163,7 @@ impl Lowering<'_> {
         let update = Update {
             target: self.numeric_target(target)?,
             operator: Operator::Add,
-            operand: Node::constant(amount),
+            operand: self.constants.number(amount),
             yields_old_value: !is_prefix,
             position: target.position,
         };

@@ -160,7 +160,7 @@ impl<'a> Planner<'a> {
             if rule.action.is_none() {
                 self.note_row(&[], false, true);
             }
-            if rule.pattern.as_ref().is_some_and(|pattern| !self.tells_records_apart(pattern)) {
+            if rule.pattern.is_some_and(|pattern| !self.tells_records_apart(pattern)) {
                 return;
             }
         }

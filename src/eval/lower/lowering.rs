@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use super::constants::Constants;
 use super::operands;
 use super::optimize::Peephole;
 use super::unit::Unit;
@@ -31,6 +32,7 @@ pub struct Lowering<'a> {
     pub unit: Unit<'a>,
     pub runtime: &'a mut Runtime,
     pub variables: Variables<'a>,
+    pub constants: Constants,
     pub functions: Rc<Functions>,
     pub tracer: Option<Rc<dyn Tracer>>,
     pub rewriter: Option<&'a dyn Rewriter>,
@@ -52,7 +54,7 @@ impl<'a> Lowering<'a> {
         let observer = rewriter.map(|it| Box::new(|name: &str, access| it.note_global(name, access)) as Observer);
         let variables = Variables::new(unit, runtime, observer);
         let mut functions = NameMap::default();
-        for &(name, ref symbol) in unit.symbols.functions.iter() {
+        for (name, symbol) in unit.symbols.functions.iter() {
             let parameters = symbol.parameters.clone().map(|number| variables.numbered(number)).collect();
             functions.add(name, Rc::new(Function { name, parameters, body: Default::default() }));
         }
@@ -66,6 +68,7 @@ impl<'a> Lowering<'a> {
             ranges: Vec::new(),
             peephole: Peephole::new(unit.mode.is_plain),
             scope: Scope::BeginOrEnd,
+            constants: Constants::default(),
             may_ignore_case: unit.uses_predefined("IGNORECASE")
                 || unit.mode.dialect.has_gawk_extensions() && operands::may_add_assignment(unit, "IGNORECASE"),
         }

@@ -16,11 +16,13 @@
 //! | `lowering` | The state of the pass, and the hook [`Rewriter`] |
 //! | `optimize`, `variable` | Every choice of a fast path; names to slots |
 //! | `effects`, `process` | What an expression may change; the subarrays of `PROCINFO` |
+//! | `constants` | The slots that equal constants share |
 //! | `operands` | Whether the program may put an assignment into `ARGV` |
 //! | `unit` | What lowering starts from |
 
 mod array;
 mod call;
+mod constants;
 pub mod effects;
 mod expression;
 mod headed;

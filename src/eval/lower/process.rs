@@ -39,7 +39,7 @@ fn list_names(unit: Unit, runtime: &mut Runtime, array: &mut Array) {
         array.set(function.name, "extension");
     }
     for variable in runtime.globals.variables() {
-        let name = variable.name.as_str();
+        let name = &*variable.name;
         let shape = find_predefined(name).map(|predefined| predefined.shape()).or(unit.libraries().variable(name));
         let kind = match shape {
             Some(Shape::Array) => "array",
@@ -55,7 +55,7 @@ fn list_names(unit: Unit, runtime: &mut Runtime, array: &mut Array) {
     for name in [FUNCTION_TABLE, SYMBOL_TABLE] {
         array.set(name, "array");
     }
-    for name in unit.symbols.functions.sorted_names() {
+    for name in unit.symbols.functions.keys().sorted() {
         array.set(name, "user");
     }
 }

@@ -66,14 +66,14 @@ pub fn lower(
         lowering.scope = if matches!(item, Item::Rule(_)) { Scope::Rule } else { Scope::BeginOrEnd };
         rules.reads_input |= !matches!(item, Item::Begin(_) | Item::Function(_));
         match item {
-            Item::Begin(block) => rules.begin.0.extend(lowering.block(block)?.0),
-            Item::End(block) => rules.end.0.extend(lowering.block(block)?.0),
+            Item::Begin(block) => rules.begin.append(lowering.block(block)?),
+            Item::End(block) => rules.end.append(lowering.block(block)?),
             Item::BeginFile(block) => {
                 let files = rules.files.get_or_insert_default();
-                files.begin.get_or_insert_default().0.extend(lowering.block(block)?.0);
+                files.begin.get_or_insert_default().append(lowering.block(block)?);
             }
-            Item::EndFile(block) => rules.files.get_or_insert_default().end.0.extend(lowering.block(block)?.0),
-            Item::Rule(rule) => rules.main.0.extend(lowering.rule(rule)?.0),
+            Item::EndFile(block) => rules.files.get_or_insert_default().end.append(lowering.block(block)?),
+            Item::Rule(rule) => rules.main.append(lowering.rule(rule)?),
             Item::Function(_) => {}
         }
     }
@@ -117,8 +117,8 @@ impl Lowering<'_> {
     }
 
     pub fn usual_rule(&mut self, rule: &Rule) -> Built<Block> {
-        let pattern = self.optional(rule.pattern.as_ref())?;
-        let last = self.optional(rule.last.as_ref())?;
+        let pattern = self.optional(rule.pattern)?;
+        let last = self.optional(rule.last)?;
         let action = match &rule.action {
             Some(action) => self.block(action)?,
             None => Block(vec![self.print_record(rule.position)?]),
@@ -130,7 +130,7 @@ impl Lowering<'_> {
                 self.ranges.push(is_open.clone());
                 logic::range(first, last, is_open)
             }
-            (Some(_), None) if self.peephole.always_holds(rule.pattern.as_ref()) => {
+            (Some(_), None) if self.peephole.always_holds(rule.pattern) => {
                 return Ok(self.traced(action, rule.position));
             }
             (Some(pattern), None) => pattern,

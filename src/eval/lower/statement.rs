@@ -35,11 +35,15 @@ impl Lowering<'_> {
         let statements = statements.into_iter();
         let mut all = Block(Vec::with_capacity(statements.size_hint().0));
         for statement in statements {
-            let own = match self.rewriter {
-                Some(rewriter) => rewriter.statement(statement, self)?,
-                None => self.usual_statement(statement)?,
-            };
-            all.0.extend(self.traced(own, statement.position).0);
+            let start = all.0.len();
+            match self.rewriter {
+                Some(rewriter) => all.0.extend(rewriter.statement(statement, self)?.0),
+                None => self.add_statement(statement, &mut all)?,
+            }
+            if self.tracer.is_some() {
+                let own = Block(all.0.split_off(start));
+                all.append(self.traced(own, statement.position));
+            }
         }
         all.0.shrink_to_fit();
         Ok(all)
@@ -52,25 +56,33 @@ impl Lowering<'_> {
         }
     }
 
-    /// One statement may become several.
     pub fn usual_statement(&mut self, statement: &ast::Statement) -> Built<Block> {
-        let (position, mut block) = (statement.position, Block::default());
+        let mut block = Block::default();
+        self.add_statement(statement, &mut block)?;
+        Ok(block)
+    }
+
+    /// One statement may become several.
+    fn add_statement(&mut self, statement: &ast::Statement, block: &mut Block) -> Built<()> {
+        let position = statement.position;
         let built = match &statement.kind {
-            StatementKind::Block(inner) => return self.statements(&inner.statements),
-            StatementKind::Expression(expression) => self.expression(expression).map(|node| self.peephole.effect(node)),
+            StatementKind::Block(inner) => return self.statements(&inner.statements).map(|inner| block.append(inner)),
+            StatementKind::Expression(expression) => {
+                self.expression(expression).map(|node| self.peephole.effect(node, &mut self.constants))
+            }
             StatementKind::Print(print) => self.print(print, position),
             StatementKind::If { branches, otherwise } => self.if_statement(branches, otherwise.as_ref()),
             StatementKind::While(condition, body) => self.loop_statement(Some(condition), None, body, true),
             StatementKind::DoWhile(body, condition) => self.loop_statement(Some(condition), None, body, false),
             StatementKind::For(header) => {
-                block = self.statements(header.first.as_slice())?;
+                block.append(self.statements(header.first.as_slice())?);
                 self.loop_statement(header.condition.as_ref(), header.step.as_ref(), &header.body, true)
             }
             StatementKind::ForIn { variable, array, body } => self.for_in(variable, array, body, position),
             StatementKind::Switch(subject, cases) => self.switch(subject, cases),
             StatementKind::Delete(deleted) => self.delete(deleted),
             StatementKind::DeleteColumn(column) => self.delete_column(column),
-            StatementKind::Exit(status) => self.exit(status.as_ref()),
+            StatementKind::Exit(status) => self.exit(*status),
             StatementKind::Return(None) => Ok(Statement::Jump(Flow::Return)),
             StatementKind::Return(Some(result)) => self.expression(result).map(Statement::Return),
             StatementKind::Break => Ok(Statement::Jump(Flow::Break)),
@@ -82,7 +94,7 @@ impl Lowering<'_> {
             }
         };
         block.0.push(built?);
-        Ok(block)
+        Ok(())
     }
 
     fn print(&mut self, print: &ast::Print, position: Position) -> Built<Statement> {
@@ -98,7 +110,7 @@ impl Lowering<'_> {
             arguments.iter_mut().for_each(|argument| eager.take(argument));
         }
         let content = match arguments.len() {
-            _ if print.is_formatted => Content::Formatted(Formatting::new(arguments.into(), position)),
+            _ if print.is_formatted => Content::Formatted(Box::new(Formatting::new(arguments.into(), position))),
             0 => Content::List(Box::new([Node::Line])),
             _ => Content::List(arguments),
         };

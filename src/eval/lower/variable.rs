@@ -34,16 +34,20 @@ pub struct Variables<'a> {
 impl<'a> Variables<'a> {
     /// Gives every variable of the program its slot.
     pub fn new(unit: Unit<'a>, runtime: &mut Runtime, observer: Option<Observer<'a>>) -> Self {
-        for name in unit.symbols.functions.names() {
-            runtime.globals.declare_function(name);
-        }
+        runtime.globals.declare_functions(unit.symbols.functions.keys().clone());
         let mut bindings = Vec::with_capacity(unit.symbols.variables.len());
+        // A parameter that is only ever a scalar is never given an array, so all those share one empty slot.
+        let no_array = Rc::<ArraySlot>::default();
         for variable in &unit.symbols.variables {
             if variable.is_parameter {
-                bindings.push(Rc::new(Binding { is_parameter: true, ..Binding::new(&variable.name, variable.shape) }));
+                let array = if variable.shape == Shape::Scalar { no_array.clone() } else { Rc::default() };
+                bindings.push(Rc::new(Binding {
+                    is_parameter: true,
+                    ..Binding::with_array(variable.name, variable.shape, array)
+                }));
                 continue;
             }
-            let binding = runtime.globals.declare(&variable.name, variable.shape);
+            let binding = runtime.globals.declare_identifier(variable.name, variable.shape);
             if binding.shape != Shape::Scalar && variable.starts_as_array {
                 binding.array.share();
             }
@@ -120,6 +124,7 @@ impl<'a> Variables<'a> {
             let kind = if binding.is_function { "a function" } else { "a built-in scalar" };
             return Err(Diagnostic::new(format!("{} is {kind}, not an array", name.text)).at(name.position));
         }
+        debug_assert!(!binding.is_parameter || binding.shape != Shape::Scalar, "its slot is shared");
         Ok(binding.array.clone())
     }
 
@@ -148,10 +153,11 @@ impl<'a> Variables<'a> {
     /// OpenBSD's awk takes a bare `systime` as a call, and so do we unless it is the program's variable.
     pub fn is_bare_call(&self, name: &Name) -> bool {
         let symbols = self.unit.symbols;
-        find_builtin(&name.text).is_some_and(|builtin| builtin.may_stand_bare())
+        let variable = &symbols.variables[self.number_of(name)];
+        !variable.is_parameter
+            && !variable.is_set
+            && find_builtin(&name.text).is_some_and(|builtin| builtin.may_stand_bare())
             && self.unit.mode.dialect.offers(Origin::Bsd)
-            && self.is_global(name)
-            && !symbols.variables[self.number_of(name)].is_set
             && !symbols.functions.contains_key(&name.text)
             && !self.unit.assigns(&name.text)
     }
@@ -159,7 +165,7 @@ impl<'a> Variables<'a> {
 
 /// Fills `FUNCTAB`, in which each name is its own value.
 fn list_functions(unit: Unit, table: &ArraySlot) {
-    let own = unit.symbols.functions.sorted_names().into_iter();
+    let own = unit.symbols.functions.keys().sorted().into_iter();
     let loaded = unit.libraries().functions().map(|function| function.name);
     for name in own.chain(builtin::names()).chain(loaded) {
         table.with(|array| array.set(name, name));

@@ -117,7 +117,7 @@ impl Sharing {
         }
         let (settings, mut copied) = (runtime.snapshot()?, Vec::new());
         for variable in self.copied() {
-            copied.push((variable.name.clone(), VariableCopy::of(variable)?));
+            copied.push((variable.name.to_string(), VariableCopy::of(variable)?));
         }
         let mut guards = Vec::new();
         for name in &self.config.frozen {

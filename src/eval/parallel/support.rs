@@ -72,7 +72,7 @@ pub fn implied_targets(expression: &Expression, unit: Unit) -> Vec<&'static str>
     if find_builtin(&name.text).is_none_or(|builtin| builtin.effect != Effect::SetsMatch) {
         return Vec::new();
     }
-    ["RSTART", "RLENGTH"].into_iter().filter(|name| unit.symbols.globals.contains_key(*name)).collect()
+    ["RSTART", "RLENGTH"].into_iter().filter(|name| unit.symbols.globals.contains_key(name)).collect()
 }
 
 /// Whether the expression itself takes time and memory in proportion to its operands, and no more.

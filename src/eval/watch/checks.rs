@@ -90,7 +90,7 @@ impl Checker {
     fn read(&self, name: &Name, read: Node, lowering: &Lowering) -> Node {
         let (number, is_silent) = (lowering.variables.number_of(name), self.is_silent.clone());
         let place = if lowering.variables.is_global(name) { "first, in BEGIN or with -v" } else { "first" };
-        let (name, position) = (name.text.clone(), name.position);
+        let (name, position) = (name.text, name.position);
         Node::other(move |runtime| {
             let value = read.value(runtime)?;
             if value.is_unset() && runtime.is_linting() && !is_silent[number].replace(true) {

@@ -12,7 +12,7 @@ pub enum Part<'a> {
 impl Item {
     /// Its own statements and patterns, the last first.
     fn parts(&self) -> Vec<Part<'_>> {
-        let mut waiting = Vec::new();
+        let mut waiting = Vec::with_capacity(32);
         match self {
             Self::Begin(block)
             | Self::End(block)
@@ -22,7 +22,7 @@ impl Item {
                 waiting.extend(block.parts());
             }
             Self::Rule(rule) => {
-                waiting.extend(rule.pattern.iter().chain(&rule.last).map(Part::Expression));
+                waiting.extend(rule.pattern.into_iter().chain(rule.last).map(Part::Expression));
                 waiting.extend(rule.action.iter().flat_map(Block::parts));
             }
         }
@@ -84,10 +84,8 @@ impl Block {
 impl StatementKind {
     fn add_parts<'a>(&'a self, parts: &mut Vec<Part<'a>>) {
         match self {
-            Self::Expression(value)
-            | Self::DeleteColumn(value)
-            | Self::Exit(Some(value))
-            | Self::Return(Some(value)) => {
+            Self::Expression(value) => parts.push(Part::Expression(value)),
+            Self::DeleteColumn(value) | Self::Exit(Some(value)) | Self::Return(Some(value)) => {
                 parts.push(Part::Expression(value));
             }
             Self::Print(print) => {

@@ -4,6 +4,7 @@ use super::{Context, Parsed, Parser, Spelling};
 use crate::dialect::Origin;
 use crate::syntax::ast::{Block, Function, Item, Rule};
 use crate::syntax::lexer::{Token, syntax_error};
+use crate::sys::arena::keep;
 
 impl Parser<'_> {
     /// `program: (item | directive | ';' | newline)*`
@@ -60,10 +61,10 @@ impl Parser<'_> {
     fn rule(&mut self) -> Parsed<Rule> {
         let mut rule = Rule { pattern: None, last: None, action: None, position: self.position };
         if !self.is("{") {
-            rule.pattern = Some(self.expression()?);
+            rule.pattern = Some(keep(self.expression()?));
             if self.accept(",")? {
                 self.skip_newlines()?;
-                rule.last = Some(self.expression()?);
+                rule.last = Some(keep(self.expression()?));
             }
         }
         match self.token {

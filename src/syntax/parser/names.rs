@@ -1,5 +1,5 @@
-//! What a name means: a parameter, or else a global under `@namespace`. The tree holds only full names: `tally::sum`, or
-//! `sum` for `awk::sum`.
+//! What a name means: a parameter, or else a global under `@namespace`. The tree holds only full names: `tally::sum`,
+//! or `sum` for `awk::sum`.
 
 use crate::diagnostic::Position;
 use crate::identifier::{Identifier, NameMap};

@@ -48,7 +48,7 @@ impl Parser<'_> {
         let kind = match self.token {
             Token::Fixed("{") => StatementKind::Block(self.block()?),
             Token::Fixed("if") => self.if_statement()?,
-            Token::Fixed("while") => StatementKind::While(keep(self.condition()?), self.loop_body()?),
+            Token::Fixed("while") => StatementKind::While(keep(self.condition()?), keep(self.loop_body()?)),
             Token::Fixed("for") => self.for_statement()?,
             Token::Fixed("else") => return Err(syntax_error(position, "this `else` follows no `if`")),
             Token::Name("switch") | Token::CalledName("switch") => match self.switch()? {
@@ -115,7 +115,7 @@ impl Parser<'_> {
         if !self.is("while") {
             return Err(self.expected("`while`"));
         }
-        Ok(StatementKind::DoWhile(body, keep(self.condition()?)))
+        Ok(StatementKind::DoWhile(keep(body), keep(self.condition()?)))
     }
 
     /// `for: 'for' '(' (name 'in' reference | simple? ';' newline* expression? ';' newline* simple?) ')' body`
@@ -143,7 +143,7 @@ impl Parser<'_> {
             && let [variable @ Expression { kind: ExpressionKind::Variable(_), .. }] = subscripts.as_slice()
         {
             self.advance()?;
-            return Ok(StatementKind::ForIn { variable, array, body: self.loop_body()? });
+            return Ok(StatementKind::ForIn { variable, array, body: keep(self.loop_body()?) });
         }
         Err(self.expected("`;`"))
     }
@@ -152,7 +152,7 @@ impl Parser<'_> {
     fn jump(&mut self, keyword: &str) -> Parsed<StatementKind> {
         let position = self.advance()?;
         let Context { is_in_function, is_in_loop, is_in_switch, .. } = self.context;
-        let mut value = || if self.is_at_end_of_statement() { Ok(None) } else { self.expression().map(Some) };
+        let mut value = || if self.is_at_end_of_statement() { Ok(None) } else { self.expression().map(keep).map(Some) };
         Ok(match keyword {
             "next" => StatementKind::Next,
             "nextfile" => StatementKind::NextFile,
@@ -190,7 +190,7 @@ impl Parser<'_> {
         if !matches!(column.kind, ExpressionKind::NamedField(_)) {
             return Err(syntax_error(column.position, "expected an array or a column to delete"));
         }
-        Ok(StatementKind::DeleteColumn(column))
+        Ok(StatementKind::DeleteColumn(keep(column)))
     }
 
     /// `deleted: reference | '(' reference ')'`

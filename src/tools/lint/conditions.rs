@@ -15,7 +15,7 @@ enum Decision {
 
 pub fn check_patterns(linter: &mut Linter, item: &Item) {
     let Item::Rule(rule) = item else { return };
-    for pattern in rule.pattern.iter().chain(&rule.last) {
+    for pattern in rule.pattern.into_iter().chain(rule.last) {
         check_condition(linter, pattern, if rule.action.is_some() { Decision::Branch } else { Decision::Printing });
     }
 }

@@ -163,7 +163,7 @@ fn check_order(linter: &mut Linter, order: &Expression) {
     let Some(name) = order.as_string().filter(|name| !name.is_empty()) else { return };
     let function = String::from_utf8_lossy(name.strip_prefix(b"awk::").unwrap_or(name));
     let is_known = name.strip_prefix(b"@").and_then(SortOrder::named).is_some();
-    if !is_known && !linter.unit.symbols.functions.contains_key(&*function) {
+    if !is_known && !linter.unit.symbols.functions.contains_key(&function) {
         let message = format!("can't sort by \"{}\"", shown(name));
         linter.error(order.position, &message, "name a function, or an order such as @val_num_asc");
     }

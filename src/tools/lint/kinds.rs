@@ -47,8 +47,8 @@ pub fn check(linter: &mut Linter) {
     let unit = linter.unit;
     let mut uses = vec![Uses::default(); unit.symbols.variables.len()];
     let language = Language::of(unit.program, unit.mode);
-    for &(ref name, number) in unit.symbols.globals.iter() {
-        uses[number].predefined = language.variable(name);
+    for (name, &number) in unit.symbols.globals.iter() {
+        uses[number].predefined = language.variable(&name);
     }
     let mut passings = Vec::new();
     for item in &unit.program.items {
@@ -59,8 +59,8 @@ pub fn check(linter: &mut Linter) {
             }
         });
     }
-    for &(ref name, number) in unit.symbols.globals.iter() {
-        check_global(linter, name, &uses[number]);
+    for (name, &number) in unit.symbols.globals.iter() {
+        check_global(linter, &name, &uses[number]);
     }
     check_passings(linter, &uses, &passings);
 }

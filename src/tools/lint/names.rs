@@ -12,7 +12,7 @@ use crate::tools::spelling::Dictionary;
 
 pub fn check(linter: &mut Linter) {
     let unit = linter.unit;
-    let own = unit.symbols.functions.names();
+    let own = unit.symbols.functions.keys().iter();
     let functions: Vec<&str> = own.chain(builtin_names()).chain(["print", "printf"]).collect();
     let functions = Dictionary::new(&functions);
     for item in &unit.program.items {
@@ -78,7 +78,7 @@ fn check_unset_variables(linter: &mut Linter) {
         unit.symbols.has_symbol_table || assigned.contains(name) || is_predefined || unit.mode.adds_scalar(name)
     };
     // The parameters of a function that is never called have been explained already.
-    let uncalled = unit.symbols.functions.values().filter(|function| !function.is_called);
+    let uncalled = unit.symbols.functions.values().iter().filter(|function| !function.is_called);
     let explained = set_of(uncalled.flat_map(|function| function.parameters.clone()));
     let collections = filled_by_naming(linter);
     let set = unit.symbols.variables.iter().filter(|variable| variable.is_set);

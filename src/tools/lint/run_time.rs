@@ -73,7 +73,7 @@ impl<'a> Survey<'a> {
             survey.habits.push(Habits { is_watched, ..Habits::default() });
         }
         // An argument may be left out, or be a missing element.
-        for function in symbols.functions.values().filter(|function| function.is_called_by_name) {
+        for function in symbols.functions.values().iter().filter(|function| function.is_called_by_name) {
             function.parameters.clone().for_each(|number| survey.habits[number].is_watched = false);
         }
         for item in &unit.program.items {

@@ -66,6 +66,7 @@ impl Peephole {
         let may_move = |last: &mut Statement| matches!(last, Statement::Return(result) if !may_be_column(result));
         let last = if self.is_off { None } else { statements.0.pop_if(may_move) };
         let result = if let Some(Statement::Return(result)) = last { result } else { Node::nothing() };
+        statements.0.shrink_to_fit();
         Body { statements, result }
     }
 }

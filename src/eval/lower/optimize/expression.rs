@@ -72,7 +72,7 @@ impl Peephole {
                 } => {
                     return Node::Sum(Box::new(Sum { left, right, is_difference: operator == Operator::Subtract }));
                 }
-                _ => Box::new(Formula { first: left, steps: Vec::new() }),
+                _ => Box::new(Formula { first: left, steps: Vec::with_capacity(1) }),
             },
             Node::Sum(sum) => {
                 let operator = if sum.is_difference { Operator::Subtract } else { Operator::Add };

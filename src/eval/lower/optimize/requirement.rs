@@ -46,7 +46,7 @@ struct Analysis<'a, 'r> {
 impl<'a> Analysis<'a, '_> {
     /// The first pattern of a range is the rule's condition only while the range is closed.
     fn add_rule(&mut self, rule: &'a Rule) -> Option<()> {
-        if let Some(pattern) = &rule.pattern {
+        if let Some(pattern) = rule.pattern {
             return self.add_condition(pattern);
         }
         for statement in &rule.action.as_ref()?.statements {
@@ -125,7 +125,7 @@ impl<'a> Analysis<'a, '_> {
             },
             ExpressionKind::And(operands) => {
                 // An operand that may do something must be reached as often as before, so those after it say nothing.
-                let mut requirements = Vec::new();
+                let mut requirements = Vec::with_capacity(operands.len());
                 for operand in operands {
                     requirements.extend(self.requirement(operand));
                     if !self.is_harmless(operand) {

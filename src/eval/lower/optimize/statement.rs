@@ -5,6 +5,7 @@ use std::rc::Rc;
 use bstr::ByteSlice;
 
 use super::peephole::Peephole;
+use crate::eval::lower::constants::Constants;
 use crate::eval::lower::effects;
 use crate::eval::tree::expression::Node;
 use crate::eval::tree::expression::arithmetic::Operator;
@@ -65,12 +66,12 @@ impl Peephole {
     }
 
     /// An expression that is evaluated for its effect.
-    pub fn effect(self, expression: Node) -> Statement {
+    pub fn effect(self, expression: Node, constants: &mut Constants) -> Statement {
         match expression {
             _ if self.is_off => Statement::Evaluate(expression),
             Node::Assignment(assignment) => self.assignment(*assignment),
             Node::OtherNumber(operation) => Statement::Perform(operation),
-            Node::Increment(increment) => Statement::Add(increment.variable, Node::constant(increment.amount)),
+            Node::Increment(increment) => Statement::Add(increment.variable, constants.number(increment.amount)),
             Node::Update(update) => match *update {
                 Update { target: Target::Variable(slot), operator: Operator::Add, operand, .. } => {
                     Statement::Add(slot, operand)

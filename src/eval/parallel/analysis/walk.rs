@@ -106,7 +106,7 @@ impl<'a> Walk<'a> {
     fn rule(&mut self, rule: &'a Rule) -> Walked {
         support::check_rule(rule)?;
         self.findings.prints |= rule.action.is_none();
-        match (&rule.pattern, &rule.action) {
+        match (rule.pattern, &rule.action) {
             (Some(pattern), Some(action)) => self.choice([(pattern, action)], None, rule.position),
             (Some(pattern), None) => self.expression(pattern),
             (None, action) => action.iter().try_for_each(|action| self.block(action)),

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::holding::Holding;
 use crate::diagnostic::{Diagnostic, Position};
+use crate::identifier::Identifier;
 use crate::resolve::Shape;
 use crate::value::{Array, Object, SharedArray, Slot, Value};
 
@@ -94,7 +95,7 @@ pub enum Special {
 
 /// What a name stands for. While `array` holds an array, the variable is one.
 pub struct Binding {
-    pub name: String,
+    pub name: Identifier,
     pub shape: Shape,
     pub scalar: Rc<Slot>,
     pub array: Rc<ArraySlot>,
@@ -107,12 +108,16 @@ pub struct Binding {
 }
 
 impl Binding {
-    pub fn new(name: &str, shape: Shape) -> Self {
+    pub fn new(name: Identifier, shape: Shape) -> Self {
+        Self::with_array(name, shape, Rc::default())
+    }
+
+    pub fn with_array(name: Identifier, shape: Shape, array: Rc<ArraySlot>) -> Self {
         Self {
-            name: name.to_owned(),
+            name,
             shape,
             scalar: Rc::default(),
-            array: Rc::default(),
+            array,
             special: None,
             is_function: false,
             is_parameter: false,

@@ -1,6 +1,5 @@
 //! The global variables by name, for the command line and the tools. Nodes point at their slots directly.
 
-use std::collections::btree_map::{BTreeMap, Entry};
 use std::rc::Rc;
 
 use super::binding::{Binding, Special};
@@ -9,12 +8,15 @@ use super::specials::Specials;
 use crate::diagnostic::Position;
 use crate::dialect::Dialect;
 use crate::eval::state::{Outcome, Runtime};
+use crate::identifier::{Identifier, NameMap, NameSet};
 use crate::resolve::Shape;
 use crate::value::{Object, SharedArray, Value};
 
 pub struct Globals {
     /// A predefined variable is added only when it is asked for, which few are.
-    by_name: BTreeMap<String, Rc<Binding>>,
+    by_name: NameMap<Rc<Binding>>,
+    /// The program's functions. One gets a binding only when its name is used as that of a variable.
+    functions: NameSet,
     specials: Specials,
     dialect: Dialect,
     /// `SYMTAB`, if the program uses it. It has a link to each of the other variables.
@@ -34,7 +36,8 @@ pub enum Content {
 impl Globals {
     pub fn new(specials: &Specials, dialect: Dialect) -> Self {
         Self {
-            by_name: BTreeMap::new(),
+            by_name: NameMap::default(),
+            functions: NameSet::default(),
             specials: specials.clone(),
             dialect,
             symbol_table: None,
@@ -44,14 +47,21 @@ impl Globals {
 
     /// The variable of that name. If there is none yet, it gets this shape.
     pub fn declare(&mut self, name: &str, shape: Shape) -> Rc<Binding> {
-        let place = match self.by_name.entry(name.to_owned()) {
-            Entry::Occupied(known) => return known.get().clone(),
-            Entry::Vacant(place) => place,
-        };
-        let predefined = predefined::binding(name, &self.specials, self.dialect);
-        let binding = Rc::new(predefined.unwrap_or_else(|| Binding::new(name, shape)));
-        place.insert(binding.clone());
-        if let Some(table) = &self.symbol_table {
+        self.find(name).cloned().unwrap_or_else(|| self.add(name, None, shape))
+    }
+
+    /// As `declare`, for a name that need not be stored again.
+    pub fn declare_identifier(&mut self, name: Identifier, shape: Shape) -> Rc<Binding> {
+        self.find(&name).cloned().unwrap_or_else(|| self.add(&name, Some(name), shape))
+    }
+
+    fn add(&mut self, name: &str, stored: Option<Identifier>, shape: Shape) -> Rc<Binding> {
+        let binding = Rc::new(predefined::binding(name, &self.specials, self.dialect).unwrap_or_else(|| {
+            let (name, is_function) = (stored.unwrap_or_else(|| Identifier::new(name)), self.functions.contains(name));
+            Binding { is_function, ..Binding::new(name, if is_function { Shape::Scalar } else { shape }) }
+        }));
+        self.by_name.add(binding.name, binding.clone());
+        if let Some(table) = self.symbol_table.as_ref().filter(|_| !binding.is_function) {
             link(&binding, table);
         }
         binding
@@ -59,11 +69,12 @@ impl Globals {
 
     /// Adds a special variable that belongs to a feature. It must come before the program's own.
     pub fn declare_observed(&mut self, name: &str, value: Value, observer: Observer) {
+        let name = Identifier::new(name);
         let binding = Binding { special: Some(Special::Observed), ..Binding::new(name, Shape::Scalar) };
         binding.scalar.set(value);
         let binding = Rc::new(binding);
         self.observers.push((binding.clone(), observer));
-        self.by_name.insert(name.to_owned(), binding);
+        self.by_name.add(name, binding);
     }
 
     pub(super) fn observer_of(&self, binding: &Binding) -> Option<Observer> {
@@ -88,11 +99,9 @@ impl Globals {
         self.symbol_table = Some(table);
     }
 
-    /// Keeps the name from being used as a variable, unless it is a predefined one.
-    pub fn declare_function(&mut self, name: &str) {
-        let function = || Binding { is_function: true, ..Binding::new(name, Shape::Scalar) };
-        let binding = predefined::binding(name, &self.specials, self.dialect).unwrap_or_else(function);
-        self.by_name.entry(name.to_owned()).or_insert_with(|| Rc::new(binding));
+    /// Keeps these names from being used as variables, apart from the predefined ones.
+    pub fn declare_functions(&mut self, names: NameSet) {
+        self.functions = names;
     }
 
     /// All the variables, in the order of their names.
@@ -100,7 +109,7 @@ impl Globals {
         for name in predefined::names(self.dialect) {
             self.declare(name, Shape::Scalar);
         }
-        self.by_name.values().filter(|binding| !binding.is_function)
+        self.by_name.keys().sorted().into_iter().map(|name| &self.by_name[name]).filter(|binding| !binding.is_function)
     }
 
     pub fn describe(&mut self, field_count: f64) -> Vec<(String, Content)> {
@@ -109,10 +118,10 @@ impl Globals {
             (_, Some(Special::FieldCount)) => Content::Scalar(field_count.into()),
             _ => Content::Scalar(binding.scalar.get()),
         };
-        self.variables().map(|binding| (binding.name.clone(), content(binding))).collect()
+        self.variables().map(|binding| (binding.name.to_string(), content(binding))).collect()
     }
 }
 
 fn link(binding: &Rc<Binding>, table: &SharedArray) {
-    table.borrow_mut().set(binding.name.as_str(), Object::Link(binding.clone()));
+    table.borrow_mut().set(&*binding.name, Object::Link(binding.clone()));
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::binding::{ArraySlot, Binding, Special};
 use super::specials::Specials;
 use crate::dialect::{Dialect, Origin};
+use crate::identifier::Identifier;
 use crate::resolve::Shape;
 use crate::value::{NumberFormat, Slot};
 
@@ -67,6 +68,8 @@ static PREDEFINED: &[PredefinedVariable] = &{
 
 /// The variable of that name in any dialect.
 pub fn find_predefined(name: &str) -> Option<&'static PredefinedVariable> {
+    // Every variable is looked up, and few start with a capital as all these do.
+    name.bytes().next().filter(u8::is_ascii_uppercase)?;
     PREDEFINED.iter().find(|variable| variable.name == name)
 }
 
@@ -75,8 +78,9 @@ impl PredefinedVariable {
         if matches!(self.storage, Storage::Array(_)) { Shape::Array } else { Shape::Scalar }
     }
 
-    fn bind(&self, specials: &Specials) -> Binding {
-        let mut binding = Binding { special: self.special, ..Binding::new(self.name, self.shape()) };
+    fn bind(&'static self, specials: &Specials) -> Binding {
+        let mut binding =
+            Binding { special: self.special, ..Binding::new(Identifier::of_static(&self.name), self.shape()) };
         match self.storage {
             Storage::Scalar(slot) => binding.scalar = slot(specials).clone(),
             Storage::Array(slot) => binding.array = slot(specials).clone(),

@@ -103,6 +103,11 @@ impl Statement {
 pub struct Block(pub Vec<Statement>);
 
 impl Block {
+    /// The first block is taken over and not copied, as it may be most of a large program.
+    pub fn append(&mut self, other: Self) {
+        if self.0.capacity() == 0 { *self = other } else { self.0.extend(other.0) }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -15,7 +15,7 @@ pub struct Print {
 
 pub enum Content {
     List(Box<[Node]>),
-    Formatted(Formatting),
+    Formatted(Box<Formatting>),
 }
 
 pub enum Destination {

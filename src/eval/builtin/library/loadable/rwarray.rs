@@ -42,8 +42,7 @@ fn writeall(mut call: Arguments) -> Built<Node> {
     Ok(Node::other(move |runtime| {
         let name = name.text(runtime)?;
         let variables = runtime.globals.variables().filter(|variable| !is_table(&variable.name));
-        let elements =
-            variables.map(|variable| (variable.name.as_str().into(), archive::content_of(variable))).collect();
+        let elements = variables.map(|variable| ((&*variable.name).into(), archive::content_of(variable))).collect();
         write(&name, elements, position, runtime)
     }))
 }
