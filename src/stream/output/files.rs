@@ -10,7 +10,8 @@ use super::sink::{Identity, Kind};
 use super::spool::Output;
 use crate::sys::descriptor::{self, Descriptor};
 
-const SPARE_DESCRIPTORS: RawFd = 2;
+/// The time zone is loaded once the first of them is taken for good, and FreeBSD's C library needs two for that.
+const SPARE_DESCRIPTORS: RawFd = 3;
 
 #[derive(Default)]
 pub struct Files {
