@@ -21,21 +21,23 @@ const PROBES: &[(&str, &str)] = &[
     ("xattr", ": > f && setfattr -n user.a -v b f && getfattr -d f"),
     ("msgfmt", "msgfmt --version"),
     ("flock", "flock . true"),
-    ("de_DE", "test $(LC_ALL=de_DE locale charmap) = ISO-8859-1"),
-    ("en_US.iso885915", "test $(LC_ALL=en_US.iso885915 locale charmap) = ISO-8859-15"),
-    ("ja_JP.eucJP", "test $(LC_ALL=ja_JP.eucJP locale charmap) = EUC-JP"),
+    // glibc takes FreeBSD's names for these locales, but the two spell the names of the encodings differently.
+    ("de_DE", "LC_ALL=de_DE.ISO8859-1 locale charmap | grep -Ex 'ISO-?8859-1'"),
+    ("en_US.iso885915", "LC_ALL=en_US.ISO8859-15 locale charmap | grep -Ex 'ISO-?8859-15'"),
+    ("ja_JP.eucJP", "LC_ALL=ja_JP.eucJP locale charmap | grep -Eix 'EUC-?JP'"),
     // Debian has no locale in Shift-JIS, but can make one.
     ("shift-jis", "localedef --no-warnings=ascii -f SHIFT_JIS -i C ./sjis"),
     ("ps_AF", "test $(LC_ALL=ps_AF locale decimal_point) = ٫"),
-    ("tr_TR", "test $(LC_ALL=tr_TR locale charmap) = ISO-8859-9"),
     ("zh_CN.GB18030", "test $(LC_ALL=zh_CN.GB18030 locale charmap) = GB18030"),
     ("zh_CN.GBK", "test $(LC_ALL=zh_CN.GBK locale charmap) = GBK"),
     ("zh_HK", "test $(LC_ALL=zh_HK locale charmap) = BIG5-HKSCS"),
-    ("zh_TW", "test $(LC_ALL=zh_TW locale charmap) = BIG5"),
+    ("zh_TW", "LC_ALL=zh_TW.Big5 locale charmap | grep -ix BIG5"),
     // OpenBSD takes any name that ends in `.UTF-8` for its one such locale, so these ask for the language's own rules.
     ("de_DE.UTF-8", "test $(LC_ALL=de_DE.UTF-8 locale thousands_sep) = ."),
     ("equivalence-classes", "echo é | LC_ALL=de_DE.UTF-8 grep '[[=e=]]'"),
-    ("tr_TR.UTF-8", "echo İ | LC_ALL=tr_TR.UTF-8 grep -i i"),
+    // FreeBSD has Turkish locales, but they pair `i` with `I` as every other does.
+    ("tr_TR", r"test $(printf 'I\n\335\n' | LC_ALL=tr_TR.ISO8859-9 grep -in i | cut -c 1 | tr -d '\n') = 2"),
+    ("tr_TR.UTF-8", r"test $(printf 'I\nİ\n' | LC_ALL=tr_TR.UTF-8 grep -in i | cut -c 1 | tr -d '\n') = 2"),
 ];
 
 /// The Cargo features, and whether the binary is built with each.
