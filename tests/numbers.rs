@@ -1,4 +1,5 @@
-//! Holds the reading and printing of numbers against the C library's `strtod` and `snprintf`.
+//! Holds the reading and printing of numbers against the C library's `strtod` and `snprintf`, and `rand` against
+//! its `random`.
 
 #![allow(unsafe_code)]
 
@@ -101,4 +102,22 @@ fn numbers_become_strings_as_snprintf_makes_them() {
         (format!("{value:e}"), c_format!(if value.fract() == 0.0 { "%.30g" } else { "%.6g" }, value))
     };
     assert_lines("{ print $0 + 0 }", &(0..CASES).map(pair).collect::<Vec<_>>());
+}
+
+/// Each C library has its own sequence, and the awk of its system gives that one.
+#[test]
+fn a_seed_starts_the_sequence_of_random() {
+    unsafe extern "C" {
+        safe fn random() -> libc::c_long;
+        #[cfg_attr(target_os = "netbsd", link_name = "__srandom60")]
+        #[cfg_attr(target_os = "openbsd", link_name = "srandom_deterministic")]
+        safe fn srandom(seed: libc::c_uint);
+    }
+    let pair = |seed: u32| {
+        srandom(seed);
+        (seed.to_string(), format!("{} {} {}", random(), random(), random()))
+    };
+    // The product is cut to the same integer whether the dialect divides by 2^31 or by one less.
+    let program = "function bits() { return int(rand() * 2^31) } { srand($1); print bits(), bits(), bits() }";
+    assert_lines(program, &[0, 1, 42, 1_700_000_000].map(pair));
 }
