@@ -135,6 +135,8 @@ rules! {
     reads_compared_variable_last:     [Y Y Y Y  Y  N N] [_ _]
     /// `print` writes each item before it evaluates the next.
     prints_item_by_item:              [Y Y Y Y  Y  N N] [_ _]
+    /// `gensub` evaluates its target before its other arguments.
+    evaluates_gensub_target_first:    [Y Y Y Y  Y  N N] [_ _]
     /// `getline a[i++]` evaluates the target even if there is nothing to read.
     locates_getline_target_first:     [N N N N  N  Y Y] [_ _]
     /// A field beyond `NF` comes to exist as the target of `sub`, `gsub` or `getline`, even if nothing is stored.

@@ -114,8 +114,9 @@ fn count_only(substitution: Substitution, subject: Node, last: usize) -> Node {
 
 pub fn gensub(mut call: Arguments) -> Built<Node> {
     let (substitution, which, subject) = (Substitution::new(&mut call, true)?, call.node(2)?, call.or_record(3)?);
-    let position = call.position;
+    let (position, is_subject_first) = (call.position, call.dialect().evaluates_gensub_target_first());
     Ok(Node::other(move |runtime| {
+        let early_subject = if is_subject_first { Some(subject.text(runtime)?) } else { None };
         let mut computed = None;
         let regex = substitution.pattern.borrowed(&mut computed, runtime)?;
         let template = substitution.template(runtime)?;
@@ -126,7 +127,7 @@ pub fn gensub(mut call: Arguments) -> Built<Node> {
         let number = (which.to_number() as usize).max(1);
         let is_global = which.as_text().is_some_and(|text| matches!(text.bytes(), [b'g' | b'G', ..]));
         let chosen = if is_global { EVERY } else { number..=number };
-        let subject = subject.text(runtime)?;
+        let subject = early_subject.map_or_else(|| subject.text(runtime), Ok)?;
         let replaced = substitution.replace((regex, &template), &subject, chosen, &mut runtime.scratch.bytes);
         Ok(replaced.map_or(subject.into_plain(), |(result, _)| result))
     }))
