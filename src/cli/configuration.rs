@@ -283,7 +283,9 @@ impl Configuration {
         let name = name.as_encoded_bytes();
         self.set_order(name.to_vec()).map_err(|rule| {
             Diagnostic::new(format!("invalid AWK_SORTED in the environment: {}", shown(name))).noting(rule)
-        })
+        })?;
+        self.order.take_if(|order| *order == LoopOrder::OneTrue && !self.dialect.inherits_onetrue_order());
+        Ok(())
     }
 
     pub fn set_jobs(&mut self, count: Vec<u8>) -> SetResult {

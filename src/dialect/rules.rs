@@ -77,6 +77,8 @@ rules! {
     takes_k_after_program:            [N N N N  N  N Y] [_ _]
     /// `ARGV[0]` is the command as it was given, and not only its last part.
     keeps_path_of_command:            [N Y Y Y  Y  N N] [_ _]
+    /// `AWK_SORTED=onetrue` counts. A build passes it to gawk too, whose loops may add to the array that they visit.
+    inherits_onetrue_order:           [Y Y Y Y  Y  N N] [_ _]
     /// `-F t` means a tab.
     takes_t_for_tab:                  [Y Y Y Y  N  N N] [_ _]
     /// The file of `-f` is looked for as that of `@include` is.
