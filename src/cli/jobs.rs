@@ -9,7 +9,7 @@ use crate::eval::{PauseHandler, Unit};
 /// What shares the input among the cores, unless there is to be only one.
 #[cfg(feature = "parallel")]
 pub fn scheduler(unit: Unit<'static>, configuration: &Configuration) -> Option<Box<dyn PauseHandler>> {
-    Some(Box::new(Scheduler::new(unit, jobs(configuration).ok()?)))
+    Some(Box::new(Scheduler::new(unit, jobs(unit, configuration).ok()?)))
 }
 
 #[cfg(not(feature = "parallel"))]
@@ -25,7 +25,7 @@ pub fn explain(unit: Unit, configuration: &Configuration) -> String {
 
 #[cfg(feature = "parallel")]
 fn explanation(unit: Unit, configuration: &Configuration) -> Result<String, Diagnostic> {
-    parallel::explain(unit, &jobs(configuration).map_err(Diagnostic::new)?)
+    parallel::explain(unit, &jobs(unit, configuration).map_err(Diagnostic::new)?)
 }
 
 #[cfg(not(feature = "parallel"))]
@@ -33,9 +33,9 @@ fn explanation(_: Unit, _: &Configuration) -> Result<String, Diagnostic> {
     Err(Diagnostic::new(crate::features::refusal("a second core", "parallel")))
 }
 
-/// The error is why there is to be one thread, whatever the program.
+/// The error is why there is to be one thread, whatever the analysis would find.
 #[cfg(feature = "parallel")]
-fn jobs(configuration: &Configuration) -> Result<Jobs, &'static str> {
+fn jobs(unit: Unit, configuration: &Configuration) -> Result<Jobs, &'static str> {
     use super::configuration::as_count;
     use crate::eval::{LintLevel, LoopOrder};
 
@@ -46,9 +46,7 @@ fn jobs(configuration: &Configuration) -> Result<Jobs, &'static str> {
         Some(1) => Err("--jobs or AWK_JOBS says so"),
         _ if is_observed => Err("a tool is watching it run"),
         _ if configuration.wants_big_numbers => Err("it has big numbers, which workers cannot compute with"),
-        _ if configuration.order == Some(LoopOrder::OneTrue) => {
-            Err("the order onetrue depends on each array's history")
-        }
+        _ if unit.mode.order == Some(LoopOrder::OneTrue) => Err("the order onetrue depends on each array's history"),
         _ if configuration.is_interactive => Err("it is interactive"),
         _ => Ok(Jobs {
             most,

@@ -26,7 +26,10 @@ pub fn perform(
     symbols: &'static Symbols,
 ) -> Result<Status, Diagnostic> {
     let Configuration { arguments, assignments, .. } = configuration;
-    let unit = Unit { sources, program, symbols, mode: configuration.mode(), arguments, assignments };
+    let mut mode = configuration.mode();
+    // An order costs time and cores, and only a loop can show it.
+    mode.order.take_if(|_| !symbols.has_for_in);
+    let unit = Unit { sources, program, symbols, mode, arguments, assignments };
     accept_notations(configuration);
     stack::with_stack(unit.stack_size(), || check_and_perform(unit, configuration)).map_err(no_stack)?
 }

@@ -54,6 +54,7 @@ impl Resolver<'_> {
     fn statement(&mut self, statement: &StatementKind) {
         match statement {
             StatementKind::ForIn { variable, array, .. } => {
+                self.symbols.has_for_in = true;
                 self.announce(variable, Use::As(Role::Assigned));
                 self.whole_array(array, Role::ReadArray);
             }

@@ -97,6 +97,8 @@ pub struct Symbols {
     pub has_symbol_table: bool,
     pub(super) table_subscripts: TableSubscripts,
     pub has_function_table: bool,
+    /// Some statement is a `for (k in a)`.
+    pub has_for_in: bool,
     /// The program is plainly written for arrays of arrays.
     pub has_subarrays: bool,
     /// An element can be an array in this program, if only by being passed to a function.
