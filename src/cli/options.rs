@@ -96,9 +96,13 @@ pub static GROUPS: &[Group] = &[
             spec(&[], Flag(|it| it.csv = Some(b',')), "as --csv").in_gnu("-k").of_generation(3),
             spec(&["-H"], Flag(|it| it.tables.has_header = true), "take @\"name\" from each file's header")
                 .of_generation(2),
-            spec(&["--header"], Optional("n", "", Configuration::set_header), "as -H; the header is line n")
-                .of_generation(2)
-                .yielding_to_script(),
+            spec(
+                &["--header"],
+                Optional("n", "", Configuration::set_header),
+                "name the columns by the header, or by line n",
+            )
+            .of_generation(2)
+            .yielding_to_script(),
             spec(&["--keep-header"], Flag(Configuration::keep_header), "as --header, and print a header too")
                 .of_generation(2)
                 .yielding_to_script(),
@@ -122,7 +126,7 @@ pub static GROUPS: &[Group] = &[
             spec(
                 &["--sorted"],
                 Optional("order", "", Configuration::set_order),
-                "sort for-in, as by val_num_desc or onetrue",
+                "order of for-in, e.g. val_num_desc, onetrue",
             )
             .of_generation(2)
             .yielding_to_script(),
@@ -154,7 +158,7 @@ pub static GROUPS: &[Group] = &[
         heading: "Dialects",
         options: &[
             spec(&["--gnu"], Flag(Configuration::set_gnu), "speak gawk's dialect").yielding_to_script(),
-            spec(&["--posix"], Flag(Configuration::set_posix), "refuse every extension").in_gnu("-P"),
+            spec(&["--posix"], Flag(Configuration::set_posix), "refuse extensions of the language").in_gnu("-P"),
             spec(
                 &["--traditional", "--compat"],
                 Flag(Configuration::set_traditional),
