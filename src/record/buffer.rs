@@ -288,13 +288,11 @@ impl Buffer {
     fn reserve(&mut self) {
         let kept = if self.is_holding { 0 } else { self.start - self.history() }..self.end;
         let size = self.block.len().saturating_sub(WINDOW);
-        let is_long = kept.len() >= FULL_SIZE / 2;
-        self.lingering = if is_long && size <= LARGEST_KEPT { LINGERING } else { self.lingering.saturating_sub(1) };
-        let may_shrink = !is_long && (self.lingering == 0 || size > LARGEST_KEPT);
+        self.lingering = if kept.len() >= FULL_SIZE / 2 { LINGERING } else { self.lingering.saturating_sub(1) };
         let wanted = if kept.len() > size / 2 && (kept.start > 0 || kept.end == size) {
             2 * size
-        } else if size > FULL_SIZE && kept.start > 0 && may_shrink {
-            FULL_SIZE
+        } else if size > FULL_SIZE && kept.start > 0 && !self.keeps_size() {
+            (2 * kept.len()).next_power_of_two().clamp(FULL_SIZE, size)
         } else if kept.end == size && size < FULL_SIZE {
             (8 * size).clamp(self.first_size, FULL_SIZE)
         } else {
@@ -308,6 +306,13 @@ impl Buffer {
         (self.start, self.end) = (self.start - kept.start, kept.len());
     }
 
+    /// Whether a block that has grown stays so. While the program holds on to records, each read takes a new block,
+    /// and that must be no larger than it need be.
+    fn keeps_size(&mut self) -> bool {
+        let is_spare_free = self.spare.is_empty() || self.spare.as_mut_bytes().is_some();
+        self.lingering > 0 && self.block.len() <= LARGEST_KEPT + WINDOW && is_spare_free
+    }
+
     fn move_to_other_block(&mut self, kept: Range<usize>, length: usize) {
         let kept = &self.block.bytes()[kept];
         match self.spare.as_mut_bytes().filter(|bytes| bytes.len() == length) {
@@ -315,6 +320,7 @@ impl Buffer {
             None => self.spare = Text::zero_extended(kept, length),
         }
         std::mem::swap(&mut self.block, &mut self.spare);
+        // The spare is of no use once the size has fallen, and a very large one is not worth its memory.
         if self.spare.len() > length.clamp(FULL_SIZE + WINDOW, LARGEST_KEPT + WINDOW) {
             self.spare = Text::EMPTY;
         }
