@@ -118,7 +118,7 @@ impl Regex {
         let (stack, encoding) = (StackBudget::for_pattern(pattern), syntax.encoding);
         stack.run(|| {
             let tree = parse::parse(pattern, syntax)?;
-            let facts = Facts::of(&tree);
+            let facts = Facts::of_whole(&tree);
             let first_bytes = literal::facts::first_bytes(&tree, encoding);
             let has_shortest_repeat = syntax.dialect.has_shortest_repeats() && tree.shortest_repeat_count() > 0;
             let prefilter = Prefilter::new(&tree, &facts, encoding);
@@ -346,8 +346,13 @@ impl Regex {
             if start > subject.len() {
                 return None;
             }
-            // Attempts that overlap are better made all at once, though that tells only where some match ends.
-            if let Some(glushkov) = scanner.take_if(|_| wasted > start - from + 16) {
+            // Attempts that overlap are better made all at once: from the end, if every match reaches that.
+            let do_overlap = wasted > start - from + 16;
+            if do_overlap && self.facts.takes_any_rest {
+                return self.search_at_ends(subject, start, goal);
+            }
+            // From the start, it tells only where some match ends.
+            if let Some(glushkov) = scanner.take_if(|_| do_overlap) {
                 let end = glushkov.earliest_end(subject, start)?;
                 if goal == Goal::AnyMatch {
                     return Some(end..end);

@@ -18,23 +18,32 @@ pub struct Facts {
     pub shortest: usize,
     pub longest: Option<usize>,
     ways: u8,
+    /// The expression ends with `.*$`, and that `$` is not among the `ways`.
+    pub takes_any_rest: bool,
 }
 
 impl Facts {
-    const EMPTY: Self = Self { shortest: 0, longest: Some(0), ways: FREE };
+    const EMPTY: Self = Self { shortest: 0, longest: Some(0), ways: FREE, takes_any_rest: false };
+
+    /// A search from the end would read all that a final `.*$` takes, and one from the start passes over it at once.
+    pub fn of_whole(tree: &Tree) -> Self {
+        match tree {
+            Tree::Concatenation(items) if ends_with_any_rest(items) => {
+                let facts = items[..items.len() - 1].iter().map(Self::of).fold(Self::EMPTY, Self::then);
+                Self { takes_any_rest: true, ..facts }
+            }
+            _ => Self::of(tree),
+        }
+    }
 
     pub fn of(tree: &Tree) -> Self {
         let parts = tree.children().iter().map(Self::of);
         match tree {
-            Tree::Character(_) | Tree::Set(_) => Self { shortest: 1, longest: Some(1), ways: FREE },
+            Tree::Character(_) | Tree::Set(_) => Self { shortest: 1, longest: Some(1), ..Self::EMPTY },
             Tree::Assertion(Assertion::Start) => Self { ways: FROM_START, ..Self::EMPTY },
             Tree::Assertion(Assertion::End) => Self { ways: TO_END, ..Self::EMPTY },
             Tree::Repeat { item, least, most } => Self::of(item).repeated(*least as usize, *most),
             Tree::Alternation(_) => parts.reduce(Self::or).unwrap_or(Self::EMPTY),
-            // A search from the end would read all that `.*` takes, and one from the start passes over it at once.
-            Tree::Concatenation(items) if ends_with_any_rest(items) => {
-                parts.take(items.len() - 1).fold(Self::EMPTY, Self::then)
-            }
             _ => parts.fold(Self::EMPTY, Self::then),
         }
     }
@@ -44,6 +53,7 @@ impl Facts {
             shortest: self.shortest.saturating_mul(least),
             longest: self.longest.zip(most).and_then(|(longest, most)| longest.checked_mul(most as usize)),
             ways: if least == 0 { self.ways | FREE } else { self.ways },
+            ..Self::EMPTY
         }
     }
 
@@ -52,6 +62,7 @@ impl Facts {
             shortest: self.shortest.min(other.shortest),
             longest: self.longest.zip(other.longest).map(|(left, right)| left.max(right)),
             ways: self.ways | other.ways,
+            ..Self::EMPTY
         }
     }
 
@@ -67,6 +78,7 @@ impl Facts {
             shortest: self.shortest.saturating_add(next.shortest),
             longest: self.longest.zip(next.longest).and_then(|(left, right)| left.checked_add(right)),
             ways,
+            ..Self::EMPTY
         }
     }
 
