@@ -211,6 +211,7 @@ impl Array {
 
     /// Makes it like a new array, but for a little capacity. No cursor may be open.
     pub fn renew(&mut self) {
+        debug_assert!(self.cursors.innermost().is_none());
         self.clear();
         self.chains = None;
         self.is_tentative = false;

@@ -49,12 +49,12 @@ impl Text {
             };
             block.length.set(offset + total);
             std::mem::forget(self);
-            let whole = std::mem::ManuallyDrop::new(Self::whole(address, total));
-            return Self(Value::from_words(whole.0.low(), whole.0.high() | (offset as u64) << VIEW_BITS));
+            return Self::view_of(address, offset, total);
         }
         if added >= LONG_STRING && length < added / 4 && total < VIEW_LIMIT / 2 {
             return other.after(self.bytes());
         }
+        // Unlike `allocate`, this is always inlined, so that nothing is called to copy the empty parts.
         let block = Block::allocate_with_headroom(0, [&[], &[]], total + self.room_to_grow(total));
         // SAFETY: the block is new, and has room for both strings and for sixteen bytes more.
         unsafe {
@@ -69,10 +69,6 @@ impl Text {
     #[inline(never)]
     fn after(&self, prefix: &[u8]) -> Self {
         let total = prefix.len() + self.len();
-        let view_of = |block: *mut Block, offset: usize| {
-            let whole = std::mem::ManuallyDrop::new(Self::whole(block, total));
-            Self(Value::from_words(whole.0.low(), whole.0.high() | (offset as u64) << VIEW_BITS))
-        };
         if let (Some(address), Some(block)) = (self.0.address(), self.0.block())
             && self.view().0 == block.headroom.get()
             && let Some(offset) = block.headroom.get().checked_sub(prefix.len())
@@ -85,11 +81,18 @@ impl Text {
             }
             block.headroom.set(offset);
             block.references.set(block.references.get() + 1);
-            return view_of(address, offset);
+            return Self::view_of(address, offset, total);
         }
         // Any fixed share of headroom makes repeated prepending linear, and a small one wastes little.
         let headroom = total / 16;
-        view_of(Block::allocate_with_headroom(headroom, [prefix, self.bytes()], 16 + total / 32), headroom)
+        Self::view_of(Block::allocate_with_headroom(headroom, [prefix, self.bytes()], 16 + total / 32), headroom, total)
+    }
+
+    /// Takes over one reference to `block`. A `LONG` string must have the offset 0.
+    #[inline(always)]
+    fn view_of(block: *mut Block, offset: usize, length: usize) -> Self {
+        let (low, high) = std::mem::ManuallyDrop::new(Self::whole(block, length)).words();
+        Self(Value::from_words(low, high | (offset as u64) << VIEW_BITS))
     }
 
     /// The spare bytes for a copy of this string that is being extended to `total`. Half as much again
