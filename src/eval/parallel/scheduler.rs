@@ -169,8 +169,10 @@ impl Scheduler {
         };
         // What a program reads from its own output depends on when it writes. And a command that reads standard
         // input would see how far awk has read ahead, which workers change. A terminal shows each line at once.
-        let is_observed = remainder.is_same_file_as(&Descriptor::standard_output())
-            || sharing.config.plan.shares_input && remainder.is_same_file_as(&Descriptor::standard_input())
+        // A pipe in doubt counts as standard input. To be standard output too it would take a FIFO, which has an inode.
+        let is_observed = remainder.is_same_file_as(&Descriptor::standard_output()) == Some(true)
+            || sharing.config.plan.shares_input
+                && remainder.is_same_file_as(&Descriptor::standard_input()) != Some(false)
             || sharing.config.plan.may_delay_output && Descriptor::standard_output().is_terminal();
         if sharing.choose_frozen_arrays(runtime) || self.pool.as_ref().is_some_and(|pool| !pool.is_running()) {
             self.pool = None;

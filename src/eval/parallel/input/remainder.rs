@@ -47,9 +47,13 @@ impl Remainder {
         self.end.map_or(self.start, |end| end - self.start)
     }
 
-    pub fn is_same_file_as(&self, other: &Descriptor) -> bool {
+    /// `None` if there is no telling: OpenBSD gives the inode 0 to all pipes without a name, and to TCP sockets.
+    pub fn is_same_file_as(&self, other: &Descriptor) -> Option<bool> {
         let identity = |file: &Descriptor| file.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
-        identity(&self.descriptor) == identity(other)
+        match (identity(&self.descriptor), identity(other)) {
+            (Some((_, 0)), Some((_, 0))) => None,
+            (own, other) => Some(own == other),
+        }
     }
 }
 
