@@ -192,7 +192,15 @@ fn a_fatal_signal_loses_no_redirected_output_and_is_still_the_cause_of_death() {
         let mut awk = sandbox.command(AWK).arg(program).stdout(File::create(&shown).unwrap()).spawn().unwrap();
         eventually(|| (fs::metadata(&shown).unwrap().len() > 0).then_some(()));
         send(&awk, signal);
-        assert_eq!(eventually(|| awk.try_wait().unwrap()).signal(), Some(signal));
+        let status = eventually(|| {
+            let status = awk.try_wait().unwrap();
+            // If awk's own timer runs out before awk runs again, the system delivers the two signals as one.
+            if status.is_none() && signal == SIGALRM {
+                send(&awk, signal);
+            }
+            status
+        });
+        assert_eq!(status.signal(), Some(signal));
         assert_eq!(fs::read_to_string(sandbox.folder().join("log")).unwrap(), "kept\n");
     }
 }
