@@ -364,7 +364,10 @@ mod network {
         let address = format!("tcp/{local}/127.0.0.1/{}", server.local_addr().unwrap().port());
         let awk =
             start_gawk(&sandbox, address, r#"BEGIN { print "ping" |& net; close(net, "to"); net |& getline; print }"#);
-        let (mut connection, peer) = server.accept().unwrap();
+        // If the port has been taken meanwhile, awk never connects.
+        server.set_nonblocking(true).unwrap();
+        let (mut connection, peer) = eventually(|| server.accept().ok());
+        connection.set_nonblocking(false).unwrap();
         let mut request = String::new();
         connection.read_to_string(&mut request).unwrap();
         connection.write_all(b"pong\n").unwrap();
