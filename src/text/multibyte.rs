@@ -21,8 +21,9 @@ pub fn decode(bytes: &[u8]) -> (Character, usize) {
         return (bytes[0].into(), 1);
     }
     match WideCharacter::decode(&bytes[..bytes.len().min(LONGEST)]) {
-        Some((character, length)) => (character.0, length),
-        None => (utf8::INVALID + Character::from(bytes[0]), 1),
+        // FreeBSD takes any byte after a first one for its trail, even a blank or a newline.
+        Some((character, length)) if bytes[1..length].iter().copied().all(may_be_trail) => (character.0, length),
+        _ => (utf8::INVALID + Character::from(bytes[0]), 1),
     }
 }
 
