@@ -35,6 +35,9 @@ const PROBES: &[(&str, &str)] = &[
     // OpenBSD takes any name that ends in `.UTF-8` for its one such locale, so these ask for the language's own rules.
     ("de_DE.UTF-8", "test $(LC_ALL=de_DE.UTF-8 locale thousands_sep) = ."),
     ("equivalence-classes", "echo é | LC_ALL=de_DE.UTF-8 grep '[[=e=]]'"),
+    // A system may decode GBK, and yet have its characters in no class.
+    ("GBK-classes", r"printf '\246\241\n' | LC_ALL=zh_CN.GBK grep -q '^[[:upper:]]$'"),
+    ("GBK-equivalence-classes", r"printf '\250\246\n' | LC_ALL=zh_CN.GBK grep -q '^[[=e=]]$'"),
     // FreeBSD has Turkish locales, but they pair `i` with `I` as every other does.
     ("tr_TR", r"test $(printf 'I\n\335\n' | LC_ALL=tr_TR.ISO8859-9 grep -in i | cut -c 1 | tr -d '\n') = 2"),
     ("tr_TR.UTF-8", r"test $(printf 'I\nİ\n' | LC_ALL=tr_TR.UTF-8 grep -in i | cut -c 1 | tr -d '\n') = 2"),
