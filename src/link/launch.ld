@@ -20,12 +20,12 @@ SECTIONS {
       .text._RNvNtNtNtCs*3std3sys6random5linux19hashmap_random_keys .text.unlikely._RNvNtNtNtCs*3std3sys6random5linux19hashmap_random_keys
       .text._RNvNtNtNtCs*4core9core_arch3x865xsave7__xgetbv .text.unlikely._RNvNtNtNtCs*4core9core_arch3x865xsave7__xgetbv
       .text._RNvNtNtNtNtCs*3std3sys12thread_local11destructors10linux_like8register .text.unlikely._RNvNtNtNtNtCs*3std3sys12thread_local11destructors10linux_like8register
-      .text._RNvNvNtNtNtNtCs*3std3sys4args4unix3imp15ARGV_INIT_ARRAY12init_wrapper .text.unlikely._RNvNvNtNtNtNtCs*3std3sys4args4unix3imp15ARGV_INIT_ARRAY12init_wrapper
       .text._ZN100_$LT$core..iter..adapters..take..Take$LT$I$GT$$u20$as$u20$core..iter..traits..iterator..Iterator$GT$3nth* .text.unlikely._ZN100_$LT$core..iter..adapters..take..Take$LT$I$GT$$u20$as$u20$core..iter..traits..iterator..Iterator$GT$3nth*
       .text._ZN106_$LT$dovekie..eval..lower..call..SyntaxOperands$u20$as$u20$dovekie..eval..builtin..arguments..Operands$GT$4node* .text.unlikely._ZN106_$LT$dovekie..eval..lower..call..SyntaxOperands$u20$as$u20$dovekie..eval..builtin..arguments..Operands$GT$4node*
       .text._ZN106_$LT$dovekie..eval..lower..call..SyntaxOperands$u20$as$u20$dovekie..eval..builtin..arguments..Operands$GT$5count* .text.unlikely._ZN106_$LT$dovekie..eval..lower..call..SyntaxOperands$u20$as$u20$dovekie..eval..builtin..arguments..Operands$GT$5count*
       .text._ZN106_$LT$dovekie..eval..lower..call..SyntaxOperands$u20$as$u20$dovekie..eval..builtin..arguments..Operands$GT$7pattern* .text.unlikely._ZN106_$LT$dovekie..eval..lower..call..SyntaxOperands$u20$as$u20$dovekie..eval..builtin..arguments..Operands$GT$7pattern*
       .text._ZN106_$LT$dovekie..eval..lower..call..SyntaxOperands$u20$as$u20$dovekie..eval..builtin..arguments..Operands$GT$8anything* .text.unlikely._ZN106_$LT$dovekie..eval..lower..call..SyntaxOperands$u20$as$u20$dovekie..eval..builtin..arguments..Operands$GT$8anything*
+      .text._ZN106_$LT$dovekie..sys..arena..List$LT$T$GT$$u20$as$u20$core..convert..From$LT$alloc..vec..Vec$LT$T$GT$$GT$$GT$4from* .text.unlikely._ZN106_$LT$dovekie..sys..arena..List$LT$T$GT$$u20$as$u20$core..convert..From$LT$alloc..vec..Vec$LT$T$GT$$GT$$GT$4from*
       .text._ZN113_$LT$core..iter..adapters..map_while..MapWhile$LT$I$C$P$GT$$u20$as$u20$core..iter..traits..iterator..Iterator$GT$4next* .text.unlikely._ZN113_$LT$core..iter..adapters..map_while..MapWhile$LT$I$C$P$GT$$u20$as$u20$core..iter..traits..iterator..Iterator$GT$4next*
       .text._ZN3std3sys12thread_local6native5eager7destroy* .text.unlikely._ZN3std3sys12thread_local6native5eager7destroy*
       .text._ZN3std4sync4once4Once15call_once_force28_$u7b$$u7b$closure$u7d$$u7d$* .text.unlikely._ZN3std4sync4once4Once15call_once_force28_$u7b$$u7b$closure$u7d$$u7d$*
@@ -36,15 +36,16 @@ SECTIONS {
       .text._ZN4core3ops8function2Fn4call* .text.unlikely._ZN4core3ops8function2Fn4call*
       .text._ZN4core3ops8function6FnOnce9call_once* .text.unlikely._ZN4core3ops8function6FnOnce9call_once*
       .text._ZN4core3ptr112drop_in_place$LT$core..option..Option$LT$alloc..boxed..Box$LT$dovekie..eval..state..inplace..Editing$GT$$GT$$GT$* .text.unlikely._ZN4core3ptr112drop_in_place$LT$core..option..Option$LT$alloc..boxed..Box$LT$dovekie..eval..state..inplace..Editing$GT$$GT$$GT$*
-      .text._ZN4core3ptr124drop_in_place$LT$alloc..collections..btree..map..BTreeMap$LT$$RF$str$C$alloc..collections..btree..set_val..SetValZST$GT$$GT$* .text.unlikely._ZN4core3ptr124drop_in_place$LT$alloc..collections..btree..map..BTreeMap$LT$$RF$str$C$alloc..collections..btree..set_val..SetValZST$GT$$GT$*
       .text._ZN4core3ptr47drop_in_place$LT$dovekie..regex..tree..Tree$GT$* .text.unlikely._ZN4core3ptr47drop_in_place$LT$dovekie..regex..tree..Tree$GT$*
       .text._ZN4core3ptr49drop_in_place$LT$dovekie..diagnostic..Sources$GT$* .text.unlikely._ZN4core3ptr49drop_in_place$LT$dovekie..diagnostic..Sources$GT$*
       .text._ZN4core3ptr51drop_in_place$LT$dovekie..stream..input..Source$GT$* .text.unlikely._ZN4core3ptr51drop_in_place$LT$dovekie..stream..input..Source$GT$*
       .text._ZN4core3ptr52drop_in_place$LT$dovekie..record..buffer..Buffer$GT$* .text.unlikely._ZN4core3ptr52drop_in_place$LT$dovekie..record..buffer..Buffer$GT$*
       .text._ZN4core3ptr52drop_in_place$LT$dovekie..record..reader..Reader$GT$* .text.unlikely._ZN4core3ptr52drop_in_place$LT$dovekie..record..reader..Reader$GT$*
+      .text._ZN4core3ptr54drop_in_place$LT$dovekie..regex..set..CharacterSet$GT$* .text.unlikely._ZN4core3ptr54drop_in_place$LT$dovekie..regex..set..CharacterSet$GT$*
       .text._ZN4core3ptr56drop_in_place$LT$dovekie..record..splitter..Splitter$GT$* .text.unlikely._ZN4core3ptr56drop_in_place$LT$dovekie..record..splitter..Splitter$GT$*
       .text._ZN4core3ptr58drop_in_place$LT$dovekie..resolve..inference..Findings$GT$* .text.unlikely._ZN4core3ptr58drop_in_place$LT$dovekie..resolve..inference..Findings$GT$*
       .text._ZN4core3ptr64drop_in_place$LT$dovekie..eval..tree..expression..node..Node$GT$* .text.unlikely._ZN4core3ptr64drop_in_place$LT$dovekie..eval..tree..expression..node..Node$GT$*
+      .text._ZN4core3ptr76drop_in_place$LT$alloc..collections..btree..set..BTreeSet$LT$$RF$str$GT$$GT$* .text.unlikely._ZN4core3ptr76drop_in_place$LT$alloc..collections..btree..set..BTreeSet$LT$$RF$str$GT$$GT$*
       .text._ZN4core3ptr90drop_in_place$LT$alloc..collections..btree..set..BTreeSet$LT$alloc..string..String$GT$$GT$* .text.unlikely._ZN4core3ptr90drop_in_place$LT$alloc..collections..btree..set..BTreeSet$LT$alloc..string..String$GT$$GT$*
       .text._ZN4core3ptr93drop_in_place$LT$alloc..collections..vec_deque..VecDeque$LT$alloc..vec..Vec$LT$u8$GT$$GT$$GT$* .text.unlikely._ZN4core3ptr93drop_in_place$LT$alloc..collections..vec_deque..VecDeque$LT$alloc..vec..Vec$LT$u8$GT$$GT$$GT$*
       .text._ZN4core3ptr93drop_in_place$LT$core..option..Option$LT$dovekie..eval..tree..statement..block..Block$GT$$GT$* .text.unlikely._ZN4core3ptr93drop_in_place$LT$core..option..Option$LT$dovekie..eval..tree..statement..block..Block$GT$$GT$*
@@ -52,10 +53,8 @@ SECTIONS {
       .text._ZN4core3ptr97drop_in_place$LT$alloc..collections..vec_deque..VecDeque$LT$dovekie..value..packed..Value$GT$$GT$* .text.unlikely._ZN4core3ptr97drop_in_place$LT$alloc..collections..vec_deque..VecDeque$LT$dovekie..value..packed..Value$GT$$GT$*
       .text._ZN4core4cell4once17OnceCell$LT$T$GT$8try_init* .text.unlikely._ZN4core4cell4once17OnceCell$LT$T$GT$8try_init*
       .text._ZN4core4iter8adapters7flatten26FlattenCompat$LT$I$C$U$GT$9iter_fold* .text.unlikely._ZN4core4iter8adapters7flatten26FlattenCompat$LT$I$C$U$GT$9iter_fold*
-      .text._ZN5alloc11collections5btree3map25BTreeMap$LT$K$C$V$C$A$GT$6insert* .text.unlikely._ZN5alloc11collections5btree3map25BTreeMap$LT$K$C$V$C$A$GT$6insert*
       .text._ZN5alloc11collections5btree3map25BTreeMap$LT$K$C$V$C$A$GT$6remove* .text.unlikely._ZN5alloc11collections5btree3map25BTreeMap$LT$K$C$V$C$A$GT$6remove*
       .text._ZN5alloc11collections5btree3map25IntoIter$LT$K$C$V$C$A$GT$10dying_next* .text.unlikely._ZN5alloc11collections5btree3map25IntoIter$LT$K$C$V$C$A$GT$10dying_next*
-      .text._ZN5alloc11collections5btree3map5entry28VacantEntry$LT$K$C$V$C$A$GT$12insert_entry* .text.unlikely._ZN5alloc11collections5btree3map5entry28VacantEntry$LT$K$C$V$C$A$GT$12insert_entry*
       .text._ZN5alloc11collections5btree6remove259_$LT$impl$u20$alloc..collections..btree..node..Handle$LT$alloc..collections..btree..node..NodeRef$LT$alloc..collections..btree..node..marker..Mut$C$K$C$V$C$alloc..collections..btree..node..marker..Leaf$GT$$C$alloc..collections..btree..node..marker..KV$GT$$GT$14remove_leaf_kv* .text.unlikely._ZN5alloc11collections5btree6remove259_$LT$impl$u20$alloc..collections..btree..node..Handle$LT$alloc..collections..btree..node..NodeRef$LT$alloc..collections..btree..node..marker..Mut$C$K$C$V$C$alloc..collections..btree..node..marker..Leaf$GT$$C$alloc..collections..btree..node..marker..KV$GT$$GT$14remove_leaf_kv*
       .text._ZN5alloc11collections9vec_deque21VecDeque$LT$T$C$A$GT$4grow* .text.unlikely._ZN5alloc11collections9vec_deque21VecDeque$LT$T$C$A$GT$4grow*
       .text._ZN5alloc2rc15Rc$LT$T$C$A$GT$9drop_slow* .text.unlikely._ZN5alloc2rc15Rc$LT$T$C$A$GT$9drop_slow*
@@ -79,24 +78,27 @@ SECTIONS {
       .text._ZN70_$LT$dovekie..syntax..lexer..Token$u20$as$u20$core..cmp..PartialEq$GT$2eq* .text.unlikely._ZN70_$LT$dovekie..syntax..lexer..Token$u20$as$u20$core..cmp..PartialEq$GT$2eq*
       .text._ZN71_$LT$core..hash..sip..Hasher$LT$S$GT$$u20$as$u20$core..hash..Hasher$GT$5write* .text.unlikely._ZN71_$LT$core..hash..sip..Hasher$LT$S$GT$$u20$as$u20$core..hash..Hasher$GT$5write*
       .text._ZN74_$LT$dovekie..record..splitter..Splitter$u20$as$u20$core..clone..Clone$GT$5clone* .text.unlikely._ZN74_$LT$dovekie..record..splitter..Splitter$u20$as$u20$core..clone..Clone$GT$5clone*
+      .text._ZN74_$LT$dovekie..regex..set..CharacterSet$u20$as$u20$core..cmp..PartialEq$GT$2eq* .text.unlikely._ZN74_$LT$dovekie..regex..set..CharacterSet$u20$as$u20$core..cmp..PartialEq$GT$2eq*
       .text._ZN7dovekie10diagnostic5shown* .text.unlikely._ZN7dovekie10diagnostic5shown*
       .text._ZN7dovekie10diagnostic7Sources3add* .text.unlikely._ZN7dovekie10diagnostic7Sources3add*
+      .text._ZN7dovekie10identifier7NameSet3add* .text.unlikely._ZN7dovekie10identifier7NameSet3add*
+      .text._ZN7dovekie10identifier7NameSet8index_of* .text.unlikely._ZN7dovekie10identifier7NameSet8index_of*
       .text._ZN7dovekie3cli13configuration13Configuration13assign_string* .text.unlikely._ZN7dovekie3cli13configuration13Configuration13assign_string*
       .text._ZN7dovekie3cli13configuration13Configuration13set_separator* .text.unlikely._ZN7dovekie3cli13configuration13Configuration13set_separator*
       .text._ZN7dovekie3cli13configuration13Configuration6assign* .text.unlikely._ZN7dovekie3cli13configuration13Configuration6assign*
-      .text._ZN7dovekie3cli3run* .text.unlikely._ZN7dovekie3cli3run*
       .text._ZN7dovekie3cli4jobs4jobs* .text.unlikely._ZN7dovekie3cli4jobs4jobs*
       .text._ZN7dovekie3cli4jobs4jobs28_$u7b$$u7b$closure$u7d$$u7d$* .text.unlikely._ZN7dovekie3cli4jobs4jobs28_$u7b$$u7b$closure$u7d$$u7d$*
       .text._ZN7dovekie3cli6lookup10find_short* .text.unlikely._ZN7dovekie3cli6lookup10find_short*
       .text._ZN7dovekie3cli6lookup4find* .text.unlikely._ZN7dovekie3cli6lookup4find*
       .text._ZN7dovekie3cli7formats12has_settings* .text.unlikely._ZN7dovekie3cli7formats12has_settings*
       .text._ZN7dovekie3cli7formats5words* .text.unlikely._ZN7dovekie3cli7formats5words*
+      .text._ZN7dovekie3cli7perform* .text.unlikely._ZN7dovekie3cli7perform*
       .text._ZN7dovekie3cli7session17check_and_perform* .text.unlikely._ZN7dovekie3cli7session17check_and_perform*
-      .text._ZN7dovekie3cli7session3run* .text.unlikely._ZN7dovekie3cli7session3run*
       .text._ZN7dovekie3cli7sources6Loader5parse* .text.unlikely._ZN7dovekie3cli7sources6Loader5parse*
       .text._ZN7dovekie3cli7sources6Loader5parse28_$u7b$$u7b$closure$u7d$$u7d$* .text.unlikely._ZN7dovekie3cli7sources6Loader5parse28_$u7b$$u7b$closure$u7d$$u7d$*
       .text._ZN7dovekie3sys10descriptor10Descriptor4read* .text.unlikely._ZN7dovekie3sys10descriptor10Descriptor4read*
       .text._ZN7dovekie3sys10descriptor10Descriptor9write_all* .text.unlikely._ZN7dovekie3sys10descriptor10Descriptor9write_all*
+      .text._ZN7dovekie3sys5arena4take* .text.unlikely._ZN7dovekie3sys5arena4take*
       .text._ZN7dovekie3sys6random7entropy* .text.unlikely._ZN7dovekie3sys6random7entropy*
       .text._ZN7dovekie3sys7process9arguments* .text.unlikely._ZN7dovekie3sys7process9arguments*
       .text._ZN7dovekie3sys7threads8stop_all* .text.unlikely._ZN7dovekie3sys7threads8stop_all*
@@ -131,6 +133,7 @@ SECTIONS {
       .text._ZN7dovekie4eval4tree4fast7replace11replace_one* .text.unlikely._ZN7dovekie4eval4tree4fast7replace11replace_one*
       .text._ZN7dovekie4eval4tree9statement5block2If9statement* .text.unlikely._ZN7dovekie4eval4tree9statement5block2If9statement*
       .text._ZN7dovekie4eval4tree9statement5block5Block3run* .text.unlikely._ZN7dovekie4eval4tree9statement5block5Block3run*
+      .text._ZN7dovekie4eval4tree9statement5block5Block6append* .text.unlikely._ZN7dovekie4eval4tree9statement5block5Block6append*
       .text._ZN7dovekie4eval4tree9statement5loops5ForIn3run* .text.unlikely._ZN7dovekie4eval4tree9statement5loops5ForIn3run*
       .text._ZN7dovekie4eval4tree9statement5print5Print3run* .text.unlikely._ZN7dovekie4eval4tree9statement5print5Print3run*
       .text._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$10expression* .text.unlikely._ZN7dovekie4eval5lower10expression58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$10expression*
@@ -159,14 +162,15 @@ SECTIONS {
       .text._ZN7dovekie4eval5lower7effects7may_act* .text.unlikely._ZN7dovekie4eval5lower7effects7may_act*
       .text._ZN7dovekie4eval5lower8optimize11requirement7text_in* .text.unlikely._ZN7dovekie4eval5lower8optimize11requirement7text_in*
       .text._ZN7dovekie4eval5lower8optimize11requirement8Analysis11requirement* .text.unlikely._ZN7dovekie4eval5lower8optimize11requirement8Analysis11requirement*
+      .text._ZN7dovekie4eval5lower8optimize11requirement8of_rules* .text.unlikely._ZN7dovekie4eval5lower8optimize11requirement8of_rules*
       .text._ZN7dovekie4eval5lower8optimize7control68_$LT$impl$u20$dovekie..eval..lower..optimize..peephole..Peephole$GT$6choice* .text.unlikely._ZN7dovekie4eval5lower8optimize7control68_$LT$impl$u20$dovekie..eval..lower..optimize..peephole..Peephole$GT$6choice*
       .text._ZN7dovekie4eval5lower8variable9Variables12is_bare_call* .text.unlikely._ZN7dovekie4eval5lower8variable9Variables12is_bare_call*
       .text._ZN7dovekie4eval5lower8variable9Variables16needs_kind_check* .text.unlikely._ZN7dovekie4eval5lower8variable9Variables16needs_kind_check*
+      .text._ZN7dovekie4eval5lower8variable9Variables20is_settled_by_length* .text.unlikely._ZN7dovekie4eval5lower8variable9Variables20is_settled_by_length*
       .text._ZN7dovekie4eval5lower8variable9Variables5array* .text.unlikely._ZN7dovekie4eval5lower8variable9Variables5array*
-      .text._ZN7dovekie4eval5lower8variable9Variables6scalar* .text.unlikely._ZN7dovekie4eval5lower8variable9Variables6scalar*
-      .text._ZN7dovekie4eval5lower8variable9Variables9number_of* .text.unlikely._ZN7dovekie4eval5lower8variable9Variables9number_of*
+      .text._ZN7dovekie4eval5lower8variable9Variables7binding* .text.unlikely._ZN7dovekie4eval5lower8variable9Variables7binding*
       .text._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$10statements* .text.unlikely._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$10statements*
-      .text._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$15usual_statement* .text.unlikely._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$15usual_statement*
+      .text._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$13add_statement* .text.unlikely._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$13add_statement*
       .text._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$5block* .text.unlikely._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$5block*
       .text._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$5print* .text.unlikely._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$5print*
       .text._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$6for_in28_$u7b$$u7b$closure$u7d$$u7d$* .text.unlikely._ZN7dovekie4eval5lower9statement58_$LT$impl$u20$dovekie..eval..lower..lowering..Lowering$GT$6for_in28_$u7b$$u7b$closure$u7d$$u7d$*
@@ -183,13 +187,12 @@ SECTIONS {
       .text._ZN7dovekie4eval5state5table8headings56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$16write_due_header* .text.unlikely._ZN7dovekie4eval5state5table8headings56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$16write_due_header*
       .text._ZN7dovekie4eval5state7inplace56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$13backup_suffix* .text.unlikely._ZN7dovekie4eval5state7inplace56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$13backup_suffix*
       .text._ZN7dovekie4eval5state7inplace56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$13warn_of_edits* .text.unlikely._ZN7dovekie4eval5state7inplace56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$13warn_of_edits*
+      .text._ZN7dovekie4eval5state7inplace56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$18edit_no_more_files* .text.unlikely._ZN7dovekie4eval5state7inplace56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$18edit_no_more_files*
       .text._ZN7dovekie4eval5state7runtime7Runtime14constant_regex* .text.unlikely._ZN7dovekie4eval5state7runtime7Runtime14constant_regex*
       .text._ZN7dovekie4eval5state7runtime7Runtime3new* .text.unlikely._ZN7dovekie4eval5state7runtime7Runtime3new*
       .text._ZN7dovekie4eval5state7runtime7Runtime5regex* .text.unlikely._ZN7dovekie4eval5state7runtime7Runtime5regex*
-      .text._ZN7dovekie4eval5state9variables10predefined7binding* .text.unlikely._ZN7dovekie4eval5state9variables10predefined7binding*
-      .text._ZN7dovekie4eval5state9variables7binding7Binding12check_scalar* .text.unlikely._ZN7dovekie4eval5state9variables7binding7Binding12check_scalar*
       .text._ZN7dovekie4eval5state9variables7binding9ArraySlot3len* .text.unlikely._ZN7dovekie4eval5state9variables7binding9ArraySlot3len*
-      .text._ZN7dovekie4eval5state9variables7globals7Globals7declare* .text.unlikely._ZN7dovekie4eval5state9variables7globals7Globals7declare*
+      .text._ZN7dovekie4eval5state9variables7globals7Globals3add* .text.unlikely._ZN7dovekie4eval5state9variables7globals7Globals3add*
       .text._ZN7dovekie4eval5state9variables7holding7Holding10make_array* .text.unlikely._ZN7dovekie4eval5state9variables7holding7Holding10make_array*
       .text._ZN7dovekie4eval5state9variables9assigning56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$12set_variable* .text.unlikely._ZN7dovekie4eval5state9variables9assigning56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$12set_variable*
       .text._ZN7dovekie4eval5state9variables9assigning56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$14separator_text* .text.unlikely._ZN7dovekie4eval5state9variables9assigning56_$LT$impl$u20$dovekie..eval..state..runtime..Runtime$GT$14separator_text*
@@ -208,11 +211,14 @@ SECTIONS {
       .text._ZN7dovekie4eval7builtin7library9Libraries13find_function* .text.unlikely._ZN7dovekie4eval7builtin7library9Libraries13find_function*
       .text._ZN7dovekie4eval7builtin7library9Libraries8variable* .text.unlikely._ZN7dovekie4eval7builtin7library9Libraries8variable*
       .text._ZN7dovekie4eval7builtin9signature7Builtin11check_count* .text.unlikely._ZN7dovekie4eval7builtin9signature7Builtin11check_count*
+      .text._ZN7dovekie4sort13swaps_to_sort* .text.unlikely._ZN7dovekie4sort13swaps_to_sort*
       .text._ZN7dovekie4text4scan13zero_extended* .text.unlikely._ZN7dovekie4text4scan13zero_extended*
       .text._ZN7dovekie4text4scan4avx210fold_equal* .text.unlikely._ZN7dovekie4text4scan4avx210fold_equal*
       .text._ZN7dovekie4text5teddy5Teddy3new* .text.unlikely._ZN7dovekie4text5teddy5Teddy3new*
       .text._ZN7dovekie4text6escape6decode* .text.unlikely._ZN7dovekie4text6escape6decode*
       .text._ZN7dovekie4text6escape8unescape* .text.unlikely._ZN7dovekie4text6escape8unescape*
+      .text._ZN7dovekie4text7literal10first_word* .text.unlikely._ZN7dovekie4text7literal10first_word*
+      .text._ZN7dovekie4text7literal7Literal3new* .text.unlikely._ZN7dovekie4text7literal7Literal3new*
       .text._ZN7dovekie4text8Encoding6encode* .text.unlikely._ZN7dovekie4text8Encoding6encode*
       .text._ZN7dovekie4text8byte_set7ByteSet3new* .text.unlikely._ZN7dovekie4text8byte_set7ByteSet3new*
       .text._ZN7dovekie5regex3set12CharacterSet12single_bytes* .text.unlikely._ZN7dovekie5regex3set12CharacterSet12single_bytes*
@@ -262,7 +268,6 @@ SECTIONS {
       .text._ZN7dovekie5value6number5parse18non_decimal_prefix* .text.unlikely._ZN7dovekie5value6number5parse18non_decimal_prefix*
       .text._ZN7dovekie5value6number5parse47_$LT$impl$u20$dovekie..value..packed..Value$GT$13of_assignment* .text.unlikely._ZN7dovekie5value6number5parse47_$LT$impl$u20$dovekie..value..packed..Value$GT$13of_assignment*
       .text._ZN7dovekie5value6number5parse4read* .text.unlikely._ZN7dovekie5value6number5parse4read*
-      .text._ZN7dovekie5value6number5parse52_$LT$impl$u20$dovekie..value..packed..text..Text$GT$9to_number* .text.unlikely._ZN7dovekie5value6number5parse52_$LT$impl$u20$dovekie..value..packed..text..Text$GT$9to_number*
       .text._ZN7dovekie5value6number5parse9read_text* .text.unlikely._ZN7dovekie5value6number5parse9read_text*
       .text._ZN7dovekie5value6object47_$LT$impl$u20$dovekie..value..packed..Value$GT$15other_to_number* .text.unlikely._ZN7dovekie5value6object47_$LT$impl$u20$dovekie..value..packed..Value$GT$15other_to_number*
       .text._ZN7dovekie5value6packed4text4Text12in_new_block* .text.unlikely._ZN7dovekie5value6packed4text4Text12in_new_block*
@@ -306,7 +311,6 @@ SECTIONS {
       .text._ZN7dovekie6syntax5lexer5Lexer4next* .text.unlikely._ZN7dovekie6syntax5lexer5Lexer4next*
       .text._ZN7dovekie6syntax5lexer5Lexer5regex* .text.unlikely._ZN7dovekie6syntax5lexer5Lexer5regex*
       .text._ZN7dovekie6syntax5lexer6string* .text.unlikely._ZN7dovekie6syntax5lexer6string*
-      .text._ZN7dovekie6syntax5lexer6symbol* .text.unlikely._ZN7dovekie6syntax5lexer6symbol*
       .text._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$10membership* .text.unlikely._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$10membership*
       .text._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$4node* .text.unlikely._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$4node*
       .text._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$8at_least* .text.unlikely._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$8at_least*
@@ -314,8 +318,10 @@ SECTIONS {
       .text._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$8power_of* .text.unlikely._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$8power_of*
       .text._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$9list_from* .text.unlikely._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$9list_from*
       .text._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$9operators* .text.unlikely._ZN7dovekie6syntax6parser10expression49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$9operators*
+      .text._ZN7dovekie6syntax6parser11parse_files28_$u7b$$u7b$closure$u7d$$u7d$* .text.unlikely._ZN7dovekie6syntax6parser11parse_files28_$u7b$$u7b$closure$u7d$$u7d$*
+      .text._ZN7dovekie6syntax6parser11parse_files28_$u7b$$u7b$closure$u7d$$u7d$28_$u7b$$u7b$closure$u7d$$u7d$* .text.unlikely._ZN7dovekie6syntax6parser11parse_files28_$u7b$$u7b$closure$u7d$$u7d$28_$u7b$$u7b$closure$u7d$$u7d$*
       .text._ZN7dovekie6syntax6parser4item49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$13special_block* .text.unlikely._ZN7dovekie6syntax6parser4item49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$13special_block*
-      .text._ZN7dovekie6syntax6parser4item49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$7program* .text.unlikely._ZN7dovekie6syntax6parser4item49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$7program*
+      .text._ZN7dovekie6syntax6parser5names8Interner5entry* .text.unlikely._ZN7dovekie6syntax6parser5names8Interner5entry*
       .text._ZN7dovekie6syntax6parser6Parser4name* .text.unlikely._ZN7dovekie6syntax6parser6Parser4name*
       .text._ZN7dovekie6syntax6parser6Parser5close* .text.unlikely._ZN7dovekie6syntax6parser6Parser5close*
       .text._ZN7dovekie6syntax6parser6Parser6expect* .text.unlikely._ZN7dovekie6syntax6parser6Parser6expect*
@@ -328,7 +334,6 @@ SECTIONS {
       .text._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$6string* .text.unlikely._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$6string*
       .text._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$7is_call* .text.unlikely._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$7is_call*
       .text._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$7primary* .text.unlikely._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$7primary*
-      .text._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$8variable* .text.unlikely._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$8variable*
       .text._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$9arguments* .text.unlikely._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$9arguments*
       .text._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$9reference* .text.unlikely._ZN7dovekie6syntax6parser7operand49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$9reference*
       .text._ZN7dovekie6syntax6parser9statement49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$10terminated* .text.unlikely._ZN7dovekie6syntax6parser9statement49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$10terminated*
@@ -340,13 +345,11 @@ SECTIONS {
       .text._ZN7dovekie6syntax6parser9statement49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$9statement* .text.unlikely._ZN7dovekie6syntax6parser9statement49_$LT$impl$u20$dovekie..syntax..parser..Parser$GT$9statement*
       .text._ZN7dovekie7dialect7Dialect5named* .text.unlikely._ZN7dovekie7dialect7Dialect5named*
       .text._ZN7dovekie7resolve5graph7reached* .text.unlikely._ZN7dovekie7resolve5graph7reached*
-      .text._ZN7dovekie7resolve7symbols7Symbols14find_parameter* .text.unlikely._ZN7dovekie7resolve7symbols7Symbols14find_parameter*
-      .text._ZN7dovekie7resolve8resolver7resolve* .text.unlikely._ZN7dovekie7resolve8resolver7resolve*
+      .text._ZN7dovekie7resolve7symbols7Symbols12add_variable* .text.unlikely._ZN7dovekie7resolve7symbols7Symbols12add_variable*
       .text._ZN7dovekie7resolve8resolver8Resolver20note_table_subscript* .text.unlikely._ZN7dovekie7resolve8resolver8Resolver20note_table_subscript*
       .text._ZN7dovekie7resolve8resolver8Resolver6record* .text.unlikely._ZN7dovekie7resolve8resolver8Resolver6record*
       .text._ZN7dovekie7resolve8resolver8Resolver8announce* .text.unlikely._ZN7dovekie7resolve8resolver8Resolver8announce*
       .text._ZN7dovekie7resolve9inference6Groups3new* .text.unlikely._ZN7dovekie7resolve9inference6Groups3new*
-      .text._ZN7dovekie7resolve9inference9Inference10find_table* .text.unlikely._ZN7dovekie7resolve9inference9Inference10find_table*
       .text._ZN7dovekie7resolve9inference9Inference15open_parameters* .text.unlikely._ZN7dovekie7resolve9inference9Inference15open_parameters*
       .text._ZN83_$LT$memchr..memmem..FindIter$u20$as$u20$core..iter..traits..iterator..Iterator$GT$4next* .text.unlikely._ZN83_$LT$memchr..memmem..FindIter$u20$as$u20$core..iter..traits..iterator..Iterator$GT$4next*
       .text._ZN87_$LT$dovekie..sys..allocator..Allocator$u20$as$u20$core..alloc..global..GlobalAlloc$GT$5alloc* .text.unlikely._ZN87_$LT$dovekie..sys..allocator..Allocator$u20$as$u20$core..alloc..global..GlobalAlloc$GT$5alloc*
