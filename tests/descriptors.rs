@@ -226,13 +226,6 @@ fn an_interrupt_ends_awk_while_its_workers_are_busy() {
     let program = r#"BEGIN { print "kept" > "log" } /stay/ { while (1) ; } NR > 1 { printf "%7000s", "" }"#;
     let mut command = sandbox.command(AWK);
     command.env("AWK_BLOCK_SIZE", "9").args(["--jobs=3", program, "data"]).stdout(File::create(&shown).unwrap());
-    // SAFETY: `signal` may be called after a fork. Tests that run in the background inherit an ignored SIGINT.
-    unsafe {
-        command.pre_exec(|| {
-            libc::signal(libc::SIGINT, libc::SIG_DFL);
-            Ok(())
-        })
-    };
     let mut awk = command.spawn().unwrap();
     eventually(|| (fs::metadata(&shown).unwrap().len() > 0).then_some(()));
     send(&awk, libc::SIGINT);

@@ -11,6 +11,7 @@ use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::path::{self, Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::Once;
 use std::time::{Duration, Instant};
 
 /// The binary under test, as a [`Sandbox`] finds it.
@@ -52,11 +53,31 @@ pub struct Outcome {
     pub has_hung: bool,
 }
 
+/// Tests that run in the background, under `nohup` or from `init` inherit ignored signals, and an awk that inherited
+/// them in turn could not be killed by them. Unlike ignoring, a handler that does nothing is not passed on.
+#[allow(unsafe_code)]
+fn keep_ignored_signals_from_children() {
+    extern "C" fn do_nothing(_: libc::c_int) {}
+    static DONE: Once = Once::new();
+    DONE.call_once(|| {
+        for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTSTP] {
+            // SAFETY: the handler touches nothing, and any other handling is put back as it was.
+            unsafe {
+                let before = libc::signal(signal, do_nothing as *const () as libc::sighandler_t);
+                if before != libc::SIG_IGN {
+                    libc::signal(signal, before);
+                }
+            }
+        }
+    });
+}
+
 /// An empty working folder, beside a folder in which `awk` and `gawk` are the binary under test.
 pub struct Sandbox(tempfile::TempDir);
 
 impl Sandbox {
     pub fn new() -> Self {
+        keep_ignored_signals_from_children();
         let root = tempfile::tempdir().unwrap();
         for folder in ["bin", "work"] {
             fs::create_dir(root.path().join(folder)).unwrap();

@@ -7,7 +7,7 @@ const PROBES: &[(&str, &str)] = &[
     ("/dev/full", "test -c /dev/full"),
     ("/proc", "test -r /proc/self/oom_score_adj"),
     ("iconv", "echo a | iconv -f UTF-8 -t UTF-16LE"),
-    // A shell has it ignored in what runs in the background.
+    // Always met, but a released case names it.
     ("SIGINT", "! sh -c 'kill -INT $$'"),
     // An emulator of one process would spend the memory itself, or ignore the limit.
     ("memory-limits", "ulimit -d 100000"),
