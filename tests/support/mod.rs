@@ -60,7 +60,7 @@ fn keep_ignored_signals_from_children() {
     extern "C" fn do_nothing(_: libc::c_int) {}
     static DONE: Once = Once::new();
     DONE.call_once(|| {
-        for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTSTP] {
+        for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTSTP, libc::SIGTTIN, libc::SIGTTOU] {
             // SAFETY: the handler touches nothing, and any other handling is put back as it was.
             unsafe {
                 let before = libc::signal(signal, do_nothing as *const () as libc::sighandler_t);
