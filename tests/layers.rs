@@ -13,6 +13,8 @@
 //!
 //! It also holds the map to who imports `eval::parallel`, where `unsafe` is allowed, and which modules a feature has.
 
+mod support;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
@@ -105,7 +107,7 @@ fn the_map_lists_exactly_the_modules_of_each_feature() {
 
 fn read_sources() -> Vec<Source> {
     let mut sources = Vec::new();
-    read_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut sources);
+    read_folder(&support::in_project("src"), &[], &mut sources);
     sources
 }
 
