@@ -1,8 +1,8 @@
 //! Upper and lower case, as the locale has them.
 
-use std::sync::OnceLock;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{LazyLock, OnceLock};
 
 use super::scan::LANE;
 use super::{Character, Encoding, utf8};
@@ -165,8 +165,11 @@ impl Case {
     /// As `of_character`, in UTF-8. The answers for characters of two bytes are kept for good, as the locale is.
     #[inline(always)]
     fn of_code_point(self, character: Character) -> Character {
-        static KNOWN: [[AtomicU32; 0x800]; 2] = [const { [const { AtomicU32::new(0) }; 0x800] }; 2];
-        let entry = KNOWN[self as usize].get(character as usize);
+        const COUNT: usize = 0x800;
+        // On the heap, since a static table would cost every launch a page fault.
+        static KNOWN: LazyLock<Vec<[AtomicU32; 2]>> =
+            LazyLock::new(|| (0..COUNT).map(|_| Default::default()).collect());
+        let entry = KNOWN.get(character as usize).map(|cases| &cases[self as usize]);
         if let Some(known @ 1..) = entry.map(|entry| entry.load(Relaxed)) {
             return known;
         }
