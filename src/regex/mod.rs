@@ -57,6 +57,7 @@ use engine::dfa::Automaton;
 use engine::glushkov::{Glushkov, WordGlushkov};
 use engine::shortest::ShortestMatcher;
 use literal::facts::Facts;
+use literal::last::LastLiteral;
 use literal::prefilter::Prefilter;
 use literal::short::ShortLiteral;
 use stack::StackBudget;
@@ -92,7 +93,8 @@ pub struct Regex {
     stack: StackBudget,
     facts: Facts,
     has_shortest_repeat: bool,
-    /// The expression is not anchored and has no shortest repeat. One field, so that the usual search makes one test.
+    /// The expression is not anchored, and has no shortest repeat or `last_literal`. One field, so that the usual search
+    /// makes one test.
     is_searched_throughout: bool,
     /// The first bytes of the subjects that may have a match at offset 0.
     first_bytes: Members,
@@ -100,6 +102,7 @@ pub struct Regex {
     admitted: Members,
     prefilter: Prefilter,
     short_literal: Option<Box<ShortLiteral>>,
+    last_literal: Option<Box<LastLiteral>>,
     one_set: Option<Box<OneSet>>,
     literal: Option<Rc<Literal>>,
     glushkov: OnceCell<Option<Box<Glushkov>>>,
@@ -123,17 +126,19 @@ impl Regex {
             let has_shortest_repeat = syntax.dialect.has_shortest_repeats() && tree.shortest_repeat_count() > 0;
             let prefilter = Prefilter::new(&tree, &facts, encoding);
             let literal = prefilter.whole_literal().and_then(|finder| Literal::new(finder.needle())).map(Rc::new);
+            let last_literal = LastLiteral::of(&tree, encoding);
             Ok(Self {
                 pattern: pattern.into(),
                 syntax,
                 stack,
                 has_shortest_repeat,
-                is_searched_throughout: !facts.is_anchored() && !has_shortest_repeat,
+                is_searched_throughout: !facts.is_anchored() && !has_shortest_repeat && last_literal.is_none(),
                 first_bytes,
                 admitted: if facts.is_anchored_at_start() { first_bytes } else { Members::ALL },
                 prefilter,
                 literal,
                 short_literal: ShortLiteral::of(&tree, encoding),
+                last_literal,
                 one_set: OneSet::of(&tree, encoding),
                 facts,
                 glushkov: OnceCell::new(),
@@ -282,6 +287,8 @@ impl Regex {
     fn search_otherwise(&self, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
         if self.has_shortest_repeat {
             self.search_with_shortest_repeat(subject, from, goal)
+        } else if let Some(literal) = &self.last_literal {
+            literal.find(subject, from)
         } else {
             self.search_at_ends(subject, from, goal)
         }

@@ -67,15 +67,16 @@ fn generate(random: &mut Random, depth: usize, syntax: Syntax) -> (String, Model
 
 /// Anchors matter most at the ends of alternatives, where chance seldom puts them.
 fn generate_whole(random: &mut Random, syntax: Syntax) -> (String, Model) {
+    if random.one_in(12) {
+        return after_any_run(random, syntax);
+    }
     if !random.one_in(4) {
         return generate(random, 3, syntax);
     }
     let mut anchored = || {
         let (text, model) = generate(random, 2, syntax);
         let (text, model) = match random.one_in(4) {
-            true => {
-                (text + ".*", Model::Both(model.into(), Model::Repeat(Model::One(|_, _| true).into(), 0, 99).into()))
-            }
+            true => (text + ".*", Model::Both(model.into(), any_run().into())),
             false => (text, model),
         };
         if random.one_in(2) {
@@ -86,6 +87,20 @@ fn generate_whole(random: &mut Random, syntax: Syntax) -> (String, Model) {
     };
     let (left, right) = (anchored(), anchored());
     (format!("{}|{}", left.0, right.0), Model::Either(left.1.into(), right.1.into()))
+}
+
+fn any_run() -> Model {
+    Model::Repeat(Model::One(|_, _| true).into(), 0, 99)
+}
+
+/// `.*` or `^.*`, and then what is often a literal.
+fn after_any_run(random: &mut Random, syntax: Syntax) -> (String, Model) {
+    let (text, model) = generate(random, 1, syntax);
+    let model = Model::Both(any_run().into(), model.into());
+    match random.one_in(3) {
+        true => (format!("^.*{text}"), Model::Both(Model::Between(|before, _| before.is_none()).into(), model.into())),
+        false => (format!(".*{text}"), model),
+    }
 }
 
 fn leaf(random: &mut Random, syntax: Syntax) -> (String, Model) {
@@ -155,7 +170,7 @@ impl Model {
 fn every_path_finds_the_leftmost_longest_match() {
     with_ample_stack(|| {
         let mut random = Random::new(9);
-        let (mut small, mut literals, mut anchored, mut worded) = (0, 0, 0, 0);
+        let (mut small, mut literals, mut anchored, mut worded, mut lasts) = (0, 0, 0, 0, 0);
         for _ in 0..6_000 {
             let encoding = random.pick(&[Encoding::Bytes, Encoding::Utf8]);
             let syntax =
@@ -166,6 +181,7 @@ fn every_path_finds_the_leftmost_longest_match() {
             worded += usize::from(regex.glushkov().is_none() && regex.word_glushkov().is_some());
             anchored += usize::from(regex.facts.is_anchored());
             literals += usize::from(regex.prefilter.whole_literal().is_some());
+            lasts += usize::from(regex.last_literal.is_some());
             let literal_sets = [false, true].map(|is_whole| regex.literal_sets(b'\n', is_whole));
             for _ in 0..6 {
                 let longest = random.pick(&[3, 8, 30, 60]);
@@ -208,7 +224,8 @@ fn every_path_finds_the_leftmost_longest_match() {
                 assert_eq!(regex.find_separator_in(&mut stream, from), Ok(separator), "in pieces of {step}: {context}");
             }
         }
-        assert!(small > 1_000 && anchored > 300 && literals > 100 && worded > 300, "the fast paths were hardly tried");
+        let are_tried = small > 1_000 && anchored > 300 && literals > 100 && worded > 300 && lasts > 50;
+        assert!(are_tried, "the fast paths were hardly tried");
     });
 }
 

@@ -107,6 +107,11 @@ impl Tree {
         }
     }
 
+    /// Whether it is a `.` that leaves no character out.
+    pub fn is_any_character(&self) -> bool {
+        matches!(self, Self::Set(set) if *set == CharacterSet::default().negated())
+    }
+
     pub fn shortest_repeat_count(&self) -> usize {
         let mut count = 0;
         self.visit(&mut |part| count += usize::from(matches!(part, Self::Shortest(_))));

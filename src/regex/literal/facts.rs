@@ -1,6 +1,5 @@
 //! What holds for every match of an expression. Each answer errs towards "anything may match".
 
-use crate::regex::set::CharacterSet;
 use crate::regex::tree::{Assertion, Tree};
 use crate::text::Encoding;
 use crate::text::byte_set::{ByteSet, Members};
@@ -102,7 +101,7 @@ impl Facts {
 /// Whether the last items are `.*$`.
 fn ends_with_any_rest(items: &[Tree]) -> bool {
     let [.., Tree::Repeat { item, most: None, .. }, Tree::Assertion(Assertion::End)] = items else { return false };
-    matches!(&**item, Tree::Set(set) if *set == CharacterSet::default().negated())
+    item.is_any_character()
 }
 
 /// The bytes with which a subject can start if it has a match at offset 0.

@@ -4,10 +4,12 @@
 //! | --- | --- |
 //! | `needles` | The literals to look for in a whole buffer of records |
 //! | `short` | A literal in a short subject, by one vector test |
+//! | `last` | `.*` and a literal, by a search from the end |
 //! | `prefilter` | Skipping the offsets of one subject at which no match can start |
 //! | `facts` | The lengths, anchors and first bytes of the matches |
 
 pub mod facts;
+pub mod last;
 pub mod needles;
 pub mod prefilter;
 pub mod short;
