@@ -38,13 +38,14 @@ fn assert_lines(program: &str, pairs: &[(String, String)]) {
 
 /// Everyday numbers, ties, the neighbours of powers of ten, and any finite bits at all.
 fn number(random: &mut Random) -> f64 {
-    let scale = 10f64.powi(random.below(22) as i32 - 7);
-    let magnitude = match random.below(6) {
+    let scale = 10f64.powi(if random.one_in(3) { random.below(110) as i32 - 45 } else { random.below(22) as i32 - 7 });
+    let magnitude = match random.below(7) {
         0 => random.below(100_000) as f64 / random.pick(&[1.0, 10.0, 100.0, 1000.0]),
         1 => random.below(100_000) as f64 / random.pick(&[2.0, 8.0, 64.0, 1024.0]),
         2 => f64::from_bits(scale.to_bits() + 2 - random.below(5) as u64),
         3 => scale * (1.0 - 5.0 * 10f64.powi(-(random.below(16) as i32))).abs(),
         4 => scale * random.next() as f64 / u64::MAX as f64,
+        5 => (10 * random.below(10_000_000) + 5) as f64 * random.pick(&[0.1, 1.0, 10.0, 1e6]),
         _ => f64::from_bits(random.next() % f64::MAX.to_bits()),
     };
     if random.one_in(4) { -magnitude + 0.0 } else { magnitude }
@@ -78,7 +79,7 @@ fn every_conversion_prints_what_snprintf_prints() {
         } else {
             format!(".{}", random.below(20) + 1090 * random.below(50).saturating_sub(48))
         };
-        let (start, letter) = (format!("%{flags}{width}{precision}"), random.pick(b"ddiouxXfffFeEgggGaA") as char);
+        let (start, letter) = (format!("%{flags}{width}{precision}"), random.pick(b"ddiouxXfffFeeeEgggGaA") as char);
         let mut value = number(&mut random);
         let expected = if "diouxX".contains(letter) {
             value %= 9e18;

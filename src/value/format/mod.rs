@@ -77,7 +77,9 @@ impl NumberFormat {
 
     #[inline(never)]
     fn apply_to_fraction(&self, number: f64) -> Text {
+        // `to_integer` takes every integer below this limit, and a larger one must keep its digits too.
         if self.is_usual
+            && number.abs() < 1e15
             && let Some(magnitude) = decimal::general(number.abs(), 6)
         {
             return decimal::signed(number < 0.0, magnitude);

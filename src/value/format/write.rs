@@ -275,6 +275,7 @@ impl Layout {
         let sign = if number.is_sign_negative() { b"-" } else { self.flags.plus.bytes() };
         let quick = match letter {
             _ if self.flags.is_alternate => None,
+            b'e' => decimal::scientific(number.abs(), self.precision.unwrap_or(6)),
             b'f' => decimal::fixed(number.abs(), self.precision.unwrap_or(6)),
             b'g' => decimal::general(number.abs(), self.precision.unwrap_or(6)),
             _ => None,

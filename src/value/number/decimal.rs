@@ -109,11 +109,11 @@ pub fn fixed(magnitude: f64, places: usize) -> Option<Text> {
     with_point(sixteen_digits(scaled(magnitude, places)?), places, places)
 }
 
-/// `%.*g` of a number without a sign, where that needs no exponent.
+/// `%.*g` of a number without a sign.
 #[inline]
 pub fn general(magnitude: f64, precision: usize) -> Option<Text> {
     if !(1e-4..*POWERS_OF_TEN.get(precision)?).contains(&magnitude) || precision == 0 {
-        return None;
+        return general_with_exponent(magnitude, precision);
     }
     let places = if magnitude >= 1.0 {
         precision - POWERS_OF_TEN.iter().take_while(|&&power| power <= magnitude).count()
@@ -124,4 +124,52 @@ pub fn general(magnitude: f64, precision: usize) -> Option<Text> {
     let scaled = scaled(magnitude, places).filter(|&scaled| places > 0 || scaled < INTEGER_POWERS_OF_TEN[precision])?;
     let digits = sixteen_digits(scaled);
     with_point(digits, places, places.saturating_sub(digits.leading_zeros() as usize / 8))
+}
+
+#[inline(never)]
+fn general_with_exponent(magnitude: f64, precision: usize) -> Option<Text> {
+    let places = precision.checked_sub(1)?;
+    // It is the exponent after rounding that decides the style.
+    let (scaled, exponent) = normalized(magnitude, places).filter(|it| !(-4..=places as i32).contains(&it.1))?;
+    let digits = sixteen_digits(scaled);
+    let shown = places.saturating_sub(digits.leading_zeros() as usize / 8);
+    Some(with_exponent(with_point(digits, places, shown)?, exponent))
+}
+
+/// `%.*e` of a number without a sign.
+#[inline(never)]
+pub fn scientific(magnitude: f64, places: usize) -> Option<Text> {
+    let (scaled, exponent) = normalized(magnitude, places)?;
+    Some(with_exponent(with_point(sixteen_digits(scaled), places, places)?, exponent))
+}
+
+/// The first digit of `magnitude` and `places` more, rounded, as an integer; and the power of ten of that first digit.
+fn normalized(magnitude: f64, places: usize) -> Option<(u64, i32)> {
+    let limit = *INTEGER_POWERS_OF_TEN.get(places.checked_add(1)?)?;
+    if !magnitude.is_normal() {
+        return (magnitude == 0.0).then_some((0, 0));
+    }
+    // The factor is the logarithm of 2. The estimate is one too low at most, also where rounding up adds a digit.
+    let estimate = (((magnitude.to_bits() >> 52) as i32 - 1023) * 78_913) >> 18;
+    match scaled_by_division(magnitude, places as i32 - estimate)? {
+        scaled if scaled < limit => Some((scaled, estimate)),
+        _ => Some((scaled_by_division(magnitude, places as i32 - estimate - 1)?, estimate + 1)),
+    }
+}
+
+/// As `scaled`, of a normal number, and for a `power` of either sign.
+fn scaled_by_division(magnitude: f64, power: i32) -> Option<u64> {
+    let mantissa = u128::from(magnitude.to_bits() & ((1 << 52) - 1) | 1 << 52);
+    let (fives, twos) = (5u128.checked_pow(power.unsigned_abs())?, (magnitude.to_bits() >> 52) as i32 - 1075 + power);
+    let shifted = |number: u128, count: i32| (count < number.leading_zeros() as i32).then(|| number << count.max(0));
+    let (numerator, denominator) = if power < 0 { (mantissa, fives) } else { (mantissa.checked_mul(fives)?, 1) };
+    let (numerator, denominator) = (shifted(numerator, twos)?, shifted(denominator, -twos)?);
+    let (quotient, remainder) = (numerator / denominator, numerator % denominator);
+    u64::try_from(quotient + u128::from(remainder + (quotient & 1) > denominator - remainder)).ok()
+}
+
+/// No exponent that `normalized` can reach has more than two digits.
+fn with_exponent(mantissa: Text, exponent: i32) -> Text {
+    let (sign, size) = (if exponent < 0 { b'-' } else { b'+' }, exponent.unsigned_abs() as u8);
+    mantissa.joined(&Text::inline(u32::from_le_bytes([b'e', sign, b'0' + size / 10, b'0' + size % 10]).into(), 4))
 }
