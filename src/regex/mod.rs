@@ -288,7 +288,7 @@ impl Regex {
         if self.has_shortest_repeat {
             self.search_with_shortest_repeat(subject, from, goal)
         } else if let Some(literal) = &self.last_literal {
-            literal.find(subject, from)
+            literal.find(subject, from, goal)
         } else {
             self.search_at_ends(subject, from, goal)
         }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use memchr::memmem::{Finder, FinderRev};
 
+use crate::regex::Goal;
 use crate::regex::tree::{Assertion, Tree};
 use crate::text::Encoding;
 
@@ -40,18 +41,22 @@ impl LastLiteral {
     }
 
     #[inline(never)]
-    pub fn find(&self, subject: &[u8], from: usize) -> Option<Range<usize>> {
+    pub(in crate::regex) fn find(&self, subject: &[u8], from: usize, goal: Goal) -> Option<Range<usize>> {
         if self.has_start_anchor && from > 0 {
             return None;
         }
         let (rest, length) = (&subject[from..], self.forward.needle().len());
-        // Only the search forward takes several bytes by vectors, and most subjects hold them once at most.
-        if length > 1 {
-            let first = self.forward.find(rest)?;
-            if self.forward.find(&rest[first + 1..]).is_none() {
-                return Some(from..from + first + length);
+        let start = match goal {
+            // A test of a growing string must not read on beyond the first occurrence.
+            Goal::AnyMatch => self.forward.find(rest)?,
+            Goal::LongestMatch if length <= 1 => self.backward.rfind(rest)?,
+            // Only the search forward takes several bytes by vectors. It leaves out occurrences that overlap.
+            Goal::LongestMatch => {
+                let last = self.forward.find_iter(rest).last()?;
+                let overlap = &rest[last + 1..rest.len().min(last + 2 * length - 1)];
+                self.backward.rfind(overlap).map_or(last, |offset| last + 1 + offset)
             }
-        }
-        Some(from..from + self.backward.rfind(rest)? + length)
+        };
+        Some(from..from + start + length)
     }
 }
