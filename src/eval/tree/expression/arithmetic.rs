@@ -167,9 +167,11 @@ mod tests {
 
     #[test]
     fn a_power_of_two_is_what_multiplying_gives() {
+        // With a base that it knows, the compiler calls `exp2`, whose last digit can differ from `pow`'s on OpenBSD.
+        let two = std::hint::black_box(2.0);
         for exponent in (-40..2200).map(|halves| f64::from(halves) / 2.0) {
-            assert_eq!(power(2.0, exponent), power_from_highest_bit(2.0, exponent));
-            assert_eq!(gawk_power(2.0, exponent), power_from_lowest_bit(2.0, exponent));
+            assert_eq!(power(two, exponent), power_from_highest_bit(two, exponent));
+            assert_eq!(gawk_power(two, exponent), power_from_lowest_bit(two, exponent));
         }
     }
 }
