@@ -87,6 +87,13 @@ fn every_conversion_prints_what_snprintf_prints() {
             let is_lone_zero = letter == 'o' && flags.contains('#') && precision == ".0" && value as i64 == 0;
             let start = if is_lone_zero { format!("%{flags}{width}.1") } else { start.clone() };
             c_format!(format!("{start}ll{letter}"), value as i64)
+        } else if letter == 'g' && !flags.contains('#') {
+            // ISO C has `%g` drop trailing zeros, but FreeBSD's library keeps them if it rounds an integer's tie down.
+            let printed = c_format!(format!("{start}g"), value);
+            let mantissa = printed.split_once('e').map_or("", |(mantissa, _)| mantissa);
+            let zeros = mantissa.len() - mantissa.trim_end_matches('0').len();
+            let digits = precision.strip_prefix('.').map_or(6, |digits| digits.parse().unwrap());
+            if zeros == 0 { printed } else { c_format!(format!("%{flags}{width}.{}g", digits - zeros), value) }
         } else {
             c_format!(format!("{start}{letter}"), value)
         };
