@@ -16,6 +16,10 @@ use super::number::{Float, Number, bits_of, in_units, magnitude_of, order_of_mag
 /// The exponential of a number of this order of magnitude is out of the range of every precision.
 const HOPELESS_ORDER: i64 = 33;
 
+/// No series has the precision to show a term that is smaller by this order of magnitude. `dashu` must not be given
+/// such a term: its exponents are `isize`, and on 32 bits those of the term's powers overflow.
+const NEGLIGIBLE_ORDER: i64 = 1 << 24;
+
 /// An integer to the power of an integer that is not negative is an integer.
 pub fn power(base: &Number, exponent: &Number) -> Computed<Number> {
     if let (Number::Integer(base), Number::Integer(exponent)) = (base, exponent)
@@ -121,6 +125,10 @@ pub fn log(number: &Number) -> Computed<Number> {
 pub fn sin(number: &Number) -> Computed<Number> {
     let Some(angle) = number.as_float() else { return Ok(special(number.stand_in().sin())) };
     check_angle(&angle)?;
+    if order_of_magnitude(&angle) < -NEGLIGIBLE_ORDER {
+        let itself = |_| Estimate { float: Ok(Float::clone(&angle)), is_exact: false };
+        return Context::current().settle(0, Ordering::Less, &itself);
+    }
     Context::current().settle(0, Ordering::Less, &|it| Estimate::of_function(it.sin(&angle, None)))
 }
 
@@ -135,7 +143,7 @@ pub fn atan2(rise: &Number, run: &Number) -> Computed<Number> {
     if let (Some(rise), Some(run), false) = (rise.as_float(), run.as_float(), is_diagonal) {
         check_precision(&rise)?;
         check_precision(&run)?;
-        return Context::current().settle(0, Ordering::Less, &|it| Estimate::of_function(it.atan2(&rise, &run, None)));
+        return atan2_of_floats(&rise, &run);
     }
     // The angle is a multiple of a quarter of pi, for which there is a much faster series.
     let quarters = (rise.stand_in().atan2(run.stand_in()) / FRAC_PI_4).round();
@@ -146,6 +154,19 @@ pub fn atan2(rise: &Number, run: &Number) -> Computed<Number> {
     let pi = Working::new(context.precision.bits + 128).pi::<2>(None).value().into_repr();
     let multiple = magnitude_of(&pi) * UBig::from(quarters.abs() as u8);
     Ok(context.round_parts(rise.sign(), multiple, pi.exponent() as i64 - 2))
+}
+
+fn atan2_of_floats(rise: &Float, run: &Float) -> Computed<Number> {
+    let (context, gap) = (Context::current(), order_of_magnitude(rise) - order_of_magnitude(run));
+    if gap < -NEGLIGIBLE_ORDER && run.sign() == Sign::Positive {
+        return context.settle(0, Ordering::Less, &|it| Estimate::of_function(it.div(rise, run)));
+    }
+    // Only the ratio counts, and near an axis not even that.
+    let with_order = |float: &Float, order: i64| {
+        Float::new(float.significand().clone(), order as isize - bits_of(float.significand()) as isize)
+    };
+    let (rise, run) = (with_order(rise, gap.clamp(-NEGLIGIBLE_ORDER, NEGLIGIBLE_ORDER)), with_order(run, 0));
+    context.settle(0, Ordering::Less, &|it| Estimate::of_function(it.atan2(&rise, &run, None)))
 }
 
 /// The bits of the argument's fraction count too, since near a zero of the function all of them matter.
