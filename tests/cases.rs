@@ -143,6 +143,7 @@ impl<'a> Case<'a> {
 
 fn parse_cases(text: &str) -> Vec<Case<'_>> {
     let parse = |text| Case::parse(text).unwrap_or_else(|| panic!("this case is malformed: {text}"));
+    assert!(!text.starts_with("####"), "a file of cases opens with its topic, and a case there would not run");
     text.split("\n#### ").skip(1).map(parse).collect()
 }
 
