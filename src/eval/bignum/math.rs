@@ -161,7 +161,7 @@ fn atan2_of_floats(rise: &Float, run: &Float) -> Computed<Number> {
     if gap < -NEGLIGIBLE_ORDER && run.sign() == Sign::Positive {
         return context.settle(0, Ordering::Less, &|it| Estimate::of_function(it.div(rise, run)));
     }
-    // Only the ratio counts, and near an axis not even that.
+    // The angle depends only on the ratio, and no precision shows how far that is beyond `NEGLIGIBLE_ORDER`.
     let with_order = |float: &Float, order: i64| {
         Float::new(float.significand().clone(), order as isize - bits_of(float.significand()) as isize)
     };

@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `needles` | The literals to look for in a whole buffer of records |
 //! | `short` | A literal in a short subject, by one vector test |
-//! | `last` | `.*` and a literal, by a search from the end |
+//! | `last` | `.*` and a literal, by a search for the last such literal |
 //! | `prefilter` | Skipping the offsets of one subject at which no match can start |
 //! | `facts` | The lengths, anchors and first bytes of the matches |
 

@@ -149,7 +149,7 @@ fn normalized(magnitude: f64, places: usize) -> Option<(u64, i32)> {
     if !magnitude.is_normal() {
         return (magnitude == 0.0).then_some((0, 0));
     }
-    // The factor is the logarithm of 2. The estimate is one too low at most, also where rounding up adds a digit.
+    // 78,913 / 2^18 is log10(2). The estimate is one too low at most, also where rounding up adds a digit.
     let estimate = (((magnitude.to_bits() >> 52) as i32 - 1023) * 78_913) >> 18;
     match scaled_by_division(magnitude, places as i32 - estimate)? {
         scaled if scaled < limit => Some((scaled, estimate)),
