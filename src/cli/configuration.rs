@@ -352,6 +352,11 @@ impl Configuration {
         self.profile.is_some() || self.variables_file.is_some() || matches!(self.task, Task::PrettyPrint(_))
     }
 
+    /// Whether no file may be opened for writing, by the program or by awk itself. OpenBSD kills a process that tries.
+    pub fn only_reads(&self) -> bool {
+        self.is_safe || self.is_sandboxed && !self.writes_report()
+    }
+
     /// The part of the configuration that the evaluator needs.
     pub fn mode(&self) -> Mode {
         let Self { dialect, is_safe, is_sandboxed, has_only_files, csv, tables, is_interactive, order, .. } = *self;

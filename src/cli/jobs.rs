@@ -3,7 +3,7 @@
 use super::configuration::Configuration;
 use crate::diagnostic::Diagnostic;
 #[cfg(feature = "parallel")]
-use crate::eval::parallel::{self, Jobs, Scheduler};
+use crate::eval::parallel::{self, Jobs, Log, Scheduler};
 use crate::eval::{PauseHandler, Unit};
 
 /// What shares the input among the cores, unless there is to be only one.
@@ -52,7 +52,13 @@ fn jobs(unit: Unit, configuration: &Configuration) -> Result<Jobs, &'static str>
             most,
             forced_chunk_size: from_environment("AWK_BLOCK_SIZE"),
             sabotage: from_environment("AWK_BLOCK_SIZE").and(from_environment("AWK_SABOTAGE")),
-            log: std::env::var_os("AWK_SHOW_SHIFTS"),
+            log: log(configuration),
         }),
     }
+}
+
+#[cfg(feature = "parallel")]
+fn log(configuration: &Configuration) -> Option<Log> {
+    let path = std::path::PathBuf::from(std::env::var_os("AWK_SHOW_SHIFTS")?);
+    if path.is_absolute() { (!configuration.only_reads()).then_some(Log::File(path)) } else { Some(Log::StandardError) }
 }

@@ -77,7 +77,7 @@ fn perform(configuration: &'static Configuration, sources: &mut Sources) -> Resu
     if edits {
         configuration.check_editing()?;
     }
-    if !only_reads(configuration) {
+    if !configuration.only_reads() {
         restrict(configuration, may_use_terminals, edits)?;
     }
     session::perform(configuration, leak(sources.clone()), program, symbols)
@@ -101,10 +101,6 @@ fn adopt_locale(configuration: &Configuration) {
     }
 }
 
-fn only_reads(configuration: &Configuration) -> bool {
-    configuration.is_safe || configuration.is_sandboxed && !configuration.writes_report()
-}
-
 fn restrict(configuration: &Configuration, may_use_terminals: bool, edits: bool) -> Result<(), Diagnostic> {
     let has_special_files = configuration.dialect.has_gawk_special_files();
     let needs = Needs {
@@ -113,6 +109,6 @@ fn restrict(configuration: &Configuration, may_use_terminals: bool, edits: bool)
         terminals: has_special_files && may_use_terminals,
         editing: edits,
     };
-    sandbox::restrict_to(if only_reads(configuration) { Needs::default() } else { needs })
+    sandbox::restrict_to(if configuration.only_reads() { Needs::default() } else { needs })
         .map_err(|error| Diagnostic::new(format!("can't pledge: {}", sys::describe(&error))))
 }

@@ -1,6 +1,6 @@
 //! How many threads the command line and the machine allow, and how much memory each may take.
 
-use std::ffi::OsString;
+use std::path::PathBuf;
 
 use crate::sys::stack;
 
@@ -23,8 +23,14 @@ pub struct Jobs {
     pub forced_chunk_size: Option<usize>,
     /// For tests: the variable of this number, modulo their count, is dropped from the plan.
     pub sabotage: Option<usize>,
-    /// For tests and measurements: each job is summed up in this file, or on standard error if it is no full path.
-    pub log: Option<OsString>,
+    /// For tests and measurements: where each job is summed up.
+    pub log: Option<Log>,
+}
+
+#[derive(Clone)]
+pub enum Log {
+    StandardError,
+    File(PathBuf),
 }
 
 #[derive(Clone, Copy)]

@@ -52,5 +52,5 @@ mod transfer;
 mod worker;
 
 pub use explain::explain;
-pub use limits::Jobs;
+pub use limits::{Jobs, Log};
 pub use scheduler::Scheduler;

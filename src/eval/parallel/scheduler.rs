@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use super::analysis::Allowance;
 use super::input::Remainder;
 use super::job::Fallback;
-use super::limits::Jobs;
+use super::limits::{Jobs, Log};
 use super::monitor::{MOST_NUMBERED, Monitor, Progress};
 use super::pool::Pool;
 use super::sharing::Sharing;
@@ -306,11 +306,11 @@ impl Scheduler {
 
     fn log(&self, progress: &Progress) {
         match &self.jobs.log {
-            Some(path) if path.as_encoded_bytes().starts_with(b"/") => {
+            Some(Log::File(path)) => {
                 let file = File::options().append(true).open(path);
                 let _ = file.and_then(|mut file| file.write_all(progress.summary().as_bytes()));
             }
-            Some(_) => write_diagnostic(progress.summary().as_bytes()),
+            Some(Log::StandardError) => write_diagnostic(progress.summary().as_bytes()),
             None => {}
         }
     }
